@@ -1,0 +1,10 @@
+add_layer(core)
+target_link_libraries(core PUBLIC fmt::fmt PRIVATE TBB::tbb FastFloat::fast_float)
+target_compile_definitions(core PUBLIC STOPEWRIGHT_VERSION="${PROJECT_VERSION}")
+if(NOT MSVC)
+  set_source_files_properties(packing/kernel.cpp packing/relaxation.cpp PROPERTIES COMPILE_OPTIONS -O3)
+endif()
+if(MINGW)
+  # Windows does not align the stack for wide vectors.
+  target_compile_options(core PRIVATE -Wa,-muse-unaligned-vector-move)
+endif()

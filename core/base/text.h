@@ -1,0 +1,36 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace stopewright {
+
+std::string lower_case(std::string_view text);
+std::string upper_case(std::string_view text);
+bool same_letters(std::string_view a, std::string_view b);  // equal but for case
+
+inline std::string_view trimmed(std::string_view text) {
+    const auto blank = [](char c) { return c == ' ' || c == '\t' || c == '\r' || c == '\n'; };
+    while (!text.empty() && blank(text.front())) text.remove_prefix(1);
+    while (!text.empty() && blank(text.back())) text.remove_suffix(1);
+    return text;
+}
+
+std::vector<std::string_view> split(std::string_view text, char separator);  // each piece trimmed
+std::vector<std::string_view> words(std::string_view text);
+std::string joined(std::span<const std::string> items, std::string_view separator = ", ");
+std::string replaced(std::string text, std::string_view old_text, std::string_view new_text);
+
+// The whole of `text` as a finite number, whatever the locale.
+std::optional<double> to_number(std::string_view text, char decimal_mark = '.');
+
+// The choice that the fewest typing slips would turn into `word`.
+std::string nearest_word(std::string_view word, std::span<const std::string> choices);
+
+// 1234567.8 as "1,234,568".
+std::string grouped(double number);
+
+}  // namespace stopewright

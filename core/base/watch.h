@@ -1,0 +1,52 @@
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <optional>
+
+namespace stopewright {
+
+class Stopwatch {
+public:
+    double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
+
+private:
+    using Clock = std::chrono::steady_clock;
+    Clock::time_point start_ = Clock::now();
+};
+
+enum class StopReason { optimal, gap_reached, stalled, finished, time_limit, interrupted };
+
+// What a solver is asked for, when it must stop, and where it reports.
+struct Watch {
+    double gap = 1e-4;
+    double time_limit_s = std::numeric_limits<double>::infinity();
+    std::uint64_t seed = 1;
+    const std::atomic<bool>* interrupt = nullptr;
+    std::function<void(double value, std::optional<double> bound)> on_progress;  // may be called from any thread
+    Stopwatch clock;
+
+    bool interrupted() const { return interrupt != nullptr && interrupt->load(); }
+    bool expired() const { return interrupted() || clock.seconds() >= time_limit_s; }
+
+    // Why the solver stopped: `otherwise`, unless it was cut short.
+    StopReason reason(StopReason otherwise) const {
+        if (interrupted()) return StopReason::interrupted;
+        return expired() ? StopReason::time_limit : otherwise;
+    }
+
+    void report(double value, std::optional<double> bound) const {
+        if (on_progress) on_progress(value, bound);
+    }
+
+    // A silent watch for one step of a larger solve, which may use `share` of the time that is left.
+    Watch step(double share) const {
+        const double left = time_limit_s - clock.seconds();
+        return {gap, left * share, seed, interrupt, {}, {}};
+    }
+};
+
+}  // namespace stopewright

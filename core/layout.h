@@ -1,0 +1,53 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/base/watch.h"
+#include "core/geometry/grid.h"
+#include "core/geometry/mesh.h"
+#include "core/model/table.h"
+
+namespace stopewright {
+
+struct Stope {
+    Mesh solid;      // in the framework's axes, dilution included
+    Mesh undiluted;  // empty without dilution skins
+    int level = 1;
+    int section = 1;  // along strike
+    int zone = 0;     // 0 for none
+    bool is_part = false;
+    std::string name;
+    std::optional<CellBox> cells;  // of the framework, if the stope is a box of them
+};
+
+// A figure that only some methods have, for summary.json and the report.
+struct Figure {
+    std::string name;
+    double value = 0;
+};
+
+// What every method returns.
+struct Layout {
+    std::vector<Stope> stopes;
+    double value = 0;  // as the method reckoned it; reports use the evaluation's
+    std::optional<double> bound;
+    std::string bound_covers;  // which layouts the bound holds for
+    StopReason stop_reason = StopReason::finished;
+    int strike_axis = 0, across_axis = 1;
+
+    std::vector<std::string> notes;
+    std::vector<Figure> figures;
+    std::vector<Table> tables;              // each is written as `source`.csv
+    std::vector<Polyline> raises;           // in the framework's axes
+    std::vector<Wireframe> outer_envelope;  // likewise
+};
+
+// How a solver that holds `value` and `bound` stopped.
+inline StopReason stop_reason_for(double value, double bound, const Watch& watch) {
+    if (bound - value <= 1e-10 * bound) return StopReason::optimal;
+    return bound - value <= watch.gap * bound ? StopReason::gap_reached : watch.reason(StopReason::stalled);
+}
+
+}  // namespace stopewright
