@@ -1,0 +1,26 @@
+// What can be learned about a model's grid from its centroids, which the host has usually rounded.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "core/geometry/vec3.h"
+
+namespace stopewright {
+
+// How far a centroid along `axis` may be from the truth, judging by the digits that were kept.
+double rounding_of(std::span<const Box> blocks, int axis);
+
+// The commonest step between neighbouring centroids along `axis`; none if they all lie in one plane.
+std::optional<double> commonest_spacing(std::span<const Box> blocks, int axis, double rounding);
+
+// Moves faces that rounding has left just off a regular grid back on to it, so that they leave no false gaps or
+// overlaps. Does nothing and returns false unless nearly all rows fit. Marks the rows that do not.
+bool snap_to_grid(std::span<Box> blocks, int axis, double rounding, std::optional<double> origin,
+                  std::vector<bool>& off_grid);
+
+// If the centroids line up along some bearing other than north and east, that bearing, between -45 and 45 degrees.
+std::optional<double> hidden_azimuth(std::span<const Box> blocks);
+
+}  // namespace stopewright

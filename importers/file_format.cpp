@@ -1,0 +1,96 @@
+#include "importers/file_format.h"
+
+#include <map>
+
+#include "core/base/text.h"
+#include "importers/column_roles.h"
+#include "importers/shapes.h"
+#include "importers/table_file.h"
+
+namespace stopewright {
+namespace {
+
+using namespace std::string_view_literals;
+
+struct Refusal {
+    std::string_view start, extensions, advice;
+};
+
+constexpr std::array refusals{
+    Refusal{"THIS IS MICROMINE", "",
+            "this is a Micromine binary file; in Micromine, export a model to CSV, and strings or wireframes to DXF"},
+    Refusal{"", ".mdl .fbm",
+            "this is a Surpac block model, whose format is not published; in Surpac, export the block centroids, block "
+            "sizes and attributes to CSV, and open that file"},
+    Refusal{"", ".bmf .bdf",
+            "this is a Vulcan block model, whose format is not published; in Vulcan, export it to CSV with centroids "
+            "and dimensions"},
+    Refusal{"", ".00t .dgd .isis", "this is a Vulcan design file; in Vulcan, export it to DXF"},
+    Refusal{"", ".tridb", "this is a Micromine wireframe file; in Micromine, export it to DXF"},
+    Refusal{"", ".dmu .duf .dcf",
+            "this is a Deswik file; in Deswik, export a model to CSV or Datamine .dm, and a design to DXF"},
+    Refusal{"AC10", ".dwg", "this is an AutoCAD DWG drawing; save it as ASCII DXF"},
+    Refusal{"AutoCAD Binary DXF", "", "this is a binary DXF; save it as ASCII DXF"},
+    Refusal{"\xD0\xCF\x11\xE0", ".xlsx .xlsm .xlsb .xls .ods",
+            "this is an Excel or other spreadsheet (xlsx, xls, ods); save the sheet as CSV"},
+    Refusal{"PK\3\4", "", "this is a zip archive or an xlsx spreadsheet; unpack it, or save the sheet as CSV"},
+    Refusal{"\x1F\x8B", ".xz .rar .7z .bz2 .zst", "this is a compressed file; unpack it first"},
+};
+
+}  // namespace
+
+FileFormat detect_format(const Path& path) {
+    std::ifstream file = open_input(path);
+    const auto read_at = [&](std::uintmax_t offset) {
+        std::string bytes(32, '\0');
+        file.clear();
+        file.seekg(static_cast<std::streamoff>(offset));
+        bytes.resize(file.read(bytes.data(), std::ssize(bytes)).gcount());
+        return bytes;
+    };
+    const std::string start = read_at(0), extension = extension_of(path);
+    for (const Refusal& refusal : refusals)
+        if ((!refusal.start.empty() && start.starts_with(refusal.start)) ||
+            std::ranges::count(words(refusal.extensions), extension) > 0)
+            throw InputError("{}: {}", to_text(path), refusal.advice);
+    if (const auto size = std::filesystem::file_size(path); size >= 25 && read_at(size - 25).starts_with("DMX\1"))
+        return FileFormat::dmx;
+
+    static const std::map<std::string, FileFormat> by_extension{
+        {".dm", FileFormat::dm},          {".dmx", FileFormat::dmx},    {".str", FileFormat::surpac_strings},
+        {".dtm", FileFormat::surpac_dtm}, {".dxf", FileFormat::dxf},    {".obj", FileFormat::obj},
+        {".shp", FileFormat::gis},        {".gpkg", FileFormat::gis},   {".stl", FileFormat::scene},
+        {".ply", FileFormat::scene},      {".gltf", FileFormat::scene}, {".glb", FileFormat::scene}};
+    const auto known = by_extension.find(extension);
+    return known == by_extension.end() ? FileFormat::text_table : known->second;
+}
+
+FileKind detect_kind(const Path& path, const std::vector<std::string>& column_names) {
+    switch (detect_format(path)) {
+        case FileFormat::surpac_strings:
+            return FileKind::strings;
+        case FileFormat::surpac_dtm:
+        case FileFormat::obj:
+        case FileFormat::scene:
+            return FileKind::solids;
+        case FileFormat::dxf:
+            return read_dxf_faces(path).wireframes.empty() ? FileKind::strings : FileKind::solids;
+        case FileFormat::gis:
+            return read_gis(path).wireframes.empty() ? FileKind::strings : FileKind::solids;
+        default:
+            break;
+    }
+    const std::vector<std::string> names = read_column_names(path, {column_names, {}, 0});
+    const auto has = [&](std::string_view name) {
+        return std::ranges::any_of(names, [&](const auto& n) { return same_letters(n, name); });
+    };
+    if (has("PID1") && has("PID2")) return FileKind::solids;
+    if (has("XP") && has("PVALUE")) return FileKind::strings;
+    if (has("XP") && has("PID")) return wireframe_twin(path) ? FileKind::solids : FileKind::points;
+    const bool is_grid =
+        detect_format(path) == FileFormat::text_table && detect_layout(path, {column_names, {}, 0}).is_gslib;
+    // Cell indexes alone are a model too, and reading it explains what is missing.
+    return find_centres(names) || is_grid || has("IJK") || (has("I") && has("J")) ? FileKind::model : FileKind::table;
+}
+
+}  // namespace stopewright

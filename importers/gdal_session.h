@@ -1,0 +1,29 @@
+#pragma once
+
+#include <cpl_error.h>
+#include <gdal.h>
+
+#include <memory>
+#include <mutex>
+
+namespace stopewright {
+
+// While one lives, GDAL is ready and keeps its messages for CPLGetLastErrorMsg instead of printing them.
+class GdalSession {
+public:
+    GdalSession() {
+        static std::once_flag registered;
+        std::call_once(registered, GDALAllRegister);
+        CPLPushErrorHandler(CPLQuietErrorHandler);
+        CPLErrorReset();
+    }
+    ~GdalSession() { CPLPopErrorHandler(); }
+    GdalSession(const GdalSession&) = delete;
+    GdalSession& operator=(const GdalSession&) = delete;
+};
+
+// One of GDAL's opaque handles, released by `release`.
+template <auto release>
+using Owned = std::unique_ptr<void, decltype([](void* handle) { release(handle); })>;
+
+}  // namespace stopewright

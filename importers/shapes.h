@@ -1,0 +1,59 @@
+#pragma once
+
+#include <map>
+
+#include "core/geometry/mesh.h"
+#include "importers/files.h"
+
+namespace stopewright {
+
+// The strings or wireframes in a file, in world coordinates.
+struct Shapes {
+    std::string format;  // in words
+    std::vector<Polyline> strings;
+    std::vector<Wireframe> wireframes;
+    std::size_t listed_points = 0;  // where the format lists points apart from triangles
+    std::vector<Path> files;        // all that were read
+    Warnings warnings;
+};
+
+Shapes read_strings(const Path& path);
+
+// Welded and oriented, with one wireframe for each separate solid or surface.
+Shapes read_wireframes(const Path& path);
+
+// The same, but an open one is an error that names it.
+Shapes read_solids(const Path& path);
+
+// The readers of each format. Their wireframes are as the file has them.
+Shapes read_surpac_strings(const Path& path);
+Shapes read_surpac_dtm(const Path& path);
+Shapes read_datamine_strings(const Path& path);
+Shapes read_datamine_wireframes(const Path& either_file);
+Shapes read_dxf_faces(const Path& path);
+Shapes read_obj(const Path& path);
+Shapes read_gis(const Path& path);    // through GDAL: DXF polylines, Shapefile, GeoPackage
+Shapes read_scene(const Path& path);  // through Assimp: STL, PLY, glTF
+
+// The other file of a Datamine pt and tr pair.
+std::optional<Path> wireframe_twin(const Path& path);
+
+// Single-precision formats are written about a local origin, which is recorded in a file of this name.
+inline Path origin_file_of(const Path& path) { return Path(path) += ".origin"; }
+
+// Gathers faces under names, in order of first appearance.
+class WireframeSet {
+public:
+    Mesh& operator[](const std::string& name);
+    void add_face(const std::string& name, std::vector<Vec3> ring);  // repeated corners are dropped
+    std::vector<Wireframe> take() { return std::move(wireframes_); }
+
+    // For formats whose faces index one list of points: gives each wireframe just the points that it uses.
+    std::vector<Wireframe> take(const std::vector<Vec3>& points);
+
+private:
+    std::vector<Wireframe> wireframes_;
+    std::map<std::string, std::size_t> index_;
+};
+
+}  // namespace stopewright
