@@ -1,0 +1,127 @@
+#include "exporters/results.h"
+
+#include <functional>
+
+#include "core/base/parallel.h"
+#include "exporters/output_file.h"
+#include "exporters/tables.h"
+#include "exporters/wireframes.h"
+
+namespace stopewright {
+namespace {
+
+using Writers = std::vector<std::function<void()>>;
+
+std::vector<Column> flag_columns(const Results& results) {
+    const Flags& flags = results.design.flags;
+    std::vector<Column> columns;
+    columns.push_back(number_column("STOPE", {flags.stope.begin(), flags.stope.end()}));
+    columns.push_back(number_column("MINEFRAC", flags.mined));
+    for (Column& column : columns) column.stated_default = 0;  // which ADDMOD gives to the cells that are left out
+    return columns;
+}
+
+void write_datamine_flags(const Path& path, const BlockModel& model, const std::vector<Column>& flags) {
+    // Cells that an earlier round flagged are listed too, so that merging clears them.
+    const Column* earlier = model.table.find("STOPE");
+    Rows rows;
+    for (std::uint32_t row = 0; row < model.blocks.size(); ++row)
+        if (flags[0][row] > 0 || (earlier != nullptr && (*earlier)[row] > 0 && !model.blocks[row].empty()))
+            rows.push_back(row);
+    write_dm(path, datamine_model(model, rows, flags));
+}
+
+// The numbers of the stope table that fit Datamine's names, and are worth repeating on every triangle.
+Table triangle_attributes(Table table) {
+    std::erase_if(table.columns, [](const Column& c) { return !c.codes.empty() || c.name == "HEADGRADE"; });
+    if (table.columns.size() > 50) table.columns.erase(table.columns.begin() + 48, table.columns.end() - 2);
+    return table;
+}
+
+void add_solid_writers(Writers& writers, const Path& stem, const std::vector<Wireframe>& solids, const Table& table,
+                       const OutputOptions& options) {
+    const auto add = [&](const char* format, const char* suffix, const std::function<void(const Path&)>& write) {
+        if (options.formats.contains(format)) writers.emplace_back([=] { write(Path(stem) += suffix); });
+    };
+    add("obj", ".obj", [&](const Path& path) { write_obj(path, solids); });
+    add("dxf", ".dxf", [&](const Path& path) { write_dxf(path, solids, {}); });
+    add("surpac", ".dtm", [&](const Path& path) { write_surpac_dtm(path, solids, table); });
+    add("datamine", "tr.dm",
+        [&](const Path& path) { write_datamine_wireframes(path, solids, triangle_attributes(table)); });
+    add("gpkg", ".gpkg", [&](const Path& path) { write_geopackage(path, solids, {}, table, options.crs); });
+    for (const auto& [format, suffix] : {std::pair("gltf", ".glb"), std::pair("stl", ".stl"), std::pair("ply", ".ply")})
+        add(format, suffix, [&](const Path& path) { write_scene(path, solids); });
+}
+
+void write_strings(const Path& stem, const std::vector<Polyline>& strings) {
+    write_surpac_strings(Path(stem) += ".str", strings);
+    write_datamine_strings(Path(stem) += ".dm", strings);
+    write_dxf(Path(stem) += ".dxf", {}, strings);
+}
+
+}  // namespace
+
+void write_results(const Path& folder, const Results& results, const OutputOptions& options) {
+    const Design& design = results.design;
+    const auto wants = [&](const char* format) { return options.formats.contains(format); };
+    const std::vector<Column> flags = wants("blocks") || wants("flags") ? flag_columns(results) : std::vector<Column>();
+    std::vector<Wireframe> outer = design.layout.outer_envelope;
+    std::vector<Polyline> raises = design.layout.raises;
+    for (Wireframe& solid : outer)
+        for (Vec3& point : solid.mesh.points) point = in_world(results.site, point);
+    for (Polyline& raise : raises)
+        for (Vec3& point : raise.points) point = in_world(results.site, point);
+    const Table no_attributes;
+
+    Writers writers;
+    if (wants("blocks"))
+        writers.emplace_back([&] { write_flagged_model(folder / "blocks.csv", results.source, flags); });
+    if (wants("flags")) {
+        writers.emplace_back([&] { write_centroids(folder / "flags.csv", results.source.model, flags); });
+        writers.emplace_back([&] { write_datamine_flags(folder / "flags.dm", results.source.model, flags); });
+    }
+    add_solid_writers(writers, folder / "stopes", design.solids, design.table, options);
+    if (!design.undiluted_solids.empty())
+        add_solid_writers(writers, folder / "undiluted", design.undiluted_solids, no_attributes, options);
+    if (!outer.empty()) add_solid_writers(writers, folder / "outer", outer, no_attributes, options);
+    if (wants("outlines"))
+        writers.emplace_back([&] { write_strings(folder / "outlines", floors_and_backs(results.site, design)); });
+    if (!raises.empty()) writers.emplace_back([&] { write_strings(folder / "raises", raises); });
+    if (wants("csv")) write_csv(folder / "stopes.csv", design.table);
+    for (const Table& table : design.layout.tables) write_csv(folder / (table.source + ".csv"), table);
+    write_load_macros(folder, options);
+    in_parallel(writers.size(), [&](std::size_t n) { writers[n](); });
+    write_file(folder / "summary.json", summary_json(results));
+}
+
+void write_load_macros(const Path& folder, const OutputOptions& options) {
+    // They name only our own files, so no user's text reaches a macro.
+    if (options.formats.contains("surpac"))
+        write_file(folder / "load_surpac.tcl",
+                   "# Opens these stopes in Surpac. Make this folder the working directory, then play this macro.\r\n"
+                   "set status [ SclFunction \"RECALL ANY FILE\" {\r\n  file=\"stopes.dtm\"\r\n  "
+                   "mode=\"openInNewLayer\"\r\n}]\r\n");
+    if (options.formats.contains("flags"))
+        write_file(
+            folder / "load_datamine.mac",
+            "!START LOAD\r\n"
+            "!REM Adds these flags to a model. Add flags.dm to the project, and put your model's name for MODEL.\r\n"
+            "!MGSORT &IN(MODEL),&OUT(swsorted),*KEY1(IJK)\r\n"
+            "!ADDMOD &IN1(swsorted),&IN2(flags),&OUT(flagged),@TOLERNCE=0.001\r\n!END\r\n");
+}
+
+std::string verdict(const Design& design) {
+    const StopReason reason = design.layout.stop_reason;
+    const std::string cut_short = reason == StopReason::time_limit    ? " The time limit ended the search."
+                                  : reason == StopReason::interrupted ? " The search was interrupted."
+                                  : reason == StopReason::stalled
+                                      ? " The search stopped when neither the value nor the bound would move."
+                                      : "";
+    if (design.solids.empty()) return cut_short.empty() ? "No stope pays." : "No paying stope was found." + cut_short;
+    if (!design.gap()) return "Nothing is proved about how near the best this is." + cut_short;
+    if (*design.gap() == 0) return "Proved the best possible under the job's rules.";
+    return fmt::format("Proved within {:.3g} % of the best possible under the job's rules.{}",
+                       std::max(1e-4, 100 * *design.gap()), cut_short);
+}
+
+}  // namespace stopewright

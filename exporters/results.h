@@ -1,0 +1,43 @@
+#pragma once
+
+#include <set>
+
+#include "core/evaluation/design.h"
+#include "importers/model_file.h"
+
+namespace stopewright {
+
+struct InputRecord {
+    Path path;
+    std::string checksum;
+};
+
+// All that one solve of one job leaves to be written.
+struct Results {
+    const ModelFile& source;
+    const Site& site;
+    const Economics& economics;
+    std::string command, method;
+    Design design;
+    Warnings warnings;
+    std::vector<InputRecord> inputs;
+    std::string job_json;
+    double read_seconds = 0, solve_seconds = 0;
+    Stopwatch since_solve;
+};
+
+struct OutputOptions {
+    std::set<std::string> formats;  // as the job names them
+    std::string crs;
+};
+
+// Writes the chosen files, and last of all summary.json.
+void write_results(const Path& folder, const Results& results, const OutputOptions& options);
+
+std::string summary_json(const Results& results);
+void write_load_macros(const Path& folder, const OutputOptions& options);
+
+// How good the answer is, and why the solver stopped, in a sentence.
+std::string verdict(const Design& design);
+
+}  // namespace stopewright
