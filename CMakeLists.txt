@@ -1,0 +1,91 @@
+cmake_minimum_required(VERSION 3.22)
+project(stopewright VERSION 0.1.0 DESCRIPTION "Underground stope optimiser" LANGUAGES C CXX)
+
+option(STOPEWRIGHT_WITH_GDAL "Read DXF polylines, Shapefile and GeoPackage, and write GeoPackage" ON)
+option(STOPEWRIGHT_WITH_ASSIMP "Read and write STL, PLY and glTF" ON)
+option(STOPEWRIGHT_TESTS "Build the tests" ON)
+option(STOPEWRIGHT_FUZZERS "Build the libFuzzer targets (Clang only)" OFF)
+option(STOPEWRIGHT_WARNINGS_AS_ERRORS "Stop at any compiler warning" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+set(CMAKE_COMPILE_WARNING_AS_ERROR ${STOPEWRIGHT_WARNINGS_AS_ERRORS})
+
+if(MSVC)
+  add_compile_options(/W3 /utf-8 /permissive-)
+else()
+  # Fused multiply-adds would make results depend on the processor.
+  add_compile_options(-Wall -Wextra -Wshadow -ffp-contract=off -fno-math-errno -fno-trapping-math -fopenmp-simd)
+  string(REPLACE -O3 -O2 CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+    add_compile_options(-Wno-restrict) # GCC 12 sees overlaps in std::string that are not there
+  endif()
+endif()
+
+find_package(fmt REQUIRED)
+find_package(TBB REQUIRED)
+find_package(FastFloat REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(yaml-cpp REQUIRED)
+find_package(CLI11 REQUIRED)
+
+# A layer is every source file in its folder. It sees only its own headers and those of the layers it links, so a
+# wrong dependency fails to compile.
+function(add_layer name)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+  add_library(${name} STATIC ${sources})
+  set(view ${PROJECT_BINARY_DIR}/layers/${name})
+  file(MAKE_DIRECTORY ${view})
+  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${view}/${name} SYMBOLIC RESULT failure)
+  if(failure)
+    set(view ${PROJECT_SOURCE_DIR}) # Windows may not allow links
+  endif()
+  target_include_directories(${name} PUBLIC ${view})
+endfunction()
+
+# Compiles a file into `target` as `std::string_view stopewright::embedded::<name>()`.
+function(embed target name file)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${file})
+  file(READ ${file} hex HEX)
+  string(REGEX REPLACE "(..)" "0x\\1," bytes "${hex}")
+  set(source ${CMAKE_CURRENT_BINARY_DIR}/embedded_${name}.cpp)
+  file(CONFIGURE OUTPUT ${source} CONTENT "#include <string_view>
+namespace stopewright::embedded {
+std::string_view ${name}() {
+    static const unsigned char bytes[] = {${bytes}};
+    return {reinterpret_cast<const char*>(bytes), sizeof bytes};
+}
+}
+")
+  target_sources(${target} PRIVATE ${source})
+endfunction()
+
+include(GNUInstallDirs)
+add_subdirectory(core)
+add_subdirectory(importers)
+add_subdirectory(exporters)
+add_subdirectory(plugin)
+if(STOPEWRIGHT_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+
+install(DIRECTORY schemas samples DESTINATION ${CMAKE_INSTALL_DATADIR}/stopewright)
+install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_MAINTAINER "The Stopewright project")
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_PACKAGE_DESCRIPTION "Finds the most valuable stope layout in a block model, and proves how good it is.")
+include(CPack)

@@ -1,0 +1,130 @@
+#include "plugin/command_line.h"
+
+#include <functional>
+#include <map>
+
+#include <CLI/CLI.hpp>
+
+#include "core/base/parallel.h"
+#include "plugin/commands/commands.h"
+#include "plugin/console.h"
+
+namespace stopewright {
+namespace {
+
+CLI::Option* add_path(CLI::App* command, const std::string& name, Path& path, const std::string& help) {
+    return command
+        ->add_option_function<std::string>(
+            name, [&path](const std::string& text) { path = to_path(text); }, help)
+        ->type_name("PATH");
+}
+
+class CommandLine {
+public:
+    CommandLine() {
+        app_.set_version_flag("--version", "stopewright " STOPEWRIGHT_VERSION);
+        app_.require_subcommand(1);
+        app_.footer(
+            "Start with: stopewright init MODEL\nExit status: 0 done, 2 the input is at fault, 1 anything else.");
+
+        CLI::App* init = add_model_command("init", "Write a commented job file from what a block model holds",
+                                           "init model.csv -o job.yaml",
+                                           [this] { init_command(inspect_.model, new_job_, overwrite_); });
+        add_path(init, "-o,--output", new_job_, "The job file to write (job.yaml), or - for the screen");
+        init->add_flag("--force", overwrite_, "Replace it if it exists");
+
+        CLI::App* inspect =
+            add_model_command("inspect", "Say what a model, string or wireframe file is, and how it was read",
+                              "inspect model.dm --field CU --step 0.5", [this] { inspect_command(inspect_); });
+        inspect->add_flag("--json", inspect_.as_json, "Print JSON");
+        inspect->add_option("--field", inspect_.field, "Add a grade-tonnage table for this field");
+        inspect->add_option("--step", inspect_.step, "The width of its bins")->check(CLI::PositiveNumber);
+
+        add_job_command("run", "Design the stopes, and prove how good they are",
+                        "run job.yaml -o out --set solver.gap=0", [this] { run_command(job_); });
+
+        CLI::App* evaluate =
+            add_job_command("evaluate", "Give the same figures and flags for stopes drawn elsewhere",
+                            "evaluate job.yaml --solids design.dtm", [this] { evaluate_command(job_); });
+        add_path(evaluate, "--solids", job_.solids,
+                 "Closed solids: .dtm, Datamine pt or tr, DXF, OBJ, STL, PLY or glTF")
+            ->required();
+
+        CLI::App* convert = add_model_command("convert", "Convert a model, strings or wireframes to another format",
+                                              "convert stopes.dtm stopestr.dm",
+                                              [this] { convert_command(inspect_.model, converted_, crs_); });
+        add_path(convert, "OUT", converted_, "The file to write; its ending chooses the format")->required();
+        convert->add_option("--crs", crs_, "The coordinate system of a GeoPackage, such as EPSG:28350");
+    }
+
+    int run(std::vector<std::string> arguments) {
+        std::ranges::reverse(arguments);  // as CLI11 wants them
+        try {
+            app_.parse(arguments);
+        } catch (const CLI::ParseError& error) {
+            return app_.exit(error) == 0 ? 0 : 2;
+        }
+        with_threads(threads_, actions_.at(app_.get_subcommands()[0]));
+        return 0;
+    }
+
+private:
+    CLI::App* add_command(const char* name, const char* help, const char* example, std::function<void()> action) {
+        CLI::App* command = app_.add_subcommand(name, help)->footer(std::string("Example: stopewright ") + example);
+        command->add_option("--threads", threads_, "Use at most this many threads; the result is the same")
+            ->check(CLI::Range(1, 1024));
+        actions_[command] = std::move(action);
+        return command;
+    }
+
+    CLI::App* add_job_command(const char* name, const char* help, const char* example, std::function<void()> action) {
+        CLI::App* command = add_command(name, help, example, std::move(action));
+        add_path(command, "JOB", job_.job, "The job file")->required();
+        add_path(command, "-o,--output", job_.output, "The folder for the results (out)");
+        add_overrides(command, job_.overrides, "Change a key of the job; an empty value removes it");
+        return command;
+    }
+
+    CLI::App* add_model_command(const char* name, const char* help, const char* example, std::function<void()> action) {
+        CLI::App* command = add_command(name, help, example, std::move(action));
+        add_path(command, "FILE", inspect_.model.file, "The file to read")->required();
+        add_overrides(command, inspect_.model.overrides,
+                      "Read a model as with this key of a job, such as model.density=2.8");
+        return command;
+    }
+
+    static void add_overrides(CLI::App* command, std::vector<std::string>& overrides, const char* help) {
+        command->add_option("--set", overrides, help)->type_name("KEY.PATH=VALUE")->allow_extra_args(false);
+    }
+
+    CLI::App app_{"Stopewright designs underground stopes from a block model, and proves how good they are.",
+                  "stopewright"};
+    std::map<const CLI::App*, std::function<void()>> actions_;
+    int threads_ = 0;
+    JobRequest job_;
+    InspectRequest inspect_;
+    Path new_job_ = "job.yaml", converted_;
+    bool overwrite_ = false;
+    std::string crs_;
+};
+
+}  // namespace
+
+int run_command_line(std::vector<std::string> arguments) {
+    try {
+        return CommandLine().run(std::move(arguments));
+    } catch (const InputError& error) {
+        remark(std::string("error: ") + error.what());
+        return 2;
+    } catch (const std::bad_alloc&) {
+        remark(
+            "error: the job is too large for the memory there is; use a larger model.block_size, fewer stope sizes, or "
+            "a part of the model");
+        return 2;
+    } catch (const std::exception& error) {
+        remark(std::string("error: ") + error.what());
+        return 1;
+    }
+}
+
+}  // namespace stopewright

@@ -1,0 +1,35 @@
+// The commands, apart from their flags. Each throws InputError if the input is at fault.
+#pragma once
+
+#include <vector>
+
+#include "importers/files.h"
+
+namespace stopewright {
+
+struct JobRequest {
+    Path job, output = "out";
+    std::vector<std::string> overrides;
+    Path solids;  // for evaluate and compare
+};
+
+// How to read a model that comes without a job.
+struct ModelRequest {
+    Path file;
+    std::vector<std::string> overrides;  // of the job's `model` keys
+};
+
+struct InspectRequest {
+    ModelRequest model;
+    bool as_json = false;
+    std::string field;
+    double step = 0;  // 0 picks a round one
+};
+
+void run_command(const JobRequest& request);
+void evaluate_command(const JobRequest& request);
+void init_command(const ModelRequest& request, const Path& job, bool overwrite);
+void inspect_command(const InspectRequest& request);
+void convert_command(const ModelRequest& request, const Path& output, const std::string& crs);
+
+}  // namespace stopewright

@@ -1,0 +1,143 @@
+#include "core/base/text.h"
+#include "core/model/statistics.h"
+#include "exporters/output_file.h"
+#include "exporters/output_folder.h"
+#include "plugin/commands/commands.h"
+#include "plugin/console.h"
+#include "plugin/job/job.h"
+
+namespace stopewright {
+namespace {
+
+std::string in_quotes(std::string text) {
+    std::ranges::replace_if(
+        text, [](unsigned char c) { return c < ' '; }, ' ');
+    return "'" + replaced(text, "'", "''") + "'";
+}
+
+std::string as_list(Vec3 v) { return fmt::format("[{:.8g}, {:.8g}, {:.8g}]", v.x, v.y, v.z); }
+
+struct Guess {
+    std::size_t rank = 0;  // lower is likelier to be the main metal
+    std::string line;
+};
+
+// A line for each field that could be a grade, likeliest first.
+std::vector<Guess> guess_metals(const BlockModel& model) {
+    const auto known = words("cu au zn ni pb ag fe sn mo co li pt pd copper gold zinc nickel silver grade g");
+    const auto precious = words("au ag pt pd gold silver");
+    const std::vector<double> weights = row_weights(model);
+    std::vector<Guess> guesses;
+    for (const Column& column : model.table.columns) {
+        if (!column.codes.empty() || column.name == model.density_field ||
+            std::ranges::count(model.geometry_fields, column.name) > 0)
+            continue;
+        const FieldSummary range = summarise(column, weights);
+        const std::string name = lower_case(column.name), stem = name.substr(0, name.find_first_of("_ ("));
+        std::size_t rank = std::ranges::find(known, stem) - known.begin();
+        const bool is_code =
+            std::ranges::all_of(column.numbers, [](double v) { return is_absent(v) || v == std::floor(v); });
+        if (!(range.max > 0) || (is_code && rank == known.size() && !guesses.empty())) continue;
+        const bool is_precious = std::ranges::count(precious, stem) > 0 || name.ends_with("gpt");
+        // A trace of a metal is not the main one.
+        if (rank < known.size() && range.mean >= (stem == "ag" ? 100 : stem == "fe" ? 35 : 1))
+            rank = 0;
+        else
+            rank += is_code ? 100 : 1;
+        const char* unit = is_precious ? "g/t" : range.max > 100 || name.ends_with("ppm") ? "ppm" : "\"%\"";
+        guesses.push_back(
+            {rank,
+             fmt::format(
+                 "- {{field: {}, unit: {}, price: FILL_IN, per: {}, recovery: 1.0}}  # {:.4g} to {:.4g}, mean {:.4g}",
+                 in_quotes(column.name), unit, is_precious ? "oz" : "t", range.min, range.max, range.mean)});
+    }
+    std::ranges::stable_sort(guesses, {}, &Guess::rank);
+    return guesses;
+}
+
+std::string model_section(const ModelFile& file, const ModelRequest& request, const Path& job, Vec3 cell) {
+    const BlockModel& model = file.model;
+    const Path folder = std::filesystem::absolute(job).parent_path();
+    const Path relative = std::filesystem::proximate(request.file, folder);
+    const Setting given = bare_model_settings(request.overrides);
+    std::string text = fmt::format("model:\n  file: {}\n", in_quotes(replaced(to_text(relative), "\\", "/")));
+    const auto add = [&](const char* key, const std::string& value, const char* comment, bool is_active = true) {
+        if (!given[key] || given[key].is_default)
+            text += fmt::format("  {}{}: {}  # {}\n", is_active ? "" : "# ", key, value, comment);
+    };
+    for (const Setting& item : given.items)
+        if (!item.is_default) text += fmt::format("  {}: {}\n", item.key, to_json_text(item));
+    add("block_size", as_list(cell), "the cells that stopes are placed on; smaller is finer and slower");
+    const double density = median(model.density);
+    if (is_absent(density)) add("density", "FILL_IN", "the model has none; in t/m3");
+    if (density < 0.5 || density > 8) add("density_unit", "FILL_IN", "t/m3, kg/m3, ton/ft3, lb/ft3 or ft3/ton");
+    add("waste_density", is_absent(density) ? "2.7" : fmt::format("{:.3g}", density),
+        "of space that no row covers; by default the model's median", false);
+    add("units", "feet", "no file says; by default metres", false);
+    double volume = 0;
+    for (const Box& block : model.blocks) volume += block.volume();
+    if (!model.frame_is_stated && volume < 0.9 * model.frame.volume())
+        add("margin", "30", "the model seems to hold only ore, so stopes may reach this far past it");
+    if (file.overlapping_rows > 0)
+        add("overlaps", "keep_first", "some rows overlap earlier ones, and this leaves them out");
+    if (!file.is_placed)
+        add("rotation", "{angles: [FILL_IN], origin: [FILL_IN, FILL_IN, FILL_IN]}",
+            "the model is rotated: its azimuth, and its low corner");
+    return text;
+}
+
+std::string job_text(const ModelFile& file, const ModelRequest& request, const Path& job) {
+    const BlockModel& model = file.model;
+    const bool has_sub_cells = std::ranges::any_of(model.blocks, [&](const Box& b) {
+        return b.volume() < 0.9 * Box{{}, model.parent_size}.volume();
+    });
+    const Vec3 cell = file.is_placed ? model.parent_size * (has_sub_cells ? 0.5 : 1) : model.blocks[0].size();
+    std::string text = fmt::format(
+        "# A Stopewright job for a model of {} rows. Replace each FILL_IN, then: stopewright run JOB\nversion: 1\n",
+        grouped(model.table.rows));
+    text += model_section(file, request, job, cell);
+    text +=
+        "economics:\n  metals:  # the units are guesses: check them. unit: %, g/t, ppm or oz/ton. per: t, kg, g, lb or "
+        "oz\n";
+    const std::vector<Guess> metals = guess_metals(model);
+    if (metals.empty()) text += "    - {field: FILL_IN, unit: \"%\", price: FILL_IN, per: t, recovery: 1.0}\n";
+    for (const Guess& metal : metals)
+        text += fmt::format("    {}{}\n", &metal == metals.data() ? "" : "# ", metal.line);
+    Vec3 example;
+    for (int a = 0; a < 3; ++a) example[a] = cell[a] * std::ceil(20 / cell[a]);
+    return text +
+           fmt::format(
+               "  mining_cost: FILL_IN  # per tonne of rock\n"
+               "  processing_cost: 0  # likewise\n"
+               "stopes:\n"
+               "  method: packing\n"
+               "  size:  # multiples of block_size along X, Y and Z\n"
+               "    min: FILL_IN  # such as {0}\n"
+               "    # max: {0}  # to try every size from min to this\n"
+               "  # levels: {{height: {1:g}, base: {2:.8g}}}  # floors at base + n x height; without it stopes float\n"
+               "  # pillar: {3}  # the least distance between stopes\n"
+               "solver: {{gap: 0.0001, time_limit: 60}}\n",
+               as_list(example), example.z, file.is_placed ? model.frame.low.z : 0, as_list({cell.x, cell.y, 0}));
+}
+
+}  // namespace
+
+void init_command(const ModelRequest& request, const Path& job, bool overwrite) {
+    const bool to_screen = job == "-";
+    if (!to_screen && !overwrite && std::filesystem::exists(job))
+        throw InputError("{}: it already exists; name another with -o, or replace it with --force", to_text(job));
+    ModelOptions options = bare_model_options(request.file, request.overrides);
+    options.only_looking = true;
+    const ModelFile file = read_model(options);
+    remark(
+        fmt::format("Read {} rows ({}): {}", grouped(file.model.table.rows), file.format, joined(file.choices, "; ")));
+    warn(file.warnings);
+    const std::string text = job_text(file, request, job);
+    if (to_screen) return say(text);
+    OutputFolder folder(job.parent_path(), false);
+    write_file(folder.staging() / job.filename(), text);
+    folder.commit({request.file});
+    say(fmt::format("Wrote {0}. Replace each FILL_IN, then: stopewright run {0}", to_text(job)));
+}
+
+}  // namespace stopewright

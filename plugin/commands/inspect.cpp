@@ -1,0 +1,233 @@
+// Each kind of file is described once, as JSON; the text for people is made from that.
+#include <numeric>
+#include <set>
+
+#include "core/base/parallel.h"
+#include "core/base/text.h"
+#include "core/geometry/topology.h"
+#include "core/model/statistics.h"
+#include "exporters/json.h"
+#include "importers/file_format.h"
+#include "importers/shapes.h"
+#include "plugin/commands/commands.h"
+#include "plugin/console.h"
+#include "plugin/job/job.h"
+
+namespace stopewright {
+namespace {
+
+void add_bounds(Json& json, const Box& box) {
+    json["min"] = to_json(box.low);
+    json["max"] = to_json(box.high);
+}
+
+Json describe_fields(const Table& table, const std::vector<double>& weights) {
+    std::vector<FieldSummary> summaries(table.columns.size());
+    in_parallel(summaries.size(), [&](std::size_t n) { summaries[n] = summarise(table.columns[n], weights); });
+    Json fields = Json::object();
+    for (std::size_t n = 0; n < summaries.size(); ++n) {
+        const FieldSummary& s = summaries[n];
+        fields[table.columns[n].name] = {{"type", s.texts == 0     ? "number"
+                                                  : s.numbers == 0 ? "text"
+                                                                   : "mixed"},
+                                         {"absent", s.absents},
+                                         {"min", s.min},
+                                         {"max", s.max},
+                                         {"mean", s.mean},
+                                         {"weight", s.weight}};
+        const std::vector<std::string>& labels = table.columns[n].labels;
+        if (!labels.empty())
+            fields[table.columns[n].name]["texts"] =
+                std::vector(labels.begin(), labels.begin() + std::min<std::ptrdiff_t>(20, std::ssize(labels)));
+    }
+    return fields;
+}
+
+Json describe_bins(const BlockModel& model, const InspectRequest& request, const char* weight_name) {
+    const Column& grade = grade_field(model, request.field);
+    std::vector<const Column*> fields{&grade};
+    for (const Column& column : model.table.columns)
+        if (&column != &grade && column.codes.empty() && std::ranges::count(model.geometry_fields, column.name) == 0)
+            fields.push_back(&column);
+    const FieldSummary range = summarise(grade, row_weights(model));
+    const std::vector<GradeBin> bins = grade_bins(
+        model, grade, request.step > 0 ? request.step : round_step(range.max - std::min(0.0, range.min), 12), fields);
+    Json json = Json::array();
+    double weight = 0, metal = 0;
+    for (auto bin = bins.rbegin(); bin != bins.rend(); ++bin) {
+        weight += bin->weight;
+        metal += bin->weight > 0 ? bin->weight * bin->means[0] : 0;
+        Json row{{"from", bin->from},
+                 {"volume", bin->volume},
+                 {weight_name, bin->weight},
+                 {"grades", Json::object()},
+                 {"above", {{weight_name, weight}, {"grade", metal / weight}}}};
+        for (std::size_t f = 0; f < fields.size(); ++f) row["grades"][fields[f]->name] = bin->means[f];
+        json.insert(json.begin(), row);
+    }
+    return json;
+}
+
+Json describe_model(const InspectRequest& request, const ModelOptions& options) {
+    const ModelFile file = read_model(options);
+    const BlockModel& model = file.model;
+    const std::vector<double> weights = row_weights(model);
+    const bool has_density = !std::ranges::all_of(model.density, is_absent);
+    const bool is_unturned = model.placement.is_unturned();
+    Box extent, sizes;
+    double volume = 0;
+    std::size_t sub_cells = 0;
+    for (const Box& block : model.blocks) {
+        volume += block.volume();
+        sizes.add(block.size());
+        sub_cells += block.volume() < 0.999 * Box{{}, model.parent_size}.volume() ? 1 : 0;
+        // Where the rotation is unknown, so are the faces.
+        extent.add(!file.is_placed ? Box{block.centre(), block.centre()}
+                   : is_unturned   ? block
+                                   : model.placement.bounds(block));
+    }
+    if (is_unturned) extent = {model.placement(extent.low), model.placement(extent.high)};
+    Json json{{"kind", "model"}, {"format", file.format}, {"rows", model.table.rows}, {"volume", volume}};
+    json["tonnes"] = has_density ? Json(std::accumulate(weights.begin(), weights.end(), 0.0)) : Json();
+    add_bounds(json, extent);
+    json["smallest_block"] = to_json(sizes.low);
+    json["largest_block"] = to_json(sizes.high);
+    if (file.is_placed) {
+        json["parent_size"] = to_json(model.parent_size);
+        json["sub_cells"] = sub_cells;
+        json["frame"] = {{"stated", model.frame_is_stated},
+                         {"origin", to_json(model.placement(model.origin))},
+                         {"parents", model.parents},
+                         {"angles", model.turns.degrees},
+                         {"axes", model.turns.axes}};
+    }
+    json["read_as"] = file.choices;
+    json["fields"] = describe_fields(model.table, weights);
+    if (!request.field.empty()) json["bins"] = describe_bins(model, request, has_density ? "tonnes" : "volume");
+    json["warnings"] = file.warnings;
+    return json;
+}
+
+Json describe_table(const ModelOptions& options, bool is_points) {
+    const TableFile file = read_table(options.file, options.csv);
+    Json json{{"kind", is_points ? "solids" : "table"}, {"format", file.format}, {"rows", file.table.rows}};
+    const Json fields = describe_fields(file.table, std::vector<double>(file.table.rows, 1));
+    if (is_points) {
+        json["points"] = file.table.rows;
+        json["triangles"] = 0;
+        for (const char* end : {"min", "max"})
+            for (const char* axis : {"XP", "YP", "ZP"}) json[end].push_back(fields[file.table.column(axis).name][end]);
+    }
+    json["fields"] = fields;
+    json["warnings"] = {is_points ? "these are a wireframe's points, but its triangle file (NAMEtr) is not beside them"
+                                  : "it has no coordinates that are known by name, so it is not a block model; --set "
+                                    "model.columns.centre=[X,Y,Z] names them"};
+    return json;
+}
+
+Json describe_strings(const Path& path) {
+    const Shapes shapes = read_strings(path);
+    std::size_t points = 0, closed = 0;
+    double total_length = 0;
+    std::set<int> numbers;
+    Box extent;
+    for (const Polyline& string : shapes.strings) {
+        points += string.points.size();
+        closed += string.is_closed() ? 1 : 0;
+        numbers.insert(string.number);
+        extent.add(bounds(string.points));
+        for (std::size_t n = 1; n < string.points.size(); ++n)
+            total_length += length(string.points[n] - string.points[n - 1]);
+    }
+    Json json{{"kind", "strings"},     {"format", shapes.format},
+              {"points", points},      {"strings", shapes.strings.size()},
+              {"closed", closed},      {"string_numbers", numbers.size()},
+              {"length", total_length}};
+    add_bounds(json, extent);
+    json["warnings"] = shapes.warnings;
+    return json;
+}
+
+Json describe_solids(const Path& path) {
+    const Shapes shapes = read_wireframes(path);
+    Mesh all;
+    std::size_t open_edges = 0, closed = 0;
+    double volume = 0;
+    for (const Wireframe& wireframe : shapes.wireframes) {
+        const std::size_t open = open_edge_count(wireframe.mesh);
+        open_edges += open;
+        closed += open == 0 ? 1 : 0;
+        volume += open == 0 ? bulk(wireframe.mesh).volume : 0;
+        all.append(wireframe.mesh);
+    }
+    Json json{{"kind", "solids"},
+              {"format", shapes.format},
+              {"solids", closed},
+              {"open_surfaces", shapes.wireframes.size() - closed},
+              {"points", shapes.listed_points > 0 ? shapes.listed_points : all.points.size()},
+              {"points_used", all.points.size()},
+              {"triangles", all.triangles.size()},
+              {"open_edges", open_edges},
+              {"area", area(all)},
+              {"volume", closed > 0 ? Json(volume) : Json()}};
+    add_bounds(json, bounds(all.points));
+    json["warnings"] = shapes.warnings;
+    return json;
+}
+
+std::string shown(const Json& json) {
+    if (json.is_number())
+        return is_absent(json)                       ? "-"
+               : std::abs(json.get<double>()) >= 1e8 ? grouped(json)
+                                                     : fmt::format("{:.10g}", json.get<double>());
+    if (!json.is_structured()) return json.is_string() ? json.get<std::string>() : json.is_null() ? "-" : json.dump();
+    std::vector<std::string> parts;
+    for (const auto& item : json.items())
+        parts.push_back((json.is_object() ? item.key() + " " : "") + shown(item.value()));
+    return joined(parts, json.is_array() && !json.empty() && !json[0].is_string() ? ", " : "; ");
+}
+
+std::string rough(const Json& number) { return is_absent(number) ? "-" : fmt::format("{:.7g}", number.get<double>()); }
+
+void say_description(const Json& json) {
+    for (const auto& item : json.items())
+        if (item.key() != "fields" && item.key() != "bins" && item.key() != "warnings")
+            say(fmt::format("{:<16}{}", replaced(item.key(), "_", " "), shown(item.value())));
+    if (json.contains("fields")) {
+        std::vector<std::vector<std::string>> rows{{}, {"field", "type", "absent", "min", "mean", "max"}};
+        for (const auto& item : json["fields"].items()) {
+            const Json& field = item.value();
+            rows.push_back({item.key(), field["type"], grouped(field["absent"]), rough(field["min"]),
+                            rough(field["mean"]), rough(field["max"])});
+        }
+        say_table(rows);
+    }
+    if (json.contains("bins")) {
+        const std::string weight = json["tonnes"].is_null() ? "volume" : "tonnes";
+        std::vector<std::vector<std::string>> rows{
+            {}, {"from", weight + " in bin", "grade in bin", weight + " above", "grade above"}};
+        for (const Json& bin : json["bins"])
+            rows.push_back({rough(bin["from"]), grouped(bin[weight]), rough(bin["grades"].front()),
+                            grouped(bin["above"][weight]), rough(bin["above"]["grade"])});
+        say_table(rows);
+    }
+}
+
+}  // namespace
+
+void inspect_command(const InspectRequest& request) {
+    ModelOptions options = bare_model_options(request.model.file, request.model.overrides);
+    options.only_looking = true;
+    const FileKind kind =
+        options.csv.coordinates.empty() ? detect_kind(options.file, options.csv.names) : FileKind::model;
+    if (kind != FileKind::model && !request.field.empty())
+        throw InputError("--field: {} is not a block model, so it has no grade-tonnage table", to_text(options.file));
+    const Json json = kind == FileKind::model     ? describe_model(request, options)
+                      : kind == FileKind::strings ? describe_strings(options.file)
+                      : kind == FileKind::solids  ? describe_solids(options.file)
+                                                  : describe_table(options, kind == FileKind::points);
+    warn(json["warnings"].get<Warnings>());
+    request.as_json ? say(to_text(json, 2)) : say_description(json);
+}
+
+}  // namespace stopewright

@@ -1,0 +1,34 @@
+#include <functional>
+
+#include "exporters/output_folder.h"
+#include "plugin/commands/commands.h"
+#include "plugin/console.h"
+#include "plugin/study.h"
+
+namespace stopewright {
+namespace {
+
+void run_and_write(const JobRequest& request, const std::function<Results(Study&)>& work) {
+    Job job = read_job(request.job, request.overrides);
+    OutputFolder folder(request.output);  // first, so that a bad folder is found before the work is done
+    Study study(std::move(job));
+    study.introduce();
+    const StopOnInterrupt guard;
+    const Results results = work(study);
+    write_results(folder.staging(), results, output_options(study.job()));
+    const std::vector<std::string> files = folder.commit(study.input_paths());
+    say_outcome(results);
+    say_files(request.output, files);
+}
+
+}  // namespace
+
+void run_command(const JobRequest& request) {
+    run_and_write(request, [](Study& study) { return study.solve(study.method(), "run"); });
+}
+
+void evaluate_command(const JobRequest& request) {
+    run_and_write(request, [&](Study& study) { return study.evaluate(request.solids, "evaluate"); });
+}
+
+}  // namespace stopewright

@@ -1,0 +1,134 @@
+#include "plugin/console.h"
+
+#include <csignal>
+#include <cstdio>
+#include <mutex>
+
+#include "core/base/text.h"
+
+#ifdef _WIN32
+#include <io.h>
+#else
+#include <unistd.h>
+#endif
+
+namespace stopewright {
+namespace {
+
+std::atomic<bool> interrupt_asked = false;
+
+extern "C" void on_interrupt(int /*signal*/) {
+    interrupt_asked = true;
+    std::signal(SIGINT, SIG_DFL);
+}
+
+bool errors_go_to_terminal() {
+#ifdef _WIN32
+    return _isatty(2) != 0;
+#else
+    return isatty(2) != 0;
+#endif
+}
+
+void put_line(std::FILE* stream, std::string_view line) {
+    std::string text(line);
+    std::ranges::replace_if(
+        text, [](unsigned char c) { return c < ' ' && c != '\n'; }, ' ');
+    text += '\n';
+    std::fputs(text.c_str(), stream);
+    std::fflush(stream);
+}
+
+}  // namespace
+
+void say(std::string_view line) { put_line(stdout, line); }
+void remark(std::string_view line) { put_line(stderr, line); }
+
+void warn(std::span<const std::string> warnings) {
+    for (const std::string& warning : warnings) remark("warning: " + warning);
+}
+
+void say_table(const std::vector<std::vector<std::string>>& rows) {
+    std::vector<std::size_t> widths;
+    for (const auto& row : rows) {
+        widths.resize(std::max(widths.size(), row.size()));
+        for (std::size_t n = 0; n < row.size() && row.size() > 1; ++n) widths[n] = std::max(widths[n], row[n].size());
+    }
+    for (const auto& row : rows) {
+        std::string line = row.empty() ? "" : fmt::format("{:<{}}", row[0], widths[0]);
+        for (std::size_t n = 1; n < row.size(); ++n) line += fmt::format("  {:>{}}", row[n], widths[n]);
+        say(line.substr(0, line.find_last_not_of(' ') + 1));
+    }
+}
+
+void say_outcome(const Results& results) {
+    const Design& design = results.design;
+    const Appraisal& total = design.evaluation.total;
+    std::vector<std::vector<std::string>> rows{
+        {"Stopes", grouped(design.solids.size())},
+        {results.source.model.units == Units::feet ? "Short tons" : "Tonnes", grouped(total.contents.tonnes)}};
+    for (std::size_t n = 0; n < design.fields.size(); ++n) {
+        const std::string unit = results.economics.unit_of(design.fields[n]->name);
+        rows.push_back(
+            {design.fields[n]->name + (unit.empty() ? "" : " (" + unit + ")"), fmt::format("{:.4f}", total.grade(n))});
+    }
+    rows.push_back({"Value", grouped(total.value)});
+    if (!design.undiluted_solids.empty()) rows.push_back({"Undiluted value", grouped(design.undiluted.total.value)});
+    if (design.layout.bound) {
+        rows.push_back({"Bound", grouped(*design.layout.bound)});
+        rows.push_back({"Gap", fmt::format("{:.4f} %", 100 * *design.gap())});
+    }
+    say_table(rows);
+    if (results.command != "evaluate") say(verdict(design));
+    for (const std::string& note : design.layout.notes) say(note);
+}
+
+void say_files(const Path& folder, const std::vector<std::string>& files) {
+    std::vector<std::string> names;
+    for (const std::string& file : files) {
+        const std::size_t slash = file.find_first_of("/\\");
+        const std::string name = slash == std::string::npos ? file : file.substr(0, slash) + "/";
+        if (std::ranges::count(names, name) == 0) names.push_back(name);
+    }
+    say(fmt::format("Files in {}: {}", to_text(folder), joined(names, " ")));
+}
+
+StopOnInterrupt::StopOnInterrupt() { std::signal(SIGINT, on_interrupt); }
+StopOnInterrupt::~StopOnInterrupt() { std::signal(SIGINT, SIG_DFL); }
+const std::atomic<bool>* StopOnInterrupt::flag() { return &interrupt_asked; }
+
+Progress::Progress(std::string label, double time_limit_s)
+    : label_(std::move(label)), time_limit_s_(time_limit_s), ticker_([this] { tick(); }) {}
+
+Progress::~Progress() {
+    {
+        const std::scoped_lock lock(mutex_);
+        finished_ = true;
+    }
+    wake_.notify_one();
+    ticker_.join();
+}
+
+void Progress::update(double value, std::optional<double> bound) {
+    const std::scoped_lock lock(mutex_);
+    figures_ =
+        "value " + grouped(value) + (bound > 0.0 ? fmt::format("  gap {:.3f} %", 100 * (*bound - value) / *bound) : "");
+}
+
+void Progress::tick() {
+    constexpr int bar_width = 12;
+    const bool live = errors_go_to_terminal();
+    std::size_t drawn = 0;
+    std::unique_lock lock(mutex_);
+    while (!wake_.wait_for(lock, std::chrono::milliseconds(live ? 100 : 3000), [&] { return finished_; })) {
+        const double seconds = clock_.seconds();
+        const std::string bar(static_cast<std::size_t>(bar_width * std::min(1.0, seconds / time_limit_s_)), '#');
+        const std::string line = fmt::format("{} {}{:.1f} s  {}", label_,
+                                             live ? fmt::format("[{:.<{}}] ", bar, bar_width) : "", seconds, figures_);
+        drawn = std::max(drawn, line.size());
+        live ? fmt::print(stderr, "\r{:<{}}", line, drawn) : remark(line);
+    }
+    if (live && drawn > 0) fmt::print(stderr, "\r{:{}}\r", "", drawn);
+}
+
+}  // namespace stopewright

@@ -1,0 +1,56 @@
+// Results go to standard output; progress and warnings to standard error.
+#pragma once
+
+#include <condition_variable>
+#include <mutex>
+#include <thread>
+
+#include "exporters/results.h"
+
+namespace stopewright {
+
+// Control characters in users' text are replaced, so that a file cannot drive the terminal.
+void say(std::string_view line);
+void remark(std::string_view line);
+void warn(std::span<const std::string> warnings);
+
+// Columns of text, the first to the left and the rest to the right.
+void say_table(const std::vector<std::vector<std::string>>& rows);
+
+void say_outcome(const Results& results);
+void say_files(const Path& folder, const std::vector<std::string>& files);
+
+// While one lives, Ctrl-C asks the solver to stop with what it has; a second one ends the program.
+class StopOnInterrupt {
+public:
+    StopOnInterrupt();
+    ~StopOnInterrupt();
+    StopOnInterrupt(const StopOnInterrupt&) = delete;
+    StopOnInterrupt& operator=(const StopOnInterrupt&) = delete;
+
+    static const std::atomic<bool>* flag();
+};
+
+// A live bar on a terminal, and a plain line every few seconds elsewhere.
+class Progress {
+public:
+    Progress(std::string label, double time_limit_s);
+    ~Progress();
+    Progress(const Progress&) = delete;
+    Progress& operator=(const Progress&) = delete;
+
+    void update(double value, std::optional<double> bound);
+
+private:
+    void tick();
+
+    std::string label_, figures_;
+    double time_limit_s_;
+    Stopwatch clock_;
+    bool finished_ = false;
+    std::mutex mutex_;
+    std::condition_variable wake_;
+    std::thread ticker_;
+};
+
+}  // namespace stopewright

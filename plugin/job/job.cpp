@@ -1,0 +1,180 @@
+#include "plugin/job/job.h"
+
+#include "core/base/limits.h"
+#include "core/base/text.h"
+
+namespace stopewright {
+namespace {
+
+ModelFacts facts_of(const Setting& model) {
+    ModelFacts facts;
+    if (const Setting& position = model["position"])
+        facts.position = position.text == "centre"  ? ModelFacts::Position::centre
+                         : position.text == "lower" ? ModelFacts::Position::lower
+                                                    : ModelFacts::Position::upper;
+    facts.row_size = model["row_size"].maybe_triple();
+    facts.origin = model["origin"].maybe_triple();
+    facts.parent_size = model["parent_size"].maybe_triple();
+    if (const Setting& parents = model["parents"])
+        facts.parents = {parents.items[0].whole(), parents.items[1].whole(), parents.items[2].whole()};
+    if (const Setting& rotation = model["rotation"]) {
+        facts.turns.emplace();
+        std::ranges::copy(rotation["angles"].numbers(), facts.turns->degrees.begin());
+        for (int n = 0; n < 3; ++n) facts.turns->axes[n] = rotation["axes"].items[n].whole();
+        facts.world_origin = rotation["origin"].maybe_triple();
+        facts.coordinates_are_local = rotation["coordinates"].text == "local";
+    }
+    return facts;
+}
+
+ModelOptions reading_options(const Setting& model, const Path& file) {
+    ModelOptions options;
+    options.file = file;
+    options.csv = {model["names"].texts(), model["columns"]["centre"].texts(), model["decimal_mark"].text[0]};
+    options.size_columns = model["columns"]["size"].texts();
+    options.density_column = model["columns"]["density"].text;
+    options.facts = facts_of(model);
+    options.units = model["units"].text == "feet" ? Units::feet : Units::metres;
+    options.density = model["density"].maybe_number();
+    options.density_unit = model["density_unit"].text;
+    options.absent_values = model["absent"].numbers();
+    options.keep_first_of_overlaps = model["overlaps"].text == "keep_first";
+    return options;
+}
+
+void apply_overrides(const std::vector<std::string>& overrides, Setting& settings) {
+    for (const std::string& change : overrides) {
+        const std::size_t equals = change.find('=');
+        if (equals == std::string::npos)
+            throw InputError("--set {}: write it as key.path=value, such as solver.gap=0", change);
+        const std::string value = change.substr(equals + 1);
+        const bool is_bare_sign = value == "%" || value == ",";  // which YAML would want quoted
+        settings.put(change.substr(0, equals),
+                     parse_yaml(is_bare_sign ? "'" + value + "'" : value, "--set " + change, false));
+    }
+}
+
+void gather_fields(const Setting& setting, std::vector<std::string>& fields) {
+    if (setting.key == "field") fields.push_back(setting.text);
+    for (const Setting& item : setting.items) gather_fields(item, fields);
+}
+
+}  // namespace
+
+Path Job::path_in(const Setting& name) const {
+    // A job written on Windows has backslashes.
+    Path path = (file.parent_path() / to_path(replaced(name.text, "\\", "/")));
+    std::error_code ignored;
+    if (std::filesystem::exists(path, ignored)) return path;
+    if (const auto found = find_beside(path, to_text(path.filename()))) return *found;
+    name.fail("there is no file {}; paths are relative to the job file", to_text(path));
+}
+
+Job read_job(const Path& file, const std::vector<std::string>& overrides) {
+    std::string text;
+    for_each_line(file, [&](std::string_view line, std::size_t) {
+        text += replaced(to_utf8(line), "\u00A0", " ") + "\n";  // no-break spaces come with text pasted from e-mail
+        if (text.size() > limits::job_bytes)
+            throw InputError("{}: a job file is at most {} bytes; is this the model rather than the job?",
+                             to_text(file), grouped(limits::job_bytes));
+    });
+    Job job{file, parse_yaml(text, to_text(file), true)};
+    if (job.settings.kind != Setting::Kind::map)
+        throw InputError("{}: this is not a job file; `stopewright init MODEL` writes one", to_text(file));
+    apply_overrides(overrides, job.settings);
+    check_against_schema(job.settings);
+    economics_of(job);  // for its checks, before a large model is read
+    return job;
+}
+
+Setting bare_model_settings(const std::vector<std::string>& overrides) {
+    // The rest of a job is stood in for, so that the same schema can check these keys.
+    Setting job =
+        parse_yaml("{version: 1, model: {file: x, block_size: [1, 1, 1]}, economics: {}, stopes: {}}", "--set", false);
+    for (Setting& item : job.items[1].items) item.is_default = true;
+    for (const std::string& change : overrides)
+        if (!lower_case(change).starts_with("model."))
+            throw InputError("--set {}: only keys that start with model. apply here", change);
+    apply_overrides(overrides, job);
+    check_against_schema(job);
+    return job["model"];
+}
+
+ModelOptions bare_model_options(const Path& file, const std::vector<std::string>& overrides) {
+    return reading_options(bare_model_settings(overrides), file);
+}
+
+ModelOptions model_options(const Job& job) {
+    const Setting& model = job["model"];
+    ModelOptions options = reading_options(model, job.path_in(model["file"]));
+    options.fields = job["output"]["fields"].texts();
+    options.fields->emplace_back("STOPE");
+    gather_fields(job.settings, *options.fields);
+    options.signed_fields = {job["economics"]["value"]["field"].text, job["economics"]["nsr"]["field"].text};
+    if (const Setting& margin = model["margin"]) {
+        // In whole cells, so that the grid stays where it was.
+        const Vec3 cell = model["block_size"].triple();
+        for (int a = 0; a < 3; ++a)
+            options.margin[a] =
+                std::ceil((margin.items.empty() ? margin : margin.items[a]).number() / cell[a] - 1e-9) * cell[a];
+    }
+    return options;
+}
+
+Economics economics_of(const Job& job) {
+    using Kind = Economics::FieldKind;
+    const Setting& given = job["economics"];
+    if (std::ranges::count_if(words("metals nsr value metal_above_cutoff"),
+                              [&](std::string_view key) { return !!given[key]; }) != 1)
+        given.fail("give exactly one of metals, nsr, value and metal_above_cutoff");
+    Economics economics;
+    for (const Setting& metal : given["metals"].items) {
+        if (std::ranges::any_of(economics.metals,
+                                [&](const Metal& m) { return same_letters(m.field, metal["field"].text); }))
+            metal.fail("{} is listed twice, and would be paid for twice; keep one", metal["field"].text);
+        economics.metals.push_back({metal["field"].text, metal["unit"].text, metal["per"].text, metal["price"].number(),
+                                    metal["recovery"].number(), metal["refining_cost"].number(),
+                                    metal["cost_per_tonne_of_metal"].number()});
+    }
+    economics.field = given["nsr"]["field"].text;
+    if (const Setting& value = given["value"]) {
+        economics.field = value["field"].text;
+        economics.field_kind = value["per"].text == "block" ? Kind::value_per_block : Kind::value_per_tonne;
+        economics.waste_cost = value["waste_cost"].maybe_number();
+    } else if (const Setting& metal = given["metal_above_cutoff"]) {
+        economics.field = metal["field"].text;
+        economics.field_kind = Kind::grade_above_cutoff;
+        economics.cutoff = metal["cutoff"].number();
+    }
+    const bool takes_costs = given["metals"] || given["nsr"];
+    economics.mining_cost = takes_costs ? given.need("mining_cost", "valuing rock").number()
+                                        : given["mining_cost"].maybe_number().value_or(0);
+    economics.processing_cost = given["processing_cost"].number();
+    if (!takes_costs && (economics.mining_cost + economics.processing_cost > 0 || given["depth_cost"]))
+        given.fail(
+            "costs do not apply to value or metal_above_cutoff, which already allow for them; remove the costs, or use "
+            "nsr");
+    economics.cost_per_depth = given["depth_cost"]["per_metre"].maybe_number().value_or(0);
+    economics.surface = given["depth_cost"]["surface"].maybe_number();
+    return economics;
+}
+
+OutputOptions output_options(const Job& job) {
+    OutputOptions options{{}, job["output"]["crs"].text};
+    for (const std::string& format : job["output"]["formats"].texts())
+        for (const std::string_view one :
+             words(format == "default" ? std::string_view("csv blocks obj dxf surpac datamine outlines flags report")
+                                       : format))
+            options.formats.emplace(one);
+    return options;
+}
+
+std::vector<std::string> reported_fields(const Job& job) {
+    std::vector<std::string> fields;
+    if (job["economics"]["value"]["per"].text != "block") gather_fields(job["economics"], fields);
+    gather_fields(job["stopes"]["cutoff"], fields);
+    std::ranges::copy(job["output"]["fields"].texts(), std::back_inserter(fields));
+    return fields;
+}
+
+}  // namespace stopewright

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "core/model/economics.h"
+#include "exporters/results.h"
+#include "plugin/job/setting.h"
+
+namespace stopewright {
+
+struct Job {
+    Path file;
+    Setting settings;
+
+    const Setting& operator[](std::string_view section) const { return settings[section]; }
+    Path path_in(const Setting& name) const;  // relative to the job file
+};
+
+// `overrides` are each key.path=value.
+Job read_job(const Path& file, const std::vector<std::string>& overrides);
+
+ModelOptions model_options(const Job& job);
+
+// For a model that comes without a job: the `model` keys that `overrides` give, and the options that follow.
+Setting bare_model_settings(const std::vector<std::string>& overrides);
+ModelOptions bare_model_options(const Path& file, const std::vector<std::string>& overrides);
+
+Economics economics_of(const Job& job);
+OutputOptions output_options(const Job& job);
+
+// The fields whose grades are reported, in order.
+std::vector<std::string> reported_fields(const Job& job);
+
+}  // namespace stopewright

@@ -1,0 +1,79 @@
+#include "plugin/job/rules.h"
+
+namespace stopewright {
+namespace {
+
+Cell in_cells(const Setting& size, const Framework& framework) {
+    Cell cells{};
+    for (int a = 0; a < 3; ++a) {
+        const double cell = framework.cell[a], count = size.triple()[a] / cell;
+        if (std::abs(count - std::round(count)) > 1e-3 || count < 0.5)
+            size.fail(
+                "{} along {} is not a multiple of the cell, which is {}; use {:g} or {:g}, or change model.block_size",
+                size.triple()[a], "XYZ"[a], cell, std::max(1.0, std::floor(count)) * cell,
+                (std::max(1.0, std::floor(count)) + 1) * cell);
+        cells[a] = static_cast<int>(std::min(std::round(count), framework.shape[a] + 1.0));
+    }
+    return cells;
+}
+
+SizeRange size_range(const Setting& size, const Framework& framework) {
+    const Setting& largest = size["max"] ? size["max"] : size["min"];
+    const SizeRange range{in_cells(size["min"], framework), in_cells(largest, framework)};
+    for (int a = 0; a < 3; ++a) {
+        if (size["min"].triple()[a] > largest.triple()[a]) size.fail("min is above max along {}; swap them", "XYZ"[a]);
+        if (range.min[a] > framework.shape[a])
+            size["min"].fail(
+                "{} along {} does not fit in the model, which is {:g} across; use a smaller size or a model.margin",
+                size["min"].triple()[a], "XYZ"[a], framework.bounds().size()[a]);
+    }
+    return range;
+}
+
+}  // namespace
+
+Interval range_of(const Setting& given) {
+    const Interval range{given["min"].number(), given["max"].number()};
+    if (range.low > range.high) given.fail("min ({}) is above max ({}); swap them", range.low, range.high);
+    return range;
+}
+
+Dilution dilution_of(const Setting& stopes) {
+    const Setting& given = stopes["dilution"];
+    return given ? Dilution{given["hangingwall"].number(), given["footwall"].number()} : Dilution{};
+}
+
+Divisions divisions_of(const Setting& given, double origin) {
+    const bool is_levels = given.key == "levels";
+    const Setting &spacing = given[is_levels ? "height" : "length"],
+                  &listed = given[is_levels ? "elevations" : "positions"];
+    if (!!spacing == !!listed || (listed && given["base"]))
+        given.fail("give either {}", is_levels ? "height and base, or elevations" : "length and base, or positions");
+    Divisions divisions{spacing.maybe_number().value_or(0),
+                        given["base"].kind == Setting::Kind::number ? given["base"].number() : origin,
+                        listed.numbers()};
+    std::ranges::sort(divisions.listed);
+    if (const auto twice = std::ranges::adjacent_find(divisions.listed); twice != divisions.listed.end())
+        listed.fail("{} is listed twice; keep one", *twice);
+    return divisions;
+}
+
+BoxRules box_rules(const Setting& stopes, const Site& site) {
+    BoxRules rules;
+    rules.sizes.push_back(size_range(stopes["size"], site.framework));
+    for (const Setting& zone : stopes["zones"].items)
+        rules.sizes.push_back(zone["size"] ? size_range(zone["size"], site.framework) : rules.sizes[0]);
+    if (stopes["levels"]) rules.levels = divisions_of(stopes["levels"], site.framework.origin.z);
+    rules.pillar = stopes["pillar"].triple();
+    rules.dilution = dilution_of(stopes);
+    rules.across_axis = stopes["strike_axis"].text == "x" ? 1 : 0;
+    rules.hangingwall_is_far = stopes["dilution"]["hangingwall_side"].text != "near";
+    try {
+        const Floors checked(site.framework, rules);
+    } catch (const InputError& error) {
+        throw InputError("{}: {}", stopes["levels"].place, error.what());
+    }
+    return rules;
+}
+
+}  // namespace stopewright

@@ -1,0 +1,17 @@
+// From the job's `stopes` section to each method's own rules, refusing those that contradict each other.
+#pragma once
+
+#include "core/packing/box_rules.h"
+#include "plugin/job/setting.h"
+
+namespace stopewright {
+
+BoxRules box_rules(const Setting& stopes, const Site& site);
+
+// Levels, sections or panels. Without a base they start at `origin`.
+Divisions divisions_of(const Setting& given, double origin);
+
+Interval range_of(const Setting& given);  // of a {min, max}
+Dilution dilution_of(const Setting& stopes);
+
+}  // namespace stopewright

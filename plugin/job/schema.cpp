@@ -1,0 +1,179 @@
+// The schema that editors use is also the parser's only list of keys, limits and defaults, so they cannot disagree.
+// This covers the part of JSON Schema that it uses, with messages for a planner.
+#include "core/base/text.h"
+#include "exporters/json.h"
+#include "plugin/job/setting.h"
+
+namespace stopewright {
+namespace embedded {
+std::string_view job_schema();
+}
+namespace {
+
+using Kind = Setting::Kind;
+
+const Json& root_schema() {
+    static const Json schema = Json::parse(embedded::job_schema());
+    return schema;
+}
+
+std::string hint(const Json& schema) {
+    return schema.contains("description") ? " (" + schema["description"].get<std::string>() + ")" : "";
+}
+
+std::string shown(const Setting& setting) {
+    if (setting.kind == Kind::list || setting.kind == Kind::map)
+        return setting.kind == Kind::list ? "a list" : "a set of keys";
+    return setting.kind == Kind::missing ? "empty" : "\"" + setting.text.substr(0, 60) + "\"";
+}
+
+void mark_as_default(Setting& setting) {
+    setting.is_default = true;
+    for (Setting& item : setting.items) mark_as_default(item);
+}
+
+void check(Setting& setting, const Json& schema);
+
+void check_number(Setting& setting, const Json& schema, bool whole) {
+    const auto number = setting.items.empty() ? to_number(setting.text) : std::nullopt;
+    if (!number || std::abs(*number) > 1e15 || (whole && *number != std::floor(*number)))
+        setting.fail("this is {}, but must be a {}number, with a decimal point and no unit{}", shown(setting),
+                     whole ? "whole " : "", hint(schema));
+    const auto require = [&](const char* limit, const char* relation, auto&& holds) {
+        if (schema.contains(limit) && !holds(*number, schema[limit].get<double>()))
+            setting.fail("this is {}, but must be {} {}{}", setting.text, relation, schema[limit].dump(), hint(schema));
+    };
+    require("minimum", "at least", std::greater_equal());
+    require("exclusiveMinimum", "more than", std::greater());
+    require("maximum", "at most", std::less_equal());
+    setting.kind = Kind::number;
+}
+
+void check_text(Setting& setting, const Json& schema) {
+    if (setting.text.empty()) setting.fail("this is {}, but must be a word or a name{}", shown(setting), hint(schema));
+    setting.kind = Kind::text;
+    if (!schema.contains("enum")) return;
+    const auto choices = schema["enum"].get<std::vector<std::string>>();
+    const auto found =
+        std::ranges::find_if(choices, [&](const std::string& c) { return same_letters(c, trimmed(setting.text)); });
+    if (found == choices.end()) setting.fail("this is {}, but must be one of {}", shown(setting), joined(choices));
+    setting.text = *found;
+}
+
+void check_flag(Setting& setting) {
+    const std::string word = lower_case(setting.text);
+    const bool is_on = word == "true" || word == "yes" || word == "on";
+    if (!is_on && word != "false" && word != "no" && word != "off")
+        setting.fail("this is {}, but must be true or false", shown(setting));
+    setting.kind = Kind::flag;
+    setting.text = is_on ? "true" : "false";
+}
+
+void check_list(Setting& setting, const Json& schema) {
+    if (setting.kind != Kind::list)
+        setting.fail("this is {}, but must be a list in square brackets{}", shown(setting), hint(schema));
+    const std::size_t count = setting.items.size(), least = schema.value("minItems", 0),
+                      most = schema.value("maxItems", SIZE_MAX);
+    if (count < least || count > most)
+        setting.fail("the list has {} items, but needs {} {}; numbers take a decimal point, not a comma", count,
+                     least == most   ? "exactly"
+                     : count < least ? "at least"
+                                     : "at most",
+                     count < least ? least : most);
+    for (std::size_t n = 0; n < count; ++n) {
+        setting.items[n].path = fmt::format("{}.{}", setting.path, n);
+        check(setting.items[n], schema["items"]);
+    }
+}
+
+void check_map(Setting& setting, const Json& schema) {
+    if (setting.kind == Kind::missing) setting.kind = Kind::map;
+    if (setting.kind != Kind::map)
+        setting.fail("this is {}, but must be a set of keys, each as `key: value`{}", shown(setting), hint(schema));
+    static const Json no_keys = Json::object();
+    const Json& properties = schema.contains("properties") ? schema["properties"] : no_keys;
+    std::vector<std::string> known;
+    for (const auto& entry : properties.items()) known.push_back(entry.key());
+    const std::string prefix = setting.path.empty() ? "" : setting.path + ".";
+    for (Setting& item : setting.items) {
+        if (!known.empty()) item.key = lower_case(item.key);
+        item.path = prefix + item.key;
+        if (&setting[item.key] != &item) item.fail("this key is given twice; keep one");
+        if (!known.empty() && !properties.contains(item.key))
+            item.fail("unknown key; did you mean {}? The keys here are {}", nearest_word(item.key, known),
+                      joined(known));
+    }
+    for (const std::string& key : known) {
+        if (std::ranges::count(setting.items, key, &Setting::key) > 0 || !properties[key].contains("default")) continue;
+        Setting& item = setting.items.emplace_back(parse_yaml(properties[key]["default"].dump(), setting.place, false));
+        item.key = key;
+        item.path = prefix + key;
+        mark_as_default(item);
+    }
+    for (Setting& item : setting.items)
+        check(item, known.empty() ? schema["additionalProperties"] : properties[item.key]);
+    for (const std::string& key : schema.value("required", std::vector<std::string>()))
+        if (!setting[key]) setting.fail("{} is missing; add it{}", key, hint(properties[key]));
+}
+
+void check_any_of(Setting& setting, const Json& schema) {
+    for (const Json& choice : schema["anyOf"]) {
+        const bool same_shape = (choice["type"] == "array") == (setting.kind == Kind::list) &&
+                                (choice["type"] == "object") == (setting.kind == Kind::map);
+        if (!same_shape) continue;
+        if (choice["type"] == "string"
+                ? choice.contains("enum") && !same_letters(choice["enum"][0].get<std::string>(), setting.text)
+                : setting.kind != Kind::list && setting.kind != Kind::map && !to_number(setting.text))
+            continue;
+        return check(setting, choice);
+    }
+    setting.fail("this cannot be {}{}", shown(setting), hint(schema));
+}
+
+void check(Setting& setting, const Json& schema) {
+    if (setting.text == "FILL_IN") setting.fail("fill this in{}", hint(schema));
+    if (schema.contains("$ref"))
+        return check(setting, root_schema()[Json::json_pointer(schema["$ref"].get<std::string>().substr(1))]);
+    if (schema.contains("anyOf")) return check_any_of(setting, schema);
+    if (!schema.contains("type")) return;
+    const Json& type = schema["type"];
+    if (type == "object") return check_map(setting, schema);
+    if (type == "array") return check_list(setting, schema);
+    if (type == "boolean") return check_flag(setting);
+    if (type == "string" || (type.is_array() && !to_number(setting.text))) return check_text(setting, schema);
+    check_number(setting, schema, type == "integer");
+}
+
+Json as_json(const Setting& setting) {
+    Json json = setting.kind == Kind::list ? Json::array() : Json::object();
+    switch (setting.kind) {
+        case Kind::missing:
+            return {};
+        case Kind::text:
+            return setting.text;
+        case Kind::flag:
+            return setting.flag();
+        case Kind::number:
+            return setting.number() == std::floor(setting.number()) ? Json(std::llround(setting.number()))
+                                                                    : Json(setting.number());
+        case Kind::list:
+            for (const Setting& item : setting.items) json.push_back(as_json(item));
+            return json;
+        default:
+            for (const Setting& item : setting.items) json[item.key] = as_json(item);
+            return json;
+    }
+}
+
+}  // namespace
+
+void check_against_schema(Setting& job) {
+    // Before any other complaint: a later version's keys would all look like mistakes.
+    if (to_number(job["version"].text) > 1.0)
+        job["version"].fail("this job is of version {}, which needs a newer Stopewright", job["version"].text);
+    check(job, root_schema());
+}
+
+std::string to_json_text(const Setting& setting) { return to_text(as_json(setting), -1); }
+
+}  // namespace stopewright

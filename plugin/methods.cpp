@@ -1,0 +1,43 @@
+#include "plugin/methods.h"
+
+#include "core/base/text.h"
+#include "core/packing/packing.h"
+#include "plugin/job/rules.h"
+
+namespace stopewright {
+namespace {
+
+constexpr std::string_view read_by_all =
+    "method azimuth origin include exclude sill_pillars mining_recovery strike_axis";
+constexpr std::string_view box_keys = "levels pillar cutoff max_waste fixed_cost dilution zones";
+
+constexpr std::array methods{
+    Method{
+        "packing", Family::boxes, "size", box_keys,
+        [](const Setting& s, const Site& site, const Watch& w) { return solve_packing(site, box_rules(s, site), w); }},
+};
+
+}  // namespace
+
+std::span<const Method> all_methods() { return methods; }
+
+const Method& method_named(std::string_view name) { return *std::ranges::find(methods, name, &Method::name); }
+
+bool Method::fits(const Setting& stopes) const {
+    return std::ranges::all_of(words(needs), [&](std::string_view key) { return !!stopes[key]; });
+}
+
+std::vector<const Setting*> Method::ignored(const Setting& stopes) const {
+    const std::string keys = fmt::format("{} {} {}", read_by_all, needs, honours);
+    std::vector<const Setting*> found;
+    for (const Setting& item : stopes.items)
+        if (!item.is_default && std::ranges::count(words(keys), item.key) == 0) found.push_back(&item);
+    return found;
+}
+
+Layout solve_with(const Method& method, const Setting& stopes, const Site& site, const Watch& watch) {
+    for (const std::string_view key : words(method.needs)) stopes.need(key, fmt::format("method {}", method.name));
+    return method.solve(stopes, site, watch);
+}
+
+}  // namespace stopewright
