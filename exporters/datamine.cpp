@@ -177,7 +177,9 @@ Table datamine_model(const BlockModel& model, const Rows& rows, const std::vecto
                 const Box& block = model.blocks[row];
                 const double derived =
                     is_size ? block.size()[a] : block.centre()[a] - model.origin[a] + model.origin_in_file[a];
-                column.numbers.push_back(own != nullptr ? (*own)[row] : std::round(derived * 1e8) / 1e8);
+                // They differ by more than rounding where the job says that they are corners or world coordinates.
+                const bool is_kept = own != nullptr && std::abs((*own)[row] - derived) < 0.2 * block.size()[a];
+                column.numbers.push_back(is_kept ? (*own)[row] : std::round(derived * 1e8) / 1e8);
             }
             column.stated_default = is_size ? model.parent_size[a] : 0;
             table.columns.push_back(std::move(column));

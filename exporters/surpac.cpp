@@ -5,6 +5,7 @@
 #include "core/geometry/topology.h"
 #include "exporters/output_file.h"
 #include "exporters/wireframes.h"
+#include "importers/encoding.h"
 
 namespace stopewright {
 namespace {
@@ -55,7 +56,7 @@ void write_surpac_dtm(const Path& dtm, std::span<const Wireframe> wireframes, co
     const Path str = Path(dtm).replace_extension(".str");
     StringFile points(str);
     OutputFile file(dtm);
-    file.print("{},\r\n{}", to_text(str.filename()), end_record);
+    file.print("{},\r\n{}", to_windows_1252(to_text(str.filename())), end_record);
     const std::vector<std::string> names = names_of(wireframes);
     for (int n = 0; n < std::ssize(wireframes); ++n) {
         std::string description = names[n];

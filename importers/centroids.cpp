@@ -1,7 +1,6 @@
 #include "importers/centroids.h"
 
 #include <map>
-#include <set>
 #include <tuple>
 
 namespace stopewright {
@@ -26,6 +25,53 @@ double commonest(std::vector<double> values, double width) {
     double sum = 0;
     for (std::size_t n = best; n < best + best_count; ++n) sum += values[n] - values[best];
     return values[best] + sum / static_cast<double>(best_count);
+}
+
+struct Gap {
+    double from = 0, length = 0;
+};
+
+// Between each centroid and the next on its line along `axis`.
+std::vector<Gap> gaps_along(std::span<const Box> blocks, int axis, double line_width) {
+    std::vector<std::array<double, 3>> lines;
+    for (const Box& block : blocks.first(std::min<std::size_t>(blocks.size(), 200'000))) {
+        const Vec3 c = block.centre();
+        lines.push_back({std::round(c[(axis + 1) % 3] / line_width + 0.137),
+                         std::round(c[(axis + 2) % 3] / line_width + 0.137), c[axis]});
+    }
+    std::ranges::sort(lines);
+    std::vector<Gap> gaps;
+    for (std::size_t n = 1; n < lines.size(); ++n)
+        if (lines[n][0] == lines[n - 1][0] && lines[n][1] == lines[n - 1][1] && lines[n][2] - lines[n - 1][2] > 0.025)
+            gaps.push_back({lines[n - 1][2], lines[n][2] - lines[n - 1][2]});
+    return gaps;
+}
+
+// How many centroids lie on the grid of this step through the first, and how many half a step off it.
+std::pair<std::size_t, std::size_t> wholes_and_halves(std::span<const Box> blocks, int axis, double step) {
+    std::size_t wholes = 0, halves = 0;
+    for (const Box& block : blocks) {
+        const double miss = std::abs(std::remainder(block.centre()[axis] - blocks[0].centre()[axis], step)) / step;
+        wholes += miss < 0.02 ? 1 : 0;
+        halves += miss > 0.48 ? 1 : 0;
+    }
+    return {wholes, halves};
+}
+
+// The block size that the steps between neighbours show.
+double size_from_steps(std::span<const Box> blocks, int axis, const std::vector<double>& steps, double rounding) {
+    const double step = commonest(steps, std::min(4 * rounding, 0.6 * std::ranges::min(steps)));
+    const std::vector<Box> sample = sample_of(blocks, 2000);
+    // In a sparse model the commonest step may skip a block.
+    const auto [wholes, halves] = wholes_and_halves(sample, axis, step);
+    const auto half_steps = std::ranges::count_if(steps, [&](double s) { return std::abs(s / step - 0.5) < 0.02; });
+    if (wholes + halves == sample.size() && half_steps * 20 > std::ssize(steps)) return step / 2;
+    // A mean of rounded steps is only as good as the line that they span is long.
+    Box extent;
+    for (const Box& block : sample) extent.add(block);
+    const double round = std::round(2 * step) / 2;
+    return round > 0 && std::abs(round - step) * std::max(step, extent.size()[axis]) <= 2 * rounding * step ? round
+                                                                                                            : step;
 }
 
 struct Pitch {
@@ -76,25 +122,37 @@ double rounding_of(std::span<const Box> blocks, int axis) {
 std::optional<double> commonest_spacing(std::span<const Box> blocks, int axis, double rounding) {
     // First between centroids on one line, which two interleaved grids do not confuse; failing that, between any.
     for (const double line_width : {0.05, infinity}) {
-        std::vector<std::array<double, 3>> lines;
-        for (const Box& block : blocks.first(std::min<std::size_t>(blocks.size(), 500'000))) {
-            const Vec3 c = block.centre();
-            lines.push_back({std::round(c[(axis + 1) % 3] / line_width + 0.137),
-                             std::round(c[(axis + 2) % 3] / line_width + 0.137), c[axis]});
-        }
-        std::ranges::sort(lines);
         std::vector<double> steps;
-        for (std::size_t n = 1; n < lines.size(); ++n)
-            if (lines[n][0] == lines[n - 1][0] && lines[n][1] == lines[n - 1][1] &&
-                lines[n][2] - lines[n - 1][2] > 0.025)
-                steps.push_back(lines[n][2] - lines[n - 1][2]);
-        if (!steps.empty()) return commonest(steps, std::min(4 * rounding, 0.6 * std::ranges::min(steps)));
+        for (const Gap& gap : gaps_along(blocks, axis, line_width)) steps.push_back(gap.length);
+        if (!steps.empty()) return size_from_steps(blocks, axis, steps, rounding);
     }
     std::vector<double> planes;
     for (const Box& block : blocks) planes.push_back(block.centre()[axis]);
     std::ranges::sort(planes);
     const auto next = std::ranges::upper_bound(planes, planes[0] + 0.025);
     return next == planes.end() ? std::nullopt : std::optional(*next - planes[0]);
+}
+
+bool hides_larger_blocks(std::span<const Box> blocks, int axis) {
+    const double size = blocks[0].size()[axis];
+    const auto [wholes, halves] = wholes_and_halves(blocks, axis, size);
+    if (std::min(wholes, halves) >= 4) return true;
+    const std::vector<Gap> gaps = gaps_along(blocks, axis, 0.05);
+    for (const int parts : {3, 5, 7}) {
+        // A whole parent stands half a parent and half a sub-cell from its split neighbour.
+        std::vector<std::size_t> in_phase(parts);
+        std::size_t count = 0;
+        for (const Gap& gap : gaps) {
+            const double steps = std::round(gap.length / size);
+            if (steps != parts && 2 * steps != parts + 1) continue;
+            const double index = std::round((gap.from - gaps[0].from) / size);
+            in_phase[static_cast<std::size_t>(index - parts * std::floor(index / parts))] += steps == parts ? 1 : 0;
+            count += steps == parts ? 0 : 1;
+        }
+        const std::size_t whole = std::ranges::max(in_phase);
+        if (count > 0 && whole >= 8 && std::ranges::count(in_phase, 0) == parts - 1) return true;
+    }
+    return false;
 }
 
 bool snap_to_grid(std::span<Box> blocks, int axis, double rounding, std::optional<double> origin,

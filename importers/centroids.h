@@ -15,6 +15,10 @@ double rounding_of(std::span<const Box> blocks, int axis);
 // The commonest step between neighbouring centroids along `axis`; none if they all lie in one plane.
 std::optional<double> commonest_spacing(std::span<const Box> blocks, int axis, double rounding);
 
+// Whether some blocks of an inferred size are really whole parents among sub-cells. Where parents split into an even
+// number, those lie half a block off the grid; where odd, they lie on it, a parent apart and in step with each other.
+bool hides_larger_blocks(std::span<const Box> blocks, int axis);
+
 // Moves faces that rounding has left just off a regular grid back on to it, so that they leave no false gaps or
 // overlaps. Does nothing and returns false unless nearly all rows fit. Marks the rows that do not.
 bool snap_to_grid(std::span<Box> blocks, int axis, double rounding, std::optional<double> origin,

@@ -16,7 +16,7 @@ const std::vector<std::string_view> size_names = words(
     "@inc dim@ @dim size@ @size d@ @length @len blocksize@ "
     "_east/_easting/_x|_north/_northing/_y|_rl/_elev/_elevation/_z");
 const std::vector<std::string_view> density_names =
-    words("density dens sg bd bulkdensity rho specificgravity densidad");
+    words("density dens sg bd bulkdensity bulkdens rho specificgravity densidad");
 
 // "Size (X)", "size_x" and "SIZE X [m]" are all "sizex". A leading underscore marks a size, so it stays.
 std::string plain(std::string_view name) {

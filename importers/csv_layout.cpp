@@ -143,6 +143,13 @@ char choose_decimal_mark(const Path& path, std::span<const Line> rows, char deli
     return doubtful != nullptr ? ',' : delimiter == ',' ? '.' : '\0';
 }
 
+// "6.771.000" and "1.234,5" can only be grouped.
+bool shows_grouping(const Line& row, char decimal_mark) {
+    return std::ranges::any_of(row.fields, [&](const std::string& field) {
+        return std::ranges::count(field, '.') + std::ranges::count(field, ',') > 1 && parse_number(field, decimal_mark);
+    });
+}
+
 }  // namespace
 
 bool CsvLayout::is_row(const Records& record) const {
@@ -175,13 +182,17 @@ std::vector<std::string> split_fields(std::string_view record, char delimiter) {
 }
 
 std::optional<double> parse_number(std::string_view text, char decimal_mark) {
-    if (decimal_mark == 0) return text.find(',') == nowhere ? to_number(text) : to_number(text, ',');
-    if (const auto number = to_number(text, decimal_mark)) return number;
-    const char separator = decimal_mark == '.' ? ',' : '.';
-    if (!is_grouped(text.substr(0, text.find(decimal_mark)), separator)) return std::nullopt;
+    const char mark = decimal_mark != 0 ? decimal_mark : text.find(',') == nowhere ? '.' : ',';
+    if (const auto number = to_number(text, mark)) return number;
+    if (text.size() < 5) return std::nullopt;
+    const char separator = mark == '.' ? ',' : '.';
+    if (decimal_mark == 0 && text.find(separator) != nowhere) return std::nullopt;
     std::string digits(text);
+    // French spreadsheets group with no-break spaces, in UTF-8 or in their code page.
+    for (const char* space : {"\xE2\x80\xAF", "\xC2\xA0", "\xA0"}) digits = replaced(digits, space, {&separator, 1});
+    if (!is_grouped(std::string_view(digits).substr(0, digits.find(mark)), separator)) return std::nullopt;
     std::erase(digits, separator);
-    return to_number(digits, decimal_mark);
+    return to_number(digits, mark);
 }
 
 CsvLayout detect_layout(const Path& path, const CsvHints& hints) {
@@ -220,6 +231,9 @@ CsvLayout detect_layout(const Path& path, const CsvHints& hints) {
     layout.first_row_line = rows[0].number;
     layout.decimal_mark =
         hints.decimal_mark != 0 ? hints.decimal_mark : choose_decimal_mark(path, rows, layout.delimiter);
+    layout.groups_thousands = hints.decimal_mark != 0 || std::ranges::any_of(rows, [&](const Line& row) {
+                                  return shows_grouping(row, layout.decimal_mark);
+                              });
     return layout;
 }
 

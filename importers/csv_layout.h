@@ -10,6 +10,7 @@ namespace stopewright {
 struct CsvLayout {
     char delimiter = ',';     // a blank stands for any run of blanks
     char decimal_mark = '.';  // 0 if the start of the file does not show which
+    bool groups_thousands = false;
     std::vector<std::string> names;
     std::size_t header_line = 0;  // 0 if there is none
     std::size_t first_row_line = 1;

@@ -3,8 +3,6 @@
 #include <fast_float/fast_float.h>
 #include <tbb/parallel_pipeline.h>
 
-#include <memory>
-
 #include "core/base/parallel.h"
 #include "core/base/text.h"
 #include "importers/table_file.h"
@@ -37,6 +35,9 @@ public:
 
     void parse(Piece& piece) const {
         piece.columns.resize(wanted_.size());
+        for (ColumnBuilder& column : piece.columns) column.clear();
+        piece.rows = 0;
+        piece.line_runs.clear();
         std::size_t next_line = 0;
         for (Records records(piece.block.text, piece.block.first_line, layout_.delimiter); records.next();) {
             if (!layout_.is_row(records)) continue;
@@ -89,9 +90,9 @@ private:
     }
 
     void add_field(std::string_view text, ColumnBuilder& column) const {
-        // Beside decimal commas, "1.234" is as likely a slip as a grouped thousand, so it stays text and is refused.
+        // Beside decimal commas, "1.234" may be a slip; unless thousands are known to be grouped, it is refused.
         const char group = layout_.decimal_mark == ',' ? '.' : ',';
-        const bool is_doubtful = layout_.decimal_mark != 0 && layout_.delimiter != group &&
+        const bool is_doubtful = !layout_.groups_thousands && layout_.decimal_mark != 0 && layout_.delimiter != group &&
                                  std::ranges::count(text, group) == 1 &&
                                  text.find(layout_.decimal_mark) == std::string_view::npos;
         if (spells_absent(text)) {
@@ -133,9 +134,12 @@ Table read_csv(const Path& path, const CsvLayout& layout, const Wanted& wanted) 
     TextStream stream(path);
     const std::size_t file_bytes = std::filesystem::file_size(path) / stream.encoding().unit_bytes;
 
-    using Item = std::shared_ptr<Piece>;
+    // Pieces leave the pipeline in order, so a ring of them can be used again and again.
+    std::vector<Piece> ring(std::size_t{2} * thread_count());
+    std::size_t cuts = 0;
+    using Item = Piece*;
     const auto cut = [&](tbb::flow_control& flow) {
-        Item piece = std::make_shared<Piece>();
+        Item piece = &ring[cuts++ % ring.size()];
         if (!stream.read(piece->block, layout.delimiter)) flow.stop();
         return piece;
     };
@@ -147,7 +151,7 @@ Table read_csv(const Path& path, const CsvLayout& layout, const Wanted& wanted) 
         }
         return piece;
     };
-    const auto join = [&](const Item& piece) {
+    const auto join = [&](Item piece) {
         if (piece->fault) std::rethrow_exception(piece->fault);
         for (const auto& [row, line] : piece->line_runs) table.line_runs.emplace_back(table.rows + row, line);
         for (std::size_t n = 0; n < columns.size(); ++n) {
@@ -156,10 +160,9 @@ Table read_csv(const Path& path, const CsvLayout& layout, const Wanted& wanted) 
         }
         table.rows += piece->rows;
     };
-    tbb::parallel_pipeline(std::size_t{3} * thread_count(),
-                           tbb::make_filter<void, Item>(tbb::filter_mode::serial_in_order, cut) &
-                               tbb::make_filter<Item, Item>(tbb::filter_mode::parallel, parse) &
-                               tbb::make_filter<Item, void>(tbb::filter_mode::serial_in_order, join));
+    tbb::parallel_pipeline(ring.size(), tbb::make_filter<void, Item>(tbb::filter_mode::serial_in_order, cut) &
+                                            tbb::make_filter<Item, Item>(tbb::filter_mode::parallel, parse) &
+                                            tbb::make_filter<Item, void>(tbb::filter_mode::serial_in_order, join));
 
     for (std::size_t n = 0; n < columns.size(); ++n) {
         Column& column = table.columns.emplace_back(columns[n].finish(layout.names[n]));

@@ -1,10 +1,12 @@
 #include "importers/shapes.h"
 
 #ifdef STOPEWRIGHT_WITH_GDAL
+#include <cpl_vsi.h>
 #include <ogr_api.h>
 
-#include "importers/encoding.h"
+#include "core/base/text.h"
 #include "importers/gdal_session.h"
+#include "importers/text_stream.h"
 
 namespace stopewright {
 namespace {
@@ -28,14 +30,37 @@ std::string name_of(OGRFeatureH feature) {
 }
 
 // A drawing's loose LINEs make one string where each starts at the end of the last.
-void add_string(std::vector<Polyline>& strings, const std::string& name, std::vector<Vec3> points) {
-    if (points.size() == 2 && !strings.empty() && strings.back().name == name && !strings.back().is_closed() &&
-        strings.back().points.back() == points[0]) {
+void add_string(std::vector<Polyline>& strings, const std::string& name, std::vector<Vec3> points, bool is_drawing) {
+    if (is_drawing && points.size() == 2 && !strings.empty() && strings.back().name == name &&
+        !strings.back().is_closed() && strings.back().points.back() == points[0]) {
         strings.back().points.push_back(points[1]);
     } else {
         strings.push_back({static_cast<int>(strings.size()) + 1, name, std::move(points)});
     }
 }
+
+// A DXF decoded and trimmed, as a file in GDAL's memory: its reader takes neither UTF-16 nor padded lines.
+class CleanDrawing {
+public:
+    explicit CleanDrawing(const Path& path)
+        : name_(fmt::format("/vsimem/{}.dxf", reinterpret_cast<std::uintptr_t>(this))) {
+        bool is_value = false;
+        for_each_line(path, [&](std::string_view line, std::size_t) {
+            if (!is_value && trimmed(line).empty()) return;
+            text_.append(trimmed(line)).push_back('\n');
+            is_value = !is_value;
+        });
+        VSIFCloseL(VSIFileFromMemBuffer(name_.c_str(), reinterpret_cast<GByte*>(text_.data()), text_.size(), 0));
+    }
+    ~CleanDrawing() { VSIUnlink(name_.c_str()); }
+    CleanDrawing(const CleanDrawing&) = delete;
+    CleanDrawing& operator=(const CleanDrawing&) = delete;
+
+    const std::string& name() const { return name_; }
+
+private:
+    std::string name_, text_;
+};
 
 }  // namespace
 
@@ -43,9 +68,11 @@ Shapes read_gis(const Path& path) {
     const GdalSession session;
     // Other drivers can be led to other files or to the network by what a file says.
     const std::array<const char*, 4> drivers{"DXF", "ESRI Shapefile", "GPKG", nullptr};
-    const Owned<GDALClose> dataset(GDALOpenEx(to_text(std::filesystem::absolute(path)).c_str(),
-                                              GDAL_OF_VECTOR | GDAL_OF_VERBOSE_ERROR, drivers.data(), nullptr,
-                                              nullptr));
+    std::optional<CleanDrawing> drawing;
+    if (extension_of(path) == ".dxf") drawing.emplace(path);
+    const std::string name = drawing ? drawing->name() : to_text(std::filesystem::absolute(path));
+    const Owned<GDALClose> dataset(
+        GDALOpenEx(name.c_str(), GDAL_OF_VECTOR | GDAL_OF_VERBOSE_ERROR, drivers.data(), nullptr, nullptr));
     const auto fail = [&] {
         throw InputError("{}: it cannot be read ({}); export it again", to_text(path), CPLGetLastErrorMsg());
     };
@@ -58,14 +85,19 @@ Shapes read_gis(const Path& path) {
             if (OGR_F_GetGeometryRef(feature.get()) == nullptr) continue;
             const Owned<OGR_G_DestroyGeometry> geometry(
                 OGR_G_GetLinearGeometry(OGR_F_GetGeometryRef(feature.get()), 0, nullptr));
+            // A drawing's faces and hatches are not outlines.
+            if (!geometry || (drawing && OGR_G_GetDimension(geometry.get()) == 2)) continue;
             std::vector<std::vector<Vec3>> lines;
             gather_lines(geometry.get(), lines);
+            for (const std::vector<Vec3>& line : lines)
+                if (!std::ranges::all_of(line, [](Vec3 point) { return length(point) < 1e15; }))
+                    throw InputError("{}: a point is not a usable number; export it again", to_text(path));
             const bool is_mesh = lines.size() >= 4 && OGR_G_Is3D(geometry.get()) != 0 &&
                                  OGR_G_GetDimension(geometry.get()) == 2 &&
                                  std::ranges::all_of(lines, [](const auto& ring) { return ring.size() == 4; });
             for (std::vector<Vec3>& line : lines)
                 is_mesh ? solids.add_face(name_of(feature.get()), std::move(line))
-                        : add_string(shapes.strings, name_of(feature.get()), std::move(line));
+                        : add_string(shapes.strings, name_of(feature.get()), std::move(line), drawing.has_value());
         }
         if (CPLGetLastErrorType() >= CE_Failure) fail();
     }

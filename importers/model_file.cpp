@@ -1,10 +1,12 @@
 // From a table to a block model: columns, blocks, placement, frame, density and absent values, in that order.
 #include "importers/model_file.h"
 
+#include "core/base/parallel.h"
 #include "core/base/text.h"
 #include "core/model/rock.h"
 #include "importers/centroids.h"
 #include "importers/column_roles.h"
+#include "importers/large_vector.h"
 
 namespace stopewright {
 namespace {
@@ -83,7 +85,7 @@ void read_positions(ModelFile& file) {
     const Table& table = file.model.table;
     const std::array columns{&table.numbers(file.centre_columns[0]), &table.numbers(file.centre_columns[1]),
                              &table.numbers(file.centre_columns[2])};
-    file.model.blocks.reserve(table.rows);
+    reserve_large(file.model.blocks, table.rows);
     for (std::size_t row = 0; row < table.rows; ++row) {
         const Vec3 at{(*columns[0])[row], (*columns[1])[row], (*columns[2])[row]};
         for (int a = 0; a < 3; ++a)
@@ -196,7 +198,7 @@ void settle_blocks(ModelFile& file, const ModelOptions& options, const ModelFact
         const bool snapped = snap_to_grid(model.blocks, a, rounding[a],
                                           facts.origin ? std::optional((*facts.origin)[a]) : std::nullopt, off_grid);
         tolerance[a] = snapped ? 1e-4 : 3 * rounding[a];
-        if (snapped || !file.sizes_are_inferred) continue;
+        if (!file.sizes_are_inferred || (snapped && !hides_larger_blocks(model.blocks, a))) continue;
         const std::string fault = fmt::format(
             "it has no size columns, and its centroids are not evenly spaced along {}, as in a sub-celled or "
             "tilted model; export the block sizes, or give model.row_size or model.rotation",
@@ -227,8 +229,9 @@ void settle_blocks(ModelFile& file, const ModelOptions& options, const ModelFact
 }
 
 void mark_absent_values(BlockModel& model, const ModelOptions& options) {
-    for (Column& column : model.table.columns) {
-        if (is_listed(model.geometry_fields, column.name)) continue;
+    in_parallel(model.table.columns.size(), [&](std::size_t n) {
+        Column& column = model.table.columns[n];
+        if (is_listed(model.geometry_fields, column.name)) return;
         const bool is_signed = is_listed(options.signed_fields, column.name);
         const auto mark = [&](double& value) {
             if ((value < 0 && !is_signed && (value == -99 || value == -999 || value == -9999 || value == -99999)) ||
@@ -237,13 +240,13 @@ void mark_absent_values(BlockModel& model, const ModelOptions& options) {
         };
         mark(column.constant);
         for (double& value : column.numbers) mark(value);
-    }
+    });
 }
 
 void read_density(ModelFile& file, const ModelOptions& options) {
     BlockModel& model = file.model;
     const Column* column = model.density_field.empty() ? nullptr : &model.table.numbers(model.density_field);
-    model.density.reserve(model.table.rows);
+    reserve_large(model.density, model.table.rows);
     std::size_t defaulted = 0;
     for (std::size_t row = 0; row < model.table.rows; ++row) {
         const double stated = column != nullptr ? (*column)[row] : absent;

@@ -31,20 +31,24 @@ void check_overlaps(ModelFile& file, const ModelOptions& options, Vec3 tolerance
     if (!clashes.empty()) {
         const std::string fault = fmt::format("duplicate or overlapping rows: {} (the first overlaps {})",
                                               name_rows(table, clashes), table.row_name(first_clashed));
+        const bool is_widespread = clashes.size() * 4 > model.blocks.size();
         if (!options.only_looking && !options.keep_first_of_overlaps)
             throw InputError(
                 "{}: {}. Rock cannot be counted twice: {}, or set model.overlaps: keep_first to leave the later rows "
                 "out",
                 table.source, fault,
-                file.sizes_are_inferred ? "export the block sizes if the model has sub-cells, remove the rows"
-                                        : "remove them");
+                is_widespread && !file.sizes_are_inferred
+                    ? "give model.rotation if the model is rotated, remove the rows"
+                : file.sizes_are_inferred ? "export the block sizes if the model has sub-cells, remove the rows"
+                                          : "remove them");
         file.warnings.push_back(fmt::format("{}; {}", fault, fate));
     }
     for (std::size_t row = 0; row < left_out.size() && !options.only_looking; ++row)
         if (left_out[row]) model.blocks[row] = {};
 }
 
-// The space that all but the ten outermost rows on each side take up, with as much again around it.
+// The space that all but the ten outermost rows on each side take up, with as much again around it; or, if they fill
+// it as a whole model does, with only a block around it.
 Box neighbourhood(const std::vector<Box>& blocks) {
     const std::size_t outermost = std::min<std::size_t>(10, blocks.size() / 20);
     Box core;
@@ -64,7 +68,12 @@ Box neighbourhood(const std::vector<Box>& blocks) {
         core.high[a] = -negated_highs.back();
         widest = std::max(widest, core.size()[a]);
     }
-    return core.grown(widest);
+    double volume = 0;
+    for (const Box& block : blocks) volume += core.holds(block) ? block.volume() : 0;
+    const Vec3 size = blocks[blocks.size() / 2].size(), span = core.size();
+    const bool is_whole =
+        volume > 0.999 * core.volume() && span.x > 9 * size.x && span.y > 9 * size.y && span.z > 9 * size.z;
+    return core.grown(is_whole ? length(size) : widest);
 }
 
 }  // namespace

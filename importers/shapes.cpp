@@ -28,6 +28,35 @@ Shapes read_as_written(const Path& path) {
     }
 }
 
+void add_pieces(std::vector<Wireframe>& wireframes, const std::string& name, std::vector<Mesh> pieces) {
+    for (std::size_t n = 0; n < pieces.size(); ++n)
+        wireframes.push_back({pieces.size() > 1 ? fmt::format("{}_{}", name, n + 1) : name, std::move(pieces[n])});
+}
+
+bool is_solid(const Mesh& mesh) {
+    return std::ranges::all_of(shells(mesh), [](const Mesh& shell) { return open_edge_count(shell) == 0; });
+}
+
+// A solid's walls and caps may be on different layers.
+void join_open_parts(std::vector<Wireframe>& wireframes) {
+    std::vector<Wireframe> closed;
+    std::vector<std::string> names;
+    Mesh parts;
+    for (const Wireframe& wireframe : wireframes) {
+        if (open_edge_count(wireframe.mesh) == 0) {
+            closed.push_back(wireframe);
+        } else {
+            parts.append(wireframe.mesh);
+            names.push_back(wireframe.name);
+        }
+    }
+    if (names.size() < 2) return;
+    std::vector<Mesh> pieces = assemble_solids(parts);
+    if (pieces.empty() || !is_solid(pieces.back())) return;
+    add_pieces(closed, names[0], std::move(pieces));
+    wireframes = std::move(closed);
+}
+
 }  // namespace
 
 Mesh& WireframeSet::operator[](const std::string& name) {
@@ -69,12 +98,15 @@ Shapes read_strings(const Path& path) {
 
 Shapes read_wireframes(const Path& path) {
     Shapes shapes = read_as_written(path);
-    for (const Wireframe& raw : std::exchange(shapes.wireframes, {})) {
-        std::vector<Mesh> pieces = assemble_solids(raw.mesh);
-        for (std::size_t n = 0; n < pieces.size(); ++n)
-            shapes.wireframes.push_back(
-                {pieces.size() > 1 ? fmt::format("{}_{}", raw.name, n + 1) : raw.name, std::move(pieces[n])});
-    }
+    for (const Wireframe& raw : std::exchange(shapes.wireframes, {}))
+        add_pieces(shapes.wireframes, raw.name, assemble_solids(raw.mesh));
+    join_open_parts(shapes.wireframes);
+    for (const auto& [name, mesh] : shapes.wireframes)
+        if (open_edge_count(mesh) == 0 && !is_solid(mesh))
+            throw InputError(
+                "{}: {} holds repeated triangles, or solids that share faces with their triangles mixed, so its inside "
+                "cannot be told; give each solid an object, group or layer of its own",
+                to_text(path), name);
     if (shapes.wireframes.empty())
         throw InputError("{}: it holds no triangles{}; export the wireframes again", to_text(path),
                          shapes.warnings.empty() ? "" : " (" + shapes.warnings[0] + ")");

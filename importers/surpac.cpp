@@ -87,6 +87,10 @@ public:
         if (!found)
             throw InputError("{}: its points are in {}, which is not beside it; copy both files", to_text(dtm), named);
         strings_ = *found;
+        if (const auto twin = find_beside(dtm, own); twin && *twin != strings_)
+            warnings_.push_back(
+                fmt::format("{}: its points are taken from {}, which its first line names, and not from {}",
+                            to_text(dtm), to_text(strings_.filename()), own));
         records_ = read_records(strings_);
     }
 
@@ -106,7 +110,7 @@ public:
     }
 
     Shapes finish(std::string format) {
-        Shapes shapes{std::move(format), {}, {}, 0, {dtm_, strings_}, {}};
+        Shapes shapes{std::move(format), {}, {}, 0, {dtm_, strings_}, warnings_};
         std::vector<Vec3> points;
         for (const Record& record : records_) {
             points.push_back(record.point);
@@ -122,6 +126,7 @@ public:
 
 private:
     Path dtm_, strings_;
+    Warnings warnings_;
     std::vector<Record> records_;
     std::string object_ = "1";
     WireframeSet objects_;

@@ -2,11 +2,12 @@
 
 #include "core/base/text.h"
 #include "importers/file_format.h"
+#include "importers/large_vector.h"
 
 namespace stopewright {
 
 void ColumnBuilder::spell_out() {
-    column_.numbers.reserve(std::max(expected_, rows_ + 1));
+    reserve_large(column_.numbers, std::max(expected_, rows_ + 1));
     column_.numbers.assign(rows_, column_.constant);
 }
 
@@ -33,6 +34,7 @@ void ColumnBuilder::append(const ColumnBuilder& more) {
     if (!other.codes.empty()) {
         std::vector<std::uint32_t> own_code{0};
         for (const std::string& label : other.labels) own_code.push_back(code_for(label));
+        column_.codes.reserve(expected_);
         column_.codes.resize(rows_);
         for (const std::uint32_t code : other.codes) column_.codes.push_back(own_code[code]);
     }
@@ -43,6 +45,15 @@ void ColumnBuilder::append(const ColumnBuilder& more) {
         column_.numbers.resize(rows_ + more.rows_, other.constant);
     }
     rows_ += more.rows_;
+}
+
+void ColumnBuilder::clear() {
+    column_.numbers.clear();
+    column_.codes.clear();
+    column_.labels.clear();
+    column_.constant = absent;
+    codes_.clear();
+    rows_ = 0;
 }
 
 Column ColumnBuilder::finish(std::string name) {

@@ -37,6 +37,7 @@ public:
     void add_datamine(double number);  // with its marks for absent, trace and top
     void add_text(std::string_view bytes);
     void append(const ColumnBuilder& more);
+    void clear();  // but keeps its memory
     void expect(std::size_t rows) { expected_ = rows; }
     Column finish(std::string name);
 
