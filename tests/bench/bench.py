@@ -1,0 +1,77 @@
+"""Measure speed, memory and quality, each beside a peer or a baseline from the same run."""
+import argparse
+import lzma
+import shutil
+import sys
+
+import rig
+from rig import deposit, highs, outcome, report, solve, thesis, yardstick
+
+
+def packing() -> None:
+    """The published and the copper cases, beside HiGHS."""
+    for family, lead in (("thesis", 30), ("copper", 100)):
+        for case in "abcdefg" if family == "thesis" else "abcdefgh":
+            job = thesis(case) if family == "thesis" else deposit("copper") / f"{case}.yaml"
+            if job is None:
+                report(f"thesis {case}", "skipped: the reference data is not beside the project")
+                continue
+            ours, peer = solve(job, repeats=3), highs(job, 40)
+            times, wanted = peer["seconds"] / ours.solve, lead if case in "ad" else 1
+            unfinished = "" if peer["optimal"] else " (unfinished)"
+            report(f"{family} {case}", f"{outcome(ours)}; HiGHS {peer['seconds']:.2f} s{unfinished}, {times:.0f}x",
+                   f"{wanted}x, 0.01 %, 300 MB",
+                   times >= wanted and ours.summary["gap"] <= 1e-4 and ours.megabytes < 300)
+
+
+def seeds() -> None:
+    """The copper cases on deposits that the solver was not developed on."""
+    for seed in range(5, 9):
+        runs = [solve(deposit("copper", seed) / f"{case}.yaml", "solver.gap=0.0005") for case in "abcdefgh"]
+        gap, seconds = max(run.summary["gap"] for run in runs), max(run.solve for run in runs)
+        report(f"copper a-h, seed {seed}", f"worst gap {100 * gap:.4f} %, longest solve {seconds:.2f} s",
+               "0.05 % in 10 s", gap <= 5e-4 and seconds <= 10)
+
+
+def large() -> None:
+    """Up to a million candidates."""
+    massive, limit = deposit("massive"), yardstick()
+    report("H", f"{limit:.2f} s")
+    for job, gap, times in ((massive / "free.yaml", 0.0025, 3), (massive / "free.yaml", 0.001, 10),
+                            (massive / "levels.yaml", 1e-4, 0.5), (deposit("vein") / "boxes.yaml", 1e-4, 0.5)):
+        run = solve(job, f"solver.gap={gap}")
+        report(f"{job.parent.name.split('-')[0]}/{job.stem}", outcome(run), f"{100 * gap:g} % in {times} H, 1 GB",
+               run.summary["gap"] <= gap and run.solve <= times * limit and run.megabytes < 1000)
+    one, two = (solve(massive / "free.yaml", "solver.gap=0.001", threads=n, repeats=3).solve for n in (1, 2))
+    report("massive/free, threads", f"one {one:.2f} s, two {two:.2f} s, {one / two:.2f}x", "1.6x", one >= 1.6 * two)
+
+
+def reading() -> None:
+    """A 161 MB model, beside pandas."""
+    packed, model = rig.SHARED / "data/peru-zinc/Bm_ls_2.csv.xz", rig.WORK / "zinc.csv"
+    if not packed.exists():
+        return report("inspect", "skipped: the reference data is not beside the project")
+    rig.WORK.mkdir(parents=True, exist_ok=True)
+    with lzma.open(packed) as source, model.open("wb") as target:
+        shutil.copyfileobj(source, target)
+    timed = "import pandas, sys, time; t = time.time(); pandas.read_csv(sys.argv[1]); print(time.time() - t)"
+    peer = min(float(rig.measure(sys.executable, "-c", timed, model).output) for _ in range(3))
+    ours = min((rig.measure(rig.PROGRAM, "inspect", model) for _ in range(3)), key=lambda run: run.seconds)
+    report("inspect", f"{ours.seconds:.2f} s, {ours.megabytes:.0f} MB; read_csv alone {peer:.2f} s, "
+           f"{peer / ours.seconds:.1f}x", "3x, 400 MB", peer >= 3 * ours.seconds and ours.megabytes < 400)
+
+
+def main() -> None:
+    groups = {group.__name__: group for group in (packing, seeds, large, reading)}
+    parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__,
+                                     formatter_class=argparse.RawDescriptionHelpFormatter,
+                                     epilog="\n".join(f"  {name:<11}{group.__doc__}" for name, group in groups.items()))
+    parser.add_argument("groups", nargs="*", help="by default, all of those below")
+    for name in parser.parse_args().groups or groups:
+        if name not in groups:
+            parser.error(f"there is no group {name}")
+        groups[name]()
+
+
+if __name__ == "__main__":
+    main()
