@@ -36,6 +36,13 @@ std::optional<Vec3> constants(const Table& table, const std::string& pattern) {
 
 void add_datamine_facts(const Table& table, ModelFacts& facts) {
     const auto origin = constants(table, "@MORIG");
+    if (!facts.turns && table.find("ROTAXIS1") != nullptr && !(origin && constants(table, "@0")))
+        for (const char* angle : {"ANGLE1", "ANGLE2", "ANGLE3"})
+            if (constant(table, angle).value_or(0) != 0)
+                throw InputError(
+                    "{}: {} says that the model is rotated, but its origin is missing; export XMORIG, YMORIG, ZMORIG, "
+                    "X0, Y0 and Z0 too, or give model.rotation",
+                    table.source, angle);
     if (!origin) return;  // without it, NX and the rest may be anything
     fill(facts.origin, origin);
     fill(facts.parents, to_counts(constants(table, "N@")));

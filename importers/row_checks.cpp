@@ -6,8 +6,11 @@ namespace stopewright {
 namespace {
 
 bool are_identical(const BlockModel& model, std::size_t a, std::size_t b) {
-    return model.blocks[a] == model.blocks[b] &&
-           std::ranges::all_of(model.table.columns, [&](const Column& c) { return c.text(a) == c.text(b); });
+    // An earlier round flagged only the first of two copies.
+    const auto agrees = [&](const Column& c) {
+        return c.name == "STOPE" || c.name == "MINEFRAC" || c.text(a) == c.text(b);
+    };
+    return model.blocks[a] == model.blocks[b] && std::ranges::all_of(model.table.columns, agrees);
 }
 
 void check_overlaps(ModelFile& file, const ModelOptions& options, Vec3 tolerance) {

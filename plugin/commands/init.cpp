@@ -38,13 +38,17 @@ std::vector<Guess> guess_metals(const BlockModel& model) {
         const bool is_code =
             std::ranges::all_of(column.numbers, [](double v) { return is_absent(v) || v == std::floor(v); });
         if (!(range.max > 0) || (is_code && rank == known.size() && !guesses.empty())) continue;
-        const bool is_precious = std::ranges::count(precious, stem) > 0 || name.ends_with("gpt");
+        const bool is_ounces = name.ends_with("_opt");
+        const bool is_precious = is_ounces || std::ranges::count(precious, stem) > 0 || name.ends_with("gpt");
         // A trace of a metal is not the main one.
         if (rank < known.size() && range.mean >= (stem == "ag" ? 100 : stem == "fe" ? 35 : 1))
             rank = 0;
         else
             rank += is_code ? 100 : 1;
-        const char* unit = is_precious ? "g/t" : range.max > 100 || name.ends_with("ppm") ? "ppm" : "\"%\"";
+        const char* unit = is_ounces                                  ? "oz/ton"
+                           : is_precious                              ? "g/t"
+                           : range.max > 100 || name.ends_with("ppm") ? "ppm"
+                                                                      : "\"%\"";
         guesses.push_back(
             {rank,
              fmt::format(

@@ -118,6 +118,9 @@ class Models(Deposit):
                 self.write("model.csv", content)
                 self.assertAlmostEqual(self.solve("job.yaml", *changes)["value"] / expected, 1, places=8)
                 np.testing.assert_allclose(self.corners(), corners, rtol=0, atol=1e-3)
+                if "model.names" not in str(changes):  # the flagged copy must serve for a second round
+                    again = self.solve("job.yaml", *changes, "model.file=out/blocks.csv", out="second")
+                    self.assertAlmostEqual(again["value"] / expected, 1, places=8)
 
     def test_each_hosts_dialect(self):
         lower = np.column_stack([ROWS[:, :3] - 5, ROWS[:, 3:]])
@@ -262,6 +265,10 @@ class Models(Deposit):
                 world = ORIGIN + LOCAL @ rotation(angles, (3, 1, 3)).T
                 self.write("model.csv", table(HEADER, np.column_stack([world, ROWS[:, 3:]]), "{:.3f}"))
                 self.assertIn("model.rotation", self.refusal())
+
+    def test_angles_without_an_origin_are_refused(self):
+        self.write("model.csv", table(HEADER + ",ANGLE1,ROTAXIS1", with_constants(ROWS, 30, 3)))
+        self.assertIn("ANGLE1 says that the model is rotated", self.refusal())
 
     def test_what_cannot_be_read_is_refused_by_name(self):
         for name, host in (("a.mdl", "Surpac"), ("a.bmf", "Vulcan"), ("a.dwg", "DWG"), ("a.xlsx", "Excel")):
