@@ -1,0 +1,64 @@
+// Any bytes must be read or refused with an InputError. The program's name, fuzz_ENDING, chooses the parser.
+#include <random>
+
+#include "exporters/output_file.h"
+#include "importers/shapes.h"
+#include "plugin/job/job.h"
+
+namespace {
+
+using namespace stopewright;
+
+std::string ending;
+
+// The readers take paths, so each input is written out.
+struct Folder {
+    Path path = std::filesystem::temp_directory_path() / fmt::format("stopewright-fuzz-{}", std::random_device()());
+
+    Folder() { std::filesystem::create_directory(path); }
+    ~Folder() {
+        std::error_code ignored;
+        std::filesystem::remove_all(path, ignored);
+    }
+};
+
+void parse(const Path& file) {
+    if (ending == "yaml") {
+        read_job(file, {});
+    } else if (ending == "str") {
+        read_strings(file);
+    } else if (ending == "dtm" || ending == "dxf" || ending == "obj") {
+        read_wireframes(file);
+    } else {
+        ModelOptions options;
+        options.file = file;
+        read_model(options);
+    }
+}
+
+}  // namespace
+
+extern "C" int LLVMFuzzerInitialize(int* /*count*/, char*** arguments) {
+    const std::string name = to_text(Path((*arguments)[0]).stem());
+    ending = name.substr(name.rfind('_') + 1);
+    return 0;
+}
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+    static const Folder folder;
+    std::string_view bytes(reinterpret_cast<const char*>(data), size);
+    if (ending == "dtm") {
+        // A pair in one input: the .str, a form feed, then the .dtm.
+        const std::size_t cut = std::min(bytes.find('\f'), size);
+        write_file(folder.path / "input.str", bytes.substr(0, cut));
+        bytes.remove_prefix(std::min(cut + 1, size));
+    }
+    const Path file = folder.path / ("input." + ending);
+    write_file(file, bytes);
+    try {
+        parse(file);
+    } catch (const InputError&) {
+        return 0;  // a refusal is a right answer
+    }
+    return 0;
+}
