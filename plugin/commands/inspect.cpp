@@ -68,6 +68,21 @@ Json describe_bins(const BlockModel& model, const InspectRequest& request, const
     return json;
 }
 
+// A run refuses such a field if it needs it; here it would only look like text.
+Warnings with_doubtful_numbers(Warnings warnings, const Table& table) {
+    for (const Column& column : table.columns) {
+        const auto label = std::ranges::find_if(column.labels, [](const std::string& text) {
+            return text.find_first_of(".,") != std::string::npos && parse_number(text, 0);
+        });
+        if (label != column.labels.end() && !table.line_runs.empty())
+            warnings.push_back(
+                fmt::format("{} holds \"{}\", which is read as text; use one decimal mark throughout, or state it with "
+                            "model.decimal_mark",
+                            column.name, *label));
+    }
+    return warnings;
+}
+
 Json describe_model(const InspectRequest& request, const ModelOptions& options) {
     const ModelFile file = read_model(options);
     const BlockModel& model = file.model;
@@ -104,7 +119,7 @@ Json describe_model(const InspectRequest& request, const ModelOptions& options) 
     json["read_as"] = file.choices;
     json["fields"] = describe_fields(model.table, weights);
     if (!request.field.empty()) json["bins"] = describe_bins(model, request, has_density ? "tonnes" : "volume");
-    json["warnings"] = file.warnings;
+    json["warnings"] = with_doubtful_numbers(file.warnings, model.table);
     return json;
 }
 

@@ -177,6 +177,12 @@ class Models(Deposit):
         field = self.inspect("model.csv")["fields"]["CU"]
         self.assertEqual((field["absent"], field["mean"]), (8, 1.5))
 
+    def test_mixed_decimal_marks_are_not_guessed(self):
+        text = table(HEADER, ROWS).replace(",", ";").replace(".", ",")
+        self.write("model.csv", text[:text.rindex(";")] + ";1.234\n")
+        self.assertIn('CU holds "1.234"', self.inspect("model.csv")["warnings"][0])
+        self.assertIn('line 193: CU is "1.234"', self.refusal())
+
     def test_rows_that_clash_or_stray_are_named(self):
         self.write("model.csv", table(HEADER, [*ROWS, [*ROWS[3, :7], 9], [5, 5, 105, *ROWS[0, 3:]]]))
         self.assertIn("line 194 (the first overlaps line 5)", self.refusal())
