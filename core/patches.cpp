@@ -38,6 +38,11 @@ double Site::best_value_per_tonne(std::size_t row) const {
     return best;
 }
 
+bool Site::bars_row(std::size_t row) const {
+    return std::ranges::any_of(exclude, [&](const Region& r) { return r.is_of_rows() && r.has_row(row); }) ||
+           std::ranges::any_of(include, [&](const Region& r) { return r.is_of_rows() && !r.has_row(row); });
+}
+
 double Site::paying_rock_value() const {
     double sum = 0;
     for (std::size_t row = 0; row < model.blocks.size(); ++row)

@@ -32,8 +32,7 @@ void add_rows(const Site& site, std::span<const std::uint32_t> rows, const CellB
     const double datum = site.framework.placement.shift.z;
     for (const std::uint32_t row : rows) {
         const auto has_row = [&](const Region& r) { return r.is_of_rows() && r.has_row(row); };
-        const auto lacks_row = [&](const Region& r) { return r.is_of_rows() && !r.has_row(row); };
-        const bool barred = std::ranges::any_of(site.exclude, has_row) || std::ranges::any_of(site.include, lacks_row);
+        const bool barred = site.bars_row(row);
         const Box& block = site.model.blocks[row];
         cutter.cut(block, slab, [&](Cell c, double volume, Vec3 centroid) {
             const std::size_t cell = grid.value.index(c);

@@ -30,6 +30,7 @@ struct Site {
     Placement model_to_framework() const { return framework.placement.inverse() * model.placement; }
     double best_value_per_tonne(std::size_t row) const;  // anywhere in the row, in any zone
     bool could_pay(std::size_t row) const { return best_value_per_tonne(row) > 0; }
+    bool bars_row(std::size_t row) const;
     double paying_rock_value() const;  // which no layout can exceed
 };
 

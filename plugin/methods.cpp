@@ -15,6 +15,11 @@ constexpr std::array methods{
     Method{
         "packing", Family::boxes, "size", box_keys,
         [](const Setting& s, const Site& site, const Watch& w) { return solve_packing(site, box_rules(s, site), w); }},
+    Method{
+        "slices", Family::slices, "width sections",
+        "levels panels orientation pillar min_dip max_strike_angle max_dip part_stopes max_step cutoff max_waste "
+        "fixed_cost dilution zones",
+        [](const Setting& s, const Site& site, const Watch& w) { return solve_slices(site, slice_rules(s, site), w); }},
 };
 
 }  // namespace
@@ -33,11 +38,6 @@ std::vector<const Setting*> Method::ignored(const Setting& stopes) const {
     for (const Setting& item : stopes.items)
         if (!item.is_default && std::ranges::count(words(keys), item.key) == 0) found.push_back(&item);
     return found;
-}
-
-Layout solve_with(const Method& method, const Setting& stopes, const Site& site, const Watch& watch) {
-    for (const std::string_view key : words(method.needs)) stopes.need(key, fmt::format("method {}", method.name));
-    return method.solve(stopes, site, watch);
 }
 
 }  // namespace stopewright

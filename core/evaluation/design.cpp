@@ -45,7 +45,7 @@ Evaluation place_and_evaluate(const Site& site, const Design& design, Mesh Stope
 
 std::vector<std::vector<Vec3>> outline_of(const Mesh& solid, bool is_back) {
     const Box box = bounds(solid.points);
-    if (solid.triangles == box_mesh(box).triangles) {
+    if (is_hexahedron(solid)) {
         const std::size_t first = is_back ? 4 : 0;
         return {{solid.points[first], solid.points[first + 2], solid.points[first + 3], solid.points[first + 1]}};
     }

@@ -2,6 +2,9 @@
 
 namespace stopewright {
 
+constexpr std::array<std::array<int, 4>, 6> hexahedron_faces{
+    {{0, 4, 6, 2}, {1, 3, 7, 5}, {0, 1, 5, 4}, {2, 6, 7, 3}, {0, 2, 3, 1}, {4, 5, 7, 6}}};
+
 void Mesh::add_face(std::span<const int> ring) {
     for (std::size_t n = 2; n < ring.size(); ++n) triangles.push_back({ring[0], ring[n - 1], ring[n]});
 }
@@ -50,12 +53,22 @@ Mesh placed(Mesh mesh, const Placement& placement) {
     return mesh;
 }
 
-Mesh hexahedron(const std::array<Vec3, 8>& corners) {
-    constexpr std::array<std::array<int, 4>, 6> faces{
-        {{0, 2, 3, 1}, {4, 5, 7, 6}, {0, 1, 5, 4}, {2, 6, 7, 3}, {0, 4, 6, 2}, {1, 3, 7, 5}}};
+Mesh hexahedron(const std::array<Vec3, 8>& corners, const std::array<bool, 6>& flipped) {
     Mesh mesh{{corners.begin(), corners.end()}, {}};
-    for (const auto& face : faces) mesh.add_face(face);
+    for (std::size_t n = 0; n < 6; ++n) {
+        std::array<int, 4> face = hexahedron_faces[n];
+        if (flipped[n]) std::ranges::rotate(face, face.begin() + 1);
+        mesh.add_face(face);
+    }
     return mesh;
+}
+
+bool is_hexahedron(const Mesh& mesh) {
+    if (mesh.points.size() != 8 || mesh.triangles.size() != 12) return false;
+    for (std::size_t n = 0; n < 12; ++n)
+        for (const int corner : mesh.triangles[n])
+            if (std::ranges::count(hexahedron_faces[n / 2], corner) == 0) return false;
+    return true;
 }
 
 Mesh box_mesh(const Box& box) {

@@ -48,9 +48,10 @@ double area(const Mesh& mesh);
 Bulk bulk(const Mesh& solid);  // the volume is negative if the solid is inside out
 Mesh placed(Mesh mesh, const Placement& placement);
 
-// Six four-sided faces over corners numbered as in Box::corner. Opposite faces are split along parallel diagonals,
-// each from the face's lowest-numbered corner.
-Mesh hexahedron(const std::array<Vec3, 8>& corners);
+// Six four-sided faces over corners numbered as in Box::corner. Each face is split from its lowest-numbered
+// corner, unless it is `flipped`; those go low X, high X, low Y and so on.
+Mesh hexahedron(const std::array<Vec3, 8>& corners, const std::array<bool, 6>& flipped = {});
+bool is_hexahedron(const Mesh& mesh);  // as made above
 Mesh box_mesh(const Box& box);
 
 }  // namespace stopewright

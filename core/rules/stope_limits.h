@@ -14,6 +14,15 @@ struct StopeLimits {
     double rock_value(const Contents& c) const { return mining_recovery * (c.value - extra_cost * c.tonnes); }
     double worth(const Contents& c) const { return rock_value(c) - fixed_cost; }
 
+    bool has_limits() const { return head_grade || max_waste; }
+
+    // How much volume a stope has to spare on its limits; negative if it is past them. It adds up, like contents.
+    double spare(const Contents& c, double density) const {
+        return (head_grade ? (c.graded - *head_grade * c.tonnes) / (density * std::max(1e-9, std::abs(*head_grade)))
+                           : 0) +
+               (max_waste ? *max_waste * c.volume - c.waste : 0);
+    }
+
     // A positive `margin` asks for that share to spare. By default a stope exactly on a limit passes.
     bool admits(const Contents& c, double margin = -1e-9) const {
         if (head_grade && c.graded < (*head_grade + margin * std::abs(*head_grade)) * c.tonnes) return false;

@@ -1,5 +1,7 @@
 #include "plugin/job/rules.h"
 
+#include "core/base/text.h"
+
 namespace stopewright {
 namespace {
 
@@ -56,6 +58,46 @@ Divisions divisions_of(const Setting& given, double origin) {
     if (const auto twice = std::ranges::adjacent_find(divisions.listed); twice != divisions.listed.end())
         listed.fail("{} is listed twice; keep one", *twice);
     return divisions;
+}
+
+SliceRules slice_rules(const Setting& stopes, const Site& site) {
+    SliceRules rules;
+    const bool is_flat = stopes["orientation"].text == "flat";
+    rules.strike_axis = stopes["strike_axis"].text == "x" ? 0 : 1;
+    rules.across_axis = is_flat ? 2 : 1 - rules.strike_axis;
+    rules.up_axis = 3 - rules.strike_axis - rules.across_axis;
+    for (const std::string_view key : words(is_flat ? "levels min_dip max_strike_angle" : "panels max_dip"))
+        if (stopes[key])
+            stopes[key].fail("this is for orientation: {}; remove it, or change the orientation",
+                             is_flat ? "steep" : "flat");
+    rules.sections = divisions_of(stopes["sections"], site.framework.origin[rules.strike_axis]);
+    rules.levels =
+        divisions_of(stopes.need(is_flat ? "panels" : "levels", "method slices"), site.framework.origin[rules.up_axis]);
+    rules.widths.push_back(range_of(stopes["width"]));
+    for (const Setting& zone : stopes["zones"].items)
+        rules.widths.push_back(zone["width"] ? range_of(zone["width"]) : rules.widths[0]);
+    rules.pillar = stopes["pillar"].triple();
+    rules.footwall_dip = stopes["min_dip"]["footwall"].maybe_number().value_or(rules.footwall_dip);
+    rules.hangingwall_dip = stopes["min_dip"]["hangingwall"].maybe_number().value_or(rules.hangingwall_dip);
+    rules.strike_angle = stopes["max_strike_angle"].maybe_number().value_or(rules.strike_angle);
+    rules.flat_dip = stopes["max_dip"].maybe_number().value_or(rules.flat_dip);
+    rules.dilution = dilution_of(stopes);
+    rules.hangingwall_is_far = stopes["dilution"]["hangingwall_side"].text != "near";
+    rules.max_step = stopes["max_step"].maybe_number();
+    const std::vector<std::string> parts = stopes["part_stopes"].texts();
+    for (const auto& [names, portion] :
+         std::vector<std::pair<std::string_view, Portion>>{{"half_height lower_half", {0, 2, 0, 1}},
+                                                           {"half_height upper_half", {0, 2, 1, 2}},
+                                                           {"half_length first_half", {0, 1, 0, 2}},
+                                                           {"half_length second_half", {1, 2, 0, 2}},
+                                                           {"quarter", {0, 1, 0, 1}},
+                                                           {"quarter", {1, 2, 0, 1}},
+                                                           {"quarter", {0, 1, 1, 2}},
+                                                           {"quarter", {1, 2, 1, 2}}})
+        if (std::ranges::any_of(words(names),
+                                [&](std::string_view name) { return std::ranges::count(parts, name) > 0; }))
+            rules.parts.push_back(portion);
+    return rules;
 }
 
 BoxRules box_rules(const Setting& stopes, const Site& site) {

@@ -2,11 +2,14 @@
 #pragma once
 
 #include "core/packing/box_rules.h"
+#include "core/slices/slices.h"
 #include "plugin/job/setting.h"
 
 namespace stopewright {
 
 BoxRules box_rules(const Setting& stopes, const Site& site);
+
+SliceRules slice_rules(const Setting& stopes, const Site& site);
 
 // Levels, sections or panels. Without a base they start at `origin`.
 Divisions divisions_of(const Setting& given, double origin);

@@ -1,0 +1,165 @@
+#include "core/slices/slices.h"
+
+#include <map>
+#include <numeric>
+#include <tuple>
+
+#include "core/base/parallel.h"
+#include "core/base/text.h"
+#include "core/slices/search.h"
+
+namespace stopewright {
+namespace {
+
+using namespace slices;
+
+// The divisions along one axis, cut to the framework and short of their pillars. Slivers are left empty.
+std::vector<Interval> spans_of(const Site& site, const Divisions& divisions, int axis, double pillar) {
+    const Interval frame{site.framework.bounds().low[axis], site.framework.bounds().high[axis]};
+    // A floor must lie on its level, but a section may start outside the model.
+    const double lead = axis == 2 ? 0 : divisions.listed.empty() ? divisions.spacing - 1e-3 : infinity;
+    std::vector<Interval> spans = divisions.starting_in({frame.low - lead, frame.high});
+    for (Interval& span : spans) {
+        const double full = span.length() - pillar;
+        span = {std::max(span.low, frame.low), std::min(span.high - pillar, frame.high)};
+        for (const Interval& sill : site.sill_pillars) {
+            if (axis != 2 || sill.high <= span.low || sill.low >= span.high) continue;
+            span = sill.low - span.low >= span.high - sill.high ? Interval{span.low, sill.low}
+                                                                : Interval{sill.high, span.high};
+        }
+        if (full <= 0 || span.length() < full / 4) span.high = span.low;
+    }
+    std::ranges::stable_sort(spans, {}, &Interval::low);
+    if (std::ranges::all_of(spans, [](const Interval& span) { return span.length() == 0; }))
+        throw InputError(
+            "stopes: the {} miss the model, which runs from {:g} to {:g} along {}, or their pillars leave nothing; "
+            "move or widen them",
+            axis == 2 ? "levels" : "sections", frame.low, frame.high, "XYZ"[axis]);
+    return spans;
+}
+
+// The tubes that hold paying rock, each only as long as a stope that touches that rock could need.
+std::vector<TubePlace> place_tubes(const Site& site, const SliceRules& rules) {
+    const int u = rules.strike_axis, v = rules.up_axis, w = rules.across_axis;
+    const std::vector<Interval> sections = spans_of(site, rules.sections, u, rules.pillar[u]),
+                                levels = spans_of(site, rules.levels, v, rules.pillar[v]);
+    const auto for_each_span = [](const std::vector<Interval>& spans, double low, double high, auto&& visit) {
+        auto span = std::ranges::lower_bound(spans, high - 1e-6, {}, &Interval::low);
+        while (span-- != spans.begin() && (span->length() == 0 || span->high > low + 1e-6)) {
+            if (span->length() > 0) visit(static_cast<int>(span - spans.begin()));
+            if (span == spans.begin()) break;
+        }
+    };
+    const Placement to_framework = site.model_to_framework();
+    std::map<std::pair<int, int>, Box> ore;
+    for (std::size_t row = 0; row < site.model.blocks.size(); ++row) {
+        if (site.model.blocks[row].empty() || !site.could_pay(row)) continue;
+        const Box box = to_framework.bounds(site.model.blocks[row]);
+        for_each_span(levels, box.low[v], box.high[v], [&](int level) {
+            for_each_span(sections, box.low[u], box.high[u], [&](int section) { ore[{level, section}].add(box); });
+        });
+    }
+    std::vector<TubePlace> places;
+    std::vector<Box> boxes;
+    for (const auto& [key, paying] : ore) {
+        const Interval level = levels[key.first], section = sections[key.second];
+        const double reach =
+            rules.any_width().high + rules.strike_slope() * section.length() + rules.up_slope() * level.length();
+        Box box = site.framework.box(site.framework.cells_in(paying.grown(reach)));
+        std::tie(box.low[u], box.high[u], box.low[v], box.high[v]) =
+            std::tuple(section.low, section.high, level.low, level.high);
+        if (box.size()[w] < rules.any_width().low - 1e-9) continue;
+        check_grid_size({24, 24, static_cast<int>(std::min(1e9, box.size()[w] / step_across(site, rules)))});
+        places.push_back({box, key.second, key.first, {}});
+        boxes.push_back(box);
+    }
+    std::vector<Rows> rows = rows_in(site, boxes);
+    for (std::size_t n = 0; n < places.size(); ++n) places[n].rows = std::move(rows[n]);
+    return places;
+}
+
+Stope stope_of(const Tube& tube, const TubePlace& place, Slice slice) {
+    const SliceRules& rules = tube.rules();
+    Stope stope{tube.solid(slice), {}, place.level + 1, place.section + 1, slice.zone, slice.face > 0, {}, {}};
+    if (rules.dilution.total() == 0) return stope;
+    double lean = 0;  // towards the far side, going up
+    for (const Wall& wall : slice.walls) lean += wall[2] + wall[3] - wall[0] - wall[1];
+    const bool far_hangs = rules.is_flat() || (std::abs(lean) < 1e-6 ? rules.hangingwall_is_far : lean < 0);
+    for (double& corner : slice.walls[0]) corner += far_hangs ? rules.dilution.footwall : rules.dilution.hangingwall;
+    for (double& corner : slice.walls[1]) corner -= far_hangs ? rules.dilution.hangingwall : rules.dilution.footwall;
+    stope.undiluted = tube.solid(slice);
+    return stope;
+}
+
+double paying_value(const Site& site, const TubePlace& place) {
+    double sum = 0;
+    for (const std::uint32_t row : place.rows)
+        sum += std::max(0.0, site.best_value_per_tonne(row)) * site.model.blocks[row].volume() * site.rock.density(row);
+    return sum;
+}
+
+}  // namespace
+
+Interval SliceRules::any_width() const {
+    Interval any = diluted_width(0);
+    for (int zone = 1; zone < std::ssize(widths); ++zone)
+        any = {std::min(any.low, diluted_width(zone).low), std::max(any.high, diluted_width(zone).high)};
+    return any;
+}
+
+double SliceRules::up_slope() const {
+    return is_flat() ? strike_slope()
+                     : std::hypot(1, strike_slope()) / std::tan(radians(std::min(footwall_dip, hangingwall_dip)));
+}
+
+Layout solve_slices(const Site& site, const SliceRules& rules, const Watch& watch) {
+    const std::vector<TubePlace> places = place_tubes(site, rules);
+    std::vector<std::optional<Tube>> tubes(places.size());
+    std::vector<Slices> chosen(places.size());
+    std::vector<std::vector<Stope>> stopes(places.size());
+    std::vector<double> bounds(places.size());
+    const auto draw = [&](std::size_t n) {
+        for (const Slice& slice : chosen[n]) stopes[n].push_back(stope_of(*tubes[n], places[n], slice));
+        tubes[n].reset();
+    };
+    std::atomic<double> so_far = 0;
+    in_parallel(places.size(), [&](std::size_t n) {
+        if (watch.expired()) return;
+        chosen[n] = design_tube(tubes[n].emplace(site, rules, places[n]), watch);
+        watch.report(so_far += total_value(chosen[n]), std::nullopt);
+        if (!rules.max_step) draw(n);
+    });
+    const auto value = [&] {
+        return std::accumulate(chosen.begin(), chosen.end(), 0.0,
+                               [](double sum, const Slices& s) { return sum + total_value(s); });
+    };
+
+    Layout layout;
+    if (rules.max_step) {
+        const double unlimited = value();
+        limit_steps(places, tubes, chosen, watch);
+        in_parallel(places.size(), draw);
+        layout.figures.push_back({"step_limit_cost", unlimited - value()});
+        layout.notes.push_back(fmt::format("Keeping the steps between neighbours within {:g} costs {}.",
+                                           *rules.max_step, grouped(unlimited - value())));
+    }
+    in_parallel(places.size(), [&](std::size_t n) {
+        bounds[n] = watch.expired() ? paying_value(site, places[n]) : tube_bound(site, rules, places[n]);
+    });
+    for (std::vector<Stope>& in_tube : stopes) std::ranges::move(in_tube, std::back_inserter(layout.stopes));
+    layout.value = value();
+    layout.bound = std::min(site.paying_rock_value(), std::accumulate(bounds.begin(), bounds.end(), 0.0));
+    layout.bound_covers =
+        "every layout in these tubes that keeps the widths and pillars, whatever the shape and angle of its walls";
+    layout.stop_reason = watch.reason(StopReason::finished);
+    layout.strike_axis = rules.strike_axis;
+    layout.across_axis = rules.across_axis;
+    layout.figures.push_back({"paying_rock_value", site.paying_rock_value()});
+    if (layout.stopes.empty())
+        layout.notes.push_back(fmt::format(
+            "The rock that pays by itself is worth {}, and no stope that obeys the rules holds enough of it.",
+            grouped(site.paying_rock_value())));
+    return layout;
+}
+
+}  // namespace stopewright
