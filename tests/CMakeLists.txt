@@ -19,3 +19,7 @@ foreach(script ${scripts})
   add_test(NAME outside.${name} COMMAND ${STOPEWRIGHT_PYTHON} -B ${script})
   set_tests_properties(outside.${name} PROPERTIES SKIP_RETURN_CODE 77 ENVIRONMENT STOPEWRIGHT=$<TARGET_FILE:stopewright>)
 endforeach()
+
+if(STOPEWRIGHT_FUZZERS)
+  add_subdirectory(fuzz)
+endif()

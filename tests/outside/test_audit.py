@@ -26,6 +26,10 @@ class Audit(harness.Case):
         for case in "abcdefgh":
             self.assertLessEqual(self.audited(self.folder / f"{case}.yaml")["gap"], 1e-4)
 
+    def test_slices_through_the_veins(self):
+        self.deposit("vein")
+        self.assertGreater(self.audited(self.folder / "slices.yaml")["value"], 262e6)
+
 
 if __name__ == "__main__":
     harness.main(needs_shared=True)

@@ -1,0 +1,193 @@
+// Every check is made on the solids as written.
+#include <fmt/core.h>
+
+#include <functional>
+
+#include "core/base/random.h"
+#include "support/scratch.h"
+#include "support/solids.h"
+
+namespace stopewright::test {
+namespace {
+
+class Slices : public Scratch {
+protected:
+    // 40 x 40 x 40 m of rock, of which `is_ore` is worth 100 a tonne and the rest -10.
+    void write_vein(const std::function<bool(Vec3)>& is_ore, const std::string& rules = "") const {
+        write_model({16, 80, 16}, cell, [&](Cell c) {
+            return is_ore({(c[0] + 0.5) * 2.5, (c[1] + 0.5) * 0.5, (c[2] + 0.5) * 2.5}) ? 100 : -10;
+        });
+        write_job(cell,
+                  "method: slices, levels: {height: 20, base: 0}, sections: {length: 20}, width: {min: 3, max: 8}, "
+                  "pillar: [0, 4, 0]" +
+                      rules);
+    }
+    static bool dipping(Vec3 p) { return std::abs(p.y - 10 - 0.5 * p.z) < 2; }
+    std::vector<Solid> solids(const std::string& file = "stopes") const {
+        return solids_in(read("out/" + file + ".obj"));
+    }
+
+    // Along many rays across strike: every width, and every distance between stopes.
+    std::pair<std::vector<double>, std::vector<double>> widths_and_pillars(int axis = 1,
+                                                                           const std::string& file = "stopes") const {
+        std::vector<double> widths, pillars{infinity};
+        const std::vector<Solid> all = solids(file);
+        for_each_cell({{}, {32, 32, 1}}, [&](Cell c) {
+            const double a = 0.01 + c[0] * 1.29, b = 0.01 + c[1] * 1.29;
+            std::vector<std::vector<double>> hits;
+            for (const Solid& solid : all)
+                if (auto found = solid.crossings({a, b, b}, axis); !found.empty()) hits.push_back(found);
+            std::ranges::sort(hits);
+            for (std::size_t n = 0; n < hits.size(); ++n) {
+                widths.push_back(hits[n].at(1) - hits[n][0]);
+                if (n > 0) pillars.push_back(hits[n][0] - hits[n - 1][1]);
+            }
+        });
+        return {widths, pillars};
+    }
+
+    // The most that `measure` gives for any wall's outward normal.
+    double most_on_walls(const std::function<double(Vec3)>& measure, int axis = 1) const {
+        double most = -infinity;
+        for (const Solid& solid : solids())
+            for (const auto& face : solid.faces)
+                if (std::abs(unit_normal(face)[axis]) > 0.01) most = std::max(most, measure(unit_normal(face)));
+        return most;
+    }
+
+    static constexpr Vec3 cell{2.5, 0.5, 2.5};
+};
+
+TEST_F(Slices, AnUprightVeinIsTakenExactlyAndTheBoundShowsIt) {
+    write_vein([](Vec3 p) { return p.y > 10 && p.y < 15; });
+    const JsonText summary = solve();
+    EXPECT_NEAR(summary.number("/value"), 40 * 40 * 5 * 100, 1e-3 * 8e5);
+    EXPECT_NEAR(summary.number("/bound"), 8e5, 1e-3);
+}
+
+TEST_F(Slices, AThinRichVeinIsFollowedAtTheMinimumWidth) {
+    write_vein([](Vec3 p) { return std::abs(p.y - 10 - 0.4 * p.z - 0.1 * p.x) < 0.5; });
+    const JsonText summary = solve();
+    EXPECT_LT(summary.number("/missed_ore_value"), 0.01 * 1600 * 100);
+    EXPECT_NEAR(summary.number("/volume"), 1600 * 3, 50);
+    EXPECT_GT(std::ranges::min(widths_and_pillars().first), 3 - 1e-5);
+}
+
+TEST_F(Slices, WidthsAndPillarsHoldInThickOreWithAndWithoutPartStopes) {
+    Random random(1);
+    write_vein([&](Vec3 p) {
+        return std::abs(p.y - 20 - 0.2 * (p.z - 20)) < 4 + p.x / 4 + 3 * std::sin(p.z / 4) && random.uniform() < 0.9;
+    });
+    double before = 0;
+    for (const char* parts : {"[]", "[half_height, half_length, quarter]"}) {
+        const JsonText summary = solve({std::string("stopes.part_stopes=") + parts});
+        const auto [widths, pillars] = widths_and_pillars();
+        EXPECT_GT(std::ranges::min(widths), 3 - 1e-5);
+        EXPECT_NEAR(std::ranges::max(widths), 8, 1e-5);
+        EXPECT_NEAR(std::ranges::min(pillars), 4, 0.01);
+        EXPECT_GT(std::ranges::min(pillars), 4 - 1e-5);
+        EXPECT_GT(summary.number("/value"), before);
+        before = summary.number("/value");
+        for (const Solid& solid : solids()) EXPECT_TRUE(solid.is_manifold() && solid.volume() > 0);
+    }
+}
+
+TEST_F(Slices, PartStopesTakeOreThatStopsHalfWayUpALevel) {
+    write_vein([](Vec3 p) { return p.y > 10 && p.y < 14 && p.z < 30; }, ", part_stopes: [lower_half]");
+    EXPECT_NEAR(solve().number("/value"), 40 * 30 * 4 * 100, 500);
+    EXPECT_EQ(column("out/stopes.csv", "PASSTYPE"), (std::vector{1.0, 1.0, 2.0, 2.0}));
+}
+
+TEST_F(Slices, WallAnglesBind) {
+    write_vein([](Vec3 p) { return std::abs(p.y - 2 - 0.6 * p.z - 0.3 * p.x) < 2; },
+               ", min_dip: {footwall: 70, hangingwall: 65}, max_strike_angle: 8");
+    solve();
+    const auto dip = [](Vec3 n) { return degrees(std::acos(std::abs(n.z))); };
+    for (const auto& [excess, name] :
+         {std::pair(most_on_walls([&](Vec3 n) { return n.z < 0 ? 70 - dip(n) : -90; }), "footwall"),
+          {most_on_walls([&](Vec3 n) { return n.z > 0 ? 65 - dip(n) : -90; }), "hangingwall"},
+          {most_on_walls([](Vec3 n) { return degrees(std::atan(std::abs(n.x / n.y))) - 8; }), "strike"}}) {
+        EXPECT_LT(excess, 1e-4) << name;
+        EXPECT_GT(excess, -0.2) << name;
+    }
+}
+
+TEST_F(Slices, FlatOreHasItsFloorAndBackAsWalls) {
+    write_model({16, 16, 40}, {2.5, 2.5, 0.5},
+                [](Cell c) { return std::abs(c[2] * 0.5 - 5 - 0.5 * c[0]) < 2 ? 100 : -10; });
+    write_job({2.5, 2.5, 0.5},
+              "method: slices, orientation: flat, sections: {length: 20}, panels: {length: 20}, width: {min: 3, max: "
+              "6}, max_dip: 8");
+    EXPECT_GT(solve().number("/value"), 0.8 * 1600 * 3.5 * 100);
+    EXPECT_NEAR(most_on_walls([](Vec3 n) { return degrees(std::acos(std::abs(n.z))); }, 2), 8, 1e-3);
+    EXPECT_GT(std::ranges::min(widths_and_pillars(2).first), 3 - 1e-5);
+}
+
+TEST_F(Slices, CutOffAndWasteLimitsHoldOnTheExactFigures) {
+    write_vein(dipping);
+    solve();
+    const double free = std::ranges::max(column("out/stopes.csv", "WASFRAC"));
+    EXPECT_EQ(solve({fmt::format("stopes.max_waste={}", free / 2)}).number("/stopes"), 4);
+    EXPECT_LE(std::ranges::max(column("out/stopes.csv", "WASFRAC")), free / 2 + 1e-8);
+    EXPECT_EQ(solve({"stopes.cutoff.head_grade=97"}).number("/stopes"), 4);
+    EXPECT_GE(std::ranges::min(column("out/stopes.csv", "V")), 97 - 1e-6);
+    EXPECT_EQ(solve({"stopes.fixed_cost=200000"}).number("/stopes"), 0);
+}
+
+TEST_F(Slices, SkinsLieOnTheRightWallsAndCountOnce) {
+    write_vein(dipping, ", dilution: {hangingwall: 0.8, footwall: 0.2}");
+    const JsonText summary = solve();
+    EXPECT_NEAR(summary.number("/volume") - summary.number("/undiluted/volume"), 1600, 1e-2);
+    const auto diluted = solids()[0].crossings({7, 0, 9}, 1), design = solids("undiluted")[0].crossings({7, 0, 9}, 1);
+    EXPECT_NEAR(design[0] - diluted[0], 0.8, 1e-5);  // the vein leans over its near wall
+    EXPECT_NEAR(diluted[1] - design[1], 0.2, 1e-5);
+    EXPECT_GT(std::ranges::min(widths_and_pillars(1, "undiluted").first), 3 - 1e-5);
+}
+
+TEST_F(Slices, ExclusionsSillsAndZonesAreKept) {
+    write_vein(dipping,
+               ", exclude: [{box: {min: [3, 15.7, 9], max: [6, 30, 11]}}], sill_pillars: [{bottom: 36, top: 40}], "
+               "zones: [{name: east, where: {box: {min: [20, 0, 0], max: [40, 40, 40]}}, width: {min: 6, max: 6}}]");
+    EXPECT_EQ(solve().number("/stopes"), 4);
+    for (const Solid& solid : solids()) {
+        EXPECT_LE(solid.box().high.z, 36);
+        for (const double x : {3.0, 6.0})
+            for (const double z : {9.0, 11.0}) EXPECT_FALSE(solid.holds({x, 15.701, z}));
+        EXPECT_EQ(solid.name.starts_with("east"),
+                  std::abs(solid.volume() / solid.box().size().x / solid.box().size().z - 6) < 1e-4)
+            << solid.name;
+    }
+}
+
+TEST_F(Slices, StepLimitJoinsNeighboursAndReportsItsCost) {
+    write_vein([](Vec3 p) { return std::abs(p.y - (p.x < 20 ? 15 : 17.5)) < 2.5; });
+    const double free = solve().number("/value");
+    const JsonText limited = solve({"stopes.max_step=0.5"});
+    const std::vector<Solid> all = solids();
+    ASSERT_EQ(all.size(), 4U);
+    for (const double z : {0.001, 19.999})
+        for (const int side : {0, 1})
+            EXPECT_NEAR(all[0].crossings({19.9999, 0, z}, 1).at(side), all[1].crossings({20.0001, 0, z}, 1).at(side),
+                        0.501);
+    EXPECT_GT(limited.number("/figures/step_limit_cost"), 1000);
+    EXPECT_NEAR(limited.number("/figures/step_limit_cost"), free - limited.number("/value"), 1);
+}
+
+TEST_F(Slices, AFrameworkOfItsOwnAzimuthFollowsATurnedVein) {
+    const Vec3 across{std::sin(radians(35)), std::cos(radians(35)), 0};
+    write_model({80, 80, 2}, {0.5, 0.5, 10}, [&](Cell c) {
+        const Vec3 p{(c[0] + 0.5) / 2 - 20, (c[1] + 0.5) / 2 - 20, 0};
+        return std::abs(dot(p, across)) < 2 && std::abs(cross(p, across).z) < 10 ? 100 : -10;
+    });
+    write_job(cell,
+              "method: slices, levels: {height: 20}, sections: {length: 10, base: 20}, width: {min: 3, max: 8}, "
+              "azimuth: 35, origin: [20, 20, 0], max_strike_angle: 0");
+    EXPECT_GT(solve().number("/value"), 0.95 * 20 * 20 * 4 * 100);
+    for (const Solid& solid : solids())
+        EXPECT_EQ(std::ranges::count_if(solid.faces,
+                                        [&](const auto& f) { return std::abs(dot(unit_normal(f), across)) > 0.99; }),
+                  4);
+}
+
+}  // namespace
+}  // namespace stopewright::test
