@@ -20,6 +20,7 @@ struct Stope {
     bool is_part = false;
     std::string name;
     std::optional<CellBox> cells;  // of the framework, if the stope is a box of them
+    bool bears_fixed_cost = true;  // a piece of an envelope is not one stope
 };
 
 // A figure that only some methods have, for summary.json and the report.
@@ -39,9 +40,9 @@ struct Layout {
 
     std::vector<std::string> notes;
     std::vector<Figure> figures;
-    std::vector<Table> tables;              // each is written as `source`.csv
-    std::vector<Polyline> raises;           // in the framework's axes
-    std::vector<Wireframe> outer_envelope;  // likewise
+    std::vector<Table> tables;         // each is written as `source`.csv
+    std::vector<Polyline> raises;      // in the framework's axes
+    std::vector<Wireframe> envelopes;  // likewise; solids to show beside the stopes
 };
 
 // How a solver that holds `value` and `bound` stopped.

@@ -4,13 +4,13 @@
 namespace stopewright {
 namespace {
 
-ValueGrid empty_grid(const Site& site, Lattice lattice) {
+ValueGrid empty_grid(const Site& site, Lattice lattice, bool with_grades) {
     const Cell shape = lattice.shape();
     check_grid_size(shape);
     ValueGrid grid{std::move(lattice), Grid<double>(shape), {}, {}, {}, {}, {}};
     for (const Zone& zone : site.zones) {
-        if (zone.limits.head_grade) grid.graded = Grid<double>(shape);
-        if (zone.limits.head_grade || zone.limits.extra_cost != 0) grid.tonnes = Grid<double>(shape);
+        if (with_grades || zone.limits.head_grade) grid.graded = Grid<double>(shape);
+        if (!grid.graded.empty() || zone.limits.extra_cost != 0) grid.tonnes = Grid<double>(shape);
         if (zone.limits.max_waste) grid.waste = Grid<double>(shape);
         if (zone.region) grid.zone_volume.emplace_back(shape);
     }
@@ -80,8 +80,24 @@ void add_ground(const Site& site, const CellBox& slab, ValueGrid& grid, const Gr
 
 }  // namespace
 
-ValueGrid regularise(const Site& site, Lattice lattice, std::span<const std::uint32_t> rows) {
-    ValueGrid grid = empty_grid(site, std::move(lattice));
+ValueGrid grid_around_ore(const Site& site, Cell reach) {
+    CellBox cells;
+    for (const Patch& patch : find_patches(site, reach)) cells.add(patch.cells);
+    if (cells.empty()) cells.high = {1, 1, 1};
+    check_grid_size(cells.shape());
+    ValueGrid grid =
+        regularise(site, site.framework.lattice(cells), rows_in(site, {site.framework.box(cells)})[0], true);
+    for (double& value : grid.value.cells) value *= site.zones[0].limits.mining_recovery;
+    return grid;
+}
+
+void bar_by_price(ValueGrid& grid, double price) {
+    for (std::size_t n = 0; n < grid.barred.cells.size(); ++n)
+        if (grid.barred.cells[n] != 0) grid.value.cells[n] = -price;
+}
+
+ValueGrid regularise(const Site& site, Lattice lattice, std::span<const std::uint32_t> rows, bool with_grades) {
+    ValueGrid grid = empty_grid(site, std::move(lattice), with_grades);
     const Cell shape = grid.value.shape;
     Grid<double> filled(shape);
     // Each cell takes its rows in the same order however many slabs there are.

@@ -50,6 +50,10 @@ public:
                  "Closed solids: .dtm, Datamine pt or tr, DXF, OBJ, STL, PLY or glTF")
             ->required();
 
+        CLI::App* compare = add_job_command("compare", "Run every method that fits the job, side by side",
+                                            "compare job.yaml -o out", [this] { compare_command(job_); });
+        add_path(compare, "--solids", job_.solids, "A design drawn elsewhere, as one more row");
+
         CLI::App* convert = add_model_command("convert", "Convert a model, strings or wireframes to another format",
                                               "convert stopes.dtm stopestr.dm",
                                               [this] { convert_command(inspect_.model, converted_, crs_); });

@@ -1,5 +1,7 @@
 #include "plugin/methods.h"
 
+#include <functional>
+
 #include "core/base/text.h"
 #include "core/packing/packing.h"
 #include "plugin/job/rules.h"
@@ -9,17 +11,58 @@ namespace {
 
 constexpr std::string_view read_by_all =
     "method azimuth origin include exclude sill_pillars mining_recovery strike_axis";
-constexpr std::string_view box_keys = "levels pillar cutoff max_waste fixed_cost dilution zones";
+Layout boxes(const Setting& stopes, const Site& site, const std::function<Layout(const BoxRules&)>& solve) {
+    const BoxRules rules = box_rules(stopes, site);
+    if (stopes["shaper"].flag() && rules.dilution.total() > 0)
+        stopes["shaper"].fail("the shaper trims off what dilution adds; use one or the other");
+    Layout layout = solve(rules);
+    if (stopes["shaper"].flag()) shape_stopes(site, rules, layout);
+    return layout;
+}
 
+Layout packing_method(const Setting& stopes, const Site& site, const Watch& watch) {
+    return boxes(stopes, site, [&](const BoxRules& rules) { return solve_packing(site, rules, watch); });
+}
+Layout sens_topal(const Setting& stopes, const Site& site, const Watch& /*watch*/) {
+    return boxes(stopes, site, [&](const BoxRules& rules) { return solve_sens_topal(site, rules); });
+}
+Layout sandanayake(const Setting& stopes, const Site& site, const Watch& watch) {
+    return boxes(stopes, site,
+                 [&](const BoxRules& rules) { return solve_sandanayake(site, rules, set_search(stopes), watch); });
+}
+Layout slices_method(const Setting& stopes, const Site& site, const Watch& watch) {
+    return solve_slices(site, slice_rules(stopes, site), watch);
+}
+Layout nikbin(const Setting& stopes, const Site& site, const Watch& watch) {
+    return solve_nikbin(site, box_rules(stopes, site), watch);
+}
+Layout mvn(const Setting& stopes, const Site& site, const Watch& /*watch*/) {
+    return solve_mvn(site, box_rules(stopes, site), scan_of(stopes));
+}
+Layout floating(const Setting& stopes, const Site& site, const Watch& /*watch*/) {
+    return solve_floating(site, box_rules(stopes, site), stopes["cutoff"]["grade"].maybe_number(),
+                          stopes["cutoffs"].numbers());
+}
+Layout envelope_method(const Setting& stopes, const Site& site, const Watch& watch) {
+    return solve_envelope(site, box_rules(stopes, site), scan_of(stopes), stopes["cutoff"]["grade"].maybe_number(),
+                          stopes["cutoffs"].numbers(), watch);
+}
+Layout boundary(const Setting& stopes, const Site& site, const Watch& watch) {
+    return solve_boundary(site, boundary_rules(stopes), watch);
+}
+
+// In the order that `compare` lists them.
 constexpr std::array methods{
-    Method{
-        "packing", Family::boxes, "size", box_keys,
-        [](const Setting& s, const Site& site, const Watch& w) { return solve_packing(site, box_rules(s, site), w); }},
-    Method{
-        "slices", Family::slices, "width sections",
-        "levels panels orientation pillar min_dip max_strike_angle max_dip part_stopes max_step cutoff max_waste "
-        "fixed_cost dilution zones",
-        [](const Setting& s, const Site& site, const Watch& w) { return solve_slices(site, slice_rules(s, site), w); }},
+    Method{"packing", Family::boxes, "size", "levels shaper", packing_method},
+    Method{"sens-topal", Family::boxes, "size", "levels shaper", sens_topal},
+    Method{"sandanayake", Family::boxes, "size", "levels shaper sets order top_share", sandanayake},
+    Method{"slices", Family::slices, "width sections",
+           "levels panels orientation min_dip max_strike_angle max_dip part_stopes max_step", slices_method},
+    Method{"envelope", Family::envelope, "size", "levels order reverse cutoffs", envelope_method},
+    Method{"nikbin", Family::envelope, "size", "levels", nikbin},
+    Method{"mvn", Family::envelope, "size", "levels order reverse", mvn},
+    Method{"floating", Family::envelope, "size", "levels cutoff cutoffs max_waste", floating},
+    Method{"boundary", Family::boundary, "", "stope_block trough_angle wall_angle trough_position", boundary},
 };
 
 }  // namespace
@@ -33,7 +76,9 @@ bool Method::fits(const Setting& stopes) const {
 }
 
 std::vector<const Setting*> Method::ignored(const Setting& stopes) const {
-    const std::string keys = fmt::format("{} {} {}", read_by_all, needs, honours);
+    const std::string keys =
+        fmt::format("{} {} {} {}", read_by_all, needs, honours,
+                    makes_separate_stopes() ? "pillar cutoff max_waste fixed_cost dilution zones" : "");
     std::vector<const Setting*> found;
     for (const Setting& item : stopes.items)
         if (!item.is_default && std::ranges::count(words(keys), item.key) == 0) found.push_back(&item);

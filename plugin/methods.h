@@ -17,6 +17,9 @@ struct Method {
     Layout (*solve)(const Setting& stopes, const Site& site, const Watch& watch);
 
     bool fits(const Setting& stopes) const;
+    bool makes_separate_stopes() const {
+        return family == Family::boxes || family == Family::slices;
+    }  // and so takes the rules on each
 
     // The keys of the job that this method takes no notice of.
     std::vector<const Setting*> ignored(const Setting& stopes) const;

@@ -83,6 +83,7 @@ Results Study::solve(const Method& method, const std::string& command, bool show
     }
     Layout layout = solve_with(method, job_["stopes"], site_, limits);
     progress.reset();
+    for (Stope& stope : layout.stopes) stope.bears_fixed_cost = method.makes_separate_stopes();
     Results results = finish(std::move(layout), command, std::string(method.name), limits.clock.seconds());
     results.warnings.insert(results.warnings.end(), ignored.begin(), ignored.end());
     return results;

@@ -38,7 +38,7 @@ Evaluation place_and_evaluate(const Site& site, const Design& design, Mesh Stope
         Mesh& mesh =
             solids.emplace_back(Wireframe{stope.name, (stope.*shape).points.empty() ? stope.solid : stope.*shape}).mesh;
         for (Vec3& point : mesh.points) point = in_world(site, point);
-        zoned.push_back({&as_written.emplace_back(placed(mesh, from_world)), stope.zone});
+        zoned.push_back({&as_written.emplace_back(placed(mesh, from_world)), stope.zone, stope.bears_fixed_cost});
     }
     return evaluate(site, zoned, design.fields);
 }

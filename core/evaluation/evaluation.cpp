@@ -50,7 +50,8 @@ Appraisal appraise(const Site& site, const ZonedSolid& solid, std::span<const Ta
     if (rest > 1e-12 * whole.volume) add_piece(site, {0, 0, rest, rest_moment / rest}, Rock::missing, fields, sum);
     sum.contents.volume = whole.volume;
     sum.missing_volume = std::max(0.0, rest);
-    sum.value = site.zones[solid.zone].limits.worth(sum.contents);
+    const StopeLimits& limits = site.zones[solid.zone].limits;
+    sum.value = solid.bears_fixed_cost ? limits.worth(sum.contents) : limits.rock_value(sum.contents);
     return sum;
 }
 

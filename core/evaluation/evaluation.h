@@ -36,6 +36,7 @@ struct Evaluation {
 struct ZonedSolid {
     const Mesh* mesh = nullptr;
     int zone = 0;
+    bool bears_fixed_cost = true;
 };
 
 Evaluation evaluate(const Site& site, std::span<const ZonedSolid> solids, std::span<const Column* const> fields);

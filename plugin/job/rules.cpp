@@ -1,5 +1,7 @@
 #include "plugin/job/rules.h"
 
+#include <tuple>
+
 #include "core/base/text.h"
 
 namespace stopewright {
@@ -58,6 +60,36 @@ Divisions divisions_of(const Setting& given, double origin) {
     if (const auto twice = std::ranges::adjacent_find(divisions.listed); twice != divisions.listed.end())
         listed.fail("{} is listed twice; keep one", *twice);
     return divisions;
+}
+
+SetSearch set_search(const Setting& stopes) {
+    SetSearch search;
+    if (stopes["sets"]) search.sets = stopes["sets"].whole();
+    search.top_share = stopes["top_share"].maybe_number().value_or(1);
+    search.orders = {scan_of(stopes).axes};
+    for (Cell order = search.orders[0]; stopes["order"].text == "all" && std::ranges::next_permutation(order).found;)
+        search.orders.push_back(order);
+    return search;
+}
+
+Scan scan_of(const Setting& stopes) {
+    Scan scan;
+    for (int n = 0; n < 3 && stopes["order"] && stopes["order"].text != "all"; ++n)
+        scan.axes[n] = stopes["order"].text[n] - 'x';
+    for (const std::string& axis : stopes["reverse"].texts()) scan.reversed[axis[0] - 'x'] = true;
+    return scan;
+}
+
+BoundaryRules boundary_rules(const Setting& stopes) {
+    const auto angles = [](const Setting& given, Interval range, double step) {
+        if (given) std::tie(range, step) = std::pair(range_of(given), given["step"].number());
+        std::vector<double> all;
+        for (int n = 0; n * step <= range.length() + 1e-9; ++n) all.push_back(range.low + n * step);
+        return all;
+    };
+    return {stopes["strike_axis"].text == "x" ? 0 : 1, stopes["stope_block"].maybe_triple(),
+            angles(stopes["trough_angle"], {50, 70}, 5), angles(stopes["wall_angle"], {30, 130}, 10),
+            stopes["trough_position"].maybe_number()};
 }
 
 SliceRules slice_rules(const Setting& stopes, const Site& site) {

@@ -1,7 +1,9 @@
 // From the job's `stopes` section to each method's own rules, refusing those that contradict each other.
 #pragma once
 
-#include "core/packing/box_rules.h"
+#include "core/boundary/boundary.h"
+#include "core/envelope/envelope.h"
+#include "core/packing/published.h"
 #include "core/slices/slices.h"
 #include "plugin/job/setting.h"
 
@@ -9,6 +11,9 @@ namespace stopewright {
 
 BoxRules box_rules(const Setting& stopes, const Site& site);
 
+SetSearch set_search(const Setting& stopes);
+Scan scan_of(const Setting& stopes);
+BoundaryRules boundary_rules(const Setting& stopes);
 SliceRules slice_rules(const Setting& stopes, const Site& site);
 
 // Levels, sections or panels. Without a base they start at `origin`.

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "core/cell_layout.h"
+#include "core/envelope/envelope.h"
+
+namespace stopewright::envelope {
+
+// One patch, and where a minimum stope may stand in it. A position is the stope's lowest cell.
+struct Field {
+    ValueGrid grid;
+    Cell size{};
+    CellSet allowed;
+    std::vector<bool> is_floor;  // for each layer
+
+    Cell shape() const { return allowed.shape; }
+    CellBox stope_at(Cell position) const { return {position, position + size}; }
+    CellBox positions_over(const CellBox& cells) const {
+        return common({cells.low - size + Cell{1, 1, 1}, cells.high}, allowed.all());
+    }
+    double value_of(const CellSet& cells) const { return sum_over(cells, grid.value); }
+
+    Grid<double> stope_sums(const Grid<double>& quantity) const;  // minus infinity where a stope may not stand
+    Grid<int> cover_count(const CellSet& positions) const;
+    CellSet cover(const CellSet& positions) const;
+    CellSet positions_within(const CellSet& cells) const;
+};
+
+std::vector<Field> make_fields(const Site& site, const BoxRules& rules, bool with_grades = false);
+
+// Adds stopes to `cells`, the best first, while any adds value.
+CellSet grow(const Field& field, CellSet cells, const Watch& watch);
+
+CellSet neighbourhoods(const Field& field, const Scan& scan);
+
+// What a floating stope must meet. Without a cut-off, ore is what pays and a stope must pay.
+struct Pass {
+    std::optional<double> cutoff, head_grade, max_waste;
+};
+std::vector<Pass> passes_of(const Site& site, std::optional<double> cutoff, const std::vector<double>& cutoffs);
+std::array<CellSet, 2> inner_and_outer(const Field& field, const Pass& pass);
+
+}  // namespace stopewright::envelope

@@ -1,0 +1,117 @@
+#include "core/base/text.h"
+#include "exporters/output_folder.h"
+#include "exporters/tables.h"
+#include "plugin/commands/commands.h"
+#include "plugin/console.h"
+#include "plugin/study.h"
+
+namespace stopewright {
+namespace {
+
+struct Entry {
+    std::string method, family;
+    Appraisal total;
+    double stopes = 0, seconds = 0;
+    std::optional<double> bound;
+};
+
+Table compare_table(const std::vector<Entry>& entries, const std::vector<const Column*>& fields) {
+    Table table{"compare", entries.size(), {}, {}};
+    const auto add = [&](const std::string& name, auto&& figure) {
+        Column& column = table.columns.emplace_back(constant_column(name, absent));
+        for (const Entry& entry : entries) column.numbers.push_back(figure(entry));
+    };
+    const auto add_text = [&](const char* name, std::string Entry::*text) {
+        std::vector<std::string> texts;
+        for (const Entry& entry : entries) texts.push_back(entry.*text);
+        table.columns.push_back(text_column(name, texts));
+    };
+    const auto bound_for = [&](const Entry& entry) {
+        const auto proved = std::ranges::find_if(
+            entries, [&](const Entry& other) { return other.family == entry.family && other.bound; });
+        return proved == entries.end() ? absent : *proved->bound;
+    };
+    add_text("METHOD", &Entry::method);
+    add("VALUE", [](const Entry& e) { return e.total.value; });
+    add("TONNES", [](const Entry& e) { return e.total.contents.tonnes; });
+    for (std::size_t n = 0; n < fields.size(); ++n)
+        add(fields[n]->name + (table.find(fields[n]->name) != nullptr ? "_GRADE" : ""),
+            [&](const Entry& e) { return e.total.grade(n); });
+    add("DILUTION", [](const Entry& e) { return e.total.waste_share(); });
+    add("STOPES", [](const Entry& e) { return e.stopes; });
+    add("SECONDS", [](const Entry& e) { return std::round(e.seconds * 1000) / 1000; });
+    add("BOUND", bound_for);
+    add("SHORTFALL", [&](const Entry& e) { return 1 - e.total.value / bound_for(e); });
+    add_text("FAMILY", &Entry::family);
+    return table;
+}
+
+void say_comparison(const Table& table) {
+    std::vector<std::vector<std::string>> rows(1);
+    const Column& family = table.columns.back();
+    for (std::size_t row = 0; row < table.rows; ++row) {
+        if (row == 0 || family.text(row) != family.text(row - 1))
+            rows.push_back({"-- " + family.text(row) +
+                            (family.text(row) == "envelopes" ? " (looser rules: stopes may overlap)" : "")});
+        rows.emplace_back();
+        for (const Column& column : table.columns) {
+            if (column.name == "BOUND" || &column == &family) continue;
+            if (row == 0) rows[0].push_back(column.name);
+            const bool is_share = column.name == "DILUTION" || column.name == "SHORTFALL",
+                       is_whole = column.name == "VALUE" || column.name == "TONNES" || column.name == "STOPES";
+            rows.back().push_back(is_absent(column[row]) ? column.text(row)
+                                  : is_share             ? fmt::format("{:.2f} %", 100 * column[row])
+                                  : is_whole             ? grouped(column[row])
+                                                         : fmt::format("{:.3f}", column[row]));
+        }
+    }
+    say_table(rows);
+}
+
+}  // namespace
+
+void compare_command(const JobRequest& request) {
+    Job job = read_job(request.job, request.overrides);
+    OutputFolder folder(request.output);
+    Study study(std::move(job));
+    study.introduce();
+    const StopOnInterrupt guard;
+    const OutputOptions options = output_options(study.job());
+    std::vector<Entry> entries;
+    std::optional<Results> own;  // of the job's own method
+    const auto record = [&](Results results, const std::string& family) {
+        std::filesystem::create_directories(folder.staging() / results.method);
+        write_results(folder.staging() / results.method, results, options);
+        entries.push_back({results.method, family, results.design.evaluation.total,
+                           static_cast<double>(results.design.solids.size()), results.solve_seconds,
+                           results.design.layout.bound});
+        if (results.method == study.method().name) own.emplace(std::move(results));
+    };
+    // Read first, so that a bad file is found before the long part.
+    std::optional<Results> drawn;
+    if (!request.solids.empty()) drawn.emplace(study.evaluate(request.solids, "evaluate"));
+    for (const Method& method : all_methods()) {
+        if (!method.fits(study.job()["stopes"]) && &method != &study.method()) continue;
+        std::optional<Results> results;
+        try {
+            results.emplace(study.solve(method, "compare"));
+        } catch (const InputError& error) {
+            if (&method == &study.method()) throw;
+            remark(fmt::format("warning: {} is left out: {}", method.name, error.what()));
+            continue;
+        }
+        constexpr std::array families{"boxes", "sloping walls", "envelopes", "boundaries", "raises"};
+        record(std::move(*results), families[static_cast<int>(method.family)]);
+    }
+    if (drawn) record(std::move(*drawn), "drawn elsewhere");
+
+    const Table table = compare_table(entries, own->design.fields);
+    write_csv(folder.staging() / "compare.csv", table);
+    const std::vector<std::string> files = folder.commit(study.input_paths());
+    say_comparison(table);
+    say("Shortfall is from the bound of the method's own family. Each folder's summary.json lists any rule that its "
+        "method ignores.");
+    say_files(request.output, files);
+}
+
+}  // namespace stopewright
