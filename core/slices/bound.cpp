@@ -23,7 +23,8 @@ std::vector<double> ray_planes(const Site& site, const TubePlace& place, int axi
         if (!site.could_pay(row)) continue;
         for (const double face : {site.model.blocks[row].low[axis], site.model.blocks[row].high[axis]}) {
             const double at = face + to_framework.shift[axis];
-            if (at > low && at<high&& * faces.lower_bound(at - 1e-6)> at + 1e-6) faces.insert(at);
+            if (at <= low || at >= high) continue;
+            if (*faces.lower_bound(at - 1e-6) > at + 1e-6) faces.insert(at);
         }
         if (faces.size() > most + 1) return even_planes(low, high, most);
     }
@@ -88,7 +89,7 @@ void add_best_by_count(const std::vector<double>& cells, Spacing spacing, std::v
 
 }  // namespace
 
-double tube_bound(const Site& site, const SliceRules& rules, const TubePlace& place) {
+double tube_bound(const Site& site, const SliceRules& rules, const TubePlace& place, const Watch& watch) {
     const int u = rules.strike_axis, v = rules.up_axis, w = rules.across_axis;
     const int cells = static_cast<int>(std::lround(place.box.size()[w] / step_across(site, rules)));
     const double step = place.box.size()[w] / cells;
@@ -108,6 +109,7 @@ double tube_bound(const Site& site, const SliceRules& rules, const TubePlace& pl
     std::vector totals(4, std::vector<double>((cells + spacing.pillar) / (spacing.narrowest + spacing.pillar) + 1));
     std::vector<double> ray(cells);
     for_each_cell({{}, moved(richest.shape, w, 1 - cells)}, [&](Cell c) {
+        if (watch.expired()) return;
         const Box first = lattice.box(c);
         for (int n = 0; n < cells; ++n)
             ray[n] = richest[moved(c, w, n)] == forbidden ? forbidden : richest[moved(c, w, n)] * first.volume();
@@ -115,6 +117,7 @@ double tube_bound(const Site& site, const SliceRules& rules, const TubePlace& pl
         add_best_by_count(ray, spacing,
                           totals[(splits_u && offset[u] > 0 ? 1 : 0) + (splits_v && offset[v] > 0 ? 2 : 0)]);
     });
+    if (watch.expired()) return paying_value;
     // A stope bears its fixed cost once, however many quarters it spans.
     const double fixed_cost =
         std::ranges::min(site.zones, {}, [](const Zone& z) { return z.limits.fixed_cost; }).limits.fixed_cost /

@@ -81,7 +81,7 @@ private:
     Polishing roughly() const { return {Sampling::rough, width_ / 4, width_ / 40}; }
 
     void add_seeds(const PlaneWalls& planes, int face, const Slices& standing) {
-        const PlaneWalls::Seeds seeds = planes.seeds(standing);
+        const PlaneWalls::Seeds seeds = planes.seeds(standing, watch_);
         const auto add = [&](Slices start) {
             if (watch_.expired()) return;
             start.insert(start.end(), standing.begin(), standing.end());

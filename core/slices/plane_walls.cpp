@@ -91,11 +91,13 @@ Slices PlaneWalls::best_run(const Fan& fan, const Slices& standing, Slices& sing
     return run;
 }
 
-PlaneWalls::Seeds PlaneWalls::seeds(const Slices& standing) const {
+PlaneWalls::Seeds PlaneWalls::seeds(const Slices& standing, const Watch& watch) const {
     Slices singles(static_cast<std::size_t>(tube_.span().length() / pitch_ / 4) + 2, {face_, {}, 0, -infinity});
     Seeds found;
-    for (const Fan& fan : fans_)
+    for (const Fan& fan : fans_) {
         if (Slices run = best_run(fan, standing, singles); !run.empty()) found.runs.push_back(std::move(run));
+        if (watch.expired()) break;
+    }
     for (std::size_t n = 0; n + 1 < singles.size(); ++n) {
         const bool is_peak =
             singles[n].value > singles[n + 1].value && (n == 0 || singles[n].value >= singles[n - 1].value);

@@ -48,12 +48,15 @@ private:
     }
 
     double tie_penalty(std::size_t slice, const Wall& wall, int side) const {
-        double excess = 0;
-        if (!how_.ties.empty())
-            for (const Tie& tie : how_.ties[slice])
-                excess += std::max(0.0, std::abs(tube_.faces()[face_].wall_at(wall, tie.u, tie.v) - tie.walls[side]) -
-                                            0.98 * *tube_.rules().max_step);
-        return how_.penalty * excess;
+        if (how_.ties.empty()) return 0;
+        const double limit = tube_.rules().step_limit();
+        double sum = 0;
+        for (const Tie& tie : how_.ties[slice]) {
+            const double step = std::abs(tube_.faces()[face_].wall_at(wall, tie.u, tie.v) - tie.walls[side]);
+            const double excess = std::max(0.0, step - 0.98 * limit);
+            sum += excess + (how_.splits_steps ? excess * excess / limit : 0);
+        }
+        return how_.penalty * sum;
     }
 
     void list_moves(std::size_t layer, double step) {

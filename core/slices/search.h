@@ -16,8 +16,9 @@ struct Polishing {
     double margin = -1e-9;                 // to spare on the cut-off and the waste limit
     std::vector<std::vector<Tie>> ties{};  // for each stope, if any
     double penalty = 0;                    // for each metre by which a tie's step is over the limit
-    bool seeks_limits = false;             // moves towards the cut-off and the waste limit instead of towards value
-    std::optional<std::size_t> only{};     // the one stope to move, if not all on the face
+    bool splits_steps = false;          // and for its square, which draws a corner to the middle of two that disagree
+    bool seeks_limits = false;          // moves towards the cut-off and the waste limit instead of towards value
+    std::optional<std::size_t> only{};  // the one stope to move, if not all on the face
 };
 
 // Moves the corners of all the stopes on one face at once, while the others stand. Each wall has 81 moves (each
@@ -34,7 +35,7 @@ public:
         std::vector<Slices> runs;  // for each dip and strike the best run of stopes and pillars, exactly; best first
         Slices singles;  // the best stope around each position, even if it does not pay or is too poor; best first
     };
-    Seeds seeds(const Slices& standing) const;
+    Seeds seeds(const Slices& standing, const Watch& watch) const;
 
 private:
     struct Fan {

@@ -4,6 +4,7 @@
 #include <numeric>
 #include <tuple>
 
+#include "core/base/limits.h"
 #include "core/base/parallel.h"
 #include "core/base/text.h"
 #include "core/slices/search.h"
@@ -12,6 +13,8 @@ namespace stopewright {
 namespace {
 
 using namespace slices;
+
+constexpr std::size_t most_tubes = 200'000;
 
 // The divisions along one axis, cut to the framework and short of their pillars. Slivers are left empty.
 std::vector<Interval> spans_of(const Site& site, const Divisions& divisions, int axis, double pillar) {
@@ -44,11 +47,9 @@ std::vector<TubePlace> place_tubes(const Site& site, const SliceRules& rules) {
     const std::vector<Interval> sections = spans_of(site, rules.sections, u, rules.pillar[u]),
                                 levels = spans_of(site, rules.levels, v, rules.pillar[v]);
     const auto for_each_span = [](const std::vector<Interval>& spans, double low, double high, auto&& visit) {
-        auto span = std::ranges::lower_bound(spans, high - 1e-6, {}, &Interval::low);
-        while (span-- != spans.begin() && (span->length() == 0 || span->high > low + 1e-6)) {
-            if (span->length() > 0) visit(static_cast<int>(span - spans.begin()));
-            if (span == spans.begin()) break;
-        }
+        int n = static_cast<int>(std::ranges::lower_bound(spans, high - 1e-6, {}, &Interval::low) - spans.begin());
+        while (--n >= 0 && (spans[n].length() == 0 || spans[n].high > low + 1e-6))
+            if (spans[n].length() > 0) visit(n);
     };
     const Placement to_framework = site.model_to_framework();
     std::map<std::pair<int, int>, Box> ore;
@@ -57,6 +58,9 @@ std::vector<TubePlace> place_tubes(const Site& site, const SliceRules& rules) {
         const Box box = to_framework.bounds(site.model.blocks[row]);
         for_each_span(levels, box.low[v], box.high[v], [&](int level) {
             for_each_span(sections, box.low[u], box.high[u], [&](int section) { ore[{level, section}].add(box); });
+            if (ore.size() > most_tubes)
+                throw InputError("stopes: the sections and {} cut the ore into more than {} tubes; space them wider",
+                                 rules.is_flat() ? "panels" : "levels", grouped(most_tubes));
         });
     }
     std::vector<TubePlace> places;
@@ -69,7 +73,11 @@ std::vector<TubePlace> place_tubes(const Site& site, const SliceRules& rules) {
         std::tie(box.low[u], box.high[u], box.low[v], box.high[v]) =
             std::tuple(section.low, section.high, level.low, level.high);
         if (box.size()[w] < rules.any_width().low - 1e-9) continue;
-        check_grid_size({24, 24, static_cast<int>(std::min(1e9, box.size()[w] / step_across(site, rules)))});
+        if (box.size()[w] / step_across(site, rules) > limits::cells_along_axis)
+            throw InputError(
+                "stopes: a tube {:g} long would have more than {} cells of {:g}; raise width.min, or model.block_size "
+                "along {}",
+                box.size()[w], grouped(limits::cells_along_axis), step_across(site, rules), "XYZ"[w]);
         places.push_back({box, key.second, key.first, {}});
         boxes.push_back(box);
     }
@@ -123,9 +131,11 @@ Layout solve_slices(const Site& site, const SliceRules& rules, const Watch& watc
         tubes[n].reset();
     };
     std::atomic<double> so_far = 0;
+    std::atomic<std::size_t> finished = 0;
     in_parallel(places.size(), [&](std::size_t n) {
         if (watch.expired()) return;
         chosen[n] = design_tube(tubes[n].emplace(site, rules, places[n]), watch);
+        if (!watch.expired()) ++finished;
         watch.report(so_far += total_value(chosen[n]), std::nullopt);
         if (!rules.max_step) draw(n);
     });
@@ -141,10 +151,10 @@ Layout solve_slices(const Site& site, const SliceRules& rules, const Watch& watc
         in_parallel(places.size(), draw);
         layout.figures.push_back({"step_limit_cost", unlimited - value()});
         layout.notes.push_back(fmt::format("Keeping the steps between neighbours within {:g} costs {}.",
-                                           *rules.max_step, grouped(unlimited - value())));
+                                           rules.step_limit(), grouped(unlimited - value())));
     }
     in_parallel(places.size(), [&](std::size_t n) {
-        bounds[n] = watch.expired() ? paying_value(site, places[n]) : tube_bound(site, rules, places[n]);
+        bounds[n] = watch.expired() ? paying_value(site, places[n]) : tube_bound(site, rules, places[n], watch);
     });
     for (std::vector<Stope>& in_tube : stopes) std::ranges::move(in_tube, std::back_inserter(layout.stopes));
     layout.value = value();
@@ -155,7 +165,11 @@ Layout solve_slices(const Site& site, const SliceRules& rules, const Watch& watc
     layout.strike_axis = rules.strike_axis;
     layout.across_axis = rules.across_axis;
     layout.figures.push_back({"paying_rock_value", site.paying_rock_value()});
-    if (layout.stopes.empty())
+    if (finished < places.size())
+        layout.notes.push_back(fmt::format(
+            "Only {} of the {} tubes that hold ore were finished, so the rest may lack stopes; allow more time.",
+            grouped(finished.load()), grouped(places.size())));
+    else if (layout.stopes.empty())
         layout.notes.push_back(fmt::format(
             "The rock that pays by itself is worth {}, and no stope that obeys the rules holds enough of it.",
             grouped(site.paying_rock_value())));

@@ -37,6 +37,8 @@ struct SliceRules {
     Interval diluted_width(int zone) const {
         return {widths[zone].low + dilution.total(), widths[zone].high + dilution.total()};
     }
+    // Walls are moved in finite steps, and never meet exactly, so a smaller limit would only drop stopes.
+    double step_limit() const { return std::max(max_step.value_or(infinity), 0.001); }
     Interval any_width() const;  // diluted, over all zones
 
     // The most that a wall can move across strike for each metre along it, and for each metre up.

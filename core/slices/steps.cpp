@@ -74,7 +74,7 @@ public:
             for (const Tie& tie : contact.ties) {
                 const Interval here = own.across(tie.u, tie.v);
                 const double step = std::max(std::abs(here.low - tie.walls[0]), std::abs(here.high - tie.walls[1]));
-                if (step > *tubes_[tube]->rules().max_step &&
+                if (step > tubes_[tube]->rules().step_limit() &&
                     (worst == nullptr || contact.other.slice->value > worst->value))
                     worst = contact.other.slice;
             }
@@ -133,8 +133,11 @@ void limit_steps(std::span<const TubePlace> places, std::span<const std::optiona
         in_parallel(places.size(), [&](std::size_t n) {
             if (!moves(n)) return;
             const double width = tubes[n]->rules().any_width().low;
-            plans[n] = {sweep % 4 == 1 ? Sampling::fine : Sampling::rough,   width / 4, width / 200, 0.002, {},
-                        0.002 * value / count / width * std::pow(1.6, sweep)};
+            const Sampling sampling = sweep % 4 == 1 ? Sampling::fine : Sampling::rough;
+            plans[n] = {sampling, width / 4, std::min(width / 200, tubes[n]->rules().step_limit() / 4), 0.002};
+            plans[n].penalty = 0.002 * value / count / width * std::pow(1.6, sweep);
+            // Only where walls must all but meet: elsewhere it spreads one bad step over stopes that could have stayed.
+            plans[n].splits_steps = sweep >= sweeps - 8 && tubes[n]->rules().step_limit() < width / 100;
             for (Slice& slice : slices[n]) {
                 std::vector<Tie>& ties = plans[n].ties.emplace_back();
                 for (const Contact& contact : around.neighbours(n, slice))

@@ -197,7 +197,9 @@ double Tube::clearance(int face_before, const Wall& before, int face_after, cons
     const Interval u{std::max(a.u.low, b.u.low), std::min(a.u.high, b.u.high)},
         v{std::max(a.v.low, b.v.low), std::min(a.v.high, b.v.high)};
     double least = infinity;
-    if (u.length() <= 0 || v.length() <= 0) return least;
+    if ((u.length() <= 0 && rules_.pillar[rules_.strike_axis] == 0) ||
+        (v.length() <= 0 && rules_.pillar[rules_.up_axis] == 0))
+        return least;
     // Both walls are plane between the shared rectangle's corners and the places where their diagonals meet its
     // sides or each other. A point that falls outside is pulled in, where it does no harm.
     const auto measure = [&](double at_u, double at_v) {

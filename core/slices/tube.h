@@ -83,7 +83,8 @@ public:
     double zone_volume_behind(const Face& face, const Wall& wall, std::size_t zone) const;
     int zone_of(const Slice& slice) const;
 
-    // The least distance from `before` to `after` where their faces overlap; infinite if they do not.
+    // The least distance from `before` to `after` where their faces overlap; infinite if they do not. Faces that
+    // only share an edge count too if a pillar is due along that axis, for the stopes must then part across strike.
     double clearance(int face_before, const Wall& before, int face_after, const Wall& after) const;
 
     Mesh solid(const Slice& slice) const;
@@ -112,7 +113,7 @@ private:
 // The length of a tube's cells across strike: the framework's, cut finer if the narrowest stope needs it.
 double step_across(const Site& site, const SliceRules& rules);
 
-// No layout of the tube is worth more.
-double tube_bound(const Site& site, const SliceRules& rules, const TubePlace& place);
+// No layout of the tube is worth more. If time runs out, this is the value of its paying rock.
+double tube_bound(const Site& site, const SliceRules& rules, const TubePlace& place, const Watch& watch);
 
 }  // namespace stopewright::slices

@@ -98,6 +98,26 @@ TEST_F(Slices, PartStopesTakeOreThatStopsHalfWayUpALevel) {
     EXPECT_EQ(column("out/stopes.csv", "PASSTYPE"), (std::vector{1.0, 1.0, 2.0, 2.0}));
 }
 
+TEST_F(Slices, PartStopesOfOneTubeTouchOnlyWhereNoPillarIsDue) {
+    // The vein steps aside half way along the tube, so two halves would take more of it than one whole stope.
+    write_vein([](Vec3 p) { return p.x < 20 && std::abs(p.y - (p.x < 10 ? 15 : 18)) < 2; },
+               ", part_stopes: [half_length]");
+    EXPECT_EQ(solve().number("/stopes"), 4);
+    EXPECT_GT(solve({"stopes.sections.length=25", "stopes.pillar=[5, 4, 0]"}).number("/stopes"), 0);
+    std::vector<std::vector<double>> hits;
+    for (const Solid& solid : solids())
+        if (solid.box().low.z < 1) hits.push_back(solid.crossings({solid.box().low.x < 1 ? 9.9999 : 10.0001, 0, 7}, 1));
+    std::ranges::sort(hits);
+    for (std::size_t n = 1; n < hits.size(); ++n) EXPECT_GT(hits[n].at(0) - hits[n - 1].at(1), 4 - 1e-3);
+}
+
+TEST_F(Slices, TubesThatTimeLeftUnfinishedAreCountedAndStayInTheBound) {
+    write_vein(dipping);
+    const double best = solve().number("/value");
+    EXPECT_GE(solve({"solver.time_limit=1e-9"}).number("/bound"), best);
+    EXPECT_NE(read("out/summary.json").find("Only 0 of the 4 tubes"), std::string::npos);
+}
+
 TEST_F(Slices, WallAnglesBind) {
     write_vein([](Vec3 p) { return std::abs(p.y - 2 - 0.6 * p.z - 0.3 * p.x) < 2; },
                ", min_dip: {footwall: 70, hangingwall: 65}, max_strike_angle: 8");
@@ -171,6 +191,19 @@ TEST_F(Slices, StepLimitJoinsNeighboursAndReportsItsCost) {
                         0.501);
     EXPECT_GT(limited.number("/figures/step_limit_cost"), 1000);
     EXPECT_NEAR(limited.number("/figures/step_limit_cost"), free - limited.number("/value"), 1);
+}
+
+TEST_F(Slices, AStepLimitOfZeroJoinsWallsToAMillimetreAndKeepsTheStopes) {
+    write_vein([](Vec3 p) { return std::abs(p.y - 10 - 0.4 * p.z - std::sin(p.x / 5 + p.z / 7)) < 2; });
+    solve({"stopes.max_step=0"});
+    const std::vector<Solid> all = solids();
+    ASSERT_EQ(all.size(), 4U);
+    for (const int side : {0, 1}) {
+        EXPECT_NEAR(all[0].crossings({19.99999, 0, 7}, 1).at(side), all[1].crossings({20.00001, 0, 7}, 1).at(side),
+                    1.1e-3);
+        EXPECT_NEAR(all[0].crossings({7, 0, 19.99999}, 1).at(side), all[2].crossings({7, 0, 20.00001}, 1).at(side),
+                    1.1e-3);
+    }
 }
 
 TEST_F(Slices, AFrameworkOfItsOwnAzimuthFollowsATurnedVein) {
