@@ -109,8 +109,8 @@ std::vector<std::string> OutputFolder::commit(const std::vector<Path>& inputs) {
     }
     outgoing.insert(outgoing.end(), fresh.begin(), fresh.end());
     // The summary goes first and comes last, so that it never stands beside another run's files.
-    std::ranges::stable_partition(outgoing, [](const Path& name) { return name == "summary.json"; });
-    std::ranges::stable_partition(fresh, [](const Path& name) { return name != "summary.json"; });
+    std::stable_partition(outgoing.begin(), outgoing.end(), [](const Path& name) { return name == "summary.json"; });
+    std::stable_partition(fresh.begin(), fresh.end(), [](const Path& name) { return name != "summary.json"; });
 
     write_list(work_ / "moving", fresh);
     try {

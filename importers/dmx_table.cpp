@@ -95,7 +95,7 @@ struct Field {
 
 std::vector<Field> read_fields(ByteReader reader, const Wanted& wanted) {
     const auto count = reader.read<std::uint32_t>();
-    if (count > limits::fields) reader.fail("it claims an impossible number of fields");
+    if (count > limits::fields) reader.fail(fmt::format("it claims more than {} fields", limits::fields));
     std::vector<Field> fields(count);
     for (Field& field : fields) {
         field.name = read_text(reader);

@@ -1,4 +1,7 @@
+#include <yaml-cpp/eventhandler.h>
 #include <yaml-cpp/yaml.h>
+
+#include <sstream>
 
 #include "core/base/limits.h"
 #include "core/base/text.h"
@@ -6,6 +9,8 @@
 
 namespace stopewright {
 namespace {
+
+using Style = YAML::EmitterStyle::value;
 
 class Converter {
 public:
@@ -15,15 +20,21 @@ public:
         return with_lines_ ? fmt::format("{}, line {}", source_, std::max(0, mark.line) + 1) : source_;
     }
 
+    void check_size(const YAML::Mark& mark, int depth, std::size_t values, std::size_t bytes) const {
+        if (depth > limits::job_nesting)
+            throw InputError("{}: the job nests deeper than {}; simplify it", place(mark), limits::job_nesting);
+        if (values > limits::job_values || bytes > limits::job_bytes)
+            throw InputError(
+                "{}: with its aliases written out, the job holds more than {} values or {} bytes; simplify it",
+                place(mark), grouped(limits::job_values), grouped(limits::job_bytes));
+    }
+
     Setting convert(const YAML::Node& node, const YAML::Mark& mark, int depth) {
         Setting setting;
         setting.place = place(mark);
         // Aliases are written out here, so a few lines could otherwise fill the memory.
         bytes_ += node.IsScalar() ? node.Scalar().size() : 0;
-        if (depth > limits::job_nesting || ++values_ > limits::job_values || bytes_ > limits::job_bytes)
-            setting.fail(
-                "the job nests deeper than {}, or holds more than {} values with its aliases written out; simplify it",
-                limits::job_nesting, grouped(limits::job_values));
+        check_size(mark, depth, ++values_, bytes_);
         if (node.IsScalar()) {
             setting.kind = Setting::Kind::text;
             setting.text = node.Scalar();
@@ -46,6 +57,35 @@ private:
     std::size_t values_ = 0, bytes_ = 0;
 };
 
+// yaml-cpp's tree takes hundreds of bytes for each value, so they are counted before it is built.
+class Census : public YAML::EventHandler {
+public:
+    explicit Census(const Converter& converter) : converter_(converter) {}
+
+    void OnDocumentStart(const YAML::Mark&) override {}
+    void OnDocumentEnd() override {}
+    void OnNull(const YAML::Mark& mark, YAML::anchor_t) override { count(mark, depth_); }
+    void OnAlias(const YAML::Mark& mark, YAML::anchor_t) override { count(mark, depth_); }
+    void OnScalar(const YAML::Mark& mark, const std::string&, YAML::anchor_t, const std::string&) override {
+        count(mark, depth_);
+    }
+    void OnSequenceStart(const YAML::Mark& mark, const std::string&, YAML::anchor_t, Style) override {
+        count(mark, depth_++);
+    }
+    void OnMapStart(const YAML::Mark& mark, const std::string&, YAML::anchor_t, Style) override {
+        count(mark, depth_++);
+    }
+    void OnSequenceEnd() override { --depth_; }
+    void OnMapEnd() override { --depth_; }
+
+private:
+    void count(const YAML::Mark& mark, int depth) { converter_.check_size(mark, depth, ++values_, 0); }
+
+    const Converter& converter_;
+    int depth_ = 0;
+    std::size_t values_ = 0;
+};
+
 }  // namespace
 
 Setting parse_yaml(const std::string& text, const std::string& source, bool with_lines) {
@@ -62,6 +102,9 @@ Setting parse_yaml(const std::string& text, const std::string& source, bool with
         has_content = true;
     }
     try {
+        std::istringstream stream(text);
+        Census census(converter);
+        YAML::Parser(stream).HandleNextDocument(census);
         const YAML::Node root = YAML::Load(text);
         return converter.convert(root, root.Mark(), 0);
     } catch (const YAML::Exception& error) {
