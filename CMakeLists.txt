@@ -29,6 +29,7 @@ else()
 endif()
 
 find_package(fmt REQUIRED)
+find_package(Threads REQUIRED) # a static TBB needs it, and does not look for it
 find_package(TBB REQUIRED)
 find_package(FastFloat REQUIRED)
 find_package(nlohmann_json REQUIRED)

@@ -1,6 +1,4 @@
-# One libFuzzer program for each parser. Configure with Clang and
-#   -DSTOPEWRIGHT_FUZZERS=ON -DCMAKE_CXX_FLAGS="-fsanitize=fuzzer-no-link,address,undefined"
-# then build the target `fuzzers`, and run, for example: bin/fuzz_dtm tests/fuzz/seeds/dtm
+# One libFuzzer program for each parser. `./dev fuzz` builds them with the preset `fuzz`, and runs each.
 add_library(fuzz_parsers OBJECT fuzz.cpp)
 target_link_libraries(fuzz_parsers PUBLIC plugin)
 target_compile_definitions(importers PRIVATE FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION)
