@@ -65,9 +65,9 @@ void write_results(const Path& folder, const Results& results, const OutputOptio
     const Design& design = results.design;
     const auto wants = [&](const char* format) { return options.formats.contains(format); };
     const std::vector<Column> flags = wants("blocks") || wants("flags") ? flag_columns(results) : std::vector<Column>();
-    std::vector<Wireframe> outer = design.layout.outer_envelope;
+    std::vector<Wireframe> envelopes = design.layout.envelopes;
     std::vector<Polyline> raises = design.layout.raises;
-    for (Wireframe& solid : outer)
+    for (Wireframe& solid : envelopes)
         for (Vec3& point : solid.mesh.points) point = in_world(results.site, point);
     for (Polyline& raise : raises)
         for (Vec3& point : raise.points) point = in_world(results.site, point);
@@ -83,7 +83,7 @@ void write_results(const Path& folder, const Results& results, const OutputOptio
     add_solid_writers(writers, folder / "stopes", design.solids, design.table, options);
     if (!design.undiluted_solids.empty())
         add_solid_writers(writers, folder / "undiluted", design.undiluted_solids, no_attributes, options);
-    if (!outer.empty()) add_solid_writers(writers, folder / "outer", outer, no_attributes, options);
+    if (!envelopes.empty()) add_solid_writers(writers, folder / "envelopes", envelopes, no_attributes, options);
     if (wants("outlines"))
         writers.emplace_back([&] { write_strings(folder / "outlines", floors_and_backs(results.site, design)); });
     if (!raises.empty()) writers.emplace_back([&] { write_strings(folder / "raises", raises); });

@@ -51,6 +51,10 @@ Layout boundary(const Setting& stopes, const Site& site, const Watch& watch) {
     return solve_boundary(site, boundary_rules(stopes), watch);
 }
 
+Layout raises_method(const Setting& stopes, const Site& site, const Watch& watch) {
+    return solve_raises(site, raise_rules(stopes, site), watch);
+}
+
 // In the order that `compare` lists them.
 constexpr std::array methods{
     Method{"packing", Family::boxes, "size", "levels shaper", packing_method},
@@ -63,6 +67,8 @@ constexpr std::array methods{
     Method{"mvn", Family::envelope, "size", "levels order reverse", mvn},
     Method{"floating", Family::envelope, "size", "levels cutoff cutoffs max_waste", floating},
     Method{"boundary", Family::boundary, "", "stope_block trough_angle wall_angle trough_position", boundary},
+    Method{"raises", Family::raises, "raises height max_radius",
+           "levels min_dip width_share min_raise_dip resolution raise_cost access_cost given_raises", raises_method},
 };
 
 }  // namespace

@@ -11,6 +11,10 @@ if(NOT MSVC)
 endif()
 gtest_discover_tests(stopewright_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 
+add_executable(stopewright_kernels EXCLUDE_FROM_ALL bench/kernels.cpp)
+target_include_directories(stopewright_kernels PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(stopewright_kernels PRIVATE plugin)
+
 # These drive the built program from outside, and read its files with other people's libraries.
 find_program(STOPEWRIGHT_PYTHON python3 HINTS /usr/bin)
 file(GLOB scripts CONFIGURE_DEPENDS outside/test_*.py)

@@ -49,15 +49,13 @@ CellSet grow(const Field& field, CellSet cells, const Watch& watch) {
     }
     // A gain in the queue may be too high, never too low: it is queued again whenever it rises.
     Grid<double> gain = field.stope_sums(unmined);
-    // Of equal gains the lowest goes first, then row by row as in the paper.
-    std::priority_queue<std::tuple<double, int, int>> queue;
-    const auto rank = [&, shape = field.shape()](Cell c) { return -((c[2] * shape[1] + c[1]) * shape[0] + c[0]); };
+    std::priority_queue<std::pair<double, std::size_t>> queue;  // of equal gains, the last position goes first
     const auto enqueue = [&](std::size_t at) {
-        if (gain.cells[at] > least) queue.emplace(gain.cells[at], rank(gain.cell_at(at)), at);
+        if (gain.cells[at] > least) queue.emplace(gain.cells[at], at);
     };
     for (std::size_t at = 0; at < gain.cells.size(); ++at) enqueue(at);
     for (std::size_t steps = 1; !queue.empty() && (steps % 4096 != 0 || !watch.expired()); ++steps) {
-        const auto [queued, order, at] = queue.top();
+        const auto [queued, at] = queue.top();
         queue.pop();
         if (queued != gain.cells[at]) {
             if (queued > gain.cells[at]) enqueue(at);

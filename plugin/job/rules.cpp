@@ -92,6 +92,45 @@ BoundaryRules boundary_rules(const Setting& stopes) {
             stopes["trough_position"].maybe_number()};
 }
 
+RaiseRules raise_rules(const Setting& stopes, const Site& site) {
+    const Box frame = site.framework.bounds();
+    const double layer = site.framework.cell.z;
+    if (!site.framework.placement.is_upright())
+        stopes["method"].fail("raises need an upright framework, and the model is tilted; give stopes.azimuth");
+    RaiseRules rules;
+    if (stopes["raises"].text != "auto") rules.count = stopes["raises"].whole();
+    rules.height = range_of(stopes["height"]);
+    if (std::ceil(rules.height.low / layer - 1e-6) * layer > std::min(rules.height.high, frame.size().z) + 1e-6)
+        stopes["height"].fail(
+            "no whole number of cells of {} is this high and fits in the model, which is {:g} high; widen the range",
+            layer, frame.size().z);
+    rules.max_radius = std::min(stopes["max_radius"].number(), length(frame.size()));
+    rules.footwall_dip = stopes["min_dip"]["footwall"].maybe_number().value_or(rules.footwall_dip);
+    rules.hangingwall_dip = stopes["min_dip"]["hangingwall"].maybe_number().value_or(rules.hangingwall_dip);
+    rules.width_share = stopes["width_share"].maybe_number().value_or(rules.width_share);
+    if (const Setting& dip = stopes["min_raise_dip"]; dip && dip.number() < 90)
+        rules.max_lean = 1 / std::tan(radians(std::max({dip.number(), rules.footwall_dip, rules.hangingwall_dip})));
+    rules.resolution = stopes["resolution"].maybe_number();
+    if (stopes["levels"]) rules.levels = divisions_of(stopes["levels"], frame.low.z);
+    rules.cost_per_metre = stopes["raise_cost"].maybe_number().value_or(0);
+    rules.cost_per_access = stopes["access_cost"].maybe_number().value_or(0);
+    for (const Setting& given : stopes["given_raises"].items) {
+        const Vec3 foot =
+            site.framework.placement.inverse()({given["x"].number(), given["y"].number(), given["bottom"].number()});
+        const Raise raise{foot.x, foot.y, foot.z, foot.z + given["top"].number() - given["bottom"].number(),
+                          given["radius"].maybe_number().value_or(rules.max_radius)};
+        if (!frame.grown(1e-6).holds(Box{foot, raise.at(raise.top)}))
+            given.fail("this raise is outside the model; check its coordinates");
+        if (raise.length() < rules.height.low - 1e-6 || raise.length() > rules.height.high + 1e-6 ||
+            raise.top < raise.bottom || raise.radius > rules.max_radius)
+            given.fail("this raise breaks stopes.height or stopes.max_radius; change it or them");
+        (given["fixed"].flag() ? rules.fixed : rules.starts).push_back(raise);
+    }
+    if (rules.count && std::ssize(stopes["given_raises"].items) > *rules.count)
+        stopes["raises"].fail("this is fewer than the given raises; raise it");
+    return rules;
+}
+
 SliceRules slice_rules(const Setting& stopes, const Site& site) {
     SliceRules rules;
     const bool is_flat = stopes["orientation"].text == "flat";

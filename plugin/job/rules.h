@@ -4,6 +4,7 @@
 #include "core/boundary/boundary.h"
 #include "core/envelope/envelope.h"
 #include "core/packing/published.h"
+#include "core/raises/raises.h"
 #include "core/slices/slices.h"
 #include "plugin/job/setting.h"
 
@@ -14,6 +15,7 @@ BoxRules box_rules(const Setting& stopes, const Site& site);
 SetSearch set_search(const Setting& stopes);
 Scan scan_of(const Setting& stopes);
 BoundaryRules boundary_rules(const Setting& stopes);
+RaiseRules raise_rules(const Setting& stopes, const Site& site);
 SliceRules slice_rules(const Setting& stopes, const Site& site);
 
 // Levels, sections or panels. Without a base they start at `origin`.

@@ -1,0 +1,48 @@
+#pragma once
+
+#include "core/base/random.h"
+#include "core/raises/network.h"
+
+namespace stopewright::raises {
+
+using Raises = std::vector<Raise>;
+
+// Where raises may be.
+struct Space {
+    const RaiseRules& rules;
+    Box box;
+    std::vector<Interval> spans;  // every allowed bottom and top, if raises are tied to levels
+    double layer = 0;             // otherwise they lie on the cells' faces
+
+    Raise nearest_allowed(Raise raise) const;
+    double development_cost(const Raises& raises) const;
+};
+
+// Raises, with the cells of each one's stope on some ground.
+struct Plan {
+    Raises raises;
+    std::vector<std::vector<int>> stopes;
+    double net_value = 0;
+};
+
+// Plans on one ground, with cylindrical blocks of one size.
+struct Planner {
+    const Space& space;
+    const Ground& ground;
+    double step;
+    const Watch& watch;
+
+    CellSet mined(const Plan& plan, std::size_t except = SIZE_MAX) const;
+    void appraise(Plan& plan) const;  // each cell counts once, however many stopes hold it
+
+    // Each raise in turn takes the best stope, given the rock that those before it have opened.
+    Plan extended(Plan plan, const Raises& more) const;
+
+    // The paper's genetic algorithm: `count` more raises for a plan.
+    Raises evolve(const Plan& standing, int count, const std::vector<Raises>& starts, Random& random) const;
+
+    // Nudges each raise from `first` on, solving it against the others' stopes, until nothing gains.
+    void polish(Plan& plan, std::size_t first, double first_nudge, double last_nudge) const;
+};
+
+}  // namespace stopewright::raises

@@ -1,0 +1,69 @@
+// Times two inner loops on a job's own data, each beside its yardstick, and prints the figures as JSON.
+//   stopewright_kernels closure JOB    three raises at 0.5 m, beside LEMON's maximum flow
+//   stopewright_kernels packing JOB    the relaxation's step, beside the memory's bandwidth
+#include <numeric>
+
+#include "core/base/parallel.h"
+#include "core/packing/box_field.h"
+#include "core/packing/relaxation.h"
+#include "core/raises/closure.h"
+#include "core/raises/network.h"
+#include "plugin/job/rules.h"
+#include "plugin/study.h"
+#include "support/library_closure.h"
+
+namespace stopewright {
+namespace {
+
+void time_closure(const Study& study) {
+    const RaiseRules rules = raise_rules(study.job()["stopes"], study.site());
+    const ValueGrid grid = grid_around_ore(study.site(), study.site().framework.shape);
+    const raises::Ground ground(grid, {1, 1, 1});
+    double ours = 0, library = 0;
+    for (const Vec3 offset : {Vec3{12, 18, 0}, Vec3{30, 23, 0}, Vec3{48, 18, 0}}) {
+        const Vec3 at = ground.origin + offset;
+        const raises::Network network(ground, {}, {at.x, at.y, at.z + 6, at.z + 25, 14}, rules, 0.5);
+        const Stopwatch our_clock;
+        const std::vector<std::uint8_t> taken = Closure(network.values(), network).solve();
+        ours += our_clock.seconds();
+        const test::LibraryClosure reference(network.values(), network);
+        const Stopwatch library_clock;
+        const std::int64_t expected = reference.value();
+        library += library_clock.seconds();
+        if (std::inner_product(taken.begin(), taken.end(), network.values().begin(), std::int64_t{0}) != expected)
+            throw std::logic_error("the closures differ");
+    }
+    fmt::print("{{\"ours\": {}, \"library\": {}}}\n", ours, library);
+}
+
+void time_packing(const Study& study) {
+    const BoxRules rules = box_rules(study.job()["stopes"], study.site());
+    packing::Relaxation relaxation(BoxField(study.site(), rules, BoxField::Keep::undominated).take_candidates().at(0),
+                                   {});
+    const Stopwatch step_clock;
+    relaxation.run(10, {});
+    const double step = step_clock.seconds() / (10 * packing::Relaxation::epoch_steps);
+
+    std::vector<float> a(std::size_t{1} << 26U, 1), b = a;
+    const Stopwatch stream_clock;
+    for (int pass = 0; pass < 10; ++pass)
+        in_batches(a.size(), a.size() / 2, [&](std::size_t, std::size_t begin, std::size_t end) {
+            std::copy(&b[begin], &b[end - 1], &a[begin]);
+        });
+    fmt::print("{{\"step\": {}, \"kernel_bytes\": {}, \"memory_bytes\": {}}}\n", step,
+               static_cast<double>(relaxation.bytes_per_step()) / step,
+               80.0 * static_cast<double>(a.size()) / stream_clock.seconds());
+}
+
+}  // namespace
+}  // namespace stopewright
+
+int main(int count, char** arguments) try {
+    using namespace stopewright;
+    if (count != 3) throw InputError("usage: stopewright_kernels closure|packing JOB");
+    const Study study(read_job(arguments[2], {}));
+    std::string_view(arguments[1]) == "closure" ? time_closure(study) : time_packing(study);
+} catch (const std::exception& error) {
+    std::fprintf(stderr, "%s\n", error.what());
+    return 1;
+}
