@@ -152,7 +152,11 @@ Table parse_dmx(std::string_view bytes, const std::string& source, const Wanted&
 
     Table table{source, 0, {}, {}};
     std::vector<Field> fields;
-    for (Chunk& chunk : read_directory({directory, source, order})) {
+    std::vector<Chunk> chunks = read_directory({directory, source, order});
+    double all_rows = 0;
+    for (Chunk& chunk : chunks)
+        if (chunk.properties["T"] == 1) all_rows = std::max<double>(all_rows, chunk.properties["B"]);
+    for (Chunk& chunk : chunks) {
         if (chunk.properties["T"] != 1) continue;
         const std::string plain = unpack(file, chunk);
         if (chunk.properties.contains("S")) {
@@ -164,7 +168,7 @@ Table parse_dmx(std::string_view bytes, const std::string& source, const Wanted&
         if (fields.empty() || first != static_cast<std::int64_t>(table.rows) + 1 || rows < 1 || rows > 65536)
             file.fail("its pages are out of order");
         table.rows += rows;
-        if (static_cast<double>(table.rows * fields.size()) > limits::table_values)
+        if (all_rows * static_cast<double>(fields.size()) > limits::table_values)
             throw InputError("{}: it unpacks to more than {} values; export fewer fields or rows", source,
                              grouped(limits::table_values));
         read_page({plain, source, order}, rows, fields);

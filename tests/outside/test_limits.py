@@ -12,6 +12,7 @@ import subprocess
 from harness import PROGRAM, ROOT, Case, main
 
 LENS = ROOT / "samples/lens/job.yaml"
+XXHASH = ctypes.CDLL(ctypes.util.find_library("xxhash"))
 HEADER = "XC,YC,ZC,XINC,YINC,ZINC,DENSITY,CU\n"
 JOB = """version: 1
 model: {file: model.csv, block_size: [10, 10, 10]}
@@ -41,9 +42,7 @@ def dmx(field_count, pages, unpacked=None):
 
 
 def xxh32(data):
-    library = ctypes.CDLL(ctypes.util.find_library("xxhash"))
-    library.XXH32.restype = ctypes.c_uint32
-    return library.XXH32(data, ctypes.c_size_t(len(data)), 0)
+    return XXHASH.XXH32(data, ctypes.c_size_t(len(data)), 0) % 2**32
 
 
 class Limits(Case):

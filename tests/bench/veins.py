@@ -1,0 +1,101 @@
+"""Benchmarks of sloping walls."""
+import json
+import sys
+from pathlib import Path
+
+import numpy as np
+import yaml
+
+import deposits
+import rig
+from rig import deposit, outcome, report, solve, yardstick
+
+TURN = 35.0
+RULES = {"method": "slices", "strike_axis": "y", "sections": {"length": 15}, "width": {"min": 3, "max": 20},
+         "pillar": [5, 0, 0],
+         "min_dip": {"footwall": 60, "hangingwall": 60}, "dilution": {"hangingwall": 0.5, "footwall": 0.5}}
+
+
+def write_turned_vein(folder: Path) -> None:
+    """The vein turned clockwise about its origin, and sampled afresh on unrotated cells of 0.5 x 0.5 x 2.5 m."""
+    folder.mkdir(parents=True, exist_ok=True)
+    cell, _, field, grade, density, jobs = deposits.vein(np.random.default_rng(1), 1)
+    sine, cosine, south = np.sin(np.radians(TURN)), np.cos(np.radians(TURN)), 180
+    east, north = np.meshgrid(np.arange(0.25, 340, 0.5), np.arange(0.25 - south, 140, 0.5), indexing="ij")
+    along = np.floor((east * cosine - north * sine) / cell[0]).astype(int)
+    across = np.floor((east * sine + north * cosine) / cell[1]).astype(int)
+    inside = (along >= 0) & (along < grade.shape[0]) & (across >= 0) & (across < grade.shape[1])
+    turned = grade[along[inside], across[inside]].round(3)
+    column, layer = np.nonzero(turned)
+    centres = np.column_stack([east[inside][column], north[inside][column], (layer + 0.5) * cell[2]])
+    np.savetxt(folder / "model.csv", np.column_stack([centres + deposits.ORIGIN, turned[column, layer]]),
+               fmt="%.10g", delimiter=",", header=f"XC,YC,ZC,{field}", comments="")
+    content = jobs["slices"]
+    content["model"].update(density=float(density.max()), row_size=[0.5, 0.5, 2.5], parent_size=[5, 5, 5],
+                            origin=(deposits.ORIGIN - [5, south, 0]).tolist(), parents=[70, 64, 40])
+    content["stopes"].update(azimuth=TURN, origin=deposits.ORIGIN.tolist())
+    (folder / "slices.yaml").write_text(yaml.safe_dump(content))
+
+
+def turned_vein() -> Path:
+    job = rig.WORK / "vein-turned/slices.yaml"
+    if not job.exists():
+        # In a process of its own, because a child's peak memory starts from its parent's.
+        rig.measure(sys.executable, "-B", __file__, job.parent)
+    return job
+
+
+def real_job(name: str, field: str, cost: float, base: float) -> Path | None:
+    model = rig.SHARED / f"data/datamine-tutorial/{name}.csv"
+    if not model.exists():
+        return None
+    job = rig.WORK / f"{name}.yaml"
+    content = deposits.job(field, "%", 8000, "t", 0.9, cost, 0, (0.5, 2.5, 2.5),
+                           {**RULES, "levels": {"height": 30, "base": base}})
+    content["model"].update(file=str(model), waste_density=2.7)
+    job.write_text(yaml.safe_dump(content))
+    return job
+
+
+def share(run: rig.Run) -> str:
+    ceiling = run.summary["figures"]["paying_rock_value"]
+    return f"{run.summary['stopes']} stopes, {100 * run.summary['value'] / ceiling:.1f} % of the paying rock"
+
+
+def slices() -> None:
+    """Sloping walls on synthetic veins, straight and turned, and on two real models."""
+    job = deposit("vein") / "slices.yaml"
+    plain = solve(job)
+    value = plain.summary["value"]
+    report("vein/slices", f"{outcome(plain)}; {share(plain)}", "265 M, 1 H, 1 GB",
+           value >= 265e6 and plain.solve <= yardstick() and plain.megabytes < 1000)
+    for seed in (2, 3, 4):
+        run = solve(deposit("vein", seed) / "slices.yaml")
+        report(f"vein/slices, seed {seed}", f"{outcome(run)}; {share(run)}", "about 87 %, taken as 86.5",
+               run.summary["value"] >= 0.865 * run.summary["figures"]["paying_rock_value"])
+
+    def beside_plain(name: str, run: rig.Run, target: str = "") -> None:
+        change = run.summary["value"] / value - 1
+        report(name, f"{outcome(run)}; {100 * change:+.2f} %", target, abs(change) <= 0.02)
+
+    rotation = f"model.rotation={{angles: [{TURN}, 0, 0], origin: {deposits.ORIGIN.tolist()}, coordinates: local}}"
+    beside_plain("model rotated 35 degrees", solve(job, rotation), "within 2 %")
+    beside_plain("vein turned 35 degrees", solve(turned_vein()), "within 2 %")
+    beside_plain("half-height, half-length", solve(job, "stopes.part_stopes=[half_height, half_length]"))
+    beside_plain("steps within 1 m", solve(job, "stopes.max_step=1"))
+    beside_plain("levels' base auto", solve(job, "stopes.levels.base=auto"))
+
+    for name, real in (("_vb_mod1", real_job("_vb_mod1", "CU", 60, -100)),
+                       ("_vsbmeco", real_job("_vsbmeco", "CUEQV", 110, -390))):
+        if real is None:
+            report(name, "skipped: the reference data is not beside the project")
+            continue
+        run = solve(real)
+        rig.measure(rig.PROGRAM, "evaluate", real, "--solids", rig.WORK / "out/stopes.dtm", "-o", rig.WORK / "again")
+        again = json.loads((rig.WORK / "again/summary.json").read_text())
+        error = max(abs(again[key] / run.summary[key] - 1) for key in ("value", "tonnes"))
+        report(name, f"{outcome(run)}; {share(run)}; evaluate differs by {error:.0e}", "the same figures", error < 1e-6)
+
+
+if __name__ == "__main__":
+    write_turned_vein(Path(sys.argv[1]))
