@@ -122,7 +122,10 @@ TEST_F(Lenses, AnInclinedRaiseBeatsAVerticalOneInDippingOre) {
     write_ore([](Vec3 p) { return std::hypot(p.x - 18 - 0.7 * (p.z - 8), p.y - 7) < 2.5 && std::abs(p.z - 8) < 6; },
               "raises: 1, min_dip: {footwall: 50, hangingwall: 45}");
     const double vertical = solve().number("/value");
-    EXPECT_GT(solve({"stopes.min_raise_dip=50"}).number("/value"), 1.1 * vertical);
+    const JsonText inclined = solve({"stopes.min_raise_dip=50"});
+    EXPECT_GT(inclined.number("/value"), vertical + 50);
+    EXPECT_NEAR(inclined.number("/missed_ore_value") - inclined.number("/waste/value"), 0, 1e-6)
+        << "all the ore, and no waste";
     EXPECT_NEAR(column("out/raises.csv", "DIP").at(0), 57, 8);
 }
 

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "core/sequence/schedule.h"
+#include "plugin/job/job.h"
+
+namespace stopewright {
+
+// Stopes to be sequenced, in axes along strike, across it and up.
+struct StopeList {
+    std::vector<sequence::Stope> stopes;
+    std::vector<std::string> grade_names;
+    Placement from_world;
+};
+
+StopeList stopes_of(const Results& results);
+StopeList read_stope_table(const Job& job);  // ours, or MSO's
+
+sequence::Rules sequence_rules(const Job& job, const Placement& from_world);
+sequence::Calendar calendar_of(const Setting& given);
+
+}  // namespace stopewright
