@@ -4,6 +4,7 @@
 
 #include "core/base/parallel.h"
 #include "exporters/output_file.h"
+#include "exporters/report.h"
 #include "exporters/tables.h"
 #include "exporters/wireframes.h"
 
@@ -17,6 +18,12 @@ std::vector<Column> flag_columns(const Results& results) {
     std::vector<Column> columns;
     columns.push_back(number_column("STOPE", {flags.stope.begin(), flags.stope.end()}));
     columns.push_back(number_column("MINEFRAC", flags.mined));
+    for (const char* name : {"ORDER", "PERIOD"}) {
+        if (!results.schedule) break;
+        const Column& by_stope = results.design.table.column(name);
+        Column& by_row = columns.emplace_back(constant_column(name, absent));
+        for (const int stope : flags.stope) by_row.numbers.push_back(stope == 0 ? 0 : by_stope[stope - 1]);
+    }
     for (Column& column : columns) column.stated_default = 0;  // which ADDMOD gives to the cells that are left out
     return columns;
 }
@@ -88,10 +95,22 @@ void write_results(const Path& folder, const Results& results, const OutputOptio
         writers.emplace_back([&] { write_strings(folder / "outlines", floors_and_backs(results.site, design)); });
     if (!raises.empty()) writers.emplace_back([&] { write_strings(folder / "raises", raises); });
     if (wants("csv")) write_csv(folder / "stopes.csv", design.table);
-    for (const Table& table : design.layout.tables) write_csv(folder / (table.source + ".csv"), table);
+    std::vector<Table> tables = design.layout.tables;
+    if (results.schedule) tables.insert(tables.end(), results.schedule->tables.begin(), results.schedule->tables.end());
+    for (const Table& table : tables) write_csv(folder / (table.source + ".csv"), table);
+    if (wants("report"))
+        writers.emplace_back([&] { write_report(folder / "report.html", summary_json(results), &results, tables); });
     write_load_macros(folder, options);
     in_parallel(writers.size(), [&](std::size_t n) { writers[n](); });
     write_file(folder / "summary.json", summary_json(results));
+}
+
+void write_schedule_alone(const Path& folder, const Schedule& schedule, const std::vector<InputRecord>& inputs,
+                          const std::string& job_json, const OutputOptions& options) {
+    const std::string summary = summary_json(schedule, inputs, job_json);
+    for (const Table& table : schedule.tables) write_csv(folder / (table.source + ".csv"), table);
+    if (options.formats.contains("report")) write_report(folder / "report.html", summary, nullptr, schedule.tables);
+    write_file(folder / "summary.json", summary);
 }
 
 void write_load_macros(const Path& folder, const OutputOptions& options) {

@@ -12,6 +12,15 @@ struct InputRecord {
     std::string checksum;
 };
 
+struct Schedule {
+    std::string solver;
+    double npv = 0, bound = 0, seconds = 0;
+    std::optional<double> greedy_npv;
+    StopReason stop_reason = StopReason::finished;
+    std::vector<std::string> left_out;
+    std::vector<Table> tables;
+};
+
 // All that one solve of one job leaves to be written.
 struct Results {
     const ModelFile& source;
@@ -24,6 +33,7 @@ struct Results {
     std::string job_json;
     double read_seconds = 0, solve_seconds = 0;
     Stopwatch since_solve;
+    std::optional<Schedule> schedule{};
 };
 
 struct OutputOptions {
@@ -34,7 +44,12 @@ struct OutputOptions {
 // Writes the chosen files, and last of all summary.json.
 void write_results(const Path& folder, const Results& results, const OutputOptions& options);
 
+// For a schedule of stopes that came as a table.
+void write_schedule_alone(const Path& folder, const Schedule& schedule, const std::vector<InputRecord>& inputs,
+                          const std::string& job_json, const OutputOptions& options);
+
 std::string summary_json(const Results& results);
+std::string summary_json(const Schedule& schedule, const std::vector<InputRecord>& inputs, const std::string& job_json);
 void write_load_macros(const Path& folder, const OutputOptions& options);
 
 // How good the answer is, and why the solver stopped, in a sentence.

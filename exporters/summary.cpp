@@ -1,3 +1,5 @@
+#include <numeric>
+
 #include "exporters/json.h"
 #include "exporters/results.h"
 
@@ -35,17 +37,60 @@ const char* name_of(StopReason reason) {
     return names[static_cast<int>(reason)];
 }
 
+Json heading(const std::string& command, const std::string& method, std::size_t stopes) {
+    return {{"program", "stopewright"},
+            {"version", STOPEWRIGHT_VERSION},
+            {"command", command},
+            {"method", method},
+            {"stopes", stopes}};
+}
+
+Json sequence_of(const Schedule& s) {
+    return {{"npv", s.npv},
+            {"bound", s.bound},
+            {"greedy_npv", or_null(s.greedy_npv)},
+            {"solver", s.solver},
+            {"stop_reason", name_of(s.stop_reason)},
+            {"seconds", s.seconds},
+            {"left_out", s.left_out}};
+}
+
+// What every summary ends with. `seconds` are those of reading, solving and writing.
+std::string with_provenance(Json json, Vec3 seconds, const Warnings& warnings, const std::vector<InputRecord>& inputs,
+                            const std::string& job_json) {
+    const Json job = Json::parse(job_json);
+    const bool in_feet = job.value(Json::json_pointer("/model/units"), "") == "feet";
+    json["units"] = {{"length", in_feet ? "ft" : "m"}, {"mass", in_feet ? "short ton" : "t"}};
+    json["seconds"] = {
+        {"read", seconds.x}, {"solve", seconds.y}, {"write", seconds.z}, {"total", seconds.x + seconds.y + seconds.z}};
+    json["warnings"] = warnings;
+    for (const InputRecord& input : inputs)
+        json["inputs"].push_back({{"file", to_text(input.path.filename())}, {"checksum", input.checksum}});
+    json["job"] = job;
+    return to_text(json, 2) + "\n";
+}
+
 }  // namespace
+
+std::string summary_json(const Schedule& schedule, const std::vector<InputRecord>& inputs,
+                         const std::string& job_json) {
+    const Table& stopes = schedule.tables[0];
+    const auto total = [&](const char* name) {
+        return std::accumulate(stopes.column(name).numbers.begin(), stopes.column(name).numbers.end(), 0.0);
+    };
+    Json json = heading("sequence", "table", stopes.rows);
+    json.update({{"value", total("VALUE")},
+                 {"tonnes", total("TONNES")},
+                 {"bound", nullptr},
+                 {"gap", nullptr},
+                 {"sequence", sequence_of(schedule)}});
+    return with_provenance(json, {0, schedule.seconds, 0}, {}, inputs, job_json);
+}
 
 std::string summary_json(const Results& results) {
     const Design& design = results.design;
     const Appraisal& total = design.evaluation.total;
-    const bool in_feet = results.source.model.units == Units::feet;
-    Json json{{"program", "stopewright"},
-              {"version", STOPEWRIGHT_VERSION},
-              {"command", results.command},
-              {"method", results.method},
-              {"stopes", design.solids.size()}};
+    Json json = heading(results.command, results.method, design.solids.size());
     add_figures(json, total, design);
     json["bound"] = or_null(design.layout.bound);
     json["gap"] = or_null(design.gap());
@@ -60,18 +105,9 @@ std::string summary_json(const Results& results) {
     json["figures"] = Json::object();
     for (const Figure& figure : design.layout.figures) json["figures"][figure.name] = figure.value;
     json["notes"] = design.layout.notes;
-    json["units"] = {{"length", in_feet ? "ft" : "m"}, {"mass", in_feet ? "short ton" : "t"}};
-    const double write = results.since_solve.seconds();
-    json["seconds"] = {{"read", results.read_seconds},
-                       {"solve", results.solve_seconds},
-                       {"write", write},
-                       {"total", results.read_seconds + results.solve_seconds + write}};
-    json["warnings"] = results.warnings;
-    json["inputs"] = Json::array();
-    for (const InputRecord& input : results.inputs)
-        json["inputs"].push_back({{"file", to_text(input.path.filename())}, {"checksum", input.checksum}});
-    json["job"] = Json::parse(results.job_json);
-    return to_text(json, 2) + "\n";
+    if (results.schedule) json["sequence"] = sequence_of(*results.schedule);
+    return with_provenance(json, {results.read_seconds, results.solve_seconds, results.since_solve.seconds()},
+                           results.warnings, results.inputs, results.job_json);
 }
 
 }  // namespace stopewright

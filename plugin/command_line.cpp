@@ -54,6 +54,20 @@ public:
                                             "compare job.yaml -o out", [this] { compare_command(job_); });
         add_path(compare, "--solids", job_.solids, "A design drawn elsewhere, as one more row");
 
+        add_job_command("sequence", "Find the order of mining with the highest net present value",
+                        "sequence job.yaml -o out", [this] { sequence_command(job_); });
+
+        CLI::App* sweep = add_job_command("sweep", "Run the scenarios of the job's sweep section, or go on with them",
+                                          "sweep job.yaml -o study", [this] { sweep_command(job_, sweep_); });
+        CLI::Option* shard =
+            sweep->add_option("--shard", sweep_.shard, "Run only every n-th scenario, from the i-th")->type_name("i/n");
+        CLI::Option* collect =
+            sweep->add_flag("--collect", sweep_.collect, "Write the table from the shards' scenarios")->excludes(shard);
+        sweep->add_option("--slurm", sweep_.slurm_shards, "Only write a Slurm job array of this many shards")
+            ->check(CLI::Range(1, 100'000))
+            ->excludes(shard)
+            ->excludes(collect);
+
         CLI::App* convert = add_model_command("convert", "Convert a model, strings or wireframes to another format",
                                               "convert stopes.dtm stopestr.dm",
                                               [this] { convert_command(inspect_.model, converted_, crs_); });
@@ -106,6 +120,7 @@ private:
     std::map<const CLI::App*, std::function<void()>> actions_;
     int threads_ = 0;
     JobRequest job_;
+    SweepRequest sweep_;
     InspectRequest inspect_;
     Path new_job_ = "job.yaml", converted_;
     bool overwrite_ = false;

@@ -59,8 +59,8 @@ void Study::introduce() const {
     warn(warnings_);
 }
 
-Watch Study::watch() const {
-    const Setting& solver = job_["solver"];
+Watch watch_of(const Job& job) {
+    const Setting& solver = job["solver"];
     return {solver["gap"].number(),
             solver["time_limit"].number(),
             static_cast<std::uint64_t>(solver["seed"].whole()),

@@ -14,6 +14,9 @@ struct LoadedModel {
 };
 std::shared_ptr<const LoadedModel> load_model(const ModelOptions& options);
 
+// The job's limits, with the clock started now.
+Watch watch_of(const Job& job);
+
 // One job with its inputs read and priced: what every command that solves starts from.
 class Study {
 public:
@@ -27,7 +30,7 @@ public:
     void add_inputs(const std::vector<Path>& files, const Warnings& warnings = {});
     void introduce() const;  // says how the model was read, and the warnings so far
 
-    Watch watch() const;
+    Watch watch() const { return watch_of(job_); }
     Results solve(const Method& method, const std::string& command, bool show_progress = true) const;
     Results evaluate(const Path& solids, const std::string& command);
 

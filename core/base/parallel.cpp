@@ -41,6 +41,20 @@ void in_lockstep(int phases, std::size_t count, const std::function<void(int, st
     });
 }
 
+void share_threads(std::size_t count, const std::function<void(std::size_t)>& work) {
+    const int workers = static_cast<int>(std::clamp<std::size_t>(count, 1, thread_count())),
+              each = thread_count() / workers;
+    std::atomic<std::size_t> next = 0;
+    std::vector<std::thread> threads;
+    for (int n = 0; n < workers; ++n)
+        threads.emplace_back([&] {
+            tbb::task_arena(each).execute([&] {
+                for (std::size_t task = next++; task < count; task = next++) work(task);
+            });
+        });
+    for (std::thread& thread : threads) thread.join();
+}
+
 int thread_count() { return tbb::this_task_arena::max_concurrency(); }
 
 void with_threads(int threads, const std::function<void()>& work) {

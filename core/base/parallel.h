@@ -22,6 +22,9 @@ inline std::size_t batch_count(std::size_t count, std::size_t batch_size) {
 // stay awake between phases, which matters when a phase is shorter than waking a thread takes.
 void in_lockstep(int phases, std::size_t count, const std::function<void(int, std::size_t)>& work);
 
+// For long, separate tasks, taken in order. Each has threads of its own, so that none waits on another's work.
+void share_threads(std::size_t count, const std::function<void(std::size_t)>& work);
+
 int thread_count();
 
 // Runs `work` on at most `threads` threads; 0 means every core.

@@ -26,6 +26,14 @@ struct InspectRequest {
     double step = 0;  // 0 picks a round one
 };
 
+struct SweepRequest {
+    std::string shard;  // i/n
+    bool collect = false;
+    int slurm_shards = 0;
+};
+
+void sweep_command(const JobRequest& request, const SweepRequest& how);
+void sequence_command(const JobRequest& request);
 void run_command(const JobRequest& request);
 void evaluate_command(const JobRequest& request);
 void compare_command(const JobRequest& request);

@@ -1,5 +1,7 @@
 #include "core/base/text.h"
+#include "exporters/output_file.h"
 #include "exporters/output_folder.h"
+#include "exporters/report.h"
 #include "exporters/tables.h"
 #include "plugin/commands/commands.h"
 #include "plugin/console.h"
@@ -107,6 +109,9 @@ void compare_command(const JobRequest& request) {
 
     const Table table = compare_table(entries, own->design.fields);
     write_csv(folder.staging() / "compare.csv", table);
+    if (options.formats.contains("report"))
+        write_report(folder.staging() / "report.html", summary_json(*own), &*own, {table});
+    write_file(folder.staging() / "summary.json", summary_json(*own));
     const std::vector<std::string> files = folder.commit(study.input_paths());
     say_comparison(table);
     say("Shortfall is from the bound of the method's own family. Each folder's summary.json lists any rule that its "

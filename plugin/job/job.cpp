@@ -83,7 +83,7 @@ Job read_job(const Path& file, const std::vector<std::string>& overrides) {
         throw InputError("{}: this is not a job file; `stopewright init MODEL` writes one", to_text(file));
     apply_overrides(overrides, job.settings);
     check_against_schema(job.settings);
-    economics_of(job);  // for its checks, before a large model is read
+    if (!job["sequence"]["table"]) economics_of(job);  // for its checks, before a large model is read
     return job;
 }
 
@@ -107,10 +107,8 @@ ModelOptions bare_model_options(const Path& file, const std::vector<std::string>
 ModelOptions model_options(const Job& job) {
     const Setting& model = job["model"];
     ModelOptions options = reading_options(model, job.path_in(model["file"]));
-    options.fields = job["output"]["fields"].texts();
-    options.fields->emplace_back("STOPE");
-    gather_fields(job.settings, *options.fields);
-    options.signed_fields = {job["economics"]["value"]["field"].text, job["economics"]["nsr"]["field"].text};
+    options.fields = fields_used(job);
+    options.signed_fields = signed_fields(job);
     if (const Setting& margin = model["margin"]) {
         // In whole cells, so that the grid stays where it was.
         const Vec3 cell = model["block_size"].triple();
@@ -123,7 +121,8 @@ ModelOptions model_options(const Job& job) {
 
 Economics economics_of(const Job& job) {
     using Kind = Economics::FieldKind;
-    const Setting& given = job["economics"];
+    for (const char* section : {"model", "stopes"}) job.settings.need(section, "valuing rock");
+    const Setting& given = job.settings.need("economics", "valuing rock");
     if (std::ranges::count_if(words("metals nsr value metal_above_cutoff"),
                               [&](std::string_view key) { return !!given[key]; }) != 1)
         given.fail("give exactly one of metals, nsr, value and metal_above_cutoff");
@@ -167,6 +166,17 @@ OutputOptions output_options(const Job& job) {
                                        : format))
             options.formats.emplace(one);
     return options;
+}
+
+std::vector<std::string> fields_used(const Job& job) {
+    std::vector<std::string> fields = job["output"]["fields"].texts();
+    fields.emplace_back("STOPE");
+    gather_fields(job.settings, fields);
+    return fields;
+}
+
+std::vector<std::string> signed_fields(const Job& job) {
+    return {job["economics"]["value"]["field"].text, job["economics"]["nsr"]["field"].text};
 }
 
 std::vector<std::string> reported_fields(const Job& job) {

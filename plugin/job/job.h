@@ -26,6 +26,10 @@ ModelOptions bare_model_options(const Path& file, const std::vector<std::string>
 Economics economics_of(const Job& job);
 OutputOptions output_options(const Job& job);
 
+// The model's fields that the job uses anywhere, and those of them in which -99 is a real value.
+std::vector<std::string> fields_used(const Job& job);
+std::vector<std::string> signed_fields(const Job& job);
+
 // The fields whose grades are reported, in order.
 std::vector<std::string> reported_fields(const Job& job);
 

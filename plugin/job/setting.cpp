@@ -6,6 +6,36 @@
 
 namespace stopewright {
 
+namespace {
+
+std::vector<std::string> steps_of(std::string_view dotted_path) {
+    const std::string plain = replaced(replaced(std::string(dotted_path), "[", "."), "]", "");
+    const std::vector<std::string_view> steps = split(plain, '.');
+    return {steps.begin(), steps.end()};
+}
+
+// An item of a list goes by its index, or by the field or name that it has.
+template <class Parent>
+auto find_step(Parent& parent, const std::string& step) {
+    return std::ranges::find_if(parent.items, [&](const Setting& item) {
+        if (parent.kind != Setting::Kind::list) return same_letters(item.key, step);
+        return std::to_string(&item - parent.items.data()) == step || same_letters(item["field"].text, step) ||
+               same_letters(item["name"].text, step);
+    });
+}
+
+}  // namespace
+
+const Setting& Setting::at(std::string_view dotted_path) const {
+    const Setting* here = this;
+    for (const std::string& step : steps_of(dotted_path)) {
+        const auto found = find_step(*here, step);
+        if (found == here->items.end()) return (*this)["."];  // no key is called that
+        here = &*found;
+    }
+    return *here;
+}
+
 const Setting& Setting::operator[](std::string_view name) const {
     static const Setting none;
     const auto found = std::ranges::find(items, name, &Setting::key);
@@ -32,19 +62,12 @@ const Setting& Setting::need(std::string_view name, std::string_view by) const {
 }
 
 void Setting::put(std::string_view dotted_path, Setting value) {
-    const std::string plain = replaced(replaced(std::string(dotted_path), "[", "."), "]", "");
-    const std::vector<std::string_view> steps = split(plain, '.');
+    const std::vector<std::string> steps = steps_of(dotted_path);
     if (steps.size() > 10)
         throw InputError("{}: no key lies so deep; write it as, for instance, solver.gap", value.place);
     Setting *at = this, *parent = this;
-    for (const std::string_view step : steps) {
-        // An item of a list goes by its index, or by the field or name that it has.
-        const auto is_meant = [&](const Setting& item) {
-            if (at->kind != Kind::list) return same_letters(item.key, step);
-            return std::to_string(&item - at->items.data()) == step || same_letters(item["field"].text, step) ||
-                   same_letters(item["name"].text, step);
-        };
-        auto found = std::ranges::find_if(at->items, is_meant);
+    for (const std::string& step : steps) {
+        auto found = find_step(*at, step);
         if (step.empty() || (found == at->items.end() && at->kind != Kind::map && at->kind != Kind::missing))
             throw InputError("{}: there is no \"{}\" in {}; items of a list count from 0", value.place, step,
                              dotted_path);

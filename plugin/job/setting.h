@@ -23,6 +23,7 @@ struct Setting {
 
     explicit operator bool() const { return kind != Kind::missing; }
     const Setting& operator[](std::string_view name) const;  // a missing setting if there is none
+    const Setting& at(std::string_view dotted_path) const;   // likewise
     double number() const;
     int whole() const { return static_cast<int>(number()); }
     bool flag() const { return text == "true"; }

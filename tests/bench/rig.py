@@ -13,6 +13,7 @@ HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
 WORK = ROOT / "build/bench"
 PROGRAM = ROOT / "build/bin/stopewright"
+KERNELS = ROOT / "build/bin/stopewright_kernels"
 SHARED = ROOT.parent / "shared"
 
 

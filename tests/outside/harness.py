@@ -26,6 +26,9 @@ class Case(unittest.TestCase):
 
     def solve(self, job, *changes, command="run", out="out"):
         self.stopewright(command, job, "-o", out, *(word for change in changes for word in ("--set", change)))
+        return self.summary(out)
+
+    def summary(self, out="out"):
         return json.loads((self.folder / out / "summary.json").read_text())
 
 

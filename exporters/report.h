@@ -1,0 +1,12 @@
+#pragma once
+
+#include "exporters/results.h"
+
+namespace stopewright {
+
+// One page that needs no network. `results` may be null, for a schedule without stopes of ours; `tables` are shown
+// as they apply: compare, schedule, activities, periods, sweep and uncertainty.
+void write_report(const Path& path, const std::string& summary, const Results* results,
+                  const std::vector<Table>& tables);
+
+}  // namespace stopewright

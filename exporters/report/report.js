@@ -1,0 +1,119 @@
+// The page, section by section: first the answer, then what it rests on, then the detail.
+
+const data = JSON.parse(document.getElementById('data').textContent), {summary, tables} = data;
+const page = document.querySelector('main'), units = summary.units, gradeNames = Object.keys(summary.grades ?? {});
+const section = (title, ...content) => page.append(element('h2', {}, title), ...content);
+const row = content => element('div', {class: 'row'}, content);
+const only = (table, names) => names.map(name => table.find(column => column.name === name)).filter(Boolean);
+const withUnit = name => data.gradeUnits?.[name] ? `${name} (${data.gradeUnits[name]})` : name;
+
+function answer() {
+  const card = (name, value, id = '') => element('div', {class: 'card'}, name, element('b', {'data-figure': id}, shown(value)));
+  page.append(
+    element('h1', {}, `Stopewright ${summary.command}: ${summary.inputs[1].file}`),
+    element('div', {class: 'cards'},
+      card('Value', summary.value, 'value'), summary.sequence ? card('Net present value', summary.sequence.npv, 'npv') : '',
+      card('Stopes', summary.stopes, 'stopes'), card(`Rock (${units.mass})`, summary.tonnes, 'tonnes'),
+      gradeNames.map(name => card(withUnit(name), summary.grades[name], 'grade')),
+      Object.entries(summary.metal ?? {}).map(([name, metal]) => card(`${name} contained (${metal.unit})`, metal.contained))),
+    data.verdict ? element('p', {class: 'verdict'}, data.verdict) : '',
+    summary.bound ? element('p', {}, `Nothing can be worth more than ${shown(summary.bound)} among ${summary.bound_covers}.`) : '',
+    summary.command === 'sweep' ? element('p', {}, 'These figures and views are of the job as written. The scenarios follow.') : '',
+    ...(summary.notes ?? []).map(note => element('p', {}, note)));
+}
+
+function assumptions() {
+  const inWords = value => Array.isArray(value) ? `[${value.map(inWords).join(', ')}]`
+    : value && typeof value === 'object' ? `(${Object.entries(value).map(([key, item]) => `${key.replaceAll('_', ' ')} ${inWords(item)}`).join('; ')})` : String(value);
+  const item = (name, text) => element('li', {}, element('b', {}, `${name}: `), text);
+  section('Assumptions and warnings', element('ul', {},
+    summary.warnings.map(warning => element('li', {class: 'warning'}, `Warning: ${warning}`)),
+    ['model', 'economics', 'stopes', 'sequence'].filter(key => summary.job[key]).map(key => item(key, inWords(summary.job[key]).slice(1, -1))),
+    data.readAs ? item('read as', data.readAs.join('; ')) : '',
+    item('inputs', summary.inputs.map(input => `${input.file} (${input.checksum})`).join(', ') + `; Stopewright ${summary.version}`)));
+}
+
+function comparison(table) {
+  const families = valuesOf(table, 'FAMILY'), distinct = [...new Set(families)];
+  section('The methods side by side',
+    barChart('Value. Each colour is a family with rules of its own; envelopes may overlap, so they are not layouts.',
+             valuesOf(table, 'METHOD').map((method, n) => [`${method} (${families[n]})`, valuesOf(table, 'VALUE')[n], distinct.indexOf(families[n])])),
+    sortableTable(table));
+}
+
+function schedule() {
+  const {npv, bound, greedy_npv: greedy, left_out: leftOut} = summary.sequence, order = valuesOf(tables.schedule, 'STOPE');
+  if (!order.length) return;
+  const [tasks, stopes, starts, ends] = ['ACTIVITY', 'STOPE', 'START', 'END'].map(name => valuesOf(tables.activities, name));
+  const kinds = ['extraction', 'development', 'preparation', 'backfill'], lines = new Map(order.map((stope, n) => [stope, n]));
+  const height = Math.min(720, 90 + 14 * order.length), pitch = (height - 66) / order.length;
+  const gantt = axes([0, range(ends)[1]], [0, 1], 'days', {width: 1040, height, hasYTicks: false});
+  tasks.forEach((task, n) => gantt.svg.append(element('rect', {
+    x: gantt.x(starts[n]), y: 26 + pitch * lines.get(stopes[n]), width: Math.max(0.6, gantt.x(ends[n]) - gantt.x(starts[n])),
+    height: Math.max(0.6, 0.8 * pitch), fill: palette[kinds.indexOf(task)]}, element('title', {}, `Stope ${stopes[n]}: ${task}`))));
+  order.forEach((stope, n) => n % Math.ceil(13 / pitch) || gantt.svg.append(element('text', {x: 52, y: 30 + pitch * (n + 0.4), 'text-anchor': 'end'}, String(stope))));
+  gantt.key(kinds);
+  const byPeriod = (name, label, running) => {
+    let total = 0;
+    return {name: label, points: valuesOf(tables.periods, name).map((value, n) => [n + 1, running ? total += value : value])};
+  };
+  section('The order of mining',
+    element('p', {}, bound === npv ? 'No order is worth more.' : `No order can be worth more than ${shown(bound)}.`,
+            greedy === null ? '' : ` Taking the most valuable stope each time gives ${shown(greedy)}.`, leftOut.length ? ` Left out: ${leftOut.join(', ')}.` : ''),
+    figure('Each line is a stope, in order', gantt.svg),
+    row([lineChart('Cash in each period', 'period', [byPeriod('CASH', 'cash'), byPeriod('DISCOUNTED', 'discounted')]),
+         lineChart('Cash so far', 'period', [byPeriod('CASH', 'cash', true), byPeriod('DISCOUNTED', 'discounted', true)])]),
+    sortableTable(tables.periods));
+}
+
+// Against each swept key: the least, the mean and the most value over the other keys; or, one at a time, just the value.
+function scenarios(table) {
+  const values = valuesOf(table, 'VALUE'), changed = valuesOf(table, 'CHANGED');
+  const keys = table.slice(1, table.findIndex(column => column.name === 'VALUE'));
+  section('Scenarios', row(keys.map(key => {
+    const rows = values.map((_, n) => n).filter(n => values[n] !== null && (!changed || changed[n] === key.name));
+    const settings = [...new Set(rows.map(n => key.values[n]))], isNumeric = settings.every(setting => typeof setting === 'number');
+    if (isNumeric) settings.sort((a, b) => a - b);
+    const line = (name, pick) => ({name, points: settings.map((setting, at) => [isNumeric ? setting : at, pick(rows.filter(n => key.values[n] === setting).map(n => values[n]))])});
+    const lines = rows.length === settings.length ? [line('value', v => v[0])] : [line('mean', v => sum(v) / v.length), line('least', v => range(v)[0]), line('most', v => range(v)[1])];
+    return lineChart('Value', key.name, lines, isNumeric ? {} : {xLabels: settings.map(String)});
+  })), sortableTable(table));
+  if (tables.uncertainty) section('Each stope across the simulated grades', sortableTable(tables.uncertainty));
+}
+
+function layout(stopes) {
+  const solids = data.solids.map(trianglesOf), {views} = data, column = name => valuesOf(stopes, name);
+  const grades = stopes.slice(4, 4 + gradeNames.length), [tonnes, values] = [column('TONNES'), column('VALUE')];
+  const gradeOf = n => grades.length ? grades[0].values[n] : values[n] / tonnes[n];
+  const describe = n => `${column('NAME')[n]}: value ${shown(values[n])}, ${shown(tonnes[n])} ${units.mass}, ${data.grade} ${shown(gradeOf(n))}`;
+  section('The stopes', solidView(views, solids, n => gradeOf(n) / views.top, describe), legend(withUnit(data.grade), views.top),
+          figure('Long section, over the highest grade across strike', longSection(views, solids, units.length)));
+  section('Plans, from the top down', element('p', {class: 'hint'}, 'Stopes are cut half way up each band, over its mean grade.'), row(plans(views, solids, units.length)));
+
+  const levels = column('LEVELID'), names = [...new Set(levels)].sort((a, b) => b - a), members = names.map(name => levels.flatMap((level, n) => level === name ? [n] : []));
+  const total = (name, of) => ({name, values: members.map(rows => of(rows))}), over = (rows, of) => sum(rows.map(of));
+  section('By level', sortableTable([
+    {name: 'LEVEL', values: names}, total('FLOOR', rows => range(rows.map(n => column('ZSTOPE')[n]))[0]), total('STOPES', rows => rows.length),
+    total('TONNES', rows => over(rows, n => tonnes[n])), ...grades.map(grade => total(grade.name, rows => over(rows, n => tonnes[n] * grade.values[n]) / over(rows, n => tonnes[n]))),
+    total('VALUE', rows => over(rows, n => values[n]))]));
+  section('By stope', sortableTable([...only(stopes, ['STOPE', 'NAME', 'LEVELID', 'VALUE', 'TONNES']), ...grades,
+                                     ...only(stopes, ['WASFRAC', 'SLENGTH', 'SAVGWID', 'SHEIGHT', 'U_VALUE', 'ORDER', 'PERIOD'])]));
+}
+
+function resource() {
+  const curve = (name, pick) => ({name, points: data.curves.cutoffs.map((cutoff, n) => [cutoff, pick(...data.curves[name].map(sums => sums[n]))]).slice(1).filter(p => isFinite(p[1]))});
+  const both = pick => ['resource', 'stopes'].map(name => curve(name, pick)), cutoff = `cut-off, ${withUnit(data.grade)}`;
+  section('Grade and tonnage', row([lineChart(`Rock above the cut-off (${units.mass})`, cutoff, both(tonnes => tonnes)), lineChart('Its mean grade', cutoff, both((tonnes, metal) => metal / tonnes))]));
+  section('Where the value went', barChart('From all the rock that pays by itself to the stopes, after any costs for each stope', [
+    ['Paying rock', summary.value - summary.waste.value + summary.missed_ore_value, 5], ['Ore left behind', -summary.missed_ore_value, 1],
+    ['Waste taken', summary.waste.value, 4], ['The stopes', summary.value, 0]]));
+}
+
+answer();
+assumptions();
+if (tables.compare) comparison(tables.compare);
+if (tables.sweep) scenarios(tables.sweep);
+if (summary.sequence) schedule();
+if (data.views) layout(tables.stopes);
+if (data.curves) resource();
+document.body.dataset.ready = 'yes';

@@ -1,0 +1,58 @@
+#include "exporters/json.h"
+#include "exporters/output_file.h"
+#include "exporters/tables.h"
+#include "plugin/sweep/scenarios.h"
+
+namespace stopewright {
+
+void write_record(const Path& folder, const Scenario& scenario, const Results& results) {
+    const Design& design = results.design;
+    Json record{
+        {"version", STOPEWRIGHT_VERSION}, {"job", to_json_text(scenario.job.settings)}, {"inputs", Json::array()}};
+    // The job file itself is left out, so that adding a scenario to it does not undo the others.
+    for (const InputRecord& input : std::span(results.inputs).subspan(1))
+        record["inputs"].push_back({to_text(std::filesystem::proximate(
+                                        input.path, std::filesystem::absolute(scenario.job.file).parent_path())),
+                                    input.checksum});
+    record["figures"] = {{"VALUE", design.value()},
+                         {"BOUND", or_null(design.layout.bound)},
+                         {"GAP", or_null(design.gap())},
+                         {"STOPES", design.solids.size()},
+                         {"TONNES", design.evaluation.total.contents.tonnes}};
+    for (std::size_t n = 0; n < design.fields.size(); ++n)
+        record["figures"]
+              [design.fields[n]->name + (record["figures"].contains(design.fields[n]->name) ? "_GRADE" : "")] =
+                  design.evaluation.total.grade(n);
+    write_file(folder / "scenario.json", to_text(record, 2) + "\n");
+
+    std::vector<double> rows, shares;
+    for (std::size_t row = 0; row < design.flags.mined.size(); ++row) {
+        if (design.flags.mined[row] == 0) continue;
+        rows.push_back(static_cast<double>(row + 1));
+        shares.push_back(design.flags.mined[row]);
+    }
+    write_csv(folder / "mined.csv",
+              {"", rows.size(), {number_column("ROW", rows), number_column("MINEFRAC", shares)}, {}});
+}
+
+std::optional<ScenarioRecord> read_record(const Path& folder, const Scenario& scenario, Checksums& checksums) try {
+    const Json record = Json::parse(read_bytes(folder / "scenario.json"));
+    if (record.at("version") != STOPEWRIGHT_VERSION || record.at("job") != to_json_text(scenario.job.settings) ||
+        !exists(folder / "summary.json") || !exists(folder / "mined.csv"))
+        return std::nullopt;
+    for (const Json& input : record.at("inputs")) {
+        const Path path = scenario.job.file.parent_path() / to_path(input.at(0).get<std::string>());
+        if (!checksums.contains(path)) checksums[path] = checksum(path);
+        if (input.at(1) != checksums[path]) return std::nullopt;
+    }
+    ScenarioRecord found{{}, record.at("inputs").at(0).at(1)};
+    for (const auto& figure : record.at("figures").items())
+        found.figures.emplace_back(figure.key(), figure.value().is_null() ? absent : figure.value().get<double>());
+    return found;
+} catch (const Json::exception&) {
+    return std::nullopt;
+} catch (const InputError&) {
+    return std::nullopt;  // the record or one of its inputs has gone, so the scenario is run again
+}
+
+}  // namespace stopewright

@@ -1,0 +1,124 @@
+#include "plugin/sweep/runner.h"
+
+#include <map>
+#include <mutex>
+
+#include "core/base/parallel.h"
+#include "core/base/text.h"
+#include "exporters/output_folder.h"
+#include "plugin/console.h"
+
+namespace stopewright {
+namespace {
+
+// All that decides how the model is read.
+std::string reading_key(const Job& job) {
+    Setting model = job["model"];
+    model.put("waste_density", {});
+    if (!model["margin"]) model.put("block_size", {});
+    return to_json_text(model);
+}
+
+// A generous guess: the paying cells and their surroundings, once for the grids and once for each size of stope.
+double memory_for(const Study& study) {
+    const Site& site = study.site();
+    const Setting& size = study.job()["stopes"]["size"];
+    double volume = 0, sizes = 1;
+    for (std::size_t row = 0; row < site.model.blocks.size(); ++row)
+        volume += !site.model.blocks[row].empty() && site.could_pay(row) ? site.model.blocks[row].volume() : 0;
+    for (int a = 0; a < 3 && size["max"]; ++a)
+        sizes *= 1 + std::abs(size["max"].triple()[a] - size["min"].triple()[a]) / site.framework.cell[a];
+    return 80.0 * static_cast<double>(site.model.blocks.size()) +
+           volume / Box{{}, site.framework.cell}.volume() * (500 + 300 * sizes);
+}
+
+// Holds a share of the memory budget. A scenario that needs more than all of it runs alone.
+class Reservation {
+public:
+    struct Budget {
+        double bytes = 0, taken = 0;
+        int holders = 0;
+        std::mutex mutex{};
+        std::condition_variable freed{};
+    };
+
+    Reservation(Budget& budget, double bytes) : budget_(budget), bytes_(bytes) {
+        std::unique_lock lock(budget.mutex);
+        budget.freed.wait(lock, [&] { return budget.holders == 0 || budget.taken + bytes <= budget.bytes; });
+        budget.taken += bytes;
+        ++budget.holders;
+    }
+    ~Reservation() {
+        const std::scoped_lock lock(budget_.mutex);
+        budget_.taken -= bytes_;
+        --budget_.holders;
+        budget_.freed.notify_all();
+    }
+    Reservation(const Reservation&) = delete;
+    Reservation& operator=(const Reservation&) = delete;
+
+private:
+    Budget& budget_;
+    double bytes_;
+};
+
+void run_scenario(const Scenario& scenario, const Path& output, ModelCache& models, Reservation::Budget& budget) {
+    Job job = scenario.job;
+    check_against_schema(job.settings);
+    const Study study(job, models.model_for(job));
+    const Reservation memory(budget, memory_for(study));
+    const Results results = study.solve(study.method(), "run", false);
+    if (study.watch().interrupted()) return;
+    OutputFolder folder(output / scenario.folder);
+    write_results(folder.staging(), results, output_options(job));
+    write_record(folder.staging(), scenario, results);
+    folder.commit(study.input_paths());
+    remark(fmt::format("{}: value {}", scenario.folder, grouped(results.design.value())));
+}
+
+}  // namespace
+
+ModelCache::ModelCache(const Sweep& sweep)
+    : fields_(fields_used(sweep.base)), signed_fields_(signed_fields(sweep.base)) {
+    const auto add = [](std::vector<std::string>& all, const std::vector<std::string>& more) {
+        for (const std::string& field : more)
+            if (std::ranges::count(all, field) == 0) all.push_back(field);
+    };
+    for (const Scenario& scenario : sweep.scenarios) {
+        add(fields_, fields_used(scenario.job));
+        add(signed_fields_, signed_fields(scenario.job));
+    }
+}
+
+std::shared_ptr<const LoadedModel> ModelCache::model_for(const Job& job) {
+    const std::scoped_lock lock(mutex_);
+    if (const std::string key = reading_key(job); !model_ || key != key_) {
+        ModelOptions options = model_options(job);
+        options.fields = fields_;
+        options.signed_fields = signed_fields_;
+        model_.reset();
+        model_ = load_model(options);
+        key_ = key;
+    }
+    return model_;
+}
+
+std::map<std::size_t, Failure> run_scenarios(const Sweep& sweep, std::vector<std::size_t> wanted, const Path& output,
+                                             ModelCache& models) {
+    std::ranges::stable_sort(wanted, {}, [&](std::size_t n) { return reading_key(sweep.scenarios[n].job); });
+    Reservation::Budget budget{sweep.memory_bytes};
+    std::map<std::size_t, Failure> failures;
+    std::mutex mutex;
+    share_threads(wanted.size(), [&](std::size_t n) {
+        try {
+            if (!*StopOnInterrupt::flag()) run_scenario(sweep.scenarios[wanted[n]], output, models, budget);
+        } catch (const std::exception& error) {
+            const std::scoped_lock lock(mutex);
+            failures[wanted[n]] = {error.what(), dynamic_cast<const InputError*>(&error) != nullptr};
+            remark(fmt::format("{} failed: {}", sweep.scenarios[wanted[n]].folder, error.what()));
+        }
+    });
+    return failures;
+}
+
+}  // namespace stopewright

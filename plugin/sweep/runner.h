@@ -1,0 +1,33 @@
+#pragma once
+
+#include <map>
+#include <mutex>
+
+#include "plugin/study.h"
+#include "plugin/sweep/scenarios.h"
+
+namespace stopewright {
+
+// Reads a model once for all the jobs that read it the same way, with every field that any of them needs.
+class ModelCache {
+public:
+    explicit ModelCache(const Sweep& sweep);
+    std::shared_ptr<const LoadedModel> model_for(const Job& job);
+
+private:
+    std::vector<std::string> fields_, signed_fields_;
+    std::mutex mutex_;
+    std::string key_;  // only the latest is kept, so that memory does not grow with the sweep
+    std::shared_ptr<const LoadedModel> model_;
+};
+
+struct Failure {
+    std::string message;
+    bool is_input_fault = true;
+};
+
+// Runs these scenarios side by side, each into a folder of its own. Returns the failures by scenario.
+std::map<std::size_t, Failure> run_scenarios(const Sweep& sweep, std::vector<std::size_t> wanted, const Path& output,
+                                             ModelCache& models);
+
+}  // namespace stopewright

@@ -1,0 +1,81 @@
+"""Sweeps: whole, in shards, killed and resumed."""
+import csv
+import os
+import shutil
+import subprocess
+
+import yaml
+
+import harness
+from harness import PROGRAM, ROOT
+
+COSTS = {"economics.mining_cost": {"from": 30, "to": 70, "step": 10}, "stopes.pillar": [[0, 0, 0], [10, 0, 0]]}
+
+
+class Sweep(harness.Case):
+    def write_job(self, sweep):
+        shutil.copy(ROOT / "samples/lens/model.csv", self.folder)
+        job = yaml.safe_load((ROOT / "samples/lens/job.yaml").read_text())
+        (self.folder / "job.yaml").write_text(yaml.safe_dump(job | {"sweep": sweep}, sort_keys=False))
+
+    def table(self, name):
+        return list(csv.DictReader((self.folder / name).read_text().splitlines()))
+
+    def test_each_scenario_equals_a_run_of_its_own(self):
+        self.write_job(COSTS)
+        self.stopewright("sweep", "job.yaml")
+        rows = self.table("out/sweep.csv")
+        self.assertEqual(len(rows), 10)
+        for row in rows[::3]:
+            alone = self.solve("job.yaml", f"economics.mining_cost={row['economics.mining_cost']}",
+                               f"stopes.pillar={row['stopes.pillar'].replace(' ', ',')}", out="alone")
+            self.assertEqual((float(row["VALUE"]), float(row["BOUND"])), (alone["value"], alone["bound"]))
+        mined = [self.table(f"out/{row['SCENARIO']}/blocks.csv") for row in rows]
+        for block, *scenarios in zip(self.table("out/blocks.csv"), *mined):
+            self.assertAlmostEqual(float(block["SHARE"]), sum(float(s["MINEFRAC"]) for s in scenarios) / 10, 5)
+
+    def test_shards_and_a_killed_sweep_give_the_same_table(self):
+        self.write_job(COSTS)
+        self.stopewright("sweep", "job.yaml", "-o", "whole")
+        self.stopewright("sweep", "job.yaml", "-o", "it's $hared", "--slurm", 3)
+        for shard in "123":
+            self.stopewright("sweep", "job.yaml", "-o", "it's $hared", "--collect", status=2)
+            subprocess.run(["sh", self.folder / "it's $hared/shards.sbatch"], check=True, capture_output=True,
+                           env=os.environ | {"STOPEWRIGHT": PROGRAM, "SLURM_ARRAY_TASK_ID": shard})
+        self.stopewright("sweep", "job.yaml", "-o", "it's $hared", "--collect")
+        with subprocess.Popen([PROGRAM, "sweep", "job.yaml", "-o", "killed", "--threads", "1"], cwd=self.folder,
+                              stderr=subprocess.PIPE, text=True) as process:
+            next(line for line in process.stderr if "scenario_002" in line)
+            process.kill()
+        self.assertNotIn("scenario_002", self.stopewright("sweep", "job.yaml", "-o", "killed").stderr)
+        for folder in ("it's $hared", "killed"):
+            self.assertEqual(self.table(f"{folder}/sweep.csv"), self.table("whole/sweep.csv"))
+
+    def test_a_changed_input_is_noticed(self):
+        self.write_job(COSTS | {"mode": "one_at_a_time"})
+        self.assertIn("Running 7 of 7", self.stopewright("sweep", "job.yaml").stderr)
+        self.assertIn("Running 0 of 7", self.stopewright("sweep", "job.yaml").stderr)
+        model = self.folder / "model.csv"
+        model.write_text(model.read_text().replace(",2.75,", ",2.76,", 1))
+        self.assertIn("Running 7 of 7", self.stopewright("sweep", "job.yaml").stderr)
+
+    def test_one_failure_loses_no_other_scenario(self):
+        self.write_job({"stopes.size.min": [[20, 20, 30], [25, 20, 30], [30, 30, 30]]})
+        self.assertIn("not a multiple", self.stopewright("sweep", "job.yaml", status=2).stderr)
+        self.assertEqual([row["STATUS"][:4] for row in self.table("out/sweep.csv")], ["done", "fail", "done"])
+
+    def test_simulated_grades_give_each_stopes_spread(self):
+        self.write_job({"simulated": ["SAME", "NONE"]})
+        lines = (self.folder / "model.csv").read_text().splitlines()
+        rows = [f"{line},{line.split(',')[8]},0" for line in lines[1:]]
+        (self.folder / "model.csv").write_text("\n".join([lines[0] + ",SAME,NONE", *rows]) + "\n")
+        self.stopewright("sweep", "job.yaml")
+        self.assertEqual([int(row["STOPES"]) > 0 for row in self.table("out/sweep.csv")], [True, False])
+        self.assertEqual(len(self.table("out/uncertainty.csv")), len(self.table("out/stopes.csv")))
+        for stope in self.table("out/uncertainty.csv"):
+            self.assertAlmostEqual(float(stope["MAX"]), float(stope["VALUE"]), 2)
+            self.assertEqual(stope["LOSS_CHANCE"], "0.5")
+
+
+if __name__ == "__main__":
+    harness.main()
