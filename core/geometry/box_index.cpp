@@ -4,7 +4,7 @@
 
 namespace stopewright {
 
-BoxIndex::BoxIndex(std::vector<Box> boxes) {
+BoxIndex::BoxIndex(const std::vector<Box>& boxes) {
     std::vector<int> items(boxes.size());
     std::iota(items.begin(), items.end(), 0);
     nodes_.reserve(2 * boxes.size());

@@ -10,7 +10,7 @@ namespace stopewright {
 class BoxIndex {
 public:
     BoxIndex() = default;
-    explicit BoxIndex(std::vector<Box> boxes);
+    explicit BoxIndex(const std::vector<Box>& boxes);
 
     // Calls `visit(index)` for each box that touches `box`, always in the same order.
     template <class Visit>

@@ -29,7 +29,7 @@ Clipper::Clipper(const Mesh& solid) : bounds_(stopewright::bounds(solid.points))
         lids_.push_back(lid);
         boxes.push_back(stopewright::bounds(lid));
     }
-    index_ = BoxIndex(std::move(boxes));
+    index_ = BoxIndex(boxes);
 }
 
 Bulk Clipper::inside(const Box& whole_box) const {

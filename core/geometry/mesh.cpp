@@ -57,7 +57,7 @@ Mesh hexahedron(const std::array<Vec3, 8>& corners, const std::array<bool, 6>& f
     Mesh mesh{{corners.begin(), corners.end()}, {}};
     for (std::size_t n = 0; n < 6; ++n) {
         std::array<int, 4> face = hexahedron_faces[n];
-        if (flipped[n]) std::ranges::rotate(face, face.begin() + 1);
+        if (flipped[n]) std::rotate(face.begin(), face.begin() + 1, face.end());
         mesh.add_face(face);
     }
     return mesh;

@@ -67,6 +67,12 @@ Rock::Rock(const BlockModel& model, const Economics& economics, const Cutoff& cu
       surface_(economics.surface.value_or(model.placement.bounds(model.frame).high.z)),
       waste_density_(choose_waste_density(model, waste_density, warnings)),
       cutoff_grade_(cutoff.grade) {
+    if (const double top = model.placement.bounds(model.frame).high.z;
+        economics.mining_cost + cost_per_depth_ * (surface_ - top) < -1e-9)
+        throw InputError(
+            "economics.depth_cost: the mining cost would be negative at the top of the model, {:g}; raise the surface, "
+            "or lower per_metre",
+            top);
     if (!cutoff.field.empty()) cutoff_field_ = &grade_field(model, cutoff.field);
     if (!economics.field.empty()) {
         price_field(economics, warnings);

@@ -186,7 +186,7 @@ private:
         for (const Bits& clash : clashes)
             for (Word rest = clash.mask; rest != 0; rest &= rest - 1)
                 for (const int cell : cells_of_[clash.word * 64 + std::countr_zero(rest)])
-                    if (std::exchange(seen_[cell], box) != box && !outlives(cell, box, clashes)) nearby.push_back(cell);
+                    if (std::exchange(seen_[cell], box) != box && !outlives(cell, box)) nearby.push_back(cell);
 
         const Bucket& bucket = buckets_[box];
         for (const State& state : bucket.states) {
@@ -202,7 +202,7 @@ private:
     }
 
     // True if the cell's last box is one that nothing up to `box` can have closed.
-    bool outlives(int cell, int box, const std::vector<Bits>&) const {
+    bool outlives(int cell, int box) const {
         const Bits& last = cells_[cell].boxes.back();
         return last.word * 64 + 63 - std::countl_zero(last.mask) >= reach_[box];
     }

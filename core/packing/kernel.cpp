@@ -21,6 +21,7 @@ STOPEWRIGHT_INLINE T* flat(std::vector<Vector<T>>& vectors, std::ptrdiff_t first
     return reinterpret_cast<T*>(vectors.data() + first);
 }
 
+// NOLINTNEXTLINE(bugprone-incorrect-roundings): lround does not vectorise, and only transients are negative
 STOPEWRIGHT_INLINE Sum to_sum(float scaled) { return static_cast<Sum>(static_cast<std::int32_t>(scaled + 0.5F)); }
 STOPEWRIGHT_INLINE float from_sum(Sum sum) { return static_cast<float>(static_cast<std::int32_t>(sum)); }
 STOPEWRIGHT_INLINE float at_least(float a, float b) { return a > b ? a : b; }

@@ -42,7 +42,7 @@ Region::Region(const Mesh& solid, double standoff, const Mesh* rim) : clipper_(s
         rim_.push_back(faces.corners(triangle));
         boxes.push_back(bounds(rim_.back()));
     }
-    rim_index_ = BoxIndex(std::move(boxes));
+    rim_index_ = BoxIndex(boxes);
 }
 
 bool Region::touches(const Box& box) const {

@@ -16,7 +16,7 @@ function answer() {
       card('Stopes', summary.stopes, 'stopes'), card(`Rock (${units.mass})`, summary.tonnes, 'tonnes'),
       gradeNames.map(name => card(withUnit(name), summary.grades[name], 'grade')),
       Object.entries(summary.metal ?? {}).map(([name, metal]) => card(`${name} contained (${metal.unit})`, metal.contained))),
-    data.verdict ? element('p', {class: 'verdict'}, data.verdict) : '',
+    data.verdict ? element('p', {class: 'verdict'}, summary.sequence ? 'The layout: ' : '', data.verdict) : '',
     summary.bound ? element('p', {}, `Nothing can be worth more than ${shown(summary.bound)} among ${summary.bound_covers}.`) : '',
     summary.command === 'sweep' ? element('p', {}, 'These figures and views are of the job as written. The scenarios follow.') : '',
     ...(summary.notes ?? []).map(note => element('p', {}, note)));

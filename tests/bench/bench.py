@@ -72,8 +72,8 @@ def limits() -> None:
     for name, job, limit, changes in (("packing", free, 5, ["solver.gap=0"]),
                                       ("sandanayake", free, 5, ["stopes.method=sandanayake"]),
                                       ("envelope", free, 2, ["stopes.method=envelope"]),
-                                      ("slices", deposit("vein") / "slices.yaml", 1, []),
-                                      ("raises", deposit("lenses") / "three.yaml", 2, [])):
+                                      ("slices", deposit("vein") / "slices.yaml", 1, ["solver.gap=0"]),
+                                      ("raises", deposit("lenses") / "three.yaml", 2, ["solver.gap=0"])):
         seconds = solve(job, f"solver.time_limit={limit}", *changes).solve
         report(f"{name}, limit {limit} s", f"{seconds:.2f} s", "within 10 %", seconds <= 1.1 * limit)
 

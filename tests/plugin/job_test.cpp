@@ -93,6 +93,7 @@ TEST_F(OneStope, FaultsInTheJobNameThePlaceAndTheRemedy) {
     expect_job_refused("stopes.levels={height: 10, base: 2}", {"levels", "misses the cells"});
     expect_job_refused("stopes.levels={height: 100, base: 50}", {"levels miss the model"});
     expect_job_refused("stopes.size.max=[5, 10, 10]", {"min is above max"});
+    expect_job_refused("economics.depth_cost={per_metre: 1, surface: -500}", {"negative at the top"});
     expect_job_refused("version=2", {"newer"});
 }
 
