@@ -16,6 +16,7 @@ constexpr int job_nesting = 32;
 constexpr std::size_t job_values = 200'000;  // with every alias written out
 constexpr std::size_t unpacked_chunk_bytes = std::size_t{256} << 20;
 constexpr double table_values = 2e9;
+constexpr std::size_t tubes = 200'000;
 constexpr double raise_blocks = 20e6;
 constexpr std::size_t scenarios = 100'000;
 

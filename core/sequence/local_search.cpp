@@ -1,3 +1,5 @@
+#include <utility>
+
 #include "core/base/parallel.h"
 #include "core/base/random.h"
 #include "core/sequence/solvers.h"
@@ -36,20 +38,36 @@ void improve(const Panel& panel, Sequence& best, int moves, double heat, Random 
     Sequence current = best;
     const int count = panel.jobs();
     const double threshold = heat * std::abs(best.score.npv) / count / count;
+    std::vector<Simulator::Clock> clocks;  // of the current order, after each job
+    simulator.play(current.order);
+
+    clocks = simulator.clocks();
     std::size_t agreed = 0;  // how much of the current order the simulator holds
     for (int move = 0; move < moves && count > 1 && (move % 16 != 0 || !watch.expired()); ++move) {
-        const int reach = static_cast<int>(std::pow(count, random.uniform())), first = random.below(count - reach),
+        // Moves go along the order, so that little of it has to be played again to reach the next.
+        const int first = move / 4 % (count - 1), reach = static_cast<int>(std::pow(count - first, random.uniform())),
                   last = first + reach;
         Order order = current.order;
         const int kind = random.below(3), run = std::min(reach, random.below(2) == 0 ? 1 : random.between(2, 4));
         kind == 0 ? std::swap(order[first], order[last])
                   : void(std::rotate(order.begin() + first, order.begin() + (kind == 1 ? first + run : last + 1 - run),
                                      order.begin() + last + 1));
-        const std::optional<Score> score = simulator.play(order, std::min<std::size_t>(agreed, first));
-        agreed = first;
         const double allowed = threshold * std::pow(1 - 1.0 * move / moves, 3) * random.uniform();
-        if (!score || !score->beats({current.score.excess, current.score.npv - allowed})) continue;
+        const auto is_accepted = [&](const std::optional<Score>& score, const Score& rival) {
+            return score && score->beats({rival.excess, rival.npv - allowed});
+        };
+        // After the last job moved, the same stopes are mined. If that has earned less and taken no less time, the
+        // rest of the order is seldom worth playing.
+        const std::optional<Score> so_far = simulator.play(std::span(order).first(last + 1),
+                                                           std::min<std::size_t>(std::exchange(agreed, first), first));
+        const Simulator::Clock& rival = clocks[last + 1];
+        if (!so_far || (current.score.excess == 0 && !is_accepted(so_far, rival.score) &&
+                        (so_far->excess > 0 || simulator.clock().feed_end > rival.feed_end - 1e-6)))
+            continue;
+        const std::optional<Score> score = simulator.play(order, last + 1);
+        if (!is_accepted(score, current.score)) continue;
         current = {std::move(order), *score};
+        clocks = simulator.clocks();
         agreed = count;
         if (current.score.beats(best.score)) best = current;
     }
@@ -77,7 +95,7 @@ Sequence best_sequence(const Panel& panel, const Watch& watch) {
     const double count = std::max(1, panel.jobs()), most_moves = std::min(10 * count * count, 3e7 / count);
     for (int round = 0; round < 8 && !is_done(); ++round) {
         chains.assign(4, best);
-        const int moves = static_cast<int>(std::min(most_moves, 10 * count * std::pow(2.5, round)));
+        const int moves = static_cast<int>(std::min(most_moves, 20 * count * std::pow(2.5, round)));
         in_parallel(chains.size(), [&](std::size_t n) {
             improve(panel, chains[n], moves, round == 0 || n == 0 ? 0 : 0.03 * std::pow(4.0, n),
                     Random(watch.seed, 4 * round + n), watch);

@@ -52,6 +52,7 @@ public:
         int blocked_stope = -1;
     };
     const Clock& clock() const { return clocks_.back(); }
+    const std::vector<Clock>& clocks() const { return clocks_; }  // before any job, and after each
     const Order& order() const { return order_; }
     const std::vector<Activity>& activities() const { return activities_; }
     int jobs_left(int stope) const { return panel_.parts() - jobs_done_[stope]; }

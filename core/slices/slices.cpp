@@ -14,8 +14,6 @@ namespace {
 
 using namespace slices;
 
-constexpr std::size_t most_tubes = 200'000;
-
 // The divisions along one axis, cut to the framework and short of their pillars. Slivers are left empty.
 std::vector<Interval> spans_of(const Site& site, const Divisions& divisions, int axis, double pillar) {
     const Interval frame{site.framework.bounds().low[axis], site.framework.bounds().high[axis]};
@@ -58,9 +56,9 @@ std::vector<TubePlace> place_tubes(const Site& site, const SliceRules& rules) {
         const Box box = to_framework.bounds(site.model.blocks[row]);
         for_each_span(levels, box.low[v], box.high[v], [&](int level) {
             for_each_span(sections, box.low[u], box.high[u], [&](int section) { ore[{level, section}].add(box); });
-            if (ore.size() > most_tubes)
+            if (ore.size() > limits::tubes)
                 throw InputError("stopes: the sections and {} cut the ore into more than {} tubes; space them wider",
-                                 rules.is_flat() ? "panels" : "levels", grouped(most_tubes));
+                                 rules.is_flat() ? "panels" : "levels", grouped(limits::tubes));
         });
     }
     std::vector<TubePlace> places;
