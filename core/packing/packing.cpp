@@ -28,6 +28,11 @@ std::vector<Part> advance(Part part, int round, const Watch& watch) {
     }
     for (int pass = 0; pass < 2 * round && !done() && part.layout.size() > 40; ++pass)
         improve_in_windows(part, 60 + 12 * std::min(round, 10), round * 1000 + pass, watch);
+    if (!done() && round >= 3 && part.layout.size() > 10 && part.boxes.size() < 50'000)
+        branch(
+            part,
+            std::min(4 << 2 * std::min(round - 3, 4), static_cast<int>(1e7 / static_cast<double>(part.boxes.size()))),
+            std::max(watch.gap, 1e-6), watch);
     std::vector<Part> pieces;
     if (done() || part.boxes.size() > 300'000) {
         pieces.push_back(std::move(part));

@@ -2,8 +2,8 @@
 //
 // The boxes fall into parts that cannot affect each other. Each round, every unfinished part improves its prices
 // (and so its bound), looks for a better layout, drops the boxes that can no longer matter, splits again if it can,
-// and tries to close what is left exactly. Effort grows from round to round and is counted in steps, never in
-// seconds, so the answer does not depend on the machine or the number of threads.
+// and tries to close what is left exactly; one that resists is branched on. Effort grows from round to round and is
+// counted in steps, never in seconds, so the answer does not depend on the machine or the number of threads.
 #pragma once
 
 #include "core/layout.h"

@@ -37,6 +37,9 @@ Candidates fill_greedily(std::span<const Candidate> boxes, Candidates chosen = {
 // Each time it fixes `pace` of the stopes that are still undecided.
 Candidates dive(const Part& part, double pace, const Watch& watch);
 
+// Branch and bound, best first, for at most `splits` splits or until the gap is within `share`.
+void branch(Part& part, int splits, double share, const Watch& watch);
+
 // Cuts the part into windows of about `stopes` stopes, at a random offset, and solves each afresh.
 void improve_in_windows(Part& part, double stopes, std::uint64_t round, const Watch& watch);
 

@@ -76,6 +76,23 @@ TEST(FrontierSearch, IsExactWhenWideAndKeepsATrueBoundWhenNarrow) {
     }
 }
 
+TEST(Branching, ClosesTheGapThatTheRelaxationLeaves) {
+    int with_gap = 0;
+    for (int seed = 0; seed < 40; ++seed) {
+        Random random(seed);
+        packing::Part part;
+        part.boxes = random_boxes(random, {14, 5, 2}, 120);
+        const double best = packing::total_value(packing::frontier_search(part.boxes, {}, 0, 1'000'000, {}).layout);
+        packing::relax(part, 30, 0, {});
+        with_gap += part.bound > 1.001 * best ? 1 : 0;
+        packing::branch(part, 200, 1e-6, {});
+        EXPECT_NEAR(part.value, best, 1e-9) << "seed " << seed;
+        EXPECT_GE(part.bound, best - 1e-9) << "seed " << seed;
+        EXPECT_LE(part.bound, 1.001 * best) << "seed " << seed;
+    }
+    EXPECT_GT(with_gap, 2);
+}
+
 TEST(Relaxation, GivesTheSameBitsHoweverPlanesAreSharedAmongThreads) {
     Random random(1);
     const packing::Candidates boxes = random_boxes(random, {60, 40, 30}, 30'000);
