@@ -78,7 +78,7 @@ TEST(FrontierSearch, IsExactWhenWideAndKeepsATrueBoundWhenNarrow) {
 
 TEST(Branching, ClosesTheGapThatTheRelaxationLeaves) {
     int with_gap = 0;
-    for (int seed = 0; seed < 40; ++seed) {
+    for (int seed = 0; seed < 200; ++seed) {
         Random random(seed);
         packing::Part part;
         part.boxes = random_boxes(random, {14, 5, 2}, 120);
