@@ -15,7 +15,7 @@ stopes:
   levels: {height: 30, base: 0}
 sequence:
   discount_rate: 0.08
-  start: 2027-01-01
+  start: "2027-01-01"
   period: 91.3125
   ore_passes: [[990, 2005]]
   development: {metres_per_day: 6, cost_per_metre: 3500}
