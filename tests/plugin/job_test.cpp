@@ -104,7 +104,7 @@ TEST_F(OneStope, AliasesAndNestingCannotExhaustMemory) {
     for (const std::string& text :
          {bomb, "a: " + std::string(100, '[') + std::string(100, ']'), std::string("a: &a [*a]")}) {
         write("job.yaml", text);
-        expect_refusal({"run", "job.yaml"}, {"nests deeper"});
+        expect_refusal({"run", "job.yaml"}, {text == bomb ? "aliases written out" : "nests deeper"});
     }
 }
 
