@@ -62,7 +62,6 @@ public:
 
     // What a unit of money spread evenly over these days is worth on day 0.
     double discount(double start, double end) const;
-    double daily_rate() const { return daily_rate_; }
 
 private:
     bool disturbs(const Activity& work, int mined) const;
