@@ -4,9 +4,9 @@
 
 #include "core/base/parallel.h"
 #include "exporters/output_file.h"
-#include "exporters/report.h"
-#include "exporters/tables.h"
-#include "exporters/wireframes.h"
+#include "exporters/report/report.h"
+#include "exporters/shapes/wireframes.h"
+#include "exporters/tables/tables.h"
 
 namespace stopewright {
 namespace {
@@ -111,36 +111,6 @@ void write_schedule_alone(const Path& folder, const Schedule& schedule, const st
     for (const Table& table : schedule.tables) write_csv(folder / (table.source + ".csv"), table);
     if (options.formats.contains("report")) write_report(folder / "report.html", summary, nullptr, schedule.tables);
     write_file(folder / "summary.json", summary);
-}
-
-void write_load_macros(const Path& folder, const OutputOptions& options) {
-    // They name only our own files, so no user's text reaches a macro.
-    if (options.formats.contains("surpac"))
-        write_file(folder / "load_surpac.tcl",
-                   "# Opens these stopes in Surpac. Make this folder the working directory, then play this macro.\r\n"
-                   "set status [ SclFunction \"RECALL ANY FILE\" {\r\n  file=\"stopes.dtm\"\r\n  "
-                   "mode=\"openInNewLayer\"\r\n}]\r\n");
-    if (options.formats.contains("flags"))
-        write_file(
-            folder / "load_datamine.mac",
-            "!START LOAD\r\n"
-            "!REM Adds these flags to a model. Add flags.dm to the project, and put your model's name for MODEL.\r\n"
-            "!MGSORT &IN(MODEL),&OUT(swsorted),*KEY1(IJK)\r\n"
-            "!ADDMOD &IN1(swsorted),&IN2(flags),&OUT(flagged),@TOLERNCE=0.001\r\n!END\r\n");
-}
-
-std::string verdict(const Design& design) {
-    const StopReason reason = design.layout.stop_reason;
-    const std::string cut_short = reason == StopReason::time_limit    ? " The time limit ended the search."
-                                  : reason == StopReason::interrupted ? " The search was interrupted."
-                                  : reason == StopReason::stalled
-                                      ? " The search stopped when neither the value nor the bound would move."
-                                      : "";
-    if (design.solids.empty()) return cut_short.empty() ? "No stope pays." : "No paying stope was found." + cut_short;
-    if (!design.gap()) return "Nothing is proved about how near the best this is." + cut_short;
-    if (*design.gap() == 0) return "Proved the best possible under the job's rules.";
-    return fmt::format("Proved within {:.3g} % of the best possible under the job's rules.{}",
-                       std::max(1e-4, 100 * *design.gap()), cut_short);
 }
 
 }  // namespace stopewright

@@ -3,7 +3,7 @@
 #include <set>
 
 #include "core/evaluation/design.h"
-#include "importers/model_file.h"
+#include "importers/models/model_file.h"
 
 namespace stopewright {
 

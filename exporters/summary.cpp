@@ -110,4 +110,18 @@ std::string summary_json(const Results& results) {
                            results.warnings, results.inputs, results.job_json);
 }
 
+std::string verdict(const Design& design) {
+    const StopReason reason = design.layout.stop_reason;
+    const std::string cut_short = reason == StopReason::time_limit    ? " The time limit ended the search."
+                                  : reason == StopReason::interrupted ? " The search was interrupted."
+                                  : reason == StopReason::stalled
+                                      ? " The search stopped when neither the value nor the bound would move."
+                                      : "";
+    if (design.solids.empty()) return cut_short.empty() ? "No stope pays." : "No paying stope was found." + cut_short;
+    if (!design.gap()) return "Nothing is proved about how near the best this is." + cut_short;
+    if (*design.gap() == 0) return "Proved the best possible under the job's rules.";
+    return fmt::format("Proved within {:.3g} % of the best possible under the job's rules.{}",
+                       std::max(1e-4, 100 * *design.gap()), cut_short);
+}
+
 }  // namespace stopewright

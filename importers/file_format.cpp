@@ -3,9 +3,9 @@
 #include <map>
 
 #include "core/base/text.h"
-#include "importers/column_roles.h"
-#include "importers/shapes.h"
-#include "importers/table_file.h"
+#include "importers/models/column_roles.h"
+#include "importers/shapes/shapes.h"
+#include "importers/tables/table_file.h"
 
 namespace stopewright {
 namespace {

@@ -4,10 +4,11 @@
 
 #include "core/base/parallel.h"
 #include "core/base/text.h"
-#include "exporters/wireframes.h"
-#include "importers/shapes.h"
+#include "exporters/shapes/wireframes.h"
+#include "importers/shapes/shapes.h"
 #include "plugin/console.h"
 #include "plugin/job/site_reader.h"
+#include "plugin/methods/rules.h"
 
 namespace stopewright {
 namespace {
@@ -94,7 +95,7 @@ Results Study::evaluate(const Path& solids, const std::string& command) {
     warn(shapes.warnings);
     add_inputs(shapes.files, shapes.warnings);
     Layout layout;
-    layout.strike_axis = job_["stopes"]["strike_axis"].text == "x" ? 0 : 1;
+    layout.strike_axis = strike_axis_of(job_["stopes"]);
     layout.across_axis = 1 - layout.strike_axis;
     const std::vector<std::string> names = names_of(shapes.wireframes);
     layout.stopes.resize(names.size());

@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "plugin/job/job.h"
-#include "plugin/methods.h"
+#include "plugin/methods/methods.h"
 
 namespace stopewright {
 

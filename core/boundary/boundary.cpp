@@ -4,7 +4,7 @@
 
 #include "core/base/parallel.h"
 #include "core/base/text.h"
-#include "core/cell_layout.h"
+#include "core/layout/cell_layout.h"
 
 namespace stopewright {
 namespace {

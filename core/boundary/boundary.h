@@ -2,8 +2,8 @@
 // trough and end walls.
 #pragma once
 
-#include "core/layout.h"
-#include "core/site.h"
+#include "core/layout/layout.h"
+#include "core/site/value_grid.h"
 
 namespace stopewright {
 

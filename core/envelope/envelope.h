@@ -1,7 +1,9 @@
 // Envelopes: unions of minimum stopes, which may overlap. They outline what is worth mining, and are not layouts.
 #pragma once
 
-#include "core/packing/box_rules.h"
+#include "core/layout/layout.h"
+#include "core/rules/box_rules.h"
+#include "core/site/site.h"
 
 namespace stopewright {
 

@@ -1,5 +1,10 @@
 #include "core/envelope/field.h"
 
+#include <functional>
+#include <numeric>
+
+#include "core/site/patches.h"
+
 namespace stopewright::envelope {
 
 Grid<double> Field::stope_sums(const Grid<double>& quantity) const {
@@ -56,6 +61,34 @@ std::vector<Field> make_fields(const Site& site, const BoxRules& rules, bool wit
         });
     }
     return fields;
+}
+
+// One axis at a time.
+Grid<int> Field::best_over(const Grid<double>& score) const {
+    Grid<int> best(shape());
+    std::iota(best.cells.begin(), best.cells.end(), 0);
+    for (int axis = 2; axis >= 0; --axis) {
+        const Grid<int> before = best;
+        const std::size_t stride = best.index(moved({}, axis, 1));
+        for_each_cell(best.all(), [&](Cell c) {
+            const std::size_t at = best.index(c);
+            for (int back = 1; back < size[axis] && back <= c[axis]; ++back)
+                if (const int other = before.cells[at - back * stride];
+                    score.cells[other] >= score.cells[best.cells[at]])
+                    best.cells[at] = other;
+        });
+    }
+    return best;
+}
+
+Layout layout_of(const std::vector<Field>& fields, const std::function<CellSet(const Field&)>& solve) {
+    Layout layout;
+    for (const Field& field : fields) {
+        const CellSet cells = solve(field);
+        layout.value += field.value_of(cells);
+        add_stopes(layout, cells, field.grid.lattice);
+    }
+    return layout;
 }
 
 }  // namespace stopewright::envelope

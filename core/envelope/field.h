@@ -1,7 +1,10 @@
 #pragma once
 
-#include "core/cell_layout.h"
+#include <functional>
+
 #include "core/envelope/envelope.h"
+#include "core/layout/cell_layout.h"
+#include "core/site/value_grid.h"
 
 namespace stopewright::envelope {
 
@@ -20,12 +23,17 @@ struct Field {
     double value_of(const CellSet& cells) const { return sum_over(cells, grid.value); }
 
     Grid<double> stope_sums(const Grid<double>& quantity) const;  // minus infinity where a stope may not stand
+    // For each cell, the position of the best-scoring stope over it; the first, among equals.
+    Grid<int> best_over(const Grid<double>& score) const;
     Grid<int> cover_count(const CellSet& positions) const;
     CellSet cover(const CellSet& positions) const;
     CellSet positions_within(const CellSet& cells) const;
 };
 
 std::vector<Field> make_fields(const Site& site, const BoxRules& rules, bool with_grades = false);
+
+// The cells that `solve` chooses in each field, as solids.
+Layout layout_of(const std::vector<Field>& fields, const std::function<CellSet(const Field&)>& solve);
 
 // Adds stopes to `cells`, the best first, while any adds value.
 CellSet grow(const Field& field, CellSet cells, const Watch& watch);

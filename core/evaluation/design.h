@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/evaluation/evaluation.h"
-#include "core/layout.h"
+#include "core/layout/layout.h"
 
 namespace stopewright {
 

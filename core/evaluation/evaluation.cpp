@@ -3,6 +3,8 @@
 #include <tuple>
 
 #include "core/base/parallel.h"
+#include "core/site/patches.h"
+#include "core/site/value_grid.h"
 
 namespace stopewright {
 namespace {

@@ -1,7 +1,7 @@
 // The one evaluation: any closed solids against the model's own rows, by exact clipping.
 #pragma once
 
-#include "core/site.h"
+#include "core/site/site.h"
 
 namespace stopewright {
 

@@ -3,6 +3,7 @@
 
 #include "core/base/text.h"
 #include "core/evaluation/design.h"
+#include "core/model/table_builder.h"
 
 namespace stopewright {
 namespace {
@@ -32,26 +33,17 @@ double tidy(double number) {
 Table stope_table(const Site& site, const Design& design, const DesignOptions& options) {
     const Layout& layout = design.layout;
     const std::vector<Stope>& stopes = layout.stopes;
-    Table table{"stopes", stopes.size(), {}, {}};
-    const auto add = [&](const std::string& name, const std::function<double(std::size_t)>& figure) {
-        Column& column = table.columns.emplace_back(constant_column(name, absent));
-        for (std::size_t n = 0; n < stopes.size(); ++n) column.numbers.push_back(tidy(figure(n)));
+    TableBuilder table("stopes", stopes.size());
+    const auto add = [&](const std::string& name, const TableBuilder::Figure& figure) {
+        table.add(name, [&](std::size_t n) { return tidy(figure(n)); });
     };
-    const auto add_text = [&](const std::string& name, const std::function<std::string(const Stope&)>& text) {
-        std::vector<std::string> texts;
-        texts.reserve(stopes.size());
-        for (const Stope& stope : stopes) texts.push_back(text(stope));
-        table.columns.push_back(text_column(name, texts));
-    };
-    std::vector<std::size_t> grade_columns;
     const auto add_contents = [&](const std::string& prefix, const std::vector<Appraisal>& solids) {
         add(prefix + "VALUE", [&](std::size_t n) { return solids[n].value; });
         add(prefix + "TONNES", [&](std::size_t n) { return solids[n].contents.tonnes; });
         add(prefix + "VOLUME", [&](std::size_t n) { return solids[n].contents.volume; });
-        for (std::size_t field = 0; field < design.fields.size(); ++field) {
-            grade_columns.push_back(table.columns.size());
-            add(prefix + design.fields[field]->name, [&](std::size_t n) { return solids[n].grade(field); });
-        }
+        for (std::size_t field = 0; field < design.fields.size(); ++field)
+            table.add_grade(prefix + design.fields[field]->name,
+                            [&](std::size_t n) { return tidy(solids[n].grade(field)); });
     };
     std::vector<Shape> shapes;
     shapes.reserve(stopes.size());
@@ -62,8 +54,8 @@ Table stope_table(const Site& site, const Design& design, const DesignOptions& o
 
     add("STOPE", number);
     add_contents("", design.evaluation.solids);
-    add_text("NAME", [](const Stope& stope) { return stope.name; });
-    if (site.zones.size() > 1) add_text("ZONE", [&](const Stope& stope) { return site.zones[stope.zone].name; });
+    table.add_text("NAME", [&](std::size_t n) { return stopes[n].name; });
+    if (site.zones.size() > 1) table.add_text("ZONE", [&](std::size_t n) { return site.zones[stopes[n].zone].name; });
     add("DENSITY", [&](std::size_t n) { return contents(n).tonnes / contents(n).volume; });
     for (int a = 0; a < 3; ++a)
         add(fmt::format("{}CENTRE", "XYZ"[a]), [&](std::size_t n) { return shapes[n].centre[a]; });
@@ -85,18 +77,12 @@ Table stope_table(const Site& site, const Design& design, const DesignOptions& o
     add("ISFARHW", [&](std::size_t n) { return shapes[n].far_wall_hangs ? 1 : 0; });
     for (const char* name : {"STOPENUM", "GROUP", "SURFACE"}) add(name, number);
     for (const char* name : {"PASSNUM", "RESULT"}) add(name, [](std::size_t) { return 1; });
-    add_text("BINDESC", [](const Stope&) { return "DILUTED_TOTAL"; });
+    table.add_text("BINDESC", [](std::size_t) { return "DILUTED_TOTAL"; });
     if (std::ranges::any_of(site.zones, [](const Zone& zone) { return zone.limits.mining_recovery != 1; }))
         add("RTONNES", [&](std::size_t n) { return contents(n).tonnes * limits(n).mining_recovery; });
     if (!design.undiluted_solids.empty()) add_contents("U_", design.undiluted.solids);
 
-    for (const std::size_t column : grade_columns) {
-        std::string& name = table.columns[column].name;
-        if (std::ranges::count_if(table.columns, [&](const Column& other) { return same_letters(other.name, name); }) >
-            1)
-            name += "_GRADE";
-    }
-    return table;
+    return table.finish();
 }
 
 }  // namespace stopewright

@@ -78,4 +78,15 @@ std::string Table::row_name(std::size_t row) const {
     return fmt::format("line {}", run->second + (row - run->first));
 }
 
+Column picked(const Column& column, std::span<const std::uint32_t> rows) {
+    Column result = constant_column(column.name, column.constant);
+    result.labels = column.labels;
+    result.stated_default = column.stated_default;
+    for (const std::uint32_t row : rows) {
+        if (!column.numbers.empty()) result.numbers.push_back(column.numbers[row]);
+        if (!column.codes.empty()) result.codes.push_back(column.codes[row]);
+    }
+    return result;
+}
+
 }  // namespace stopewright

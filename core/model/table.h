@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <limits>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -31,6 +32,7 @@ struct Column {
 Column number_column(std::string name, std::vector<double> numbers);
 Column constant_column(std::string name, double value);
 Column text_column(std::string name, const std::vector<std::string>& texts);
+Column picked(const Column& column, std::span<const std::uint32_t> rows);
 
 struct Table {
     std::string source;  // for messages

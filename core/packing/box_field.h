@@ -2,7 +2,7 @@
 
 #include <deque>
 
-#include "core/packing/box_rules.h"
+#include "core/packing/box_valuer.h"
 #include "core/packing/candidate.h"
 
 namespace stopewright {

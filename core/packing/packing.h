@@ -6,9 +6,10 @@
 // counted in steps, never in seconds, so the answer does not depend on the machine or the number of threads.
 #pragma once
 
-#include "core/layout.h"
-#include "core/packing/box_rules.h"
+#include "core/layout/layout.h"
 #include "core/packing/candidate.h"
+#include "core/rules/box_rules.h"
+#include "core/site/site.h"
 
 namespace stopewright {
 

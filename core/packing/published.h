@@ -1,7 +1,9 @@
 // The published ways of choosing among boxes, under the same rules as packing.
 #pragma once
 
-#include "core/packing/box_rules.h"
+#include "core/layout/layout.h"
+#include "core/rules/box_rules.h"
+#include "core/site/site.h"
 
 namespace stopewright {
 

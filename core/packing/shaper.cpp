@@ -2,8 +2,11 @@
 
 #include "core/base/parallel.h"
 #include "core/base/text.h"
-#include "core/cell_layout.h"
+#include "core/layout/cell_layout.h"
+#include "core/packing/box_valuer.h"
 #include "core/packing/published.h"
+#include "core/site/patches.h"
+#include "core/site/value_grid.h"
 
 namespace stopewright {
 namespace {

@@ -2,6 +2,7 @@
 
 #include "core/geometry/cell_mesh.h"
 #include "core/raises/raises.h"
+#include "core/site/value_grid.h"
 
 namespace stopewright::raises {
 

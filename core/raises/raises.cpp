@@ -2,7 +2,8 @@
 // stope at full resolution.
 #include "core/base/limits.h"
 #include "core/base/text.h"
-#include "core/cell_layout.h"
+#include "core/layout/cell_layout.h"
+#include "core/model/table_builder.h"
 #include "core/raises/search.h"
 
 namespace stopewright {
@@ -71,21 +72,32 @@ std::vector<Raises> rough_plans(const Planner& rough) {
 }
 
 void describe_raises(const Site& site, const Raises& raises, Layout& layout) {
-    Table table{"raises", raises.size(), {}, {}};
-    for (const std::string_view name : words("RAISE X Y BOTTOM TOP RADIUS XBOTTOM YBOTTOM XTOP YTOP LENGTH DIP"))
-        table.columns.push_back(constant_column(std::string(name), absent));
-    for (int n = 0; n < std::ssize(raises); ++n) {
-        const Raise& raise = raises[n];
-        layout.raises.push_back({n + 1, fmt::format("RAISE_{}", n + 1), {raise.at(raise.bottom), raise.at(raise.top)}});
-        const Vec3 low = site.framework.placement(raise.at(raise.bottom)),
-                   high = site.framework.placement(raise.at(raise.top));
-        auto column = table.columns.begin();
-        for (const double figure :
-             {n + 1.0, (low.x + high.x) / 2, (low.y + high.y) / 2, low.z, high.z, raise.radius, low.x, low.y, high.x,
-              high.y, raise.length(), 90 - degrees(std::atan(std::hypot(raise.lean_x, raise.lean_y)))})
-            column++->numbers.push_back(std::round(figure * 1000) / 1000);
+    for (int n = 1; const Raise& raise : raises) {
+        layout.raises.push_back({n, fmt::format("RAISE_{}", n), {raise.at(raise.bottom), raise.at(raise.top)}});
+        ++n;
     }
-    layout.tables.push_back(std::move(table));
+    TableBuilder table("raises", raises.size());
+    table.add_all("RAISE X Y BOTTOM TOP RADIUS XBOTTOM YBOTTOM XTOP YTOP LENGTH DIP", [&](std::size_t n) {
+        const Raise& raise = raises[n];
+        const Vec3 low = site.framework.placement(raise.at(raise.bottom)),
+                   high = site.framework.placement(raise.at(raise.top)), middle = (low + high) * 0.5;
+        const double dip = 90 - degrees(std::atan(std::hypot(raise.lean_x, raise.lean_y)));
+        std::vector figures{static_cast<double>(n + 1),
+                            middle.x,
+                            middle.y,
+                            low.z,
+                            high.z,
+                            raise.radius,
+                            low.x,
+                            low.y,
+                            high.x,
+                            high.y,
+                            raise.length(),
+                            dip};
+        for (double& figure : figures) figure = std::round(figure * 1000) / 1000;
+        return figures;
+    });
+    layout.tables.push_back(table.finish());
 }
 
 }  // namespace

@@ -1,8 +1,8 @@
 // Stopes around raises, after Bai, Marcotte and Simon.
 #pragma once
 
-#include "core/layout.h"
-#include "core/site.h"
+#include "core/layout/layout.h"
+#include "core/site/site.h"
 
 namespace stopewright {
 

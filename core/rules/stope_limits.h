@@ -33,6 +33,7 @@ struct StopeLimits {
 // Rock that falls in from the walls, measured across strike.
 struct Dilution {
     double hangingwall = 0, footwall = 0;
+    bool hangingwall_is_far = true;  // where a stope is upright: on the side of higher coordinates
 
     double total() const { return hangingwall + footwall; }
 };

@@ -7,6 +7,7 @@
 #include "core/base/limits.h"
 #include "core/base/parallel.h"
 #include "core/base/text.h"
+#include "core/site/patches.h"
 #include "core/slices/search.h"
 
 namespace stopewright {
@@ -52,7 +53,7 @@ std::vector<TubePlace> place_tubes(const Site& site, const SliceRules& rules) {
     const Placement to_framework = site.model_to_framework();
     std::map<std::pair<int, int>, Box> ore;
     for (std::size_t row = 0; row < site.model.blocks.size(); ++row) {
-        if (site.model.blocks[row].empty() || !site.could_pay(row)) continue;
+        if (!site.could_pay(row)) continue;
         const Box box = to_framework.bounds(site.model.blocks[row]);
         for_each_span(levels, box.low[v], box.high[v], [&](int level) {
             for_each_span(sections, box.low[u], box.high[u], [&](int section) { ore[{level, section}].add(box); });
@@ -90,7 +91,7 @@ Stope stope_of(const Tube& tube, const TubePlace& place, Slice slice) {
     if (rules.dilution.total() == 0) return stope;
     double lean = 0;  // towards the far side, going up
     for (const Wall& wall : slice.walls) lean += wall[2] + wall[3] - wall[0] - wall[1];
-    const bool far_hangs = rules.is_flat() || (std::abs(lean) < 1e-6 ? rules.hangingwall_is_far : lean < 0);
+    const bool far_hangs = rules.is_flat() || (std::abs(lean) < 1e-6 ? rules.dilution.hangingwall_is_far : lean < 0);
     for (double& corner : slice.walls[0]) corner += far_hangs ? rules.dilution.footwall : rules.dilution.hangingwall;
     for (double& corner : slice.walls[1]) corner -= far_hangs ? rules.dilution.hangingwall : rules.dilution.footwall;
     stope.undiluted = tube.solid(slice);
@@ -99,8 +100,7 @@ Stope stope_of(const Tube& tube, const TubePlace& place, Slice slice) {
 
 double paying_value(const Site& site, const TubePlace& place) {
     double sum = 0;
-    for (const std::uint32_t row : place.rows)
-        sum += std::max(0.0, site.best_value_per_tonne(row)) * site.model.blocks[row].volume() * site.rock.density(row);
+    for (const std::uint32_t row : place.rows) sum += site.paying_value(row);
     return sum;
 }
 
@@ -156,13 +156,14 @@ Layout solve_slices(const Site& site, const SliceRules& rules, const Watch& watc
     });
     for (std::vector<Stope>& in_tube : stopes) std::ranges::move(in_tube, std::back_inserter(layout.stopes));
     layout.value = value();
-    layout.bound = std::min(site.paying_rock_value(), std::accumulate(bounds.begin(), bounds.end(), 0.0));
+    const double paying_rock = site.paying_rock_value();
+    layout.bound = std::min(paying_rock, std::accumulate(bounds.begin(), bounds.end(), 0.0));
     layout.bound_covers =
         "every layout in these tubes that keeps the widths and pillars, whatever the shape and angle of its walls";
     layout.stop_reason = watch.reason(StopReason::finished);
     layout.strike_axis = rules.strike_axis;
     layout.across_axis = rules.across_axis;
-    layout.figures.push_back({"paying_rock_value", site.paying_rock_value()});
+    layout.figures.push_back({"paying_rock_value", paying_rock});
     if (finished < places.size())
         layout.notes.push_back(fmt::format(
             "Only {} of the {} tubes that hold ore were finished, so the rest may lack stopes; allow more time.",
@@ -170,7 +171,7 @@ Layout solve_slices(const Site& site, const SliceRules& rules, const Watch& watc
     else if (layout.stopes.empty())
         layout.notes.push_back(fmt::format(
             "The rock that pays by itself is worth {}, and no stope that obeys the rules holds enough of it.",
-            grouped(site.paying_rock_value())));
+            grouped(paying_rock)));
     return layout;
 }
 

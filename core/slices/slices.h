@@ -6,8 +6,8 @@
 // that the search finds. Tubes are independent, and run in parallel.
 #pragma once
 
-#include "core/layout.h"
-#include "core/site.h"
+#include "core/layout/layout.h"
+#include "core/site/site.h"
 
 namespace stopewright {
 
@@ -29,7 +29,6 @@ struct SliceRules {
     double footwall_dip = 45, hangingwall_dip = 45, strike_angle = 45;
     double flat_dip = 20;  // the steepest floor or back
     Dilution dilution;
-    bool hangingwall_is_far = true;  // where a stope is upright
     std::vector<Portion> parts;
     std::optional<double> max_step;
 

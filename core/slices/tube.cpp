@@ -4,6 +4,7 @@
 #include <tuple>
 
 #include "core/evaluation/evaluation.h"
+#include "core/site/value_grid.h"
 
 namespace stopewright::slices {
 namespace {

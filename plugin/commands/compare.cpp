@@ -1,8 +1,9 @@
 #include "core/base/text.h"
+#include "core/model/table_builder.h"
 #include "exporters/output_file.h"
 #include "exporters/output_folder.h"
-#include "exporters/report.h"
-#include "exporters/tables.h"
+#include "exporters/report/report.h"
+#include "exporters/tables/tables.h"
 #include "plugin/commands/commands.h"
 #include "plugin/console.h"
 #include "plugin/study.h"
@@ -18,34 +19,24 @@ struct Entry {
 };
 
 Table compare_table(const std::vector<Entry>& entries, const std::vector<const Column*>& fields) {
-    Table table{"compare", entries.size(), {}, {}};
-    const auto add = [&](const std::string& name, auto&& figure) {
-        Column& column = table.columns.emplace_back(constant_column(name, absent));
-        for (const Entry& entry : entries) column.numbers.push_back(figure(entry));
-    };
-    const auto add_text = [&](const char* name, std::string Entry::*text) {
-        std::vector<std::string> texts;
-        for (const Entry& entry : entries) texts.push_back(entry.*text);
-        table.columns.push_back(text_column(name, texts));
-    };
     const auto bound_for = [&](const Entry& entry) {
         const auto proved = std::ranges::find_if(
             entries, [&](const Entry& other) { return other.family == entry.family && other.bound; });
         return proved == entries.end() ? absent : *proved->bound;
     };
-    add_text("METHOD", &Entry::method);
-    add("VALUE", [](const Entry& e) { return e.total.value; });
-    add("TONNES", [](const Entry& e) { return e.total.contents.tonnes; });
-    for (std::size_t n = 0; n < fields.size(); ++n)
-        add(fields[n]->name + (table.find(fields[n]->name) != nullptr ? "_GRADE" : ""),
-            [&](const Entry& e) { return e.total.grade(n); });
-    add("DILUTION", [](const Entry& e) { return e.total.waste_share(); });
-    add("STOPES", [](const Entry& e) { return e.stopes; });
-    add("SECONDS", [](const Entry& e) { return std::round(e.seconds * 1000) / 1000; });
-    add("BOUND", bound_for);
-    add("SHORTFALL", [&](const Entry& e) { return 1 - e.total.value / bound_for(e); });
-    add_text("FAMILY", &Entry::family);
-    return table;
+    TableBuilder table("compare", entries.size());
+    table.add_text("METHOD", [&](std::size_t n) { return entries[n].method; });
+    table.add("VALUE", [&](std::size_t n) { return entries[n].total.value; });
+    table.add("TONNES", [&](std::size_t n) { return entries[n].total.contents.tonnes; });
+    for (std::size_t field = 0; field < fields.size(); ++field)
+        table.add_grade(fields[field]->name, [&](std::size_t n) { return entries[n].total.grade(field); });
+    table.add_all("DILUTION STOPES SECONDS BOUND SHORTFALL", [&](std::size_t n) {
+        const Entry& e = entries[n];
+        return std::vector{e.total.waste_share(), e.stopes, std::round(e.seconds * 1000) / 1000, bound_for(e),
+                           1 - e.total.value / bound_for(e)};
+    });
+    table.add_text("FAMILY", [&](std::size_t n) { return entries[n].family; });
+    return table.finish();
 }
 
 void say_comparison(const Table& table) {

@@ -8,7 +8,7 @@
 #include "core/model/statistics.h"
 #include "exporters/json.h"
 #include "importers/file_format.h"
-#include "importers/shapes.h"
+#include "importers/shapes/shapes.h"
 #include "plugin/commands/commands.h"
 #include "plugin/console.h"
 #include "plugin/job/job.h"

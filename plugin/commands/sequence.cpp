@@ -2,7 +2,7 @@
 #include "core/sequence/solvers.h"
 #include "exporters/output_file.h"
 #include "exporters/output_folder.h"
-#include "exporters/tables.h"
+#include "exporters/tables/tables.h"
 #include "plugin/commands/commands.h"
 #include "plugin/console.h"
 #include "plugin/job/sequence_reader.h"

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "core/base/text.h"
+#include "plugin/methods/rules.h"
 
 namespace stopewright {
 namespace {
@@ -37,9 +38,8 @@ StopeList read_stope_table(const Job& job) {
     const Setting& given = job["sequence"];
     const Table table = read_table(job.path_in(given["table"])).table;
     const Turns turns{{-job["stopes"]["azimuth"].maybe_number().value_or(0), 0, 0}};
-    StopeList list{{},
-                   job["output"]["fields"].texts(),
-                   strike_first(job["stopes"]["strike_axis"].text == "y" ? 1 : 0) * placed(turns, {}, {})};
+    StopeList list{
+        {}, job["output"]["fields"].texts(), strike_first(strike_axis_of(job["stopes"])) * placed(turns, {}, {})};
     const Column *kind = table.find("BINDESC"), *result = table.find("RESULT"),
                  *name = table.find("NAME") != nullptr ? table.find("NAME") : &table.column("STOPE");
     const std::string number = table.find("STOPENUM") != nullptr ? "STOPENUM" : "STOPE",

@@ -4,7 +4,7 @@
 
 #include "core/base/text.h"
 #include "exporters/output_file.h"
-#include "importers/shapes.h"
+#include "importers/shapes/shapes.h"
 
 namespace stopewright {
 namespace {

@@ -1,6 +1,6 @@
 #include "exporters/json.h"
 #include "exporters/output_file.h"
-#include "exporters/tables.h"
+#include "exporters/tables/tables.h"
 #include "plugin/sweep/scenarios.h"
 
 namespace stopewright {

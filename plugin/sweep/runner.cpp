@@ -25,7 +25,7 @@ double memory_for(const Study& study) {
     const Setting& size = study.job()["stopes"]["size"];
     double volume = 0, sizes = 1;
     for (std::size_t row = 0; row < site.model.blocks.size(); ++row)
-        volume += !site.model.blocks[row].empty() && site.could_pay(row) ? site.model.blocks[row].volume() : 0;
+        volume += site.could_pay(row) ? site.model.blocks[row].volume() : 0;
     for (int a = 0; a < 3 && size["max"]; ++a)
         sizes *= 1 + std::abs(size["max"].triple()[a] - size["min"].triple()[a]) / site.framework.cell[a];
     return 80.0 * static_cast<double>(site.model.blocks.size()) +

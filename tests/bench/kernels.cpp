@@ -8,7 +8,7 @@
 #include "core/packing/relaxation.h"
 #include "core/raises/closure.h"
 #include "core/raises/network.h"
-#include "plugin/job/rules.h"
+#include "plugin/methods/rules.h"
 #include "plugin/study.h"
 #include "support/library_closure.h"
 

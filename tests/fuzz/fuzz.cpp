@@ -2,7 +2,7 @@
 #include <random>
 
 #include "exporters/output_file.h"
-#include "importers/shapes.h"
+#include "importers/shapes/shapes.h"
 #include "plugin/job/job.h"
 
 namespace {

@@ -1,13 +1,13 @@
-#include "importers/shapes.h"
+#include "importers/shapes/shapes.h"
 
 #include "core/geometry/topology.h"
-#include "exporters/wireframes.h"
+#include "exporters/shapes/wireframes.h"
 #include "support/scratch.h"
 
 #ifdef STOPEWRIGHT_WITH_GDAL
 #include <ogr_api.h>
 
-#include "importers/gdal_session.h"
+#include "importers/shapes/gdal_session.h"
 #endif
 #ifdef STOPEWRIGHT_WITH_ASSIMP
 #include <assimp/scene.h>

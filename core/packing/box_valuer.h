@@ -1,0 +1,38 @@
+#pragma once
+
+#include "core/layout/layout.h"
+#include "core/rules/box_rules.h"
+#include "core/site/patches.h"
+
+namespace stopewright {
+
+// Values any box of one patch's cells under every rule that concerns it alone.
+class BoxValuer {
+public:
+    BoxValuer(const Site& site, const BoxRules& rules, const Floors& floors, const Patch& patch);
+
+    Cell shape() const { return patch_.shape(); }
+    double worth(const CellBox& box) const;  // minus infinity if a rule forbids it
+    double rounding() const { return rounding_; }
+    Stope stope(const CellBox& box) const;
+
+    // Cells to leave after a box so that skins and pillars fit before the next.
+    static Cell spacing(const Framework& framework, const BoxRules& rules);
+
+private:
+    CellBox with_skins(CellBox box) const;  // in the lattice
+    int zone_of(const CellBox& skinned) const;
+
+    const Site& site_;
+    const BoxRules& rules_;
+    const Floors& floors_;
+    CellBox patch_;
+    Lattice lattice_;
+    std::vector<int> near_plane_, far_plane_;  // where a wall on each face of the cells lies once its skin has fallen
+    BoxSums<double> value_, tonnes_, graded_, waste_;
+    BoxSums<int> barred_;
+    std::vector<BoxSums<double>> zone_volume_;
+    double rounding_ = 0;
+};
+
+}  // namespace stopewright

@@ -1,0 +1,107 @@
+#include <tuple>
+
+#include "core/base/parallel.h"
+#include "core/packing/box_field.h"
+#include "core/packing/part.h"
+#include "core/packing/published.h"
+
+namespace stopewright {
+namespace {
+
+using namespace packing;
+
+// Only a set's last few stopes can clash with boxes still to come. The rest are shared as a trail.
+struct Set {
+    double value = 0;
+
+    int trail = -1;
+    std::vector<int> live;
+};
+
+class SetFamily {
+public:
+    SetFamily(const Candidates& boxes, int axis, std::size_t cap) : boxes_(boxes), axis_(axis), cap_(cap), sets_(1) {}
+
+    void offer(int box) {
+        if (box > 0 && boxes_[box].low[axis_] != boxes_[box - 1].low[axis_]) retire_before(boxes_[box].low[axis_]);
+        const auto clashes = [&, cells = boxes_[box].box()](int other) { return overlap(cells, boxes_[other].box()); };
+        const double least = sets_.size() >= cap_ ? sets_.back().value : 0;
+        const auto count = std::ssize(sets_);
+        for (int n = 0; n < count && sets_[n].value + boxes_[box].value > least; ++n) {
+            if (std::ranges::any_of(sets_[n].live, clashes)) continue;
+            Set larger = sets_[n];
+            larger.value += boxes_[box].value;
+            larger.live.push_back(box);
+            sets_.push_back(std::move(larger));
+        }
+        std::ranges::inplace_merge(sets_, sets_.begin() + count, std::greater(), &Set::value);
+        sets_.resize(std::min(sets_.size(), cap_));
+    }
+
+    Candidates best() const {
+        Candidates chosen;
+        for (const int box : sets_[0].live) chosen.push_back(boxes_[box]);
+        for (int at = sets_[0].trail; at >= 0; at = trails_[at].first) chosen.push_back(boxes_[trails_[at].second]);
+        return chosen;
+    }
+
+private:
+    void retire_before(int position) {
+        for (Set& set : sets_) {
+            std::erase_if(set.live, [&](int box) {
+                if (boxes_[box].high[axis_] > position) return false;
+                trails_.emplace_back(set.trail, box);
+                set.trail = static_cast<int>(trails_.size()) - 1;
+                return true;
+            });
+        }
+    }
+
+    const Candidates& boxes_;
+    int axis_;
+    std::size_t cap_;
+    std::vector<Set> sets_;
+    std::vector<std::pair<int, int>> trails_;
+};
+
+Candidates search_sets(Candidates boxes, Cell order, std::size_t cap, const Watch& watch) {
+    std::ranges::sort(boxes, {}, [&](const Candidate& b) {
+        return std::tuple(b.low[order[0]], b.low[order[1]], b.low[order[2]], b.high);
+    });
+    SetFamily family(boxes, order[0], cap);
+    for (int box = 0; box < std::ssize(boxes); ++box) {
+        if (watch.expired()) return fill_greedily(std::span(boxes).subspan(box), family.best());
+        family.offer(box);
+    }
+    return family.best();
+}
+
+}  // namespace
+
+Layout solve_sandanayake(const Site& site, const BoxRules& rules, const SetSearch& search, const Watch& watch) {
+    BoxField field(site, rules, BoxField::Keep::all);
+    std::vector<Candidates> patches = field.take_candidates();
+    std::vector<double> values;
+    for (const Candidates& boxes : patches)
+        for (const Candidate& box : boxes) values.push_back(box.value);
+    std::ranges::sort(values, std::greater());
+    const auto kept = static_cast<std::size_t>(std::ceil(search.top_share * static_cast<double>(values.size())));
+    for (Candidates& boxes : patches)
+        std::erase_if(boxes, [&](const Candidate& box) { return box.value < values[kept - 1]; });
+
+    std::vector<Layout> layouts(search.orders.size());
+    in_parallel(layouts.size(), [&](std::size_t n) {
+        std::vector<Candidates> chosen;
+        for (const Candidates& boxes : patches)
+            chosen.push_back(search_sets(boxes, search.orders[n], search.sets, watch));
+        layouts[n] = field.layout(chosen);
+        if (layouts.size() > 1)
+            layouts[n].notes.push_back(fmt::format("The best order was {}{}{}.", "xyz"[search.orders[n][0]],
+                                                   "xyz"[search.orders[n][1]], "xyz"[search.orders[n][2]]));
+    });
+    Layout best = std::ranges::max(layouts, {}, &Layout::value);
+    best.stop_reason = watch.reason(StopReason::finished);
+    return best;
+}
+
+}  // namespace stopewright

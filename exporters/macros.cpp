@@ -1,0 +1,23 @@
+// The macros that load a run's results in the hosts.
+#include "exporters/output_file.h"
+#include "exporters/results.h"
+
+namespace stopewright {
+
+void write_load_macros(const Path& folder, const OutputOptions& options) {
+    // They name only our own files, so no user's text reaches a macro.
+    if (options.formats.contains("surpac"))
+        write_file(folder / "load_surpac.tcl",
+                   "# Opens these stopes in Surpac. Make this folder the working directory, then play this macro.\r\n"
+                   "set status [ SclFunction \"RECALL ANY FILE\" {\r\n  file=\"stopes.dtm\"\r\n  "
+                   "mode=\"openInNewLayer\"\r\n}]\r\n");
+    if (options.formats.contains("flags"))
+        write_file(
+            folder / "load_datamine.mac",
+            "!START LOAD\r\n"
+            "!REM Adds these flags to a model. Add flags.dm to the project, and put your model's name for MODEL.\r\n"
+            "!MGSORT &IN(MODEL),&OUT(swsorted),*KEY1(IJK)\r\n"
+            "!ADDMOD &IN1(swsorted),&IN2(flags),&OUT(flagged),@TOLERNCE=0.001\r\n!END\r\n");
+}
+
+}  // namespace stopewright

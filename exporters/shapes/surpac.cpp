@@ -1,0 +1,87 @@
+#include <fmt/chrono.h>
+
+#include <utility>
+
+#include "core/geometry/topology.h"
+#include "exporters/output_file.h"
+#include "exporters/shapes/wireframes.h"
+#include "importers/text/encoding.h"
+
+namespace stopewright {
+namespace {
+
+constexpr int most_strings = 32000;
+constexpr std::string_view end_record = "0, 0.000, 0.000, 0.000, END\r\n";
+
+class StringFile {
+public:
+    explicit StringFile(const Path& path) : file_(path) {
+        file_.print("{},{:%d-%b-%y},Stopewright,\r\n0, 0.000, 0.000, 0.000, 0.000, 0.000, 0.000\r\n",
+                    plain_name(to_text(path.stem()), 32), fmt::gmtime(std::time(nullptr)));
+    }
+
+    // Returns the record number of the first point; the break after the last takes a number too.
+    std::size_t add(int number, std::span<const Vec3> points, const std::string& description) {
+        for (const Vec3& p : points)
+            file_.print("{}, {:.6f}, {:.6f}, {:.6f}, {}\r\n", number, p.y, p.x, p.z, description);
+        file_.write("0, 0.000, 0.000, 0.000,\r\n");
+        return std::exchange(next_record_, next_record_ + points.size() + 1);
+    }
+
+    void close() {
+        file_.write(end_record);
+        file_.close();
+    }
+
+private:
+    OutputFile file_;
+    std::size_t next_record_ = 1;
+};
+
+}  // namespace
+
+void write_surpac_strings(const Path& path, std::span<const Polyline> strings) {
+    StringFile file(path);
+    for (const Polyline& string : strings)
+        file.add((std::max(1, string.number) - 1) % most_strings + 1, string.points,
+                 string.name.empty() ? "" : plain_name(string.name, 40));
+    file.close();
+}
+
+void write_surpac_dtm(const Path& dtm, std::span<const Wireframe> wireframes, const Table& attributes) {
+    if (wireframes.size() > most_strings)
+        throw InputError(
+            "Surpac holds at most {} objects in a file, and there are {}; leave surpac out of output.formats",
+            most_strings, wireframes.size());
+    const Path str = Path(dtm).replace_extension(".str");
+    StringFile points(str);
+    OutputFile file(dtm);
+    file.print("{},\r\n{}", to_windows_1252(to_text(str.filename())), end_record);
+    const std::vector<std::string> names = names_of(wireframes);
+    for (int n = 0; n < std::ssize(wireframes); ++n) {
+        std::string description = names[n];
+        for (const char* field : {"STOPE", "TONNES", "VALUE", "ORDER", "PERIOD"})
+            if (const Column* column = attributes.find(field)) description += "," + column->text(n);
+        file.print("OBJECT, {},\r\n", n + 1);
+        int trisolation = 0;
+        for (Mesh& shell : shells(wireframes[n].mesh)) {
+            const bool is_closed = open_edge_count(shell) == 0;
+            if (is_closed) shell.turn_inside_out();  // Surpac's solids run clockwise
+            const std::size_t first = points.add(n + 1, shell.points, description);
+            // Self-crossing is not checked here, so Surpac is left to validate.
+            file.print("TRISOLATION, {}, neighbours=yes,validated=false,{}\r\n", ++trisolation,
+                       is_closed ? "closed=yes,direction=solid" : "closed=no");
+            const std::vector<Triangle> across = neighbours(shell);
+            for (std::size_t t = 0; t < across.size(); ++t) {
+                const Triangle& v = shell.triangles[t];
+                file.print("{}, {}, {}, {}, {}, {}, {},\r\n", t + 1, first + v[0], first + v[1], first + v[2],
+                           across[t][0] + 1, across[t][1] + 1, across[t][2] + 1);
+            }
+        }
+    }
+    file.write("END\r\n");
+    file.close();
+    points.close();
+}
+
+}  // namespace stopewright

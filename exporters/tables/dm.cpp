@@ -1,0 +1,105 @@
+#include <utility>
+
+#include "core/base/text.h"
+#include "exporters/output_file.h"
+#include "exporters/tables/tables.h"
+#include "importers/models/column_roles.h"
+#include "importers/tables/dm_layout.h"
+
+namespace stopewright {
+namespace {
+
+constexpr std::size_t page_bytes = std::size_t{8} * dm::page_words;
+
+void put_number(std::string& page, double number) {
+    auto bytes = std::bit_cast<std::array<char, 8>>(is_absent(number) ? dm::absent_number : number);
+    if (std::endian::native == std::endian::big) std::ranges::reverse(bytes);
+    page.append(bytes.data(), bytes.size());
+}
+
+// Four characters to a word, and blanks for the rest.
+void put_text(std::string& page, std::string text, std::size_t words) {
+    text.resize(4 * words, ' ');
+    for (std::size_t word = 0; word < words; ++word) page.append(text, 4 * word, 4).append(4, ' ');
+}
+
+struct Field {
+    const Column* column = nullptr;
+    std::vector<std::string> texts;  // for each row, if it is a text field
+    std::size_t words = 1;
+    bool is_implicit = false;
+};
+
+Field plan_field(const Column& column, std::size_t rows) {
+    Field field{&column, {}, 1, is_frame_field(column.name) && column.name != "IJK" && column.numbers.empty()};
+    for (std::size_t row = 0; row < rows && !column.codes.empty(); ++row)
+        field.words =
+            std::max(field.words, (field.texts.emplace_back(to_windows_1252(column.text(row))).size() + 3) / 4);
+    return field;
+}
+
+}  // namespace
+
+void write_table(const Path& path, const Table& table) {
+    extension_of(path) == ".csv" ? write_csv(path, table, "-") : write_dm(path, table);
+}
+
+std::vector<std::string> dm_names(const Table& table) {
+    std::vector<std::string> names = distinct_plain_names(table.names(), 8);
+    for (std::string& name : names) name = upper_case(name);
+    return names;
+}
+
+void write_dm(const Path& path, const Table& table) {
+    std::vector<Field> fields;
+    std::size_t definitions = 0, record_words = 0;
+    for (const Column& column : table.columns) {
+        const Field& field = fields.emplace_back(plan_field(column, table.rows));
+        definitions += field.words;
+        record_words += field.is_implicit ? 0 : field.words;
+    }
+    if (definitions > dm::fields_in_first_page)
+        throw InputError(
+            "{}: its fields need {} words, and a .dm file that every Datamine reads holds {}; keep fewer fields, or "
+            "write CSV",
+            to_text(path.filename()), definitions, dm::fields_in_first_page);
+    const std::size_t per_page = dm::record_words_in_page / std::max<std::size_t>(1, record_words),
+                      pages = (table.rows + per_page - 1) / per_page;
+
+    std::string page;
+    put_text(page, "", 4);
+    put_text(page, "Written by Stopewright", 16);
+    put_text(page, "SYSTEM", 2);
+    for (const std::size_t number : {std::size_t{0}, std::size_t{2}, static_cast<std::size_t>(dm::extended_marker),
+                                     definitions, pages + 1, pages == 0 ? 0 : table.rows - (pages - 1) * per_page})
+        put_number(page, static_cast<double>(number));
+    const std::vector<std::string> names = dm_names(table);
+    double position = 0;
+    for (std::size_t n = 0; n < fields.size(); ++n) {
+        const Column& column = *fields[n].column;
+        for (std::size_t word = 1; word <= fields[n].words; ++word) {
+            put_text(page, names[n], 2);
+            put_text(page, column.codes.empty() ? "N" : "A", 1);
+            put_number(page, fields[n].is_implicit ? 0 : ++position);
+            put_number(page, static_cast<double>(word));
+            put_number(page, 0);
+            column.codes.empty()
+                ? put_number(page, fields[n].is_implicit ? column.constant : column.stated_default.value_or(absent))
+                : put_text(page, "", 1);
+        }
+    }
+    OutputFile file(path);
+    for (std::size_t row = 0; row <= table.rows; ++row) {
+        if (row % per_page == 0 || row == table.rows) {
+            page.resize(page_bytes, '\0');
+            file.write(std::exchange(page, {}));
+        }
+        for (const Field& field : fields)
+            if (!field.is_implicit && row < table.rows)
+                field.texts.empty() ? put_number(page, (*field.column)[row])
+                                    : put_text(page, field.texts[row], field.words);
+    }
+    file.close();
+}
+
+}  // namespace stopewright

@@ -1,0 +1,75 @@
+#pragma once
+
+#include "core/geometry/grid.h"
+#include "core/model/block_model.h"
+#include "importers/tables/table_file.h"
+
+namespace stopewright {
+
+// What a file may state about its model, and a job may state instead.
+struct ModelFacts {
+    enum class Position { centre, lower, upper };  // of a block, that its coordinates give
+
+    std::optional<Position> position;
+    std::optional<Vec3> row_size;  // of every row, where no columns give it
+    std::optional<Vec3> origin;    // the frame's low corner, in the file's coordinates
+    std::optional<Vec3> parent_size;
+    std::optional<Cell> parents;
+    std::optional<Turns> turns;
+    std::optional<Vec3> world_origin;  // where `origin` lies in the world
+    bool coordinates_are_local = false;
+};
+
+struct ModelOptions {
+    Path file;
+    CsvHints csv;
+    std::vector<std::string> size_columns;
+    std::string density_column;
+    ModelFacts facts;
+    Units units = Units::metres;
+    std::optional<double> density;  // for rows that have none
+    std::string density_unit;       // t/m3, kg/m3, ton/ft3, lb/ft3 or ft3/ton; empty for t/m3, checked to be likely
+    std::vector<double> absent_values;
+    std::optional<std::vector<std::string>> fields;  // to load; by default, all
+    std::vector<std::string> signed_fields;          // in which -99 is a real value
+    bool keep_first_of_overlaps = false;
+    Vec3 margin;
+    bool only_looking = false;  // report faults that a run must refuse, and keep every row
+};
+
+struct ModelFile {
+    BlockModel model;
+    Path path;
+    std::string format;
+    std::optional<CsvLayout> csv;
+    std::vector<std::string> choices;  // how it was read, in words
+    Warnings warnings;
+    bool is_placed = true;  // false if it is rotated by an unknown angle
+    bool sizes_are_inferred = false;
+    std::size_t overlapping_rows = 0;
+    std::array<std::string, 3> centre_columns, size_columns;  // sizes may be empty
+};
+
+ModelFile read_model(const ModelOptions& options);
+
+// A density in `options.density_unit` as tonnes per cubic metre, or as short tons per cubic foot.
+double in_model_units(double density, const ModelOptions& options);
+
+// The steps of read_model that have files of their own.
+
+// Fills in each row's density, in the model's units.
+void read_density(ModelFile& file, const ModelOptions& options);
+
+// Completes `facts` from Datamine's fields, or from the header lines of Leapfrog, Micromine or GSLIB.
+void add_stated_facts(const TableFile& file, ModelFacts& facts);
+
+// The parent size of a Datamine model that came through CSV, which loses it: the one that IJK allows.
+std::optional<Vec3> parent_size_from_ijk(const BlockModel& model, Vec3 origin, Cell parents, Vec3 largest_block);
+
+// Refuses or reports rows that overlap or lie far from the rest, and returns the bounds of the others.
+Box check_rows(ModelFile& file, const ModelOptions& options, Vec3 tolerance, const std::vector<bool>& off_grid);
+
+// "lines 8, 20 and 31 more".
+std::string name_rows(const Table& table, const std::vector<std::size_t>& rows);
+
+}  // namespace stopewright

@@ -1,0 +1,99 @@
+#include <unordered_map>
+
+#include "core/base/text.h"
+#include "importers/shapes/shapes.h"
+#include "importers/tables/table_file.h"
+
+namespace stopewright {
+namespace {
+
+double required(const Table& table, const Column& column, std::size_t row) {
+    if (std::abs(column[row]) < 1e15) return column[row];
+    throw InputError("{}: {} is absent or impossible, and is needed; correct or remove the row", table.place(row),
+                     column.name);
+}
+
+std::vector<Vec3> points_of(const Table& table) {
+    const Column &x = table.numbers("XP"), &y = table.numbers("YP"), &z = table.numbers("ZP");
+    std::vector<Vec3> points;
+    for (std::size_t row = 0; row < table.rows; ++row)
+        points.push_back({required(table, x, row), required(table, y, row), required(table, z, row)});
+    return points;
+}
+
+const Column* first_of(const Table& table, std::string_view names) {
+    for (const std::string_view name : words(names))
+        if (const Column* column = table.find(name)) return column;
+    return nullptr;
+}
+
+bool is_triangle_file(const Path& path) { return lower_case(to_text(path.stem())).ends_with("tr"); }
+
+}  // namespace
+
+std::optional<Path> wireframe_twin(const Path& path) {
+    const std::string stem = to_text(path.stem());
+    if (!is_triangle_file(path) && !lower_case(stem).ends_with("pt")) return std::nullopt;
+    const std::string twin = stem.substr(0, stem.size() - 2) + (is_triangle_file(path) ? "pt" : "tr");
+    for (const std::string& extension :
+         {extension_of(path), std::string(".dm"), std::string(".dmx"), std::string(".csv")})
+        if (auto found = find_beside(path, twin + extension)) return found;
+    return std::nullopt;
+}
+
+Shapes read_datamine_strings(const Path& path) {
+    const TableFile file = read_table(path);
+    const Table& table = file.table;
+    Shapes shapes{"Datamine strings in " + file.format, {}, {}, 0, {path}, {}};
+    const std::vector<Vec3> points = points_of(table);
+    const Column& string = table.numbers("PVALUE");
+    const Column *order = table.find("PTN"), *name = first_of(table, "NAME DESC");
+    for (std::size_t row = 0; row < table.rows; ++row) {
+        const double number = required(table, string, row);
+        if (row == 0 || number != string[row - 1] || (order != nullptr && (*order)[row] == 1))
+            shapes.strings.push_back(
+                {static_cast<int>(std::clamp(number, -1e9, 1e9)), name != nullptr ? name->text(row) : "", {}});
+        shapes.strings.back().points.push_back(points[row]);
+    }
+    return shapes;
+}
+
+Shapes read_datamine_wireframes(const Path& either_file) {
+    const auto twin = wireframe_twin(either_file);
+    if (!twin)
+        throw InputError(
+            "{}: a Datamine wireframe is two files, NAMEpt and NAMEtr, and the other is not beside this one; copy both",
+            to_text(either_file));
+    const bool given_triangles = is_triangle_file(either_file);
+    const TableFile point_file = read_table(given_triangles ? *twin : either_file),
+                    triangle_file = read_table(given_triangles ? either_file : *twin);
+    const Table &points = point_file.table, &triangles = triangle_file.table;
+
+    std::unordered_map<double, int> row_of;
+    const Column& pid = points.numbers("PID");
+    for (std::size_t row = 0; row < points.rows; ++row)
+        if (!row_of.emplace(required(points, pid, row), row).second)
+            throw InputError("{}: PID {} is used twice; export the wireframe again", points.place(row), pid[row]);
+
+    const std::array corners{&triangles.numbers("PID1"), &triangles.numbers("PID2"), &triangles.numbers("PID3")};
+    const Column* group = first_of(triangles, "NAME STOPE STOPENUM GROUP");
+    WireframeSet set;
+    for (std::size_t row = 0; row < triangles.rows; ++row) {
+        Triangle triangle{};
+        for (int n = 0; n < 3; ++n) {
+            const auto found = row_of.find(required(triangles, *corners[n], row));
+            if (found == row_of.end())
+                throw InputError("{}: {} is {}, which is not a point of {}; export both files again",
+                                 triangles.place(row), corners[n]->name, (*corners[n])[row], points.source);
+            triangle[n] = found->second;
+        }
+        const std::string name = group == nullptr       ? "WIREFRAME"
+                                 : group->has_text(row) ? group->text(row)
+                                                        : group->name + "_" + group->text(row);
+        set[name].triangles.push_back(triangle);
+    }
+    return {"Datamine wireframe in " + triangle_file.format, {}, set.take(points_of(points)), points.rows,
+            {point_file.path, triangle_file.path},           {}};
+}
+
+}  // namespace stopewright

@@ -1,0 +1,127 @@
+#include "importers/shapes/shapes.h"
+
+#include <utility>
+
+#include "core/geometry/topology.h"
+#include "importers/file_format.h"
+
+namespace stopewright {
+namespace {
+
+Shapes read_as_written(const Path& path) {
+    switch (detect_format(path)) {
+        case FileFormat::surpac_dtm:
+            return read_surpac_dtm(path);
+        case FileFormat::surpac_strings:
+            if (const auto dtm = find_beside(path, to_text(path.stem()) + ".dtm")) return read_surpac_dtm(*dtm);
+            throw InputError("{}: this holds strings, not wireframes; name the .dtm file", to_text(path));
+        case FileFormat::dxf:
+            return read_dxf_faces(path);
+        case FileFormat::obj:
+            return read_obj(path);
+        case FileFormat::gis:
+            return read_gis(path);
+        case FileFormat::scene:
+            return read_scene(path);
+        default:
+            return read_datamine_wireframes(path);
+    }
+}
+
+void add_pieces(std::vector<Wireframe>& wireframes, const std::string& name, std::vector<Mesh> pieces) {
+    for (std::size_t n = 0; n < pieces.size(); ++n)
+        wireframes.push_back({pieces.size() > 1 ? fmt::format("{}_{}", name, n + 1) : name, std::move(pieces[n])});
+}
+
+bool is_solid(const Mesh& mesh) {
+    return std::ranges::all_of(shells(mesh), [](const Mesh& shell) { return open_edge_count(shell) == 0; });
+}
+
+// A solid's walls and caps may be on different layers.
+void join_open_parts(std::vector<Wireframe>& wireframes) {
+    std::vector<Wireframe> closed;
+    std::vector<std::string> names;
+    Mesh parts;
+    for (const Wireframe& wireframe : wireframes) {
+        if (open_edge_count(wireframe.mesh) == 0) {
+            closed.push_back(wireframe);
+        } else {
+            parts.append(wireframe.mesh);
+            names.push_back(wireframe.name);
+        }
+    }
+    if (names.size() < 2) return;
+    std::vector<Mesh> pieces = assemble_solids(parts);
+    if (pieces.empty() || !is_solid(pieces.back())) return;
+    add_pieces(closed, names[0], std::move(pieces));
+    wireframes = std::move(closed);
+}
+
+}  // namespace
+
+Mesh& WireframeSet::operator[](const std::string& name) {
+    const auto [entry, is_new] = index_.try_emplace(name, wireframes_.size());
+    if (is_new) wireframes_.push_back({name, {}});
+    return wireframes_[entry->second].mesh;
+}
+
+void WireframeSet::add_face(const std::string& name, std::vector<Vec3> ring) {
+    ring.erase(std::unique(ring.begin(), ring.end()), ring.end());
+    if (ring.size() > 1 && ring.front() == ring.back()) ring.pop_back();
+    if (ring.size() < 3) return;
+    Mesh face{std::move(ring), {}};
+    for (int n = 2; n < std::ssize(face.points); ++n) face.triangles.push_back({0, n - 1, n});
+    (*this)[name].append(face);
+}
+
+std::vector<Wireframe> WireframeSet::take(const std::vector<Vec3>& points) {
+    Mesh all{points, {}};
+    for (Wireframe& wireframe : wireframes_) {
+        all.triangles = std::move(wireframe.mesh.triangles);
+        wireframe.mesh = without_unused_points(all);
+    }
+    return take();
+}
+
+Shapes read_strings(const Path& path) {
+    const FileFormat format = detect_format(path);
+    if (format == FileFormat::surpac_dtm || format == FileFormat::obj || format == FileFormat::scene)
+        throw InputError(
+            "{}: this holds wireframes, not strings; name a .str, Datamine, DXF, Shapefile or GeoPackage file",
+            to_text(path));
+    Shapes shapes = format == FileFormat::surpac_strings                     ? read_surpac_strings(path)
+                    : format == FileFormat::dxf || format == FileFormat::gis ? read_gis(path)
+                                                                             : read_datamine_strings(path);
+    if (shapes.strings.empty()) throw InputError("{}: it holds no strings; export it again", to_text(path));
+    return shapes;
+}
+
+Shapes read_wireframes(const Path& path) {
+    Shapes shapes = read_as_written(path);
+    for (const Wireframe& raw : std::exchange(shapes.wireframes, {}))
+        add_pieces(shapes.wireframes, raw.name, assemble_solids(raw.mesh));
+    join_open_parts(shapes.wireframes);
+    for (const auto& [name, mesh] : shapes.wireframes)
+        if (open_edge_count(mesh) == 0 && !is_solid(mesh))
+            throw InputError(
+                "{}: {} holds repeated triangles, or solids that share faces with their triangles mixed, so its inside "
+                "cannot be told; give each solid an object, group or layer of its own",
+                to_text(path), name);
+    if (shapes.wireframes.empty())
+        throw InputError("{}: it holds no triangles{}; export the wireframes again", to_text(path),
+                         shapes.warnings.empty() ? "" : " (" + shapes.warnings[0] + ")");
+    return shapes;
+}
+
+Shapes read_solids(const Path& path) {
+    Shapes shapes = read_wireframes(path);
+    for (const auto& [name, mesh] : shapes.wireframes)
+        if (const std::size_t open = open_edge_count(mesh); open > 0)
+            throw InputError(
+                "{}: the solid {} is open: {} of its edges border a hole; close and validate it in the host, and "
+                "export it again",
+                to_text(path), name, open);
+    return shapes;
+}
+
+}  // namespace stopewright

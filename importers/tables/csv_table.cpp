@@ -1,0 +1,176 @@
+// Reads delimited text as a pipeline: one thread cuts blocks of whole records, any number parse them, and one joins
+// the results in order. The text is never all in memory.
+#include <fast_float/fast_float.h>
+#include <tbb/parallel_pipeline.h>
+
+#include "core/base/parallel.h"
+#include "core/base/text.h"
+#include "importers/tables/column_builder.h"
+#include "importers/tables/table_file.h"
+
+namespace stopewright {
+namespace {
+
+struct Piece {
+    TextBlock block;
+    std::vector<ColumnBuilder> columns;
+    std::size_t rows = 0;
+    std::vector<std::pair<std::size_t, std::size_t>> line_runs;
+    std::exception_ptr fault;  // thrown in file order, so the first fault is the one reported
+};
+
+bool spells_absent(std::string_view text) {
+    static const auto spellings = words("- -- nan -nan na n/a #n/a null none");
+    return text.empty() || (text.size() <= 4 &&
+                            std::ranges::any_of(spellings, [&](std::string_view s) { return same_letters(s, text); }));
+}
+
+class RowParser {
+public:
+    RowParser(const std::string& source, const CsvLayout& layout, const std::vector<char>& wanted)
+        : source_(source),
+          layout_(layout),
+          wanted_(wanted),
+          options_(fast_float::chars_format::general, layout.decimal_mark == ',' ? ',' : '.'),
+          is_plain_(layout.delimiter != ' ' && layout.delimiter != layout.decimal_mark) {}
+
+    void parse(Piece& piece) const {
+        piece.columns.resize(wanted_.size());
+        for (ColumnBuilder& column : piece.columns) column.clear();
+        piece.rows = 0;
+        piece.line_runs.clear();
+        std::size_t next_line = 0;
+        for (Records records(piece.block.text, piece.block.first_line, layout_.delimiter); records.next();) {
+            if (!layout_.is_row(records)) continue;
+            if (piece.rows == 0)
+                for (ColumnBuilder& column : piece.columns)
+                    column.expect(piece.block.text.size() / records.text().size() * 5 / 4);
+            if (records.line() != next_line) piece.line_runs.emplace_back(piece.rows, records.line());
+            next_line = records.line() + 1;
+            parse_row(records, piece.columns);
+            ++piece.rows;
+        }
+    }
+
+private:
+    void parse_row(const Records& record, std::vector<ColumnBuilder>& columns) const {
+        std::string_view rest = record.text();
+        bool more = true;
+        for (std::size_t n = 0; n < columns.size(); ++n) {
+            if (!more)
+                throw InputError("{}, line {}: the row has {} of {} fields and ends before {}; {}", source_,
+                                 record.line(), n, columns.size(), layout_.names[n],
+                                 record.line_end().empty() ? "the file is cut short, so copy or export it again"
+                                                           : "complete or remove the row");
+            if (wanted_[n] == 0) {
+                take_field(rest, layout_.delimiter, more);
+            } else if (!take_plain_number(rest, more, columns[n])) {
+                add_field(take_field(rest, layout_.delimiter, more), columns[n]);
+            }
+        }
+        while (more)
+            if (!take_field(rest, layout_.delimiter, more).empty())
+                throw InputError(
+                    "{}, line {}: the row has more than the header's {} fields; quote any text or number that "
+                    "contains the separator",
+                    source_, record.line(), columns.size());
+    }
+
+    // Nearly every field: a bare number, then the delimiter.
+    bool take_plain_number(std::string_view& rest, bool& more, ColumnBuilder& column) const {
+        double number = 0;
+        const char* end = rest.data() + rest.size();
+        const auto [stop, error] = fast_float::from_chars_advanced(rest.data(), end, number, options_);
+        if (!is_plain_ || error != std::errc() || (stop != end && *stop != layout_.delimiter) ||
+            !(std::abs(number) < 1e20))
+            return false;
+        more = stop != end;
+        rest = {stop + (more ? 1 : 0), end};
+        column.add(number);
+        return true;
+    }
+
+    void add_field(std::string_view text, ColumnBuilder& column) const {
+        // Beside decimal commas, "1.234" may be a slip; unless thousands are known to be grouped, it is refused.
+        const char group = layout_.decimal_mark == ',' ? '.' : ',';
+        const bool is_doubtful = !layout_.groups_thousands && layout_.decimal_mark != 0 && layout_.delimiter != group &&
+                                 std::ranges::count(text, group) == 1 &&
+                                 text.find(layout_.decimal_mark) == std::string_view::npos;
+        if (spells_absent(text)) {
+            column.add(absent);
+        } else if (const auto number = is_doubtful ? std::nullopt : parse_number(text, layout_.decimal_mark)) {
+            column.add_datamine(std::abs(*number) >= 1e21 && (layout_.is_gslib || *number < 0) ? absent : *number);
+        } else if (text.find('"') != std::string_view::npos) {
+            column.add_text(replaced(std::string(text), "\"\"", "\""));
+        } else {
+            column.add_text(text);
+        }
+    }
+
+    const std::string& source_;
+    const CsvLayout& layout_;
+    const std::vector<char>& wanted_;
+    fast_float::parse_options options_;
+    bool is_plain_;
+};
+
+// Datamine writes a trace as TR. In a column of rock codes the same letters are a code.
+void read_traces_as_zero(Column& column, std::size_t rows) {
+    if (column.labels.size() != 1 || column.labels[0] != "TR") return;
+    if (column.numbers.empty()) return;
+    for (std::size_t row = 0; row < rows; ++row)
+        if (column.codes[row] != 0) column.numbers[row] = 0;
+    column.codes.clear();
+    column.labels.clear();
+}
+
+}  // namespace
+
+Table read_csv(const Path& path, const CsvLayout& layout, const Wanted& wanted) {
+    Table table{to_text(path), 0, {}, {}};
+    std::vector<char> is_wanted;
+    for (const std::string& name : layout.names) is_wanted.push_back(!wanted || wanted(name) ? 1 : 0);
+    const RowParser parser(table.source, layout, is_wanted);
+    std::vector<ColumnBuilder> columns(layout.names.size());
+    TextStream stream(path);
+    const std::size_t file_bytes = std::filesystem::file_size(path) / stream.encoding().unit_bytes;
+
+    // Pieces leave the pipeline in order, so a ring of them can be used again and again.
+    std::vector<Piece> ring(std::size_t{2} * thread_count());
+    std::size_t cuts = 0;
+    using Item = Piece*;
+    const auto cut = [&](tbb::flow_control& flow) {
+        Item piece = &ring[cuts++ % ring.size()];
+        if (!stream.read(piece->block, layout.delimiter)) flow.stop();
+        return piece;
+    };
+    const auto parse = [&](Item piece) {
+        try {
+            parser.parse(*piece);
+        } catch (const InputError&) {
+            piece->fault = std::current_exception();
+        }
+        return piece;
+    };
+    const auto join = [&](Item piece) {
+        if (piece->fault) std::rethrow_exception(piece->fault);
+        for (const auto& [row, line] : piece->line_runs) table.line_runs.emplace_back(table.rows + row, line);
+        for (std::size_t n = 0; n < columns.size(); ++n) {
+            if (table.rows == 0) columns[n].expect(file_bytes * piece->rows / piece->block.text.size() * 11 / 10);
+            columns[n].append(piece->columns[n]);
+        }
+        table.rows += piece->rows;
+    };
+    tbb::parallel_pipeline(ring.size(), tbb::make_filter<void, Item>(tbb::filter_mode::serial_in_order, cut) &
+                                            tbb::make_filter<Item, Item>(tbb::filter_mode::parallel, parse) &
+                                            tbb::make_filter<Item, void>(tbb::filter_mode::serial_in_order, join));
+
+    for (std::size_t n = 0; n < columns.size(); ++n) {
+        Column& column = table.columns.emplace_back(columns[n].finish(layout.names[n]));
+        column.loaded = is_wanted[n] != 0;
+        read_traces_as_zero(column, table.rows);
+    }
+    return table;
+}
+
+}  // namespace stopewright

@@ -1,0 +1,105 @@
+#include "plugin/sweep/tables.h"
+
+#include <map>
+#include <numeric>
+
+#include "core/base/text.h"
+#include "core/model/table_builder.h"
+#include "importers/tables/column_builder.h"
+
+namespace stopewright {
+namespace {
+
+std::string as_text(const Setting& value) {
+    std::vector<std::string> parts;
+    for (const Setting& item : value.items) parts.push_back((item.key.empty() ? "" : item.key + "=") + as_text(item));
+    return parts.empty() ? value.text : "[" + joined(parts, " ") + "]";
+}
+
+}  // namespace
+
+Table sweep_table(const Sweep& sweep, const Finished& records, const std::map<std::size_t, Failure>& failures) {
+    const std::size_t count = records.size();
+    TableBuilder table("sweep", count);
+    table.add_text("SCENARIO", [&](std::size_t n) { return sweep.scenarios[n].folder; });
+    for (std::size_t key = 0; key < sweep.keys.size(); ++key) {
+        ColumnBuilder column;
+        for (const Scenario& scenario : sweep.scenarios) {
+            const std::string text = as_text(scenario.values[key]);
+            to_number(text) ? column.add(*to_number(text)) : column.add_text(text);
+        }
+        table.add(column.finish(sweep.keys[key]));
+    }
+    // Scenarios may report different grades.
+    std::vector<std::string> names{"VALUE"};
+    std::vector<std::map<std::string, double>> figures(count);
+    for (std::size_t n = 0; n < count; ++n) {
+        if (!records[n]) continue;
+        for (const auto& [name, value] : records[n]->figures) {
+            if (std::ranges::count(names, name) == 0) names.push_back(name);
+            figures[n][name] = value;
+        }
+    }
+    for (const std::string& name : names)
+        table.add_grade(name, [&](std::size_t n) { return figures[n].contains(name) ? figures[n][name] : absent; });
+    if (!sweep.scenarios[0].changed.empty())
+        table.add_text("CHANGED", [&](std::size_t n) { return sweep.scenarios[n].changed; });
+    table.add_text("STATUS", [&](std::size_t n) {
+        return records[n]             ? "done"
+               : failures.contains(n) ? "failed: " + failures.at(n).message
+                                      : std::string("not finished");
+    });
+    return table.finish(TableBuilder::Clash::exact);
+}
+
+// Over the finished scenarios that read the same model file.
+Column mined_share(const Sweep& sweep, const Finished& records, const Path& output, const Results& base) {
+    std::vector<double> shares(base.source.model.table.rows);
+    double count = 0;
+    for (std::size_t n = 0; n < records.size(); ++n) {
+        if (!records[n] || records[n]->model_checksum != base.inputs[1].checksum) continue;
+        ++count;
+        const Path file = output / sweep.scenarios[n].folder / "mined.csv";
+        for_each_line(file, [&](std::string_view text, std::size_t line) {
+            const auto fields = split(text, ',');
+            if (line > 1)
+                shares.at(whole_number_at(fields[0], file, line, "ROW") - 1) +=
+                    number_at(fields.back(), file, line, "MINEFRAC");
+        });
+    }
+    for (double& share : shares) share = std::round(share / std::max(1.0, count) * 1e6) / 1e6;
+    return number_column("SHARE", std::move(shares));
+}
+
+Table uncertainty(const Sweep& sweep, const Results& base, ModelCache& models) {
+    std::vector<ZonedSolid> solids;
+    for (const Stope& stope : base.design.layout.stopes)
+        solids.push_back({&stope.solid, stope.zone, stope.bears_fixed_cost});
+    std::vector<std::vector<double>> values(solids.size());
+    for (const Job& job : sweep.simulations) {
+        const Evaluation evaluation = evaluate(Study(job, models.model_for(job)).site(), solids, {});
+        for (std::size_t n = 0; n < solids.size(); ++n) values[n].push_back(evaluation.solids[n].value);
+    }
+    TableBuilder table("uncertainty", solids.size());
+    for (const char* name : {"STOPE", "VALUE"}) table.add(base.design.table.column(name));
+    table.add_all("MEAN SD MIN P10 P50 P90 MAX LOSS_CHANCE", [&](std::size_t n) {
+        std::vector<double>& spread = values[n];
+        std::ranges::sort(spread);
+        const auto count = static_cast<double>(spread.size());
+        const double mean = std::accumulate(spread.begin(), spread.end(), 0.0) / count;
+        double squares = 0;
+        for (const double value : spread) squares += (value - mean) * (value - mean);
+        const auto quantile = [&](double share) {
+            const double at = share * (count - 1);
+            return std::lerp(spread[static_cast<std::size_t>(at)], spread[static_cast<std::size_t>(std::ceil(at))],
+                             at - std::floor(at));
+        };
+        const double deviation = std::sqrt(squares / std::max(1.0, count - 1));
+        const auto losses = static_cast<double>(std::ranges::lower_bound(spread, 0.0) - spread.begin());
+        return std::vector{mean,          deviation,     spread.front(), quantile(0.1),
+                           quantile(0.5), quantile(0.9), spread.back(),  losses / count};
+    });
+    return table.finish();
+}
+
+}  // namespace stopewright
