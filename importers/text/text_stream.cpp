@@ -9,7 +9,11 @@
 namespace stopewright {
 namespace {
 
+#ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
+constexpr std::size_t block_bytes = 2048;  // so that a fuzzer's short inputs cross from block to block
+#else
 constexpr std::size_t block_bytes = std::size_t{1} << 19U;
+#endif
 constexpr std::size_t nowhere = std::string_view::npos;
 
 }  // namespace
