@@ -23,6 +23,15 @@ void in_batches(std::size_t count, std::size_t batch_size,
                 [&](std::size_t batch) { work(batch, batch * batch_size, std::min(count, (batch + 1) * batch_size)); });
 }
 
+std::size_t in_order_until(const Watch& watch, std::size_t count, std::size_t least,
+                           const std::function<void(std::size_t)>& work) {
+    std::atomic<std::size_t> next = 0;
+    in_parallel(count, [&](std::size_t) {
+        if (next < least || !watch.expired()) work(next++);
+    });
+    return next;
+}
+
 void in_lockstep(int phases, std::size_t count, const std::function<void(int, std::size_t)>& work) {
     // Any thread takes any piece that is still free, its own first, so one that is late or absent holds nobody up.
     std::vector<std::atomic<int>> next_phase(count);

@@ -4,6 +4,8 @@
 #include <cstddef>
 #include <functional>
 
+#include "core/base/watch.h"
+
 namespace stopewright {
 
 // Calls `work` once for each index below `count`, in any order.
@@ -17,6 +19,10 @@ void in_batches(std::size_t count, std::size_t batch_size,
 inline std::size_t batch_count(std::size_t count, std::size_t batch_size) {
     return (count + batch_size - 1) / batch_size;
 }
+
+// Calls `work` in parallel for rising indexes, at least `least` of them, until `watch` expires. Returns how many.
+std::size_t in_order_until(const Watch& watch, std::size_t count, std::size_t least,
+                           const std::function<void(std::size_t)>& work);
 
 // Calls `work(phase, index)` for every index in each phase, finishing one phase before starting the next. Threads
 // stay awake between phases, which matters when a phase is shorter than waking a thread takes.

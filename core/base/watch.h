@@ -30,7 +30,8 @@ struct Watch {
     Stopwatch clock;
 
     bool interrupted() const { return interrupt != nullptr && interrupt->load(); }
-    bool expired() const { return interrupted() || clock.seconds() >= time_limit_s; }
+    double seconds_left() const { return time_limit_s - clock.seconds(); }
+    bool expired() const { return interrupted() || seconds_left() <= 0; }
 
     // Why the solver stopped: `otherwise`, unless it was cut short.
     StopReason reason(StopReason otherwise) const {
@@ -43,9 +44,13 @@ struct Watch {
     }
 
     // A silent watch for one step of a larger solve, which may use `share` of the time that is left.
-    Watch step(double share) const {
-        const double left = time_limit_s - clock.seconds();
-        return {gap, left * share, seed, interrupt, {}, {}};
+    Watch step(double share) const { return {gap, seconds_left() * share, seed, interrupt, {}, {}}; }
+
+    // The same watch, but expiring so much sooner, for work that must follow.
+    Watch sparing(double seconds) const {
+        Watch sooner = *this;
+        sooner.time_limit_s -= seconds;
+        return sooner;
     }
 };
 

@@ -16,8 +16,7 @@ struct BoundaryRules {
 
 Layout solve_boundary(const Site& site, const BoundaryRules& rules, const Watch& watch);
 
-// The best stope within some cells, exactly valued; none if nothing pays.
-std::optional<std::pair<Mesh, double>> best_trough_stope(const Grid<double>& value, const Lattice& lattice,
-                                                         const CellBox& cells, const BoundaryRules& rules);
+// The best stope within a grid, exactly valued; none if nothing pays.
+std::optional<std::pair<Mesh, double>> best_trough_stope(const ValueGrid& grid, const BoundaryRules& rules);
 
 }  // namespace stopewright

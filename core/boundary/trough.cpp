@@ -23,15 +23,14 @@ struct EndWall {
 
 class Block {
 public:
-    Block(const Grid<double>& value, const Lattice& lattice, const CellBox& cells, int strike)
-        : strike_(strike), box_(lattice.box(cells)) {
-        const Cell shape = cells.shape();
+    Block(const ValueGrid& grid, int strike) : strike_(strike), box_(grid.lattice.bounds()) {
+        const Cell shape = grid.value.shape;
         count_ = {shape[strike], shape[1 - strike], shape[2]};
         size_ = {box_.size()[strike], box_.size()[1 - strike], box_.size().z};
         cell_ = {size_.x / count_[0], size_.y / count_[1], size_.z / count_[2]};
         sums_ = Grid<double>(count_ + Cell{2, 2, 0});
         for_each_cell({{}, count_}, [&](Cell c) {
-            const double own = value[cells.low + Cell{c[strike], c[1 - strike], c[2]}] / cell_.z;
+            const double own = grid.value[{c[strike], c[1 - strike], c[2]}] / cell_.z;
             sums_[c + Cell{1, 1, 0}] = own + sums_[c + Cell{0, 1, 0}] + sums_[c + Cell{1, 0, 0}] - sums_[c];
         });
     }
@@ -124,9 +123,8 @@ struct Side {
 
 }  // namespace
 
-std::optional<std::pair<Mesh, double>> best_trough_stope(const Grid<double>& value, const Lattice& lattice,
-                                                         const CellBox& cells, const BoundaryRules& rules) {
-    const Block block(value, lattice, cells, rules.strike_axis);
+std::optional<std::pair<Mesh, double>> best_trough_stope(const ValueGrid& grid, const BoundaryRules& rules) {
+    const Block block(grid, rules.strike_axis);
     std::vector<EndWall> walls = end_walls(block, rules.wall_angles, -1);
     const std::size_t starts = walls.size();
     std::ranges::copy(end_walls(block, rules.wall_angles, 1), std::back_inserter(walls));

@@ -73,7 +73,9 @@ CellSet prune(const Field& field, const CellSet& cells, const Watch& watch) {
 
 class Search {
 public:
-    Search(const Field& field, const Watch& watch) : field_(field), watch_(watch), best_(field.shape()) {}
+    explicit Search(Field field) : field_(std::move(field)), best_(field_.shape()) {}
+
+    const Field& field() const { return field_; }
 
     const CellSet& best() const { return best_; }
     double value() const { return value_; }
@@ -82,12 +84,21 @@ public:
         if (const double value = field_.value_of(cells); value > value_)
             std::tie(value_, best_) = std::pair(value, std::move(cells));
     }
-    void improve(CellSet cells) {
-        for (int round = 0; round < 2; ++round) cells = grow(field_, prune(field_, cells, watch_), watch_);
+    void improve(CellSet cells, const Watch& watch) {
+        for (int round = 0; round < 2; ++round) {
+            if (watch.expired()) {
+                if (round == 0) return;  // until they are pruned, the cells may not be a union of stopes
+                break;
+            }
+            cells = prune(field_, cells, watch);
+            if (!watch.expired()) cells = grow(field_, std::move(cells), watch);
+        }
         offer(std::move(cells));
     }
 
-    double tighten() {
+    // Returns the bound.
+    double tighten(const Watch& watch) {
+        if (watch.expired()) return infinity;
         std::vector<int> axes;
         for (int a = 0; a < 3; ++a)
             if (field_.size[a] > 1 || (a == 2 && axes.empty())) axes.push_back(a);
@@ -100,7 +111,7 @@ public:
                                    [&](double v) { return static_cast<float>(v) / count; });
 
         double bound = infinity;
-        for (int step = 0; step < 120 && (step == 0 || !watch_.expired()); ++step) {
+        for (int step = 0; step < 120 && !watch.expired(); ++step) {
             std::vector<double> totals(axes.size());
             in_parallel(axes.size(), [&](std::size_t n) {
                 totals[n] = best_lines(field_, shares[n], reachable, axes[n], taken[n]);
@@ -120,20 +131,19 @@ public:
             if (disputes == 0 || step % 30 == 29) {
                 CellSet agreed = votes;
                 for (std::uint8_t& vote : agreed.cells) vote = 2 * vote > count ? 1 : 0;
-                improve(std::move(agreed));
+                improve(std::move(agreed), watch);
             }
-            if (disputes == 0 || value_ >= bound * (1 - watch_.gap)) break;
+            if (disputes == 0 || value_ >= bound * (1 - watch.gap)) break;
             const auto rate = static_cast<float>(std::pow(0.98, step) * (total - value_) / disputes);
             for (std::size_t n = 0; n < axes.size(); ++n)
                 for (std::size_t at = 0; at < votes.cells.size(); ++at)
                     shares[n].cells[at] -= rate * (taken[n].cells[at] - votes.cells[at] / count);
         }
-        return bound - value_ < 2e-7 * bound ? value_ : bound;
+        return value_ > bound * (1 - 2e-7) ? value_ : bound;
     }
 
 private:
-    const Field& field_;
-    const Watch& watch_;
+    Field field_;
     CellSet best_;
     double value_ = 0;
 };
@@ -142,21 +152,34 @@ private:
 
 Layout solve_envelope(const Site& site, const BoxRules& rules, const Scan& scan, std::optional<double> cutoff,
                       const std::vector<double>& cutoffs, const Watch& watch) {
-    Layout layout;
-    double bound = 0;
-    for (const Field& field : make_fields(site, rules, cutoff || !cutoffs.empty())) {
-        Search search(field, watch);
-        search.offer(neighbourhoods(field, scan));
-        for (const Pass& pass : passes_of(site, cutoff, cutoffs)) search.offer(inner_and_outer(field, pass)[0]);
-        search.offer(grow(field, CellSet(field.shape()), watch));
-        search.improve(search.best());
-        bound += search.tighten();
-        layout.value += search.value();
-        add_stopes(layout, search.best(), field.grid.lattice);
-    }
-    layout.bound = std::min(bound, site.paying_rock_value());
+    const double ceiling = site.paying_rock_value();
+    const std::vector<Pass> passes = passes_of(site, cutoff, cutoffs);
+    Patches patches = patches_for(site, rules, 0.5 + 0.2 * static_cast<double>(passes.size()), watch);
+    std::vector<std::optional<Search>> searches(patches.size());
+    const Watch seeding = watch.step(0.85);
+    const std::size_t seeded = patches.work_through(seeding, [&](std::size_t n, const Patch& patch) {
+        const Field& field = searches[n].emplace(Field(site, rules, patch, cutoff || !cutoffs.empty())).field();
+        searches[n]->offer(neighbourhoods(field, scan));
+        for (const Pass& pass : passes) searches[n]->offer(inner_and_outer(field, pass)[0]);
+        searches[n]->offer(grow(field, CellSet(field.shape()), seeding));
+    });
+
+    // A pass over a field cannot stop half way, and meshing follows. Both take a part of the time that seeding did.
+    const Watch improving = watch.sparing(0.4 * watch.clock.seconds());
+    std::vector<double> bounds(seeded, infinity);
+    in_order_until(improving, seeded, 0, [&](std::size_t n) {
+        searches[n]->improve(searches[n]->best(), improving);
+        bounds[n] = searches[n]->tighten(improving);
+    });
+    std::vector<Layout> parts(seeded);
+    in_parallel(seeded, [&](std::size_t n) { parts[n] = searches[n]->field().layout_of(searches[n]->best()); });
+
+    Layout layout = joined(std::move(parts));
+    layout.bound =
+        patches.were_hurried() ? ceiling : std::min(ceiling, std::accumulate(bounds.begin(), bounds.end(), 0.0));
     layout.bound_covers = "every union of minimum stopes on this grid";
-    layout.stop_reason = stop_reason_for(layout.value, *layout.bound, watch);
+    layout.stop_reason = stop_reason_for(layout.value, *layout.bound, improving);
+    patches.explain(layout, watch);
     return layout;
 }
 

@@ -17,11 +17,11 @@ struct Scan {
 Layout solve_nikbin(const Site& site, const BoxRules& rules, const Watch& watch);
 
 // Ataee-pour's maximum value neighbourhood.
-Layout solve_mvn(const Site& site, const BoxRules& rules, const Scan& scan);
+Layout solve_mvn(const Site& site, const BoxRules& rules, const Scan& scan, const Watch& watch);
 
 // Alford's floating stope. The stopes are the inner envelope; with `cutoffs`, that of the most valuable pass.
 Layout solve_floating(const Site& site, const BoxRules& rules, std::optional<double> cutoff,
-                      const std::vector<double>& cutoffs);
+                      const std::vector<double>& cutoffs, const Watch& watch);
 
 // Starts from the best of those, improves it, and bounds every envelope.
 Layout solve_envelope(const Site& site, const BoxRules& rules, const Scan& scan, std::optional<double> cutoff,

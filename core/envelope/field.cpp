@@ -3,9 +3,18 @@
 #include <functional>
 #include <numeric>
 
-#include "core/site/patches.h"
-
 namespace stopewright::envelope {
+
+Field::Field(const Site& site, const BoxRules& rules, const Patch& patch, bool with_grades)
+    : grid(recovered_grid(site, site.framework.lattice(patch.cells), patch.rows, with_grades)),
+      size(rules.sizes[0].min),
+      allowed(patch.cells.shape()) {
+    const Floors floors(site.framework, rules);
+    for (int z = patch.cells.low[2]; z < patch.cells.high[2]; ++z) is_floor.push_back(floors.allows(z, size[2]));
+    const BoxSums<int> barred(grid.barred);
+    for_each_cell({{}, shape() - size + Cell{1, 1, 1}},
+                  [&](Cell c) { allowed[c] = is_floor[c[2]] && barred(stope_at(c)) == 0 ? 1 : 0; });
+}
 
 Grid<double> Field::stope_sums(const Grid<double>& quantity) const {
     const BoxSums<double> sums(quantity);
@@ -42,27 +51,6 @@ CellSet Field::positions_within(const CellSet& cells) const {
     return positions;
 }
 
-std::vector<Field> make_fields(const Site& site, const BoxRules& rules, bool with_grades) {
-    const Floors floors(site.framework, rules);
-    const Cell size = rules.sizes[0].min;
-    std::vector<Field> fields;
-    for (const Patch& patch : find_patches(site, size)) {
-        Field& field =
-            fields.emplace_back(Field{regularise(site, site.framework.lattice(patch.cells), patch.rows, with_grades),
-                                      size,
-                                      CellSet(patch.cells.shape()),
-                                      {}});
-        for (double& value : field.grid.value.cells) value *= site.zones[0].limits.mining_recovery;
-        for (int z = patch.cells.low[2]; z < patch.cells.high[2]; ++z)
-            field.is_floor.push_back(floors.allows(z, size[2]));
-        const BoxSums<int> barred(field.grid.barred);
-        for_each_cell({{}, field.shape() - size + Cell{1, 1, 1}}, [&](Cell c) {
-            field.allowed[c] = field.is_floor[c[2]] && barred(field.stope_at(c)) == 0 ? 1 : 0;
-        });
-    }
-    return fields;
-}
-
 // One axis at a time.
 Grid<int> Field::best_over(const Grid<double>& score) const {
     Grid<int> best(shape());
@@ -81,13 +69,28 @@ Grid<int> Field::best_over(const Grid<double>& score) const {
     return best;
 }
 
-Layout layout_of(const std::vector<Field>& fields, const std::function<CellSet(const Field&)>& solve) {
+Layout Field::layout_of(const CellSet& cells) const {
     Layout layout;
-    for (const Field& field : fields) {
-        const CellSet cells = solve(field);
-        layout.value += field.value_of(cells);
-        add_stopes(layout, cells, field.grid.lattice);
-    }
+    layout.value = value_of(cells);
+    add_stopes(layout, cells, grid.lattice);
+    return layout;
+}
+
+Patches patches_for(const Site& site, const BoxRules& rules, double pace, const Watch& watch) {
+    const Cell size = rules.sizes[0].min;
+    return {site, find_ore_bodies(site, size), {4 * size[0], 4 * size[1], 4 * size[2]}, pace, watch};
+}
+
+Layout solve_each_field(const Site& site, const BoxRules& rules, double pace, const Watch& watch,
+                        const std::function<CellSet(const Field&)>& solve) {
+    Patches patches = patches_for(site, rules, pace, watch);
+    std::vector<Layout> parts(patches.size());
+    patches.work_through(watch.step(0.95), [&](std::size_t n, const Patch& patch) {
+        const Field field(site, rules, patch, false);
+        parts[n] = field.layout_of(solve(field));
+    });
+    Layout layout = joined(std::move(parts));
+    patches.explain(layout, watch);
     return layout;
 }
 

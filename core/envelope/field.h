@@ -4,12 +4,15 @@
 
 #include "core/envelope/envelope.h"
 #include "core/layout/cell_layout.h"
+#include "core/site/patches.h"
 #include "core/site/value_grid.h"
 
 namespace stopewright::envelope {
 
 // One patch, and where a minimum stope may stand in it. A position is the stope's lowest cell.
 struct Field {
+    Field(const Site& site, const BoxRules& rules, const Patch& patch, bool with_grades);
+
     ValueGrid grid;
     Cell size{};
     CellSet allowed;
@@ -21,6 +24,7 @@ struct Field {
         return common({cells.low - size + Cell{1, 1, 1}, cells.high}, allowed.all());
     }
     double value_of(const CellSet& cells) const { return sum_over(cells, grid.value); }
+    Layout layout_of(const CellSet& cells) const;
 
     Grid<double> stope_sums(const Grid<double>& quantity) const;  // minus infinity where a stope may not stand
     // For each cell, the position of the best-scoring stope over it; the first, among equals.
@@ -30,10 +34,11 @@ struct Field {
     CellSet positions_within(const CellSet& cells) const;
 };
 
-std::vector<Field> make_fields(const Site& site, const BoxRules& rules, bool with_grades = false);
+Patches patches_for(const Site& site, const BoxRules& rules, double pace, const Watch& watch);
 
 // The cells that `solve` chooses in each field, as solids.
-Layout layout_of(const std::vector<Field>& fields, const std::function<CellSet(const Field&)>& solve);
+Layout solve_each_field(const Site& site, const BoxRules& rules, double pace, const Watch& watch,
+                        const std::function<CellSet(const Field&)>& solve);
 
 // Adds stopes to `cells`, the best first, while any adds value.
 CellSet grow(const Field& field, CellSet cells, const Watch& watch);

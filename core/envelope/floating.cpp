@@ -45,37 +45,50 @@ namespace stopewright {
 using namespace envelope;
 
 Layout solve_floating(const Site& site, const BoxRules& rules, std::optional<double> cutoff,
-                      const std::vector<double>& cutoffs) {
-    const std::vector<Field> fields = make_fields(site, rules, true);
+                      const std::vector<double>& cutoffs, const Watch& watch) {
     const std::vector<Pass> passes = passes_of(site, cutoff, cutoffs);
-    std::vector<std::array<Contents, 2>> totals(passes.size());
-    Layout best, all;
-    for (std::size_t n = 0; n < passes.size(); ++n) {
-        const std::string prefix = passes.size() > 1 ? fmt::format("PASS_{}_", n + 1) : "";
-        Layout layout = layout_of(fields, [&](const Field& field) {
-            const auto both = inner_and_outer(field, passes[n]);
+    Patches patches = patches_for(site, rules, 0.2 + 0.3 * static_cast<double>(passes.size()), watch);
+    // For each pass and patch: the inner envelope as stopes with the outer beside them, and what each holds.
+    std::vector parts(passes.size(), std::vector<Layout>(patches.size()));
+    std::vector contents(passes.size(), std::vector<std::array<Contents, 2>>(patches.size()));
+    const auto prefix = [&](std::size_t pass) { return passes.size() > 1 ? fmt::format("PASS_{}_", pass + 1) : ""; };
+    patches.work_through(watch.step(0.95), [&](std::size_t n, const Patch& patch) {
+        const Field field(site, rules, patch, true);
+        for (std::size_t pass = 0; pass < passes.size(); ++pass) {
+            const std::array<CellSet, 2> both = inner_and_outer(field, passes[pass]);
             for (const int side : {0, 1})
-                totals[n][side].add({0, sum_over(both[side], field.grid.tonnes), field.value_of(both[side]),
-                                     sum_over(both[side], field.grid.graded)});
-            add_envelope(all, prefix + "OUTER", both[1], field.grid.lattice);
-            return both[0];
-        });
+                contents[pass][n][side] = {0, sum_over(both[side], field.grid.tonnes), field.value_of(both[side]),
+                                           sum_over(both[side], field.grid.graded)};
+            parts[pass][n] = field.layout_of(both[0]);
+            add_envelope(parts[pass][n], prefix(pass) + "OUTER", both[1], field.grid.lattice);
+        }
+    });
+
+    Layout best;
+    std::vector<Wireframe> envelopes;
+    for (std::size_t pass = 0; pass < passes.size(); ++pass) {
+        Layout layout = joined(std::move(parts[pass]));
+        std::ranges::move(layout.envelopes, std::back_inserter(envelopes));
         for (const Stope& stope : layout.stopes)
-            if (passes.size() > 1) all.envelopes.push_back({prefix + "INNER", stope.solid});
-        if (n == 0 || layout.value > best.value) best = std::move(layout);
+            if (passes.size() > 1) envelopes.push_back({prefix(pass) + "INNER", stope.solid});
+        if (pass == 0 || layout.value > best.value) best = std::move(layout);
     }
-    best.envelopes = std::move(all.envelopes);
+    best.envelopes = std::move(envelopes);
+    const auto figures_of = [&](std::size_t pass) {
+        std::vector figures{passes[pass].cutoff.value_or(absent)};
+        for (const int side : {0, 1}) {
+            Contents sum;
+            for (const auto& both : contents[pass]) sum.add(both[side]);
+            figures.insert(figures.end(), {sum.value, sum.tonnes, sum.graded / sum.tonnes});
+        }
+        return figures;
+    };
     TableBuilder table("passes", passes.size());
-    table.add_all("CUTOFF INNER_VALUE INNER_TONNES INNER_GRADE OUTER_VALUE OUTER_TONNES OUTER_GRADE",
-                  [&](std::size_t n) {
-                      std::vector figures{passes[n].cutoff.value_or(absent)};
-                      for (const Contents& c : totals[n])
-                          figures.insert(figures.end(), {c.value, c.tonnes, c.graded / c.tonnes});
-                      return figures;
-                  });
+    table.add_all("CUTOFF INNER_VALUE INNER_TONNES INNER_GRADE OUTER_VALUE OUTER_TONNES OUTER_GRADE", figures_of);
     best.tables.push_back(table.finish());
     best.notes.emplace_back(
         "The stopes are the inner envelope; envelopes.* and passes.csv hold the outer one and any other passes.");
+    patches.explain(best, watch);
     return best;
 }
 

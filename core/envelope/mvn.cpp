@@ -26,8 +26,8 @@ CellSet neighbourhoods(const Field& field, const Scan& scan) {
 
 using namespace envelope;
 
-Layout solve_mvn(const Site& site, const BoxRules& rules, const Scan& scan) {
-    return layout_of(make_fields(site, rules), [&](const Field& field) { return neighbourhoods(field, scan); });
+Layout solve_mvn(const Site& site, const BoxRules& rules, const Scan& scan, const Watch& watch) {
+    return solve_each_field(site, rules, 0.3, watch, [&](const Field& field) { return neighbourhoods(field, scan); });
 }
 
 }  // namespace stopewright

@@ -3,7 +3,6 @@
 #include <tuple>
 
 #include "core/base/parallel.h"
-#include "core/site/patches.h"
 #include "core/site/value_grid.h"
 
 namespace stopewright {

@@ -21,4 +21,15 @@ inline void add_envelope(Layout& layout, const std::string& name, const CellSet&
     for (Mesh& solid : mesh_cells(cells, lattice)) layout.envelopes.push_back({name, std::move(solid)});
 }
 
+// The stopes, envelopes and values of all.
+inline Layout joined(std::vector<Layout> parts) {
+    Layout all;
+    for (Layout& part : parts) {
+        std::ranges::move(part.stopes, std::back_inserter(all.stopes));
+        std::ranges::move(part.envelopes, std::back_inserter(all.envelopes));
+        all.value += part.value;
+    }
+    return all;
+}
+
 }  // namespace stopewright

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <fmt/core.h>
+
 #include <optional>
 #include <string>
 #include <vector>
@@ -49,6 +51,14 @@ struct Layout {
 inline StopReason stop_reason_for(double value, double bound, const Watch& watch) {
     if (bound - value <= 1e-10 * bound) return StopReason::optimal;
     return bound - value <= watch.gap * bound ? StopReason::gap_reached : watch.reason(StopReason::stalled);
+}
+
+// Warns, if time ran out with only this share of the ground around the ore searched.
+inline void note_ground_missed(Layout& layout, double share_searched) {
+    if (share_searched < 1)
+        layout.notes.push_back(fmt::format(
+            "Only {:.0f} % of the ground around the ore was searched, and the rest has no stopes; allow more time.",
+            std::floor(100 * share_searched)));
 }
 
 }  // namespace stopewright

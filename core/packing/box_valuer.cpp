@@ -15,8 +15,9 @@ Cell BoxValuer::spacing(const Framework& framework, const BoxRules& rules) {
     return cells;
 }
 
-BoxValuer::BoxValuer(const Site& site, const BoxRules& rules, const Floors& floors, const Patch& patch)
-    : site_(site), rules_(rules), floors_(floors), patch_(patch.cells), lattice_(site.framework.lattice(patch.cells)) {
+BoxValuer::BoxValuer(const Site& site, const BoxRules& rules, const Floors& floors, const CellBox& cells,
+                     const Rows& rows)
+    : site_(site), rules_(rules), floors_(floors), origin_(cells.low), lattice_(site.framework.lattice(cells)) {
     // Cutting the lattice where skins end keeps their value exact, however thin they are.
     std::vector<double>& planes = lattice_.planes[rules.across_axis];
     const std::vector<double> faces = std::exchange(planes, {});
@@ -32,8 +33,8 @@ BoxValuer::BoxValuer(const Site& site, const BoxRules& rules, const Floors& floo
         far_plane_.push_back(plane_at(face + rules.far_skin()));
     }
 
-    const ValueGrid grid =
-        regularise(site, lattice_, rules.dilution.total() > 0 ? rows_in(site, {lattice_.bounds()})[0] : patch.rows);
+    const ValueGrid grid = regularise(site, lattice_, rows);
+    needs_only_value_ = site.zones.size() == 1 && !site.zones[0].limits.has_limits() && grid.barred.empty();
     value_ = BoxSums<double>(grid.value);
     tonnes_ = BoxSums<double>(grid.tonnes);
     graded_ = BoxSums<double>(grid.graded);
@@ -44,6 +45,7 @@ BoxValuer::BoxValuer(const Site& site, const BoxRules& rules, const Floors& floo
 }
 
 CellBox BoxValuer::with_skins(CellBox box) const {
+    box = {box.low - origin_, box.high - origin_};
     box.low[rules_.across_axis] = near_plane_[box.low[rules_.across_axis]];
     box.high[rules_.across_axis] = far_plane_[box.high[rules_.across_axis]];
     return box;
@@ -56,8 +58,9 @@ int BoxValuer::zone_of(const CellBox& skinned) const {
 }
 
 double BoxValuer::worth(const CellBox& box) const {
-    if (!floors_.allows(patch_.low[2] + box.low[2], box.high[2] - box.low[2])) return -infinity;
+    if (!floors_.allows(box.low[2], box.high[2] - box.low[2])) return -infinity;
     const CellBox skinned = with_skins(box);
+    if (needs_only_value_) return site_.zones[0].limits.worth({0, 0, value_(skinned)});
     const int zone = zone_of(skinned);
     if (!rules_.sizes[zone].allows(box.shape()) || barred_(skinned) > 0) return -infinity;
     const StopeLimits& limits = site_.zones[zone].limits;
@@ -68,11 +71,11 @@ double BoxValuer::worth(const CellBox& box) const {
 
 Stope BoxValuer::stope(const CellBox& box) const {
     Stope stope;
-    stope.cells = {patch_.low + box.low, patch_.low + box.high};
+    stope.cells = box;
     stope.solid = box_mesh(lattice_.box(with_skins(box)));
     if (rules_.dilution.total() > 0) stope.undiluted = box_mesh(site_.framework.box(*stope.cells));
     stope.level = floors_.level(stope.cells->low[2]);
-    stope.section = stope.cells->low[rules_.across_axis == 0 ? 1 : 0] + 1;
+    stope.section = stope.cells->low[1 - rules_.across_axis] + 1;
     stope.zone = zone_of(with_skins(box));
     return stope;
 }

@@ -51,14 +51,18 @@ bool has_stalled(const std::vector<double>& gaps) {
 
 }  // namespace
 
-Packed pack(std::vector<Candidates> patches, double ceiling, const Watch& watch) {
+Packed pack(std::vector<Candidates> bodies, double ceiling, const Watch& watch) {
     std::vector<Part> parts;
-    for (std::size_t patch = 0; patch < patches.size(); ++patch) {
-        if (patches[patch].empty()) continue;
+    for (std::size_t body = 0; body < bodies.size(); ++body) {
+        if (bodies[body].empty()) continue;
         Part whole;
-        whole.boxes = std::move(patches[patch]);
-        whole.patch = static_cast<int>(patch);
-        std::ranges::move(split(std::move(whole)), std::back_inserter(parts));
+        whole.boxes = std::move(bodies[body]);
+        whole.body = static_cast<int>(body);
+        if (watch.expired()) {
+            parts.push_back(std::move(whole));  // there is time only for a greedy layout
+        } else {
+            std::ranges::move(split(std::move(whole)), std::back_inserter(parts));
+        }
     }
     in_parallel(parts.size(), [&](std::size_t n) {
         parts[n].offer(fill_greedily(parts[n].boxes));
@@ -82,8 +86,8 @@ Packed pack(std::vector<Candidates> patches, double ceiling, const Watch& watch)
         parts.clear();
         for (std::vector<Part>& pieces : next) std::ranges::move(pieces, std::back_inserter(parts));
     }
-    Packed packed{std::vector<Candidates>(patches.size()), bound};
-    for (const Part& part : parts) std::ranges::copy(part.layout, std::back_inserter(packed.chosen[part.patch]));
+    Packed packed{std::vector<Candidates>(bodies.size()), bound};
+    for (const Part& part : parts) std::ranges::copy(part.layout, std::back_inserter(packed.chosen[part.body]));
     return packed;
 }
 
@@ -92,12 +96,16 @@ Packed pack(std::vector<Candidates> patches, double ceiling, const Watch& watch)
 namespace stopewright {
 
 Layout solve_packing(const Site& site, const BoxRules& rules, const Watch& watch) {
-    BoxField field(site, rules, BoxField::Keep::undominated);
-    const packing::Packed packed = packing::pack(field.take_candidates(), site.paying_rock_value(), watch);
+    const double ceiling = site.paying_rock_value();
+    BoxField field(site, rules, BoxField::Keep::undominated, watch);
+    // A pass over the boxes cannot stop half way, and takes a part of the time that valuing them did.
+    const Watch searching = watch.sparing(0.3 * watch.clock.seconds());
+    const packing::Packed packed = packing::pack(field.take_candidates(), ceiling, searching);
     Layout layout = field.layout(packed.chosen);
-    layout.bound = packed.bound;
+    layout.bound = field.is_whole() ? packed.bound : ceiling;
     layout.bound_covers = "every layout of boxes on this grid that obeys the job's rules";
-    layout.stop_reason = stop_reason_for(layout.value, packed.bound, watch);
+    layout.stop_reason = field.is_whole() ? stop_reason_for(layout.value, packed.bound, searching)
+                                          : watch.reason(StopReason::time_limit);
     return layout;
 }
 

@@ -18,11 +18,11 @@ Layout solve_packing(const Site& site, const BoxRules& rules, const Watch& watch
 namespace packing {
 
 struct Packed {
-    std::vector<Candidates> chosen;  // for each patch
+    std::vector<Candidates> chosen;  // for each body
     double bound = 0;
 };
 // `ceiling` is a bound that is already known.
-Packed pack(std::vector<Candidates> patches, double ceiling, const Watch& watch);
+Packed pack(std::vector<Candidates> bodies, double ceiling, const Watch& watch);
 
 }  // namespace packing
 }  // namespace stopewright

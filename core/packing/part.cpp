@@ -49,9 +49,10 @@ std::vector<Part> split(Part part) {
     for (Part& piece : parts) {
         piece.value = total_value(piece.layout);
 
-        piece.patch = part.patch;
-        piece.bound =
-            std::min(piece.value + part.gap(), certify(piece.boxes, tightened(piece.boxes, piece.prices)).bound);
+        piece.body = part.body;
+        piece.bound = piece.value + part.gap();
+        if (!part.prices.empty())
+            piece.bound = std::min(piece.bound, certify(piece.boxes, tightened(piece.boxes, piece.prices)).bound);
     }
     return parts;
 }

@@ -14,7 +14,7 @@ struct Part {
     Prices prices;
 
     bool prices_are_settled = false;
-    int patch = 0;
+    int body = 0;
 
     double gap() const { return bound - value; }
     bool is_within(double share) const { return value >= bound * (1 - std::max(share, 1e-11)); }

@@ -8,7 +8,7 @@
 namespace stopewright {
 
 // Sens and Topal: the best remaining box each time.
-Layout solve_sens_topal(const Site& site, const BoxRules& rules);
+Layout solve_sens_topal(const Site& site, const BoxRules& rules, const Watch& watch);
 
 struct SetSearch {
     std::size_t sets = 500;

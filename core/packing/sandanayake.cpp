@@ -64,43 +64,57 @@ private:
     std::vector<std::pair<int, int>> trails_;
 };
 
+// Boxes that the time limit leaves unseen are added greedily.
 Candidates search_sets(Candidates boxes, Cell order, std::size_t cap, const Watch& watch) {
-    std::ranges::sort(boxes, {}, [&](const Candidate& b) {
-        return std::tuple(b.low[order[0]], b.low[order[1]], b.low[order[2]], b.high);
-    });
     SetFamily family(boxes, order[0], cap);
-    for (int box = 0; box < std::ssize(boxes); ++box) {
+    const auto position = [&](const Candidate& b) {
+        return std::tuple(b.low[order[0]], b.low[order[1]], b.low[order[2]], b.high);
+    };
+    for (int box = 0, sorted = 0; box < std::ssize(boxes); ++box) {
         if (watch.expired()) return fill_greedily(std::span(boxes).subspan(box), family.best());
+        if (box == sorted) {
+            // An eighth at a time, since sorting millions would overrun the limit.
+            sorted = static_cast<int>(std::min(std::ssize(boxes), box + 10'000 + std::ssize(boxes) / 8));
+            std::ranges::nth_element(boxes.begin() + box, boxes.begin() + sorted, boxes.end(), {}, position);
+            std::ranges::sort(boxes.begin() + box, boxes.begin() + sorted, {}, position);
+        }
         family.offer(box);
     }
     return family.best();
 }
 
+void keep_top_share(std::vector<Candidates>& bodies, double share) {
+    std::vector<double> values;
+    for (const Candidates& boxes : bodies)
+        for (const Candidate& box : boxes) values.push_back(box.value);
+    if (values.empty()) return;
+    const auto last =
+        values.begin() + static_cast<std::ptrdiff_t>(std::ceil(share * static_cast<double>(values.size()))) - 1;
+    std::ranges::nth_element(values, last, std::greater());
+    for (Candidates& boxes : bodies) std::erase_if(boxes, [&](const Candidate& box) { return box.value < *last; });
+}
+
 }  // namespace
 
 Layout solve_sandanayake(const Site& site, const BoxRules& rules, const SetSearch& search, const Watch& watch) {
-    BoxField field(site, rules, BoxField::Keep::all);
-    std::vector<Candidates> patches = field.take_candidates();
-    std::vector<double> values;
-    for (const Candidates& boxes : patches)
-        for (const Candidate& box : boxes) values.push_back(box.value);
-    std::ranges::sort(values, std::greater());
-    const auto kept = static_cast<std::size_t>(std::ceil(search.top_share * static_cast<double>(values.size())));
-    for (Candidates& boxes : patches)
-        std::erase_if(boxes, [&](const Candidate& box) { return box.value < values[kept - 1]; });
+    BoxField field(site, rules, BoxField::Keep::all, watch);
+    const Watch searching = watch.sparing(0.4 * watch.clock.seconds());  // to finish greedily
+    std::vector<Candidates> bodies = field.take_candidates();
+    if (search.top_share < 1) keep_top_share(bodies, search.top_share);
 
     std::vector<Layout> layouts(search.orders.size());
-    in_parallel(layouts.size(), [&](std::size_t n) {
+    layouts.resize(in_order_until(searching, layouts.size(), 1, [&](std::size_t n) {
         std::vector<Candidates> chosen;
-        for (const Candidates& boxes : patches)
-            chosen.push_back(search_sets(boxes, search.orders[n], search.sets, watch));
+        for (Candidates& boxes : bodies)
+            chosen.push_back(search_sets(search.orders.size() == 1 ? std::move(boxes) : boxes, search.orders[n],
+                                         search.sets, searching));
         layouts[n] = field.layout(chosen);
-        if (layouts.size() > 1)
+        if (search.orders.size() > 1)
             layouts[n].notes.push_back(fmt::format("The best order was {}{}{}.", "xyz"[search.orders[n][0]],
                                                    "xyz"[search.orders[n][1]], "xyz"[search.orders[n][2]]));
-    });
+    }));
     Layout best = std::ranges::max(layouts, {}, &Layout::value);
-    best.stop_reason = watch.reason(StopReason::finished);
+    best.stop_reason = searching.reason(field.is_whole() ? StopReason::finished : StopReason::time_limit);
     return best;
 }
 

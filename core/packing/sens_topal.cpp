@@ -7,11 +7,13 @@ namespace stopewright {
 
 using namespace packing;
 
-Layout solve_sens_topal(const Site& site, const BoxRules& rules) {
-    BoxField field(site, rules, BoxField::Keep::all);
-    std::vector<Candidates> patches = field.take_candidates();
-    in_parallel(patches.size(), [&](std::size_t n) { patches[n] = fill_greedily(patches[n]); });
-    return field.layout(patches);
+Layout solve_sens_topal(const Site& site, const BoxRules& rules, const Watch& watch) {
+    BoxField field(site, rules, BoxField::Keep::all, watch);
+    std::vector<Candidates> bodies = field.take_candidates();
+    in_parallel(bodies.size(), [&](std::size_t n) { bodies[n] = fill_greedily(bodies[n]); });
+    Layout layout = field.layout(bodies);
+    if (!field.is_whole()) layout.stop_reason = watch.reason(StopReason::time_limit);
+    return layout;
 }
 
 }  // namespace stopewright

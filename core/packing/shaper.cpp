@@ -5,7 +5,6 @@
 #include "core/layout/cell_layout.h"
 #include "core/packing/box_valuer.h"
 #include "core/packing/published.h"
-#include "core/site/patches.h"
 #include "core/site/value_grid.h"
 
 namespace stopewright {

@@ -13,6 +13,7 @@ struct Ground {
     Vec3 origin, cell;
     Grid<float> value;
 
+    Ground() = default;
     Ground(const ValueGrid& grid, Cell coarsening);
     Vec3 centre(Cell c) const {
         return origin + Vec3{(c[0] + 0.5) * cell.x, (c[1] + 0.5) * cell.y, (c[2] + 0.5) * cell.z};

@@ -5,27 +5,39 @@
 #include "core/layout/cell_layout.h"
 #include "core/model/table_builder.h"
 #include "core/raises/search.h"
+#include "core/site/patches.h"
 
 namespace stopewright {
 namespace {
 
 using namespace raises;
 
-Space space_of(const ValueGrid& grid, const RaiseRules& rules, double layer) {
-    Space space{rules, grid.lattice.bounds(), {}, layer};
-    if (!rules.levels) return space;
-    const std::vector<Interval> levels = rules.levels->starting_in({space.box.low.z, space.box.high.z});
-    for (std::size_t first = 0; first < levels.size(); ++first)
-        for (const Interval& last : std::span(levels).subspan(first))
-            if (const Interval span{levels[first].low, last.high}; span.length() > rules.height.low - 1e-6 &&
-                                                                   span.length() < rules.height.high + 1e-6 &&
-                                                                   span.high < space.box.high.z + 1e-6)
-                space.spans.push_back(span);
-    if (space.spans.empty())
+std::vector<Interval> spans_in(const Box& box, const RaiseRules& rules) {
+    std::vector<Interval> spans;
+    if (!rules.levels) return spans;
+    const std::vector<Interval> levels = rules.levels->starting_in({box.low.z, box.high.z});
+    for (std::size_t first = 0; first < levels.size(); ++first) {
+        for (const Interval& last : std::span(levels).subspan(first)) {
+            const Interval span{levels[first].low, last.high};
+            if (span.length() > rules.height.low - 1e-6 && span.length() < rules.height.high + 1e-6 &&
+                span.high < box.high.z + 1e-6)
+                spans.push_back(span);
+        }
+    }
+    return spans;
+}
+
+// The ore bodies that have room for a raise, with all the ground that one could reach.
+std::vector<CellBox> bodies_for(const Site& site, const RaiseRules& rules, Cell reach) {
+    std::vector<CellBox> bodies = find_ore_bodies(site, reach);
+    if (bodies.empty()) bodies.push_back({{}, {1, 1, 1}});
+    std::erase_if(
+        bodies, [&](const CellBox& body) { return rules.levels && spans_in(site.framework.box(body), rules).empty(); });
+    if (bodies.empty())
         throw InputError(
             "stopes.levels: no two levels near the ore are from {} to {} apart; change the levels or stopes.height",
             rules.height.low, rules.height.high);
-    return space;
+    return bodies;
 }
 
 // The smallest step, from `least` up, at which the largest raise has no more than `blocks` blocks.
@@ -49,9 +61,9 @@ Plan add_greedily(const Planner& planner, Plan plan, Random& random) {
 }
 
 // The raises besides the fixed ones.
-std::vector<Raises> rough_plans(const Planner& rough) {
+std::vector<Raises> rough_plans(const Planner& rough, const Raises& fixed_raises) {
     const RaiseRules& rules = rough.space.rules;
-    const Plan fixed = rough.extended({}, rules.fixed);
+    const Plan fixed = rough.extended({}, fixed_raises);
     const auto free_raises = [&](const Plan& plan) {
         return Raises(plan.raises.begin() + std::ssize(rules.fixed), plan.raises.end());
     };
@@ -69,6 +81,20 @@ std::vector<Raises> rough_plans(const Planner& rough) {
     for (const Plan& plan : plans)
         if (found.size() < 2 && std::ranges::count(found, free_raises(plan)) == 0) found.push_back(free_raises(plan));
     return found;
+}
+
+// Solves each stope again at the planner's resolution, for as long as the next solve should end in time.
+bool refine(const Planner& fine, Plan& plan, double seconds_per_block) {
+    for (std::size_t n = 0; n < plan.raises.size(); ++n) {
+        const Raise& raise = plan.raises[n];
+        const double blocks = Network::block_count(raise.radius, raise.top - raise.bottom, fine.space.rules, fine.step);
+        if (fine.watch.sparing(blocks * seconds_per_block).expired()) return false;
+        Plan finer = plan;
+        finer.stopes[n] = fine.best_stope(raise, fine.mined(plan, raise.body, n));
+        fine.appraise(finer);
+        if (finer.net_value > plan.net_value) plan = std::move(finer);
+    }
+    return true;
 }
 
 void describe_raises(const Site& site, const Raises& raises, Layout& layout) {
@@ -123,37 +149,56 @@ Layout solve_raises(const Site& site, const RaiseRules& rules, const Watch& watc
             std::min<double>(site.framework.shape[a], std::ceil((a == 2 ? tallest : rules.max_radius) / cell[a])));
         coarsening[a] = std::max(1, static_cast<int>(rough_step / cell[a] + 0.25));
     }
-    const ValueGrid grid = grid_around_ore(site, reach);
-    const Space space = space_of(grid, rules, cell.z);
-    const Ground ground(grid, {1, 1, 1}), coarse(grid, coarsening);
+    // A raise spans a body's levels, so pieces are cut in plan only.
+    Patches patches(site, bodies_for(site, rules, reach), {4 * reach[0], 4 * reach[1], site.framework.shape[2]}, 0.6,
+                    watch);
+    std::vector<ValueGrid> grids(patches.size());
+    std::vector<Ground> grounds(patches.size()), coarse(patches.size());
+    grids.resize(patches.work_through(watch.step(0.3), [&](std::size_t n, const Patch& patch) {
+        grids[n] = recovered_grid(site, site.framework.lattice(patch.cells), patch.rows);
+        grounds[n] = Ground(grids[n], {1, 1, 1});
+        coarse[n] = Ground(grids[n], coarsening);
+    }));
+    grounds.resize(grids.size());
+    coarse.resize(grids.size());
+    Space space{rules, {}, cell.z};
+    for (const ValueGrid& grid : grids)
+        space.bodies.push_back({grid.lattice.bounds(), spans_in(grid.lattice.bounds(), rules)});
+    Raises fixed = rules.fixed;
+    for (Raise& raise : fixed) raise.body = space.nearest_body(raise);
 
-    // Each stage leaves time for the next.
-    const Watch searching = watch.step(0.45), polishing = watch.step(0.85);
-    const std::vector<Raises> starts = rough_plans({space, coarse, rough_step, searching});
+    // Each stage leaves time for the next, and the last for meshing, which takes a part of the time that the grids did.
+    const Watch solving = watch.sparing(0.5 * watch.clock.seconds()), searching = solving.step(0.45),
+                polishing = solving.step(0.85);
+    const std::vector<Raises> starts = rough_plans({space, coarse, rough_step, searching}, fixed);
     bool was_hurried = searching.expired();
-    const Planner middle{space, ground, middle_step, polishing}, fine{space, ground, fine_step, watch};
+    const Planner middle{space, grounds, middle_step, polishing}, fine{space, grounds, fine_step, solving};
     std::optional<Plan> best;
+    double seconds = 0, blocks = 1;
     for (const Raises& start : starts) {
         if (best && polishing.expired()) break;
-        Plan plan = middle.extended(middle.extended({}, rules.fixed), start);
-        middle.polish(plan, rules.fixed.size(), rough_step, middle_step / 2);
+        const Stopwatch clock;
+        Plan plan = middle.extended(middle.extended({}, fixed), start);
+        seconds += clock.seconds();
+        for (const Raise& raise : plan.raises)
+            blocks += Network::block_count(raise.radius, raise.top - raise.bottom, rules, middle_step);
+        middle.polish(plan, fixed.size(), rough_step, middle_step / 2);
         if (!best || plan.net_value > best->net_value) best = std::move(plan);
         watch.report(best->net_value, std::nullopt);
     }
     was_hurried = was_hurried || polishing.expired();
-    for (std::size_t n = 0; n < best->raises.size() && !watch.expired(); ++n) {
-        Plan plan = *best;
-        plan.stopes[n] = Network(ground, fine.mined(plan, n), plan.raises[n], rules, fine_step).best_stope();
-        fine.appraise(plan);
-        if (plan.net_value > best->net_value) best = std::move(plan);
-    }
+    if (!refine(fine, *best, 1.5 * seconds / blocks)) was_hurried = true;
 
     Layout layout;
-    const CellSet cells = fine.mined(*best);
-    add_stopes(layout, cells, grid.lattice);
+    for (int body = 0; body < std::ssize(grids); ++body) {
+        if (std::ranges::count(best->raises, body, &Raise::body) == 0) continue;
+        const CellSet cells = fine.mined(*best, body);
+        add_stopes(layout, cells, grids[body].lattice);
+        layout.value += sum_over(cells, grids[body].value);
+    }
     describe_raises(site, best->raises, layout);
-    layout.value = sum_over(cells, grid.value);
-    layout.stop_reason = watch.reason(was_hurried ? StopReason::time_limit : StopReason::finished);
+    if (was_hurried) layout.stop_reason = watch.reason(StopReason::time_limit);
+    patches.explain(layout, watch);
     const double cost = space.development_cost(best->raises);
     layout.figures = {{"raises", static_cast<double>(best->raises.size())},
                       {"development_cost", cost},

@@ -11,6 +11,7 @@ struct Raise {
     double x = 0, y = 0;  // half way up
     double bottom = 0, top = 0, radius = 0;
     double lean_x = 0, lean_y = 0;  // sideways, for each metre up
+    int body = 0;                   // the ore body that it draws from
 
     Vec3 at(double z) const {
         return {x + lean_x * (z - (bottom + top) / 2), y + lean_y * (z - (bottom + top) / 2), z};

@@ -20,12 +20,17 @@ public:
         : planner_(planner),
           space_(planner.space),
           standing_(standing),
-          mined_(planner.mined(standing)),
-          random_(random) {
-        for (std::size_t n = 0; n < mined_.cells.size(); ++n) {
-            if (planner.ground.value.cells[n] <= 0 || mined_.cells[n] != 0) continue;
-            ore_.push_back(planner.ground.centre(mined_.cell_at(n)));
-            ore_box_.add(ore_.back());
+          random_(random),
+          body_boxes_(planner.grounds.size()) {
+        for (int body = 0; body < std::ssize(planner.grounds); ++body) {
+            const Ground& ground = planner.grounds[body];
+            const CellSet& mined = mined_.emplace_back(planner.mined(standing, body));
+            for (std::size_t n = 0; n < mined.cells.size(); ++n) {
+                if (ground.value.cells[n] <= 0 || mined.cells[n] != 0) continue;
+                ore_.push_back(ground.centre(mined.cell_at(n)));
+                ore_box_.add(ore_.back());
+                body_boxes_[body].add(ore_.back());
+            }
         }
     }
 
@@ -53,7 +58,7 @@ public:
         for (int n = 0; n < count; ++n) {
             const auto share =
                 std::span(ore_).subspan(ore_.size() * n / count, std::max<std::size_t>(1, ore_.size() / count));
-            const Box box = bounds(share).grown(planner_.ground.cell.z / 2);
+            const Box box = bounds(share).grown(planner_.grounds[0].cell.z / 2);
             Vec3 trend;  // of the ore with height, by least squares
             const Vec3 mean =
                 std::accumulate(share.begin(), share.end(), Vec3{}) * (1 / static_cast<double>(share.size()));
@@ -80,18 +85,15 @@ public:
                 ++member;
             parent = &member->second;
         }
-        const Vec3 size = ore_box_.size();
-        const std::array spread{size.x,
-                                size.y,
-                                size.z,
-                                size.z,
-                                space_.rules.max_radius,
-                                2 * space_.rules.max_lean,
-                                2 * space_.rules.max_lean};
-        Raises raises(parents[0]->size());
+        const double radius = space_.rules.max_radius, lean = 2 * space_.rules.max_lean;
+        Raises raises = *parents[0];
         for (std::size_t n = 0; n < raises.size(); ++n) {
+            const Vec3 size = highest({}, body_boxes_[raises[n].body].size());
+            const std::array spread{size.x, size.y, size.z, size.z, radius, lean, lean};
             for (std::size_t gene = 0; gene < genes.size(); ++gene) {
-                raises[n].*genes[gene] = (*parents[random_.below(3)])[n].*genes[gene];
+                // A mix of raises in two ore bodies would lie in neither.
+                if (const Raise& donor = (*parents[random_.below(3)])[n]; donor.body == raises[n].body)
+                    raises[n].*genes[gene] = donor.*genes[gene];
                 if (random_.uniform() < 0.1) raises[n].*genes[gene] += 0.15 * spread[gene] * random_.normal();
             }
         }
@@ -109,8 +111,7 @@ public:
         }
         in_parallel(unsolved.size(), [&](std::size_t n) {
             if (!planner_.watch.expired())
-                unsolved[n]->second =
-                    Network(planner_.ground, mined_, unsolved[n]->first, space_.rules, planner_.step).best_stope();
+                unsolved[n]->second = planner_.best_stope(unsolved[n]->first, mined_[unsolved[n]->first.body]);
         });
         for (Raises& raises : newcomers) members_.emplace_back(fitness(raises), std::move(raises));
         std::ranges::stable_sort(members_, {}, [](const auto& member) { return -member.first; });
@@ -120,15 +121,16 @@ public:
 private:
     double fitness(Raises raises) {
         double value = 0;
-        std::vector<int> opened;
+        std::vector<std::uint8_t*> opened;
         for (const Raise& raise : raises) {
             for (const int cell : stopes_.at(raise)) {
-                if (std::exchange(mined_.cells[cell], 1) != 0) continue;
-                value += planner_.ground.value.cells[cell];
-                opened.push_back(cell);
+                std::uint8_t& is_mined = mined_[raise.body].cells[cell];
+                if (std::exchange(is_mined, 1) != 0) continue;
+                value += planner_.grounds[raise.body].value.cells[cell];
+                opened.push_back(&is_mined);
             }
         }
-        for (const int cell : opened) mined_.cells[cell] = 0;
+        for (std::uint8_t* is_mined : opened) *is_mined = 0;
         raises.insert(raises.end(), standing_.raises.begin(), standing_.raises.end());
         return value - space_.development_cost(raises);
     }
@@ -136,24 +138,27 @@ private:
     const Planner& planner_;
     const Space& space_;
     const Plan& standing_;
-    CellSet mined_;
+    std::vector<CellSet> mined_;
     Random& random_;
     std::vector<Vec3> ore_;
     Box ore_box_;
+    std::vector<Box> body_boxes_;                     // of the ore in each
     std::vector<std::pair<double, Raises>> members_;  // the fittest first
     std::map<Raise, std::vector<int>> stopes_;
 };
 
 Raises nudged(const Space& space, const Raise& raise, double by) {
     Raises tries;
-    const double lift = space.spans.empty() ? std::max(by, space.layer) : space.spans[0].length();
+    const std::vector<Interval>& spans = space.bodies[raise.body].spans;
+    const double lift = spans.empty() ? std::max(by, space.layer) : spans[0].length();
     const std::array sizes{
         by, by, lift, lift, 2 * by, 2 * by / (raise.top - raise.bottom), 2 * by / (raise.top - raise.bottom)};
     for (std::size_t gene = 0; gene < genes.size(); ++gene) {
         for (const double way : {-1.0, 1.0}) {
             Raise other = raise;
             other.*genes[gene] += way * sizes[gene];
-            if (other = space.nearest_allowed(other); other != raise) tries.push_back(other);
+            if (other = space.nearest_allowed(other); other != raise && other.body == raise.body)
+                tries.push_back(other);
         }
     }
     tries.push_back(raise);  // the others may have moved since it was solved
@@ -162,7 +167,17 @@ Raises nudged(const Space& space, const Raise& raise, double by) {
 
 }  // namespace
 
+int Space::nearest_body(const Raise& raise) const {
+    const Vec3 middle = raise.at((raise.bottom + raise.top) / 2);
+    const auto distance = [&](const Body& body) {
+        return length(middle - highest(body.box.low, lowest(body.box.high, middle)));
+    };
+    return static_cast<int>(std::ranges::min_element(bodies, {}, distance) - bodies.begin());
+}
+
 Raise Space::nearest_allowed(Raise raise) const {
+    raise.body = nearest_body(raise);
+    const auto& [box, spans] = bodies[raise.body];
     const auto snap = [](double value, double unit) { return std::round(value / unit) * unit; };
     if (spans.empty()) {
         const double least = std::ceil(rules.height.low / layer - 1e-6) * layer,
@@ -197,24 +212,31 @@ double Space::development_cost(const Raises& raises) const {
     return metres * rules.cost_per_metre + static_cast<double>(accesses.size()) * rules.cost_per_access;
 }
 
-CellSet Planner::mined(const Plan& plan, std::size_t except) const {
-    CellSet cells(ground.value.shape);
+CellSet Planner::mined(const Plan& plan, int body, std::size_t except) const {
+    CellSet cells(grounds[body].value.shape);
     for (std::size_t n = 0; n < plan.stopes.size(); ++n)
-        for (const int cell : n == except ? std::span<const int>() : plan.stopes[n]) cells.cells[cell] = 1;
+        if (n != except && plan.raises[n].body == body)
+            for (const int cell : plan.stopes[n]) cells.cells[cell] = 1;
     return cells;
 }
 
 void Planner::appraise(Plan& plan) const {
-    CellSet counted(ground.value.shape);
+    std::vector<std::vector<bool>> counted(grounds.size());
     plan.net_value = -space.development_cost(plan.raises);
-    for (const std::vector<int>& stope : plan.stopes)
-        for (const int cell : stope)
-            plan.net_value += std::exchange(counted.cells[cell], 1) == 0 ? ground.value.cells[cell] : 0;
+    for (std::size_t n = 0; n < plan.stopes.size(); ++n) {
+        const std::vector<float>& values = grounds[plan.raises[n].body].value.cells;
+        std::vector<bool>& is_counted = counted[plan.raises[n].body];
+        is_counted.resize(values.size());
+        for (const int cell : plan.stopes[n]) {
+            plan.net_value += is_counted[cell] ? 0 : values[cell];
+            is_counted[cell] = true;
+        }
+    }
 }
 
 Plan Planner::extended(Plan plan, const Raises& more) const {
     for (const Raise& raise : more) {
-        plan.stopes.push_back(Network(ground, mined(plan), raise, space.rules, step).best_stope());
+        plan.stopes.push_back(best_stope(raise, mined(plan, raise.body)));
         plan.raises.push_back(raise);
     }
     appraise(plan);
@@ -243,13 +265,13 @@ void Planner::polish(Plan& plan, std::size_t first, double first_nudge, double l
     for (double nudge = first_nudge; nudge >= last_nudge && !watch.expired();) {
         const double before = plan.net_value;
         for (std::size_t n = first; n < plan.raises.size() && !watch.expired(); ++n) {
-            const CellSet others = mined(plan, n);
+            const CellSet others = mined(plan, plan.raises[n].body, n);
             const Raises tries = nudged(space, plan.raises[n], nudge);
             std::vector<Plan> plans(tries.size(), plan);
             in_parallel(tries.size(), [&](std::size_t t) {
                 if (watch.expired()) return;
                 plans[t].raises[n] = tries[t];
-                plans[t].stopes[n] = Network(ground, others, tries[t], space.rules, step).best_stope();
+                plans[t].stopes[n] = best_stope(tries[t], others);
                 appraise(plans[t]);
             });
             if (const auto best = std::ranges::max_element(plans, {}, &Plan::net_value);

@@ -9,30 +9,39 @@ using Raises = std::vector<Raise>;
 
 // Where raises may be.
 struct Space {
+    struct Body {
+        Box box;
+        std::vector<Interval> spans;  // every allowed bottom and top, if raises are tied to levels
+    };
+
     const RaiseRules& rules;
-    Box box;
-    std::vector<Interval> spans;  // every allowed bottom and top, if raises are tied to levels
-    double layer = 0;             // otherwise they lie on the cells' faces
+    std::vector<Body> bodies;  // too far apart for one raise to reach two
+    double layer = 0;          // without levels, bottoms and tops lie on the cells' faces
+
+    int nearest_body(const Raise& raise) const;
 
     Raise nearest_allowed(Raise raise) const;
     double development_cost(const Raises& raises) const;
 };
 
-// Raises, with the cells of each one's stope on some ground.
+// Raises, with the cells of each one's stope on its body's ground.
 struct Plan {
     Raises raises;
     std::vector<std::vector<int>> stopes;
     double net_value = 0;
 };
 
-// Plans on one ground, with cylindrical blocks of one size.
+// Plans with cells and cylindrical blocks of one size.
 struct Planner {
     const Space& space;
-    const Ground& ground;
+    const std::vector<Ground>& grounds;  // for each body
     double step;
     const Watch& watch;
 
-    CellSet mined(const Plan& plan, std::size_t except = SIZE_MAX) const;
+    std::vector<int> best_stope(const Raise& raise, const CellSet& mined) const {
+        return Network(grounds[raise.body], mined, raise, space.rules, step).best_stope();
+    }
+    CellSet mined(const Plan& plan, int body, std::size_t except = SIZE_MAX) const;
     void appraise(Plan& plan) const;  // each cell counts once, however many stopes hold it
 
     // Each raise in turn takes the best stope, given the rock that those before it have opened.

@@ -9,6 +9,7 @@ namespace stopewright {
 struct SizeRange {
     Cell min{}, max{};
 
+    std::size_t count() const { return cell_count(max - min + Cell{1, 1, 1}); }
     bool allows(Cell size) const { return CellBox{min, max + Cell{1, 1, 1}}.holds(size); }
 };
 

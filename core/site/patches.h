@@ -1,21 +1,37 @@
-// Finds the ground that is worth putting on a grid.
+// The ground for methods whose passes over a grid cannot stop half way.
 #pragma once
 
-#include "core/site/site.h"
+#include <functional>
+
+#include "core/layout/layout.h"
+#include "core/site/ore_bodies.h"
 
 namespace stopewright {
 
-// The cells around one body of ore, and the rows that reach them.
 struct Patch {
     CellBox cells;
-    Rows rows;
+    Rows rows;  // that reach them
 };
 
-// Patches that hold every cell within `reach` of paying rock and do not overlap. Barren ground between ore bodies
-// is in none, so it costs neither time nor memory.
-std::vector<Patch> find_patches(const Site& site, Cell reach);
+// A patch for each ore body. If the time limit would pass in the middle of one, they are cut into pieces, which costs
+// the stopes that would have crossed a cut but lets the work stop between any two.
+class Patches {
+public:
+    // `pace` is a generous guess at the method's seconds for a million cells or rows.
+    Patches(const Site& site, const std::vector<CellBox>& bodies, Cell least_piece, double pace, const Watch& watch);
 
-// For each box in the framework's axes, the rows that may overlap it.
-std::vector<Rows> rows_in(const Site& site, const std::vector<Box>& boxes);
+    std::size_t size() const { return patches_.size(); }
+
+    // Calls `work(n, patch)` in parallel until `deadline`, and returns how many were done. Those come first.
+    std::size_t work_through(const Watch& deadline, const std::function<void(std::size_t, const Patch&)>& work);
+
+    bool were_hurried() const { return were_cut_ || share_done_ < 1; }
+    void explain(Layout& layout, const Watch& watch) const;  // says so, if they were
+
+private:
+    std::vector<Patch> patches_;
+    bool were_cut_ = false;
+    double share_done_ = 1;
+};
 
 }  // namespace stopewright

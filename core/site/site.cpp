@@ -1,5 +1,7 @@
 #include "core/site/site.h"
 
+#include "core/base/parallel.h"
+
 namespace stopewright {
 
 double Site::best_value_per_tonne(std::size_t row) const {
@@ -25,6 +27,28 @@ double Site::paying_rock_value() const {
     double sum = 0;
     for (std::size_t row = 0; row < model.blocks.size(); ++row) sum += paying_value(row);
     return sum;
+}
+
+std::vector<Rows> rows_in(const Site& site, const std::vector<Box>& boxes) {
+    constexpr std::size_t batch_size = 1U << 16U;
+    const Lattice unused;
+    const LatticeCutter cutter(unused, site.model_to_framework());
+    const BoxIndex index(boxes);
+    const std::vector<Box>& blocks = site.model.blocks;
+    std::vector<std::vector<std::pair<int, std::uint32_t>>> hits(batch_count(blocks.size(), batch_size));
+    in_batches(blocks.size(), batch_size, [&](std::size_t batch, std::size_t begin, std::size_t end) {
+        for (std::size_t row = begin; row < end; ++row) {
+            if (blocks[row].empty()) continue;
+            const Box reach = cutter.bounds(blocks[row]);
+            index.near(reach, [&](int box) {
+                if (overlap(reach, boxes[box])) hits[batch].emplace_back(box, row);
+            });
+        }
+    });
+    std::vector<Rows> rows(boxes.size());
+    for (const auto& batch : hits)
+        for (const auto& [box, row] : batch) rows[box].push_back(row);
+    return rows;
 }
 
 }  // namespace stopewright

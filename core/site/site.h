@@ -48,4 +48,7 @@ int main_zone(std::size_t zones, double stope_volume, VolumeOf&& volume_of) {
     return best;
 }
 
+// For each box in the framework's axes, the rows that may overlap it.
+std::vector<Rows> rows_in(const Site& site, const std::vector<Box>& boxes);
+
 }  // namespace stopewright

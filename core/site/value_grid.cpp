@@ -1,7 +1,6 @@
 #include "core/site/value_grid.h"
 
 #include "core/base/parallel.h"
-#include "core/site/patches.h"
 
 namespace stopewright {
 namespace {
@@ -82,17 +81,6 @@ void add_ground(const Site& site, const CellBox& slab, ValueGrid& grid, const Gr
 
 }  // namespace
 
-ValueGrid grid_around_ore(const Site& site, Cell reach) {
-    CellBox cells;
-    for (const Patch& patch : find_patches(site, reach)) cells.add(patch.cells);
-    if (cells.empty()) cells.high = {1, 1, 1};
-    check_grid_size(cells.shape());
-    ValueGrid grid =
-        regularise(site, site.framework.lattice(cells), rows_in(site, {site.framework.box(cells)})[0], true);
-    for (double& value : grid.value.cells) value *= site.zones[0].limits.mining_recovery;
-    return grid;
-}
-
 void bar_by_price(ValueGrid& grid, double price) {
     for (std::size_t n = 0; n < grid.barred.cells.size(); ++n)
         if (grid.barred.cells[n] != 0) grid.value.cells[n] = -price;
@@ -110,6 +98,12 @@ ValueGrid regularise(const Site& site, Lattice lattice, std::span<const std::uin
         add_ground(site, slab, grid, filled);
     });
     if (std::ranges::count(grid.barred.cells, 1) == 0) grid.barred = {};
+    return grid;
+}
+
+ValueGrid recovered_grid(const Site& site, Lattice lattice, std::span<const std::uint32_t> rows, bool with_grades) {
+    ValueGrid grid = regularise(site, std::move(lattice), rows, with_grades);
+    for (double& value : grid.value.cells) value *= site.zones[0].limits.mining_recovery;
     return grid;
 }
 

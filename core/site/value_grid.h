@@ -18,10 +18,11 @@ struct ValueGrid {
 // Shares `rows` among the cells by exact overlap. What they leave uncovered is waste, never free.
 ValueGrid regularise(const Site& site, Lattice lattice, std::span<const std::uint32_t> rows, bool with_grades = false);
 
-// One grid over all the ore and `reach` around it, with grades, and with values after mining recovery.
-ValueGrid grid_around_ore(const Site& site, Cell reach);
+// For methods that see only values, and no zones: the same, with values after mining recovery.
+ValueGrid recovered_grid(const Site& site, Lattice lattice, std::span<const std::uint32_t> rows,
+                         bool with_grades = false);
 
-// For methods that see only values: makes each barred cell cost `price`.
+// Makes each barred cell cost `price`.
 void bar_by_price(ValueGrid& grid, double price);
 
 }  // namespace stopewright

@@ -7,7 +7,6 @@
 #include "core/base/limits.h"
 #include "core/base/parallel.h"
 #include "core/base/text.h"
-#include "core/site/patches.h"
 #include "core/slices/search.h"
 
 namespace stopewright {
@@ -40,7 +39,8 @@ std::vector<Interval> spans_of(const Site& site, const Divisions& divisions, int
     return spans;
 }
 
-// The tubes that hold paying rock, each only as long as a stope that touches that rock could need.
+// The tubes that hold paying rock, each only as long as a stope that touches that rock could need. Where ore bodies lie
+// too far apart for their stopes to meet, each has a tube of its own.
 std::vector<TubePlace> place_tubes(const Site& site, const SliceRules& rules) {
     const int u = rules.strike_axis, v = rules.up_axis, w = rules.across_axis;
     const std::vector<Interval> sections = spans_of(site, rules.sections, u, rules.pillar[u]),
@@ -51,12 +51,15 @@ std::vector<TubePlace> place_tubes(const Site& site, const SliceRules& rules) {
             if (spans[n].length() > 0) visit(n);
     };
     const Placement to_framework = site.model_to_framework();
-    std::map<std::pair<int, int>, Box> ore;
+    std::map<std::pair<int, int>, std::map<double, Box>> ore;  // in stretches along each tube
+    const double stretch = 4 * rules.any_width().high;
     for (std::size_t row = 0; row < site.model.blocks.size(); ++row) {
         if (!site.could_pay(row)) continue;
         const Box box = to_framework.bounds(site.model.blocks[row]);
         for_each_span(levels, box.low[v], box.high[v], [&](int level) {
-            for_each_span(sections, box.low[u], box.high[u], [&](int section) { ore[{level, section}].add(box); });
+            for_each_span(sections, box.low[u], box.high[u], [&](int section) {
+                ore[{level, section}][std::floor(box.low[w] / stretch)].add(box);
+            });
             if (ore.size() > limits::tubes)
                 throw InputError("stopes: the sections and {} cut the ore into more than {} tubes; space them wider",
                                  rules.is_flat() ? "panels" : "levels", grouped(limits::tubes));
@@ -64,21 +67,29 @@ std::vector<TubePlace> place_tubes(const Site& site, const SliceRules& rules) {
     }
     std::vector<TubePlace> places;
     std::vector<Box> boxes;
-    for (const auto& [key, paying] : ore) {
+    for (const auto& [key, stretches] : ore) {
         const Interval level = levels[key.first], section = sections[key.second];
         const double reach =
             rules.any_width().high + rules.strike_slope() * section.length() + rules.up_slope() * level.length();
-        Box box = site.framework.box(site.framework.cells_in(paying.grown(reach)));
-        std::tie(box.low[u], box.high[u], box.low[v], box.high[v]) =
-            std::tuple(section.low, section.high, level.low, level.high);
-        if (box.size()[w] < rules.any_width().low - 1e-9) continue;
-        if (box.size()[w] / step_across(site, rules) > limits::cells_along_axis)
-            throw InputError(
-                "stopes: a tube {:g} long would have more than {} cells of {:g}; raise width.min, or model.block_size "
-                "along {}",
-                box.size()[w], grouped(limits::cells_along_axis), step_across(site, rules), "XYZ"[w]);
-        places.push_back({box, key.second, key.first, {}});
-        boxes.push_back(box);
+        std::vector<Box> bodies;
+        for (const auto& [start, paying] : stretches) {
+            const double apart = 2 * (reach + site.framework.cell[w]) + rules.pillar[w] + stretch;
+            if (bodies.empty() || paying.low[w] > bodies.back().high[w] + apart) bodies.emplace_back();
+            bodies.back().add(paying);
+        }
+        for (const Box& paying : bodies) {
+            Box box = site.framework.box(site.framework.cells_in(paying.grown(reach)));
+            std::tie(box.low[u], box.high[u], box.low[v], box.high[v]) =
+                std::tuple(section.low, section.high, level.low, level.high);
+            if (box.size()[w] < rules.any_width().low - 1e-9) continue;
+            if (box.size()[w] / step_across(site, rules) > limits::cells_along_axis)
+                throw InputError(
+                    "stopes: a tube {:g} long would have more than {} cells of {:g}; raise width.min, or "
+                    "model.block_size along {}",
+                    box.size()[w], grouped(limits::cells_along_axis), step_across(site, rules), "XYZ"[w]);
+            places.push_back({box, key.second, key.first, {}});
+            boxes.push_back(box);
+        }
     }
     std::vector<Rows> rows = rows_in(site, boxes);
     for (std::size_t n = 0; n < places.size(); ++n) places[n].rows = std::move(rows[n]);
@@ -143,9 +154,12 @@ Layout solve_slices(const Site& site, const SliceRules& rules, const Watch& watc
     };
 
     Layout layout;
+    const Watch stepping = watch.sparing(0.1 * watch.clock.seconds());  // to check each stope once it has moved
+    bool was_hurried = false;
     if (rules.max_step) {
         const double unlimited = value();
-        limit_steps(places, tubes, chosen, watch);
+        limit_steps(places, tubes, chosen, stepping);
+        was_hurried = stepping.expired();
         in_parallel(places.size(), draw);
         layout.figures.push_back({"step_limit_cost", unlimited - value()});
         layout.notes.push_back(fmt::format("Keeping the steps between neighbours within {:g} costs {}.",
@@ -160,7 +174,7 @@ Layout solve_slices(const Site& site, const SliceRules& rules, const Watch& watc
     layout.bound = std::min(paying_rock, std::accumulate(bounds.begin(), bounds.end(), 0.0));
     layout.bound_covers =
         "every layout in these tubes that keeps the widths and pillars, whatever the shape and angle of its walls";
-    layout.stop_reason = watch.reason(StopReason::finished);
+    layout.stop_reason = watch.reason(was_hurried ? StopReason::time_limit : StopReason::finished);
     layout.strike_axis = rules.strike_axis;
     layout.across_axis = rules.across_axis;
     layout.figures.push_back({"paying_rock_value", paying_rock});

@@ -50,12 +50,23 @@ std::optional<Contact> contact_between(const Stand& own, const Stand& other, con
     return std::nullopt;
 }
 
+using Contacts = std::vector<std::pair<std::size_t, Contact>>;  // each with the tube of the other stope
+
+void keep_widest(Contacts& found, std::size_t tube, const Contact& contact) {
+    const auto rival = std::ranges::find(found, contact.other.face, [](const auto& f) { return f.second.other.face; });
+    if (rival == found.end()) {
+        found.emplace_back(tube, contact);
+    } else if (contact.width > rival->second.width) {
+        rival->second = contact;
+    }
+}
+
 class Neighbourhood {
 public:
     Neighbourhood(std::span<const TubePlace> places, std::span<const std::optional<Tube>> tubes,
                   std::span<Slices> slices)
         : places_(places), tubes_(tubes), slices_(slices) {
-        for (std::size_t n = 0; n < places.size(); ++n) at_[{places[n].section, places[n].level}] = n;
+        for (std::size_t n = 0; n < places.size(); ++n) at_[{places[n].section, places[n].level}].push_back(n);
     }
 
     std::vector<Contact> neighbours(std::size_t tube, Slice& slice) const {
@@ -84,22 +95,17 @@ public:
 
 private:
     // The widest contact on each edge with each face.
-    std::vector<std::pair<std::size_t, Contact>> widest_contacts(std::size_t tube, Slice& slice) const {
-        std::vector<std::pair<std::size_t, Contact>> found;
+    Contacts widest_contacts(std::size_t tube, Slice& slice) const {
+        Contacts found;
         for (const auto& [du, dv] : {std::pair(0, 0), {-1, 0}, {1, 0}, {0, -1}, {0, 1}}) {
             const auto next = at_.find({places_[tube].section + du, places_[tube].level + dv});
             if (next == at_.end()) continue;
-            for (Slice& other : slices_[next->second]) {
-                const auto contact =
-                    contact_between({&tubes_[tube]->faces()[slice.face], &slice},
-                                    {&tubes_[next->second]->faces()[other.face], &other}, tubes_[tube]->rules());
-                if (!contact) continue;
-                const auto rival = std::ranges::find_if(
-                    found, [&](const auto& f) { return f.second.other.face == contact->other.face; });
-                if (rival == found.end()) {
-                    found.emplace_back(next->second, *contact);
-                } else if (contact->width > rival->second.width) {
-                    rival->second = *contact;
+            for (const std::size_t beside : next->second) {
+                for (Slice& other : slices_[beside]) {
+                    const auto contact =
+                        contact_between({&tubes_[tube]->faces()[slice.face], &slice},
+                                        {&tubes_[beside]->faces()[other.face], &other}, tubes_[tube]->rules());
+                    if (contact) keep_widest(found, beside, *contact);
                 }
             }
         }
@@ -109,7 +115,7 @@ private:
     std::span<const TubePlace> places_;
     std::span<const std::optional<Tube>> tubes_;
     std::span<Slices> slices_;
-    std::map<std::pair<int, int>, std::size_t> at_;
+    std::map<std::pair<int, int>, std::vector<std::size_t>> at_;
 };
 
 }  // namespace
@@ -145,7 +151,7 @@ void limit_steps(std::span<const TubePlace> places, std::span<const std::optiona
             }
         });
         in_parallel(places.size(), [&](std::size_t n) {
-            for (int face = 0; moves(n) && face < std::ssize(tubes[n]->faces()); ++face)
+            for (int face = 0; moves(n) && !watch.expired() && face < std::ssize(tubes[n]->faces()); ++face)
                 polish(*tubes[n], slices[n], face, plans[n]);
         });
     }

@@ -6,7 +6,6 @@
 
 #include "core/base/text.h"
 #include "core/model/statistics.h"
-#include "core/site/patches.h"
 #include "exporters/json.h"
 #include "exporters/output_file.h"
 

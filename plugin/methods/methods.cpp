@@ -23,8 +23,8 @@ Layout boxes(const Setting& stopes, const Site& site, const std::function<Layout
 Layout packing_method(const Setting& stopes, const Site& site, const Watch& watch) {
     return boxes(stopes, site, [&](const BoxRules& rules) { return solve_packing(site, rules, watch); });
 }
-Layout sens_topal(const Setting& stopes, const Site& site, const Watch& /*watch*/) {
-    return boxes(stopes, site, [&](const BoxRules& rules) { return solve_sens_topal(site, rules); });
+Layout sens_topal(const Setting& stopes, const Site& site, const Watch& watch) {
+    return boxes(stopes, site, [&](const BoxRules& rules) { return solve_sens_topal(site, rules, watch); });
 }
 Layout sandanayake(const Setting& stopes, const Site& site, const Watch& watch) {
     return boxes(stopes, site,
@@ -36,12 +36,12 @@ Layout slices_method(const Setting& stopes, const Site& site, const Watch& watch
 Layout nikbin(const Setting& stopes, const Site& site, const Watch& watch) {
     return solve_nikbin(site, box_rules(stopes, site), watch);
 }
-Layout mvn(const Setting& stopes, const Site& site, const Watch& /*watch*/) {
-    return solve_mvn(site, box_rules(stopes, site), scan_of(stopes));
+Layout mvn(const Setting& stopes, const Site& site, const Watch& watch) {
+    return solve_mvn(site, box_rules(stopes, site), scan_of(stopes), watch);
 }
-Layout floating(const Setting& stopes, const Site& site, const Watch& /*watch*/) {
+Layout floating(const Setting& stopes, const Site& site, const Watch& watch) {
     return solve_floating(site, box_rules(stopes, site), stopes["cutoff"]["grade"].maybe_number(),
-                          stopes["cutoffs"].numbers());
+                          stopes["cutoffs"].numbers(), watch);
 }
 Layout envelope_method(const Setting& stopes, const Site& site, const Watch& watch) {
     return solve_envelope(site, box_rules(stopes, site), scan_of(stopes), stopes["cutoff"]["grade"].maybe_number(),

@@ -17,7 +17,9 @@ namespace {
 
 void time_closure(const Study& study) {
     const RaiseRules rules = raise_rules(study.job()["stopes"], study.site());
-    const ValueGrid grid = grid_around_ore(study.site(), study.site().framework.shape);
+    const Site& site = study.site();
+    const ValueGrid grid = recovered_grid(site, site.framework.lattice({{}, site.framework.shape}),
+                                          rows_in(site, {site.framework.bounds()})[0]);
     const raises::Ground ground(grid, {1, 1, 1});
     double ours = 0, library = 0;
     for (const Vec3 offset : {Vec3{12, 18, 0}, Vec3{30, 23, 0}, Vec3{48, 18, 0}}) {
@@ -38,8 +40,8 @@ void time_closure(const Study& study) {
 
 void time_packing(const Study& study) {
     const BoxRules rules = box_rules(study.job()["stopes"], study.site());
-    packing::Relaxation relaxation(BoxField(study.site(), rules, BoxField::Keep::undominated).take_candidates().at(0),
-                                   {});
+    packing::Relaxation relaxation(
+        BoxField(study.site(), rules, BoxField::Keep::undominated, {}).take_candidates().at(0), {});
     const Stopwatch step_clock;
     relaxation.run(10, {});
     const double step = step_clock.seconds() / (10 * packing::Relaxation::epoch_steps);
