@@ -1,5 +1,24 @@
 #include "plugin/command_line.h"
 
+#ifdef __linux__
+#include <sys/mman.h>
+
+#include <cstdlib>
+#include <memory>
+
+// Filling a large model's columns and grids 4 kB at a time costs as much in page faults as the work on them does.
+void* operator new(std::size_t bytes) {
+    void* block = std::malloc(bytes == 0 ? 1 : bytes);
+    if (block == nullptr) throw std::bad_alloc();
+    constexpr std::size_t huge_page = std::size_t{1} << 21U;
+    if (void* start = block; std::align(huge_page, huge_page, start, bytes) != nullptr)
+        madvise(start, bytes - bytes % huge_page, MADV_HUGEPAGE);
+    return block;
+}
+void operator delete(void* block) noexcept { std::free(block); }
+void operator delete(void* block, std::size_t /*bytes*/) noexcept { std::free(block); }
+#endif
+
 #ifdef _WIN32
 #include "importers/files.h"
 

@@ -44,32 +44,38 @@ BoxField::BoxField(const Site& site, const BoxRules& rules, Keep keep, const Wat
       candidates_(bodies_.size()) {
     std::vector<CellBox> corners, cells;
     std::vector<Box> boxes;
+    double most_boxes = 0;
     for (std::size_t body = 0; body < bodies_.size(); ++body) {
-        check_size(bodies_[body]);
+        most_boxes = std::max(most_boxes, checked_box_count(bodies_[body]));
         for (const CellBox& piece : cut_up(bodies_[body], {4 * sizes_.max[0], 4 * sizes_.max[1], 4 * sizes_.max[2]})) {
             pieces_.push_back({body, corners.emplace_back(piece)});
             cells.push_back(common({piece.low, piece.high + sizes_.max - one}, bodies_[body]));
             boxes.push_back(site.framework.box(cells.back()).grown(rules.dilution.total()));
         }
     }
-    // Each stage leaves time for the next.
-    const Watch gridding = watch.step(0.5), valuing = watch.step(0.8);
+    const Watch valuing = watch.step(0.6);  // and the rest to choose among them
     const std::size_t least = pieces_always_done(corners);
     std::vector<Rows> rows = rows_in(site, boxes);
-    pieces_.resize(in_order_until(gridding, pieces_.size(), least, [&](std::size_t n) {
-        pieces_[n].valuer.emplace(site, rules, floors_, cells[n], std::exchange(rows[n], {}));
-    }));
-    for (std::size_t body = 0; body < bodies_.size(); ++body) {
-        const auto first = std::ranges::lower_bound(pieces_, body, {}, &Piece::body);
-        refuse_if_too_many_pay({first, std::ranges::upper_bound(pieces_, body, {}, &Piece::body)});
+    const auto make_valuer = [&](std::size_t n) {
+        if (!pieces_[n].valuer) pieces_[n].valuer.emplace(site, rules, floors_, cells[n], std::exchange(rows[n], {}));
+    };
+    if (most_boxes > limits::candidates) {
+        const auto ready =
+            std::span(pieces_).first(in_order_until(watch.step(0.2), pieces_.size(), least, make_valuer));
+        for (std::size_t body = 0; body < bodies_.size(); ++body) {
+            const auto first = std::ranges::lower_bound(ready, body, {}, &Piece::body);
+            refuse_if_too_many_pay({first, std::ranges::upper_bound(ready, body, {}, &Piece::body)});
+        }
     }
 
     std::vector<std::atomic<std::size_t>> kept(bodies_.size());
     const std::size_t valued = in_order_until(valuing, pieces_.size(), least, [&](std::size_t n) {
+        make_valuer(n);
         value_boxes(pieces_[n]);
         if ((kept[pieces_[n].body] += pieces_[n].tally.candidates.size()) > limits::candidates) refuse_paying_boxes();
     });
     share_valued_ = share_of_cells(corners, valued);
+    pieces_.resize(valued);
     for (Piece& piece : pieces_) {
         candidates_[piece.body].reserve(kept[piece.body]);
         std::ranges::copy(std::exchange(piece.tally.candidates, {}), std::back_inserter(candidates_[piece.body]));
@@ -83,15 +89,16 @@ std::vector<int> BoxField::floors_in(const CellBox& cells) const {
     return layers;
 }
 
-void BoxField::check_size(const CellBox& body) const {
+double BoxField::checked_box_count(const CellBox& body) const {
     check_grid_size(body.shape() + spacing_);
     const auto sizes = static_cast<double>(sizes_.count());
-    if (sizes * body.shape()[0] * body.shape()[1] * static_cast<double>(floors_in(body).size()) >
-        limits::stope_positions)
+    const double count = sizes * body.shape()[0] * body.shape()[1] * static_cast<double>(floors_in(body).size());
+    if (count > limits::stope_positions)
         throw InputError(
             "stopes.size: {} sizes on this grid are more than {} boxes to value; narrow the range, use "
             "levels, or use a larger model.block_size",
             grouped(sizes), grouped(limits::stope_positions));
+    return count;
 }
 
 // From a sample, before any memory is spent on them. A count that is too near the limit to call is left to the valuing.
@@ -101,7 +108,7 @@ void BoxField::refuse_if_too_many_pay(std::span<const Piece> pieces) const {
     if (positions * static_cast<double>(sizes_.count()) <= limits::candidates) return;
     const double share = std::min(1.0, 20'000 / positions), most = limits::candidates * share;
     Random random(1);
-    double found = 0, squares = 0;
+    double found = 0, squares = 0, samples = 0;
     for (const Piece& piece : pieces) {
         const Cell shape = piece.corners.shape();
         for (auto n = static_cast<int>(share * static_cast<double>(cell_count(shape))); n > 0; --n) {
@@ -112,7 +119,8 @@ void BoxField::refuse_if_too_many_pay(std::span<const Piece> pieces) const {
             const auto count = static_cast<double>(tally.candidates.size());
             found += count;
             squares += count * count;
-            if (found - 6 * std::sqrt(squares) > most) refuse_paying_boxes();
+            const double deviation = std::sqrt(std::max(0.0, squares - found * found / ++samples));
+            if (found - 6 * deviation > 1.02 * most) refuse_paying_boxes();
         }
     }
 }

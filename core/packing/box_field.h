@@ -38,7 +38,7 @@ private:
     };
 
     std::vector<int> floors_in(const CellBox& cells) const;
-    void check_size(const CellBox& body) const;
+    double checked_box_count(const CellBox& body) const;
     void refuse_if_too_many_pay(std::span<const Piece> pieces) const;
     void value_boxes_at(const Piece& piece, Cell low, Tally& tally) const;
     void value_boxes(Piece& piece) const;

@@ -28,9 +28,11 @@ BoxValuer::BoxValuer(const Site& site, const BoxRules& rules, const Floors& floo
     const auto plane_at = [&](double at) {
         return static_cast<int>(std::ranges::lower_bound(planes, at - 1e-7) - planes.begin());
     };
-    for (const double face : faces) {
-        near_plane_.push_back(plane_at(face - rules.near_skin()));
-        far_plane_.push_back(plane_at(face + rules.far_skin()));
+    for (int a = 0; a < 3; ++a) {
+        for (int face = 0; face <= cells.shape()[a]; ++face) {
+            near_plane_[a].push_back(a == rules.across_axis ? plane_at(faces[face] - rules.near_skin()) : face);
+            far_plane_[a].push_back(a == rules.across_axis ? plane_at(faces[face] + rules.far_skin()) : face);
+        }
     }
 
     const ValueGrid grid = regularise(site, lattice_, rows);
@@ -42,13 +44,6 @@ BoxValuer::BoxValuer(const Site& site, const BoxRules& rules, const Floors& floo
     barred_ = BoxSums<int>(grid.barred);
     for (const Grid<double>& volume : grid.zone_volume) zone_volume_.emplace_back(volume);
     for (const double value : grid.value.cells) rounding_ += 1e-14 * std::abs(value);
-}
-
-CellBox BoxValuer::with_skins(CellBox box) const {
-    box = {box.low - origin_, box.high - origin_};
-    box.low[rules_.across_axis] = near_plane_[box.low[rules_.across_axis]];
-    box.high[rules_.across_axis] = far_plane_[box.high[rules_.across_axis]];
-    return box;
 }
 
 int BoxValuer::zone_of(const CellBox& skinned) const {

@@ -20,7 +20,12 @@ public:
     static Cell spacing(const Framework& framework, const BoxRules& rules);
 
 private:
-    CellBox with_skins(CellBox box) const;  // in the lattice
+    // In the lattice.
+    CellBox with_skins(const CellBox& box) const {
+        const Cell low = box.low - origin_, high = box.high - origin_;
+        return {{near_plane_[0][low[0]], near_plane_[1][low[1]], near_plane_[2][low[2]]},
+                {far_plane_[0][high[0]], far_plane_[1][high[1]], far_plane_[2][high[2]]}};
+    }
     int zone_of(const CellBox& skinned) const;
 
     const Site& site_;
@@ -28,7 +33,8 @@ private:
     const Floors& floors_;
     Cell origin_;
     Lattice lattice_;
-    std::vector<int> near_plane_, far_plane_;  // where a wall on each face of the cells lies once its skin has fallen
+    // Along each axis, where a wall on each face of the cells lies once any skin has fallen.
+    std::array<std::vector<int>, 3> near_plane_, far_plane_;
     BoxSums<double> value_, tonnes_, graded_, waste_;
     BoxSums<int> barred_;
     std::vector<BoxSums<double>> zone_volume_;

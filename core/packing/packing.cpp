@@ -21,8 +21,10 @@ std::vector<Part> advance(Part part, int round, const Watch& watch) {
     const auto done = [&] { return part.is_within(watch.gap) || watch.expired(); };
     if (!done() && !part.prices_are_settled) {
         const bool is_large = part.boxes.size() > 100'000;
-        relax(part, static_cast<int>((is_large ? 15 : 9) * std::pow(1.4, std::min(round, 6))), watch.gap, watch);
-        if (!done() && !is_large) part.offer(fill_greedily(part.boxes));
+        // Prices are of little use until they are rounded, so a large part keeps time for that.
+        const Watch relaxing = watch.step(is_large ? 0.45 : 1);
+        relax(part, static_cast<int>((is_large ? 15 : 9) * std::pow(1.4, std::min(round, 6))), watch.gap, relaxing);
+        if (!done() && (!is_large || relaxing.expired())) part.offer(fill_greedily(part.boxes));
         if (!done()) drop_hopeless_boxes(part);
         if (!done()) part.offer(dive(part, 0.3 / (3 + std::min(round, 6)), watch));
     }
@@ -99,7 +101,7 @@ Layout solve_packing(const Site& site, const BoxRules& rules, const Watch& watch
     const double ceiling = site.paying_rock_value();
     BoxField field(site, rules, BoxField::Keep::undominated, watch);
     // A pass over the boxes cannot stop half way, and takes a part of the time that valuing them did.
-    const Watch searching = watch.sparing(0.3 * watch.clock.seconds());
+    const Watch searching = watch.sparing(0.7 * watch.clock.seconds());
     const packing::Packed packed = packing::pack(field.take_candidates(), ceiling, searching);
     Layout layout = field.layout(packed.chosen);
     layout.bound = field.is_whole() ? packed.bound : ceiling;

@@ -31,7 +31,7 @@ void drop_hopeless_boxes(Part& part);
 void relax(Part& part, int epochs, double share, const Watch& watch);
 
 // Adds boxes to `chosen` while any fits: by share in the relaxation, and then by value.
-Candidates fill_greedily(std::span<const Candidate> boxes, Candidates chosen = {});
+Candidates fill_greedily(Candidates free, Candidates chosen = {});
 
 // Fixes the boxes that the relaxation is surest of, solves it again for the rest, and so on to the end.
 // Each time it fixes `pace` of the stopes that are still undecided.

@@ -15,21 +15,21 @@ bool is_preferred(const Candidate& a, const Candidate& b) {
 
 }  // namespace
 
-Candidates fill_greedily(std::span<const Candidate> boxes, Candidates chosen) {
-    CellBox region = bounds(boxes);
+Candidates fill_greedily(Candidates free, Candidates chosen) {
+    CellBox region = bounds(free);
     if (!chosen.empty()) region.add(bounds(chosen));
     Occupancy taken(region);
     for (const Candidate& box : chosen) taken.try_take(box);
     // Most boxes are soon blocked, so only the best few of those still free are ever sorted.
-    Candidates free;
-    std::ranges::copy_if(boxes, std::back_inserter(free), [&](const Candidate& box) { return taken.is_free(box); });
+    const auto is_blocked = [&](const Candidate& box) { return !taken.is_free(box); };
+    if (!chosen.empty()) std::erase_if(free, is_blocked);
     while (!free.empty()) {
         const auto batch_end = free.begin() + std::min(std::ssize(free), 200 + std::ssize(free) / 16);
         std::nth_element(free.begin(), batch_end - 1, free.end(), is_preferred);
         std::sort(free.begin(), batch_end, is_preferred);
         for (auto box = free.begin(); box != batch_end; ++box)
             if (taken.try_take(*box)) chosen.push_back(*box);
-        std::erase_if(free, [&](const Candidate& box) { return !taken.is_free(box); });
+        std::erase_if(free, is_blocked);
     }
     return chosen;
 }
@@ -39,7 +39,10 @@ Candidates dive(const Part& part, double pace, const Watch& watch) {
     Prices prices = part.prices;
 
     Occupancy taken(bounds(open));
-    while (!watch.expired()) {
+    for (double step_seconds = 0; !watch.expired();) {
+        // Steps shrink by about the pace, and a dive that ends early is worth little, so it hurries if it must.
+        const double hurry = std::min(1.0, std::max(pace, step_seconds / watch.seconds_left()));
+        const Stopwatch clock;
         Candidates likely;
         double undecided = 0;
         for (const Candidate& box : open) {
@@ -48,7 +51,7 @@ Candidates dive(const Part& part, double pace, const Watch& watch) {
         }
         if (likely.empty()) break;
         std::ranges::sort(likely, is_preferred);
-        double quota = std::ceil(undecided * pace);
+        double quota = std::ceil(undecided * hurry);
         for (const Candidate& box : likely) {
             if (box.share < 0.98F && quota <= 0) break;
             if (!taken.try_take(box)) continue;
@@ -61,8 +64,9 @@ Candidates dive(const Part& part, double pace, const Watch& watch) {
         relaxation.run(2, watch);
         relaxation.copy_shares(open);
         prices = relaxation.prices();
+        step_seconds = clock.seconds();
     }
-    return fill_greedily(open, std::move(chosen));
+    return fill_greedily(std::move(open), std::move(chosen));
 }
 
 }  // namespace stopewright::packing

@@ -71,7 +71,11 @@ Candidates search_sets(Candidates boxes, Cell order, std::size_t cap, const Watc
         return std::tuple(b.low[order[0]], b.low[order[1]], b.low[order[2]], b.high);
     };
     for (int box = 0, sorted = 0; box < std::ssize(boxes); ++box) {
-        if (watch.expired()) return fill_greedily(std::span(boxes).subspan(box), family.best());
+        if (watch.expired()) {
+            Candidates best = family.best();
+            boxes.erase(boxes.begin(), boxes.begin() + box);
+            return fill_greedily(std::move(boxes), std::move(best));
+        }
         if (box == sorted) {
             // An eighth at a time, since sorting millions would overrun the limit.
             sorted = static_cast<int>(std::min(std::ssize(boxes), box + 10'000 + std::ssize(boxes) / 8));
@@ -98,7 +102,7 @@ void keep_top_share(std::vector<Candidates>& bodies, double share) {
 
 Layout solve_sandanayake(const Site& site, const BoxRules& rules, const SetSearch& search, const Watch& watch) {
     BoxField field(site, rules, BoxField::Keep::all, watch);
-    const Watch searching = watch.sparing(0.4 * watch.clock.seconds());  // to finish greedily
+    const Watch searching = watch.sparing(0.7 * watch.clock.seconds());  // to finish greedily
     std::vector<Candidates> bodies = field.take_candidates();
     if (search.top_share < 1) keep_top_share(bodies, search.top_share);
 

@@ -1,7 +1,6 @@
 #include "core/base/text.h"
 #include "core/model/rock.h"
 #include "importers/models/model_file.h"
-#include "importers/tables/large_vector.h"
 
 namespace stopewright {
 
@@ -17,7 +16,7 @@ double in_model_units(double density, const ModelOptions& options) {
 void read_density(ModelFile& file, const ModelOptions& options) {
     BlockModel& model = file.model;
     const Column* column = model.density_field.empty() ? nullptr : &model.table.numbers(model.density_field);
-    reserve_large(model.density, model.table.rows);
+    model.density.reserve(model.table.rows);
     std::size_t defaulted = 0;
     for (std::size_t row = 0; row < model.table.rows; ++row) {
         const double stated = column != nullptr ? (*column)[row] : absent;

@@ -5,7 +5,6 @@
 #include "core/base/text.h"
 #include "importers/models/centroids.h"
 #include "importers/models/column_roles.h"
-#include "importers/tables/large_vector.h"
 
 namespace stopewright {
 namespace {
@@ -84,7 +83,7 @@ void read_positions(ModelFile& file) {
     const Table& table = file.model.table;
     const std::array columns{&table.numbers(file.centre_columns[0]), &table.numbers(file.centre_columns[1]),
                              &table.numbers(file.centre_columns[2])};
-    reserve_large(file.model.blocks, table.rows);
+    file.model.blocks.reserve(table.rows);
     for (std::size_t row = 0; row < table.rows; ++row) {
         const Vec3 at{(*columns[0])[row], (*columns[1])[row], (*columns[2])[row]};
         for (int a = 0; a < 3; ++a)

@@ -1,12 +1,11 @@
 #include "importers/tables/column_builder.h"
 
-#include "importers/tables/large_vector.h"
 #include "importers/text/encoding.h"
 
 namespace stopewright {
 
 void ColumnBuilder::spell_out() {
-    reserve_large(column_.numbers, std::max(expected_, rows_ + 1));
+    column_.numbers.reserve(std::max(expected_, rows_ + 1));
     column_.numbers.assign(rows_, column_.constant);
 }
 

@@ -1,12 +1,12 @@
 """Measure speed, memory and quality, each beside a peer or a baseline from the same run."""
 import argparse
-import json
 import lzma
 import shutil
 import sys
 
 import methods
 import rig
+import scale
 import veins
 from rig import deposit, highs, outcome, report, solve, thesis, yardstick
 
@@ -49,35 +49,6 @@ def large() -> None:
     report("massive/free, threads", f"one {one:.2f} s, two {two:.2f} s, {one / two:.2f}x", "1.6x", one >= 1.6 * two)
 
 
-def scale() -> None:
-    """Ten times the deposit, and ten million rows."""
-    kernel = json.loads(rig.measure(rig.KERNELS, "packing", deposit("massive") / "free.yaml").output)
-    report("inner loop", f"{1000 * kernel['step']:.2f} ms a step, {kernel['kernel_bytes'] / 1e9:.0f} GB/s, "
-           f"{100 * kernel['kernel_bytes'] / kernel['memory_bytes']:.0f} % of a copy's bandwidth")
-    small, big = (solve(deposit("massive", scale=n) / "free.yaml", "solver={gap: 0.0025, time_limit: 600}")
-                  for n in (1, 10))
-    times, memory = big.solve / small.solve, big.megabytes / small.megabytes
-    report("massive/free, scale 10", f"{outcome(big)}; {times:.1f}x the time, {memory:.1f}x the memory", "12x",
-           max(times, memory) <= 12)
-    folder = rig.WORK / "rows"
-    if not (folder / "levels.yaml").exists():
-        rig.measure(sys.executable, "-B", rig.HERE / "deposits.py", "massive", folder, "--scale", 10, "--whole")
-    run = solve(folder / "levels.yaml")
-    report("10 million rows", f"{outcome(run)}, {run.seconds:.0f} s in all", "3 GB", run.megabytes < 3000)
-
-
-def limits() -> None:
-    """The time limit, for each method that can take longer."""
-    free = deposit("massive") / "free.yaml"
-    for name, job, limit, changes in (("packing", free, 5, ["solver.gap=0"]),
-                                      ("sandanayake", free, 5, ["stopes.method=sandanayake"]),
-                                      ("envelope", free, 2, ["stopes.method=envelope"]),
-                                      ("slices", deposit("vein") / "slices.yaml", 1, ["solver.gap=0"]),
-                                      ("raises", deposit("lenses") / "three.yaml", 2, ["solver.gap=0"])):
-        seconds = solve(job, f"solver.time_limit={limit}", *changes).solve
-        report(f"{name}, limit {limit} s", f"{seconds:.2f} s", "within 10 %", seconds <= 1.1 * limit)
-
-
 def reading() -> None:
     """A 161 MB model, beside pandas."""
     packed, model = rig.SHARED / "data/peru-zinc/Bm_ls_2.csv.xz", rig.WORK / "zinc.csv"
@@ -95,7 +66,7 @@ def reading() -> None:
 
 def main() -> None:
     groups = {group.__name__: group for group in (
-        packing, seeds, large, scale, limits, reading, veins.slices,
+        packing, seeds, large, scale.scale, scale.apart, scale.limits, reading, veins.slices,
         methods.published, methods.raises, methods.sequence, methods.sweep)}
     parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__,
                                      formatter_class=argparse.RawDescriptionHelpFormatter,

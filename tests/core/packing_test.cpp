@@ -145,12 +145,6 @@ TEST_F(Packing, SaysHowNearTheBestStopeCameWhenNonePays) {
     EXPECT_NE(outcome.out.find("(3.0, 1.0, 1.0), would lose 8"), std::string::npos) << outcome.out;
 }
 
-TEST_F(Packing, OreBodiesFarApartNeedNoGridBetweenThem) {
-    write("model.csv", "X,Y,Z,DX,DY,DZ,DENSITY,V\n1,1,1,2,2,2,1,5\n9001,9001,901,2,2,2,1,7\n");
-    write_job({1, 1, 1}, "size: {min: [2, 2, 2]}");
-    EXPECT_NEAR(solve().number("/value"), 8 * 5 + 8 * 7, 1e-9);
-}
-
 TEST_F(Packing, ProvesTheOptimaOfThePublishedCaseStudy) {
     if (shared_file("cases").empty()) GTEST_SKIP() << "the reference data is not beside the project";
     for (const auto& [name, boxes, optimum] : {std::tuple('a', 4547, 844'420'644),

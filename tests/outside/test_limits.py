@@ -78,6 +78,11 @@ class Limits(Case):
     def test_boxes_that_pay(self):
         self.write_ore(260, 260, 260)
         self.refuses("more than 60,000,000 boxes pay.*narrow", "model.block_size=[1, 1, 1]",
+                     "stopes.size.max=[11, 11, 11]")
+
+    def test_boxes_that_pay_by_too_few_for_a_sample_to_tell(self):
+        self.write_ore(257, 257, 255)
+        self.refuses("more than 60,000,000 boxes pay.*narrow", "model.block_size=[1, 1, 1]",
                      "stopes.size.max=[11, 11, 10]", gigabytes=3)
 
     def test_levels(self):
