@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "core/base/parallel.h"
+#include "core/base/text.h"
 #include "exporters/output_file.h"
 #include "exporters/report/report.h"
 #include "exporters/shapes/wireframes.h"
@@ -38,9 +39,15 @@ void write_datamine_flags(const Path& path, const BlockModel& model, const std::
     write_dm(path, datamine_model(model, rows, flags));
 }
 
-// The numbers of the stope table that fit Datamine's names, and are worth repeating on every triangle.
-Table triangle_attributes(Table table) {
+// The numbers of the stope table that are worth repeating on every triangle.
+Table stope_figures(Table table) {
     std::erase_if(table.columns, [](const Column& c) { return !c.codes.empty() || c.name == "HEADGRADE"; });
+    return table;
+}
+
+// Those that a .dm has room for, beside the triangles' own fields. The last two may be ORDER and PERIOD.
+Table triangle_attributes(const Table& stopes) {
+    Table table = stope_figures(stopes);
     if (table.columns.size() > 50) table.columns.erase(table.columns.begin() + 48, table.columns.end() - 2);
     return table;
 }
@@ -67,6 +74,20 @@ void write_strings(const Path& stem, const std::vector<Polyline>& strings) {
 }
 
 }  // namespace
+
+Warnings format_warnings(const Results& results, const OutputOptions& options) {
+    if (!options.formats.contains("datamine")) return {};
+    const Table kept = triangle_attributes(results.design.table);
+    std::vector<std::string> dropped = stope_figures(results.design.table).names();
+    std::erase_if(dropped,
+                  [names = kept.names()](const std::string& name) { return std::ranges::count(names, name) > 0; });
+    Warnings warnings;
+    if (const std::vector<std::string> changes = dm_renamings(kept); !changes.empty())
+        warnings.push_back("in stopestr.dm, " + joined(changes) + ", to suit Datamine");
+    if (!dropped.empty())
+        warnings.push_back("stopestr.dm has no room for " + joined(dropped) + "; stopes.csv holds them");
+    return warnings;
+}
 
 void write_results(const Path& folder, const Results& results, const OutputOptions& options) {
     const Design& design = results.design;

@@ -41,6 +41,9 @@ struct OutputOptions {
     std::string crs;
 };
 
+// What the chosen formats cannot hold as it is.
+Warnings format_warnings(const Results& results, const OutputOptions& options);
+
 // Writes the chosen files, and last of all summary.json.
 void write_results(const Path& folder, const Results& results, const OutputOptions& options);
 

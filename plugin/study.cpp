@@ -127,6 +127,14 @@ Results Study::evaluate(const Path& solids, const std::string& command) {
     return results;
 }
 
+Warnings Study::write(const Path& folder, Results& results) const {
+    const OutputOptions options = output_options(job_);
+    Warnings warnings = format_warnings(results, options);
+    std::ranges::copy(warnings, std::back_inserter(results.warnings));
+    write_results(folder, results, options);
+    return warnings;
+}
+
 Results Study::finish(Layout layout, const std::string& command, std::string method, double solve_seconds) const {
     const Stopwatch since_solve;
     const DesignOptions options{fields_, job_["stopes"]["cutoff"]["grade"].maybe_number(), method == "drawn",

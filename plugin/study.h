@@ -34,6 +34,9 @@ public:
     Results solve(const Method& method, const std::string& command, bool show_progress = true) const;
     Results evaluate(const Path& solids, const std::string& command);
 
+    // Writes the job's formats. Returns the warnings that this adds to the results.
+    Warnings write(const Path& folder, Results& results) const;
+
 private:
     Results finish(Layout layout, const std::string& command, std::string method, double solve_seconds) const;
 

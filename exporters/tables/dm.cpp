@@ -23,6 +23,12 @@ void put_text(std::string& page, std::string text, std::size_t words) {
     for (std::size_t word = 0; word < words; ++word) page.append(text, 4 * word, 4).append(4, ' ');
 }
 
+std::vector<std::string> dm_names(const Table& table) {
+    std::vector<std::string> names = distinct_plain_names(table.names(), 8);
+    for (std::string& name : names) name = upper_case(name);
+    return names;
+}
+
 struct Field {
     const Column* column = nullptr;
     std::vector<std::string> texts;  // for each row, if it is a text field
@@ -44,10 +50,13 @@ void write_table(const Path& path, const Table& table) {
     extension_of(path) == ".csv" ? write_csv(path, table, "-") : write_dm(path, table);
 }
 
-std::vector<std::string> dm_names(const Table& table) {
-    std::vector<std::string> names = distinct_plain_names(table.names(), 8);
-    for (std::string& name : names) name = upper_case(name);
-    return names;
+std::vector<std::string> dm_renamings(const Table& table) {
+    const std::vector<std::string> names = dm_names(table);
+    std::vector<std::string> changes;
+    for (std::size_t n = 0; n < names.size(); ++n)
+        if (!same_letters(names[n], table.columns[n].name))
+            changes.push_back(table.columns[n].name + " becomes " + names[n]);
+    return changes;
 }
 
 void write_dm(const Path& path, const Table& table) {

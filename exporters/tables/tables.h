@@ -10,7 +10,8 @@ void write_csv(const Path& path, const Table& table, std::string_view absent_as 
 
 // Extended precision. Names are cut to Datamine's 8 characters, and the model's frame fields are implicit.
 void write_dm(const Path& path, const Table& table);
-std::vector<std::string> dm_names(const Table& table);
+// "AU_CUT_GRADE becomes AU_CUT_G", for each name that write_dm would change.
+std::vector<std::string> dm_renamings(const Table& table);
 
 // As Datamine's CSV if the name ends so, and otherwise as .dm.
 void write_table(const Path& path, const Table& table);

@@ -69,12 +69,13 @@ void compare_command(const JobRequest& request) {
     Study study(std::move(job));
     study.introduce();
     const StopOnInterrupt guard;
-    const OutputOptions options = output_options(study.job());
+
     std::vector<Entry> entries;
     std::optional<Results> own;  // of the job's own method
     const auto record = [&](Results results, const std::string& family) {
         std::filesystem::create_directories(folder.staging() / results.method);
-        write_results(folder.staging() / results.method, results, options);
+        const Warnings warnings = study.write(folder.staging() / results.method, results);
+        if (entries.empty()) warn(warnings);  // every method's are the same
         entries.push_back({results.method, family, results.design.evaluation.total,
                            static_cast<double>(results.design.solids.size()), results.solve_seconds,
                            results.design.layout.bound});
@@ -100,7 +101,7 @@ void compare_command(const JobRequest& request) {
 
     const Table table = compare_table(entries, own->design.fields);
     write_csv(folder.staging() / "compare.csv", table);
-    if (options.formats.contains("report"))
+    if (output_options(study.job()).formats.contains("report"))
         write_report(folder.staging() / "report.html", summary_json(*own), &*own, {table});
     write_file(folder.staging() / "summary.json", summary_json(*own));
     const std::vector<std::string> files = folder.commit(study.input_paths());

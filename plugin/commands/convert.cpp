@@ -71,12 +71,8 @@ void convert_command(const ModelRequest& request, const Path& output, const std:
         require_extension(output, "a model or table", ".csv .dm");
         const Table table =
             kind == FileKind::model ? model_table(options) : read_table(request.file, options.csv).table;
-        if (extension_of(output) == ".dm") {
-            const std::vector<std::string> names = dm_names(table);
-            for (std::size_t n = 0; n < names.size(); ++n)
-                if (!same_letters(names[n], table.columns[n].name))
-                    remark(fmt::format("warning: {} becomes {}, to suit Datamine", table.columns[n].name, names[n]));
-        }
+        if (extension_of(output) == ".dm")
+            for (const std::string& change : dm_renamings(table)) remark("warning: " + change + ", to suit Datamine");
         write_table(staged, table);
     }
     say_files(output.has_parent_path() ? output.parent_path() : ".", folder.commit(inputs));

@@ -14,8 +14,8 @@ void run_and_write(const JobRequest& request, const std::function<Results(Study&
     Study study(std::move(job));
     study.introduce();
     const StopOnInterrupt guard;
-    const Results results = work(study);
-    write_results(folder.staging(), results, output_options(study.job()));
+    Results results = work(study);
+    warn(study.write(folder.staging(), results));
     const std::vector<std::string> files = folder.commit(study.input_paths());
     say_outcome(results);
     say_files(request.output, files);

@@ -97,7 +97,7 @@ void sequence_command(const JobRequest& request) {
     results.solve_seconds += results.schedule->seconds;
     results.since_solve = {};
     add_order_and_period(results.design.table, results.schedule->tables[0]);
-    write_results(folder.staging(), results, output_options(study.job()));
+    warn(study.write(folder.staging(), results));
     const std::vector<std::string> files = folder.commit(study.input_paths());
     say_outcome(results);
     say_schedule(*results.schedule);

@@ -67,10 +67,10 @@ void run_scenario(const Scenario& scenario, const Path& output, ModelCache& mode
     check_against_schema(job.settings);
     const Study study(job, models.model_for(job));
     const Reservation memory(budget, memory_for(study));
-    const Results results = study.solve(study.method(), "run", false);
+    Results results = study.solve(study.method(), "run", false);
     if (study.watch().interrupted()) return;
     OutputFolder folder(output / scenario.folder);
-    write_results(folder.staging(), results, output_options(job));
+    study.write(folder.staging(), results);
     write_record(folder.staging(), scenario, results);
     folder.commit(study.input_paths());
     remark(fmt::format("{}: value {}", scenario.folder, grouped(results.design.value())));

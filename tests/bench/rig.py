@@ -66,7 +66,13 @@ def thesis(case: str) -> Path | None:
 
 @cache
 def highs(job: Path, seconds: float = 120) -> dict[str, Any]:
-    return json.loads(measure(sys.executable, "-B", HERE / "peer.py", job, "--seconds", seconds).output)["highs"]
+    """HiGHS can run minutes past its own limit, so it is stopped from outside as well."""
+    try:
+        done = subprocess.run([sys.executable, "-B", HERE / "peer.py", job, "--seconds", str(seconds)],
+                              stdout=subprocess.PIPE, check=True, timeout=seconds + 20)
+    except subprocess.TimeoutExpired:
+        return {"optimal": False, "seconds": seconds}
+    return json.loads(done.stdout)["highs"]
 
 
 def yardstick() -> float:

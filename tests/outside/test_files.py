@@ -385,6 +385,30 @@ class Results(Deposit):
         found = self.inspect("ring.dxf")
         self.assertEqual((found["closed"], found["length"], found["min"]), (1, 60, [0, 0, 7]))
 
+    def test_a_shapefile_excludes_the_ground_inside_its_polygon(self):
+        if not self.can_write("gpkg"):
+            self.skipTest("this build has no GDAL")
+        low, high = ORIGIN[:2], ORIGIN[:2] + (40, 60)
+        ring = [*low, low[0], high[1], *high, high[0], low[1], *low]
+        polygon = struct.pack("<i4d3i10d", 5, *low, *high, 1, 5, 0, *ring)
+        for ending, body in (("shp", struct.pack(">2i", 1, len(polygon) // 2) + polygon),
+                             ("shx", struct.pack(">2i", 50, len(polygon) // 2))):
+            self.write("pillar." + ending, struct.pack(">7i", 9994, *[0] * 5, 50 + len(body) // 2)
+                       + struct.pack("<2i8d", 1000, 5, *low, *high, *[0] * 4) + body)
+        found = self.inspect("pillar.shp")
+        self.assertEqual((found["closed"], found["length"], found["min"]), (1, 200, [*low, 0]))
+        run = self.solve("job.yaml", "stopes.exclude=[{strings: pillar.shp}]", "economics.mining_cost=10")
+        self.assertEqual(run["stopes"], 12)
+        self.assertAlmostEqual(self.corners()[:, 0].min(), high[0], places=5)
+
+    def test_fields_that_datamine_cannot_hold_are_named(self):
+        names = ["ARSENIC_PPM", "ARSENIC_PCT", *(f"F{n}" for n in range(30))]
+        self.write("model.csv", table(",".join([HEADER, *names]), np.column_stack([ROWS, *[GRADE] * len(names)])))
+        warnings = " ".join(self.solve("job.yaml", f"output.fields=[{','.join(names)}]")["warnings"])
+        self.assertIn("ARSENIC_PPM becomes ARSENIC, ARSENIC_PCT becomes ARSENI_2", warnings)
+        self.assertRegex(warnings, "no room for .*LEVELID")
+        self.assertIn("LEVELID", self.rows_of("out/stopes.csv")[0])
+
     def test_paths_with_spaces_and_accents(self):
         expected = self.solve("job.yaml")["value"]
         folder = self.folder / "Mina São João"

@@ -20,5 +20,13 @@ TEST_F(Compare, CompareListsEachMethodThatFitsAndADrawnDesign) {
     EXPECT_NE(outcome.out.find("-- envelopes"), std::string::npos);
 }
 
+TEST_F(Compare, AGradeNamedLikeAnotherColumnIsToldApart) {
+    write_model({2, 2, 2}, {1, 1, 1}, [](Cell) { return 1; }, {{"DILUTION", [](Cell) { return 7; }}});
+    write_job({1, 1, 1}, "size: {min: [2, 2, 2]}");
+    solve({"output.fields=[DILUTION]"}, "compare");
+    EXPECT_EQ(column("out/compare.csv", "DILUTION_GRADE").at(0), 7);
+    EXPECT_EQ(column("out/compare.csv", "DILUTION").at(0), 0);
+}
+
 }  // namespace
 }  // namespace stopewright::test
