@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <functional>
 #include <limits>
+#include <memory>
 #include <optional>
 
 namespace stopewright {
@@ -28,15 +29,21 @@ struct Watch {
     const std::atomic<bool>* interrupt = nullptr;
     std::function<void(double value, std::optional<double> bound)> on_progress;  // may be called from any thread
     Stopwatch clock;
+    // Set once time has changed any step's work, after which the answer may not repeat. Shared with those steps.
+    std::shared_ptr<std::atomic<bool>> hurried = std::make_shared<std::atomic<bool>>(false);
 
     bool interrupted() const { return interrupt != nullptr && interrupt->load(); }
     double seconds_left() const { return time_limit_s - clock.seconds(); }
-    bool expired() const { return interrupted() || seconds_left() <= 0; }
+    bool expired() const {
+        if (!interrupted() && seconds_left() > 0) return false;
+        *hurried = true;
+        return true;
+    }
 
     // Why the solver stopped: `otherwise`, unless it was cut short.
     StopReason reason(StopReason otherwise) const {
         if (interrupted()) return StopReason::interrupted;
-        return expired() ? StopReason::time_limit : otherwise;
+        return *hurried ? StopReason::time_limit : otherwise;
     }
 
     void report(double value, std::optional<double> bound) const {
@@ -44,7 +51,7 @@ struct Watch {
     }
 
     // A silent watch for one step of a larger solve, which may use `share` of the time that is left.
-    Watch step(double share) const { return {gap, seconds_left() * share, seed, interrupt, {}, {}}; }
+    Watch step(double share) const { return {gap, seconds_left() * share, seed, interrupt, {}, {}, hurried}; }
 
     // The same watch, but expiring so much sooner, for work that must follow.
     Watch sparing(double seconds) const {

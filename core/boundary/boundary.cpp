@@ -14,7 +14,7 @@
 namespace stopewright {
 namespace {
 
-// Boxes that no row of cells passes through two of.
+// A row of cells has only one run, so ore bodies that lie in line along strike are solved in one box.
 std::vector<CellBox> in_lines(const std::vector<CellBox>& bodies, int strike) {
     std::vector<CellBox> ends_on = bodies;
     for (CellBox& body : ends_on) std::tie(body.low[strike], body.high[strike]) = std::pair(0, 1);
@@ -109,9 +109,9 @@ void add_trough_stopes(const Site& site, const BoundaryRules& rules, const std::
         stope.section = blocks[n].first[rules.strike_axis] + 1;
         layout.value += stopes[n]->second;
     }
-    if (done == blocks.size()) return;
-    note_ground_missed(layout, static_cast<double>(done) / static_cast<double>(blocks.size()));
-    layout.stop_reason = watch.reason(StopReason::time_limit);
+    if (done < blocks.size())
+        layout.notes.push_back(fmt::format("Only {} of the {} stope blocks were designed; allow more time.",
+                                           grouped(done), grouped(blocks.size())));
 }
 
 }  // namespace
@@ -132,25 +132,27 @@ Layout solve_boundary(const Site& site, const BoundaryRules& rules, const Watch&
     std::vector<Layout> parts(patches.size());
     std::vector<std::vector<CellBox>> runs(patches.size());
     std::vector<double> tonnes(patches.size());
-    patches.work_through(watch.step(rules.block ? 0.6 : 0.95), [&](std::size_t n, const Patch& patch) {
-        const std::vector<int> faces = faces_along(patch.cells, bodies, strike);
-        Lattice lattice = site.framework.lattice(patch.cells);
-        lattice.planes[strike].clear();
-        for (const int face : faces)
-            lattice.planes[strike].push_back(site.framework.corner(moved({}, strike, face))[strike]);
-        const ValueGrid grid = recovered_grid(site, std::move(lattice), patch.rows, rules.block.has_value());
-        CellSet taken(grid.value.shape);
-        for (const CellBox& run : runs[n] = best_runs(grid, strike)) for_each_cell(run, [&](Cell c) { taken[c] = 1; });
-        parts[n].value = sum_over(taken, grid.value);
-        if (!rules.block) return add_stopes(parts[n], taken, grid.lattice);
-        add_envelope(parts[n], "BOUNDARY", taken, grid.lattice);
-        tonnes[n] = sum_over(taken, grid.tonnes);
-        for (CellBox& run : runs[n]) {
-            const std::pair ends(faces[run.low[strike]], faces[run.high[strike]]);
-            run = {run.low + patch.cells.low, run.high + patch.cells.low};
-            std::tie(run.low[strike], run.high[strike]) = ends;
-        }
-    });
+    const std::size_t done =
+        patches.work_through(watch.step(rules.block ? 0.6 : 0.95), [&](std::size_t n, const Patch& patch) {
+            const std::vector<int> faces = faces_along(patch.cells, bodies, strike);
+            Lattice lattice = site.framework.lattice(patch.cells);
+            lattice.planes[strike].clear();
+            for (const int face : faces)
+                lattice.planes[strike].push_back(site.framework.corner(moved({}, strike, face))[strike]);
+            const ValueGrid grid = recovered_grid(site, std::move(lattice), patch.rows, rules.block.has_value());
+            CellSet taken(grid.value.shape);
+            for (const CellBox& run : runs[n] = best_runs(grid, strike))
+                for_each_cell(run, [&](Cell c) { taken[c] = 1; });
+            parts[n].value = sum_over(taken, grid.value);
+            if (!rules.block) return add_stopes(parts[n], taken, grid.lattice);
+            add_envelope(parts[n], "BOUNDARY", taken, grid.lattice);
+            tonnes[n] = sum_over(taken, grid.tonnes);
+            for (CellBox& run : runs[n]) {
+                const std::pair ends(faces[run.low[strike]], faces[run.high[strike]]);
+                run = {run.low + patch.cells.low, run.high + patch.cells.low};
+                std::tie(run.low[strike], run.high[strike]) = ends;
+            }
+        });
 
     Layout layout = joined(std::move(parts));
     layout.strike_axis = strike;
@@ -162,11 +164,11 @@ Layout solve_boundary(const Site& site, const BoundaryRules& rules, const Watch&
             fmt::format("The whole-body boundary, in envelopes.*, is worth {}.", grouped(layout.value)));
         add_trough_stopes(site, rules, stope_blocks(runs, site.framework.cell, rules), watch, layout);
     } else {
-        layout.bound = patches.were_hurried() ? site.paying_rock_value() : layout.value;
+        layout.bound = done < patches.size() ? site.paying_rock_value() : layout.value;  // no cut crosses a row
         layout.bound_covers = "every boundary with one start and one end in each row of cells";
-        layout.stop_reason = StopReason::optimal;
+        if (done == patches.size()) layout.stop_reason = StopReason::optimal;
     }
-    patches.explain(layout, watch);
+    patches.explain(layout);
     return layout;
 }
 

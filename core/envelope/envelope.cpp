@@ -175,11 +175,12 @@ Layout solve_envelope(const Site& site, const BoxRules& rules, const Scan& scan,
     in_parallel(seeded, [&](std::size_t n) { parts[n] = searches[n]->field().layout_of(searches[n]->best()); });
 
     Layout layout = joined(std::move(parts));
-    layout.bound =
-        patches.were_hurried() ? ceiling : std::min(ceiling, std::accumulate(bounds.begin(), bounds.end(), 0.0));
+    layout.bound = patches.were_cut() || seeded < patches.size()
+                       ? ceiling
+                       : std::min(ceiling, std::accumulate(bounds.begin(), bounds.end(), 0.0));
     layout.bound_covers = "every union of minimum stopes on this grid";
-    layout.stop_reason = stop_reason_for(layout.value, *layout.bound, improving);
-    patches.explain(layout, watch);
+    layout.stop_reason = stop_reason_for(layout.value, *layout.bound, watch);
+    patches.explain(layout);
     return layout;
 }
 

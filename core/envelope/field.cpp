@@ -90,7 +90,7 @@ Layout solve_each_field(const Site& site, const BoxRules& rules, double pace, co
         parts[n] = field.layout_of(solve(field));
     });
     Layout layout = joined(std::move(parts));
-    patches.explain(layout, watch);
+    patches.explain(layout);
     return layout;
 }
 

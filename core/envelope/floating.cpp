@@ -88,7 +88,7 @@ Layout solve_floating(const Site& site, const BoxRules& rules, std::optional<dou
     best.tables.push_back(table.finish());
     best.notes.emplace_back(
         "The stopes are the inner envelope; envelopes.* and passes.csv hold the outer one and any other passes.");
-    patches.explain(best, watch);
+    patches.explain(best);
     return best;
 }
 

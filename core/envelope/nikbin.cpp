@@ -46,15 +46,9 @@ CellSet grow(const Field& field, CellSet cells, const Watch& watch) {
 using namespace envelope;
 
 Layout solve_nikbin(const Site& site, const BoxRules& rules, const Watch& watch) {
-    std::atomic<bool> was_cut_short = false;
-    Layout layout = solve_each_field(site, rules, 0.3, watch, [&](const Field& field) {
-        const Watch growing = watch.step(0.9);  // and the rest to mesh it
-        CellSet cells = grow(field, CellSet(field.shape()), growing);
-        if (growing.expired()) was_cut_short = true;
-        return cells;
+    return solve_each_field(site, rules, 0.3, watch, [&](const Field& field) {
+        return grow(field, CellSet(field.shape()), watch.step(0.9));  // and the rest to mesh it
     });
-    if (was_cut_short) layout.stop_reason = watch.reason(StopReason::time_limit);
-    return layout;
 }
 
 }  // namespace stopewright

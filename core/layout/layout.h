@@ -36,8 +36,8 @@ struct Layout {
     std::vector<Stope> stopes;
     double value = 0;  // as the method reckoned it; reports use the evaluation's
     std::optional<double> bound;
-    std::string bound_covers;  // which layouts the bound holds for
-    StopReason stop_reason = StopReason::finished;
+    std::string bound_covers;                       // which layouts the bound holds for
+    StopReason stop_reason = StopReason::finished;  // the caller knows from its watch if time cut in
     int strike_axis = 0, across_axis = 1;
 
     std::vector<std::string> notes;
@@ -47,10 +47,10 @@ struct Layout {
     std::vector<Wireframe> envelopes;  // likewise; solids to show beside the stopes
 };
 
-// How a solver that holds `value` and `bound` stopped.
+// What a solver that ends with `value` and `bound` has reached.
 inline StopReason stop_reason_for(double value, double bound, const Watch& watch) {
     if (bound - value <= 1e-10 * bound) return StopReason::optimal;
-    return bound - value <= watch.gap * bound ? StopReason::gap_reached : watch.reason(StopReason::stalled);
+    return bound - value <= watch.gap * bound ? StopReason::gap_reached : StopReason::stalled;
 }
 
 // Warns, if time ran out with only this share of the ground around the ore searched.

@@ -60,8 +60,10 @@ BoxField::BoxField(const Site& site, const BoxRules& rules, Keep keep, const Wat
         if (!pieces_[n].valuer) pieces_[n].valuer.emplace(site, rules, floors_, cells[n], std::exchange(rows[n], {}));
     };
     if (most_boxes > limits::candidates) {
-        const auto ready =
-            std::span(pieces_).first(in_order_until(watch.step(0.2), pieces_.size(), least, make_valuer));
+        Watch sampling;  // of its own, since its running out changes no answer
+        sampling.time_limit_s = 0.2 * watch.seconds_left();
+        sampling.interrupt = watch.interrupt;
+        const auto ready = std::span(pieces_).first(in_order_until(sampling, pieces_.size(), least, make_valuer));
         for (std::size_t body = 0; body < bodies_.size(); ++body) {
             const auto first = std::ranges::lower_bound(ready, body, {}, &Piece::body);
             refuse_if_too_many_pay({first, std::ranges::upper_bound(ready, body, {}, &Piece::body)});
@@ -71,11 +73,13 @@ BoxField::BoxField(const Site& site, const BoxRules& rules, Keep keep, const Wat
     std::vector<std::atomic<std::size_t>> kept(bodies_.size());
     const std::size_t valued = in_order_until(valuing, pieces_.size(), least, [&](std::size_t n) {
         make_valuer(n);
-        value_boxes(pieces_[n]);
+        value_boxes(pieces_[n], n < least ? 5e6 : 0, valuing);
         if ((kept[pieces_[n].body] += pieces_[n].tally.candidates.size()) > limits::candidates) refuse_paying_boxes();
     });
-    share_valued_ = share_of_cells(corners, valued);
     pieces_.resize(valued);
+    corners.resize(valued);
+    std::ranges::transform(pieces_, corners.begin(), &Piece::corners);
+    if (!bodies_.empty()) share_valued_ = cells_in(corners) / cells_in(bodies_);
     for (Piece& piece : pieces_) {
         candidates_[piece.body].reserve(kept[piece.body]);
         std::ranges::copy(std::exchange(piece.tally.candidates, {}), std::back_inserter(candidates_[piece.body]));
@@ -138,16 +142,19 @@ void BoxField::value_boxes_at(const Piece& piece, Cell low, Tally& tally) const 
     });
 }
 
-void BoxField::value_boxes(Piece& piece) const {
-    const CellBox& corners = piece.corners;
+void BoxField::value_boxes(Piece& piece, double least_boxes, const Watch& watch) const {
+    CellBox& corners = piece.corners;
     const std::vector<int> layers = floors_in(corners);
     std::vector<Tally> slabs(corners.shape()[0]);
     std::atomic<std::size_t> kept = 0;
-    in_parallel(slabs.size(), [&](std::size_t x) {
+    const auto in_slab = static_cast<double>(sizes_.count() * corners.shape()[1] * layers.size());
+    const auto least = static_cast<std::size_t>(std::ceil(least_boxes / (in_slab + 1)));
+    const std::size_t done = in_order_until(watch, slabs.size(), least, [&](std::size_t x) {
         for (int y = corners.low[1]; y < corners.high[1]; ++y)
             for (const int z : layers) value_boxes_at(piece, {corners.low[0] + static_cast<int>(x), y, z}, slabs[x]);
         if ((kept += slabs[x].candidates.size()) > limits::candidates) refuse_paying_boxes();
     });
+    corners.high[0] = corners.low[0] + static_cast<int>(done);
     Tally& all = piece.tally;
     all.candidates.reserve(kept);
     for (Tally& slab : slabs) {

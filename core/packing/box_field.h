@@ -32,7 +32,7 @@ private:
     };
     struct Piece {
         std::size_t body = 0;
-        CellBox corners;  // the lowest cells of its boxes
+        CellBox corners;  // the lowest cells of its boxes; in the end, of those that there was time for
         std::optional<BoxValuer> valuer{};
         Tally tally{};
     };
@@ -41,7 +41,7 @@ private:
     double checked_box_count(const CellBox& body) const;
     void refuse_if_too_many_pay(std::span<const Piece> pieces) const;
     void value_boxes_at(const Piece& piece, Cell low, Tally& tally) const;
-    void value_boxes(Piece& piece) const;
+    void value_boxes(Piece& piece, double least_boxes, const Watch& watch) const;
 
     const Site& site_;
     const BoxRules& rules_;

@@ -82,7 +82,7 @@ Packed pack(std::vector<Candidates> bodies, double ceiling, const Watch& watch) 
         bound = std::min(bound, sum);
         watch.report(value, bound);
         gaps.push_back(bound - value);
-        if (stop_reason_for(value, bound, watch) != StopReason::stalled || has_stalled(gaps)) break;
+        if (stop_reason_for(value, bound, watch) != StopReason::stalled || has_stalled(gaps) || watch.expired()) break;
         std::vector<std::vector<Part>> next(parts.size());
         in_parallel(parts.size(), [&](std::size_t n) { next[n] = advance(std::move(parts[n]), round, watch); });
         parts.clear();
@@ -106,8 +106,7 @@ Layout solve_packing(const Site& site, const BoxRules& rules, const Watch& watch
     Layout layout = field.layout(packed.chosen);
     layout.bound = field.is_whole() ? packed.bound : ceiling;
     layout.bound_covers = "every layout of boxes on this grid that obeys the job's rules";
-    layout.stop_reason = field.is_whole() ? stop_reason_for(layout.value, packed.bound, searching)
-                                          : watch.reason(StopReason::time_limit);
+    layout.stop_reason = stop_reason_for(layout.value, *layout.bound, watch);
     return layout;
 }
 

@@ -42,6 +42,7 @@ Candidates dive(const Part& part, double pace, const Watch& watch) {
     for (double step_seconds = 0; !watch.expired();) {
         // Steps shrink by about the pace, and a dive that ends early is worth little, so it hurries if it must.
         const double hurry = std::min(1.0, std::max(pace, step_seconds / watch.seconds_left()));
+        if (hurry > pace) *watch.hurried = true;
         const Stopwatch clock;
         Candidates likely;
         double undecided = 0;

@@ -117,9 +117,7 @@ Layout solve_sandanayake(const Site& site, const BoxRules& rules, const SetSearc
             layouts[n].notes.push_back(fmt::format("The best order was {}{}{}.", "xyz"[search.orders[n][0]],
                                                    "xyz"[search.orders[n][1]], "xyz"[search.orders[n][2]]));
     }));
-    Layout best = std::ranges::max(layouts, {}, &Layout::value);
-    best.stop_reason = searching.reason(field.is_whole() ? StopReason::finished : StopReason::time_limit);
-    return best;
+    return std::ranges::max(layouts, {}, &Layout::value);
 }
 
 }  // namespace stopewright

@@ -11,9 +11,7 @@ Layout solve_sens_topal(const Site& site, const BoxRules& rules, const Watch& wa
     BoxField field(site, rules, BoxField::Keep::all, watch);
     std::vector<Candidates> bodies = field.take_candidates();
     in_parallel(bodies.size(), [&](std::size_t n) { bodies[n] = fill_greedily(std::move(bodies[n])); });
-    Layout layout = field.layout(bodies);
-    if (!field.is_whole()) layout.stop_reason = watch.reason(StopReason::time_limit);
-    return layout;
+    return field.layout(bodies);
 }
 
 }  // namespace stopewright

@@ -27,13 +27,14 @@ std::vector<Interval> spans_in(const Box& box, const RaiseRules& rules) {
     return spans;
 }
 
-// The ore bodies that have room for a raise, with all the ground that one could reach.
+// The ore bodies, with all the ground that a raise could reach. Those that have room for one come first.
 std::vector<CellBox> bodies_for(const Site& site, const RaiseRules& rules, Cell reach) {
     std::vector<CellBox> bodies = find_ore_bodies(site, reach);
     if (bodies.empty()) bodies.push_back({{}, {1, 1, 1}});
-    std::erase_if(
-        bodies, [&](const CellBox& body) { return rules.levels && spans_in(site.framework.box(body), rules).empty(); });
-    if (bodies.empty())
+    const auto has_room = [&](const CellBox& body) {
+        return !rules.levels || !spans_in(site.framework.box(body), rules).empty();
+    };
+    if (std::stable_partition(bodies.begin(), bodies.end(), has_room) == bodies.begin())
         throw InputError(
             "stopes.levels: no two levels near the ore are from {} to {} apart; change the levels or stopes.height",
             rules.height.low, rules.height.high);
@@ -84,17 +85,16 @@ std::vector<Raises> rough_plans(const Planner& rough, const Raises& fixed_raises
 }
 
 // Solves each stope again at the planner's resolution, for as long as the next solve should end in time.
-bool refine(const Planner& fine, Plan& plan, double seconds_per_block) {
+void refine(const Planner& fine, Plan& plan, double seconds_per_block) {
     for (std::size_t n = 0; n < plan.raises.size(); ++n) {
         const Raise& raise = plan.raises[n];
         const double blocks = Network::block_count(raise.radius, raise.top - raise.bottom, fine.space.rules, fine.step);
-        if (fine.watch.sparing(blocks * seconds_per_block).expired()) return false;
+        if (fine.watch.sparing(blocks * seconds_per_block).expired()) return;
         Plan finer = plan;
         finer.stopes[n] = fine.best_stope(raise, fine.mined(plan, raise.body, n));
         fine.appraise(finer);
         if (finer.net_value > plan.net_value) plan = std::move(finer);
     }
-    return true;
 }
 
 void describe_raises(const Site& site, const Raises& raises, Layout& layout) {
@@ -152,6 +152,13 @@ Layout solve_raises(const Site& site, const RaiseRules& rules, const Watch& watc
     // A raise spans a body's levels, so pieces are cut in plan only.
     Patches patches(site, bodies_for(site, rules, reach), {4 * reach[0], 4 * reach[1], site.framework.shape[2]}, 0.6,
                     watch);
+    std::vector<Cell> given;
+    for (const Raises& raises : {rules.fixed, rules.starts})
+        for (const Raise& raise : raises) {
+            const Vec3 middle = raise.at((raise.bottom + raise.top) / 2);
+            given.push_back(site.framework.cells_in({middle, middle}).low);
+        }
+    patches.put_first(given);
     std::vector<ValueGrid> grids(patches.size());
     std::vector<Ground> grounds(patches.size()), coarse(patches.size());
     grids.resize(patches.work_through(watch.step(0.3), [&](std::size_t n, const Patch& patch) {
@@ -165,13 +172,13 @@ Layout solve_raises(const Site& site, const RaiseRules& rules, const Watch& watc
     for (const ValueGrid& grid : grids)
         space.bodies.push_back({grid.lattice.bounds(), spans_in(grid.lattice.bounds(), rules)});
     Raises fixed = rules.fixed;
-    for (Raise& raise : fixed) raise.body = space.nearest_body(raise);
+    for (Raise& raise : fixed) raise.body = space.nearest_body(raise, false);
 
     // Each stage leaves time for the next, and the last for meshing, which takes a part of the time that the grids did.
     const Watch solving = watch.sparing(0.5 * watch.clock.seconds()), searching = solving.step(0.45),
                 polishing = solving.step(0.85);
     const std::vector<Raises> starts = rough_plans({space, coarse, rough_step, searching}, fixed);
-    bool was_hurried = searching.expired();
+
     const Planner middle{space, grounds, middle_step, polishing}, fine{space, grounds, fine_step, solving};
     std::optional<Plan> best;
     double seconds = 0, blocks = 1;
@@ -186,8 +193,7 @@ Layout solve_raises(const Site& site, const RaiseRules& rules, const Watch& watc
         if (!best || plan.net_value > best->net_value) best = std::move(plan);
         watch.report(best->net_value, std::nullopt);
     }
-    was_hurried = was_hurried || polishing.expired();
-    if (!refine(fine, *best, 1.5 * seconds / blocks)) was_hurried = true;
+    refine(fine, *best, 1.5 * seconds / blocks);
 
     Layout layout;
     for (int body = 0; body < std::ssize(grids); ++body) {
@@ -197,8 +203,7 @@ Layout solve_raises(const Site& site, const RaiseRules& rules, const Watch& watc
         layout.value += sum_over(cells, grids[body].value);
     }
     describe_raises(site, best->raises, layout);
-    if (was_hurried) layout.stop_reason = watch.reason(StopReason::time_limit);
-    patches.explain(layout, watch);
+    patches.explain(layout);
     const double cost = space.development_cost(best->raises);
     layout.figures = {{"raises", static_cast<double>(best->raises.size())},
                       {"development_cost", cost},

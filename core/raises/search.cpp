@@ -25,7 +25,7 @@ public:
         for (int body = 0; body < std::ssize(planner.grounds); ++body) {
             const Ground& ground = planner.grounds[body];
             const CellSet& mined = mined_.emplace_back(planner.mined(standing, body));
-            for (std::size_t n = 0; n < mined.cells.size(); ++n) {
+            for (std::size_t n = 0; n < mined.cells.size() && space_.has_room(body); ++n) {
                 if (ground.value.cells[n] <= 0 || mined.cells[n] != 0) continue;
                 ore_.push_back(ground.centre(mined.cell_at(n)));
                 ore_box_.add(ore_.back());
@@ -167,16 +167,17 @@ Raises nudged(const Space& space, const Raise& raise, double by) {
 
 }  // namespace
 
-int Space::nearest_body(const Raise& raise) const {
+int Space::nearest_body(const Raise& raise, bool with_room) const {
     const Vec3 middle = raise.at((raise.bottom + raise.top) / 2);
-    const auto distance = [&](const Body& body) {
-        return length(middle - highest(body.box.low, lowest(body.box.high, middle)));
-    };
-    return static_cast<int>(std::ranges::min_element(bodies, {}, distance) - bodies.begin());
+    std::pair<double, int> nearest{infinity, 0};
+    for (int body = 0; body < std::ssize(bodies); ++body)
+        if (const Box& box = bodies[body].box; !with_room || has_room(body))
+            nearest = std::min(nearest, {length(middle - highest(box.low, lowest(box.high, middle))), body});
+    return nearest.second;
 }
 
 Raise Space::nearest_allowed(Raise raise) const {
-    raise.body = nearest_body(raise);
+    raise.body = nearest_body(raise, true);
     const auto& [box, spans] = bodies[raise.body];
     const auto snap = [](double value, double unit) { return std::round(value / unit) * unit; };
     if (spans.empty()) {

@@ -18,7 +18,8 @@ struct Space {
     std::vector<Body> bodies;  // too far apart for one raise to reach two
     double layer = 0;          // without levels, bottoms and tops lie on the cells' faces
 
-    int nearest_body(const Raise& raise) const;
+    bool has_room(int body) const { return !rules.levels || !bodies[body].spans.empty(); }  // a fixed raise needs none
+    int nearest_body(const Raise& raise, bool with_room) const;
 
     Raise nearest_allowed(Raise raise) const;
     double development_cost(const Raises& raises) const;

@@ -91,11 +91,10 @@ std::size_t pieces_always_done(const std::vector<CellBox>& pieces) {
     return std::max<std::size_t>(1, count);
 }
 
-double share_of_cells(const std::vector<CellBox>& pieces, std::size_t first) {
-    std::array<double, 2> cells{};
-    for (std::size_t n = 0; n < pieces.size(); ++n)
-        cells[n < first ? 0 : 1] += static_cast<double>(cell_count(pieces[n].shape()));
-    return cells[1] == 0 ? 1 : cells[0] / (cells[0] + cells[1]);
+double cells_in(std::span<const CellBox> boxes) {
+    double cells = 0;
+    for (const CellBox& box : boxes) cells += static_cast<double>(cell_count(box.shape()));
+    return cells;
 }
 
 }  // namespace stopewright

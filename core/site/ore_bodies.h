@@ -18,6 +18,6 @@ std::vector<CellBox> cut_up(const CellBox& body, Cell least);
 // How many of the first pieces are worked on whatever the time limit, so that a small job always has a whole answer.
 std::size_t pieces_always_done(const std::vector<CellBox>& pieces);
 
-double share_of_cells(const std::vector<CellBox>& pieces, std::size_t first);
+double cells_in(std::span<const CellBox> boxes);
 
 }  // namespace stopewright

@@ -25,11 +25,15 @@ public:
     // Calls `work(n, patch)` in parallel until `deadline`, and returns how many were done. Those come first.
     std::size_t work_through(const Watch& deadline, const std::function<void(std::size_t, const Patch&)>& work);
 
-    bool were_hurried() const { return were_cut_ || share_done_ < 1; }
-    void explain(Layout& layout, const Watch& watch) const;  // says so, if they were
+    // Those that hold any of these points are then done first, whatever the time.
+    void put_first(const std::vector<Cell>& cells);
+
+    bool were_cut() const { return were_cut_; }
+    void explain(Layout& layout) const;  // what the time limit cost
 
 private:
     std::vector<Patch> patches_;
+    std::size_t always_done_ = 0;
     bool were_cut_ = false;
     double share_done_ = 1;
 };

@@ -154,12 +154,11 @@ Layout solve_slices(const Site& site, const SliceRules& rules, const Watch& watc
     };
 
     Layout layout;
-    const Watch stepping = watch.sparing(0.1 * watch.clock.seconds());  // to check each stope once it has moved
-    bool was_hurried = false;
+
     if (rules.max_step) {
         const double unlimited = value();
-        limit_steps(places, tubes, chosen, stepping);
-        was_hurried = stepping.expired();
+        // Each stope is checked once it has moved, which takes a part of the time that designing it did.
+        limit_steps(places, tubes, chosen, watch.sparing(0.1 * watch.clock.seconds()));
         in_parallel(places.size(), draw);
         layout.figures.push_back({"step_limit_cost", unlimited - value()});
         layout.notes.push_back(fmt::format("Keeping the steps between neighbours within {:g} costs {}.",
@@ -174,7 +173,7 @@ Layout solve_slices(const Site& site, const SliceRules& rules, const Watch& watc
     layout.bound = std::min(paying_rock, std::accumulate(bounds.begin(), bounds.end(), 0.0));
     layout.bound_covers =
         "every layout in these tubes that keeps the widths and pillars, whatever the shape and angle of its walls";
-    layout.stop_reason = watch.reason(was_hurried ? StopReason::time_limit : StopReason::finished);
+
     layout.strike_axis = rules.strike_axis;
     layout.across_axis = rules.across_axis;
     layout.figures.push_back({"paying_rock_value", paying_rock});

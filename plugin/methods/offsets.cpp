@@ -38,10 +38,7 @@ void set_base(Setting& stopes, const std::string& key, double base) {
     stopes.put(key + ".base", value);
 }
 
-}  // namespace
-
-Layout solve_with(const Method& method, const Setting& stopes, const Site& site, const Watch& watch) {
-    for (const std::string_view key : words(method.needs)) stopes.need(key, fmt::format("method {}", method.name));
+Layout best_of_offsets(const Method& method, const Setting& stopes, const Site& site, const Watch& watch) {
     const std::vector<Search> searches = searches_of(method, stopes, site.framework);
     if (searches.empty()) return method.solve(stopes, site, watch);
 
@@ -71,7 +68,7 @@ Layout solve_with(const Method& method, const Setting& stopes, const Site& site,
                 if (!best) throw;
                 continue;  // this offset leaves no level with room for a stope
             }
-            is_complete = is_complete && layout->stop_reason != StopReason::time_limit;
+
             keys.push_back(search.key);
             bases.push_back(base);
             values.push_back(layout->value);
@@ -92,7 +89,7 @@ Layout solve_with(const Method& method, const Setting& stopes, const Site& site,
         best->bound_covers += ", at any of the offsets in offsets.csv";
         if (method.family == Family::boxes) best->stop_reason = stop_reason_for(best->value, *best->bound, watch);
     }
-    if (!is_complete) best->stop_reason = watch.reason(StopReason::time_limit);
+    if (!is_complete) best->stop_reason = StopReason::finished;  // whatever it reached at one offset
     best->figures.insert(best->figures.end(), figures.begin(), figures.end());
     best->notes.insert(best->notes.end(), notes.begin(), notes.end());
     best->tables.push_back({"offsets",
@@ -101,6 +98,20 @@ Layout solve_with(const Method& method, const Setting& stopes, const Site& site,
                              number_column("BOUND", bounds)},
                             {}});
     return *best;
+}
+
+}  // namespace
+
+Layout solve_with(const Method& method, const Setting& stopes, const Site& site, const Watch& watch) {
+    for (const std::string_view key : words(method.needs)) stopes.need(key, fmt::format("method {}", method.name));
+    Layout layout = best_of_offsets(method, stopes, site, watch);
+    if (layout.stop_reason == StopReason::finished || layout.stop_reason == StopReason::stalled) {
+        layout.stop_reason = watch.reason(layout.stop_reason);
+    } else if (*watch.hurried) {
+        layout.notes.emplace_back(
+            "The search was hurried to end in time, so another run may give a slightly different layout.");
+    }
+    return layout;
 }
 
 }  // namespace stopewright

@@ -64,20 +64,36 @@ TEST_F(MineScale, EachOreBodyKilometresFromTheRestGetsItsRaise) {
                 96 * 5, 1e-6);
 }
 
+TEST_F(MineScale, AFixedRaiseKeepsItsStopeInABodyThatNoLevelReaches) {
+    write_ore({{{}, {4, 4, 6}}, {{900, 0, 400}, {904, 4, 406}}},
+              "method: raises, raises: 2, height: {min: 4, max: 8}, max_radius: 5, levels: {elevations: [400, 406]}, "
+              "given_raises: [{x: 2, y: 2, bottom: 0, top: 6, fixed: true}]");
+    EXPECT_NEAR(solve({"model.margin=6"}).number("/value"), 2 * 96 * 5, 1e-6);
+    EXPECT_EQ(column("out/raises.csv", "BOTTOM"), (std::vector{0.0, 400.0}));
+}
+
+TEST_F(MineScale, AGapThatIsReachedInAHurrySaysThatItMayNotRepeat) {
+    write_ore({{{}, {6, 6, 6}}}, "size: {min: [2, 2, 2]}");
+    EXPECT_EQ(solve().text("/notes"), "[]");
+    const JsonText hurried = solve({"solver={gap: 0.5, time_limit: 1e-6}"});
+    EXPECT_NE(hurried.text("/stop_reason"), "time_limit");
+    EXPECT_NE(hurried.text("/notes").find("was hurried"), std::string::npos);
+}
+
 TEST_F(MineScale, BoxesThatCrossThePiecesOfALargeBodyAreAllCounted) {
     write_ore({{{}, {90, 70, 50}}}, "method: sens-topal, size: {min: [10, 10, 10], max: [11, 10, 10]}");
     EXPECT_EQ(solve().number("/figures/paying_boxes"), (81 + 80) * 61 * 41);
 }
 
 TEST_F(MineScale, WithNoTimeEveryMethodSaysWhatItMissedAndKeepsATrueBound) {
-    const double all_ore = 120 * 120 * 40 * 5;
-    write_ore({{{}, {120, 120, 40}}}, "size: {min: [5, 5, 5]}");
+    const double all_ore = 160 * 160 * 40 * 5;
+    write_ore({{{}, {160, 160, 40}}}, "size: {min: [5, 5, 5]}");
     for (const std::string& method : grid_methods) {
         const JsonText summary = solve({"stopes.method=" + method, "solver.time_limit=1e-6"});
         EXPECT_EQ(summary.text("/stop_reason"), "time_limit") << method;
         EXPECT_GT(summary.number("/value"), 0) << method;
         EXPECT_LT(summary.number("/value"), all_ore / 2) << method;
-        EXPECT_NE(summary.text("/notes").find("Only 25 % of the ground"), std::string::npos) << method;
+        EXPECT_NE(summary.text("/notes").find("Only 12 % of the ground"), std::string::npos) << method;
         if (summary.text("/bound") != "null") {
             EXPECT_GE(summary.number("/bound"), all_ore) << method;
         }
