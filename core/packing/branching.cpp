@@ -1,6 +1,7 @@
 // Where the relaxation hangs between two quite different layouts, no local repair can choose between them. Of the
 // boxes over one cell at most one is mined, so they are split by position and each half is banned in turn.
 #include <cmath>
+#include <utility>
 
 #include "core/base/parallel.h"
 #include "core/packing/part.h"
@@ -45,8 +46,12 @@ Split choose_split(const Candidates& boxes) {
 
 void branch(Part& part, int splits, double share, const Watch& watch) {
     part.offer(fill_greedily(part.boxes));
-    std::vector<Part> leaves{part};
-    double closed = part.value;  // the highest bound of any leaf that is not split again
+    std::vector<Part> leaves = std::exchange(part.leaves, {});
+    double& closed = part.closed_bound;
+    if (leaves.empty()) {
+        closed = 0;
+        leaves.push_back(part);
+    }
     for (int n = 0; n < splits && !leaves.empty() && !watch.expired(); ++n) {
         const auto highest = std::ranges::max_element(leaves, {}, &Part::bound);
         if (part.value >= highest->bound * (1 - share)) break;
@@ -75,8 +80,15 @@ void branch(Part& part, int splits, double share, const Watch& watch) {
             if (!child.boxes.empty()) leaves.push_back(std::move(child));
         }
     }
-    for (const Part& leaf : leaves) closed = std::max(closed, leaf.bound);
-    part.bound = std::min(part.bound, std::max(closed, part.value));
+    std::erase_if(leaves, [&](const Part& leaf) { return leaf.bound <= part.value; });
+    double bound = std::max(closed, part.value);
+    std::size_t boxes = 0;
+    for (const Part& leaf : leaves) {
+        bound = std::max(bound, leaf.bound);
+        boxes += leaf.boxes.size();
+    }
+    part.bound = std::min(part.bound, bound);
+    if (boxes < 10'000'000) part.leaves = std::move(leaves);  // otherwise memory would grow with every round
 }
 
 }  // namespace stopewright::packing

@@ -15,6 +15,8 @@ struct Part {
 
     bool prices_are_settled = false;
     int body = 0;
+    std::vector<Part> leaves;  // where branching left off
+    double closed_bound = 0;   // the highest of any leaf that will not be split again
 
     double gap() const { return bound - value; }
     bool is_within(double share) const { return value >= bound * (1 - std::max(share, 1e-11)); }

@@ -85,9 +85,11 @@ TEST(Branching, ClosesTheGapThatTheRelaxationLeaves) {
         const double best = packing::total_value(packing::frontier_search(part.boxes, {}, 0, 1'000'000, {}).layout);
         packing::relax(part, 30, 0, {});
         with_gap += part.bound > 1.001 * best ? 1 : 0;
-        packing::branch(part, 200, 1e-6, {});
+        for (const int splits : {1, 2, 200}) {
+            packing::branch(part, splits, 1e-6, {});  // each goes on from the last
+            EXPECT_GE(part.bound, best - 1e-9) << "seed " << seed;
+        }
         EXPECT_NEAR(part.value, best, 1e-9) << "seed " << seed;
-        EXPECT_GE(part.bound, best - 1e-9) << "seed " << seed;
         EXPECT_LE(part.bound, 1.001 * best) << "seed " << seed;
     }
     EXPECT_GT(with_gap, 2);

@@ -6,6 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+SAMPLES = Path(__file__).resolve().parents[2] / "samples"
 ROWS = [(x, y, z, 10, 10, 10, 2.5, 1.5) for x in (5, 15, 25, 35) for y in (5, 15) for z in (5, 15)]
 NAMES = "XC YC ZC XINC YINC ZINC DENSITY CU".split()
 JOB = """version: 1
@@ -42,6 +43,8 @@ def main(program, corpus):
         (work / "grid.csv").write_text("GSLIB\n1 2 2 1 5 5 5 10 10 10\nCU\n1\n2\n3\n-999\n")
         (work / "model.dmx").write_bytes(dmx())
         (work / "stopes.dtm").write_bytes(b"\f".join((work / n).read_bytes() for n in ("stopes.str", "stopes.dtm")))
+        for job in SAMPLES.glob("*/job.yaml"):
+            shutil.copy(job, work / f"{job.parent.name}.yaml")
         for path in work.iterdir():
             if path.suffix[1:] in "csv dm dmx str dtm dxf obj yaml".split():
                 (corpus / path.suffix[1:]).mkdir(parents=True, exist_ok=True)
