@@ -87,11 +87,15 @@ struct Grid {
 
     // Marks a box's corners so that accumulate() adds `amount` to its cells. The grid needs one spare layer.
     void mark(const CellBox& box, T amount) {
-        for (unsigned n = 0; n < 8; ++n) {
-            const Cell corner{(n & 1U) != 0 ? box.high[0] : box.low[0], (n & 2U) != 0 ? box.high[1] : box.low[1],
-                              (n & 4U) != 0 ? box.high[2] : box.low[2]};
-            (*this)[corner] += ((n ^ (n >> 1U) ^ (n >> 2U)) & 1U) != 0 ? -amount : amount;
-        }
+        const auto mark_face = [&](int x, T sign) {
+            T *near = &(*this)[{x, box.low[1], 0}], *far = &(*this)[{x, box.high[1], 0}];
+            near[box.low[2]] += sign;
+            near[box.high[2]] -= sign;
+            far[box.low[2]] -= sign;
+            far[box.high[2]] += sign;
+        };
+        mark_face(box.low[0], amount);
+        mark_face(box.high[0], -amount);
     }
 };
 

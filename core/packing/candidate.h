@@ -35,9 +35,14 @@ inline double total_value(std::span<const Candidate> boxes) {
 }
 
 inline CellBox bounds(std::span<const Candidate> boxes) {
-    CellBox all;
-    for (const Candidate& box : boxes) all.add(box.box());
-    return all;
+    if (boxes.empty()) return {};
+    Cell low = boxes[0].box().low, high = low;
+    for (const Candidate& box : boxes) {
+        low = {std::min<int>(low[0], box.low[0]), std::min<int>(low[1], box.low[1]), std::min<int>(low[2], box.low[2])};
+        high = {std::max<int>(high[0], box.high[0]), std::max<int>(high[1], box.high[1]),
+                std::max<int>(high[2], box.high[2])};
+    }
+    return {low, high};
 }
 
 // The cells that chosen boxes have taken, a bit each.

@@ -10,11 +10,10 @@ namespace stopewright::packing {
 Cliques::Cliques(std::span<const Candidate> boxes) : region_(bounds(boxes)) {
     std::array<std::vector<std::uint8_t>, 3> starts, ends;
     for (int a = 0; a < 3; ++a) starts[a] = ends[a] = std::vector<std::uint8_t>(region_.shape()[a]);
-    for (const Candidate& box : boxes) {
-        for (int a = 0; a < 3; ++a) {
-            starts[a][box.low[a] - region_.low[a]] = 1;
-            ends[a][box.high[a] - 1 - region_.low[a]] = 1;
-        }
+    for (int a = 0; a < 3; ++a) {
+        std::uint8_t *start = starts[a].data(), *end = ends[a].data();
+        for (const int origin = region_.low[a]; const Candidate& box : boxes)
+            start[box.low[a] - origin] = end[box.high[a] - 1 - origin] = 1;
     }
     for (int a = 0; a < 3; ++a) {
         // Dropping just a few places would only give the boxes more sizes, which slows the kernel.

@@ -35,12 +35,11 @@ public:
 
     Cell shape() const { return shape_; }
     CellBox box(const Candidate& box) const {
-        CellBox cells;
-        for (int a = 0; a < 3; ++a) {
-            cells.low[a] = before_[a][box.low[a] - region_.low[a]];
-            cells.high[a] = before_[a][box.high[a] - region_.low[a]];
-        }
-        return cells;
+        const auto kept = [&](const std::array<std::uint16_t, 3>& c) {
+            return Cell{before_[0][c[0] - region_.low[0]], before_[1][c[1] - region_.low[1]],
+                        before_[2][c[2] - region_.low[2]]};
+        };
+        return {kept(box.low), kept(box.high)};
     }
     Cell original(Cell clique) const { return {kept_[0][clique[0]], kept_[1][clique[1]], kept_[2][clique[2]]}; }
 

@@ -17,6 +17,12 @@ auto& lane(Vectors& vectors, std::size_t index) {
     return vectors[index / lanes].lane[index % lanes];
 }
 
+Step step_of(int k) {
+    if (k == 0) return {0, 0, 0, true};
+    const float pull = 1.0F / static_cast<float>(k + 1);
+    return k < Relaxation::epoch_steps ? Step{2 * (1 - pull), pull - 1, pull} : Step{};
+}
+
 // Numbers the marked entries from 0, and returns how many there are.
 int number_marks(std::vector<int>& marks) {
     int count = 0;
@@ -35,32 +41,60 @@ Relaxation::Relaxation(std::span<const Candidate> boxes, const Prices& prices) :
     const double to_mean = 1 / (unit_ * static_cast<double>(boxes.size()));
     data_.base_price = static_cast<float>(per_cell * to_mean);
     data_.sharpness = static_cast<float>(500 / (total_value(boxes) * to_mean));
-    choose_axes(boxes);
-    lay_out_boxes(boxes);
+    lay_out_boxes(boxes, choose_axes(boxes));
     lay_out_cells(boxes, prices);
 
     // Threads pay for themselves only on some thousands of vectors each.
     const std::size_t work = data_.strips.size() + data_.price.size();
     const int count =
         std::clamp(std::min(static_cast<int>(work / 3000), data_.planes / (3 * data_.halo)), 1, thread_count());
-    const auto work_before = [&](int plane) {
-        return data_.first_strip[plane] + std::size_t{1} * plane * data_.plane_vectors();
-    };
-    for (int n = 1, begin = 0; begin < data_.planes; ++n) {
-        int end = std::min(data_.planes, begin + data_.halo);
-        while (end < data_.planes && work_before(end) * count < work * n) ++end;
-        shifts_.emplace_back(data_, begin, end);
-        begin = end;
+    for (int n = 0; n < count; ++n)
+        shifts_.emplace_back(data_, data_.planes * n / count, data_.planes * (n + 1) / count);
+    share_planes(std::vector<double>(count, 1));
+}
+
+double Relaxation::work_before(int plane) const {
+    return data_.first_strip[plane] + 1.0 * plane * data_.plane_vectors();
+}
+
+// In proportion to each shift's speed. The answer is the same however they are shared.
+void Relaxation::share_planes(const std::vector<double>& speeds) {
+    const double per_speed = work_before(data_.planes) / std::accumulate(speeds.begin(), speeds.end(), 0.0);
+    double work = 0;
+    for (int n = 0, count = static_cast<int>(shifts_.size()); n + 1 < count; ++n) {
+        work += speeds[n] * per_speed;
+        int end = shifts_[n].begin + data_.halo;
+        while (end < data_.planes - (count - 1 - n) * data_.halo && work_before(end) + work_before(end + 1) < 2 * work)
+            ++end;
+        shifts_[n].end = shifts_[n + 1].begin = end;
     }
 }
 
-void Relaxation::choose_axes(std::span<const Candidate> boxes) {
+// Cores that other programs share run at uneven speeds, so each shift is timed, and given planes to match.
+void Relaxation::run_steps(int first, int count, const Watch& watch) {
+    std::vector<double> seconds(shifts_.size(), 1e-9);
+    in_lockstep(2 * count, shifts_.size(), [&](int phase, std::size_t n) {
+        if (data_.strips.size() > 100'000 && watch.expired()) return;  // any prices are a valid proof
+        const Step step = step_of(first + phase / 2);
+        const Stopwatch clock;
+        if (phase % 2 == 0) run_shift(data_, shifts_[n], step);
+        if (phase % 2 == 1 && n > 0) join_shifts(data_, shifts_[n - 1], shifts_[n], step);
+        if (phase % 2 == 0) seconds[n] += clock.seconds();
+    });
+    const double mean = std::accumulate(seconds.begin(), seconds.end(), 0.0) / static_cast<double>(seconds.size());
+    std::vector<double> speeds;
+    for (std::size_t n = 0; n < shifts_.size(); ++n)
+        speeds.push_back((work_before(shifts_[n].end) - work_before(shifts_[n].begin)) / (seconds[n] + mean / 2));
+    share_planes(speeds);
+}
+
+Cell Relaxation::choose_axes(std::span<const Candidate> boxes) {
     const Cell shape = cliques_.shape();
     std::array<std::vector<std::uint8_t>, 3> has_length;
     for (int a = 0; a < 3; ++a) has_length[a].resize(shape[a] + 1);
     for (const Candidate& box : boxes) {
         const Cell size = cliques_.box(box).shape();
-        for (int a = 0; a < 3; ++a) has_length[a][size[a]] = 1;
+        has_length[0][size[0]] = has_length[1][size[1]] = has_length[2][size[2]] = 1;
     }
     std::array<std::vector<int>, 3> lengths;
     std::array<double, 3> cost{};
@@ -80,13 +114,11 @@ void Relaxation::choose_axes(std::span<const Candidate> boxes) {
     data_.row_vectors = static_cast<int>(batch_count(shape[along], lanes));
     data_.halo = lengths[axes_[0]].back();
     data_.lengths = lengths[along];
+    return {lengths[0].back(), lengths[1].back(), lengths[2].back()};
 }
 
-void Relaxation::lay_out_boxes(std::span<const Candidate> boxes) {
-    Cell largest{};
-    for (const Candidate& box : boxes)
-        for (int a = 0; a < 3; ++a) largest[a] = std::max(largest[a], cliques_.box(box).shape()[a] + 1);
-    Grid<int> kind_of(largest);
+void Relaxation::lay_out_boxes(std::span<const Candidate> boxes, Cell largest) {
+    Grid<int> kind_of(largest + Cell{1, 1, 1});
     for (const Candidate& box : boxes) kind_of[cliques_.box(box).shape()] = 1;
     const std::size_t kinds = number_marks(kind_of.cells);
     for_each_cell(kind_of.all(), [&](Cell size) {
@@ -96,8 +128,15 @@ void Relaxation::lay_out_boxes(std::span<const Candidate> boxes) {
     });
 
     std::vector<int> strip_of(kinds * data_.planes * data_.plane_vectors());
-    const auto slot = [&](const CellBox& cells) { return index(cells.low) / lanes * kinds + kind_of[cells.shape()]; };
-    for (const Candidate& box : boxes) strip_of[slot(cliques_.box(box))] = 1;
+    std::vector<std::size_t> places(boxes.size());  // each box's lane, if every kind had a strip everywhere
+    in_batches(boxes.size(), 1U << 14U, [&](std::size_t, std::size_t begin, std::size_t end) {
+        for (std::size_t n = begin; n < end; ++n) {
+            const CellBox cells = cliques_.box(boxes[n]);
+            const std::size_t at = index(cells.low);
+            places[n] = (at / lanes * kinds + kind_of[cells.shape()]) * lanes + at % lanes;
+        }
+    });
+    for (const std::size_t place : places) strip_of[place / lanes] = 1;
     const std::size_t strips = number_marks(strip_of);
     data_.strips.reserve(strips);
     auto mark = strip_of.begin();
@@ -117,8 +156,7 @@ void Relaxation::lay_out_boxes(std::span<const Candidate> boxes) {
     lane_of_.resize(boxes.size());
     std::vector<std::uint32_t> holder(strips * lanes, no_lane);
     for (std::uint32_t n = 0; n < boxes.size(); ++n) {
-        const CellBox cells = cliques_.box(boxes[n]);
-        const std::uint32_t at = lane_of_[n] = strip_of[slot(cells)] * lanes + cells.low[axes_[2]] % lanes;
+        const std::uint32_t at = lane_of_[n] = strip_of[places[n] / lanes] * lanes + places[n] % lanes;
         lane(data_.share, at) += boxes[n].share;
         if (holder[at] != no_lane) {
             const bool better = boxes[n].value > boxes[holder[at]].value;
@@ -152,18 +190,10 @@ void Relaxation::lay_out_cells(std::span<const Candidate> boxes, const Prices& p
 }
 
 void Relaxation::run(int epochs, const Watch& watch) {
-    const auto step_of = [](int k) {
-        if (k == 0) return Step{0, 0, 0, true};
-        const float pull = 1.0F / static_cast<float>(k + 1);
-        return k < epoch_steps ? Step{2 * (1 - pull), pull - 1, pull} : Step{};
-    };
+    const int group = shifts_.size() > 1 ? 13 : epoch_steps + 1;
     for (int epoch = 0; epoch < epochs && !watch.expired(); ++epoch) {
-        in_lockstep(2 * (epoch_steps + 1), shifts_.size(), [&](int phase, std::size_t n) {
-            if (data_.strips.size() > 100'000 && watch.expired()) return;  // any prices are a valid proof
-            const Step step = step_of(phase / 2);
-            if (phase % 2 == 0) run_shift(data_, shifts_[n], step);
-            if (phase % 2 == 1 && n > 0) join_shifts(data_, shifts_[n - 1], shifts_[n], step);
-        });
+        for (int first = 0; first <= epoch_steps; first += group)
+            run_steps(first, std::min(group, epoch_steps + 1 - first), watch);
         data_.share_anchor = data_.share;
         data_.price_anchor = data_.price;
     }

@@ -23,10 +23,13 @@ public:
     std::size_t bytes_per_step() const;
 
 private:
-    void choose_axes(std::span<const Candidate> boxes);
-    void lay_out_boxes(std::span<const Candidate> boxes);
+    Cell choose_axes(std::span<const Candidate> boxes);  // returns the longest that a box is along each
+    void lay_out_boxes(std::span<const Candidate> boxes, Cell largest);
     void lay_out_cells(std::span<const Candidate> boxes, const Prices& prices);
 
+    double work_before(int plane) const;
+    void share_planes(const std::vector<double>& speeds);
+    void run_steps(int first, int count, const Watch& watch);
     std::size_t index(Cell clique) const {
         return (std::size_t{1} * clique[axes_[0]] * data_.rows + clique[axes_[1]]) * data_.row_vectors * lanes +
                clique[axes_[2]];

@@ -2,6 +2,7 @@
 #include <cmath>
 #include <tuple>
 
+#include "core/base/parallel.h"
 #include "core/packing/part.h"
 #include "core/packing/relaxation.h"
 
@@ -13,6 +14,20 @@ bool is_preferred(const Candidate& a, const Candidate& b) {
     return std::tie(b.share, b.value, a.low, a.high) < std::tie(a.share, a.value, b.low, b.high);
 }
 
+void drop_blocked(Candidates& boxes, const Occupancy& taken) {
+    constexpr std::size_t batch_size = 1U << 14U;
+    std::vector<std::span<Candidate>> kept(batch_count(boxes.size(), batch_size));
+    in_batches(boxes.size(), batch_size, [&](std::size_t batch, std::size_t begin, std::size_t end) {
+        Candidate* first = boxes.data() + begin;
+        kept[batch] = {first, std::remove_if(first, boxes.data() + end,
+                                             [&](const Candidate& box) { return !taken.is_free(box); })};
+    });
+    std::size_t count = 0;
+    for (const std::span<Candidate> batch : kept)
+        for (const Candidate& box : batch) boxes[count++] = box;
+    boxes.resize(count);
+}
+
 }  // namespace
 
 Candidates fill_greedily(Candidates free, Candidates chosen) {
@@ -21,15 +36,14 @@ Candidates fill_greedily(Candidates free, Candidates chosen) {
     Occupancy taken(region);
     for (const Candidate& box : chosen) taken.try_take(box);
     // Most boxes are soon blocked, so only the best few of those still free are ever sorted.
-    const auto is_blocked = [&](const Candidate& box) { return !taken.is_free(box); };
-    if (!chosen.empty()) std::erase_if(free, is_blocked);
+    if (!chosen.empty()) drop_blocked(free, taken);
     while (!free.empty()) {
         const auto batch_end = free.begin() + std::min(std::ssize(free), 200 + std::ssize(free) / 16);
         std::nth_element(free.begin(), batch_end - 1, free.end(), is_preferred);
         std::sort(free.begin(), batch_end, is_preferred);
         for (auto box = free.begin(); box != batch_end; ++box)
             if (taken.try_take(*box)) chosen.push_back(*box);
-        std::erase_if(free, is_blocked);
+        drop_blocked(free, taken);
     }
     return chosen;
 }
@@ -59,7 +73,7 @@ Candidates dive(const Part& part, double pace, const Watch& watch) {
             chosen.push_back(box);
             if (box.share < 0.98F) --quota;
         }
-        std::erase_if(open, [&](const Candidate& box) { return !taken.is_free(box); });
+        drop_blocked(open, taken);
         if (open.empty()) break;
         Relaxation relaxation(open, prices_under(open, prices));
         relaxation.run(2, watch);
