@@ -127,7 +127,7 @@ Layout solve_boundary(const Site& site, const BoundaryRules& rules, const Watch&
     }
     const auto rows = static_cast<double>(site.model.blocks.size());
     Patches patches(site, lines, moved({}, strike, site.framework.shape[strike]),
-                    0.3 * (rows + cells) / (rows + cells_with_gaps), watch);
+                    0.15 * (rows + cells) / (rows + cells_with_gaps), watch);
 
     std::vector<Layout> parts(patches.size());
     std::vector<std::vector<CellBox>> runs(patches.size());

@@ -47,7 +47,7 @@ using namespace envelope;
 Layout solve_floating(const Site& site, const BoxRules& rules, std::optional<double> cutoff,
                       const std::vector<double>& cutoffs, const Watch& watch) {
     const std::vector<Pass> passes = passes_of(site, cutoff, cutoffs);
-    Patches patches = patches_for(site, rules, 0.2 + 0.3 * static_cast<double>(passes.size()), watch);
+    Patches patches = patches_for(site, rules, 0.15 + 0.2 * static_cast<double>(passes.size()), watch);
     // For each pass and patch: the inner envelope as stopes with the outer beside them, and what each holds.
     std::vector parts(passes.size(), std::vector<Layout>(patches.size()));
     std::vector contents(passes.size(), std::vector<std::array<Contents, 2>>(patches.size()));

@@ -27,7 +27,7 @@ CellSet neighbourhoods(const Field& field, const Scan& scan) {
 using namespace envelope;
 
 Layout solve_mvn(const Site& site, const BoxRules& rules, const Scan& scan, const Watch& watch) {
-    return solve_each_field(site, rules, 0.3, watch, [&](const Field& field) { return neighbourhoods(field, scan); });
+    return solve_each_field(site, rules, 0.2, watch, [&](const Field& field) { return neighbourhoods(field, scan); });
 }
 
 }  // namespace stopewright

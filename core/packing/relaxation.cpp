@@ -41,8 +41,12 @@ Relaxation::Relaxation(std::span<const Candidate> boxes, const Prices& prices) :
     const double to_mean = 1 / (unit_ * static_cast<double>(boxes.size()));
     data_.base_price = static_cast<float>(per_cell * to_mean);
     data_.sharpness = static_cast<float>(500 / (total_value(boxes) * to_mean));
-    lay_out_boxes(boxes, choose_axes(boxes));
-    lay_out_cells(boxes, prices);
+    Grid<double> start;
+    in_batches(2, boxes.size() > 20'000 ? 1 : 2, [&](std::size_t, std::size_t begin, std::size_t end) {
+        if (begin == 0) lay_out_boxes(boxes, choose_axes(boxes));
+        if (end == 2) start = cliques_.spread(prices_under(boxes, prices));
+    });
+    lay_out_cells(boxes, start);
 
     // Threads pay for themselves only on some thousands of vectors each.
     const std::size_t work = data_.strips.size() + data_.price.size();
@@ -169,12 +173,11 @@ void Relaxation::lay_out_boxes(std::span<const Candidate> boxes, Cell largest) {
     data_.share_anchor = data_.share;
 }
 
-void Relaxation::lay_out_cells(std::span<const Candidate> boxes, const Prices& prices) {
+void Relaxation::lay_out_cells(std::span<const Candidate> boxes, const Grid<double>& start) {
     Grid<int> cover(cliques_.shape() + Cell{1, 1, 1});
     for (std::size_t n = 0; n < boxes.size(); ++n)
         if (lane_of_[n] != no_lane) cover.mark(cliques_.box(boxes[n]), 1);
     cover.accumulate();
-    const Grid<double> start = cliques_.spread(prices);
     data_.price.resize(std::size_t{1} * data_.planes * data_.plane_vectors());
     data_.price_rate.resize(data_.price.size());
     data_.share_rate.resize(data_.share.size());

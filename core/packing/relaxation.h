@@ -10,7 +10,7 @@ namespace stopewright::packing {
 
 class Relaxation {
 public:
-    // Starts from the boxes' shares and the prices.
+    // Starts from the boxes' shares and the prices of the cells that they cover.
     Relaxation(std::span<const Candidate> boxes, const Prices& prices);
 
     // Runs from one restart to the next, so many times.
@@ -25,7 +25,7 @@ public:
 private:
     Cell choose_axes(std::span<const Candidate> boxes);  // returns the longest that a box is along each
     void lay_out_boxes(std::span<const Candidate> boxes, Cell largest);
-    void lay_out_cells(std::span<const Candidate> boxes, const Prices& prices);
+    void lay_out_cells(std::span<const Candidate> boxes, const Grid<double>& start);
 
     double work_before(int plane) const;
     void share_planes(const std::vector<double>& speeds);

@@ -75,7 +75,7 @@ Candidates dive(const Part& part, double pace, const Watch& watch) {
         }
         drop_blocked(open, taken);
         if (open.empty()) break;
-        Relaxation relaxation(open, prices_under(open, prices));
+        Relaxation relaxation(open, prices);
         relaxation.run(2, watch);
         relaxation.copy_shares(open);
         prices = relaxation.prices();

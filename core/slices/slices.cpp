@@ -139,12 +139,14 @@ Layout solve_slices(const Site& site, const SliceRules& rules, const Watch& watc
         for (const Slice& slice : chosen[n]) stopes[n].push_back(stope_of(*tubes[n], places[n], slice));
         tubes[n].reset();
     };
+    // A tube that is under way when time runs out must still be checked against the rows.
+    const Watch designing = watch.step(0.96);
     std::atomic<double> so_far = 0;
     std::atomic<std::size_t> finished = 0;
     in_parallel(places.size(), [&](std::size_t n) {
-        if (watch.expired()) return;
-        chosen[n] = design_tube(tubes[n].emplace(site, rules, places[n]), watch);
-        if (!watch.expired()) ++finished;
+        if (designing.expired()) return;
+        chosen[n] = design_tube(tubes[n].emplace(site, rules, places[n]), designing);
+        if (!designing.expired()) ++finished;
         watch.report(so_far += total_value(chosen[n]), std::nullopt);
         if (!rules.max_step) draw(n);
     });

@@ -129,7 +129,8 @@ void limit_steps(std::span<const TubePlace> places, std::span<const std::optiona
         count += static_cast<double>(in_tube.size());
     }
     constexpr int sweeps = 22;
-    for (int pass = 0; pass < 2 * sweeps && !watch.expired(); ++pass) {
+    int pass = 0;
+    for (; pass < 2 * sweeps && !watch.expired(); ++pass) {
         // Like the squares of a chessboard, so that no two neighbours move at once.
         const int sweep = pass / 2;
         std::vector<Polishing> plans(places.size());
@@ -156,7 +157,7 @@ void limit_steps(std::span<const TubePlace> places, std::span<const std::optiona
         });
     }
     in_parallel(places.size(), [&](std::size_t n) {
-        if (tubes[n]) verify(*tubes[n], slices[n]);
+        if (tubes[n] && pass > 0) verify(*tubes[n], slices[n]);
     });
     for (bool dropped = true; std::exchange(dropped, false);) {
         for (std::size_t n = 0; n < places.size(); ++n) {

@@ -1,8 +1,11 @@
 """Measure speed, memory and quality, each beside a peer or a baseline from the same run."""
 import argparse
 import lzma
+import os
 import shutil
+import statistics
 import sys
+from pathlib import Path
 
 import methods
 import rig
@@ -45,8 +48,21 @@ def large() -> None:
         run = solve(job, f"solver.gap={gap}")
         report(f"{job.parent.name.split('-')[0]}/{job.stem}", outcome(run), f"{100 * gap:g} % in {times} H, 1 GB",
                run.summary["gap"] <= gap and run.solve <= times * limit and run.megabytes < 1000)
-    one, two = (solve(massive / "free.yaml", "solver.gap=0.001", threads=n, repeats=3).solve for n in (1, 2))
-    report("massive/free, threads", f"one {one:.2f} s, two {two:.2f} s, {one / two:.2f}x", "1.6x", one >= 1.6 * two)
+    threads(massive / "free.yaml")
+
+
+def threads(job: Path) -> None:
+    """A shared machine's cores differ in speed from minute to minute, so each takes its turn at the lone thread."""
+    cores, ones, twos = sorted(os.sched_getaffinity(0)), [], []
+    for turn in range(6):
+        os.sched_setaffinity(0, {cores[turn % 2 % len(cores)]})
+        ones.append(solve(job, "solver.gap=0.001", threads=1).solve)
+        os.sched_setaffinity(0, cores[:2])
+        twos.append(solve(job, "solver.gap=0.001").solve)
+    os.sched_setaffinity(0, cores)
+    one, two = statistics.harmonic_mean(ones), statistics.harmonic_mean(twos)
+    report("massive/free, threads", f"one {one:.2f} s ({min(ones):.2f} to {max(ones):.2f}), two {two:.2f} s "
+           f"({min(twos):.2f} to {max(twos):.2f}), {one / two:.2f}x", "1.6x", one >= 1.6 * two)
 
 
 def reading() -> None:
