@@ -7,14 +7,18 @@
 #include <memory>
 
 // Filling a large model's columns and grids 4 kB at a time costs as much in page faults as the work on them does.
-void* operator new(std::size_t bytes) {
+void* operator new(std::size_t bytes, const std::nothrow_t& /*tag*/) noexcept {
     void* block = std::malloc(bytes == 0 ? 1 : bytes);
-    if (block == nullptr) throw std::bad_alloc();
     constexpr std::size_t huge_page = std::size_t{1} << 21U;
-    if (void* start = block; std::align(huge_page, huge_page, start, bytes) != nullptr)
+    if (void* start = block; block != nullptr && std::align(huge_page, huge_page, start, bytes) != nullptr)
         madvise(start, bytes - bytes % huge_page, MADV_HUGEPAGE);
     return block;
 }
+void* operator new(std::size_t bytes) {
+    if (void* block = operator new(bytes, std::nothrow)) return block;
+    throw std::bad_alloc();
+}
+void operator delete(void* block, const std::nothrow_t& /*tag*/) noexcept { std::free(block); }
 void operator delete(void* block) noexcept { std::free(block); }
 void operator delete(void* block, std::size_t /*bytes*/) noexcept { std::free(block); }
 #endif

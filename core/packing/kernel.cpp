@@ -210,7 +210,7 @@ STOPEWRIGHT_INLINE void join(KernelData& data, const Shift& before, Shift& after
     }
 }
 
-// Runs `work`, which is inlined, compiled for the widest vectors that this processor has.
+// Runs `work`, which is inlined, compiled for vectors of the data's width.
 #if defined(__GNUC__) && defined(__x86_64__)
 template <auto work, class... Args>
 [[gnu::target("avx512f,avx512vl,avx512dq,avx512bw")]] void with_avx512(Args&... args) {
@@ -221,20 +221,28 @@ template <auto work, class... Args>
     work(args...);
 }
 template <auto work, class... Args>
-void widest(Args&... args) {
-    if (__builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw"))
-        return with_avx512<work>(args...);
-    if (__builtin_cpu_supports("avx2")) return with_avx2<work>(args...);
-    work(args...);
+void at_width(KernelData& data, Args&... args) {
+    if (data.vector_bits == 512) return with_avx512<work>(data, args...);
+    if (data.vector_bits == 256) return with_avx2<work>(data, args...);
+    work(data, args...);
 }
 #else
 template <auto work, class... Args>
-void widest(Args&... args) {
+void at_width(Args&... args) {
     work(args...);
 }
 #endif
 
 }  // namespace
+
+int widest_vector_bits() {
+#if defined(__GNUC__) && defined(__x86_64__)
+    if (__builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw"))
+        return 512;
+    if (__builtin_cpu_supports("avx2")) return 256;
+#endif
+    return 128;
+}
 
 Shift::Shift(const KernelData& data, int first_plane, int end_plane)
     : begin(first_plane),
@@ -247,10 +255,10 @@ Shift::Shift(const KernelData& data, int first_plane, int end_plane)
       head(begin > 0 ? data.halo * running_cover.size() : 0),
       tail(end < data.planes ? data.halo * running_cover.size() : 0) {}
 
-void run_shift(KernelData& data, Shift& shift, const Step& step) { widest<run>(data, shift, step); }
+void run_shift(KernelData& data, Shift& shift, const Step& step) { at_width<run>(data, shift, step); }
 
 void join_shifts(KernelData& data, const Shift& before, Shift& after, const Step& step) {
-    widest<join>(data, before, after, step);
+    at_width<join>(data, before, after, step);
 }
 
 }  // namespace stopewright::packing

@@ -37,7 +37,11 @@ struct Strip {
     int kind = 0;
 };
 
+// The widest vectors that this processor has and the kernel is compiled for: 128, 256 or 512.
+int widest_vector_bits();
+
 struct KernelData {
+    int vector_bits = widest_vector_bits();
     int planes = 0, rows = 0, row_vectors = 0;
     int halo = 0;              // the most planes that a box spans
     std::vector<int> lengths;  // rising

@@ -20,7 +20,9 @@ public:
     double shared_value() const;  // of the shares, which may still clash slightly
     Prices prices() const;
     void copy_shares(std::span<Candidate> boxes) const;
+    // For the benchmarks and tests.
     std::size_t bytes_per_step() const;
+    void narrow_vectors_to(int bits) { data_.vector_bits = std::min(bits, data_.vector_bits); }
 
 private:
     Cell choose_axes(std::span<const Candidate> boxes);  // returns the longest that a box is along each

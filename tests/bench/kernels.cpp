@@ -1,6 +1,8 @@
 // Times two inner loops on a job's own data, each beside its yardstick, and prints the figures as JSON.
 //   stopewright_kernels closure JOB    three raises at 0.5 m, beside LEMON's maximum flow
-//   stopewright_kernels packing JOB    the relaxation's step, beside the memory's bandwidth
+//   stopewright_kernels packing JOB    the relaxation's step at each vector width, beside the memory's bandwidth
+#include <fmt/ranges.h>
+
 #include <numeric>
 
 #include "core/base/parallel.h"
@@ -42,9 +44,13 @@ void time_packing(const Study& study) {
     const BoxRules rules = box_rules(study.job()["stopes"], study.site());
     packing::Relaxation relaxation(
         BoxField(study.site(), rules, BoxField::Keep::undominated, {}).take_candidates().at(0), {});
-    const Stopwatch step_clock;
-    relaxation.run(10, {});
-    const double step = step_clock.seconds() / (10 * packing::Relaxation::epoch_steps);
+    std::vector<double> steps;  // at each width, from the widest down
+    for (int bits = packing::widest_vector_bits(); bits >= 128; bits /= 2) {
+        relaxation.narrow_vectors_to(bits);
+        const Stopwatch clock;
+        relaxation.run(10, {});
+        steps.push_back(clock.seconds() / (10 * packing::Relaxation::epoch_steps));
+    }
 
     std::vector<float> a(std::size_t{1} << 26U, 1), b = a;
     const Stopwatch stream_clock;
@@ -52,8 +58,8 @@ void time_packing(const Study& study) {
         in_batches(a.size(), a.size() / 2, [&](std::size_t, std::size_t begin, std::size_t end) {
             std::copy(&b[begin], &b[end - 1], &a[begin]);
         });
-    fmt::print("{{\"step\": {}, \"kernel_bytes\": {}, \"memory_bytes\": {}}}\n", step,
-               static_cast<double>(relaxation.bytes_per_step()) / step,
+    fmt::print("{{\"steps\": {}, \"kernel_bytes\": {}, \"memory_bytes\": {}}}\n", steps,
+               static_cast<double>(relaxation.bytes_per_step()) / steps[0],
                80.0 * static_cast<double>(a.size()) / stream_clock.seconds());
 }
 

@@ -14,9 +14,10 @@ from rig import deposit, outcome, report, solve
 def scale() -> None:
     """Ten times the deposit, and ten million rows."""
     kernel = json.loads(rig.measure(rig.KERNELS, "packing", deposit("massive") / "free.yaml").output)
-    report("inner loop", f"{1000 * kernel['step']:.2f} ms a step, {kernel['kernel_bytes'] / 1e9:.0f} GB/s, "
+    report("inner loop", f"{1000 * kernel['steps'][0]:.2f} ms a step, {kernel['kernel_bytes'] / 1e9:.0f} GB/s, "
            f"{100 * kernel['kernel_bytes'] / kernel['memory_bytes']:.0f} % of a copy's "
            f"{kernel['memory_bytes'] / 1e9:.0f} GB/s")
+    report("", "; ".join(f"{128 << n}-bit vectors {1000 * step:.2f} ms" for n, step in enumerate(kernel["steps"][::-1])))
     small, big = (solve(deposit("massive", scale=n) / "free.yaml", "solver={gap: 0.0025, time_limit: 600}")
                   for n in (1, 10))
     times, memory = big.solve / small.solve, big.megabytes / small.megabytes

@@ -108,6 +108,20 @@ TEST(Relaxation, GivesTheSameBitsHoweverPlanesAreSharedAmongThreads) {
     EXPECT_EQ(bounds, std::vector(3, bounds[0]));
 }
 
+TEST(Relaxation, GivesTheSameBitsAtEveryVectorWidth) {
+    if (packing::widest_vector_bits() == 128) GTEST_SKIP() << "this processor has only one width";
+    Random random(2);
+    const packing::Candidates boxes = random_boxes(random, {40, 20, 10}, 5'000);
+    std::vector<double> bounds;
+    for (const int bits : {128, 256, 512}) {
+        packing::Relaxation relaxation(boxes, {});
+        relaxation.narrow_vectors_to(bits);
+        relaxation.run(2, {});
+        bounds.push_back(packing::certify(boxes, relaxation.prices()).bound);
+    }
+    EXPECT_EQ(bounds, std::vector(3, bounds[0]));
+}
+
 class LumpyDeposit : public Scratch {
 protected:
     LumpyDeposit() {
