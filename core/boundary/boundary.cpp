@@ -119,7 +119,7 @@ void add_trough_stopes(const Site& site, const BoundaryRules& rules, const std::
 Layout solve_boundary(const Site& site, const BoundaryRules& rules, const Watch& watch) {
     const int strike = rules.strike_axis;
     const std::vector<CellBox> bodies = find_ore_bodies(site, {1, 1, 1}), lines = in_lines(bodies, strike);
-    double cells = 0, cells_with_gaps = 1;
+    double cells = 0, cells_with_gaps = 1;  // a gap is one long cell, and the pace allows for that
     for (const CellBox& line : lines) {
         cells_with_gaps += static_cast<double>(cell_count(line.shape()));
         cells += static_cast<double>(cell_count(moved(line.shape(), strike, 1 - line.shape()[strike])) *

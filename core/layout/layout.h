@@ -38,6 +38,7 @@ struct Layout {
     std::optional<double> bound;
     std::string bound_covers;                       // which layouts the bound holds for
     StopReason stop_reason = StopReason::finished;  // the caller knows from its watch if time cut in
+    bool misses_ground = false;                     // time ran out before all of it was searched
     int strike_axis = 0, across_axis = 1;
 
     std::vector<std::string> notes;
@@ -55,6 +56,7 @@ inline StopReason stop_reason_for(double value, double bound, const Watch& watch
 
 // Warns, if time ran out with only this share of the ground around the ore searched.
 inline void note_ground_missed(Layout& layout, double share_searched) {
+    layout.misses_ground = layout.misses_ground || share_searched < 1;
     if (share_searched < 1)
         layout.notes.push_back(fmt::format(
             "Only {:.0f} % of the ground around the ore was searched, and the rest has no stopes; allow more time.",

@@ -25,7 +25,7 @@ public:
     // Calls `work(n, patch)` in parallel until `deadline`, and returns how many were done. Those come first.
     std::size_t work_through(const Watch& deadline, const std::function<void(std::size_t, const Patch&)>& work);
 
-    // Those that hold any of these points are then done first, whatever the time.
+    // Those that hold any of these cells are then done first, whatever the time.
     void put_first(const std::vector<Cell>& cells);
 
     bool were_cut() const { return were_cut_; }

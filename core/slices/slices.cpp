@@ -179,7 +179,8 @@ Layout solve_slices(const Site& site, const SliceRules& rules, const Watch& watc
     layout.strike_axis = rules.strike_axis;
     layout.across_axis = rules.across_axis;
     layout.figures.push_back({"paying_rock_value", paying_rock});
-    if (finished < places.size())
+    layout.misses_ground = finished < places.size();
+    if (layout.misses_ground)
         layout.notes.push_back(fmt::format(
             "Only {} of the {} tubes that hold ore were finished, so the rest may lack stopes; allow more time.",
             grouped(finished.load()), grouped(places.size())));

@@ -1,4 +1,6 @@
 // `base: auto`: solves at each offset of the levels, then of the sections, and keeps the best.
+#include <functional>
+
 #include "core/base/text.h"
 #include "plugin/methods/methods.h"
 #include "plugin/methods/rules.h"
@@ -38,16 +40,41 @@ void set_base(Setting& stopes, const std::string& key, double base) {
     stopes.put(key + ".base", value);
 }
 
+// Shares the time among the offsets. All the ground at one offset is worth more than a part of it at each, so once a
+// share proves too short, each in turn may take all that is left.
+class TimeShares {
+public:
+    TimeShares(const Watch& watch, double count) : watch_(watch), left_(count) {}
+
+    bool has_time() const { return !watch_.sparing(quickest_ == infinity ? 0 : quickest_).expired(); }
+
+    Layout take(const std::function<Layout(const Watch&)>& solve) {
+        const double share = is_short_ ? 1 : 1 / std::max(1.0, left_-- / 2);
+        const Stopwatch clock;
+        Layout layout = solve(watch_.step(share));
+        quickest_ = std::min(quickest_, clock.seconds());
+        if (!layout.misses_ground || share == 1 || !has_time()) return layout;
+        is_short_ = true;
+        return take(solve);
+    }
+
+private:
+    const Watch& watch_;
+    double left_, quickest_ = infinity;
+    bool is_short_ = false;
+};
+
 Layout best_of_offsets(const Method& method, const Setting& stopes, const Site& site, const Watch& watch) {
     const std::vector<Search> searches = searches_of(method, stopes, site.framework);
     if (searches.empty()) return method.solve(stopes, site, watch);
 
     Setting trial = stopes;
-    double left = 0;
+    double count = 0;
     for (const Search& search : searches) {
         set_base(trial, search.key, search.bases[0]);
-        left += static_cast<double>(search.bases.size());
+        count += static_cast<double>(search.bases.size());
     }
+    TimeShares shares(watch, count);
     std::optional<Layout> best;
     std::vector<std::string> keys, notes;
     std::vector<double> bases, values, bounds;
@@ -56,19 +83,18 @@ Layout best_of_offsets(const Method& method, const Setting& stopes, const Site& 
     for (const Search& search : searches) {
         double best_base = search.bases[0];
         for (const double base : search.bases) {
-            if (best && watch.expired()) {
+            if (best && !shares.has_time()) {
                 is_complete = false;
                 break;
             }
             set_base(trial, search.key, base);
             std::optional<Layout> layout;
             try {
-                layout = method.solve(trial, site, watch.step(1 / std::max(1.0, left-- / 2)));
+                layout = shares.take([&](const Watch& share) { return method.solve(trial, site, share); });
             } catch (const InputError&) {
                 if (!best) throw;
                 continue;  // this offset leaves no level with room for a stope
             }
-
             keys.push_back(search.key);
             bases.push_back(base);
             values.push_back(layout->value);

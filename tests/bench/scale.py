@@ -66,7 +66,8 @@ def limits() -> None:
     cases = [(method, big, [f"stopes.method={method}"]) for method in
              "packing sens-topal sandanayake envelope nikbin mvn floating boundary".split()]
     vein = deposit("vein", scale=4) / "slices.yaml"
-    cases += [("slices", vein, []), ("slices, max_step", vein, ["stopes.max_step=1"]),
+    cases += [("packing, base: auto", big, ["stopes.levels={height: 30, base: auto}"]),
+              ("slices", vein, []), ("slices, max_step", vein, ["stopes.max_step=1"]),
               ("raises", deposit("lenses", scale=4) / "three.yaml", ["stopes.raises=8"]),
               ("sequence", methods.panel(2000, 40), ["sequence.rules={backfill: true}"])]
     for name, job, changes in cases:
