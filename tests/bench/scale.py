@@ -17,7 +17,7 @@ def scale() -> None:
     report("inner loop", f"{1000 * kernel['steps'][0]:.2f} ms a step, {kernel['kernel_bytes'] / 1e9:.0f} GB/s, "
            f"{100 * kernel['kernel_bytes'] / kernel['memory_bytes']:.0f} % of a copy's "
            f"{kernel['memory_bytes'] / 1e9:.0f} GB/s")
-    report("", "; ".join(f"{128 << n}-bit vectors {1000 * step:.2f} ms" for n, step in enumerate(kernel["steps"][::-1])))
+    report("", "; ".join(f"{128 << n} bits {1000 * step:.2f} ms" for n, step in enumerate(kernel["steps"][::-1])))
     small, big = (solve(deposit("massive", scale=n) / "free.yaml", "solver={gap: 0.0025, time_limit: 600}")
                   for n in (1, 10))
     times, memory = big.solve / small.solve, big.megabytes / small.megabytes
