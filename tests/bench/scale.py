@@ -40,7 +40,7 @@ def copies(name: str, metres: int) -> Path:
             names = [n for n in rows.fieldnames or [] if n not in "IJK XMORIG YMORIG ZMORIG NX NY NZ".split()]
             writer = csv.DictWriter(target, names, extrasaction="ignore")
             writer.writeheader()
-            for row, east, north in ((row, *shift) for row in rows for shift in corners):
+            for row, (east, north) in ((row, shift) for row in rows for shift in corners):
                 writer.writerow({**row, "XC": float(row["XC"]) + east, "YC": float(row["YC"]) + north})
         for job in deposit(name).glob("*.yaml"):
             shutil.copy(job, folder)
@@ -49,10 +49,10 @@ def copies(name: str, metres: int) -> Path:
 
 def apart() -> None:
     """Four ore bodies 9 km apart, beside the same four close together."""
-    for method, name, job, near, changes in (
-            ("packing", "massive", "levels", 1200, []), ("mvn", "massive", "free", 1200, []),
-            ("boundary", "massive", "free", 1200, []), ("slices", "vein", "slices", 600, []),
-            ("raises", "lenses", "one", 300, ["stopes.raises=4"])):
+    for method, name, job, near in (("packing", "massive", "levels", 1200), ("mvn", "massive", "free", 1200),
+                                    ("boundary", "massive", "free", 1200), ("slices", "vein", "slices", 600),
+                                    ("raises", "lenses", "one", 300)):
+        changes = ["stopes.raises=4"] * (method == "raises")
         close, far = (solve(copies(name, metres) / f"{job}.yaml", f"stopes.method={method}", "output.formats=[csv]",
                             *changes, repeats=1 if method in ("slices", "raises") else 3) for metres in (near, 9000))
         times, memory = far.solve / close.solve, far.megabytes / close.megabytes
