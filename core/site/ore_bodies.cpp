@@ -76,7 +76,7 @@ std::vector<CellBox> merged(const std::vector<CellBox>& boxes) {
 std::vector<CellBox> cut_up(const CellBox& body, Cell least) {
     const Cell shape = body.shape();
     const auto room = [&](int a) { return 1.0 * shape[a] / std::max(1, least[a]); };
-    const int axis = std::ranges::max({0, 1, 2}, {}, room);
+    const int axis = std::ranges::max(std::array{0, 1, 2}, {}, room);
     if (cell_count(shape) <= piece_cells || room(axis) < 2) return {body};
     const int half = shape[axis] / 2;
     std::vector<CellBox> pieces = cut_up({body.low, moved(body.high, axis, half - shape[axis])}, least);
