@@ -37,6 +37,9 @@ def seeds() -> None:
         gap, seconds = max(run.summary["gap"] for run in runs), max(run.solve for run in runs)
         report(f"copper a-h, seed {seed}", f"worst gap {100 * gap:.4f} %, longest solve {seconds:.2f} s",
                "0.05 % in 10 s", gap <= 5e-4 and seconds <= 10)
+        for case in "ad":
+            report(f"  {case}, to the default gap",
+                   outcome(solve(deposit("copper", seed) / f"{case}.yaml", "solver.time_limit=10")))
 
 
 def large() -> None:
