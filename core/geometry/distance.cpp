@@ -5,10 +5,8 @@
 namespace stopewright {
 namespace {
 
-double distance_to(const Box& box, Vec3 point) { return length(point - highest(box.low, lowest(box.high, point))); }
-
 // Along a segment, the squared distance to a box is convex, and quadratic between the planes of the box's faces.
-double distance_to(const Box& box, Vec3 from, Vec3 to) {
+double distance_to_segment(const Box& box, Vec3 from, Vec3 to) {
     const Vec3 along = to - from;
     std::array<double, 8> cuts{0, 1, 1, 1, 1, 1, 1, 1};
     for (int a = 0; a < 3; ++a) {
@@ -44,7 +42,8 @@ double distance(const Box& box, const std::array<Vec3, 3>& triangle) {
     if (shared.count > 0) return 0;
 
     // Apart, the nearest pair of points includes a point of the triangle's rim or a corner of the box.
-    double nearest = std::min({distance_to(box, a, b), distance_to(box, b, c), distance_to(box, c, a)});
+    double nearest =
+        std::min({distance_to_segment(box, a, b), distance_to_segment(box, b, c), distance_to_segment(box, c, a)});
     const Vec3 normal = cross(b - a, c - a);
     for (unsigned n = 0; n < 8 && length(normal) > 0; ++n) {
         const Vec3 p = box.corner(n);

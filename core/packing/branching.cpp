@@ -70,7 +70,6 @@ void branch(Part& part, int splits, double share, const Watch& watch) {
             std::erase_if(child.boxes, [&](const Candidate& box) {
                 return split.covers(box) && split.is_before(box) == (side == 0);
             });
-            child.prices = prices_under(child.boxes, child.prices);
             relax(child, 9, share, watch);
             if (!child.is_within(share)) child.offer(n % 4 == 0 ? dive(child, 0.1, watch) : fill_greedily(child.boxes));
             if (!child.is_within(share)) drop_hopeless_boxes(child);

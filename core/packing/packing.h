@@ -3,7 +3,8 @@
 // The boxes fall into parts that cannot affect each other. Each round, every unfinished part improves its prices
 // (and so its bound), looks for a better layout, drops the boxes that can no longer matter, splits again if it can,
 // and tries to close what is left exactly; one that resists is branched on. Effort grows from round to round and is
-// counted in steps, never in seconds, so the answer does not depend on the machine or the number of threads.
+// counted in steps, so the answer does not depend on the machine or the number of threads, unless the time limit cuts
+// in.
 #pragma once
 
 #include "core/layout/layout.h"

@@ -29,7 +29,6 @@ Cell window_size(const Part& part, Cell shape, double stopes, Random& random) {
 }
 
 void solve_window(Part& window, const Watch& watch) {
-    window.prices = prices_under(window.boxes, window.prices);
     window.value = total_value(window.layout);
     for (int pass = 0; pass < 2; ++pass) {
         relax(window, 3, 1e-6, watch);

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "core/base/parallel.h"
+#include "core/geometry/distance.h"
 
 namespace stopewright::raises {
 namespace {
@@ -171,8 +172,7 @@ int Space::nearest_body(const Raise& raise, bool with_room) const {
     const Vec3 middle = raise.at((raise.bottom + raise.top) / 2);
     std::pair<double, int> nearest{infinity, 0};
     for (int body = 0; body < std::ssize(bodies); ++body)
-        if (const Box& box = bodies[body].box; !with_room || has_room(body))
-            nearest = std::min(nearest, {length(middle - highest(box.low, lowest(box.high, middle))), body});
+        if (!with_room || has_room(body)) nearest = std::min(nearest, {distance_to(bodies[body].box, middle), body});
     return nearest.second;
 }
 

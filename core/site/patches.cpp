@@ -35,8 +35,7 @@ std::size_t Patches::work_through(const Watch& deadline, const std::function<voi
     for (const Patch& patch : patches_) boxes.push_back(patch.cells);
     const std::size_t done = in_order_until(deadline, size(), std::max(always_done_, pieces_always_done(boxes)),
                                             [&](std::size_t n) { work(n, patches_[n]); });
-    share_done_ = cells_in(std::span(boxes).first(done)) / std::max(1.0, cells_in(boxes));
-    if (done == size()) share_done_ = 1;
+    if (done < size()) share_done_ = cells_in(std::span(boxes).first(done)) / cells_in(boxes);
     return done;
 }
 
