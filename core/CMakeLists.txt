@@ -2,7 +2,7 @@ add_layer(core)
 target_link_libraries(core PUBLIC fmt::fmt PRIVATE TBB::tbb FastFloat::fast_float)
 target_compile_definitions(core PUBLIC STOPEWRIGHT_VERSION="${PROJECT_VERSION}")
 if(NOT MSVC)
-  set_source_files_properties(packing/kernel.cpp packing/relaxation.cpp PROPERTIES COMPILE_OPTIONS -O3)
+  set_source_files_properties(methods/packing/kernel.cpp methods/packing/relaxation.cpp PROPERTIES COMPILE_OPTIONS -O3)
 endif()
 if(MINGW)
   # Windows does not align the stack for wide vectors.

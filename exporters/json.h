@@ -4,7 +4,7 @@
 #include <nlohmann/json.hpp>
 #include <optional>
 
-#include "core/geometry/vec3.h"
+#include "core/foundation/geometry/vec3.h"
 
 namespace stopewright {
 

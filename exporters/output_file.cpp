@@ -4,8 +4,8 @@
 #include <functional>
 #include <set>
 
-#include "core/base/parallel.h"
-#include "core/base/text.h"
+#include "core/foundation/base/parallel.h"
+#include "core/foundation/base/text.h"
 
 namespace stopewright {
 

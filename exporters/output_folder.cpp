@@ -3,7 +3,7 @@
 #include <random>
 #include <set>
 
-#include "core/base/text.h"
+#include "core/foundation/base/text.h"
 #include "exporters/output_file.h"
 
 namespace stopewright {

@@ -2,8 +2,8 @@
 
 #include <functional>
 
-#include "core/base/parallel.h"
-#include "core/base/text.h"
+#include "core/foundation/base/parallel.h"
+#include "core/foundation/base/text.h"
 #include "exporters/output_file.h"
 #include "exporters/report/report.h"
 #include "exporters/shapes/wireframes.h"

@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "core/evaluation/design.h"
+#include "core/design/design.h"
 #include "importers/models/model_file.h"
 
 namespace stopewright {

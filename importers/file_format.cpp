@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "core/base/text.h"
+#include "core/foundation/base/text.h"
 #include "importers/models/column_roles.h"
 #include "importers/shapes/shapes.h"
 #include "importers/tables/table_file.h"

@@ -4,7 +4,7 @@
 
 #include <memory>
 
-#include "core/base/text.h"
+#include "core/foundation/base/text.h"
 
 namespace stopewright {
 

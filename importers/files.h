@@ -9,7 +9,7 @@
 #include <optional>
 #include <string>
 
-#include "core/base/input_error.h"
+#include "core/foundation/base/input_error.h"
 
 namespace stopewright {
 

@@ -5,7 +5,7 @@
 
 #include <CLI/CLI.hpp>
 
-#include "core/base/parallel.h"
+#include "core/foundation/base/parallel.h"
 #include "plugin/commands/commands.h"
 #include "plugin/console.h"
 

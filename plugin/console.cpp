@@ -4,7 +4,7 @@
 #include <cstdio>
 #include <mutex>
 
-#include "core/base/text.h"
+#include "core/foundation/base/text.h"
 
 #ifdef _WIN32
 #include <io.h>

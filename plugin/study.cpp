@@ -2,8 +2,8 @@
 
 #include <set>
 
-#include "core/base/parallel.h"
-#include "core/base/text.h"
+#include "core/foundation/base/parallel.h"
+#include "core/foundation/base/text.h"
 #include "exporters/shapes/wireframes.h"
 #include "importers/shapes/shapes.h"
 #include "plugin/console.h"

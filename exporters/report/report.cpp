@@ -4,8 +4,8 @@
 #include <map>
 #include <set>
 
-#include "core/base/text.h"
-#include "core/model/statistics.h"
+#include "core/foundation/base/text.h"
+#include "core/foundation/model/statistics.h"
 #include "exporters/json.h"
 #include "exporters/output_file.h"
 

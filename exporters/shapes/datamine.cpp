@@ -1,7 +1,7 @@
 // Datamine's wireframes and strings, which are tables of points and triangles.
 #include <numeric>
 
-#include "core/base/text.h"
+#include "core/foundation/base/text.h"
 #include "exporters/output_file.h"
 #include "exporters/shapes/wireframes.h"
 #include "exporters/tables/tables.h"

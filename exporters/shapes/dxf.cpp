@@ -1,7 +1,7 @@
 // Our own writer, because Assimp rounds to single precision and GDAL cannot write faces.
 #include <set>
 
-#include "core/base/text.h"
+#include "core/foundation/base/text.h"
 #include "exporters/output_file.h"
 #include "exporters/shapes/wireframes.h"
 

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "core/geometry/topology.h"
+#include "core/foundation/geometry/topology.h"
 #include "exporters/output_file.h"
 #include "exporters/shapes/wireframes.h"
 #include "importers/text/encoding.h"

@@ -1,8 +1,8 @@
 // Writers of solids and strings. All take world coordinates, with solids anticlockwise from outside.
 #pragma once
 
-#include "core/geometry/mesh.h"
-#include "core/model/table.h"
+#include "core/foundation/geometry/mesh.h"
+#include "core/foundation/model/table.h"
 #include "importers/files.h"
 
 namespace stopewright {

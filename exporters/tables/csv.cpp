@@ -1,6 +1,6 @@
 
 
-#include "core/base/text.h"
+#include "core/foundation/base/text.h"
 #include "exporters/output_file.h"
 #include "exporters/tables/csv_number.h"
 #include "exporters/tables/tables.h"

@@ -1,6 +1,6 @@
 #include <utility>
 
-#include "core/base/text.h"
+#include "core/foundation/base/text.h"
 #include "exporters/output_file.h"
 #include "exporters/tables/tables.h"
 #include "importers/models/column_roles.h"

@@ -1,8 +1,8 @@
 // The input's own rows, with flags added.
 #include <utility>
 
-#include "core/base/parallel.h"
-#include "core/base/text.h"
+#include "core/foundation/base/parallel.h"
+#include "core/foundation/base/text.h"
 #include "exporters/output_file.h"
 #include "exporters/tables/csv_number.h"
 #include "exporters/tables/tables.h"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/evaluation/evaluation.h"
+#include "core/foundation/evaluation/evaluation.h"
 #include "importers/models/model_file.h"
 
 namespace stopewright {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "core/base/text.h"
+#include "core/foundation/base/text.h"
 
 namespace stopewright {
 namespace {

@@ -1,5 +1,5 @@
-#include "core/base/text.h"
-#include "core/model/rock.h"
+#include "core/foundation/base/text.h"
+#include "core/foundation/model/rock.h"
 #include "importers/models/model_file.h"
 
 namespace stopewright {

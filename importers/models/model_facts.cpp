@@ -1,6 +1,6 @@
 #include <map>
 
-#include "core/base/text.h"
+#include "core/foundation/base/text.h"
 #include "importers/models/model_file.h"
 
 namespace stopewright {

@@ -1,8 +1,8 @@
 // From a table to a block model: columns, blocks, placement, frame, density and absent values, in that order.
 #include "importers/models/model_file.h"
 
-#include "core/base/parallel.h"
-#include "core/base/text.h"
+#include "core/foundation/base/parallel.h"
+#include "core/foundation/base/text.h"
 #include "importers/models/centroids.h"
 #include "importers/models/column_roles.h"
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/geometry/grid.h"
-#include "core/model/block_model.h"
+#include "core/foundation/geometry/grid.h"
+#include "core/foundation/model/block_model.h"
 #include "importers/tables/table_file.h"
 
 namespace stopewright {

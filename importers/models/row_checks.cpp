@@ -1,5 +1,5 @@
-#include "core/base/text.h"
-#include "core/model/overlaps.h"
+#include "core/foundation/base/text.h"
+#include "core/foundation/model/overlaps.h"
 #include "importers/models/model_file.h"
 
 namespace stopewright {

@@ -1,6 +1,6 @@
 #include <unordered_map>
 
-#include "core/base/text.h"
+#include "core/foundation/base/text.h"
 #include "importers/shapes/shapes.h"
 #include "importers/tables/table_file.h"
 

@@ -2,7 +2,7 @@
 #include <set>
 #include <utility>
 
-#include "core/base/text.h"
+#include "core/foundation/base/text.h"
 #include "importers/shapes/shapes.h"
 #include "importers/text/text_stream.h"
 

@@ -4,7 +4,7 @@
 #include <cpl_vsi.h>
 #include <ogr_api.h>
 
-#include "core/base/text.h"
+#include "core/foundation/base/text.h"
 #include "importers/shapes/gdal_session.h"
 #include "importers/text/text_stream.h"
 

@@ -6,7 +6,7 @@
 
 #include <assimp/Importer.hpp>
 
-#include "core/base/text.h"
+#include "core/foundation/base/text.h"
 #include "importers/text/text_stream.h"
 
 namespace stopewright {

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "core/geometry/topology.h"
+#include "core/foundation/geometry/topology.h"
 #include "importers/file_format.h"
 
 namespace stopewright {

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "core/geometry/mesh.h"
+#include "core/foundation/geometry/mesh.h"
 #include "importers/files.h"
 
 namespace stopewright {

@@ -1,7 +1,7 @@
 // Surpac's .str and .dtm, as text or binary. Northing comes before easting in both.
 #include <map>
 
-#include "core/base/text.h"
+#include "core/foundation/base/text.h"
 #include "importers/shapes/shapes.h"
 #include "importers/text/text_stream.h"
 

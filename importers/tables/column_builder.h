@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "core/model/table.h"
+#include "core/foundation/model/table.h"
 
 namespace stopewright {
 

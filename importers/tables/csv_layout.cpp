@@ -2,8 +2,8 @@
 
 #include <tuple>
 
-#include "core/base/limits.h"
-#include "core/base/text.h"
+#include "core/foundation/base/limits.h"
+#include "core/foundation/base/text.h"
 #include "importers/models/column_roles.h"
 
 namespace stopewright {

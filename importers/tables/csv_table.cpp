@@ -3,8 +3,8 @@
 #include <fast_float/fast_float.h>
 #include <tbb/parallel_pipeline.h>
 
-#include "core/base/parallel.h"
-#include "core/base/text.h"
+#include "core/foundation/base/parallel.h"
+#include "core/foundation/base/text.h"
 #include "importers/tables/column_builder.h"
 #include "importers/tables/table_file.h"
 

@@ -1,6 +1,6 @@
 #include <map>
 
-#include "core/base/text.h"
+#include "core/foundation/base/text.h"
 #include "importers/tables/column_builder.h"
 #include "importers/tables/dm_layout.h"
 #include "importers/tables/table_file.h"

@@ -5,8 +5,8 @@
 #include <map>
 #include <utility>
 
-#include "core/base/limits.h"
-#include "core/base/text.h"
+#include "core/foundation/base/limits.h"
+#include "core/foundation/base/text.h"
 #include "importers/tables/column_builder.h"
 #include "importers/tables/table_file.h"
 

@@ -1,6 +1,6 @@
 #include "importers/tables/table_file.h"
 
-#include "core/base/text.h"
+#include "core/foundation/base/text.h"
 #include "importers/file_format.h"
 
 namespace stopewright {

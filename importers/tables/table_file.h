@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "core/model/table.h"
+#include "core/foundation/model/table.h"
 #include "importers/tables/csv_layout.h"
 
 namespace stopewright {

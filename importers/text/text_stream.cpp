@@ -3,8 +3,8 @@
 #include <cmath>
 #include <functional>
 
-#include "core/base/limits.h"
-#include "core/base/text.h"
+#include "core/foundation/base/limits.h"
+#include "core/foundation/base/text.h"
 
 namespace stopewright {
 namespace {

@@ -1,5 +1,5 @@
-#include "core/base/text.h"
-#include "core/model/table_builder.h"
+#include "core/foundation/base/text.h"
+#include "core/foundation/model/table_builder.h"
 #include "exporters/output_file.h"
 #include "exporters/output_folder.h"
 #include "exporters/report/report.h"

@@ -1,5 +1,5 @@
-#include "core/base/text.h"
-#include "core/model/statistics.h"
+#include "core/foundation/base/text.h"
+#include "core/foundation/model/statistics.h"
 #include "exporters/output_file.h"
 #include "exporters/output_folder.h"
 #include "plugin/commands/commands.h"

@@ -2,10 +2,10 @@
 #include <numeric>
 #include <set>
 
-#include "core/base/parallel.h"
-#include "core/base/text.h"
-#include "core/geometry/topology.h"
-#include "core/model/statistics.h"
+#include "core/foundation/base/parallel.h"
+#include "core/foundation/base/text.h"
+#include "core/foundation/geometry/topology.h"
+#include "core/foundation/model/statistics.h"
 #include "exporters/json.h"
 #include "importers/file_format.h"
 #include "importers/shapes/shapes.h"

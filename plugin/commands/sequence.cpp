@@ -1,5 +1,5 @@
-#include "core/base/text.h"
-#include "core/sequence/solvers.h"
+#include "core/foundation/base/text.h"
+#include "core/methods/sequence/solvers.h"
 #include "exporters/output_file.h"
 #include "exporters/output_folder.h"
 #include "exporters/tables/tables.h"

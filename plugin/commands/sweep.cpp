@@ -1,6 +1,6 @@
 #include <map>
 
-#include "core/base/text.h"
+#include "core/foundation/base/text.h"
 #include "exporters/output_file.h"
 #include "exporters/output_folder.h"
 #include "exporters/report/report.h"

@@ -1,7 +1,7 @@
 #include "plugin/job/job.h"
 
-#include "core/base/limits.h"
-#include "core/base/text.h"
+#include "core/foundation/base/limits.h"
+#include "core/foundation/base/text.h"
 
 namespace stopewright {
 namespace {

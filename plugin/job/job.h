@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/model/economics.h"
+#include "core/foundation/model/economics.h"
 #include "exporters/results.h"
 #include "plugin/job/setting.h"
 

@@ -1,6 +1,6 @@
 // The schema that editors use is also the parser's only list of keys, limits and defaults, so they cannot disagree.
 // This covers the part of JSON Schema that it uses, with messages for a planner.
-#include "core/base/text.h"
+#include "core/foundation/base/text.h"
 #include "exporters/json.h"
 #include "plugin/job/setting.h"
 

@@ -3,7 +3,7 @@
 #include <map>
 #include <set>
 
-#include "core/base/text.h"
+#include "core/foundation/base/text.h"
 #include "plugin/methods/rules.h"
 
 namespace stopewright {

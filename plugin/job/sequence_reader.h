@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/sequence/schedule.h"
+#include "core/methods/sequence/schedule.h"
 #include "plugin/job/job.h"
 
 namespace stopewright {

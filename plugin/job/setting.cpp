@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "core/base/text.h"
+#include "core/foundation/base/text.h"
 
 namespace stopewright {
 

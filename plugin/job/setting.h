@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "core/base/input_error.h"
-#include "core/geometry/vec3.h"
+#include "core/foundation/base/input_error.h"
+#include "core/foundation/geometry/vec3.h"
 
 namespace stopewright {
 

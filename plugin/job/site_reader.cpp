@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "core/base/text.h"
+#include "core/foundation/base/text.h"
 #include "exporters/output_file.h"
 #include "importers/shapes/shapes.h"
 

@@ -3,8 +3,8 @@
 
 #include <sstream>
 
-#include "core/base/limits.h"
-#include "core/base/text.h"
+#include "core/foundation/base/limits.h"
+#include "core/foundation/base/text.h"
 #include "plugin/job/setting.h"
 
 namespace stopewright {

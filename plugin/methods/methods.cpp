@@ -2,8 +2,8 @@
 
 #include <functional>
 
-#include "core/base/text.h"
-#include "core/packing/packing.h"
+#include "core/foundation/base/text.h"
+#include "core/methods/packing/packing.h"
 #include "plugin/methods/rules.h"
 
 namespace stopewright {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/layout/layout.h"
-#include "core/site/site.h"
+#include "core/foundation/layout/layout.h"
+#include "core/foundation/site/site.h"
 #include "plugin/job/setting.h"
 
 namespace stopewright {

@@ -1,7 +1,7 @@
 // `base: auto`: solves at each offset of the levels, then of the sections, and keeps the best.
 #include <functional>
 
-#include "core/base/text.h"
+#include "core/foundation/base/text.h"
 #include "plugin/methods/methods.h"
 #include "plugin/methods/rules.h"
 

@@ -1,11 +1,11 @@
 // From the job's `stopes` section to each method's own rules, refusing those that contradict each other.
 #pragma once
 
-#include "core/boundary/boundary.h"
-#include "core/envelope/envelope.h"
-#include "core/packing/published.h"
-#include "core/raises/raises.h"
-#include "core/slices/slices.h"
+#include "core/methods/envelope/envelope.h"
+#include "core/methods/slices/slices.h"
+#include "core/published/boundary/boundary.h"
+#include "core/published/boxes/boxes.h"
+#include "core/published/raises/raises.h"
 #include "plugin/job/setting.h"
 
 namespace stopewright {

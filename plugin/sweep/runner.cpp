@@ -3,8 +3,8 @@
 #include <map>
 #include <mutex>
 
-#include "core/base/parallel.h"
-#include "core/base/text.h"
+#include "core/foundation/base/parallel.h"
+#include "core/foundation/base/text.h"
 #include "exporters/output_folder.h"
 #include "plugin/console.h"
 

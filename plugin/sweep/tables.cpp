@@ -3,8 +3,8 @@
 #include <map>
 #include <numeric>
 
-#include "core/base/text.h"
-#include "core/model/table_builder.h"
+#include "core/foundation/base/text.h"
+#include "core/foundation/model/table_builder.h"
 #include "importers/tables/column_builder.h"
 
 namespace stopewright {

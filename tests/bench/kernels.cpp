@@ -5,11 +5,11 @@
 
 #include <numeric>
 
-#include "core/base/parallel.h"
-#include "core/packing/box_field.h"
-#include "core/packing/relaxation.h"
-#include "core/raises/closure.h"
-#include "core/raises/network.h"
+#include "core/foundation/base/parallel.h"
+#include "core/methods/packing/box_field.h"
+#include "core/methods/packing/relaxation.h"
+#include "core/published/raises/closure.h"
+#include "core/published/raises/network.h"
 #include "plugin/methods/rules.h"
 #include "plugin/study.h"
 #include "support/library_closure.h"

@@ -2,11 +2,11 @@
 
 #include <tuple>
 
-#include "core/base/parallel.h"
-#include "core/base/random.h"
-#include "core/packing/frontier_search.h"
-#include "core/packing/part.h"
-#include "core/packing/relaxation.h"
+#include "core/foundation/base/parallel.h"
+#include "core/foundation/base/random.h"
+#include "core/methods/packing/frontier_search.h"
+#include "core/methods/packing/part.h"
+#include "core/methods/packing/relaxation.h"
 #include "support/brute_force.h"
 #include "support/scratch.h"
 #include "support/solids.h"

@@ -1,7 +1,7 @@
 #include <tuple>
 
-#include "core/base/random.h"
-#include "core/sequence/solvers.h"
+#include "core/foundation/base/random.h"
+#include "core/methods/sequence/solvers.h"
 #include "support/scratch.h"
 
 namespace stopewright::test {

@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "core/base/random.h"
+#include "core/foundation/base/random.h"
 #include "support/scratch.h"
 #include "support/solids.h"
 

@@ -1,6 +1,6 @@
 #include "importers/shapes/shapes.h"
 
-#include "core/geometry/topology.h"
+#include "core/foundation/geometry/topology.h"
 #include "exporters/shapes/wireframes.h"
 #include "support/scratch.h"
 

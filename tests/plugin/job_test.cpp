@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "core/base/text.h"
+#include "core/foundation/base/text.h"
 #include "support/scratch.h"
 
 namespace stopewright::test {

@@ -3,8 +3,8 @@
 #include <functional>
 #include <vector>
 
-#include "core/geometry/grid.h"
-#include "core/geometry/vec3.h"
+#include "core/foundation/geometry/grid.h"
+#include "core/foundation/geometry/vec3.h"
 
 namespace stopewright::test {
 

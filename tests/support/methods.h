@@ -3,7 +3,7 @@
 
 #include <fmt/core.h>
 
-#include "core/base/random.h"
+#include "core/foundation/base/random.h"
 #include "support/scratch.h"
 
 namespace stopewright::test {

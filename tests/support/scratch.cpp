@@ -2,7 +2,7 @@
 
 #include <random>
 
-#include "core/base/text.h"
+#include "core/foundation/base/text.h"
 #include "exporters/json.h"
 #include "importers/files.h"
 #include "plugin/command_line.h"

@@ -8,8 +8,8 @@
 #include <string>
 #include <vector>
 
-#include "core/geometry/grid.h"
-#include "core/geometry/vec3.h"
+#include "core/foundation/geometry/grid.h"
+#include "core/foundation/geometry/vec3.h"
 
 namespace stopewright::test {
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "core/geometry/vec3.h"
+#include "core/foundation/geometry/vec3.h"
 
 namespace stopewright::test {
 

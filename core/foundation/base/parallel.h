@@ -1,0 +1,39 @@
+// Loops over TBB. Behind plain functions, so that few files pay for compiling its headers.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+
+#include "core/foundation/base/watch.h"
+
+namespace stopewright {
+
+// Calls `work` once for each index below `count`, in any order.
+void in_parallel(std::size_t count, const std::function<void(std::size_t)>& work);
+
+// Calls `work(batch, begin, end)` for consecutive batches. They do not depend on the number of threads, so
+// results that are combined in batch order do not either.
+void in_batches(std::size_t count, std::size_t batch_size,
+                const std::function<void(std::size_t, std::size_t, std::size_t)>& work);
+
+inline std::size_t batch_count(std::size_t count, std::size_t batch_size) {
+    return (count + batch_size - 1) / batch_size;
+}
+
+// Calls `work` in parallel for rising indexes, at least `least` of them, until `watch` expires. Returns how many.
+std::size_t in_order_until(const Watch& watch, std::size_t count, std::size_t least,
+                           const std::function<void(std::size_t)>& work);
+
+// Calls `work(phase, index)` for every index in each phase, finishing one phase before starting the next. Threads
+// stay awake between phases, which matters when a phase is shorter than waking a thread takes.
+void in_lockstep(int phases, std::size_t count, const std::function<void(int, std::size_t)>& work);
+
+// For long, separate tasks, taken in order. Each has threads of its own, so that none waits on another's work.
+void share_threads(std::size_t count, const std::function<void(std::size_t)>& work);
+
+int thread_count();
+
+// Runs `work` on at most `threads` threads; 0 means every core.
+void with_threads(int threads, const std::function<void()>& work);
+
+}  // namespace stopewright

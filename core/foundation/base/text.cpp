@@ -1,0 +1,96 @@
+#include "core/foundation/base/text.h"
+
+#include <fast_float/fast_float.h>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace stopewright {
+namespace {
+
+char lower(char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c; }
+
+std::size_t edit_distance(std::string_view a, std::string_view b) {
+    std::vector<std::size_t> row(b.size() + 1);
+    std::iota(row.begin(), row.end(), 0);
+    for (const char letter : a) {
+        std::size_t diagonal = row[0]++;
+        for (std::size_t j = 1; j <= b.size(); ++j) {
+            const std::size_t swap = diagonal + (lower(letter) == lower(b[j - 1]) ? 0 : 1);
+            diagonal = row[j];
+            row[j] = std::min({swap, row[j] + 1, row[j - 1] + 1});
+        }
+    }
+    return row.back();
+}
+
+}  // namespace
+
+std::string lower_case(std::string_view text) {
+    std::string result(text);
+    std::ranges::transform(result, result.begin(), lower);
+    return result;
+}
+
+std::string upper_case(std::string_view text) {
+    std::string result(text);
+    for (char& c : result) c = c >= 'a' && c <= 'z' ? static_cast<char>(c - 'a' + 'A') : c;
+    return result;
+}
+
+bool same_letters(std::string_view a, std::string_view b) { return std::ranges::equal(a, b, {}, lower, lower); }
+
+std::vector<std::string_view> split(std::string_view text, char separator) {
+    std::vector<std::string_view> pieces;
+    for (;;) {
+        const std::size_t end = text.find(separator);
+        pieces.push_back(trimmed(text.substr(0, end)));
+        if (end == std::string_view::npos) return pieces;
+        text.remove_prefix(end + 1);
+    }
+}
+
+std::vector<std::string_view> words(std::string_view text) {
+    std::vector<std::string_view> found;
+    for (text = trimmed(text); !text.empty(); text = trimmed(text.substr(found.back().size())))
+        found.push_back(text.substr(0, text.find_first_of(" \t")));
+    return found;
+}
+
+std::string joined(std::span<const std::string> items, std::string_view separator) {
+    std::string text;
+    for (const std::string& item : items) text.append(&item == items.data() ? "" : separator).append(item);
+    return text;
+}
+
+std::string replaced(std::string text, std::string_view old_text, std::string_view new_text) {
+    for (auto at = text.find(old_text); at != std::string::npos; at = text.find(old_text, at + new_text.size()))
+        text.replace(at, old_text.size(), new_text);
+    return text;
+}
+
+std::optional<double> to_number(std::string_view text, char decimal_mark) {
+    text = trimmed(text);
+    if (text.size() > 1 && text[0] == '+' && text[1] != '-') text.remove_prefix(1);
+    double value = 0;
+    const char* end = text.data() + text.size();
+    const auto result = fast_float::from_chars_advanced(
+        text.data(), end, value, fast_float::parse_options(fast_float::chars_format::general, decimal_mark));
+    if (result.ec != std::errc() || result.ptr != end || !std::isfinite(value)) return std::nullopt;
+    return value;
+}
+
+std::string nearest_word(std::string_view word, std::span<const std::string> choices) {
+    if (choices.empty()) return {};
+    return *std::ranges::min_element(choices, {}, [&](const std::string& c) { return edit_distance(word, c); });
+}
+
+std::string grouped(double number) {
+    std::string text = fmt::format("{:.0f}", std::abs(number));
+    for (int at = static_cast<int>(text.size()) - 3; at > 0; at -= 3) text.insert(at, 1, ',');
+    return number <= -0.5 ? "-" + text : text;
+}
+
+}  // namespace stopewright

@@ -1,0 +1,148 @@
+#include "core/foundation/evaluation/evaluation.h"
+
+#include <tuple>
+
+#include "core/foundation/base/parallel.h"
+#include "core/foundation/site/value_grid.h"
+
+namespace stopewright {
+namespace {
+
+void add_piece(const Site& site, const Take& take, std::size_t row, std::span<const Column* const> fields,
+               Appraisal& sum) {
+    const Contents piece = site.rock.piece(row, take.volume, take.elevation);
+    sum.contents.add(piece);
+    sum.waste_tonnes += piece.waste * site.rock.density(row);
+    sum.waste_value += std::min(0.0, piece.value);
+    for (std::size_t n = 0; n < fields.size(); ++n) sum.graded[n] += piece.tonnes * site.rock.grade(*fields[n], row);
+}
+
+// Rows whose faces were rounded overlap by a hair, which must not cancel the waste in another part of a stope.
+// A box is checked cell by cell, as the optimiser's grid is; any other solid as a whole.
+double doubly_filled(const Site& site, const Mesh& solid, double volume, std::span<const Take> takes) {
+    const Box box = bounds(solid.points);
+    const CellBox cells = site.framework.cells_in(box);
+    if (volume < box.volume() * (1 - 1e-9) || cells.empty() || cell_count(cells.shape()) > 1'000'000) return 0;
+    Lattice lattice = site.framework.lattice(cells);
+    for (int a = 0; a < 3; ++a)
+        std::tie(lattice.planes[a].front(), lattice.planes[a].back()) = std::pair(box.low[a], box.high[a]);
+    const LatticeCutter cutter(lattice, site.model_to_framework());
+    Grid<double> filled(lattice.shape());
+    for (const Take& take : takes)
+        cutter.cut(site.model.blocks[take.row], filled.all(), [&](Cell c, double piece, Vec3) { filled[c] += piece; });
+    double excess = 0;
+    for_each_cell(filled.all(), [&](Cell c) { excess += std::max(0.0, filled[c] - lattice.box(c).volume()); });
+    return excess;
+}
+
+// `takes` are of this solid alone; the rest of it is barren rock.
+Appraisal appraise(const Site& site, const ZonedSolid& solid, std::span<const Take> takes,
+                   std::span<const Column* const> fields) {
+    Appraisal sum;
+    sum.graded.resize(fields.size());
+    const Bulk whole = bulk(*solid.mesh);
+    double rest = whole.volume + doubly_filled(site, *solid.mesh, whole.volume, takes),
+           rest_moment = rest * site.framework.placement(whole.centroid()).z;
+    for (const Take& take : takes) {
+        add_piece(site, take, take.row, fields, sum);
+        rest -= take.volume;
+        rest_moment -= take.volume * take.elevation;
+    }
+    if (rest > 1e-12 * whole.volume) add_piece(site, {0, 0, rest, rest_moment / rest}, Rock::missing, fields, sum);
+    sum.contents.volume = whole.volume;
+    sum.missing_volume = std::max(0.0, rest);
+    const StopeLimits& limits = site.zones[solid.zone].limits;
+    sum.value = solid.bears_fixed_cost ? limits.worth(sum.contents) : limits.rock_value(sum.contents);
+    return sum;
+}
+
+void take_from(const BlockModel& model, std::size_t row, const Clipper& clipper, int solid, std::vector<Take>& takes) {
+    const Bulk inside = clipper.inside(model.blocks[row]);
+    if (inside.volume > 0)
+        takes.push_back({static_cast<std::uint32_t>(row), solid, inside.volume, model.placement(inside.centroid()).z});
+}
+
+}  // namespace
+
+void Appraisal::add(const Appraisal& other) {
+    contents.add(other.contents);
+    value += other.value;
+    waste_tonnes += other.waste_tonnes;
+    waste_value += other.waste_value;
+    missing_volume += other.missing_volume;
+    for (std::size_t n = 0; n < graded.size(); ++n) graded[n] += other.graded[n];
+}
+
+Evaluation evaluate(const Site& site, std::span<const ZonedSolid> solids, std::span<const Column* const> fields) {
+    constexpr std::size_t batch_size = 2048;
+    const Placement to_model = site.model_to_framework().inverse();
+    std::vector<Clipper> clippers;
+    std::vector<Box> boxes;
+    for (const ZonedSolid& solid : solids)
+        boxes.push_back(clippers.emplace_back(placed(*solid.mesh, to_model)).bounds());
+    const BoxIndex index(boxes);
+
+    const std::vector<Box>& blocks = site.model.blocks;
+    std::vector<std::vector<Take>> batches(batch_count(blocks.size(), batch_size));
+    in_batches(blocks.size(), batch_size, [&](std::size_t batch, std::size_t begin, std::size_t end) {
+        for (std::size_t row = begin; row < end; ++row)
+            index.near(blocks[row],
+                       [&](int solid) { take_from(site.model, row, clippers[solid], solid, batches[batch]); });
+    });
+
+    Evaluation result;
+    std::vector<std::vector<Take>> by_solid(solids.size());
+    for (std::vector<Take>& batch : batches) {
+        for (const Take& take : batch) by_solid[take.solid].push_back(result.takes.emplace_back(take));
+        batch = {};
+    }
+    result.total.graded.resize(fields.size());
+    for (std::size_t n = 0; n < solids.size(); ++n)
+        result.total.add(result.solids.emplace_back(appraise(site, solids[n], by_solid[n], fields)));
+    return result;
+}
+
+Contents contents_of(const Site& site, const Mesh& solid, std::span<const std::uint32_t> rows) {
+    const Clipper clipper(placed(solid, site.model_to_framework().inverse()));
+    std::vector<Take> takes;
+    for (const std::uint32_t row : rows) take_from(site.model, row, clipper, 0, takes);
+    return appraise(site, {&solid, 0}, takes, {}).contents;
+}
+
+int zone_of(const Site& site, const Mesh& solid) {
+    if (site.zones.size() == 1) return 0;
+    const CellBox cells = site.framework.cells_in(bounds(solid.points));
+    if (cells.empty()) return 0;
+    const ValueGrid grid =
+        regularise(site, site.framework.lattice(cells), rows_in(site, {site.framework.box(cells)})[0]);
+    const Clipper clipper(solid);
+    std::vector<double> volumes(site.zones.size());
+    for_each_cell(grid.value.all(), [&](Cell c) {
+        const double share = clipper.inside(grid.lattice.box(c)).volume / grid.lattice.box(c).volume();
+        for (std::size_t zone = 1; zone < volumes.size(); ++zone)
+            volumes[zone] += share * grid.zone_volume[zone - 1][c];
+    });
+    return main_zone(volumes.size(), bulk(solid).volume, [&](std::size_t zone) { return volumes[zone]; });
+}
+
+Flags flag_rows(const BlockModel& model, std::span<const Take> takes) {
+    Flags flags{std::vector<int>(model.blocks.size()), std::vector<double>(model.blocks.size())};
+    for (std::size_t at = 0; at < takes.size();) {
+        const std::uint32_t row = takes[at].row;
+        const double whole = model.blocks[row].volume();
+        const Take* most = &takes[at];
+        double volume = 0;
+        for (; at < takes.size() && takes[at].row == row; ++at) {
+            volume += takes[at].volume;
+            const double lead = (takes[at].volume - most->volume) / whole;
+            if (lead > 1e-6 || (lead > -1e-6 && takes[at].solid < most->solid))
+                most = &takes[at];  // ties go to the first
+        }
+        flags.rows_mined_twice += volume > 1.001 * whole ? 1 : 0;
+        flags.mined[row] = std::min(1.0, std::round(volume / whole * 1e6) / 1e6);
+        flags.stope[row] = flags.mined[row] > 0 ? most->solid + 1 : 0;
+    }
+    return flags;
+}
+
+}  // namespace stopewright

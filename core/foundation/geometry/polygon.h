@@ -1,0 +1,44 @@
+#pragma once
+
+#include "core/foundation/geometry/vec3.h"
+
+namespace stopewright {
+
+// A small convex polygon in space, to be cut down by axis-parallel planes.
+struct Polygon {
+    std::array<Vec3, 12> points;
+    int count = 0;
+
+    // Keeps the side on which `sign` x (coordinate - at) is not negative.
+    template <int axis>
+    void keep(double sign, double at) {
+        bool cut = false;
+        for (int n = 0; n < count; ++n) cut = cut || sign * (points[n][axis] - at) < 0;
+        if (!cut) return;
+        const Polygon whole = *this;
+        count = 0;
+        for (int n = 0, before = whole.count - 1; n < whole.count && count < 11; before = n++) {
+            const Vec3 a = whole.points[before], b = whole.points[n];
+            const double da = sign * (a[axis] - at), db = sign * (b[axis] - at);
+            if ((da < 0 && db > 0) || (da > 0 && db < 0)) points[count++] = a + (b - a) * (da / (da - db));
+            if (db >= 0) points[count++] = b;
+        }
+    }
+
+    template <int axis>
+    void keep_between(double low, double high) {
+        keep<axis>(1, low);
+        keep<axis>(-1, high);
+    }
+
+    // Calls `visit(a, b, c, plan area)` for a fan of triangles; the area is positive if anticlockwise from above.
+    template <class Visit>
+    void for_each_triangle(Visit&& visit) const {
+        for (int n = 2; n < count; ++n) {
+            const Vec3 a = points[0], b = points[n - 1], c = points[n];
+            visit(a, b, c, cross(b - a, c - a).z / 2);
+        }
+    }
+};
+
+}  // namespace stopewright

@@ -1,0 +1,124 @@
+#include "core/foundation/model/rock.h"
+
+#include "core/foundation/base/text.h"
+
+namespace stopewright {
+namespace {
+
+void report_absent(const BlockModel& model, const Column& field, bool is_grade, Warnings& warnings) {
+    std::size_t absents = 0, negatives = 0, first_negative = 0;
+    for (std::size_t row = 0; row < model.table.rows; ++row) {
+        absents += is_absent(field[row]) ? 1 : 0;
+        if (field[row] < 0 && negatives++ == 0) first_negative = row;
+    }
+    if (absents > 0)
+        warnings.push_back(fmt::format("{} is absent in {} of {} rows, which count as barren", field.name,
+                                       grouped(absents), grouped(model.table.rows)));
+    if (is_grade && negatives > 0)
+        warnings.push_back(
+            fmt::format("{} is negative in {} rows (first {} on {}) and is taken as written; if that marks an absent "
+                        "value, list it "
+                        "in model.absent",
+                        field.name, grouped(negatives), field[first_negative], model.table.row_name(first_negative)));
+}
+
+double choose_waste_density(const BlockModel& model, std::optional<double> stated, Warnings& warnings) {
+    const double density = stated ? *stated : median(model.density);
+    if (is_absent(density))
+        throw InputError(
+            "{}: no row has a density; give one with model.density, or name its column in model.columns.density",
+            model.table.source);
+    if (!stated)
+        warnings.push_back(fmt::format(
+            "model.waste_density is not given, so space that no row covers takes the median density, {:.4g}", density));
+    if (const auto count = std::ranges::count_if(model.density, is_absent); count > 0)
+        warnings.push_back(
+            fmt::format("{} rows have no density and take the waste density, {:.4g}; model.density sets another",
+                        grouped(count), density));
+    return density;
+}
+
+}  // namespace
+
+double median(std::vector<double> numbers) {
+    std::erase_if(numbers, is_absent);
+    if (numbers.empty()) return absent;
+    const auto middle = numbers.begin() + std::ssize(numbers) / 2;
+    std::ranges::nth_element(numbers, middle);
+    return *middle;
+}
+
+const Column& grade_field(const BlockModel& model, const std::string& name) {
+    const Column& field = model.table.numbers(name);
+    if (std::ranges::count(model.geometry_fields, field.name) > 0)
+        throw InputError("{}: {} gives the blocks' position or size, and is not a grade{}", model.table.source,
+                         field.name,
+                         same_letters(name, "ZINC") ? "; zinc is usually called ZN" : "; name another column");
+    return field;
+}
+
+Rock::Rock(const BlockModel& model, const Economics& economics, const Cutoff& cutoff,
+           std::optional<double> waste_density, std::vector<bool> barren, Warnings& warnings)
+    : model_(model),
+      barren_(std::move(barren)),
+      revenue_(model.table.rows),
+      cost_(economics.mining_cost + economics.processing_cost),
+      cost_per_depth_(economics.cost_per_depth),
+      surface_(economics.surface.value_or(model.placement.bounds(model.frame).high.z)),
+      waste_density_(choose_waste_density(model, waste_density, warnings)),
+      cutoff_grade_(cutoff.grade) {
+    if (const double top = model.placement.bounds(model.frame).high.z;
+        economics.mining_cost + cost_per_depth_ * (surface_ - top) < -1e-9)
+        throw InputError(
+            "economics.depth_cost: the mining cost would be negative at the top of the model, {:g}; raise the surface, "
+            "or lower per_metre",
+            top);
+    if (!cutoff.field.empty()) cutoff_field_ = &grade_field(model, cutoff.field);
+    if (!economics.field.empty()) {
+        price_field(economics, warnings);
+        return;
+    }
+    for (const Metal& metal : economics.metals) {
+        const Column& field = grade_field(model, metal.field);
+        const double per_grade = metal.revenue_per_grade(model.units);
+        for (std::size_t row = 0; row < revenue_.size(); ++row) {
+            if (metal.unit == "%" && field[row] > 100)
+                throw InputError("{}: {} is {}, which cannot be a percentage; correct it or the metal's unit",
+                                 model.table.place(row), field.name, field[row]);
+            revenue_[row] += grade(field, row) * per_grade;
+        }
+        report_absent(model, field, true, warnings);
+    }
+}
+
+void Rock::price_field(const Economics& economics, Warnings& warnings) {
+    using Kind = Economics::FieldKind;
+    const Column& field = grade_field(model_, economics.field);
+    const Kind kind = economics.field_kind;
+    report_absent(model_, field, kind == Kind::grade_above_cutoff, warnings);
+    if (kind == Kind::grade_above_cutoff) cost_ = economics.cutoff;
+    std::vector<double> losses;
+    for (std::size_t row = 0; row < revenue_.size(); ++row) {
+        const double tonnes = model_.blocks[row].volume() * density(row);
+        const bool known = !is_absent(field[row]) && (barren_.empty() || !barren_[row]) && tonnes > 0;
+        revenue_[row] = !known ? absent : kind == Kind::value_per_block ? field[row] / tonnes : field[row];
+        if (revenue_[row] < 0) losses.push_back(-revenue_[row]);
+    }
+    if (kind == Kind::value_per_block || kind == Kind::value_per_tonne) {
+        // The field is net of costs, so nothing else says what barren rock costs.
+        const double cost = economics.waste_cost.value_or(median(losses));
+        if (is_absent(cost))
+            throw InputError(
+                "{} is nowhere negative, so it does not show what waste costs; set economics.value.waste_cost",
+                field.name);
+        if (!economics.waste_cost)
+            warnings.push_back(
+                fmt::format("economics.value.waste_cost is not given, so rock without a value costs the median loss, "
+                            "{:.4g} a tonne",
+                            cost));
+        barren_revenue_ = -cost;
+    }
+    std::ranges::replace_if(revenue_, is_absent, barren_revenue_);
+}
+
+}  // namespace stopewright

@@ -1,0 +1,81 @@
+#pragma once
+
+#include "core/foundation/base/input_error.h"
+#include "core/foundation/model/economics.h"
+
+namespace stopewright {
+
+// What some volume of rock holds. Everything here adds up, so it can be tabulated and subtracted.
+struct Contents {
+    double volume = 0, tonnes = 0, value = 0;
+    double graded = 0;  // tonnes x grade, in the cut-off's field
+    double waste = 0;   // volume below the cut-off
+
+    void add(const Contents& other, double times = 1) {
+        volume += times * other.volume;
+        tonnes += times * other.tonnes;
+        value += times * other.value;
+        graded += times * other.graded;
+        waste += times * other.waste;
+    }
+};
+
+// Which rock counts as waste: that below `grade`, or without one, that which does not pay.
+struct Cutoff {
+    std::string field;  // if empty, revenue per tonne (NSR)
+    std::optional<double> grade;
+};
+
+// The model's rows, priced.
+class Rock {
+public:
+    static constexpr std::size_t missing = SIZE_MAX;  // the "row" of space that no row covers
+
+    // Rows flagged in `barren` (which may be empty) keep their tonnes and lose their grades.
+    Rock(const BlockModel& model, const Economics& economics, const Cutoff& cutoff, std::optional<double> waste_density,
+         std::vector<bool> barren, Warnings& warnings);
+
+    double density(std::size_t row) const {
+        return row == missing || is_absent(model_.density[row]) ? waste_density_ : model_.density[row];
+    }
+    double waste_density() const { return waste_density_; }
+    double grade(const Column& field, std::size_t row) const {
+        return row == missing || is_absent(field[row]) || (!barren_.empty() && barren_[row]) ? 0 : field[row];
+    }
+    double cutoff_grade(std::size_t row) const {
+        return cutoff_field_ != nullptr ? grade(*cutoff_field_, row) : nsr(row);
+    }
+    double nsr(std::size_t row) const { return row == missing ? barren_revenue_ : revenue_[row]; }
+    double value_per_tonne(std::size_t row, double elevation) const {
+        return nsr(row) - cost_ - cost_per_depth_ * (surface_ - elevation);
+    }
+
+    Contents piece(std::size_t row, double volume, double elevation) const {
+        const double tonnes = volume * density(row), each = value_per_tonne(row, elevation), grade = cutoff_grade(row);
+        const bool is_waste =
+            cutoff_grade_ ? grade < *cutoff_grade_ : value_per_tonne(row, middle_of(row, elevation)) <= 0;
+        return {volume, tonnes, tonnes * each, tonnes * grade, is_waste ? volume : 0};
+    }
+
+private:
+    // A row is ore or waste as a whole, however it is cut.
+    double middle_of(std::size_t row, double otherwise) const {
+        return cost_per_depth_ == 0 || row == missing ? otherwise : model_.placement(model_.blocks[row].centre()).z;
+    }
+    void price_field(const Economics& economics, Warnings& warnings);
+
+    const BlockModel& model_;
+    std::vector<bool> barren_;
+    std::vector<double> revenue_;  // per tonne
+    double barren_revenue_ = 0, cost_ = 0, cost_per_depth_ = 0, surface_ = 0, waste_density_ = 0;
+    const Column* cutoff_field_ = nullptr;
+    std::optional<double> cutoff_grade_;
+};
+
+// The named column, checked to be numeric and not one of the model's coordinates or sizes.
+const Column& grade_field(const BlockModel& model, const std::string& name);
+
+// The median of the numbers that are present; absent if there are none.
+double median(std::vector<double> numbers);
+
+}  // namespace stopewright

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "core/foundation/model/rock.h"
+
+namespace stopewright {
+
+// The rules that look at one stope alone. They only change or remove a candidate, so bounds still hold.
+struct StopeLimits {
+    std::optional<double> head_grade, max_waste;
+    double fixed_cost = 0;
+    double mining_recovery = 1;
+    double extra_cost = 0;  // per tonne, over the job's own costs
+
+    double rock_value(const Contents& c) const { return mining_recovery * (c.value - extra_cost * c.tonnes); }
+    double worth(const Contents& c) const { return rock_value(c) - fixed_cost; }
+
+    bool has_limits() const { return head_grade || max_waste; }
+
+    // How much volume a stope has to spare on its limits; negative if it is past them. It adds up, like contents.
+    double spare(const Contents& c, double density) const {
+        return (head_grade ? (c.graded - *head_grade * c.tonnes) / (density * std::max(1e-9, std::abs(*head_grade)))
+                           : 0) +
+               (max_waste ? *max_waste * c.volume - c.waste : 0);
+    }
+
+    // A positive `margin` asks for that share to spare. By default a stope exactly on a limit passes.
+    bool admits(const Contents& c, double margin = -1e-9) const {
+        if (head_grade && c.graded < (*head_grade + margin * std::abs(*head_grade)) * c.tonnes) return false;
+        return !max_waste || c.waste <= (*max_waste - margin) * c.volume;
+    }
+};
+
+// Rock that falls in from the walls, measured across strike.
+struct Dilution {
+    double hangingwall = 0, footwall = 0;
+    bool hangingwall_is_far = true;  // where a stope is upright: on the side of higher coordinates
+
+    double total() const { return hangingwall + footwall; }
+};
+
+}  // namespace stopewright

@@ -1,0 +1,28 @@
+// Regularising: from rows of any size to the cells that a method works on.
+#pragma once
+
+#include <span>
+
+#include "core/foundation/site/site.h"
+
+namespace stopewright {
+
+// Rock summed over a lattice in the framework's axes. Grids that no rule needs are left empty.
+struct ValueGrid {
+    Lattice lattice;
+    Grid<double> value, tonnes, graded, waste;
+    Grid<std::uint8_t> barred;              // 1 where any part of the cell must stay
+    std::vector<Grid<double>> zone_volume;  // for zones 1, 2, ...
+};
+
+// Shares `rows` among the cells by exact overlap. What they leave uncovered is waste, never free.
+ValueGrid regularise(const Site& site, Lattice lattice, std::span<const std::uint32_t> rows, bool with_grades = false);
+
+// For methods that see only values, and no zones: the same, with values after mining recovery.
+ValueGrid recovered_grid(const Site& site, Lattice lattice, std::span<const std::uint32_t> rows,
+                         bool with_grades = false);
+
+// Makes each barred cell cost `price`.
+void bar_by_price(ValueGrid& grid, double price);
+
+}  // namespace stopewright

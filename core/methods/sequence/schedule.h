@@ -1,0 +1,21 @@
+#pragma once
+
+#include <chrono>
+
+#include "core/foundation/model/table.h"
+#include "core/methods/sequence/simulator.h"
+
+namespace stopewright::sequence {
+
+struct Calendar {
+    double period_days = 365.25;
+    std::optional<std::chrono::sys_days> start;
+
+    double period_of(double day) const { return std::floor(day / period_days + 1e-9) + 1; }
+};
+
+// schedule (a row for each stope, in order), activities and periods.
+std::vector<Table> schedule_tables(const Panel& panel, const Order& order, const std::vector<std::string>& grade_names,
+                                   const Calendar& calendar);
+
+}  // namespace stopewright::sequence

@@ -1,0 +1,157 @@
+#include <map>
+#include <utility>
+
+#include "core/methods/slices/search.h"
+
+namespace stopewright::slices {
+namespace {
+
+// The best set from a pool. A state is the last stope in each quarter of the cross-section. With full stopes alone
+// this is an exact longest path; with part-stopes, only the best states are kept.
+Slices choose(const Tube& tube, Slices pool) {
+    struct State {
+        std::array<int, 4> last{-1, -1, -1, -1};
+        double value = 0;
+        std::vector<int> chosen;
+    };
+    std::erase_if(pool, [](const Slice& slice) { return slice.value <= 0; });
+    std::ranges::stable_sort(pool, {}, &Slice::middle);
+    const double pillar = tube.rules().pillar[tube.rules().across_axis] - 1e-9;
+    std::vector<State> states(1);
+    for (int n = 0; n < std::ssize(pool); ++n) {
+        std::vector<bool> may_follow{true};
+        for (int m = 0; m < n; ++m)
+            may_follow.push_back(tube.clearance(pool[m].face, pool[m].walls[1], pool[n].face, pool[n].walls[0]) >=
+                                 pillar);
+        std::map<std::array<int, 4>, const State*> best_before;
+        for (const State& state : states) {
+            if (!std::ranges::all_of(state.last, [&](int last) { return may_follow[last + 1]; })) continue;
+            std::array<int, 4> last = state.last;
+            for (int quarter = 0; quarter < 4; ++quarter)
+                last[quarter] = tube.faces()[pool[n].face].portion.has(quarter) ? n : last[quarter];
+            if (const State*& best = best_before[last]; best == nullptr || state.value > best->value) best = &state;
+        }
+        std::vector<State> fresh;
+        for (const auto& [last, before] : best_before)
+            fresh.emplace_back(State{last, before->value + pool[n].value, before->chosen}).chosen.push_back(n);
+        std::ranges::stable_sort(fresh, std::greater(), &State::value);
+        fresh.resize(std::min<std::size_t>(fresh.size(), 12));
+        std::ranges::move(fresh, std::back_inserter(states));
+    }
+    Slices chosen;
+    for (const int n : std::ranges::max(states, {}, &State::value).chosen) chosen.push_back(pool[n]);
+    return chosen;
+}
+
+class Designer {
+public:
+    Designer(const Tube& tube, const Watch& watch) : tube_(tube), watch_(watch), width_(tube.rules().any_width().low) {}
+
+    // Full stopes come first, so part-stopes can only add to what they give; but each choice is among them all.
+    Slices design() {
+        const int faces = static_cast<int>(tube_.faces().size());
+        std::vector<PlaneWalls> planes;
+        for (int face = 0; face < faces && !watch_.expired(); ++face) {
+            add_seeds(planes.emplace_back(tube_, face), face, {});
+            if (face == 0 || face == faces - 1) settle(choose(tube_, pool_));
+            if (face == 0 && !best_.empty()) fill_gaps(planes[0], 0);
+        }
+        for (int face = 1; face < std::ssize(planes); ++face) fill_gaps(planes[face], face);
+        refine(best_, {Sampling::fine, width_ / 4, width_ / 200});
+        return best_;
+    }
+
+private:
+    // A stope that has moved into another zone takes on that zone's rules, or goes.
+    void refine(Slices& slices, const Polishing& how, int only_face = -1) const {
+        for (int attempt = 0; attempt < 2; ++attempt) {
+            for (int face = 0; face < std::ssize(tube_.faces()); ++face)
+                if (only_face < 0 || face == only_face) polish(tube_, slices, face, how);
+            bool has_moved = false;
+            for (Slice& slice : slices) {
+                if (const int zone = tube_.zone_of(slice); std::exchange(slice.zone, zone) == zone) continue;
+                slice.value = -infinity;
+                has_moved = true;
+            }
+            if (!has_moved) break;
+        }
+        std::erase_if(slices, [](const Slice& slice) { return slice.value <= 0; });
+    }
+
+    Polishing roughly() const { return {Sampling::rough, width_ / 4, width_ / 40}; }
+
+    void add_seeds(const PlaneWalls& planes, int face, const Slices& standing) {
+        const PlaneWalls::Seeds seeds = planes.seeds(standing, watch_);
+        const auto add = [&](Slices start) {
+            if (watch_.expired()) return;
+            start.insert(start.end(), standing.begin(), standing.end());
+            refine(start, roughly(), face);
+            pool_.insert(pool_.end(), start.begin(), start.end());
+        };
+        const std::size_t runs = !standing.empty() ? 2 : face == 0 ? 5 : 3;
+        for (std::size_t n = 0; n < std::min(3 * runs, seeds.runs.size()); ++n) {
+            pool_.insert(pool_.end(), seeds.runs[n].begin(), seeds.runs[n].end());
+            if (n < runs) add(seeds.runs[n]);
+        }
+        for (std::size_t n = 0; n < std::min(runs + 2, seeds.singles.size()); ++n) {
+            Slices start{seeds.singles[n]};
+            if (tube_.limits(start[0].zone).has_limits()) {
+                // No plane may be rich enough where a stope with free corners is.
+                Polishing how = roughly();
+                how.seeks_limits = true;
+                how.only = 0;
+                start.insert(start.end(), standing.begin(), standing.end());
+                polish(tube_, start, face, how);
+            }
+            add({start[0]});
+        }
+    }
+
+    void settle(Slices chosen) {
+        refine(chosen, roughly());
+        pool_.insert(pool_.end(), chosen.begin(), chosen.end());
+        if (total_value(chosen) > total_value(best_)) best_ = std::move(chosen);
+    }
+
+    void fill_gaps(const PlaneWalls& planes, int face) {
+        if (watch_.expired()) return;
+        add_seeds(planes, face, Slices(best_));
+        settle(choose(tube_, pool_));
+    }
+
+    const Tube& tube_;
+    const Watch& watch_;
+    double width_;
+    Slices pool_, best_;
+};
+
+}  // namespace
+
+Slices design_tube(const Tube& tube, const Watch& watch) {
+    Slices slices = Designer(tube, watch).design();
+    verify(tube, slices);
+    return slices;
+}
+
+void verify(const Tube& tube, Slices& slices) {
+    const double width = tube.rules().any_width().low;
+    const auto holds = [&](Slice& slice) {
+        const Contents contents = tube.exact_contents(slice);
+        const bool is_allowed = tube.limits(slice.zone).admits(contents);
+        slice.value =
+            is_allowed && tube.zone_of(slice) == slice.zone ? tube.limits(slice.zone).worth(contents) : -infinity;
+        return is_allowed;
+    };
+    for (std::size_t n = 0; n < slices.size(); ++n) {
+        // The rays only sample the rock, so a stope on a limit may be just past it. It is moved alone, with more to
+        // spare.
+        for (double margin = 0.0005; !holds(slices[n]) && margin < 0.2; margin *= 2) {
+            Polishing how{Sampling::fine, width / 4, width / 400, margin};
+            how.only = n;
+            polish(tube, slices, slices[n].face, how);
+        }
+    }
+    std::erase_if(slices, [](const Slice& slice) { return slice.value <= 0; });
+}
+
+}  // namespace stopewright::slices

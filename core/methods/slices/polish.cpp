@@ -1,0 +1,154 @@
+#include "core/methods/slices/search.h"
+
+namespace stopewright::slices {
+namespace {
+
+struct Move {
+    Wall wall{};
+    Behind behind;
+    double own = 0, score = 0;  // of this wall, and of the best path that ends with it
+    int from = -1;
+};
+using Moves = std::vector<Move>;
+
+class Polisher {
+public:
+    Polisher(const Tube& tube, Slices& slices, int face, const Polishing& how)
+        : tube_(tube),
+          slices_(slices),
+          face_(face),
+          how_(how),
+          pillar_(tube.rules().pillar[tube.rules().across_axis] - 1e-9) {
+        for (std::size_t n = 0; n < slices.size(); ++n)
+            if (slices[n].face == face && how.only.value_or(n) == n) chain_.push_back(n);
+        std::ranges::sort(chain_, {}, [&](std::size_t n) { return slices[n].middle(); });
+        layers_.resize(2 * chain_.size());
+    }
+
+    void run() {
+        double score = -infinity;
+        for (double step = how_.first_step; step > how_.last_step && !chain_.empty();) {
+            const double next = advance(step);
+            if (!(next > score + 1e-5 * std::abs(next))) step /= 2;
+            score = std::max(score, next);
+        }
+        if (score == -infinity)
+            for (const std::size_t n : chain_) slices_[n].value = -infinity;
+    }
+
+private:
+    bool clears_others(const Slice& own, const Wall& wall, int side) const {
+        return std::ranges::all_of(slices_, [&](const Slice& other) {
+            if (how_.only ? &other == &own : other.face == face_) return true;
+            const bool is_after = tube_.clearance(face_, own.walls[1], other.face, other.walls[0]) > -1e-6;
+            if (is_after != (side == 1)) return true;
+            return (is_after ? tube_.clearance(face_, wall, other.face, other.walls[0])
+                             : tube_.clearance(other.face, other.walls[1], face_, wall)) >= pillar_;
+        });
+    }
+
+    double tie_penalty(std::size_t slice, const Wall& wall, int side) const {
+        if (how_.ties.empty()) return 0;
+        const double limit = tube_.rules().step_limit();
+        double sum = 0;
+        for (const Tie& tie : how_.ties[slice]) {
+            const double step = std::abs(tube_.faces()[face_].wall_at(wall, tie.u, tie.v) - tie.walls[side]);
+            const double excess = std::max(0.0, step - 0.98 * limit);
+            sum += excess + (how_.splits_steps ? excess * excess / limit : 0);
+        }
+        return how_.penalty * sum;
+    }
+
+    void list_moves(std::size_t layer, double step) {
+        const std::size_t index = chain_[layer / 2];
+        const Slice& slice = slices_[index];
+        const int side = static_cast<int>(layer % 2);
+        const Face& face = tube_.faces()[face_];
+        layers_[layer].clear();
+        std::array<std::array<std::optional<Contents>, 81>, 4> triangles;  // each serves three moves
+        const auto triangle = [&](const Wall& wall, int code, int lacks) {
+            const int place = std::array{1, 3, 9, 27}[lacks];
+            std::optional<Contents>& known = triangles[lacks][code % 81 - code % 81 / place % 3 * place];
+            if (!known) known = tube_.behind_triangle(face, wall, how_.sampling, lacks);
+            return *known;
+        };
+        for (int code = 0; code < (how_.sampling == Sampling::fine ? 2 * 81 : 81); ++code) {
+            Wall wall = slice.walls[side];
+            wall.flipped = wall.flipped != (code >= 81);
+            for (int corner = 0, rest = code; corner < 4; ++corner, rest /= 3)
+                wall[corner] += step * ((rest + 1) % 3 - 1);
+            if (!tube_.allows(face, wall, side == 1) || !clears_others(slice, wall, side)) continue;
+            const Behind behind = tube_.behind(face, wall, triangle(wall, code, wall.off_diagonal()[0]),
+                                               triangle(wall, code, wall.off_diagonal()[1]));
+            // Of equal moves the smallest wins, so that walls do not drift through uniform rock.
+            const StopeLimits& limits = tube_.limits(slice.zone);
+            const double gain =
+                (2 * side - 1) * (how_.seeks_limits ? limits.spare(behind.contents, tube_.typical_density())
+                                                    : limits.rock_value(behind.contents));
+            layers_[layer].push_back(
+                {wall, behind, gain - tie_penalty(index, wall, side) - (code > 0 ? 1e-7 * std::abs(gain) : 0)});
+        }
+    }
+
+    bool may_follow(std::size_t layer, const Move& before, const Move& move) const {
+        const int zone = slices_[chain_[layer / 2]].zone;
+        const Interval width = tube_.rules().diluted_width(zone);
+        const Interval allowed =
+            layer % 2 == 0 ? Interval{pillar_, infinity} : Interval{width.low - 1e-9, width.high + 1e-9};
+        if (const Interval apart = separation(before.wall, move.wall);
+            apart.low < allowed.low || apart.high > allowed.high)
+            return false;
+        return layer % 2 == 0 || (move.behind.barred_reached == before.behind.barred_before &&
+                                  (how_.seeks_limits || tube_.limits(zone).admits(between(before, move), how_.margin)));
+    }
+
+    static Contents between(const Move& near, const Move& far) {
+        Contents contents = far.behind.contents;
+        contents.add(near.behind.contents, -1);
+        return contents;
+    }
+
+    // Makes the best move of all the walls together, and returns its score.
+    double advance(double step) {
+        for (std::size_t layer = 0; layer < layers_.size(); ++layer) {
+            list_moves(layer, step);
+            Moves& moves = layers_[layer];
+            for (Move& move : moves) {
+                move.score = move.own;
+                if (layer == 0) continue;
+                const Moves& earlier = layers_[layer - 1];
+                const auto before =
+                    std::ranges::find_if(earlier, [&](const Move& m) { return may_follow(layer, m, move); });
+                move.from = static_cast<int>(before - earlier.begin());
+                move.score += before == earlier.end() ? -infinity : before->score;
+            }
+            std::erase_if(moves, [](const Move& move) { return move.score == -infinity; });
+            if (moves.empty()) return -infinity;
+            std::ranges::stable_sort(moves, std::greater(), &Move::score);
+        }
+        for (int link = static_cast<int>(chain_.size()) - 1, at = 0; link >= 0; --link) {
+            const Move &far = layers_[2 * link + 1][at], &near = layers_[2 * link][far.from];
+            Slice& slice = slices_[chain_[link]];
+            slice.walls = {near.wall, far.wall};
+            slice.value = tube_.limits(slice.zone).worth(between(near, far));
+            at = near.from;
+        }
+        return layers_.back()[0].score;
+    }
+
+    const Tube& tube_;
+    Slices& slices_;
+    int face_;
+    const Polishing& how_;
+    double pillar_;
+    std::vector<std::size_t> chain_;  // the face's stopes, from near to far
+    std::vector<Moves> layers_;       // for each of their walls
+};
+
+}  // namespace
+
+void polish(const Tube& tube, Slices& slices, int face, const Polishing& how) {
+    Polisher(tube, slices, face, how).run();
+}
+
+}  // namespace stopewright::slices

@@ -1,0 +1,78 @@
+#pragma once
+
+#include "core/methods/slices/tube.h"
+
+namespace stopewright::slices {
+
+// A point of one of a stope's edges at which both its walls should lie near those of the stope next door.
+struct Tie {
+    double u = 0, v = 0;
+    std::array<double, 2> walls{};
+};
+
+struct Polishing {
+    Sampling sampling = Sampling::rough;
+    double first_step = 0, last_step = 0;
+    double margin = -1e-9;                 // to spare on the cut-off and the waste limit
+    std::vector<std::vector<Tie>> ties{};  // for each stope, if any
+    double penalty = 0;                    // for each metre by which a tie's step is over the limit
+    bool splits_steps = false;          // and for its square, which draws a corner to the middle of two that disagree
+    bool seeks_limits = false;          // moves towards the cut-off and the waste limit instead of towards value
+    std::optional<std::size_t> only{};  // the one stope to move, if not all on the face
+};
+
+// Moves the corners of all the stopes on one face at once, while the others stand. Each wall has 81 moves (each
+// corner back, still or on), twice over with fine sampling, which also tries its other diagonal. The best
+// combination along the tube is a longest path. When it stops gaining, the step halves.
+void polish(const Tube& tube, Slices& slices, int face, const Polishing& how);
+
+// Parallel plane walls at every position, for a fan of dips and strikes.
+class PlaneWalls {
+public:
+    PlaneWalls(const Tube& tube, int face);
+
+    struct Seeds {
+        std::vector<Slices> runs;  // for each dip and strike the best run of stopes and pillars, exactly; best first
+        Slices singles;  // the best stope around each position, even if it does not pay or is too poor; best first
+    };
+    Seeds seeds(const Slices& standing, const Watch& watch) const;
+
+private:
+    struct Fan {
+        Wall tilt{};  // about the wall's centre
+        std::vector<Behind> behind;
+        std::vector<std::vector<double>> zone_volumes;
+        int first = 0;  // the first position that is inside the tube
+    };
+    Wall wall(const Fan& fan, int position) const;
+    Slices best_run(const Fan& fan, const Slices& standing, Slices& singles) const;
+    struct Worth {
+        double value = 0;
+        int zone = 0;
+        bool is_within_limits = false;
+    };
+    Worth worth(const Fan& fan, int near, int far) const;
+
+    const Tube& tube_;
+    int face_;
+    double pitch_;
+    std::vector<Fan> fans_;
+};
+
+// The best set of stopes that the search finds for one tube.
+Slices design_tube(const Tube& tube, const Watch& watch);
+
+// Values each stope from the rows themselves, and trims or drops any that then breaks a limit or does not pay.
+void verify(const Tube& tube, Slices& slices);
+
+// Brings the walls of stopes in neighbouring tubes within the step limit, dropping a stope where that fails.
+void limit_steps(std::span<const TubePlace> places, std::span<const std::optional<Tube>> tubes,
+                 std::span<Slices> slices, const Watch& watch);
+
+inline double total_value(const Slices& slices) {
+    double sum = 0;
+    for (const Slice& slice : slices) sum += slice.value;
+    return sum;
+}
+
+}  // namespace stopewright::slices

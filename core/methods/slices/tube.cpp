@@ -1,0 +1,249 @@
+#include "core/methods/slices/tube.h"
+
+#include <numeric>
+#include <tuple>
+
+#include "core/foundation/evaluation/evaluation.h"
+#include "core/foundation/site/value_grid.h"
+
+namespace stopewright::slices {
+namespace {
+
+constexpr std::array samples_in_ray{2, 13};
+
+std::array<double, 4> corner_weights(double u, double v, bool flipped) {
+    if (flipped) return u + v <= 1 ? std::array{1 - u - v, u, v, 0.0} : std::array{0.0, 1 - v, 1 - u, u + v - 1};
+    return u >= v ? std::array{1 - u, u - v, 0.0, v} : std::array{1 - v, 0.0, v - u, u};
+}
+
+double blend(const Wall& wall, double u, double v) {
+    const auto weights = corner_weights(u, v, wall.flipped);
+    return weights[0] * wall[0] + weights[1] * wall[1] + weights[2] * wall[2] + weights[3] * wall[3];
+}
+
+}  // namespace
+
+double Slice::middle() const {
+    return std::accumulate(walls[0].begin(), walls[0].end(), std::accumulate(walls[1].begin(), walls[1].end(), 0.0)) /
+           8;
+}
+
+double Face::wall_at(const Wall& wall, double at_u, double at_v) const {
+    return blend(wall, (at_u - u.low) / u.length(), (at_v - v.low) / v.length());
+}
+
+double step_across(const Site& site, const SliceRules& rules) {
+    const double cell = site.framework.cell[rules.across_axis];
+    return cell / std::ceil(6 * cell / rules.any_width().low - 1e-9);
+}
+
+Tube::Tube(const Site& site, const SliceRules& rules, const TubePlace& place)
+    : site_(site),
+      rules_(rules),
+      place_(place),
+      span_{place.box.low[rules.across_axis], place.box.high[rules.across_axis]},
+      strike_slope_(rules.strike_slope()),
+      footwall_slope_(1 / std::tan(radians(rules.footwall_dip))),
+      hangingwall_slope_(1 / std::tan(radians(rules.hangingwall_dip))) {
+    const std::array axes{rules.strike_axis, rules.up_axis};
+    Lattice lattice;
+    for (int n = 0; n < 2; ++n) {
+        const int a = axes[n];
+        rays_[n] =
+            static_cast<int>(std::clamp(std::ceil(place.box.size()[a] / site.framework.cell[a] - 1e-6), 6.0, 20.0));
+        rays_[n] += rules.parts.empty() ? 0 : rays_[n] % 2;
+        lattice.planes[a] = even_planes(place.box.low[a], place.box.high[a], rays_[n]);
+    }
+    cells_ = static_cast<int>(std::lround(span_.length() / step_across(site, rules)));
+    step_ = span_.length() / cells_;
+    lattice.planes[rules.across_axis] = even_planes(span_.low, span_.high, cells_);
+    const ValueGrid grid = regularise(site, std::move(lattice), place.rows);
+
+    const auto running_sums = [&](const auto& cells) {
+        std::vector<double> sums(cells.empty() ? 0 : ray_start(rays_[0], 0));
+        for_each_cell(cells.all(), [&](Cell c) {
+            const std::size_t at = ray_start(c[axes[0]], c[axes[1]]) + c[rules.across_axis];
+            sums[at + 2] = sums[at + 1] = sums[at] + cells[c];  // one spare, for a wall on the tube's very end
+        });
+        return sums;
+    };
+    value_ = running_sums(grid.value);
+    tonnes_ = running_sums(grid.tonnes);
+    graded_ = running_sums(grid.graded);
+    waste_ = running_sums(grid.waste);
+    barred_ = running_sums(grid.barred);
+    for (const Grid<double>& volume : grid.zone_volume) zone_volume_.push_back(running_sums(volume));
+    add_face({});
+    for (const Portion& part : rules.parts) add_face(part);
+}
+
+void Tube::add_face(const Portion& portion) {
+    const auto halves = [&](int axis, int from, int to) {
+        const double low = place_.box.low[axis], high = place_.box.high[axis];
+        return Interval{std::lerp(low, high, from / 2.0), std::lerp(low, high, to / 2.0)};
+    };
+    Face face{portion,
+              halves(rules_.strike_axis, portion.u0, portion.u1),
+              halves(rules_.up_axis, portion.v0, portion.v1),
+              {rays_[0] * portion.u0 / 2, rays_[1] * portion.v0 / 2},
+              {rays_[0] * (portion.u1 - portion.u0) / 2, rays_[1] * (portion.v1 - portion.v0) / 2},
+              {}};
+    // A wall crosses several cells within one ray's cross-section. No two samples of a ray share a height or a
+    // position along strike, which leaves the search far less error to exploit than a grid of as many would.
+    for (const int sampling : {0, 1}) {
+        const int count = samples_in_ray[sampling];
+        for_each_cell({{}, {face.rays[0], face.rays[1], count}}, [&](Cell c) {
+            const double offset = (c[2] * 5 % count + 0.5) / count;
+            const double u = (c[0] + ((c[0] + c[1]) % 2 == 0 ? offset : 1 - offset)) / face.rays[0],
+                         v = (c[1] + (c[2] + 0.5) / count) / face.rays[1];
+            for (const bool flipped : {false, true}) {
+                Face::Sample& sample =
+                    face.samples[sampling][flipped ? (u + v <= 1 ? 3 : 0) : (u >= v ? 2 : 1)].emplace_back();
+                std::ranges::copy(corner_weights(u, v, flipped), sample.weights.begin());
+                sample.ray = ray_start(face.first_ray[0] + c[0], face.first_ray[1] + c[1]);
+            }
+        });
+    }
+    faces_.push_back(std::move(face));
+}
+
+bool Tube::allows(const Face& face, const Wall& w, bool is_far) const {
+    constexpr double slack = 1e-9;
+    if (std::ranges::min(w) < span_.low - slack || std::ranges::max(w) > span_.high + slack) return false;
+    const double at_start = w[2] - w[0], at_end = w[3] - w[1];
+    return std::ranges::all_of(
+        std::array{std::pair(w[1] - w[0], w.flipped ? at_start : at_end),
+                   std::pair(w[3] - w[2], w.flipped ? at_end : at_start)},
+        [&](const auto& rise) {
+            const double along = rise.first / face.u.length(), up = rise.second / face.v.length();
+            if (rules_.is_flat()) return along * along + up * up <= strike_slope_ * strike_slope_ + slack;
+            const double limit = (up > 0) != is_far ? hangingwall_slope_ : footwall_slope_;
+            return std::abs(along) <= strike_slope_ + slack && up * up <= limit * limit * (1 + along * along) + slack;
+        });
+}
+
+double Tube::integrate(const std::vector<double>& sums, const Face& face, const Wall& wall, Sampling sampling,
+                       int lacks) const {
+    if (sums.empty()) return 0;
+    std::array<float, 4> at{};
+    for (int n = 0; n < 4; ++n)
+        at[n] = static_cast<float>(std::clamp<double>((wall[n] - span_.low) / step_, 0, cells_));
+    const std::vector<Face::Sample>& samples = face.samples[static_cast<int>(sampling)][lacks];
+    double total = 0;
+    for (const Face::Sample& sample : samples) {
+        const auto& weights = sample.weights;
+        const float depth = (weights[0] * at[0] + weights[1] * at[1]) + (weights[2] * at[2] + weights[3] * at[3]);
+        const int cell = static_cast<int>(depth);
+        const double* pair = &sums[sample.ray + cell];
+        total += pair[0] + (pair[1] - pair[0]) * (depth - static_cast<float>(cell));
+    }
+    return total / samples_in_ray[static_cast<int>(sampling)];
+}
+
+// Over the whole of each ray's cross-section, not just its centre, so that no corner of a barred cell is cut.
+void Tube::count_barred(const Face& face, const Wall& wall, Behind& behind) const {
+    const auto [along, up] = face.rays;
+    const double ridge = std::abs(wall[0] + wall[3] - wall[1] - wall[2]) / std::max(along, up);
+    std::array<std::array<double, 22>, 2> rows{};
+    for (int u = 0; u <= along; ++u) {
+        std::swap(rows[0], rows[1]);
+        for (int v = 0; v <= up; ++v) rows[1][v] = blend(wall, 1.0 * u / along, 1.0 * v / up) - span_.low;
+        for (int v = 0; v < up && u > 0; ++v) {
+            const auto [least, most] = std::minmax({rows[0][v], rows[0][v + 1], rows[1][v], rows[1][v + 1]});
+            const double* sums = &barred_[ray_start(face.first_ray[0] + u - 1, face.first_ray[1] + v)];
+            behind.barred_before +=
+                static_cast<int>(sums[std::clamp(static_cast<int>((least - ridge) / step_ + 1e-7), 0, cells_)]);
+            behind.barred_reached +=
+                static_cast<int>(sums[std::clamp(static_cast<int>((most + ridge) / step_ + 1 - 1e-7), 0, cells_)]);
+        }
+    }
+}
+
+Contents Tube::behind_triangle(const Face& face, const Wall& wall, Sampling sampling, int lacks) const {
+    const double depth = (wall[0] + wall[1] + wall[2] + wall[3] - wall[lacks]) / 3 - span_.low;
+    const auto sum = [&](const std::vector<double>& sums) { return integrate(sums, face, wall, sampling, lacks); };
+    return {depth * face.u.length() * face.v.length() / 2, sum(tonnes_), sum(value_), sum(graded_), sum(waste_)};
+}
+
+Behind Tube::behind(const Face& face, const Wall& wall, Sampling sampling) const {
+    const auto [first, second] = wall.off_diagonal();
+    return behind(face, wall, behind_triangle(face, wall, sampling, first),
+                  behind_triangle(face, wall, sampling, second));
+}
+
+Behind Tube::behind(const Face& face, const Wall& wall, Contents one_triangle, const Contents& other) const {
+    one_triangle.add(other);
+    Behind sum{one_triangle};
+    if (!barred_.empty()) count_barred(face, wall, sum);
+    return sum;
+}
+
+double Tube::zone_volume_behind(const Face& face, const Wall& wall, std::size_t zone) const {
+    double volume = 0;
+    for (const int lacks : wall.off_diagonal())
+        volume += integrate(zone_volume_[zone - 1], face, wall, Sampling::rough, lacks);
+    return volume;
+}
+
+int Tube::zone_of(const Slice& slice) const {
+    const Face& face = faces_[slice.face];
+    return main_zone(site_.zones.size(), face.u.length() * face.v.length() * 10, [&](std::size_t zone) {
+        return zone_volume_behind(face, slice.walls[1], zone) - zone_volume_behind(face, slice.walls[0], zone);
+    });
+}
+
+double Tube::clearance(int face_before, const Wall& before, int face_after, const Wall& after) const {
+    if (face_before == face_after) return separation(before, after).low;
+    const Face &a = faces_[face_before], &b = faces_[face_after];
+    const Interval u{std::max(a.u.low, b.u.low), std::min(a.u.high, b.u.high)},
+        v{std::max(a.v.low, b.v.low), std::min(a.v.high, b.v.high)};
+    double least = infinity;
+    if ((u.length() <= 0 && rules_.pillar[rules_.strike_axis] == 0) ||
+        (v.length() <= 0 && rules_.pillar[rules_.up_axis] == 0))
+        return least;
+    // Both walls are plane between the shared rectangle's corners and the places where their diagonals meet its
+    // sides or each other. A point that falls outside is pulled in, where it does no harm.
+    const auto measure = [&](double at_u, double at_v) {
+        at_u = std::clamp(at_u, u.low, u.high);
+        at_v = std::clamp(at_v, v.low, v.high);
+        least = std::min(least, b.wall_at(after, at_u, at_v) - a.wall_at(before, at_u, at_v));
+    };
+    const auto diagonal = [&](const Face& face, const Wall& wall) {  // its height at u.low, and its slope
+        const double slope = (wall.flipped ? -1 : 1) * face.v.length() / face.u.length();
+        return std::pair((wall.flipped ? face.v.high : face.v.low) + slope * (u.low - face.u.low), slope);
+    };
+    const std::array lines{diagonal(a, before), diagonal(b, after)};
+    for (const double side : {v.low, v.high}) {
+        measure(u.low, side);
+        measure(u.high, side);
+        for (const auto& [height, slope] : lines) measure(u.low + (side - height) / slope, side);
+    }
+    for (const auto& [height, slope] : lines) {
+        measure(u.low, height);
+        measure(u.high, height + slope * u.length());
+    }
+    if (std::abs(lines[0].second - lines[1].second) > 1e-9) {
+        const double along = (lines[1].first - lines[0].first) / (lines[0].second - lines[1].second);
+        measure(u.low + along, lines[0].first + lines[0].second * along);
+    }
+    return least;
+}
+
+Mesh Tube::solid(const Slice& slice) const {
+    const Face& face = faces_[slice.face];
+    std::array<Vec3, 8> corners;
+    for (int n = 0; n < 8; ++n) {
+        const int u = n % 2, v = n / 2 % 2, side = n / 4;
+        Vec3& corner = corners[(u << rules_.strike_axis) + (v << rules_.up_axis) + (side << rules_.across_axis)];
+        corner[rules_.strike_axis] = u == 0 ? face.u.low : face.u.high;
+        corner[rules_.up_axis] = v == 0 ? face.v.low : face.v.high;
+        corner[rules_.across_axis] = slice.walls[side][n % 4];
+    }
+    std::array<bool, 6> flipped{};
+    for (int side = 0; side < 2; ++side) flipped[2 * rules_.across_axis + side] = slice.walls[side].flipped;
+    return hexahedron(corners, flipped);
+}
+
+Contents Tube::exact_contents(const Slice& slice) const { return contents_of(site_, solid(slice), place_.rows); }
+
+}  // namespace stopewright::slices

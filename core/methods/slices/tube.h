@@ -1,0 +1,119 @@
+#pragma once
+
+#include "core/methods/slices/slices.h"
+
+namespace stopewright::slices {
+
+// Where a wall's corners lie across strike: start and end along strike at the floor, then at the back.
+// It is two triangles that meet between corners 0 and 3, or if it is `flipped`, between 1 and 2.
+struct Wall : std::array<double, 4> {
+    bool flipped = false;
+
+    std::array<int, 2> off_diagonal() const { return flipped ? std::array{0, 3} : std::array{1, 2}; }
+    double centre() const { return flipped ? ((*this)[1] + (*this)[2]) / 2 : ((*this)[0] + (*this)[3]) / 2; }
+};
+
+// The least and the most by which one wall lies beyond another on the same face.
+inline Interval separation(const Wall& before, const Wall& after) {
+    const auto [least, most] = std::minmax({after[0] - before[0], after[1] - before[1], after[2] - before[2],
+                                            after[3] - before[3], after.centre() - before.centre()});
+    return {least, most};
+}
+
+struct Slice {
+    int face = 0;                 // 0 is the whole cross-section; then the part-stopes
+    std::array<Wall, 2> walls{};  // near and far, skins included
+    int zone = 0;
+    double value = 0;
+
+    double middle() const;
+};
+using Slices = std::vector<Slice>;
+
+// All the rock before a wall.
+struct Behind {
+    Contents contents;
+    int barred_before = 0, barred_reached = 0;  // cells wholly before it, and those that it cuts as well
+};
+
+enum class Sampling { rough, fine };
+
+// Where a tube lies, and the rows that reach it.
+struct TubePlace {
+    Box box;
+    int section = 0, level = 0;
+    Rows rows;
+};
+
+// The plane that part of a tube shows to someone looking across strike.
+struct Face {
+    struct Sample {
+        std::array<float, 4> weights;  // of the wall's corners
+        std::size_t ray;               // where its running sums start
+    };
+
+    Portion portion;
+    Interval u, v;
+    std::array<int, 2> first_ray{}, rays{};
+    // For each sampling, those in the triangle that lacks each corner.
+    std::array<std::array<std::vector<Sample>, 4>, 2> samples;
+
+    double wall_at(const Wall& wall, double at_u, double at_v) const;
+};
+
+class Tube {
+public:
+    Tube(const Site& site, const SliceRules& rules, const TubePlace& place);
+
+    const SliceRules& rules() const { return rules_; }
+    const std::vector<Face>& faces() const { return faces_; }
+    Interval span() const { return span_; }
+    double step() const { return step_; }
+    const StopeLimits& limits(int zone) const { return site_.zones[zone].limits; }
+    double typical_density() const { return site_.rock.waste_density(); }
+    int zone_count() const { return static_cast<int>(site_.zones.size()); }
+
+    bool allows(const Face& face, const Wall& wall, bool is_far) const;  // within the tube and the angle limits
+    Behind behind(const Face& face, const Wall& wall, Sampling sampling) const;
+
+    // The same in two steps, for a search in which many walls share a triangle. That is named by the corner it lacks.
+    Contents behind_triangle(const Face& face, const Wall& wall, Sampling sampling, int lacks) const;
+    Behind behind(const Face& face, const Wall& wall, Contents one_triangle, const Contents& other) const;
+
+    double zone_volume_behind(const Face& face, const Wall& wall, std::size_t zone) const;
+    int zone_of(const Slice& slice) const;
+
+    // The least distance from `before` to `after` where their faces overlap; infinite if they do not. Faces that
+    // only share an edge count too if a pillar is due along that axis, for the stopes must then part across strike.
+    double clearance(int face_before, const Wall& before, int face_after, const Wall& after) const;
+
+    Mesh solid(const Slice& slice) const;
+    Contents exact_contents(const Slice& slice) const;  // from the model's own rows
+
+private:
+    void add_face(const Portion& portion);
+    double integrate(const std::vector<double>& sums, const Face& face, const Wall& wall, Sampling sampling,
+                     int lacks) const;
+    void count_barred(const Face& face, const Wall& wall, Behind& behind) const;
+    std::size_t ray_start(int u, int v) const { return (std::size_t{1} * u * rays_[1] + v) * (cells_ + 2); }
+
+    const Site& site_;
+    const SliceRules& rules_;
+    const TubePlace& place_;
+    Interval span_;
+    std::array<int, 2> rays_{};
+    int cells_ = 0;
+    double step_ = 0;
+    double strike_slope_, footwall_slope_, hangingwall_slope_;
+    std::vector<double> value_, tonnes_, graded_, waste_, barred_;  // running sums along each ray; empty if not needed
+    std::vector<std::vector<double>> zone_volume_;
+    std::vector<Face> faces_;
+};
+
+// The length of a tube's cells across strike: the framework's, cut finer if the narrowest stope needs it.
+double step_across(const Site& site, const SliceRules& rules);
+
+// No layout of the tube is worth more. If time runs out, this is the value of its paying rock.
+double tube_bound(const Site& site, const SliceRules& rules, const TubePlace& place, const Watch& watch);
+
+}  // namespace stopewright::slices
