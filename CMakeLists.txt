@@ -48,7 +48,7 @@ function(add_layer name)
   if(failure)
     set(view ${PROJECT_SOURCE_DIR}) # Windows may not allow links
   endif()
-  target_include_directories(${name} PUBLIC ${view})
+  target_include_directories(${name} PUBLIC $<BUILD_INTERFACE:${view}>)
 endfunction()
 
 # Compiles a file into `target` as `std::string_view stopewright::embedded::<name>()`.

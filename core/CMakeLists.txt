@@ -1,6 +1,10 @@
 add_layer(core)
-target_link_libraries(core PUBLIC fmt::fmt PRIVATE TBB::tbb FastFloat::fast_float)
-target_compile_definitions(core PUBLIC STOPEWRIGHT_VERSION="${PROJECT_VERSION}")
+target_include_directories(core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+                                       $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_libraries(core PUBLIC $<BUILD_INTERFACE:fmt::fmt>
+                           PRIVATE fmt::fmt TBB::tbb Threads::Threads $<BUILD_INTERFACE:FastFloat::fast_float>)
+target_compile_definitions(core PUBLIC $<BUILD_INTERFACE:STOPEWRIGHT_VERSION="${PROJECT_VERSION}">)
+target_compile_features(core PUBLIC cxx_std_20)
 if(NOT MSVC)
   set_source_files_properties(methods/packing/kernel.cpp methods/packing/relaxation.cpp PROPERTIES COMPILE_OPTIONS -O3)
 endif()
@@ -8,3 +12,16 @@ if(MINGW)
   # Windows does not align the stack for wide vectors.
   target_compile_options(core PRIVATE -Wa,-muse-unaligned-vector-move)
 endif()
+
+# The library is this layer, with only include/ for its headers. It may be linked into a host's plug-in.
+include(CMakePackageConfigHelpers)
+set_target_properties(core PROPERTIES OUTPUT_NAME stopewright EXPORT_NAME Stopewright POSITION_INDEPENDENT_CODE ON)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  target_compile_options(core PRIVATE -fno-semantic-interposition) # or being relocatable would stop inlining
+endif()
+set(package ${CMAKE_INSTALL_LIBDIR}/cmake/Stopewright)
+write_basic_package_version_file(StopewrightConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(TARGETS core EXPORT Stopewright)
+install(DIRECTORY include/stopewright TYPE INCLUDE)
+install(EXPORT Stopewright NAMESPACE Stopewright:: FILE StopewrightTargets.cmake DESTINATION ${package})
+install(FILES StopewrightConfig.cmake ${CMAKE_CURRENT_BINARY_DIR}/StopewrightConfigVersion.cmake DESTINATION ${package})

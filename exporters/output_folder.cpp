@@ -1,7 +1,7 @@
 #include "exporters/output_folder.h"
 
 #include <random>
-#include <set>
+#include <thread>
 
 #include "core/foundation/base/text.h"
 #include "exporters/output_file.h"
@@ -13,6 +13,9 @@ namespace fs = std::filesystem;
 
 constexpr std::string_view work_prefix = ".stopewright-work-";
 const Path manifest = ".stopewright-files";
+const Path claim = "claim",
+           hold = "hold";  // the locks of a run that replaces the folder's results, and of one that only adds files
+constexpr int claim_tries = 5;  // two runs that start together each see the other, so they step back and try again
 
 std::vector<Path> files_under(const Path& folder) {
     std::vector<Path> files;
@@ -52,13 +55,17 @@ OutputFolder::OutputFolder(Path folder, bool replace_earlier)
       replace_earlier_(replace_earlier) {
     try {
         made_folder_ = fs::create_directories(folder_);
-        for (const auto& entry : fs::directory_iterator(folder_)) {
-            if (!to_text(entry.path().filename()).starts_with(work_prefix)) continue;
-            // Another run may be writing here, so only what is a day old, or half moved, is cleared.
-            const bool is_stale = entry.last_write_time() < fs::file_time_type::clock::now() - std::chrono::hours(24);
-            if (is_stale || fs::exists(entry.path() / "moving")) roll_back(entry.path());
+        for (int tries = 1;; ++tries) {
+            fs::create_directories(fresh_);
+            lock_.create(work_ / (replace_earlier ? claim : hold));
+            if (!clear_dead_runs() || !replace_earlier) return;
+            remove_own_work();
+            if (tries == claim_tries)
+                throw InputError(
+                    "{}: another run is writing to this folder; wait for it to end, or choose another with -o",
+                    to_text(folder_));
+            std::this_thread::sleep_for(std::chrono::milliseconds(1 + std::random_device()() % 40));
         }
-        fs::create_directories(fresh_);
     } catch (const fs::filesystem_error& error) {
         throw InputError(
             "{}: the output folder cannot be written ({}); choose another with -o, or check its permissions",
@@ -67,18 +74,47 @@ OutputFolder::OutputFolder(Path folder, bool replace_earlier)
 }
 
 OutputFolder::~OutputFolder() {
+    remove_own_work();
+    std::error_code ignored;
+    if (made_folder_) fs::remove(folder_, ignored);  // only if it is still empty
+}
+
+void OutputFolder::remove_own_work() {
+    lock_.release();
     std::error_code ignored;
     if (!fs::exists(work_ / "moving", ignored)) fs::remove_all(work_, ignored);
-    if (made_folder_) fs::remove(folder_, ignored);  // only if it is still empty
+}
+
+bool OutputFolder::clear_dead_runs() const {
+    using State = FileLock::State;
+    bool is_claimed = false;
+    for (const auto& entry : fs::directory_iterator(folder_)) {
+        const Path& work = entry.path();
+        if (work.filename() == work_.filename() || !to_text(work.filename()).starts_with(work_prefix)) continue;
+        FileLock lock;
+        State state = lock.try_take(work / claim);
+        is_claimed = is_claimed || state == State::taken;
+        if (state == State::unknown) state = lock.try_take(work / hold);
+        // With no lock to go by, a run is taken for dead if it is a day old, or half way through its renames.
+        std::error_code gone;
+        const bool is_old =
+            entry.last_write_time(gone) < fs::file_time_type::clock::now() - std::chrono::hours(24) && !gone;
+        const bool is_half_moved = fs::exists(work / "moving", gone);
+        if (state == State::taken || (state == State::unknown && !is_old && !is_half_moved)) continue;
+        if (is_half_moved) roll_back(work);
+        lock.release();
+        fs::remove_all(work, gone);
+    }
+    return is_claimed;
 }
 
 void OutputFolder::roll_back(const Path& work) const {
     for (const Path& name : read_list(work / "moving"))
         if (!fs::exists(work / "new" / name) && fs::exists(folder_ / name)) move(folder_ / name, work / "new" / name);
-    fs::remove(work / "moving");
+    write_list(work / "moving", {});  // if this too is cut short, the next run goes on from here
     if (fs::exists(work / "old"))
         for (const Path& name : files_under(work / "old")) move(work / "old" / name, folder_ / name);
-    fs::remove_all(work);
+    fs::remove(work / "moving");
 }
 
 std::vector<std::string> OutputFolder::commit(const std::vector<Path>& inputs) {

@@ -2,8 +2,10 @@
 
 #include <functional>
 
+#include "core/design/stope_table.h"
 #include "core/foundation/base/parallel.h"
 #include "core/foundation/base/text.h"
+#include "core/foundation/model/table_builder.h"
 #include "exporters/output_file.h"
 #include "exporters/report/report.h"
 #include "exporters/shapes/wireframes.h"
@@ -15,13 +17,13 @@ namespace {
 using Writers = std::vector<std::function<void()>>;
 
 std::vector<Column> flag_columns(const Results& results) {
-    const Flags& flags = results.design.flags;
+    const Flags& flags = results.ledger().flags;
     std::vector<Column> columns;
     columns.push_back(number_column("STOPE", {flags.stope.begin(), flags.stope.end()}));
     columns.push_back(number_column("MINEFRAC", flags.mined));
     for (const char* name : {"ORDER", "PERIOD"}) {
         if (!results.schedule) break;
-        const Column& by_stope = results.design.table.column(name);
+        const Column& by_stope = results.table.column(name);
         Column& by_row = columns.emplace_back(constant_column(name, absent));
         for (const int stope : flags.stope) by_row.numbers.push_back(stope == 0 ? 0 : by_stope[stope - 1]);
     }
@@ -41,6 +43,7 @@ void write_datamine_flags(const Path& path, const BlockModel& model, const std::
 
 // The numbers of the stope table that are worth repeating on every triangle.
 Table stope_figures(Table table) {
+    if (!table.columns.empty()) table.columns.resize(table.columns.size() - closing_columns.size());
     std::erase_if(table.columns, [](const Column& c) { return !c.codes.empty() || c.name == "HEADGRADE"; });
     return table;
 }
@@ -73,12 +76,43 @@ void write_strings(const Path& stem, const std::vector<Polyline>& strings) {
     write_dxf(Path(stem) += ".dxf", {}, strings);
 }
 
+std::vector<Wireframe> wireframes_of(const Design& design, WorldMesh Stope::*shape) {
+    std::vector<Wireframe> solids;
+    for (const Stope& stope : design.stopes) solids.push_back({stope.name, coordinates(stope.*shape)});
+    return solids;
+}
+
+std::string raise_name(int index) { return fmt::format("RAISE_{}", index + 1); }
+
+std::vector<Polyline> raise_strings(const Design& design) {
+    std::vector<Polyline> strings;
+    for (int n = 0; n < std::ssize(design.raises); ++n)
+        strings.push_back(
+            {n + 1, raise_name(n), {coordinates(design.raises[n].foot), coordinates(design.raises[n].top)}});
+    return strings;
+}
+
+Table fault_table(const Design& design) {
+    const std::vector<Fault>& faults = design.faults;
+    TableBuilder table("faults", faults.size());
+    table.add("STOPE", [&](std::size_t n) { return faults[n].stope < 0 ? absent : faults[n].stope + 1; });
+    table.add_text("NAME", [&](std::size_t n) { return subject_of(design, faults[n]); });
+    table.add_text("RULE", [&](std::size_t n) { return faults[n].rule; });
+    table.add_text("DETAIL", [&](std::size_t n) { return faults[n].detail; });
+    return table.finish();
+}
+
 }  // namespace
+
+std::string subject_of(const Design& design, const Fault& fault) {
+    if (fault.stope >= 0) return design.stopes[fault.stope].name;
+    return fault.raise >= 0 ? raise_name(fault.raise) : "the design";
+}
 
 Warnings format_warnings(const Results& results, const OutputOptions& options) {
     if (!options.formats.contains("datamine")) return {};
-    const Table kept = triangle_attributes(results.design.table);
-    std::vector<std::string> dropped = stope_figures(results.design.table).names();
+    const Table kept = triangle_attributes(results.table);
+    std::vector<std::string> dropped = stope_figures(results.table).names();
     std::erase_if(dropped,
                   [names = kept.names()](const std::string& name) { return std::ranges::count(names, name) > 0; });
     Warnings warnings;
@@ -93,12 +127,13 @@ void write_results(const Path& folder, const Results& results, const OutputOptio
     const Design& design = results.design;
     const auto wants = [&](const char* format) { return options.formats.contains(format); };
     const std::vector<Column> flags = wants("blocks") || wants("flags") ? flag_columns(results) : std::vector<Column>();
-    std::vector<Wireframe> envelopes = design.layout.envelopes;
-    std::vector<Polyline> raises = design.layout.raises;
-    for (Wireframe& solid : envelopes)
-        for (Vec3& point : solid.mesh.points) point = in_world(results.site, point);
-    for (Polyline& raise : raises)
-        for (Vec3& point : raise.points) point = in_world(results.site, point);
+    const Ledger& ledger = results.ledger();
+    const std::vector<Wireframe> solids = wireframes_of(design, &Stope::solid),
+                                 undiluted = wireframes_of(design, &Stope::undiluted);
+    std::vector<Wireframe> envelopes;
+    for (const auto& [name, mesh] : ledger.layout.envelopes)
+        envelopes.push_back({name, coordinates(as_written(results.site(), mesh))});
+    const std::vector<Polyline> raises = raise_strings(design);
     const Table no_attributes;
 
     Writers writers;
@@ -108,15 +143,14 @@ void write_results(const Path& folder, const Results& results, const OutputOptio
         writers.emplace_back([&] { write_centroids(folder / "flags.csv", results.source.model, flags); });
         writers.emplace_back([&] { write_datamine_flags(folder / "flags.dm", results.source.model, flags); });
     }
-    add_solid_writers(writers, folder / "stopes", design.solids, design.table, options);
-    if (!design.undiluted_solids.empty())
-        add_solid_writers(writers, folder / "undiluted", design.undiluted_solids, no_attributes, options);
+    add_solid_writers(writers, folder / "stopes", solids, results.table, options);
+    if (ledger.has_skins()) add_solid_writers(writers, folder / "undiluted", undiluted, no_attributes, options);
     if (!envelopes.empty()) add_solid_writers(writers, folder / "envelopes", envelopes, no_attributes, options);
-    if (wants("outlines"))
-        writers.emplace_back([&] { write_strings(folder / "outlines", floors_and_backs(results.site, design)); });
+    if (wants("outlines")) writers.emplace_back([&] { write_strings(folder / "outlines", floors_and_backs(ledger)); });
     if (!raises.empty()) writers.emplace_back([&] { write_strings(folder / "raises", raises); });
-    if (wants("csv")) write_csv(folder / "stopes.csv", design.table);
-    std::vector<Table> tables = design.layout.tables;
+    if (wants("csv")) write_csv(folder / "stopes.csv", results.table);
+    std::vector<Table> tables = ledger.layout.tables;
+    if (!design.faults.empty()) tables.push_back(fault_table(design));
     if (results.schedule) tables.insert(tables.end(), results.schedule->tables.begin(), results.schedule->tables.end());
     for (const Table& table : tables) write_csv(folder / (table.source + ".csv"), table);
     if (wants("report"))
@@ -126,9 +160,9 @@ void write_results(const Path& folder, const Results& results, const OutputOptio
     write_file(folder / "summary.json", summary_json(results));
 }
 
-void write_schedule_alone(const Path& folder, const Schedule& schedule, const std::vector<InputRecord>& inputs,
-                          const std::string& job_json, const OutputOptions& options) {
-    const std::string summary = summary_json(schedule, inputs, job_json);
+void write_results(const Path& folder, const TableResults& results, const OutputOptions& options) {
+    const Schedule& schedule = results.schedule;
+    const std::string summary = summary_json(results);
     for (const Table& table : schedule.tables) write_csv(folder / (table.source + ".csv"), table);
     if (options.formats.contains("report")) write_report(folder / "report.html", summary, nullptr, schedule.tables);
     write_file(folder / "summary.json", summary);

@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "core/design/design.h"
+#include "core/design/ledger.h"
 #include "importers/models/model_file.h"
 
 namespace stopewright {
@@ -24,16 +24,31 @@ struct Schedule {
 // All that one solve of one job leaves to be written.
 struct Results {
     const ModelFile& source;
-    const Site& site;
-    const Economics& economics;
     std::string command, method;
     Design design;
+    Table table;  // a row for each stope
     Warnings warnings;
     std::vector<InputRecord> inputs;
     std::string job_json;
     double read_seconds = 0, solve_seconds = 0;
     Stopwatch since_solve;
     std::optional<Schedule> schedule{};
+
+    const Ledger& ledger() const { return *design.ledger; }
+    const Site& site() const { return ledger().site(); }
+    bool is_drawn() const { return std::holds_alternative<Drawn>(ledger().problem.method()); }
+    std::optional<double> bound() const { return design.proof ? std::optional(design.proof->bound) : std::nullopt; }
+};
+
+// The same for stopes that came as a table, and have only a schedule.
+struct TableResults {
+    Schedule schedule;
+    Warnings warnings;
+    std::vector<InputRecord> inputs;  // the job, and the table
+    std::string job_json;
+
+    std::vector<Path> input_paths() const { return {inputs[0].path, inputs[1].path}; }
+    double total(const char* column) const;  // over the stopes that are scheduled
 };
 
 struct OutputOptions {
@@ -46,16 +61,15 @@ Warnings format_warnings(const Results& results, const OutputOptions& options);
 
 // Writes the chosen files, and last of all summary.json.
 void write_results(const Path& folder, const Results& results, const OutputOptions& options);
-
-// For a schedule of stopes that came as a table.
-void write_schedule_alone(const Path& folder, const Schedule& schedule, const std::vector<InputRecord>& inputs,
-                          const std::string& job_json, const OutputOptions& options);
+void write_results(const Path& folder, const TableResults& results, const OutputOptions& options);
 
 std::string summary_json(const Results& results);
-std::string summary_json(const Schedule& schedule, const std::vector<InputRecord>& inputs, const std::string& job_json);
+std::string summary_json(const TableResults& results);
 void write_load_macros(const Path& folder, const OutputOptions& options);
 
-// How good the answer is, and why the solver stopped, in a sentence.
-std::string verdict(const Design& design);
+// How good the answer is, or for drawn stopes, whether they keep the rules.
+std::string verdict(const Results& results);
+
+std::string subject_of(const Design& design, const Fault& fault);  // the name of its stope or raise
 
 }  // namespace stopewright

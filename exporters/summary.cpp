@@ -1,33 +1,34 @@
 #include <numeric>
 
+#include "core/design/proof.h"
 #include "exporters/json.h"
 #include "exporters/results.h"
 
 namespace stopewright {
 namespace {
 
-void add_figures(Json& json, const Appraisal& total, const Design& design) {
+void add_figures(Json& json, const Appraisal& total, const Ledger& ledger) {
     json["value"] = total.value;
     json["tonnes"] = total.contents.tonnes;
     json["volume"] = total.contents.volume;
     json["grades"] = Json::object();
-    for (std::size_t n = 0; n < design.fields.size(); ++n) json["grades"][design.fields[n]->name] = total.grade(n);
+    for (std::size_t n = 0; n < ledger.fields.size(); ++n) json["grades"][ledger.fields[n]->name] = total.grade(n);
 }
 
 Json metal_of(const Results& results) {
-    const Design& design = results.design;
+    const Ledger& ledger = results.ledger();
     Json json = Json::object();
-    for (const Metal& metal : results.economics.metals) {
+    for (const Metal& metal : ledger.problem.economics().metals) {
         const Column& field = results.source.model.table.column(metal.field);
-        const std::size_t n = std::ranges::find(design.fields, &field) - design.fields.begin();
+        const std::size_t n = std::ranges::find(ledger.fields, &field) - ledger.fields.begin();
         double drawn = 0;
-        for (std::size_t s = 0; s < design.solids.size(); ++s)
-            drawn += design.evaluation.solids[s].graded[n] *
-                     results.site.zones[design.layout.stopes[s].zone].limits.mining_recovery;
-        const double content = metal.content(results.source.model.units);
-        json[field.name] = {{"contained", design.evaluation.total.graded[n] * content},
+        for (std::size_t s = 0; s < ledger.layout.stopes.size(); ++s)
+            drawn += ledger.evaluation.solids[s].graded[n] *
+                     results.site().zones[ledger.layout.stopes[s].zone].limits.mining_recovery;
+        const double content = metal_content(metal, results.source.model.units);
+        json[field.name] = {{"contained", ledger.evaluation.total.graded[n] * content},
                             {"recovered", drawn * content * metal.recovery},
-                            {"unit", metal.per}};
+                            {"unit", mass_unit_names[static_cast<int>(metal.per)]}};
     }
     return json;
 }
@@ -43,6 +44,17 @@ Json heading(const std::string& command, const std::string& method, std::size_t 
             {"command", command},
             {"method", method},
             {"stopes", stopes}};
+}
+
+Json proof_of(const Proof& proof) {
+    constexpr std::array layouts{"boxes", "touching_boxes", "tubes", "envelopes", "boundaries"};
+    return {{"layouts", layouts[static_cast<int>(proof.layouts)]},
+            {"offsets_tried", proof.offsets_tried},
+            {"covers_all_offsets", proof.covers_all_offsets},
+            {"ground_searched", proof.ground_searched},
+            {"ore_not_covered", proof.ore_not_covered},
+            {"relaxed_rules", proof.relaxed_rules},
+            {"ignored_rules", proof.ignored_rules}};
 }
 
 Json sequence_of(const Schedule& s) {
@@ -72,56 +84,54 @@ std::string with_provenance(Json json, Vec3 seconds, const Warnings& warnings, c
 
 }  // namespace
 
-std::string summary_json(const Schedule& schedule, const std::vector<InputRecord>& inputs,
-                         const std::string& job_json) {
-    const Table& stopes = schedule.tables[0];
-    const auto total = [&](const char* name) {
-        return std::accumulate(stopes.column(name).numbers.begin(), stopes.column(name).numbers.end(), 0.0);
-    };
-    Json json = heading("sequence", "table", stopes.rows);
-    json.update({{"value", total("VALUE")},
-                 {"tonnes", total("TONNES")},
+double TableResults::total(const char* column) const {
+    const std::vector<double>& numbers = schedule.tables[0].column(column).numbers;
+    return std::accumulate(numbers.begin(), numbers.end(), 0.0);
+}
+
+std::string summary_json(const TableResults& results) {
+    const Schedule& schedule = results.schedule;
+    Json json = heading("sequence", "table", schedule.tables[0].rows);
+    json.update({{"value", results.total("VALUE")},
+                 {"tonnes", results.total("TONNES")},
                  {"bound", nullptr},
                  {"gap", nullptr},
                  {"sequence", sequence_of(schedule)}});
-    return with_provenance(json, {0, schedule.seconds, 0}, {}, inputs, job_json);
+    return with_provenance(json, {0, schedule.seconds, 0}, results.warnings, results.inputs, results.job_json);
 }
 
 std::string summary_json(const Results& results) {
     const Design& design = results.design;
-    const Appraisal& total = design.evaluation.total;
-    Json json = heading(results.command, results.method, design.solids.size());
-    add_figures(json, total, design);
-    json["bound"] = or_null(design.layout.bound);
+    const Ledger& ledger = results.ledger();
+    const Appraisal& total = ledger.evaluation.total;
+    Json json = heading(results.command, results.method, design.stopes.size());
+    add_figures(json, total, ledger);
+    json["bound"] = or_null(results.bound());
     json["gap"] = or_null(design.gap());
-    json["bound_covers"] = design.layout.bound ? Json(design.layout.bound_covers) : Json();
-    json["stop_reason"] = name_of(design.layout.stop_reason);
+    json["bound_covers"] = design.proof ? Json(covered_layouts(*design.proof)) : Json();
+    json["proof"] = design.proof ? proof_of(*design.proof) : Json();
+    json["verdict"] = verdict(results);
+    json["faults"] = design.faults.size();
+    json["stop_reason"] = name_of(design.stop_reason);
     json["metal"] = metal_of(results);
     json["waste"] = {
         {"tonnes", total.waste_tonnes}, {"volume_share", total.waste_share()}, {"value", total.waste_value}};
-    json["missed_ore_value"] = design.missed_ore_value;
+    json["missed_ore_value"] = ledger.missed_ore_value;
     json["uncovered_volume"] = total.missing_volume;
-    if (!design.undiluted_solids.empty()) add_figures(json["undiluted"], design.undiluted.total, design);
+    if (ledger.has_skins()) add_figures(json["undiluted"], ledger.undiluted.total, ledger);
     json["figures"] = Json::object();
-    for (const Figure& figure : design.layout.figures) json["figures"][figure.name] = figure.value;
-    json["notes"] = design.layout.notes;
+    for (const Figure& figure : ledger.layout.figures) json["figures"][figure.name] = figure.value;
+    json["notes"] = design.notes;
     if (results.schedule) json["sequence"] = sequence_of(*results.schedule);
     return with_provenance(json, {results.read_seconds, results.solve_seconds, results.since_solve.seconds()},
                            results.warnings, results.inputs, results.job_json);
 }
 
-std::string verdict(const Design& design) {
-    const StopReason reason = design.layout.stop_reason;
-    const std::string cut_short = reason == StopReason::time_limit    ? " The time limit ended the search."
-                                  : reason == StopReason::interrupted ? " The search was interrupted."
-                                  : reason == StopReason::stalled
-                                      ? " The search stopped when neither the value nor the bound would move."
-                                      : "";
-    if (design.solids.empty()) return cut_short.empty() ? "No stope pays." : "No paying stope was found." + cut_short;
-    if (!design.gap()) return "Nothing is proved about how near the best this is." + cut_short;
-    if (*design.gap() == 0) return "Proved the best possible under the job's rules.";
-    return fmt::format("Proved within {:.3g} % of the best possible under the job's rules.{}",
-                       std::max(1e-4, 100 * *design.gap()), cut_short);
+std::string verdict(const Results& results) {
+    const Design& design = results.design;
+    if (!results.is_drawn()) return verdict(design);
+    const std::string checked = design.faults.empty() ? "None breaks a rule that was checked" : count_of_faults(design);
+    return fmt::format("These stopes were drawn elsewhere, and are valued against the model. {}.", checked);
 }
 
 }  // namespace stopewright

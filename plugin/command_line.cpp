@@ -44,7 +44,7 @@ public:
                         "run job.yaml -o out --set solver.gap=0", [this] { run_command(job_); });
 
         CLI::App* evaluate =
-            add_job_command("evaluate", "Give the same figures and flags for stopes drawn elsewhere",
+            add_job_command("evaluate", "Value stopes drawn elsewhere, and check them against the rules",
                             "evaluate job.yaml --solids design.dtm", [this] { evaluate_command(job_); });
         add_path(evaluate, "--solids", job_.solids,
                  "Closed solids: .dtm, Datamine pt or tr, DXF, OBJ, STL, PLY or glTF")
@@ -132,7 +132,7 @@ private:
 int run_command_line(std::vector<std::string> arguments) {
     try {
         return CommandLine().run(std::move(arguments));
-    } catch (const InputError& error) {
+    } catch (const BadInput& error) {
         remark(std::string("error: ") + error.what());
         return 2;
     } catch (const std::bad_alloc&) {

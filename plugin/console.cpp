@@ -63,24 +63,34 @@ void say_table(const std::vector<std::vector<std::string>>& rows) {
 
 void say_outcome(const Results& results) {
     const Design& design = results.design;
-    const Appraisal& total = design.evaluation.total;
+    const Ledger& ledger = results.ledger();
+    const Appraisal& total = ledger.evaluation.total;
     std::vector<std::vector<std::string>> rows{
-        {"Stopes", grouped(design.solids.size())},
+        {"Stopes", grouped(design.stopes.size())},
         {results.source.model.units == Units::feet ? "Short tons" : "Tonnes", grouped(total.contents.tonnes)}};
-    for (std::size_t n = 0; n < design.fields.size(); ++n) {
-        const std::string unit = results.economics.unit_of(design.fields[n]->name);
+    for (std::size_t n = 0; n < ledger.fields.size(); ++n) {
+        const std::string unit = unit_of(ledger.problem.economics(), ledger.fields[n]->name);
         rows.push_back(
-            {design.fields[n]->name + (unit.empty() ? "" : " (" + unit + ")"), fmt::format("{:.4f}", total.grade(n))});
+            {ledger.fields[n]->name + (unit.empty() ? "" : " (" + unit + ")"), fmt::format("{:.4f}", total.grade(n))});
     }
-    rows.push_back({"Value", grouped(total.value)});
-    if (!design.undiluted_solids.empty()) rows.push_back({"Undiluted value", grouped(design.undiluted.total.value)});
-    if (design.layout.bound) {
-        rows.push_back({"Bound", grouped(*design.layout.bound)});
+    rows.push_back({"Value", grouped(design.value)});
+    if (ledger.has_skins()) rows.push_back({"Undiluted value", grouped(ledger.undiluted.total.value)});
+    if (design.proof) {
+        rows.push_back({"Bound", grouped(design.proof->bound)});
         rows.push_back({"Gap", fmt::format("{:.4f} %", 100 * *design.gap())});
     }
     say_table(rows);
-    if (results.command != "evaluate") say(verdict(design));
-    for (const std::string& note : design.layout.notes) say(note);
+    say(verdict(results));
+    say_faults(design);
+    for (const std::string& note : design.notes) say(note);
+}
+
+void say_faults(const Design& design) {
+    constexpr std::size_t most_lines = 10;
+    for (const Fault& fault : std::span(design.faults).first(std::min(most_lines, design.faults.size())))
+        say(fmt::format("  {}, {}: {}", subject_of(design, fault), fault.rule, fault.detail));
+    if (design.faults.size() > most_lines)
+        say(fmt::format("  and {} more, in faults.csv", grouped(design.faults.size() - most_lines)));
 }
 
 void say_files(const Path& folder, const std::vector<std::string>& files) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <condition_variable>
+#include <functional>
 #include <mutex>
 #include <thread>
 
@@ -18,6 +19,7 @@ void warn(std::span<const std::string> warnings);
 void say_table(const std::vector<std::vector<std::string>>& rows);
 
 void say_outcome(const Results& results);
+void say_faults(const Design& design);
 void say_files(const Path& folder, const std::vector<std::string>& files);
 
 // While one lives, Ctrl-C asks the solver to stop with what it has; a second one ends the program.
@@ -39,9 +41,13 @@ public:
     Progress(const Progress&) = delete;
     Progress& operator=(const Progress&) = delete;
 
-    void update(double value, std::optional<double> bound);
+    // For a solver to report to, from any thread, while this lives.
+    std::function<void(double, std::optional<double>)> listener() {
+        return [this](double value, std::optional<double> bound) { update(value, bound); };
+    }
 
 private:
+    void update(double value, std::optional<double> bound);
     void tick();
 
     std::string label_, figures_;

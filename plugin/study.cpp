@@ -1,25 +1,37 @@
 #include "plugin/study.h"
 
-#include <set>
-
-#include "core/foundation/base/parallel.h"
+#include "core/design/proof.h"
+#include "core/design/stope_table.h"
 #include "core/foundation/base/text.h"
 #include "exporters/shapes/wireframes.h"
 #include "importers/shapes/shapes.h"
 #include "plugin/console.h"
-#include "plugin/job/site_reader.h"
-#include "plugin/methods/rules.h"
+#include "plugin/job/rules_reader.h"
 
 namespace stopewright {
 namespace {
 
-// Levels for solids that come without them: one for each floor elevation, to the metre.
-void number_levels(std::vector<Stope>& stopes) {
-    std::set<double> floors;
-    for (const Stope& stope : stopes) floors.insert(std::round(bounds(stope.solid.points).low.z));
-    for (Stope& stope : stopes)
-        stope.level = 1 + static_cast<int>(
-                              std::distance(floors.begin(), floors.find(std::round(bounds(stope.solid.points).low.z))));
+// What the planner should know about drawn stopes, since it bears on their figures.
+Warnings warnings_on(const Design& drawn) {
+    Warnings warnings;
+    std::vector<std::string> outside;
+    for (const Fault& fault : drawn.faults)
+        if (fault.rule == "model") outside.push_back(drawn.stopes[fault.stope].name);
+    if (!outside.empty())
+        warnings.push_back(fmt::format(
+            "{} solids, first {}, reach outside the model, where all rock counts as waste; check their coordinates",
+            outside.size(), outside[0]));
+    if (const std::size_t twice = drawn.ledger->flags.rows_mined_twice; twice > 0)
+        warnings.push_back(
+            fmt::format("the solids overlap in at least {} rows; each is valued whole, so the totals count that rock "
+                        "more than once",
+                        grouped(twice)));
+    return warnings;
+}
+
+std::string why_evaluate_ignores(const Setting& key) {
+    if (key.key == "dilution") return "; solids are valued as drawn, with no skins added";
+    return key["base"].text == "auto" ? "; give the base as a number to have it checked" : "";
 }
 
 }  // namespace
@@ -28,18 +40,47 @@ std::shared_ptr<const LoadedModel> load_model(const ModelOptions& options) {
     return std::make_shared<LoadedModel>(LoadedModel{read_model(options), checksum(options.file)});
 }
 
+Control control_of(const Job& job) {
+    const Setting& solver = job["solver"];
+    return {.gap = solver["gap"].number(),
+            .time_limit = solver["time_limit"].number(),
+            .seed = static_cast<std::uint64_t>(solver["seed"].whole()),
+            .cancel = StopOnInterrupt::flag()};
+}
+
+void refuse_own_faults(const Results& results) {
+    if (results.is_drawn() || results.design.faults.empty()) return;
+    throw std::runtime_error(
+        fmt::format("method {} failed its check, which is a fault in Stopewright and not in the job. {}. The results "
+                    "are written and "
+                    "marked, and must not be used as they are",
+                    results.method, count_of_faults(results.design)));
+}
+
 Study::Study(Job job, std::shared_ptr<const LoadedModel> model)
     : job_(std::move(job)),
-      economics_(economics_of(job_)),
       model_(model ? std::move(model) : load_model(model_options(job_))),
       warnings_(model_->file.warnings),
-      site_(read_site(job_, model_->file, economics_, other_files_, warnings_)),
-      inputs_{{job_.file, checksum(job_.file)}, {model_->file.path, model_->checksum}} {
-    add_inputs(other_files_);
-    for (const std::string& name : reported_fields(job_))
-        if (const Column* field = &grade_field(site_.model, name); std::ranges::count(fields_, field) == 0)
-            fields_.push_back(field);
-    read_seconds_ = clock_.seconds();
+      inputs_{{job_.file, checksum(job_.file)}, {model_->file.path, model_->checksum}},
+      ground_(read_ground()),
+      read_seconds_(clock_.seconds()) {}
+
+Problem Study::read_ground() {
+    std::vector<Path> files;
+    const Rules rules = read_rules(job_, files, warnings_);
+    add_inputs(files);
+    const Model model(std::shared_ptr<const BlockModel>(model_, &model_->file.model));
+    const Reporting reporting{reported_fields(job_), job_["output"]["names"].text == "level"};
+    Problem ground = job_.locating([&] { return Problem(model, economics_of(job_), rules, Drawn{}, reporting); });
+    for (const Warning& warning : ground.warnings())
+        warnings_.push_back(warning.key.empty()
+                                ? warning.text
+                                : fmt::format("{}: {}: {}", job_.place_of(warning.key), warning.key, warning.text));
+    return ground;
+}
+
+Problem Study::problem_for(const NamedMethod& method) const {
+    return job_.locating([&] { return ground_.with(method.read(job_["stopes"])); });
 }
 
 std::vector<Path> Study::input_paths() const {
@@ -48,9 +89,8 @@ std::vector<Path> Study::input_paths() const {
     return paths;
 }
 
-void Study::add_inputs(const std::vector<Path>& files, const Warnings& warnings) {
+void Study::add_inputs(const std::vector<Path>& files) {
     for (const Path& file : files) inputs_.push_back({file, checksum(file)});
-    warnings_.insert(warnings_.end(), warnings.begin(), warnings.end());
 }
 
 void Study::introduce() const {
@@ -60,70 +100,43 @@ void Study::introduce() const {
     warn(warnings_);
 }
 
-Watch watch_of(const Job& job) {
-    const Setting& solver = job["solver"];
-    return {solver["gap"].number(),
-            solver["time_limit"].number(),
-            static_cast<std::uint64_t>(solver["seed"].whole()),
-            StopOnInterrupt::flag(),
-            {},
-            {}};
-}
-
-Results Study::solve(const Method& method, const std::string& command, bool show_progress) const {
+Results Study::solve(const NamedMethod& method, const std::string& command, bool show_progress) const {
     Warnings ignored;
     for (const Setting* key : method.ignored(job_["stopes"]))
         ignored.push_back(fmt::format("{}: method {} takes no notice of {}", key->place, method.name, key->path));
     if (command != "compare" && show_progress) warn(ignored);
 
-    Watch limits = watch();
+    const Problem problem = problem_for(method);
+    Control control = control_of(job_);
     std::optional<Progress> progress;
-    if (show_progress) {
-        progress.emplace(std::string(method.name), limits.time_limit_s);
-        limits.on_progress = [&](double value, std::optional<double> bound) { progress->update(value, bound); };
-    }
-    Layout layout = solve_with(method, job_["stopes"], site_, limits);
+    if (show_progress) control.on_progress = progress.emplace(std::string(method.name), control.time_limit).listener();
+    const Stopwatch clock;
+    Design design = job_.locating([&] { return stopewright::solve(problem, control); });
     progress.reset();
-    for (Stope& stope : layout.stopes) stope.bears_fixed_cost = method.makes_separate_stopes();
-    Results results = finish(std::move(layout), command, std::string(method.name), limits.clock.seconds());
+    Results results = results_of(std::move(design), command, std::string(method.name), clock);
     results.warnings.insert(results.warnings.end(), ignored.begin(), ignored.end());
     return results;
 }
 
-Results Study::evaluate(const Path& solids, const std::string& command) {
+Results Study::evaluate(const Path& solids) {
+    const DrawnRules rules = drawn_rules(job_["stopes"]);
+    const Problem problem = job_.locating([&] { return ground_.with(rules.shape); });
     const Shapes shapes = read_solids(solids);
     warn(shapes.warnings);
-    add_inputs(shapes.files, shapes.warnings);
-    Layout layout;
-    layout.strike_axis = strike_axis_of(job_["stopes"]);
-    layout.across_axis = 1 - layout.strike_axis;
+    add_inputs(shapes.files);
+    warnings_.insert(warnings_.end(), shapes.warnings.begin(), shapes.warnings.end());
     const std::vector<std::string> names = names_of(shapes.wireframes);
-    layout.stopes.resize(names.size());
-    in_parallel(names.size(), [&](std::size_t n) {
-        Stope& stope = layout.stopes[n];
-        stope.solid = placed(shapes.wireframes[n].mesh, site_.framework.placement.inverse());
-        stope.name = names[n];
-        stope.zone = zone_of(site_, stope.solid);
-    });
-    number_levels(layout.stopes);
-    const Box frame = site_.model.frame.grown(0.01);
-    std::vector<std::string> outside;
-    for (const Wireframe& solid : shapes.wireframes)
-        if (!frame.holds(bounds(placed(solid.mesh, site_.model.placement.inverse()).points)))
-            outside.push_back(solid.name);
+    std::vector<Stope> stopes;
+    for (std::size_t n = 0; n < names.size(); ++n) stopes.push_back({names[n], world_mesh(shapes.wireframes[n].mesh)});
 
-    Results results = finish(std::move(layout), command, "drawn", 0);
-    const std::size_t known = results.warnings.size();
-    if (!outside.empty())
-        results.warnings.push_back(fmt::format(
-            "{} solids, first {}, reach outside the model, where all rock counts as waste; check their coordinates",
-            outside.size(), outside[0]));
-    if (const std::size_t twice = results.design.flags.rows_mined_twice; twice > 0)
-        results.warnings.push_back(
-            fmt::format("the solids overlap in at least {} rows; each is valued whole, so the totals count that rock "
-                        "more than once",
-                        grouped(twice)));
-    warn(std::span(results.warnings).subspan(known));
+    const Stopwatch clock;
+    Results results = results_of(stopewright::evaluate(problem, std::move(stopes)), "evaluate", "drawn", clock);
+    Warnings own = warnings_on(results.design);
+    for (const Setting* key : rules.ignored)
+        own.push_back(
+            fmt::format("{}: evaluate takes no notice of {}{}", key->place, key->path, why_evaluate_ignores(*key)));
+    warn(own);
+    results.warnings.insert(results.warnings.end(), own.begin(), own.end());
     return results;
 }
 
@@ -135,22 +148,21 @@ Warnings Study::write(const Path& folder, Results& results) const {
     return warnings;
 }
 
-Results Study::finish(Layout layout, const std::string& command, std::string method, double solve_seconds) const {
-    const Stopwatch since_solve;
-    const DesignOptions options{fields_, job_["stopes"]["cutoff"]["grade"].maybe_number(), method == "drawn",
-                                job_["output"]["names"].text == "level"};
+Results Study::results_of(Design design, const std::string& command, std::string method,
+                          const Stopwatch& since_start) const {
+    Table table = stope_table(design);
+    const double solve_seconds = design.search_seconds;
     return {model_->file,
-            site_,
-            economics_,
             command,
             std::move(method),
-            finish_design(site_, std::move(layout), options),
+            std::move(design),
+            std::move(table),
             warnings_,
             inputs_,
             to_json_text(job_.settings),
             read_seconds_,
             solve_seconds,
-            since_solve};
+            since_start.later_by(solve_seconds)};
 }
 
 }  // namespace stopewright

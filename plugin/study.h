@@ -3,7 +3,8 @@
 #include <memory>
 
 #include "plugin/job/job.h"
-#include "plugin/methods/methods.h"
+#include "plugin/job/method_reader.h"
+#include "stopewright/solve.h"
 
 namespace stopewright {
 
@@ -14,41 +15,43 @@ struct LoadedModel {
 };
 std::shared_ptr<const LoadedModel> load_model(const ModelOptions& options);
 
-// The job's limits, with the clock started now.
-Watch watch_of(const Job& job);
+// The job's limits, and Ctrl-C.
+Control control_of(const Job& job);
 
-// One job with its inputs read and priced: what every command that solves starts from.
+// Throws, so that the program exits with 1, if a design that one of our methods made fails the check.
+void refuse_own_faults(const Results& results);
+
+// One job with its inputs read and made a problem: what every command that solves starts from.
 class Study {
 public:
     explicit Study(Job job, std::shared_ptr<const LoadedModel> model = nullptr);
 
     const Job& job() const { return job_; }
-    const Site& site() const { return site_; }
-    const Method& method() const { return method_named(job_["stopes"]["method"].text); }
+    const Site& site() const { return ground_.site(); }
+    const NamedMethod& method() const { return method_named(job_["stopes"]["method"].text); }
+    Problem problem_for(const NamedMethod& method) const;
     std::vector<Path> input_paths() const;
 
-    void add_inputs(const std::vector<Path>& files, const Warnings& warnings = {});
     void introduce() const;  // says how the model was read, and the warnings so far
 
-    Watch watch() const { return watch_of(job_); }
-    Results solve(const Method& method, const std::string& command, bool show_progress = true) const;
-    Results evaluate(const Path& solids, const std::string& command);
+    Results solve(const NamedMethod& method, const std::string& command, bool show_progress = true) const;
+    Results evaluate(const Path& solids);
 
     // Writes the job's formats. Returns the warnings that this adds to the results.
     Warnings write(const Path& folder, Results& results) const;
 
 private:
-    Results finish(Layout layout, const std::string& command, std::string method, double solve_seconds) const;
+    Problem read_ground();
+    void add_inputs(const std::vector<Path>& files);
+    Results results_of(Design design, const std::string& command, std::string method,
+                       const Stopwatch& since_start) const;
 
     Stopwatch clock_;
     Job job_;
-    Economics economics_;
     std::shared_ptr<const LoadedModel> model_;
     Warnings warnings_;
-    std::vector<Path> other_files_;
-    Site site_;
     std::vector<InputRecord> inputs_;
-    std::vector<const Column*> fields_;
+    Problem ground_;  // all of the problem but its method
     double read_seconds_ = 0;
 };
 

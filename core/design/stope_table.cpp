@@ -1,7 +1,8 @@
+#include "core/design/stope_table.h"
+
 #include <functional>
 #include <map>
 
-#include "core/design/design.h"
 #include "core/foundation/base/text.h"
 #include "core/foundation/model/table_builder.h"
 
@@ -19,8 +20,8 @@ Shape measure(const Site& site, const Mesh& solid, int across_axis) {
     for (const Vec3& point : solid.points) (point.z < box.centre().z ? floor : back).add(point);
     Vec3 floor_centre = floor.centre();
     floor_centre.z = box.low.z;
-    return {box.size(), in_world(site, bulk(solid).centroid()), in_world(site, floor_centre),
-            back.centre()[across_axis] <= floor.centre()[across_axis]};
+    return {box.size(), coordinates(as_written(site, bulk(solid).centroid())),
+            coordinates(as_written(site, floor_centre)), back.centre()[across_axis] <= floor.centre()[across_axis]};
 }
 
 // Twelve digits drop the noise of the arithmetic and nothing else.
@@ -28,11 +29,41 @@ double tidy(double number) {
     return is_absent(number) ? number : to_number(fmt::format("{:.12g}", number)).value_or(number);
 }
 
+// The rules that each stope breaks, as "cutoff; pillar".
+std::vector<std::string> faults_of_each(const Design& design) {
+    std::vector<std::string> texts(design.stopes.size());
+    for (const Fault& fault : design.faults)
+        if (fault.stope >= 0) texts[fault.stope] += (texts[fault.stope].empty() ? "" : "; ") + fault.rule;
+    return texts;
+}
+
+// The box that the order of mining takes a stope for, so that this table gives the same schedule as its job.
+void add_boxes(const Ledger& ledger, TableBuilder& table) {
+    const Site& site = ledger.site();
+    const int strike = ledger.axes.strike;
+    const auto bearing = [&](int axis) {
+        const Placement& to_world = site.framework.to_world.placement();
+        return std::fmod(degrees(std::atan2(to_world.rotation[0][axis], to_world.rotation[1][axis])) + 360, 360);
+    };
+    table.add_all("XBOX YBOX ZBOX BOXLEN BOXWID BOXHT BOXALONG BOXCROSS", [&](std::size_t n) {
+        const Box box = bounds(ledger.layout.stopes[n].solid.points);
+        const WorldPoint centre = site.framework.to_world(box.centre());
+        std::vector figures{centre.east,        centre.north,           centre.elevation,
+                            box.size()[strike], box.size()[1 - strike], box.size().z,
+                            bearing(strike),    bearing(1 - strike)};
+        for (double& figure : figures) figure = std::round(figure * 1e9) / 1e9 + 0.0;
+        return figures;
+    });
+}
+
 }  // namespace
 
-Table stope_table(const Site& site, const Design& design, const DesignOptions& options) {
-    const Layout& layout = design.layout;
-    const std::vector<Stope>& stopes = layout.stopes;
+Table stope_table(const Design& design) {
+    const Ledger& ledger = *design.ledger;
+    const Site& site = ledger.site();
+    const Directions axes = ledger.axes;
+    const std::vector<PlacedStope>& stopes = ledger.layout.stopes;
+    const std::vector<std::string> faults = faults_of_each(design);
     TableBuilder table("stopes", stopes.size());
     const auto add = [&](const std::string& name, const TableBuilder::Figure& figure) {
         table.add(name, [&](std::size_t n) { return tidy(figure(n)); });
@@ -41,19 +72,19 @@ Table stope_table(const Site& site, const Design& design, const DesignOptions& o
         add(prefix + "VALUE", [&](std::size_t n) { return solids[n].value; });
         add(prefix + "TONNES", [&](std::size_t n) { return solids[n].contents.tonnes; });
         add(prefix + "VOLUME", [&](std::size_t n) { return solids[n].contents.volume; });
-        for (std::size_t field = 0; field < design.fields.size(); ++field)
-            table.add_grade(prefix + design.fields[field]->name,
+        for (std::size_t field = 0; field < ledger.fields.size(); ++field)
+            table.add_grade(prefix + ledger.fields[field]->name,
                             [&](std::size_t n) { return tidy(solids[n].grade(field)); });
     };
     std::vector<Shape> shapes;
     shapes.reserve(stopes.size());
-    for (const Stope& stope : stopes) shapes.push_back(measure(site, stope.solid, layout.across_axis));
-    const auto contents = [&](std::size_t n) -> const Contents& { return design.evaluation.solids[n].contents; };
+    for (const PlacedStope& stope : stopes) shapes.push_back(measure(site, stope.solid, axes.across));
+    const auto contents = [&](std::size_t n) -> const Contents& { return ledger.evaluation.solids[n].contents; };
     const auto limits = [&](std::size_t n) -> const StopeLimits& { return site.zones[stopes[n].zone].limits; };
     const auto number = [](std::size_t n) { return static_cast<double>(n + 1); };
 
     add("STOPE", number);
-    add_contents("", design.evaluation.solids);
+    add_contents("", ledger.evaluation.solids);
     table.add_text("NAME", [&](std::size_t n) { return stopes[n].name; });
     if (site.zones.size() > 1) table.add_text("ZONE", [&](std::size_t n) { return site.zones[stopes[n].zone].name; });
     add("DENSITY", [&](std::size_t n) { return contents(n).tonnes / contents(n).volume; });
@@ -61,13 +92,12 @@ Table stope_table(const Site& site, const Design& design, const DesignOptions& o
         add(fmt::format("{}CENTRE", "XYZ"[a]), [&](std::size_t n) { return shapes[n].centre[a]; });
     for (int a = 0; a < 3; ++a)
         add(fmt::format("{}STOPE", "XYZ"[a]), [&](std::size_t n) { return shapes[n].floor_centre[a]; });
-    const int up = 3 - layout.strike_axis - layout.across_axis;
-    add("SLENGTH", [&](std::size_t n) { return shapes[n].size[layout.strike_axis]; });
-    add("SHEIGHT", [&](std::size_t n) { return shapes[n].size[up]; });
+    add("SLENGTH", [&](std::size_t n) { return shapes[n].size[axes.strike]; });
+    add("SHEIGHT", [&](std::size_t n) { return shapes[n].size[axes.up]; });
     add("SAVGWID",
-        [&](std::size_t n) { return contents(n).volume / shapes[n].size[layout.strike_axis] / shapes[n].size[up]; });
+        [&](std::size_t n) { return contents(n).volume / shapes[n].size[axes.strike] / shapes[n].size[axes.up]; });
     add("WASFRAC", [&](std::size_t n) { return std::round(contents(n).waste / contents(n).volume * 1e9) / 1e9 + 0.0; });
-    add("CUTOFF", [&](std::size_t) { return options.cutoff.value_or(absent); });
+    add("CUTOFF", [&](std::size_t) { return ledger.problem.rules().cutoff.grade.value_or(absent); });
     add("HEADGRADE", [&](std::size_t n) { return limits(n).head_grade.value_or(absent); });
     add("LEVELID", [&](std::size_t n) { return stopes[n].level; });
     add("QUAD", [&](std::size_t n) { return stopes[n].section; });
@@ -76,12 +106,14 @@ Table stope_table(const Site& site, const Design& design, const DesignOptions& o
     add("PASSSEQ", [&](std::size_t n) { return ++in_tube[{stopes[n].level, stopes[n].section}]; });
     add("ISFARHW", [&](std::size_t n) { return shapes[n].far_wall_hangs ? 1 : 0; });
     for (const char* name : {"STOPENUM", "GROUP", "SURFACE"}) add(name, number);
-    for (const char* name : {"PASSNUM", "RESULT"}) add(name, [](std::size_t) { return 1; });
+    add("PASSNUM", [](std::size_t) { return 1; });
+    add("RESULT", [&](std::size_t n) { return faults[n].empty() ? 1 : 0; });
     table.add_text("BINDESC", [](std::size_t) { return "DILUTED_TOTAL"; });
-    if (std::ranges::any_of(site.zones, [](const Zone& zone) { return zone.limits.mining_recovery != 1; }))
+    if (std::ranges::any_of(site.zones, [](const PlacedZone& zone) { return zone.limits.mining_recovery != 1; }))
         add("RTONNES", [&](std::size_t n) { return contents(n).tonnes * limits(n).mining_recovery; });
-    if (!design.undiluted_solids.empty()) add_contents("U_", design.undiluted.solids);
-
+    if (ledger.has_skins()) add_contents("U_", ledger.undiluted.solids);
+    table.add_text("FAULTS", [&](std::size_t n) { return faults[n]; });
+    add_boxes(ledger, table);
     return table.finish();
 }
 

@@ -33,21 +33,21 @@ Json table_json(const Table& table) {
 
 // The grade that the views are coloured by.
 double shown_grade(const Results& results, std::size_t row) {
-    return results.design.fields.empty() ? results.site.rock.nsr(row)
-                                         : results.site.rock.grade(*results.design.fields[0], row);
+    return results.ledger().fields.empty() ? results.site().rock.nsr(row)
+                                           : results.site().rock.grade(*results.ledger().fields[0], row);
 }
 
 // The levels' floors and backs; or even bands, where stopes float or have no levels.
-std::vector<double> band_planes(const Design& design, const Box& extent) {
+std::vector<double> band_planes(const Ledger& ledger, const Box& extent) {
     std::set<double> planes{extent.high.z};
     std::map<int, double> floors;
-    for (const Stope& stope : design.layout.stopes) {
+    for (const PlacedStope& stope : ledger.layout.stopes) {
         const double low = bounds(stope.solid.points).low.z;
         double& floor = floors.try_emplace(stope.level, low).first->second;
         floor = std::min(floor, low);
     }
     for (const auto& entry : floors) planes.insert(entry.second);
-    if (floors.size() < 2 || floors.size() > 40 || design.layout.across_axis == 2)
+    if (floors.size() < 2 || floors.size() > 40 || ledger.axes.across == 2)
         return even_planes(extent.low.z, extent.high.z, floors.size() > 40 ? 24 : 6);
     return {planes.begin(), planes.end()};
 }
@@ -55,11 +55,11 @@ std::vector<double> band_planes(const Design& design, const Box& extent) {
 // Each cell's grade in 25 steps up to `top`: its mean, or with `highest`, its richest row.
 Json raster(const Results& results, const Lattice& lattice, const Rows& rows, double top, bool highest) {
     Grid<double> grades(lattice.shape());
-    const LatticeCutter cutter(lattice, results.site.model_to_framework());
+    const LatticeCutter cutter(lattice, results.site().model_to_framework);
     for (const std::uint32_t row : rows) {
         const double grade = shown_grade(results, row);
         if (grade > 0)
-            cutter.cut(results.site.model.blocks[row], grades.all(), [&](Cell c, double volume, Vec3) {
+            cutter.cut(results.site().block(row), grades.all(), [&](Cell c, double volume, Vec3) {
                 grades[c] = highest ? std::max(grades[c], grade) : grades[c] + grade * volume / lattice.box(c).volume();
             });
     }
@@ -70,9 +70,10 @@ Json raster(const Results& results, const Lattice& lattice, const Rows& rows, do
 }
 
 void add_views(Json& data, const Results& results, double top) {
-    const Layout& layout = results.design.layout;
+    const Layout& layout = results.ledger().layout;
+    const int strike = results.ledger().axes.strike;
     Box extent;
-    for (const Stope& stope : layout.stopes) extent.add(bounds(stope.solid.points));
+    for (const PlacedStope& stope : layout.stopes) extent.add(bounds(stope.solid.points));
     if (extent.empty()) return;
     const Box view = extent.grown(0.06 * length(extent.size()));
     const double pixel = std::max({view.size().x, view.size().y, view.size().z}) / 140;
@@ -80,18 +81,18 @@ void add_views(Json& data, const Results& results, double top) {
     for (int a = 0; a < 3; ++a)
         plan.planes[a] = section.planes[a] =
             even_planes(view.low[a], view.high[a], static_cast<int>(std::ceil(view.size()[a] / pixel)));
-    plan.planes[2] = band_planes(results.design, extent);
-    section.planes[1 - layout.strike_axis] = {view.low[1 - layout.strike_axis], view.high[1 - layout.strike_axis]};
-    const Rows rows = rows_in(results.site, {view})[0];
+    plan.planes[2] = band_planes(results.ledger(), extent);
+    section.planes[1 - strike] = {view.low[1 - strike], view.high[1 - strike]};
+    const Rows rows = rows_in(results.site(), {view})[0];
     data["views"] = {{"low", to_json(view.low)},
                      {"size", to_json(view.size())},
-                     {"strike", layout.strike_axis},
+                     {"strike", strike},
                      {"bands", plan.planes[2]},
                      {"top", top},
-                     {"north", to_json(results.site.framework.placement.rotation[1])},
+                     {"north", to_json(results.site().framework.to_world.placement().rotation[1])},
                      {"plan", raster(results, plan, rows, top, false)},
                      {"section", raster(results, section, rows, top, true)}};
-    for (const Stope& stope : layout.stopes) {
+    for (const PlacedStope& stope : layout.stopes) {
         std::vector<std::int64_t> centimetres;
         std::vector<int> corners;
         for (const Vec3& point : stope.solid.points)
@@ -105,12 +106,12 @@ void add_views(Json& data, const Results& results, double top) {
 // Tonnes and metal at or above each of some cut-offs, for the whole model and for the rock in the stopes.
 Json grade_tonnage(const Results& results, double top) {
     constexpr int steps = 40;
-    const BlockModel& model = results.site.model;
+    const BlockModel& model = results.source.model;
     std::array<std::array<double, steps + 1>, 4> sums{};
     for (std::size_t row = 0; row < model.blocks.size(); ++row) {
         const double grade = shown_grade(results, row),
-                     tonnes = model.blocks[row].volume() * results.site.rock.density(row),
-                     mined = tonnes * results.design.flags.mined[row];
+                     tonnes = model.blocks[row].volume() * results.site().rock.density(row),
+                     mined = tonnes * results.ledger().flags.mined[row];
         if (grade <= 0) continue;
         const auto step = static_cast<std::size_t>(std::min<double>(steps, grade / top * steps));
         for (int n = 0; const double amount : {tonnes, tonnes * grade, mined, mined * grade}) sums[n++][step] += amount;
@@ -122,7 +123,7 @@ Json grade_tonnage(const Results& results, double top) {
 // A round grade that nearly all graded rock is below.
 double top_grade(const Results& results) {
     std::vector<double> grades;
-    for (std::size_t row = 0, rows = results.site.model.blocks.size(); row < rows; row += 1 + rows / 100'000)
+    for (std::size_t row = 0, rows = results.site().rows(); row < rows; row += 1 + rows / 100'000)
         if (shown_grade(results, row) > 0) grades.push_back(shown_grade(results, row));
     if (grades.empty()) return 1;
     const auto high = grades.begin() + std::ssize(grades) * 97 / 100;
@@ -137,17 +138,14 @@ void write_report(const Path& path, const std::string& summary, const Results* r
     Json data{{"summary", Json::parse(summary)}, {"tables", Json::object()}, {"solids", Json::array()}};
     for (const Table& table : tables) data["tables"][table.source] = table_json(table);
     if (results != nullptr) {
-        const Design& design = results->design;
+        const Ledger& ledger = results->ledger();
         const double top = top_grade(*results);
-        data["verdict"] = results->method == "drawn"
-                              ? "These stopes were drawn elsewhere, and are valued against the model."
-                              : verdict(design);
         data["readAs"] = results->source.choices;
-        data["grade"] = design.fields.empty() ? "value per tonne" : design.fields[0]->name;
+        data["grade"] = ledger.fields.empty() ? "value per tonne" : ledger.fields[0]->name;
         data["gradeUnits"] = Json::object();
-        for (const Column* field : design.fields)
-            data["gradeUnits"][field->name] = results->economics.unit_of(field->name);
-        data["tables"]["stopes"] = table_json(design.table);
+        for (const Column* field : ledger.fields)
+            data["gradeUnits"][field->name] = unit_of(ledger.problem.economics(), field->name);
+        data["tables"]["stopes"] = table_json(results->table);
         data["curves"] = grade_tonnage(*results, top);
         add_views(data, *results, top);
     }

@@ -16,7 +16,7 @@ function answer() {
       card('Stopes', summary.stopes, 'stopes'), card(`Rock (${units.mass})`, summary.tonnes, 'tonnes'),
       gradeNames.map(name => card(withUnit(name), summary.grades[name], 'grade')),
       Object.entries(summary.metal ?? {}).map(([name, metal]) => card(`${name} contained (${metal.unit})`, metal.contained))),
-    data.verdict ? element('p', {class: 'verdict'}, summary.sequence ? 'The layout: ' : '', data.verdict) : '',
+    summary.verdict ? element('p', {class: summary.faults ? 'verdict warning' : 'verdict'}, summary.sequence ? 'The layout: ' : '', summary.verdict) : '',
     summary.bound ? element('p', {}, `Nothing can be worth more than ${shown(summary.bound)} among ${summary.bound_covers}.`) : '',
     summary.command === 'sweep' ? element('p', {}, 'These figures and views are of the job as written. The scenarios follow.') : '',
     ...(summary.notes ?? []).map(note => element('p', {}, note)));
@@ -68,16 +68,19 @@ function schedule() {
 
 // Against each swept key: the least, the mean and the most value over the other keys; or, one at a time, just the value.
 function scenarios(table) {
-  const values = valuesOf(table, 'VALUE'), changed = valuesOf(table, 'CHANGED');
+  const changed = valuesOf(table, 'CHANGED');
   const keys = table.slice(1, table.findIndex(column => column.name === 'VALUE'));
-  section('Scenarios', row(keys.map(key => {
+  const measures = [['VALUE', 'Value'], ['NPV', 'Net present value']].filter(([name]) => valuesOf(table, name));
+  section('Scenarios', row(measures.flatMap(([measure, title]) => keys.map(key => {
+    const values = valuesOf(table, measure);
     const rows = values.map((_, n) => n).filter(n => values[n] !== null && (!changed || changed[n] === key.name));
+    if (!rows.length) return '';
     const settings = [...new Set(rows.map(n => key.values[n]))], isNumeric = settings.every(setting => typeof setting === 'number');
     if (isNumeric) settings.sort((a, b) => a - b);
     const line = (name, pick) => ({name, points: settings.map((setting, at) => [isNumeric ? setting : at, pick(rows.filter(n => key.values[n] === setting).map(n => values[n]))])});
     const lines = rows.length === settings.length ? [line('value', v => v[0])] : [line('mean', v => sum(v) / v.length), line('least', v => range(v)[0]), line('most', v => range(v)[1])];
-    return lineChart('Value', key.name, lines, isNumeric ? {} : {xLabels: settings.map(String)});
-  })), sortableTable(table));
+    return lineChart(title, key.name, lines, isNumeric ? {} : {xLabels: settings.map(String)});
+  }))), sortableTable(table));
   if (tables.uncertainty) section('Each stope across the simulated grades', sortableTable(tables.uncertainty));
 }
 
@@ -97,7 +100,7 @@ function layout(stopes) {
     total('TONNES', rows => over(rows, n => tonnes[n])), ...grades.map(grade => total(grade.name, rows => over(rows, n => tonnes[n] * grade.values[n]) / over(rows, n => tonnes[n]))),
     total('VALUE', rows => over(rows, n => values[n]))]));
   section('By stope', sortableTable([...only(stopes, ['STOPE', 'NAME', 'LEVELID', 'VALUE', 'TONNES']), ...grades,
-                                     ...only(stopes, ['WASFRAC', 'SLENGTH', 'SAVGWID', 'SHEIGHT', 'U_VALUE', 'ORDER', 'PERIOD'])]));
+                                     ...only(stopes, ['WASFRAC', 'SLENGTH', 'SAVGWID', 'SHEIGHT', 'U_VALUE', 'ORDER', 'PERIOD', ...summary.faults ? ['FAULTS'] : []])]));
 }
 
 function resource() {
@@ -110,6 +113,7 @@ function resource() {
 }
 
 answer();
+if (tables.faults) section('Rules that are broken', sortableTable(tables.faults));
 assumptions();
 if (tables.compare) comparison(tables.compare);
 if (tables.sweep) scenarios(tables.sweep);

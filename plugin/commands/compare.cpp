@@ -1,3 +1,4 @@
+#include "core/design/proof.h"
 #include "core/foundation/base/text.h"
 #include "core/foundation/model/table_builder.h"
 #include "exporters/output_file.h"
@@ -16,6 +17,7 @@ struct Entry {
     Appraisal total;
     double stopes = 0, seconds = 0;
     std::optional<double> bound;
+    std::string faults;  // in words
 };
 
 Table compare_table(const std::vector<Entry>& entries, const std::vector<const Column*>& fields) {
@@ -71,25 +73,27 @@ void compare_command(const JobRequest& request) {
     const StopOnInterrupt guard;
 
     std::vector<Entry> entries;
-    std::optional<Results> own;  // of the job's own method
+    std::optional<Results> own;     // of the job's own method
+    std::optional<Results> failed;  // the first of ours that fails its check
     const auto record = [&](Results results, const std::string& family) {
         std::filesystem::create_directories(folder.staging() / results.method);
         const Warnings warnings = study.write(folder.staging() / results.method, results);
         if (entries.empty()) warn(warnings);  // every method's are the same
-        entries.push_back({results.method, family, results.design.evaluation.total,
-                           static_cast<double>(results.design.solids.size()), results.solve_seconds,
-                           results.design.layout.bound});
+        entries.push_back({results.method, family, results.ledger().evaluation.total,
+                           static_cast<double>(results.design.stopes.size()), results.solve_seconds, results.bound(),
+                           count_of_faults(results.design)});
+        if (!results.is_drawn() && !results.design.faults.empty() && !failed) failed.emplace(results);
         if (results.method == study.method().name) own.emplace(std::move(results));
     };
     // Read first, so that a bad file is found before the long part.
     std::optional<Results> drawn;
-    if (!request.solids.empty()) drawn.emplace(study.evaluate(request.solids, "evaluate"));
-    for (const Method& method : all_methods()) {
+    if (!request.solids.empty()) drawn.emplace(study.evaluate(request.solids));
+    for (const NamedMethod& method : all_methods()) {
         if (!method.fits(study.job()["stopes"]) && &method != &study.method()) continue;
         std::optional<Results> results;
         try {
             results.emplace(study.solve(method, "compare"));
-        } catch (const InputError& error) {
+        } catch (const BadInput& error) {
             if (&method == &study.method()) throw;
             remark(fmt::format("warning: {} is left out: {}", method.name, error.what()));
             continue;
@@ -99,7 +103,7 @@ void compare_command(const JobRequest& request) {
     }
     if (drawn) record(std::move(*drawn), "drawn elsewhere");
 
-    const Table table = compare_table(entries, own->design.fields);
+    const Table table = compare_table(entries, own->ledger().fields);
     write_csv(folder.staging() / "compare.csv", table);
     if (output_options(study.job()).formats.contains("report"))
         write_report(folder.staging() / "report.html", summary_json(*own), &*own, {table});
@@ -108,7 +112,11 @@ void compare_command(const JobRequest& request) {
     say_comparison(table);
     say("Shortfall is from the bound of the method's own family. Each folder's summary.json lists any rule that its "
         "method ignores.");
+    for (const Entry& entry : entries)
+        if (!entry.faults.empty())
+            say(fmt::format("{}: {}; see {}/faults.csv.", entry.method, entry.faults, entry.method));
     say_files(request.output, files);
+    if (failed) refuse_own_faults(*failed);
 }
 
 }  // namespace stopewright

@@ -7,43 +7,72 @@
 #include "exporters/tables/tables.h"
 #include "plugin/commands/commands.h"
 #include "plugin/console.h"
+#include "plugin/scheduling.h"
 #include "plugin/sweep/tables.h"
 
 namespace stopewright {
 namespace {
 
-void collect(const Sweep& sweep, const Finished& records, const std::map<std::size_t, Failure>& failures,
-             const Path& output, ModelCache& models) {
-    const Study study(sweep.base, models.model_for(sweep.base));
-    study.introduce();
-    const Results base = study.solve(study.method(), "sweep");
-    std::vector<Table> tables{sweep_table(sweep, records, failures)};
+void say_scenarios(const Sweep& sweep, const Finished& records, const Table& table) {
+    std::vector<const Column*> shown;
+    for (const Column& column : std::span(table.columns).first(sweep.keys.size() + 2)) shown.push_back(&column);
+    if (table.columns.back().name == "NPV_BOUND") shown.push_back(&table.columns[table.columns.size() - 2]);
+    std::vector<std::vector<std::string>> rows(records.size() + 1);
+    for (std::size_t at = 0; at < shown.size(); ++at) {
+        const Column& column = *shown[at];
+        rows[0].push_back(column.name);
+        for (std::size_t n = 0; n < records.size(); ++n) {
+            const bool is_money = at > sweep.keys.size();
+            std::string text = is_money && !is_absent(column[n]) ? grouped(column[n]) : column.text(n);
+            rows[n + 1].push_back(is_money && !records[n] ? "failed" : std::move(text));
+        }
+    }
+    say_table(rows);
+}
+
+// Writes the job as written beside the table of scenarios. Returns its inputs.
+std::vector<Path> write_table_sweep(const Sweep& sweep, const Table& scenarios, const Path& folder) {
+    TableResults base = schedule_table(sweep.base, true);
+    base.schedule.tables.push_back(scenarios);
+    write_results(folder, base, output_options(sweep.base));
+    return base.input_paths();
+}
+
+void write_model_sweep(const Sweep& sweep, const Finished& records, const Results& base, const Table& scenarios,
+                       const Path& output, const Path& folder, ModelCache& models) {
+    std::vector<Table> tables{scenarios};
     const auto is_done = [](const auto& record) { return record.has_value(); };
     if (!sweep.simulations.empty()) {
         try {
             tables.push_back(uncertainty(sweep, base, models));
-        } catch (const InputError&) {
+        } catch (const BadInput&) {
             if (std::ranges::all_of(records, is_done)) throw;  // otherwise its scenario has failed too, and says why
         }
     }
-    OutputFolder folder(output);
     const std::string summary = summary_json(base);
-    for (const Table& table : tables) write_csv(folder.staging() / (table.source + ".csv"), table);
-    write_flagged_model(folder.staging() / "blocks.csv", base.source, {mined_share(sweep, records, output, base)});
-    write_csv(folder.staging() / "stopes.csv", base.design.table);
+    for (const Table& table : tables) write_csv(folder / (table.source + ".csv"), table);
+    write_flagged_model(folder / "blocks.csv", base.source, {mined_share(sweep, records, output, base)});
+    write_csv(folder / "stopes.csv", base.table);
     if (output_options(sweep.base).formats.contains("report"))
-        write_report(folder.staging() / "report.html", summary, &base, tables);
-    write_file(folder.staging() / "summary.json", summary);
-    const std::vector<std::string> files = folder.commit(study.input_paths());
+        write_report(folder / "report.html", summary, &base, tables);
+    write_file(folder / "summary.json", summary);
+}
 
-    std::vector<std::vector<std::string>> rows(records.size() + 1);
-    for (const Column& column : std::span(tables[0].columns).first(sweep.keys.size() + 2)) {
-        rows[0].push_back(column.name);
-        for (std::size_t n = 0; n < records.size(); ++n)
-            rows[n + 1].push_back(column.name != "VALUE" ? column.text(n) : records[n] ? grouped(column[n]) : "failed");
-    }
-    say_table(rows);
-    say_files(output, files);
+void collect(const Sweep& sweep, const Finished& records, const std::map<std::size_t, Failure>& failures,
+             const Path& output, OutputFolder& folder, ModelCache& models) {
+    const Table scenarios = sweep_table(sweep, records, failures);
+    const auto finish = [&](const std::vector<Path>& inputs) {
+        const std::vector<std::string> files = folder.commit(inputs);
+        say_scenarios(sweep, records, scenarios);
+        say_files(output, files);
+    };
+    if (sweep.is_of_table()) return finish(write_table_sweep(sweep, scenarios, folder.staging()));
+    const Study study(sweep.base, models.model_for(sweep.base));
+    study.introduce();
+    const Results base = study.solve(study.method(), "sweep");
+    write_model_sweep(sweep, records, base, scenarios, output, folder.staging(), models);
+    finish(study.input_paths());
+    refuse_own_faults(base);
 }
 
 // "2/5" as the index 1 of 5.
@@ -69,6 +98,8 @@ void sweep_command(const JobRequest& request, const SweepRequest& how) {
         say_files(request.output, folder.commit({request.job}));
         return say("Submit with: sh " + to_text(request.output / "submit.sh"));
     }
+    std::optional<OutputFolder> folder;  // shards share the folder, and each locks only the scenario that it is writing
+    if (how.shard.empty()) folder.emplace(request.output);
     Finished records(sweep.scenarios.size());
     Checksums checksums;
     const auto unfinished = [&, shard = shard, shards = shards] {
@@ -90,7 +121,7 @@ void sweep_command(const JobRequest& request, const SweepRequest& how) {
     if (*StopOnInterrupt::flag())
         throw std::runtime_error("interrupted; the same command goes on from the scenarios that are finished");
     const std::vector<std::size_t> left = unfinished();
-    if (how.shard.empty() && left.size() < records.size()) collect(sweep, records, failures, request.output, models);
+    if (folder && left.size() < records.size()) collect(sweep, records, failures, request.output, *folder, models);
     if (left.empty()) return;
     const std::string message =
         fmt::format("{} of {} scenarios are not finished, the first being {}: {}", left.size(), records.size(),

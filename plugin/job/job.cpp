@@ -2,6 +2,7 @@
 
 #include "core/foundation/base/limits.h"
 #include "core/foundation/base/text.h"
+#include "core/problem/validation.h"
 
 namespace stopewright {
 namespace {
@@ -70,7 +71,13 @@ Path Job::path_in(const Setting& name) const {
     name.fail("there is no file {}; paths are relative to the job file", to_text(path));
 }
 
-Job read_job(const Path& file, const std::vector<std::string>& overrides) {
+std::string Job::place_of(const std::string& dotted_key) const {
+    if (const Setting& found = settings.at(dotted_key)) return found.place;
+    const std::size_t dot = dotted_key.rfind('.');
+    return dot == std::string::npos ? to_text(file) : place_of(dotted_key.substr(0, dot));
+}
+
+Job read_job(const Path& file, const std::vector<std::string>& overrides, StopesSection stopes) {
     std::string text;
     for_each_line(file, [&](std::string_view line, std::size_t) {
         text += replaced(to_utf8(line), "\u00A0", " ") + "\n";  // no-break spaces come with text pasted from e-mail
@@ -82,6 +89,8 @@ Job read_job(const Path& file, const std::vector<std::string>& overrides) {
     if (job.settings.kind != Setting::Kind::map)
         throw InputError("{}: this is not a job file; `stopewright init MODEL` writes one", to_text(file));
     apply_overrides(overrides, job.settings);
+    if (stopes == StopesSection::optional && !job["stopes"])
+        job.settings.put("stopes", parse_yaml("{}", to_text(file), false));
     check_against_schema(job.settings);
     if (!job["sequence"]["table"]) economics_of(job);  // for its checks, before a large model is read
     return job;
@@ -128,12 +137,11 @@ Economics economics_of(const Job& job) {
         given.fail("give exactly one of metals, nsr, value and metal_above_cutoff");
     Economics economics;
     for (const Setting& metal : given["metals"].items) {
-        if (std::ranges::any_of(economics.metals,
-                                [&](const Metal& m) { return same_letters(m.field, metal["field"].text); }))
-            metal.fail("{} is listed twice, and would be paid for twice; keep one", metal["field"].text);
-        economics.metals.push_back({metal["field"].text, metal["unit"].text, metal["per"].text, metal["price"].number(),
-                                    metal["recovery"].number(), metal["refining_cost"].number(),
-                                    metal["cost_per_tonne_of_metal"].number()});
+        const auto unit = std::ranges::find(grade_unit_names, metal["unit"].text) - grade_unit_names.begin();
+        const auto per = std::ranges::find(mass_unit_names, metal["per"].text) - mass_unit_names.begin();
+        economics.metals.push_back({metal["field"].text, static_cast<GradeUnit>(unit), static_cast<MassUnit>(per),
+                                    metal["price"].number(), metal["recovery"].number(),
+                                    metal["refining_cost"].number(), metal["cost_per_tonne_of_metal"].number()});
     }
     economics.field = given["nsr"]["field"].text;
     if (const Setting& value = given["value"]) {
@@ -149,12 +157,9 @@ Economics economics_of(const Job& job) {
     economics.mining_cost = takes_costs ? given.need("mining_cost", "valuing rock").number()
                                         : given["mining_cost"].maybe_number().value_or(0);
     economics.processing_cost = given["processing_cost"].number();
-    if (!takes_costs && (economics.mining_cost + economics.processing_cost > 0 || given["depth_cost"]))
-        given.fail(
-            "costs do not apply to value or metal_above_cutoff, which already allow for them; remove the costs, or use "
-            "nsr");
     economics.cost_per_depth = given["depth_cost"]["per_metre"].maybe_number().value_or(0);
     economics.surface = given["depth_cost"]["surface"].maybe_number();
+    job.locating([&] { validate(economics); });
     return economics;
 }
 

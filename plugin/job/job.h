@@ -12,10 +12,26 @@ struct Job {
 
     const Setting& operator[](std::string_view section) const { return settings[section]; }
     Path path_in(const Setting& name) const;  // relative to the job file
+
+    // The line on which a key stands, or if it is left to its default, that of the nearest section around it.
+    std::string place_of(const std::string& dotted_key) const;
+
+    // Does `work`, and adds its place to the refusal of any key.
+    template <class Work>
+    auto locating(Work&& work) const {
+        try {
+            return work();
+        } catch (const BadInput& error) {
+            if (error.key().empty()) throw;
+            throw InputError("{}: {}", place_of(error.key()), error.what());
+        }
+    }
 };
 
+enum class StopesSection { needed, optional };
+
 // `overrides` are each key.path=value.
-Job read_job(const Path& file, const std::vector<std::string>& overrides);
+Job read_job(const Path& file, const std::vector<std::string>& overrides, StopesSection stopes = StopesSection::needed);
 
 ModelOptions model_options(const Job& job);
 

@@ -4,7 +4,7 @@
 #include <set>
 
 #include "core/foundation/base/text.h"
-#include "plugin/methods/rules.h"
+#include "plugin/job/rules_reader.h"
 
 namespace stopewright {
 namespace {
@@ -15,65 +15,124 @@ Placement strike_first(int strike_axis) {
     return swap;
 }
 
+// A table of stopes, with the rows that are stopes.
+class StopeRows {
+public:
+    explicit StopeRows(Table table) : table_(std::move(table)) {
+        // MSO writes several rows for each stope, and a row for each place where it made none. In ours, which have
+        // FAULTS, a RESULT of 0 is a stope all the same.
+        const Column *kind = table_.find("BINDESC"), *result = has("FAULTS") ? nullptr : table_.find("RESULT");
+        for (std::size_t row = 0; row < table_.rows; ++row)
+            if ((kind == nullptr || same_letters(kind->text(row), "DILUTED_TOTAL")) &&
+                (result == nullptr || (*result)[row] != 0))
+                rows_.push_back(row);
+    }
+
+    const Table& table() const { return table_; }
+    const std::vector<std::size_t>& rows() const { return rows_; }
+    bool has(std::string_view column) const { return table_.find(column) != nullptr; }
+
+    double figure(std::size_t row, const std::string& column, bool is_size = false) {
+        if (!columns_.contains(column)) columns_[column] = &table_.numbers(column);
+        const double found = (*columns_[column])[row];
+        if (is_absent(found) || (is_size && found <= 0))
+            throw InputError("{}: {} must be a {}number; correct or remove the row", table_.place(row), column,
+                             is_size ? "positive " : "");
+        return found;
+    }
+    double size(std::size_t row, const std::string& column) { return figure(row, column, true); }
+
+private:
+    Table table_;
+    std::vector<std::size_t> rows_;
+    std::map<std::string, const Column*> columns_;
+};
+
+Placement axes_of(const Setting& stopes, StopeRows& table) {
+    if (!table.has("BOXALONG")) {
+        const Turns turns{{-stopes["azimuth"].maybe_number().value_or(0), 0, 0}};
+        return strike_first(static_cast<int>(strike_axis_of(stopes))) * placed(turns, {}, {});
+    }
+    Placement from_world;
+    for (int axis = 0; const char* column : {"BOXALONG", "BOXCROSS"}) {
+        const double bearing = radians(table.figure(table.rows()[0], column));
+        const auto without_noise = [](double part) { return std::abs(part) < 1e-15 ? 0 : part; };
+        from_world.rotation[axis++] = {without_noise(std::sin(bearing)), without_noise(std::cos(bearing)), 0};
+    }
+    return from_world;
+}
+
+// In a flat ore body SHEIGHT is level and SAVGWID upright. Unless the job says which, the floors show it.
+bool lies_flat(const Setting& stopes, StopeRows& table) {
+    if (!stopes["orientation"].is_default && stopes["orientation"]) return stopes["orientation"].text == "flat";
+    return table.has("ZSTOPE") && std::ranges::all_of(table.rows(), [&](std::size_t row) {
+               const double height = 2 * (table.figure(row, "ZCENTRE") - table.figure(row, "ZSTOPE")),
+                            stated = table.size(row, "SHEIGHT");
+               const double miss = std::abs(height - stated);
+               return height > 0 && miss > stated / 4 && std::abs(height - table.size(row, "SAVGWID")) < miss;
+           });
+}
+
+Box box_of(StopeRows& table, std::size_t row, const Placement& from_world, bool is_flat) {
+    const auto centred = [&](const std::string& suffix, Vec3 size) {
+        const Vec3 centre = from_world(
+            {table.figure(row, "X" + suffix), table.figure(row, "Y" + suffix), table.figure(row, "Z" + suffix)});
+        return Box{centre - size * 0.5, centre + size * 0.5};
+    };
+    if (table.has("BOXALONG"))
+        return centred("BOX", {table.size(row, "BOXLEN"), table.size(row, "BOXWID"), table.size(row, "BOXHT")});
+    Vec3 size{table.size(row, "SLENGTH"), table.size(row, "SAVGWID"), table.size(row, "SHEIGHT")};
+    if (is_flat) std::swap(size.y, size.z);
+    Box box = centred("CENTRE", size);
+    if (table.has("ZSTOPE")) {
+        box.low.z = table.figure(row, "ZSTOPE");
+        box.high.z = box.low.z + size.z;
+    }
+    return box;
+}
+
 }  // namespace
 
-StopeList stopes_of(const Results& results) {
-    const Design& design = results.design;
-    const Placement swap = strike_first(design.layout.strike_axis);
-    StopeList list{{}, {}, swap * results.site.framework.placement.inverse()};
-    for (const Column* field : design.fields) list.grade_names.push_back(field->name);
-    for (std::size_t n = 0; n < design.solids.size(); ++n) {
-        const Appraisal& figures = design.evaluation.solids[n];
-        const Stope& stope = design.layout.stopes[n];
-        const double drawn = results.site.zones[stope.zone].limits.mining_recovery;
-        list.stopes.push_back({static_cast<double>(n + 1), stope.name, swap.bounds(bounds(stope.solid.points)),
-                               figures.contents.tonnes * drawn, figures.contents.volume, figures.value});
-        for (std::size_t field = 0; field < design.fields.size(); ++field)
-            list.stopes.back().grades.push_back(figures.grade(field));
+StopeList stopes_of(const Design& design) {
+    const Ledger& ledger = *design.ledger;
+    const Placement swap = strike_first(ledger.axes.strike);
+    StopeList list{{}, {}, swap * ledger.site().framework.to_world.inverse().placement()};
+    for (const Column* field : ledger.fields) list.grade_names.push_back(field->name);
+    for (std::size_t n = 0; n < design.stopes.size(); ++n) {
+        const Stope& stope = design.stopes[n];
+        const PlacedStope& in_framework = ledger.layout.stopes[n];
+        const double drawn = ledger.site().zones[in_framework.zone].limits.mining_recovery;
+        list.stopes.push_back({static_cast<double>(n + 1), stope.name, swap.bounds(bounds(in_framework.solid.points)),
+                               stope.tonnes * drawn, stope.volume, stope.value});
+        for (const std::string& name : list.grade_names) list.stopes.back().grades.push_back(stope.grades.at(name));
     }
     return list;
 }
 
-StopeList read_stope_table(const Job& job) {
+StopeList read_stope_table(const Job& job, Warnings& warnings) {
     const Setting& given = job["sequence"];
-    const Table table = read_table(job.path_in(given["table"])).table;
-    const Turns turns{{-job["stopes"]["azimuth"].maybe_number().value_or(0), 0, 0}};
-    StopeList list{
-        {}, job["output"]["fields"].texts(), strike_first(strike_axis_of(job["stopes"])) * placed(turns, {}, {})};
-    const Column *kind = table.find("BINDESC"), *result = table.find("RESULT"),
-                 *name = table.find("NAME") != nullptr ? table.find("NAME") : &table.column("STOPE");
-    const std::string number = table.find("STOPENUM") != nullptr ? "STOPENUM" : "STOPE",
+    StopeRows table(read_table(job.path_in(given["table"])).table);
+    if (table.rows().empty()) given["table"].fail("it lists no stopes; check the file");
+    StopeList list{{}, job["output"]["fields"].texts(), axes_of(job["stopes"], table)};
+    const bool is_flat = !table.has("BOXALONG") && lies_flat(job["stopes"], table);
+    const Column& name = table.table().column(table.has("NAME") ? "NAME" : "STOPE");
+    const std::string number = table.has("STOPENUM") ? "STOPENUM" : "STOPE",
+                      tonnes = table.has("RTONNES") ? "RTONNES" : "TONNES",
                       value = given["value_field"] ? given["value_field"].text : "VALUE";
-    std::map<std::string, const Column*> columns;
     std::set<double> numbers;
-    for (std::size_t row = 0; row < table.rows; ++row) {
-        // MSO writes several rows for each stope, and a row for each place where it made none.
-        if ((kind != nullptr && !same_letters(kind->text(row), "DILUTED_TOTAL")) ||
-            (result != nullptr && (*result)[row] == 0))
-            continue;
-        const auto figure = [&](const std::string& column, bool is_size = false) {
-            if (!columns.contains(column)) columns[column] = &table.numbers(column);
-            const double found = (*columns[column])[row];
-            if (is_absent(found) || (is_size && found <= 0))
-                throw InputError("{}: {} must be a {}number; correct or remove the row", table.place(row), column,
-                                 is_size ? "positive " : "");
-            return found;
-        };
-        const Vec3 size{figure("SLENGTH", true), figure("SAVGWID", true), figure("SHEIGHT", true)};
-        Vec3 centre = list.from_world({figure("XCENTRE"), figure("YCENTRE"), figure("ZCENTRE")});
-        if (table.find("ZSTOPE") != nullptr) centre.z = figure("ZSTOPE") + size.z / 2;
-        if (!numbers.insert(figure(number)).second)
-            throw InputError("{}: {} {} is listed twice; keep one row for each stope", table.place(row), number,
-                             figure(number));
-        list.stopes.push_back({figure(number),
-                               name->text(row),
-                               {centre - size * 0.5, centre + size * 0.5},
-                               figure("TONNES", true),
-                               figure("VOLUME", true),
-                               figure(value)});
-        for (const std::string& grade : list.grade_names) list.stopes.back().grades.push_back(figure(grade));
+    std::size_t faulty = 0;
+    for (const std::size_t row : table.rows()) {
+        if (!numbers.insert(table.figure(row, number)).second)
+            throw InputError("{}: {} {} is listed twice; keep one row for each stope", table.table().place(row), number,
+                             table.figure(row, number));
+        list.stopes.push_back({table.figure(row, number), name.text(row), box_of(table, row, list.from_world, is_flat),
+                               table.size(row, tonnes), table.size(row, "VOLUME"), table.figure(row, value)});
+        for (const std::string& grade : list.grade_names) list.stopes.back().grades.push_back(table.figure(row, grade));
+        if (table.has("FAULTS") && table.table().column("FAULTS").has_text(row)) ++faulty;
     }
-    if (list.stopes.empty()) given["table"].fail("it lists no stopes; check the file");
+    if (faulty > 0)
+        warnings.push_back(fmt::format("{}: {} of the stopes have FAULTS, and are scheduled all the same",
+                                       table.table().source, faulty));
     return list;
 }
 

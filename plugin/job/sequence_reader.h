@@ -12,8 +12,8 @@ struct StopeList {
     Placement from_world;
 };
 
-StopeList stopes_of(const Results& results);
-StopeList read_stope_table(const Job& job);  // ours, or MSO's
+StopeList stopes_of(const Design& design);
+StopeList read_stope_table(const Job& job, Warnings& warnings);  // ours, or MSO's
 
 sequence::Rules sequence_rules(const Job& job, const Placement& from_world);
 sequence::Calendar calendar_of(const Setting& given);

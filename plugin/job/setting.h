@@ -29,6 +29,7 @@ struct Setting {
     bool flag() const { return text == "true"; }
     Vec3 triple() const { return {items[0].number(), items[1].number(), items[2].number()}; }
     std::optional<double> maybe_number() const { return *this ? std::optional(number()) : std::nullopt; }
+    void read_into(double& value) const { value = maybe_number().value_or(value); }  // which stays if this is missing
     std::optional<Vec3> maybe_triple() const { return *this ? std::optional(triple()) : std::nullopt; }
     std::vector<double> numbers() const;
     std::vector<std::string> texts() const;

@@ -5,31 +5,50 @@
 
 namespace stopewright {
 
-void write_record(const Path& folder, const Scenario& scenario, const Results& results) {
-    const Design& design = results.design;
+namespace {
+
+void write_record(const Path& folder, const Scenario& scenario, std::span<const InputRecord> inputs,
+                  const Json& figures, const Schedule* schedule) {
     Json record{
         {"version", STOPEWRIGHT_VERSION}, {"job", to_json_text(scenario.job.settings)}, {"inputs", Json::array()}};
     // The job file itself is left out, so that adding a scenario to it does not undo the others.
-    for (const InputRecord& input : std::span(results.inputs).subspan(1))
+    for (const InputRecord& input : inputs.subspan(1))
         record["inputs"].push_back({to_text(std::filesystem::proximate(
                                         input.path, std::filesystem::absolute(scenario.job.file).parent_path())),
                                     input.checksum});
-    record["figures"] = {{"VALUE", design.value()},
-                         {"BOUND", or_null(design.layout.bound)},
-                         {"GAP", or_null(design.gap())},
-                         {"STOPES", design.solids.size()},
-                         {"TONNES", design.evaluation.total.contents.tonnes}};
-    for (std::size_t n = 0; n < design.fields.size(); ++n)
-        record["figures"]
-              [design.fields[n]->name + (record["figures"].contains(design.fields[n]->name) ? "_GRADE" : "")] =
-                  design.evaluation.total.grade(n);
+    record["figures"] = figures;
+    if (schedule != nullptr) record["sequence"] = {{"npv", schedule->npv}, {"bound", schedule->bound}};
     write_file(folder / "scenario.json", to_text(record, 2) + "\n");
+}
+
+}  // namespace
+
+void write_record(const Path& folder, const Scenario& scenario, const TableResults& results) {
+    const Json figures{{"VALUE", results.total("VALUE")},
+                       {"STOPES", results.schedule.tables[0].rows},
+                       {"TONNES", results.total("TONNES")}};
+    write_record(folder, scenario, results.inputs, figures, &results.schedule);
+}
+
+void write_record(const Path& folder, const Scenario& scenario, const Results& results) {
+    const Design& design = results.design;
+    const Ledger& ledger = results.ledger();
+    Json figures{{"VALUE", design.value},
+                 {"BOUND", or_null(results.bound())},
+                 {"GAP", or_null(design.gap())},
+                 {"STOPES", design.stopes.size()},
+                 {"TONNES", ledger.evaluation.total.contents.tonnes}};
+    for (std::size_t n = 0; n < ledger.fields.size(); ++n) {
+        const std::string& name = ledger.fields[n]->name;
+        figures[figures.contains(name) ? name + "_GRADE" : name] = ledger.evaluation.total.grade(n);
+    }
+    write_record(folder, scenario, results.inputs, figures, results.schedule ? &*results.schedule : nullptr);
 
     std::vector<double> rows, shares;
-    for (std::size_t row = 0; row < design.flags.mined.size(); ++row) {
-        if (design.flags.mined[row] == 0) continue;
+    for (std::size_t row = 0; row < ledger.flags.mined.size(); ++row) {
+        if (ledger.flags.mined[row] == 0) continue;
         rows.push_back(static_cast<double>(row + 1));
-        shares.push_back(design.flags.mined[row]);
+        shares.push_back(ledger.flags.mined[row]);
     }
     write_csv(folder / "mined.csv",
               {"", rows.size(), {number_column("ROW", rows), number_column("MINEFRAC", shares)}, {}});
@@ -38,7 +57,8 @@ void write_record(const Path& folder, const Scenario& scenario, const Results& r
 std::optional<ScenarioRecord> read_record(const Path& folder, const Scenario& scenario, Checksums& checksums) try {
     const Json record = Json::parse(read_bytes(folder / "scenario.json"));
     if (record.at("version") != STOPEWRIGHT_VERSION || record.at("job") != to_json_text(scenario.job.settings) ||
-        !exists(folder / "summary.json") || !exists(folder / "mined.csv"))
+        !exists(folder / "summary.json") || (scenario.needs_schedule && !record.contains("sequence")) ||
+        (!scenario.job["sequence"]["table"] && !exists(folder / "mined.csv")))
         return std::nullopt;
     for (const Json& input : record.at("inputs")) {
         const Path path = scenario.job.file.parent_path() / to_path(input.at(0).get<std::string>());
@@ -48,6 +68,10 @@ std::optional<ScenarioRecord> read_record(const Path& folder, const Scenario& sc
     ScenarioRecord found{{}, record.at("inputs").at(0).at(1)};
     for (const auto& figure : record.at("figures").items())
         found.figures.emplace_back(figure.key(), figure.value().is_null() ? absent : figure.value().get<double>());
+    if (record.contains("sequence")) {
+        found.npv = record.at("sequence").at("npv");
+        found.npv_bound = record.at("sequence").at("bound");
+    }
     return found;
 } catch (const Json::exception&) {
     return std::nullopt;

@@ -7,6 +7,7 @@
 #include "core/foundation/base/text.h"
 #include "exporters/output_folder.h"
 #include "plugin/console.h"
+#include "plugin/scheduling.h"
 
 namespace stopewright {
 namespace {
@@ -24,11 +25,10 @@ double memory_for(const Study& study) {
     const Site& site = study.site();
     const Setting& size = study.job()["stopes"]["size"];
     double volume = 0, sizes = 1;
-    for (std::size_t row = 0; row < site.model.blocks.size(); ++row)
-        volume += site.could_pay(row) ? site.model.blocks[row].volume() : 0;
+    for (std::size_t row = 0; row < site.rows(); ++row) volume += site.could_pay(row) ? site.block(row).volume() : 0;
     for (int a = 0; a < 3 && size["max"]; ++a)
         sizes *= 1 + std::abs(size["max"].triple()[a] - size["min"].triple()[a]) / site.framework.cell[a];
-    return 80.0 * static_cast<double>(site.model.blocks.size()) +
+    return 80.0 * static_cast<double>(site.rows()) +
            volume / Box{{}, site.framework.cell}.volume() * (500 + 300 * sizes);
 }
 
@@ -62,18 +62,47 @@ private:
     double bytes_;
 };
 
+std::string npv_in_words(const Schedule& schedule) { return "NPV " + grouped(schedule.npv); }
+
+void run_table_scenario(const Scenario& scenario, const Job& job, const Path& output) {
+    const TableResults results = schedule_table(job, false);
+    if (*StopOnInterrupt::flag()) return;
+    OutputFolder folder(output / scenario.folder);
+    write_results(folder.staging(), results, output_options(job));
+    write_record(folder.staging(), scenario, results);
+    folder.commit(results.input_paths());
+    remark(fmt::format("{}: {}", scenario.folder, npv_in_words(results.schedule)));
+}
+
+// Where the sweep is not about the order of mining, a layout that cannot be ordered is still an answer.
+void try_schedule(const Scenario& scenario, const Job& job, Results& results) {
+    try {
+        add_schedule(job, results, false);
+    } catch (const BadInput& error) {
+        if (scenario.needs_schedule) throw;
+        results.warnings.push_back(fmt::format("there is no NPV: {}", error.what()));
+        remark(fmt::format("warning: {}: {}", scenario.folder, results.warnings.back()));
+    }
+}
+
 void run_scenario(const Scenario& scenario, const Path& output, ModelCache& models, Reservation::Budget& budget) {
     Job job = scenario.job;
     check_against_schema(job.settings);
+    if (scenario.needs_schedule && job["sequence"]) check_sequence_section(job);
+    if (job["sequence"]["table"]) return run_table_scenario(scenario, job, output);
+    economics_of(job);  // for its checks, before a large model is read
     const Study study(job, models.model_for(job));
     const Reservation memory(budget, memory_for(study));
     Results results = study.solve(study.method(), "run", false);
-    if (study.watch().interrupted()) return;
+    if (job["sequence"]) try_schedule(scenario, job, results);
+    if (*StopOnInterrupt::flag()) return;
     OutputFolder folder(output / scenario.folder);
     study.write(folder.staging(), results);
-    write_record(folder.staging(), scenario, results);
+    if (results.design.faults.empty()) write_record(folder.staging(), scenario, results);
     folder.commit(study.input_paths());
-    remark(fmt::format("{}: value {}", scenario.folder, grouped(results.design.value())));
+    refuse_own_faults(results);
+    const std::string npv = results.schedule ? ", " + npv_in_words(*results.schedule) : "";
+    remark(fmt::format("{}: value {}{}", scenario.folder, grouped(results.design.value), npv));
 }
 
 }  // namespace
@@ -114,7 +143,7 @@ std::map<std::size_t, Failure> run_scenarios(const Sweep& sweep, std::vector<std
             if (!*StopOnInterrupt::flag()) run_scenario(sweep.scenarios[wanted[n]], output, models, budget);
         } catch (const std::exception& error) {
             const std::scoped_lock lock(mutex);
-            failures[wanted[n]] = {error.what(), dynamic_cast<const InputError*>(&error) != nullptr};
+            failures[wanted[n]] = {error.what(), dynamic_cast<const BadInput*>(&error) != nullptr};
             remark(fmt::format("{} failed: {}", sweep.scenarios[wanted[n]].folder, error.what()));
         }
     });

@@ -6,7 +6,7 @@
 namespace stopewright {
 namespace {
 
-struct Axis {
+struct SweptKey {
     std::string key;
     std::vector<Setting> values;
 };
@@ -46,7 +46,7 @@ Sweep plan_sweep(const Job& job) {
     const Setting& given = job.settings.need("sweep", "this command");
     Sweep sweep{job, {}, {}, {}, 4e9};
     sweep.base.settings.put("sweep", {});
-    std::vector<Axis> axes;
+    std::vector<SweptKey> axes;
     bool one_at_a_time = false;
     for (const Setting& item : given.items) {
         if (item.key == "mode") {
@@ -56,7 +56,7 @@ Sweep plan_sweep(const Job& job) {
             if (!(to_number(item.text) > 0.0)) item.fail("this must be a positive number");
             sweep.memory_bytes = 1e9 * item.number();
         } else if (item.key == "simulated") {
-            for (const Setting& field : axes.emplace_back(Axis{simulated_key(job), values_of(item)}).values) {
+            for (const Setting& field : axes.emplace_back(SweptKey{simulated_key(job), values_of(item)}).values) {
                 change(sweep.simulations.emplace_back(sweep.base), axes.back().key, field);
                 check_against_schema(sweep.simulations.back().settings);
             }
@@ -69,7 +69,7 @@ Sweep plan_sweep(const Job& job) {
         }
     }
     double count = one_at_a_time ? 0 : 1;
-    for (const Axis& axis : axes) {
+    for (const SweptKey& axis : axes) {
         sweep.keys.push_back(axis.key);
         count = one_at_a_time ? count + static_cast<double>(axis.values.size())
                               : count * static_cast<double>(axis.values.size());
@@ -80,8 +80,10 @@ Sweep plan_sweep(const Job& job) {
     for (std::size_t number = 0; number < static_cast<std::size_t>(count); ++number) {
         Scenario& scenario =
             sweep.scenarios.emplace_back(Scenario{fmt::format("scenario_{:03}", number + 1), "", {}, sweep.base});
+        scenario.needs_schedule = std::ranges::any_of(
+            sweep.keys, [](const std::string& key) { return lower_case(key).starts_with("sequence"); });
         std::size_t rest = number;
-        for (auto stride = static_cast<std::size_t>(count); const Axis& axis : axes) {
+        for (auto stride = static_cast<std::size_t>(count); const SweptKey& axis : axes) {
             const std::size_t size = axis.values.size();
             if (!one_at_a_time) {
                 change(scenario.job, axis.key, axis.values[number / (stride /= size) % size]);
@@ -90,7 +92,7 @@ Sweep plan_sweep(const Job& job) {
             }
             rest -= std::min(rest, size);
         }
-        for (const Axis& axis : axes) scenario.values.push_back(scenario.job.settings.at(axis.key));
+        for (const SweptKey& axis : axes) scenario.values.push_back(scenario.job.settings.at(axis.key));
     }
     return sweep;
 }

@@ -11,6 +11,7 @@ struct Scenario {
     std::string changed;          // the key, if keys change one at a time
     std::vector<Setting> values;  // of each swept key
     Job job;                      // not yet checked against the schema
+    bool needs_schedule = false;  // a key of `sequence` is swept, so without one it says nothing
 };
 
 struct Sweep {
@@ -19,6 +20,8 @@ struct Sweep {
     std::vector<Scenario> scenarios;
     std::vector<Job> simulations;  // the base with each simulated grade
     double memory_bytes = 0;
+
+    bool is_of_table() const { return !!base["sequence"]["table"]; }  // it then has no model, and only schedules
 };
 
 Sweep plan_sweep(const Job& job);
@@ -27,11 +30,13 @@ Sweep plan_sweep(const Job& job);
 struct ScenarioRecord {
     std::vector<std::pair<std::string, double>> figures;
     std::string model_checksum;
+    double npv = absent, npv_bound = absent;
 };
 
 using Checksums = std::map<Path, std::string>;  // worked out once for all scenarios
 
 void write_record(const Path& folder, const Scenario& scenario, const Results& results);
+void write_record(const Path& folder, const Scenario& scenario, const TableResults& results);
 
 // None unless the folder holds this scenario, finished by this version from these very inputs.
 std::optional<ScenarioRecord> read_record(const Path& folder, const Scenario& scenario, Checksums& checksums);

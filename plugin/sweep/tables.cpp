@@ -49,6 +49,10 @@ Table sweep_table(const Sweep& sweep, const Finished& records, const std::map<st
                : failures.contains(n) ? "failed: " + failures.at(n).message
                                       : std::string("not finished");
     });
+    if (sweep.base["sequence"] || sweep.scenarios[0].needs_schedule)
+        table.add_all("NPV NPV_BOUND", [&](std::size_t n) {
+            return records[n] ? std::vector{records[n]->npv, records[n]->npv_bound} : std::vector{absent, absent};
+        });
     return table.finish(TableBuilder::Clash::exact);
 }
 
@@ -73,7 +77,7 @@ Column mined_share(const Sweep& sweep, const Finished& records, const Path& outp
 
 Table uncertainty(const Sweep& sweep, const Results& base, ModelCache& models) {
     std::vector<ZonedSolid> solids;
-    for (const Stope& stope : base.design.layout.stopes)
+    for (const PlacedStope& stope : base.ledger().layout.stopes)
         solids.push_back({&stope.solid, stope.zone, stope.bears_fixed_cost});
     std::vector<std::vector<double>> values(solids.size());
     for (const Job& job : sweep.simulations) {
@@ -81,7 +85,7 @@ Table uncertainty(const Sweep& sweep, const Results& base, ModelCache& models) {
         for (std::size_t n = 0; n < solids.size(); ++n) values[n].push_back(evaluation.solids[n].value);
     }
     TableBuilder table("uncertainty", solids.size());
-    for (const char* name : {"STOPE", "VALUE"}) table.add(base.design.table.column(name));
+    for (const char* name : {"STOPE", "VALUE"}) table.add(base.table.column(name));
     table.add_all("MEAN SD MIN P10 P50 P90 MAX LOSS_CHANCE", [&](std::size_t n) {
         std::vector<double>& spread = values[n];
         std::ranges::sort(spread);

@@ -8,9 +8,9 @@
 #include "core/foundation/base/parallel.h"
 #include "core/methods/packing/box_field.h"
 #include "core/methods/packing/relaxation.h"
+#include "core/problem/method_rules.h"
 #include "core/published/raises/closure.h"
 #include "core/published/raises/network.h"
-#include "plugin/methods/rules.h"
 #include "plugin/study.h"
 #include "support/library_closure.h"
 
@@ -18,7 +18,8 @@ namespace stopewright {
 namespace {
 
 void time_closure(const Study& study) {
-    const RaiseRules rules = raise_rules(study.job()["stopes"], study.site());
+    const Problem problem = study.problem_for(study.method());
+    const RaiseRules rules = solver_rules(problem, std::get<RaiseMethod>(problem.method()));
     const Site& site = study.site();
     const ValueGrid grid = recovered_grid(site, site.framework.lattice({{}, site.framework.shape}),
                                           rows_in(site, {site.framework.bounds()})[0]);
@@ -41,7 +42,8 @@ void time_closure(const Study& study) {
 }
 
 void time_packing(const Study& study) {
-    const BoxRules rules = box_rules(study.job()["stopes"], study.site());
+    const Problem problem = study.problem_for(study.method());
+    const BoxRules rules = solver_rules(problem, std::get<BoxMethod>(problem.method()));
     packing::Relaxation relaxation(
         BoxField(study.site(), rules, BoxField::Keep::undominated, {}).take_candidates().at(0), {});
     std::vector<double> steps;  // at each width, from the widest down

@@ -1,7 +1,8 @@
 #include <tuple>
 
 #include "core/foundation/base/random.h"
-#include "core/methods/sequence/solvers.h"
+#include "core/methods/sequence/order.h"
+#include "core/published/sequence/manchuk.h"
 #include "support/scratch.h"
 
 namespace stopewright::test {
@@ -25,8 +26,8 @@ std::vector<sequence::Stope> random_stopes(Random& random, int count, int per_le
     return stopes;
 }
 
-Rules simplified_rules() {
-    Rules rules;
+sequence::Rules simplified_rules() {
+    sequence::Rules rules;
     rules.discount_rate = 0.15;
     rules.metres_per_day = 5;
     rules.cost_per_metre = 2000;
@@ -36,8 +37,8 @@ Rules simplified_rules() {
     return rules;
 }
 
-Rules random_rules(Random& random) {
-    Rules rules = simplified_rules();
+sequence::Rules random_rules(Random& random) {
+    sequence::Rules rules = simplified_rules();
     const auto chance = [&](double share) { return random.uniform() < share; };
     rules.metres_per_day = random.uniform(1, 8);
     rules.cure_days = 20;
@@ -70,7 +71,7 @@ TEST(Sequence, EqualsBruteForceUnderRandomMixesOfRules) {
     int feasible = 0, infeasible = 0;
     for (int seed = 0; seed < 300; ++seed) {
         Random random(seed);
-        const Rules rules = random_rules(random);
+        const sequence::Rules rules = random_rules(random);
         const Panel panel(random_stopes(random,
                                         !rules.whole_stopes ? 4
                                         : seed % 15 == 0    ? 8

@@ -66,6 +66,11 @@ void share_threads(std::size_t count, const std::function<void(std::size_t)>& wo
 
 int thread_count() { return tbb::this_task_arena::max_concurrency(); }
 
+void within_threads(int threads, const std::function<void()>& work) {
+    if (threads == 0 || threads >= thread_count()) return work();
+    tbb::task_arena(threads).execute(work);
+}
+
 void with_threads(int threads, const std::function<void()>& work) {
     if (threads == 0) return work();
     const tbb::global_control allowed(tbb::global_control::max_allowed_parallelism, threads);

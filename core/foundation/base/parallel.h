@@ -33,7 +33,10 @@ void share_threads(std::size_t count, const std::function<void(std::size_t)>& wo
 
 int thread_count();
 
-// Runs `work` on at most `threads` threads; 0 means every core.
+// Runs `work` on at most `threads` threads; 0 means every core. Other work in the process is left as it is.
+void within_threads(int threads, const std::function<void()>& work);
+
+// The same for a whole program, which may then have more threads than cores.
 void with_threads(int threads, const std::function<void()>& work);
 
 }  // namespace stopewright

@@ -8,18 +8,25 @@
 #include <memory>
 #include <optional>
 
+#include "stopewright/design.h"
+
 namespace stopewright {
 
 class Stopwatch {
 public:
     double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
 
+    // As if it had been started so much later.
+    Stopwatch later_by(double seconds) const {
+        Stopwatch later = *this;
+        later.start_ += std::chrono::duration_cast<Clock::duration>(std::chrono::duration<double>(seconds));
+        return later;
+    }
+
 private:
     using Clock = std::chrono::steady_clock;
     Clock::time_point start_ = Clock::now();
 };
-
-enum class StopReason { optimal, gap_reached, stalled, finished, time_limit, interrupted };
 
 // What a solver is asked for, when it must stop, and where it reports.
 struct Watch {

@@ -3,7 +3,6 @@
 #include <tuple>
 
 #include "core/foundation/base/parallel.h"
-#include "core/foundation/site/value_grid.h"
 
 namespace stopewright {
 namespace {
@@ -26,10 +25,10 @@ double doubly_filled(const Site& site, const Mesh& solid, double volume, std::sp
     Lattice lattice = site.framework.lattice(cells);
     for (int a = 0; a < 3; ++a)
         std::tie(lattice.planes[a].front(), lattice.planes[a].back()) = std::pair(box.low[a], box.high[a]);
-    const LatticeCutter cutter(lattice, site.model_to_framework());
+    const LatticeCutter cutter(lattice, site.model_to_framework);
     Grid<double> filled(lattice.shape());
     for (const Take& take : takes)
-        cutter.cut(site.model.blocks[take.row], filled.all(), [&](Cell c, double piece, Vec3) { filled[c] += piece; });
+        cutter.cut(site.block(take.row), filled.all(), [&](Cell c, double piece, Vec3) { filled[c] += piece; });
     double excess = 0;
     for_each_cell(filled.all(), [&](Cell c) { excess += std::max(0.0, filled[c] - lattice.box(c).volume()); });
     return excess;
@@ -42,7 +41,7 @@ Appraisal appraise(const Site& site, const ZonedSolid& solid, std::span<const Ta
     sum.graded.resize(fields.size());
     const Bulk whole = bulk(*solid.mesh);
     double rest = whole.volume + doubly_filled(site, *solid.mesh, whole.volume, takes),
-           rest_moment = rest * site.framework.placement(whole.centroid()).z;
+           rest_moment = rest * site.framework.to_world(whole.centroid()).elevation;
     for (const Take& take : takes) {
         add_piece(site, take, take.row, fields, sum);
         rest -= take.volume;
@@ -56,10 +55,10 @@ Appraisal appraise(const Site& site, const ZonedSolid& solid, std::span<const Ta
     return sum;
 }
 
-void take_from(const BlockModel& model, std::size_t row, const Clipper& clipper, int solid, std::vector<Take>& takes) {
-    const Bulk inside = clipper.inside(model.blocks[row]);
-    if (inside.volume > 0)
-        takes.push_back({static_cast<std::uint32_t>(row), solid, inside.volume, model.placement(inside.centroid()).z});
+void take_from(const Site& site, std::size_t row, const RowClipper& clipper, int solid, std::vector<Take>& takes) {
+    const auto [volume, centroid] = clipper.inside(site.block(row));
+    if (volume > 0)
+        takes.push_back({static_cast<std::uint32_t>(row), solid, volume, site.model_to_world(centroid).elevation});
 }
 
 }  // namespace
@@ -75,19 +74,17 @@ void Appraisal::add(const Appraisal& other) {
 
 Evaluation evaluate(const Site& site, std::span<const ZonedSolid> solids, std::span<const Column* const> fields) {
     constexpr std::size_t batch_size = 2048;
-    const Placement to_model = site.model_to_framework().inverse();
-    std::vector<Clipper> clippers;
+    std::vector<RowClipper> clippers;
     std::vector<Box> boxes;
     for (const ZonedSolid& solid : solids)
-        boxes.push_back(clippers.emplace_back(placed(*solid.mesh, to_model)).bounds());
+        boxes.push_back(clippers.emplace_back(*solid.mesh, site.model_to_framework).bounds().in_model_axes());
     const BoxIndex index(boxes);
 
-    const std::vector<Box>& blocks = site.model.blocks;
-    std::vector<std::vector<Take>> batches(batch_count(blocks.size(), batch_size));
-    in_batches(blocks.size(), batch_size, [&](std::size_t batch, std::size_t begin, std::size_t end) {
+    std::vector<std::vector<Take>> batches(batch_count(site.rows(), batch_size));
+    in_batches(site.rows(), batch_size, [&](std::size_t batch, std::size_t begin, std::size_t end) {
         for (std::size_t row = begin; row < end; ++row)
-            index.near(blocks[row],
-                       [&](int solid) { take_from(site.model, row, clippers[solid], solid, batches[batch]); });
+            index.near(site.block(row).in_model_axes(),
+                       [&](int solid) { take_from(site, row, clippers[solid], solid, batches[batch]); });
     });
 
     Evaluation result;
@@ -103,33 +100,17 @@ Evaluation evaluate(const Site& site, std::span<const ZonedSolid> solids, std::s
 }
 
 Contents contents_of(const Site& site, const Mesh& solid, std::span<const std::uint32_t> rows) {
-    const Clipper clipper(placed(solid, site.model_to_framework().inverse()));
+    const RowClipper clipper(solid, site.model_to_framework);
     std::vector<Take> takes;
-    for (const std::uint32_t row : rows) take_from(site.model, row, clipper, 0, takes);
+    for (const std::uint32_t row : rows) take_from(site, row, clipper, 0, takes);
     return appraise(site, {&solid, 0}, takes, {}).contents;
 }
 
-int zone_of(const Site& site, const Mesh& solid) {
-    if (site.zones.size() == 1) return 0;
-    const CellBox cells = site.framework.cells_in(bounds(solid.points));
-    if (cells.empty()) return 0;
-    const ValueGrid grid =
-        regularise(site, site.framework.lattice(cells), rows_in(site, {site.framework.box(cells)})[0]);
-    const Clipper clipper(solid);
-    std::vector<double> volumes(site.zones.size());
-    for_each_cell(grid.value.all(), [&](Cell c) {
-        const double share = clipper.inside(grid.lattice.box(c)).volume / grid.lattice.box(c).volume();
-        for (std::size_t zone = 1; zone < volumes.size(); ++zone)
-            volumes[zone] += share * grid.zone_volume[zone - 1][c];
-    });
-    return main_zone(volumes.size(), bulk(solid).volume, [&](std::size_t zone) { return volumes[zone]; });
-}
-
-Flags flag_rows(const BlockModel& model, std::span<const Take> takes) {
-    Flags flags{std::vector<int>(model.blocks.size()), std::vector<double>(model.blocks.size())};
+Flags flag_rows(const Site& site, std::span<const Take> takes) {
+    Flags flags{std::vector<int>(site.rows()), std::vector<double>(site.rows())};
     for (std::size_t at = 0; at < takes.size();) {
         const std::uint32_t row = takes[at].row;
-        const double whole = model.blocks[row].volume();
+        const double whole = site.block(row).volume();
         const Take* most = &takes[at];
         double volume = 0;
         for (; at < takes.size() && takes[at].row == row; ++at) {

@@ -44,15 +44,12 @@ Evaluation evaluate(const Site& site, std::span<const ZonedSolid> solids, std::s
 // The same for one solid that only `rows` can reach.
 Contents contents_of(const Site& site, const Mesh& solid, std::span<const std::uint32_t> rows);
 
-// The zone that holds the most of a solid drawn elsewhere.
-int zone_of(const Site& site, const Mesh& solid);
-
 // For each row of the model, the stope that takes most of it (from 1; 0 for none) and the share that is mined.
 struct Flags {
     std::vector<int> stope;
     std::vector<double> mined;
     std::size_t rows_mined_twice = 0;
 };
-Flags flag_rows(const BlockModel& model, std::span<const Take> takes);
+Flags flag_rows(const Site& site, std::span<const Take> takes);
 
 }  // namespace stopewright

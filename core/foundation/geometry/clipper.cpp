@@ -17,6 +17,35 @@ void add_prism(const Polygon& top, double floor, double sign, Bulk& sum) {
     });
 }
 
+// The signed volume beneath a polygon that lies between the levels 0 and `top`.
+double volume_beneath(Polygon piece, double top) {
+    Bulk sum;
+    piece.keep<2>(1, 0);
+    add_prism(piece, 0, 1, sum);
+    piece.keep<2>(1, top);
+    add_prism(piece, top, -1, sum);
+    return sum.volume;
+}
+
+// The same beneath both a polygon and a lid, and of the other sign if the lid faces down.
+double volume_beneath_both(Polygon piece, const std::array<Vec3, 3>& lid, double top) {
+    const Vec3 normal = cross(lid[1] - lid[0], lid[2] - lid[0]);
+    if (std::abs(normal.z) <= 1e-12 * length(normal)) return 0;  // upright but for rounding
+    const double facing = normal.z > 0 ? 1 : -1;
+    for (int n = 0; n < 3; ++n)
+        piece.keep_where([&](Vec3 p) { return facing * cross(lid[(n + 1) % 3] - lid[n], p - lid[n]).z; });
+    const auto above_lid = [&](Vec3 p) { return dot(p - lid[0], normal) / normal.z; };
+    // What is over the lid is lowered onto it. Where the two coincide, it must count once.
+    Polygon under = piece;
+    bool rises_over = false;
+    for (int n = 0; n < piece.count; ++n) rises_over = rises_over || above_lid(piece.points[n]) > 0;
+    if (!rises_over) return facing * volume_beneath(under, top);
+    under.keep_where([&](Vec3 p) { return -above_lid(p); });
+    piece.keep_where(above_lid);
+    for (int n = 0; n < piece.count; ++n) piece.points[n].z -= above_lid(piece.points[n]);
+    return facing * (volume_beneath(under, top) + volume_beneath(piece, top));
+}
+
 }  // namespace
 
 Clipper::Clipper(const Mesh& solid) : bounds_(stopewright::bounds(solid.points)) {
@@ -50,6 +79,28 @@ Bulk Clipper::inside(const Box& whole_box) const {
     });
     if (sum.volume < 1e-10 * whole_box.volume()) return {};  // what rounding leaves of terms that cancel
     return {sum.volume, sum.moment + box.low * sum.volume};
+}
+
+double Clipper::shared_with(const Mesh& other, const Box& whole_box) const {
+    const Box box = common(whole_box, bounds_);
+    if (box.empty()) return 0;
+    const Vec3 size = box.size();
+    double sum = 0;
+    for (const Triangle& triangle : other.triangles) {
+        const auto [a, b, c] = other.corners(triangle);
+        Polygon piece{{a - box.low, b - box.low, c - box.low}, 3};
+        piece.keep_between<0>(0, size.x);
+        piece.keep_between<1>(0, size.y);
+        if (fills_bounds_) {
+            sum += volume_beneath(piece, size.z);
+        } else if (piece.count > 0 && cross(b - a, c - a).z != 0) {
+            index_.near({box.low, {box.high.x, box.high.y, infinity}}, [&](int n) {
+                const std::array lid{lids_[n][0] - box.low, lids_[n][1] - box.low, lids_[n][2] - box.low};
+                sum += volume_beneath_both(piece, lid, size.z);
+            });
+        }
+    }
+    return std::max(0.0, sum);
 }
 
 }  // namespace stopewright

@@ -17,6 +17,10 @@ public:
     const Box& bounds() const { return bounds_; }
     Bulk inside(const Box& box) const;
 
+    // The volume that this solid shares with another, within `box`.
+    // Two prisms share what lies beneath the lower of their lids, so this too is a signed sum, over pairs.
+    double shared_with(const Mesh& other, const Box& box) const;
+
 private:
     Box bounds_;
     bool fills_bounds_ = false;

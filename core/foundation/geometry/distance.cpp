@@ -36,9 +36,7 @@ double distance_to_segment(const Box& box, Vec3 from, Vec3 to) {
 double distance(const Box& box, const std::array<Vec3, 3>& triangle) {
     const auto [a, b, c] = triangle;
     Polygon shared{{a, b, c}, 3};
-    shared.keep_between<0>(box.low.x, box.high.x);
-    shared.keep_between<1>(box.low.y, box.high.y);
-    shared.keep_between<2>(box.low.z, box.high.z);
+    shared.keep_within(box);
     if (shared.count > 0) return 0;
 
     // Apart, the nearest pair of points includes a point of the triangle's rim or a corner of the box.

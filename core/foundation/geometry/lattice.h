@@ -2,6 +2,7 @@
 
 #include <span>
 
+#include "core/foundation/geometry/axes.h"
 #include "core/foundation/geometry/clipper.h"
 #include "core/foundation/geometry/grid.h"
 #include "core/foundation/geometry/polygon.h"
@@ -40,28 +41,21 @@ inline std::vector<double> even_planes(double low, double high, int count) {
     return planes;
 }
 
-// Shares boxes that have axes of their own among a lattice's cells, exactly.
+// Shares the model's rows among a lattice's cells, exactly.
 class LatticeCutter {
 public:
-    LatticeCutter(const Lattice& lattice, const Placement& box_to_lattice)
-        : lattice_(lattice),
-          placement_(box_to_lattice),
-          parallel_(box_to_lattice.is_unturned()),
-          upright_(box_to_lattice.is_upright()) {}
-
-    Box bounds(const Box& box) const {
-        return parallel_ ? Box{box.low + placement_.shift, box.high + placement_.shift} : placement_.bounds(box);
-    }
+    LatticeCutter(const Lattice& lattice, const ModelToFramework& transform)
+        : lattice_(lattice), transform_(transform), upright_(transform.is_upright()) {}
 
     // Calls `visit(cell, volume, centroid)` for each cell of `among` that shares volume with `box`.
     template <class Visit>
-    void cut(const Box& box, const CellBox& among, Visit&& visit) const {
-        const Box reach = bounds(box);
+    void cut(const ModelBox& box, const CellBox& among, Visit&& visit) const {
+        const Box reach = bounds(box, transform_);
         if (reach.high.x <= lattice_.planes[0][among.low[0]] || reach.low.x >= lattice_.planes[0][among.high[0]])
             return;
         const CellBox cells = common(lattice_.cells_in(reach), among);
         if (cells.empty()) return;
-        if (parallel_) {
+        if (transform_.is_unturned()) {
             for_each_cell(cells, [&](Cell c) {
                 const Box piece = common(reach, lattice_.box(c));
                 visit(c, piece.volume(), piece.centre());
@@ -69,7 +63,7 @@ public:
         } else if (upright_) {
             cut_upright(box, reach, cells, visit);
         } else {
-            const Clipper clipper(placed(box_mesh(box), placement_));
+            const Clipper clipper(placed(box, transform_));
             for_each_cell(cells, [&](Cell c) {
                 const Bulk piece = clipper.inside(lattice_.box(c));
                 if (piece.volume > 0) visit(c, piece.volume, piece.centroid());
@@ -80,11 +74,11 @@ public:
 private:
     // Turned in plan only: each column of cells takes one piece of the footprint.
     template <class Visit>
-    void cut_upright(const Box& box, const Box& reach, const CellBox& cells, Visit&& visit) const {
+    void cut_upright(const ModelBox& box, const Box& reach, const CellBox& cells, Visit&& visit) const {
         const auto& [xs, ys, zs] = lattice_.planes;
         Polygon footprint;
         for (const unsigned corner : {0U, 1U, 3U, 2U})
-            footprint.points[footprint.count++] = placement_(box.corner(corner));
+            footprint.points[footprint.count++] = transform_.placement()(box.in_model_axes().corner(corner));
         for (int x = cells.low[0]; x < cells.high[0]; ++x) {
             Polygon strip = footprint;
             strip.keep_between<0>(xs[x], xs[x + 1]);
@@ -106,8 +100,8 @@ private:
     }
 
     const Lattice& lattice_;
-    Placement placement_;
-    bool parallel_, upright_;
+    ModelToFramework transform_;
+    bool upright_;
 };
 
 }  // namespace stopewright

@@ -4,22 +4,30 @@
 
 namespace stopewright {
 
-// A small convex polygon in space, to be cut down by axis-parallel planes.
+// A small convex polygon in space, to be cut down by planes.
 struct Polygon {
-    std::array<Vec3, 12> points;
+    static constexpr int most_points = 14;  // a triangle gains one at each cut, and none needs more than ten
+
+    std::array<Vec3, most_points> points;
     int count = 0;
 
     // Keeps the side on which `sign` x (coordinate - at) is not negative.
     template <int axis>
     void keep(double sign, double at) {
+        keep_where([=](Vec3 point) { return sign * (point[axis] - at); });
+    }
+
+    // Keeps the side on which `height`, a linear function of position, is not negative.
+    template <class Height>
+    void keep_where(Height&& height) {
         bool cut = false;
-        for (int n = 0; n < count; ++n) cut = cut || sign * (points[n][axis] - at) < 0;
+        for (int n = 0; n < count; ++n) cut = cut || height(points[n]) < 0;
         if (!cut) return;
         const Polygon whole = *this;
         count = 0;
-        for (int n = 0, before = whole.count - 1; n < whole.count && count < 11; before = n++) {
+        for (int n = 0, before = whole.count - 1; n < whole.count && count + 2 <= most_points; before = n++) {
             const Vec3 a = whole.points[before], b = whole.points[n];
-            const double da = sign * (a[axis] - at), db = sign * (b[axis] - at);
+            const double da = height(a), db = height(b);
             if ((da < 0 && db > 0) || (da > 0 && db < 0)) points[count++] = a + (b - a) * (da / (da - db));
             if (db >= 0) points[count++] = b;
         }
@@ -29,6 +37,12 @@ struct Polygon {
     void keep_between(double low, double high) {
         keep<axis>(1, low);
         keep<axis>(-1, high);
+    }
+
+    void keep_within(const Box& box) {
+        keep_between<0>(box.low.x, box.high.x);
+        keep_between<1>(box.low.y, box.high.y);
+        keep_between<2>(box.low.z, box.high.z);
     }
 
     // Calls `visit(a, b, c, plan area)` for a fan of triangles; the area is positive if anticlockwise from above.

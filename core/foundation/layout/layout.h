@@ -13,8 +13,8 @@
 
 namespace stopewright {
 
-struct Stope {
-    Mesh solid;      // in the framework's axes, dilution included
+struct PlacedStope {
+    Mesh solid;      // dilution included
     Mesh undiluted;  // empty without dilution skins
     int level = 1;
     int section = 1;  // along strike
@@ -25,38 +25,45 @@ struct Stope {
     bool bears_fixed_cost = true;  // a piece of an envelope is not one stope
 };
 
+struct PlacedRaise {
+    Vec3 foot, top;
+    double radius = 0;
+};
+
 // A figure that only some methods have, for summary.json and the report.
 struct Figure {
     std::string name;
     double value = 0;
 };
 
-// What every method returns.
+// What every method returns, in the framework's axes. It is the method's own account, and is not yet checked.
 struct Layout {
-    std::vector<Stope> stopes;
-    double value = 0;  // as the method reckoned it; reports use the evaluation's
-    std::optional<double> bound;
-    std::string bound_covers;                       // which layouts the bound holds for
+    std::vector<PlacedStope> stopes;
+    std::vector<PlacedRaise> raises;
+    double value = 0;  // of the stopes, as the method reckoned it; reports use the evaluation's
+    double development_cost = 0;
+    std::optional<Proof> proof;
     StopReason stop_reason = StopReason::finished;  // the caller knows from its watch if time cut in
-    bool misses_ground = false;                     // time ran out before all of it was searched
-    int strike_axis = 0, across_axis = 1;
+    double share_searched = 1;                      // of the ground around the ore, before time ran out
 
     std::vector<std::string> notes;
     std::vector<Figure> figures;
     std::vector<Table> tables;         // each is written as `source`.csv
-    std::vector<Polyline> raises;      // in the framework's axes
-    std::vector<Wireframe> envelopes;  // likewise; solids to show beside the stopes
+    std::vector<Wireframe> envelopes;  // solids to show beside the stopes
+
+    double net_value() const { return value - development_cost; }
 };
 
 // What a solver that ends with `value` and `bound` has reached.
 inline StopReason stop_reason_for(double value, double bound, const Watch& watch) {
-    if (bound - value <= 1e-10 * bound) return StopReason::optimal;
+    constexpr double no_gap = 1e-10;  // what summing the same values in another order leaves
+    if (bound - value <= no_gap * bound) return StopReason::optimal;
     return bound - value <= watch.gap * bound ? StopReason::gap_reached : StopReason::stalled;
 }
 
 // Warns, if time ran out with only this share of the ground around the ore searched.
 inline void note_ground_missed(Layout& layout, double share_searched) {
-    layout.misses_ground = layout.misses_ground || share_searched < 1;
+    layout.share_searched = std::min(layout.share_searched, share_searched);
     if (share_searched < 1)
         layout.notes.push_back(fmt::format(
             "Only {:.0f} % of the ground around the ore was searched, and the rest has no stopes; allow more time.",

@@ -2,12 +2,12 @@
 
 #include "core/foundation/geometry/placement.h"
 #include "core/foundation/model/table.h"
+#include "stopewright/model.h"
 
 namespace stopewright {
 
-enum class Units { metres, feet };  // with tonnes, or with short tons
-
 // The rows of a host's model: boxes of any size, in the model's own axes.
+// Readers and writers work on these bare numbers. Methods see them through a Site, which gives them their types.
 struct BlockModel {
     Table table;
     std::vector<Box> blocks;      // one for each row; empty for a row that is left out

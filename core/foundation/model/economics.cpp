@@ -1,7 +1,5 @@
 #include "core/foundation/model/economics.h"
 
-#include <map>
-
 #include "core/foundation/base/text.h"
 
 namespace stopewright {
@@ -9,26 +7,34 @@ namespace {
 
 constexpr double grams_in_ounce = 31.1034768, grams_in_pound = 453.59237, grams_in_ton = 2000 * grams_in_pound;
 
-double grams_in(const std::string& unit) {
-    static const std::map<std::string, double> grams{
-        {"t", 1e6}, {"kg", 1e3}, {"g", 1}, {"lb", grams_in_pound}, {"oz", grams_in_ounce}, {"ton", grams_in_ton}};
-    return grams.at(unit);
+double grams_in(MassUnit unit) {
+    constexpr std::array grams{1e6, 1e3, 1.0, grams_in_pound, grams_in_ounce, grams_in_ton};
+    return grams[static_cast<int>(unit)];
+}
+
+// Of the rock's mass, at a grade of 1.
+double share_of(GradeUnit unit) {
+    constexpr std::array shares{1e-2, 1e-6, 1e-6, grams_in_ounce / grams_in_ton};
+    return shares[static_cast<int>(unit)];
 }
 
 }  // namespace
 
-std::string Economics::unit_of(const std::string& grade_field) const {
-    const auto metal = std::ranges::find_if(metals, [&](const Metal& m) { return same_letters(m.field, grade_field); });
-    return metal == metals.end() ? "" : metal->unit;
+double metal_content(const Metal& metal, Units units) {
+    const MassUnit rock = units == Units::feet ? MassUnit::short_ton : MassUnit::tonne;
+    return share_of(metal.unit) * grams_in(rock) / grams_in(metal.per);
 }
 
-double Metal::content(Units units) const {
-    const double share = unit == "%" ? 1e-2 : unit == "oz/ton" ? grams_in_ounce / grams_in_ton : 1e-6;
-    return share * grams_in(units == Units::feet ? "ton" : "t") / grams_in(per);
+double revenue_per_grade(const Metal& metal, Units units) {
+    const double net_price =
+        metal.price - metal.refining_cost - metal.cost_per_tonne_of_metal * grams_in(metal.per) / 1e6;
+    return metal_content(metal, units) * metal.recovery * net_price;
 }
 
-double Metal::revenue_per_grade(Units units) const {
-    return content(units) * recovery * (price - refining_cost - cost_per_tonne_of_metal * grams_in(per) / 1e6);
+std::string unit_of(const Economics& economics, const std::string& grade_field) {
+    for (const Metal& metal : economics.metals)
+        if (same_letters(metal.field, grade_field)) return std::string(grade_unit_names[static_cast<int>(metal.unit)]);
+    return "";
 }
 
 }  // namespace stopewright

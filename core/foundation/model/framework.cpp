@@ -29,10 +29,10 @@ Lattice Framework::lattice(const CellBox& cells) const {
 }
 
 Framework make_framework(const BlockModel& model, Vec3 cell, const OwnAxes& axes) {
-    Framework framework{model.placement, {}, cell, {}};
-    const Vec3 pivot = axes.origin.value_or(model.placement(model.frame.low));
-    if (axes.azimuth) framework.placement = placed({{*axes.azimuth, 0, 0}}, pivot, pivot);
-    const Placement from_world = framework.placement.inverse();
+    const Vec3 pivot = axes.origin ? coordinates(*axes.origin) : model.placement(model.frame.low);
+    const Placement to_world = axes.azimuth ? placed({{*axes.azimuth, 0, 0}}, pivot, pivot) : model.placement;
+    const Placement from_world = to_world.inverse();
+    Framework framework{FrameworkToWorld(to_world), {}, cell, {}};
     const bool own = axes.azimuth || axes.origin;
     const Box frame = own ? (from_world * model.placement).bounds(model.frame) : model.frame;
     const Vec3 anchor = own ? from_world(pivot) : frame.low;

@@ -9,8 +9,8 @@ namespace stopewright {
 
 // The axes and the regular cells that stopes are placed on.
 struct Framework {
-    Placement placement;  // to the world
-    Vec3 origin;          // the low corner of cell (0, 0, 0)
+    FrameworkToWorld to_world;
+    Vec3 origin;  // the low corner of cell (0, 0, 0)
     Vec3 cell;
     Cell shape{};
 
@@ -24,7 +24,7 @@ struct Framework {
 // Axes other than the model's: upright, with Y on a bearing of `azimuth`, turned about the world point `origin`.
 struct OwnAxes {
     std::optional<double> azimuth;
-    std::optional<Vec3> origin;  // a corner of a cell; by default the model's origin
+    std::optional<WorldPoint> origin;  // a corner of a cell; by default the model's origin
 };
 
 Framework make_framework(const BlockModel& model, Vec3 cell, const OwnAxes& axes);

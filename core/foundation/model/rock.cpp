@@ -80,9 +80,9 @@ Rock::Rock(const BlockModel& model, const Economics& economics, const Cutoff& cu
     }
     for (const Metal& metal : economics.metals) {
         const Column& field = grade_field(model, metal.field);
-        const double per_grade = metal.revenue_per_grade(model.units);
+        const double per_grade = revenue_per_grade(metal, model.units);
         for (std::size_t row = 0; row < revenue_.size(); ++row) {
-            if (metal.unit == "%" && field[row] > 100)
+            if (metal.unit == GradeUnit::percent && field[row] > 100)
                 throw InputError("{}: {} is {}, which cannot be a percentage; correct it or the metal's unit",
                                  model.table.place(row), field.name, field[row]);
             revenue_[row] += grade(field, row) * per_grade;

@@ -2,6 +2,7 @@
 
 #include "core/foundation/base/input_error.h"
 #include "core/foundation/model/economics.h"
+#include "stopewright/rules.h"
 
 namespace stopewright {
 
@@ -18,12 +19,6 @@ struct Contents {
         graded += times * other.graded;
         waste += times * other.waste;
     }
-};
-
-// Which rock counts as waste: that below `grade`, or without one, that which does not pay.
-struct Cutoff {
-    std::string field;  // if empty, revenue per tonne (NSR)
-    std::optional<double> grade;
 };
 
 // The model's rows, priced.

@@ -20,6 +20,7 @@ struct BoxRules {
     Vec3 pillar;
     Dilution dilution;
     int across_axis = 1;
+    bool skins_may_meet = false;  // with no pillar across strike, boxes may touch, and a skin stops at the next box
 
     SizeRange all_sizes() const;
     double near_skin() const { return dilution.hangingwall_is_far ? dilution.footwall : dilution.hangingwall; }

@@ -3,75 +3,89 @@
 #include <map>
 
 #include "core/foundation/geometry/distance.h"
+#include "core/foundation/geometry/polygon.h"
 
 namespace stopewright {
 namespace {
 
-double plan_area(const Polyline& outline) {
-    double twice = 0;
-    const std::vector<Vec3>& p = outline.points;
-    for (std::size_t n = 2; n < p.size(); ++n) twice += cross(p[n - 1] - p[0], p[n] - p[0]).z;
-    return twice / 2;
+constexpr double no_share = 1e-7;    // of a box: what rounding leaves where a face lies along its side
+constexpr double no_length = 1e-6;   // solids are written to the micrometre
+constexpr double probe_size = 1e-4;  // a crack between two solids that is thinner than this is not a gap
+
+BoxIndex index_of(const Mesh& mesh) {
+    std::vector<Box> boxes;
+    for (const Triangle& triangle : mesh.triangles) boxes.push_back(bounds(mesh.corners(triangle)));
+    return BoxIndex(boxes);
 }
 
-bool encloses(const Polyline& outline, Vec3 point) {
-    bool inside = false;
-    for (std::size_t n = 1; n < outline.points.size(); ++n) {
-        const Vec3 a = outline.points[n - 1], b = outline.points[n];
-        if ((a.y > point.y) != (b.y > point.y) && point.x < a.x + (b.x - a.x) * (point.y - a.y) / (b.y - a.y))
-            inside = !inside;
+// A convex piece of a face, with any number of corners.
+using Shard = std::vector<Vec3>;
+
+// Splits each shard that the plane passes through.
+void split_by(std::vector<Shard>& shards, Vec3 on_plane, Vec3 normal) {
+    for (std::size_t n = 0, count = shards.size(); n < count; ++n) {
+        std::vector<double> heights;
+        for (const Vec3& point : shards[n]) heights.push_back(dot(point - on_plane, normal));
+        if (std::ranges::min(heights) > -no_length || std::ranges::max(heights) < no_length) continue;
+        std::array<Shard, 2> halves;
+        for (std::size_t at = 0, before = heights.size() - 1; at < heights.size(); before = at++) {
+            const Vec3 a = shards[n][before], b = shards[n][at];
+            if ((heights[before] < 0) != (heights[at] < 0))
+                for (Shard& half : halves)
+                    half.push_back(a + (b - a) * (heights[before] / (heights[before] - heights[at])));
+            halves[heights[at] < 0 ? 0 : 1].push_back(b);
+        }
+        shards[n] = std::move(halves[0]);
+        shards.push_back(std::move(halves[1]));
     }
-    return inside;
-}
-
-// Outlines drawn at different elevations, such as a pillar's floor and back, are not holes in each other.
-bool is_hole_in(const Polyline& inner, const Polyline& outer) {
-    const Box a = bounds(inner.points), b = bounds(outer.points);
-    return a.low.z < b.high.z + 0.01 && b.low.z < a.high.z + 0.01 &&
-           std::abs(plan_area(inner)) < std::abs(plan_area(outer)) &&
-           std::ranges::all_of(inner.points, [&](Vec3 p) { return encloses(outer, p); });
 }
 
 }  // namespace
 
-Region::Region(const Mesh& solid, double standoff, const Mesh* rim) : clipper_(solid), standoff_(standoff) {
-    if (standoff == 0) return;
-    const Mesh& faces = rim != nullptr ? *rim : solid;
-    std::vector<Box> boxes;
-    for (const Triangle& triangle : faces.triangles) {
-        rim_.push_back(faces.corners(triangle));
-        boxes.push_back(bounds(rim_.back()));
-    }
-    rim_index_ = BoxIndex(boxes);
+PlacedRegion::PlacedRegion(Shape shape) : shape_(std::move(shape)), clipper_(shape_.solids) {
+    if (shape_.standoff > 0) rim_index_ = index_of(shape_.rim);
+    if (shape_.layers > 1) face_index_ = index_of(shape_.solids);
 }
 
-bool Region::touches(const Box& box) const {
-    bool touched = volume_in(box) > box.volume() * 1e-7;
-    rim_index_.near(box.grown(standoff_),
-                    [&](int n) { touched = touched || distance(box, rim_[n]) < standoff_ - 1e-6; });
-    return touched;
+bool PlacedRegion::covers(const Box& box) const {
+    return volume_in(box) > box.volume() * (1 - no_share) && (shape_.layers == 1 || !has_gap_in(box));
 }
 
-Prism prism_of(std::span<const Polyline> outlines, double bottom, double top) {
-    Prism prism;
-    for (const Polyline& outline : outlines) {
-        const int count = static_cast<int>(outline.points.size()) - 1;
-        Mesh mesh;
-        for (const double z : {bottom, top})
-            for (int n = 0; n < count; ++n) mesh.points.push_back({outline.points[n].x, outline.points[n].y, z});
-        for (int n = 0; n < count; ++n)
-            mesh.add_face(std::array{n, (n + 1) % count, count + (n + 1) % count, count + n});
-        prism.walls.append(mesh);
-        for (int n = 2; n < count; ++n) {
-            mesh.triangles.push_back({0, n, n - 1});
-            mesh.triangles.push_back({count, count + n - 1, count + n});
+// Ground that two solids hold counts twice, and can hide ground that none does. A gap would border on the outside of
+// some face. Cut by all the others, each shard of a face has the same ground all along it, so one probe tells.
+bool PlacedRegion::has_gap_in(const Box& box) const {
+    const Box inner = box.grown(-3 * probe_size);
+    std::vector<std::pair<Shard, Vec3>> faces;  // what lies in the box, and the outward normal
+    face_index_.near(inner, [&](int n) {
+        const auto [a, b, c] = shape_.solids.corners(shape_.solids.triangles[n]);
+        const Vec3 normal = cross(b - a, c - a);
+        Polygon piece{{a, b, c}, 3};
+        piece.keep_within(inner);
+        if (piece.count >= 3 && length(normal) > 0)
+            faces.emplace_back(Shard(piece.points.begin(), piece.points.begin() + piece.count),
+                               normal * (1 / length(normal)));
+    });
+    for (const auto& [face, outward] : faces) {
+        std::vector<Shard> shards{face};
+        const Box reach = bounds(face).grown(probe_size);
+        for (const auto& [other, normal] : faces)
+            if (overlap(reach, bounds(other).grown(probe_size))) split_by(shards, other[0], normal);
+        for (const Shard& shard : shards) {
+            Vec3 centre = outward * (2 * probe_size);
+            for (const Vec3& point : shard) centre += (point - shard[0]) * (1.0 / static_cast<double>(shard.size()));
+            const Box probe = Box{shard[0] + centre, shard[0] + centre}.grown(probe_size / 2);
+            if (clipper_.inside(probe).volume < probe.volume() / 2) return true;
         }
-        const auto depth =
-            std::ranges::count_if(outlines, [&](const Polyline& other) { return is_hole_in(outline, other); });
-        if ((plan_area(outline) > 0) != (depth % 2 == 0)) mesh.turn_inside_out();
-        prism.solid.append(mesh);
     }
-    return prism;
+    return false;
+}
+
+bool PlacedRegion::touches(const Box& box) const {
+    bool touched = volume_in(box) > box.volume() * no_share;
+    rim_index_.near(box.grown(shape_.standoff), [&](int n) {
+        touched = touched || distance(box, shape_.rim.corners(shape_.rim.triangles[n])) < shape_.standoff - no_length;
+    });
+    return touched;
 }
 
 Mesh ground_beneath(const Mesh& surface, double depth, double bottom) {

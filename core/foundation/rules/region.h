@@ -1,44 +1,46 @@
 #pragma once
 
-#include <span>
 #include <vector>
 
+#include "core/foundation/geometry/axes.h"
 #include "core/foundation/geometry/clipper.h"
 
 namespace stopewright {
 
-// A part of the mine that a rule speaks of: some of the model's rows, or the inside of closed solids.
-// Solids are in the framework's axes.
-class Region {
+// A part of the mine that a rule speaks of: some of the model's rows, or the ground inside any of some solids.
+class PlacedRegion {
 public:
-    explicit Region(std::vector<bool> rows) : rows_(std::move(rows)) {}
-    // With a stand-off, everything nearer than that to `rim` is touched too. `rim` defaults to the solid's faces.
-    Region(const Mesh& solid, double standoff, const Mesh* rim = nullptr);
+    // The solids as data, for code that measures them in its own way.
+    struct Shape {
+        Mesh solids;
+        int layers = 1;  // the most of them that may hold one point
+        double standoff = 0;
+        Mesh rim;  // the faces that the stand-off is kept from
+    };
+
+    explicit PlacedRegion(std::vector<bool> rows) : rows_(std::move(rows)) {}
+    explicit PlacedRegion(Shape shape);
 
     bool is_of_rows() const { return !rows_.empty(); }
     bool has_row(std::size_t row) const { return rows_[row]; }
+    const Shape& shape() const { return shape_; }
+    const Clipper& clipper() const { return clipper_; }
 
+    // Exact unless solids overlap within the box, when it may be too high.
     double volume_in(const Box& box) const { return std::min(box.volume(), clipper_.inside(box).volume); }
-    bool covers(const Box& box) const { return volume_in(box) > box.volume() * (1 - 1e-7); }
-    bool touches(const Box& box) const;
+    bool covers(const Box& box) const;   // exact, however the solids overlap
+    bool touches(const Box& box) const;  // or is nearer than the stand-off
 
 private:
+    bool has_gap_in(const Box& box) const;
+
     std::vector<bool> rows_;
+    Shape shape_;
     Clipper clipper_{Mesh{}};
-    double standoff_ = 0;
-    std::vector<std::array<Vec3, 3>> rim_;
-    BoxIndex rim_index_;
+    BoxIndex rim_index_, face_index_;
 };
 
-// The ground inside closed outlines, seen in plan, between two elevations. An outline inside another is a hole.
-// Lids are fans that overlap and cancel where an outline is not convex, which suits the Clipper; only `walls` are real
-// faces.
-struct Prism {
-    Mesh solid, walls;
-};
-Prism prism_of(std::span<const Polyline> outlines, double bottom, double top);
-
-// The ground at least `depth` beneath a surface, down to `bottom`.
+// The ground at least `depth` beneath a surface, down to `bottom`, all along the surface's own Z.
 Mesh ground_beneath(const Mesh& surface, double depth, double bottom);
 
 }  // namespace stopewright

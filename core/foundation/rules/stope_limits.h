@@ -6,6 +6,9 @@ namespace stopewright {
 
 // The rules that look at one stope alone. They only change or remove a candidate, so bounds still hold.
 struct StopeLimits {
+    static constexpr double on_the_limit =
+        -1e-9;  // a margin that lets a stope exactly on a limit pass, however it is summed
+
     std::optional<double> head_grade, max_waste;
     double fixed_cost = 0;
     double mining_recovery = 1;
@@ -23,19 +26,11 @@ struct StopeLimits {
                (max_waste ? *max_waste * c.volume - c.waste : 0);
     }
 
-    // A positive `margin` asks for that share to spare. By default a stope exactly on a limit passes.
-    bool admits(const Contents& c, double margin = -1e-9) const {
+    // A positive `margin` asks for that share to spare.
+    bool admits(const Contents& c, double margin = on_the_limit) const {
         if (head_grade && c.graded < (*head_grade + margin * std::abs(*head_grade)) * c.tonnes) return false;
         return !max_waste || c.waste <= (*max_waste - margin) * c.volume;
     }
-};
-
-// Rock that falls in from the walls, measured across strike.
-struct Dilution {
-    double hangingwall = 0, footwall = 0;
-    bool hangingwall_is_far = true;  // where a stope is upright: on the side of higher coordinates
-
-    double total() const { return hangingwall + footwall; }
 };
 
 }  // namespace stopewright

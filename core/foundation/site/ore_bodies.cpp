@@ -7,22 +7,20 @@
 namespace stopewright {
 namespace {
 
-constexpr std::size_t piece_cells = 250'000;
+constexpr std::size_t piece_cells = 250'000;  // a few hundredths of a second of any method's work
 
 // The bounding box of the chosen rows in each of a set of coarse tiles.
 template <class Choose>
 std::vector<CellBox> seed_boxes(const Site& site, Cell tile, Choose&& choose) {
     constexpr std::size_t batch_size = 1U << 16U;
     using Tiles = std::map<Cell, CellBox>;
-    const Lattice unused;
-    const LatticeCutter cutter(unused, site.model_to_framework());
-    std::vector<Tiles> batches(batch_count(site.model.blocks.size(), batch_size));
-    in_batches(site.model.blocks.size(), batch_size, [&](std::size_t batch, std::size_t begin, std::size_t end) {
+    std::vector<Tiles> batches(batch_count(site.rows(), batch_size));
+    in_batches(site.rows(), batch_size, [&](std::size_t batch, std::size_t begin, std::size_t end) {
         Tiles& tiles = batches[batch];
         auto last = tiles.end();
         for (std::size_t row = begin; row < end; ++row) {
-            if (site.model.blocks[row].empty() || !choose(row)) continue;
-            const CellBox cells = site.framework.cells_in(cutter.bounds(site.model.blocks[row]));
+            if (site.block(row).empty() || !choose(row)) continue;
+            const CellBox cells = site.framework.cells_in(site.reach_of(row));
             if (cells.empty()) continue;
             const Cell key{cells.low[0] / tile[0], cells.low[1] / tile[1], cells.low[2] / tile[2]};
             if (last == tiles.end() || last->first != key) last = tiles.try_emplace(key).first;
@@ -45,8 +43,7 @@ std::vector<CellBox> find_ore_bodies(const Site& site, Cell reach) {
     if (seeds.empty()) {
         // Nothing pays. The richest rock is still worth a look, to say how near the best stope came.
         double richest = -infinity;
-        for (std::size_t row = 0; row < site.model.blocks.size(); ++row)
-            richest = std::max(richest, site.rock.nsr(row));
+        for (std::size_t row = 0; row < site.rows(); ++row) richest = std::max(richest, site.rock.nsr(row));
         const double poorest = std::min(richest, site.rock.nsr(Rock::missing));
         seeds = seed_boxes(site, tile,
                            [&](std::size_t row) { return site.rock.nsr(row) >= poorest + (richest - poorest) / 20; });

@@ -8,7 +8,7 @@ namespace stopewright {
 
 Patches::Patches(const Site& site, const std::vector<CellBox>& bodies, Cell least_piece, double pace,
                  const Watch& watch) {
-    const double work = static_cast<double>(site.model.blocks.size()) + cells_in(bodies);
+    const double work = static_cast<double>(site.rows()) + cells_in(bodies);
     const bool is_short_of_time = work > 1e6 && pace * work / 1e6 > watch.seconds_left();
     std::vector<Box> boxes;
     for (const CellBox& body : bodies) {

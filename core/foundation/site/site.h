@@ -2,7 +2,9 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 
+#include "core/foundation/geometry/row_clipper.h"
 #include "core/foundation/model/framework.h"
 #include "core/foundation/rules/divisions.h"
 #include "core/foundation/rules/region.h"
@@ -12,41 +14,40 @@ namespace stopewright {
 
 using Rows = std::vector<std::uint32_t>;
 
-struct Zone {
+struct PlacedZone {
     std::string name;
     StopeLimits limits;
-    std::optional<Region> region;  // none for zone 0, which is everywhere else
+    std::optional<PlacedRegion> region;  // none for zone 0, which is the ground outside all the others
+    std::optional<RowClipper> in_rows;   // the region's solids, if it has any
 };
 
 struct Site {
-    const BlockModel& model;
+    // `priced` is of this model, which the site keeps alive.
+    Site(std::shared_ptr<const BlockModel> model, Rock priced, const Framework& axes);
+
     Rock rock;
     Framework framework;
-    std::vector<Zone> zones{1};
-    std::vector<Region> include{}, exclude{};  // a stope lies within all of the first and clear of all of the second
-    std::vector<Interval> sill_pillars{};
+    ModelToWorld model_to_world;
+    ModelToFramework model_to_framework;
+    std::vector<PlacedZone> zones{1};
+    std::vector<PlacedRegion> include, exclude;  // a stope lies within all of the first and clear of all of the second
+    std::vector<Interval> sill_pillars;
 
-    Placement model_to_framework() const { return framework.placement.inverse() * model.placement; }
+    std::size_t rows() const { return model_->blocks.size(); }
+    ModelBox block(std::size_t row) const { return ModelBox(model_->blocks[row]); }  // empty if the row is left out
+    ModelBox frame() const { return ModelBox(model_->frame); }                       // no stope leaves it
+    Box reach_of(std::size_t row) const { return bounds(block(row), model_to_framework); }
+    const Column& field(const std::string& name) const { return grade_field(*model_, name); }
+
     double best_value_per_tonne(std::size_t row) const;  // anywhere in the row, in any zone
-    bool could_pay(std::size_t row) const { return !model.blocks[row].empty() && best_value_per_tonne(row) > 0; }
+    bool could_pay(std::size_t row) const { return !block(row).empty() && best_value_per_tonne(row) > 0; }
     double paying_value(std::size_t row) const;  // the most that it can add to any layout
     bool bars_row(std::size_t row) const;
     double paying_rock_value() const;  // which no layout can exceed
-};
 
-// The zone that holds the most of a stope, given each zone's volume in it; 0 if it touches none.
-template <class VolumeOf>
-int main_zone(std::size_t zones, double stope_volume, VolumeOf&& volume_of) {
-    int best = 0;
-    double most = 0;
-    for (std::size_t zone = 1; zone < zones; ++zone) {
-        const double volume = volume_of(zone);
-        if (volume <= most + 1e-6 * stope_volume) continue;
-        best = static_cast<int>(zone);
-        most = volume;
-    }
-    return best;
-}
+private:
+    std::shared_ptr<const BlockModel> model_;
+};
 
 // For each box in the framework's axes, the rows that may overlap it.
 std::vector<Rows> rows_in(const Site& site, const std::vector<Box>& boxes);

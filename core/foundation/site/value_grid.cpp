@@ -1,19 +1,23 @@
 #include "core/foundation/site/value_grid.h"
 
 #include "core/foundation/base/parallel.h"
+#include "core/foundation/site/zoning.h"
 
 namespace stopewright {
 namespace {
+
+constexpr double sliver = 1e-3;       // of a row or cell: what single-precision faces leave in the next cell
+constexpr double on_the_edge = 1e-4;  // how far past the model's frame rounding may carry a turned cell
 
 ValueGrid empty_grid(const Site& site, Lattice lattice, bool with_grades) {
     const Cell shape = lattice.shape();
     check_grid_size(shape);
     ValueGrid grid{std::move(lattice), Grid<double>(shape), {}, {}, {}, {}, {}};
-    for (const Zone& zone : site.zones) {
+    for (const PlacedZone& zone : site.zones) {
         if (with_grades || zone.limits.head_grade) grid.graded = Grid<double>(shape);
         if (!grid.graded.empty() || zone.limits.extra_cost != 0) grid.tonnes = Grid<double>(shape);
         if (zone.limits.max_waste) grid.waste = Grid<double>(shape);
-        if (zone.region) grid.zone_volume.emplace_back(shape);
+        if (site.zones.size() > 1) grid.zone_volume.emplace_back(shape);
     }
     grid.barred = Grid<std::uint8_t>(shape);
     return grid;
@@ -28,13 +32,14 @@ void add(ValueGrid& grid, std::size_t cell, const Contents& contents) {
 
 void add_rows(const Site& site, std::span<const std::uint32_t> rows, const CellBox& slab, ValueGrid& grid,
               Grid<double>& filled) {
-    const LatticeCutter cutter(grid.lattice, site.model_to_framework());
-    const Vec3 up = site.framework.placement.rotation[2];
-    const double datum = site.framework.placement.shift.z;
+    const LatticeCutter cutter(grid.lattice, site.model_to_framework);
+    const Vec3 up = site.framework.to_world.placement().rotation[2];
+    const double datum = site.framework.to_world.placement().shift.z;
+    std::vector<double> in_zones(grid.zone_volume.size());
     for (const std::uint32_t row : rows) {
-        const auto has_row = [&](const Region& r) { return r.is_of_rows() && r.has_row(row); };
+        const bool sways_zone = !in_zones.empty() && site.could_pay(row);
         const bool barred = site.bars_row(row);
-        const Box& block = site.model.blocks[row];
+        const ModelBox block = site.block(row);
         cutter.cut(block, slab, [&](Cell c, double volume, Vec3 centroid) {
             const std::size_t cell = grid.value.index(c);
             const double elevation = dot(up, centroid) + datum;
@@ -42,11 +47,12 @@ void add_rows(const Site& site, std::span<const std::uint32_t> rows, const CellB
             contents.add(site.rock.piece(Rock::missing, volume, elevation), -1);
             add(grid, cell, contents);
             filled.cells[cell] += volume;
-            // Single-precision faces leave slivers in the next cell, which must not bar it.
-            if (barred && volume > 1e-3 * std::min(block.volume(), grid.lattice.box(c).volume()))
+            if (barred && volume > sliver * std::min(block.volume(), grid.lattice.box(c).volume()))
                 grid.barred.cells[cell] = 1;
-            for (std::size_t zone = 1; zone < site.zones.size(); ++zone)
-                if (has_row(*site.zones[zone].region)) grid.zone_volume[zone - 1].cells[cell] += volume;
+            if (!sways_zone) return;
+            share_among_zones(site, row, grid.lattice.box(c), volume, in_zones);
+            for (std::size_t zone = 0; zone < in_zones.size(); ++zone)
+                grid.zone_volume[zone].cells[cell] += in_zones[zone];
         });
     }
 }
@@ -56,26 +62,24 @@ bool is_barred(const Site& site, const Box& cell) {
         return cell.low.z < sill.high - 1e-6 && cell.high.z > sill.low + 1e-6;
     };
     return std::ranges::any_of(site.sill_pillars, cuts) ||
-           std::ranges::any_of(site.exclude, [&](const Region& r) { return !r.is_of_rows() && r.touches(cell); }) ||
-           std::ranges::any_of(site.include, [&](const Region& r) { return !r.is_of_rows() && !r.covers(cell); });
+           std::ranges::any_of(site.exclude,
+                               [&](const PlacedRegion& r) { return !r.is_of_rows() && r.touches(cell); }) ||
+           std::ranges::any_of(site.include, [&](const PlacedRegion& r) { return !r.is_of_rows() && !r.covers(cell); });
 }
 
 // Fills each cell with waste, which the rows have displaced. Where their rounded faces overlap, they have displaced
 // more than there is, and that is put back.
 void add_ground(const Site& site, const CellBox& slab, ValueGrid& grid, const Grid<double>& filled) {
-    const Placement to_model = site.model_to_framework().inverse();
-    const Box frame = site.model.frame.grown(1e-4);
+    const Placement to_model = site.model_to_framework.inverse().placement();
+    const Box frame = site.frame().in_model_axes().grown(on_the_edge);
     const bool all_inside = frame.holds(to_model.bounds(grid.lattice.bounds()));
     for_each_cell(slab, [&](Cell c) {
         const Box box = grid.lattice.box(c);
         const std::size_t cell = grid.value.index(c);
         add(grid, cell,
             site.rock.piece(Rock::missing, std::max(box.volume(), filled.cells[cell]),
-                            site.framework.placement(box.centre()).z));
+                            site.framework.to_world(box.centre()).elevation));
         if ((!all_inside && !frame.holds(to_model.bounds(box))) || is_barred(site, box)) grid.barred.cells[cell] = 1;
-        for (std::size_t zone = 1; zone < site.zones.size(); ++zone)
-            if (const Region& region = *site.zones[zone].region; !region.is_of_rows())
-                grid.zone_volume[zone - 1].cells[cell] = region.volume_in(box);
     });
 }
 

@@ -12,7 +12,7 @@ struct ValueGrid {
     Lattice lattice;
     Grid<double> value, tonnes, graded, waste;
     Grid<std::uint8_t> barred;              // 1 where any part of the cell must stay
-    std::vector<Grid<double>> zone_volume;  // for zones 1, 2, ...
+    std::vector<Grid<double>> zone_volume;  // of paying rock, for each zone if there are several
 };
 
 // Shares `rows` among the cells by exact overlap. What they leave uncovered is waste, never free.

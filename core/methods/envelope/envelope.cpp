@@ -2,6 +2,8 @@
 // Split each cell's value among the axes in any way: the best lines of all axes together bound every envelope.
 // Moving value towards the axes that disagree tightens that, and what the axes agree on seeds a local search.
 // If stopes are longer than one cell along one axis only, the first bound is the answer.
+#include "core/methods/envelope/envelope.h"
+
 #include <numeric>
 #include <tuple>
 
@@ -12,6 +14,10 @@ namespace stopewright {
 namespace {
 
 using namespace envelope;
+
+constexpr int most_steps = 120;             // by then a step is a tenth of the first, and gains next to nothing
+constexpr int steps_between_searches = 30;  // a local search costs about as much as these
+constexpr double single_precision = 2e-7;   // of the shares, within which the bound and the value are one
 
 // Marks the best cells of every line along `axis`, and returns their value.
 double best_lines(const Field& field, const Grid<float>& value, const CellSet& reachable, int axis, CellSet& taken) {
@@ -111,7 +117,7 @@ public:
                                    [&](double v) { return static_cast<float>(v) / count; });
 
         double bound = infinity;
-        for (int step = 0; step < 120 && !watch.expired(); ++step) {
+        for (int step = 0; step < most_steps && !watch.expired(); ++step) {
             std::vector<double> totals(axes.size());
             in_parallel(axes.size(), [&](std::size_t n) {
                 totals[n] = best_lines(field_, shares[n], reachable, axes[n], taken[n]);
@@ -128,7 +134,7 @@ public:
                 disputes += votes.cells[at] * (1.0 - votes.cells[at] / count);
             }
             bound = std::min(bound, total);
-            if (disputes == 0 || step % 30 == 29) {
+            if (disputes == 0 || (step + 1) % steps_between_searches == 0) {
                 CellSet agreed = votes;
                 for (std::uint8_t& vote : agreed.cells) vote = 2 * vote > count ? 1 : 0;
                 improve(std::move(agreed), watch);
@@ -139,7 +145,7 @@ public:
                 for (std::size_t at = 0; at < votes.cells.size(); ++at)
                     shares[n].cells[at] -= rate * (taken[n].cells[at] - votes.cells[at] / count);
         }
-        return value_ > bound * (1 - 2e-7) ? value_ : bound;
+        return std::abs(value_ - bound) < single_precision * value_ ? value_ : bound;
     }
 
 private:
@@ -175,11 +181,10 @@ Layout solve_envelope(const Site& site, const BoxRules& rules, const Scan& scan,
     in_parallel(seeded, [&](std::size_t n) { parts[n] = searches[n]->field().layout_of(searches[n]->best()); });
 
     Layout layout = joined(std::move(parts));
-    layout.bound = patches.were_cut() || seeded < patches.size()
-                       ? ceiling
-                       : std::min(ceiling, std::accumulate(bounds.begin(), bounds.end(), 0.0));
-    layout.bound_covers = "every union of minimum stopes on this grid";
-    layout.stop_reason = stop_reason_for(layout.value, *layout.bound, watch);
+    const bool is_whole = !patches.were_cut() && seeded == patches.size();
+    const double bound = is_whole ? std::min(ceiling, std::accumulate(bounds.begin(), bounds.end(), 0.0)) : ceiling;
+    layout.proof = Proof{.bound = bound, .layouts = Proof::Layouts::envelopes};
+    layout.stop_reason = stop_reason_for(layout.value, bound, watch);
     patches.explain(layout);
     return layout;
 }

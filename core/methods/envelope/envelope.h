@@ -1,29 +1,11 @@
-// Envelopes: unions of minimum stopes, which may overlap. They outline what is worth mining, and are not layouts.
+// Our envelope: the best union of minimum stopes that we can find, with a bound.
 #pragma once
 
-#include "core/foundation/layout/layout.h"
-#include "core/foundation/rules/box_rules.h"
-#include "core/foundation/site/site.h"
+#include "core/published/envelopes/envelopes.h"
 
 namespace stopewright {
 
-// The order in which cells are visited: the first axis changes slowest.
-struct Scan {
-    Cell axes{0, 1, 2};
-    std::array<bool, 3> reversed{};
-};
-
-// Nikbin, Ataee-pour, Shahriar and Pourrahimian: the stope that adds the most, until none adds anything.
-Layout solve_nikbin(const Site& site, const BoxRules& rules, const Watch& watch);
-
-// Ataee-pour's maximum value neighbourhood.
-Layout solve_mvn(const Site& site, const BoxRules& rules, const Scan& scan, const Watch& watch);
-
-// Alford's floating stope. The stopes are the inner envelope; with `cutoffs`, that of the most valuable pass.
-Layout solve_floating(const Site& site, const BoxRules& rules, std::optional<double> cutoff,
-                      const std::vector<double>& cutoffs, const Watch& watch);
-
-// Starts from the best of those, improves it, and bounds every envelope.
+// Starts from the best of the published envelopes, improves it, and bounds every envelope.
 Layout solve_envelope(const Site& site, const BoxRules& rules, const Scan& scan, std::optional<double> cutoff,
                       const std::vector<double>& cutoffs, const Watch& watch);
 

@@ -14,6 +14,10 @@ namespace stopewright {
 namespace {
 
 constexpr Cell one{1, 1, 1};
+constexpr double valuing_share = 0.6;         // of the time; the rest is to choose among the boxes
+constexpr double sampling_share = 0.2;        // of the time, to find out that too many boxes pay
+constexpr double sampled_positions = 20'000;  // enough to call a count that is a few per cent over the limit
+constexpr double boxes_always_valued = 5e6;   // a few hundredths of a second, so that a small job is never cut short
 
 bool is_dominated(const BoxValuer& valuer, const CellBox& box, double value, Cell min_size) {
     for (int a = 0; a < 3; ++a)
@@ -53,7 +57,7 @@ BoxField::BoxField(const Site& site, const BoxRules& rules, Keep keep, const Wat
             boxes.push_back(site.framework.box(cells.back()).grown(rules.dilution.total()));
         }
     }
-    const Watch valuing = watch.step(0.6);  // and the rest to choose among them
+    const Watch valuing = watch.step(valuing_share);
     const std::size_t least = pieces_always_done(corners);
     std::vector<Rows> rows = rows_in(site, boxes);
     const auto make_valuer = [&](std::size_t n) {
@@ -61,7 +65,7 @@ BoxField::BoxField(const Site& site, const BoxRules& rules, Keep keep, const Wat
     };
     if (most_boxes > limits::candidates) {
         Watch sampling;  // of its own, since its running out changes no answer
-        sampling.time_limit_s = 0.2 * watch.seconds_left();
+        sampling.time_limit_s = sampling_share * watch.seconds_left();
         sampling.interrupt = watch.interrupt;
         const auto ready = std::span(pieces_).first(in_order_until(sampling, pieces_.size(), least, make_valuer));
         for (std::size_t body = 0; body < bodies_.size(); ++body) {
@@ -73,7 +77,7 @@ BoxField::BoxField(const Site& site, const BoxRules& rules, Keep keep, const Wat
     std::vector<std::atomic<std::size_t>> kept(bodies_.size());
     const std::size_t valued = in_order_until(valuing, pieces_.size(), least, [&](std::size_t n) {
         make_valuer(n);
-        value_boxes(pieces_[n], n < least ? 5e6 : 0, valuing);
+        value_boxes(pieces_[n], n < least ? boxes_always_valued : 0, valuing);
         if ((kept[pieces_[n].body] += pieces_[n].tally.candidates.size()) > limits::candidates) refuse_paying_boxes();
     });
     pieces_.resize(valued);
@@ -110,7 +114,7 @@ void BoxField::refuse_if_too_many_pay(std::span<const Piece> pieces) const {
     double positions = 0;
     for (const Piece& piece : pieces) positions += static_cast<double>(cell_count(piece.corners.shape()));
     if (positions * static_cast<double>(sizes_.count()) <= limits::candidates) return;
-    const double share = std::min(1.0, 20'000 / positions), most = limits::candidates * share;
+    const double share = std::min(1.0, sampled_positions / positions), most = limits::candidates * share;
     Random random(1);
     double found = 0, squares = 0, samples = 0;
     for (const Piece& piece : pieces) {
@@ -165,22 +169,30 @@ void BoxField::value_boxes(Piece& piece, double least_boxes, const Watch& watch)
     }
 }
 
+// Thin skins can cost a whole cell more between boxes, which the planner would not expect.
+void BoxField::note_wide_pillars(Layout& layout) const {
+    const int across = rules_.across_axis;
+    const double cell = site_.framework.cell[across], left = spacing_[across] * cell - rules_.dilution.total();
+    if (rules_.dilution.total() > 0 && !rules_.skins_may_meet && left - rules_.pillar[across] > cell / 2)
+        layout.notes.push_back(fmt::format(
+            "Boxes stand on whole cells, so across strike {:g} is left between their skins where the pillar is {:g}; a "
+            "smaller model.block_size along {} would leave less.",
+            left, rules_.pillar[across], "XYZ"[across]));
+}
+
 Layout BoxField::layout(const std::vector<packing::Candidates>& chosen) const {
     Layout result;
-    result.across_axis = rules_.across_axis;
-    result.strike_axis = 1 - rules_.across_axis;
     for (const packing::Candidates& boxes : chosen) result.value += packing::total_value(boxes);
     std::size_t paying = 0;
     for (const Piece& piece : pieces_) {
         paying += piece.tally.paying;
-        const Cell origin = bodies_[piece.body].low;
         for (const packing::Candidate& box : chosen[piece.body])
-            if (const CellBox cells{box.box().low + origin, box.box().high + origin - spacing_};
-                piece.corners.holds(cells.low))
+            if (const CellBox cells = cells_of(piece.body, box); piece.corners.holds(cells.low))
                 result.stopes.push_back(piece.valuer->stope(cells));
     }
     result.figures.push_back({"paying_boxes", static_cast<double>(paying)});
     note_ground_missed(result, share_valued_);
+    note_wide_pillars(result);
     if (paying > 0 || !is_whole()) return result;
 
     const auto best = std::ranges::max_element(pieces_, {}, [](const Piece& piece) { return piece.tally.best_value; });
@@ -188,12 +200,12 @@ Layout BoxField::layout(const std::vector<packing::Candidates>& chosen) const {
         result.notes.emplace_back(
             "No box near the ore obeys the rules; check the cut-off, the waste limit and the excluded ground.");
     } else {
-        const Vec3 centre =
-            site_.framework.placement(bounds(best->valuer->stope(best->tally.best).solid.points).centre());
+        const WorldPoint centre =
+            site_.framework.to_world(bounds(best->valuer->stope(best->tally.best).solid.points).centre());
         result.figures.push_back({"best_box_value", best->tally.best_value});
         result.notes.push_back(
-            fmt::format("The best box near the ore, centred on ({:.1f}, {:.1f}, {:.1f}), would lose {}.", centre.x,
-                        centre.y, centre.z, grouped(-best->tally.best_value)));
+            fmt::format("The best box near the ore, centred on ({:.1f}, {:.1f}, {:.1f}), would lose {}.", centre.east,
+                        centre.north, centre.elevation, grouped(-best->tally.best_value)));
     }
     return result;
 }

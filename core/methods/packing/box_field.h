@@ -14,12 +14,18 @@ class BoxField {
 public:
     enum class Keep { all, undominated };  // a box is dominated if a smaller one inside it is worth as much
 
+    // The site and the rules must outlive it. Refuses more boxes than memory could hold.
     BoxField(const Site& site, const BoxRules& rules, Keep keep, const Watch& watch);
 
     std::vector<packing::Candidates> take_candidates() { return std::move(candidates_); }
     bool is_whole() const { return share_valued_ == 1; }  // if not, time ran out and some boxes are missing
 
-    // The layout of the boxes chosen in each body.
+    const std::vector<CellBox>& bodies() const { return bodies_; }
+    CellBox cells_of(std::size_t body, const packing::Candidate& box) const {  // in the framework, without its pillar
+        return {box.box().low + bodies_[body].low, box.box().high + bodies_[body].low - spacing_};
+    }
+
+    // The layout of the boxes chosen in each body, with their skins whole.
     Layout layout(const std::vector<packing::Candidates>& chosen) const;
 
 private:
@@ -37,6 +43,7 @@ private:
         Tally tally{};
     };
 
+    void note_wide_pillars(Layout& layout) const;
     std::vector<int> floors_in(const CellBox& cells) const;
     double checked_box_count(const CellBox& body) const;
     void refuse_if_too_many_pay(std::span<const Piece> pieces) const;

@@ -1,8 +1,10 @@
+#include <cassert>
 #include <utility>
 
 #include "core/foundation/base/parallel.h"
 #include "core/foundation/base/random.h"
 #include "core/methods/sequence/solvers.h"
+#include "core/published/sequence/manchuk.h"
 
 namespace stopewright::sequence {
 namespace {
@@ -32,40 +34,49 @@ Sequence build_order(const Panel& panel, double patience, const Watch& watch) {
     return {simulator.order(), simulator.clock().score};
 }
 
-// Swaps two jobs or moves a short run, mostly not far. Losses are accepted up to a threshold that falls to zero.
+// Swaps the jobs at `first` and `last`, or moves a short run from either of them past the other.
+Order rearranged(Order order, int first, int last, Random& random) {
+    const int kind = random.below(3);
+    const int wanted = random.below(2) == 0 ? 1 : random.between(2, 4), run = std::min(last - first, wanted);
+    if (kind == 0) {
+        std::swap(order[first], order[last]);
+    } else {
+        const int middle = kind == 1 ? first + run : last + 1 - run;
+        std::rotate(order.begin() + first, order.begin() + middle, order.begin() + last + 1);
+    }
+    return order;
+}
+
+// Tries such moves, mostly not far. Losses are accepted up to a threshold that falls to zero.
 void improve(const Panel& panel, Sequence& best, int moves, double heat, Random random, const Watch& watch) {
     Simulator simulator(panel);
     Sequence current = best;
     const int count = panel.jobs();
     const double threshold = heat * std::abs(best.score.npv) / count / count;
-    std::vector<Simulator::Clock> clocks;  // of the current order, after each job
     simulator.play(current.order);
-
-    clocks = simulator.clocks();
-    std::size_t agreed = 0;  // how much of the current order the simulator holds
+    std::vector<Simulator::Clock> clocks = simulator.clocks();  // of the current order, after each job
+    std::size_t agreed = 0;                                     // how much of the current order the simulator holds
     for (int move = 0; move < moves && count > 1 && (move % 16 != 0 || !watch.expired()); ++move) {
         // Moves go along the order, so that little of it has to be played again to reach the next.
-        const int first = move / 4 % (count - 1), reach = static_cast<int>(std::pow(count - first, random.uniform())),
-                  last = first + reach;
-        Order order = current.order;
-        const int kind = random.below(3), run = std::min(reach, random.below(2) == 0 ? 1 : random.between(2, 4));
-        kind == 0 ? std::swap(order[first], order[last])
-                  : void(std::rotate(order.begin() + first, order.begin() + (kind == 1 ? first + run : last + 1 - run),
-                                     order.begin() + last + 1));
+        const int first = move / 4 % (count - 1);
+        const int last = first + static_cast<int>(std::pow(count - first, random.uniform()));
+        Order order = rearranged(current.order, first, last, random);
         const double allowed = threshold * std::pow(1 - 1.0 * move / moves, 3) * random.uniform();
         const auto is_accepted = [&](const std::optional<Score>& score, const Score& rival) {
             return score && score->beats({rival.excess, rival.npv - allowed});
         };
         // After the last job moved, the same stopes are mined. If that has earned less and taken no less time, the
         // rest of the order is seldom worth playing.
-        const std::optional<Score> so_far = simulator.play(std::span(order).first(last + 1),
-                                                           std::min<std::size_t>(std::exchange(agreed, first), first));
+        const std::size_t already_played = std::min<std::size_t>(agreed, first);
+        const std::optional<Score> so_far = simulator.play(std::span(order).first(last + 1), already_played);
+        agreed = first;
         const Simulator::Clock& rival = clocks[last + 1];
         if (!so_far || (current.score.excess == 0 && !is_accepted(so_far, rival.score) &&
                         (so_far->excess > 0 || simulator.clock().feed_end > rival.feed_end - 1e-6)))
             continue;
         const std::optional<Score> score = simulator.play(order, last + 1);
         if (!is_accepted(score, current.score)) continue;
+        assert(count > 30 || Simulator(panel).play(order)->npv == score->npv);  // replaying a part is replaying all
         current = {std::move(order), *score};
         clocks = simulator.clocks();
         agreed = count;

@@ -1,7 +1,6 @@
 #include "core/methods/sequence/panel.h"
 
 #include <map>
-#include <tuple>
 #include <utility>
 
 #include "core/foundation/geometry/box_index.h"
@@ -9,7 +8,8 @@
 namespace stopewright::sequence {
 namespace {
 
-double to_decimetre(double length) { return std::round(length * 10) / 10; }
+// The bias puts a length that ends in 0.05, as many do, on one side however it was rounded on the way here.
+double to_decimetre(double length) { return std::round(length * 10 + std::copysign(1e-6, length)) / 10; }
 
 Vec3 default_pass(const std::vector<Stope>& stopes) {
     Box all;
@@ -22,63 +22,74 @@ Vec3 default_pass(const std::vector<Stope>& stopes) {
     return {all.low.x, across[across.size() / 2], 0};
 }
 
+// A point of the workings. Places sort so that each follows the one before it on the way from the pass.
+struct Place {
+    int pass = 0;
+    double elevation = 0;
+    int side = 1;  // of the pass, along strike
+    double along = 0;
+    int turn = 0;  // the way that the crosscut leaves the drift; 0 on the drift itself
+    double across = 0;
+
+    auto operator<=>(const Place&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm in clang-tidy 14
+    Place junction() const { return {pass, elevation, side, along, 0, 0}; }
+    bool shares_drift_with(const Place& other) const {
+        return pass == other.pass && elevation == other.elevation && side == other.side;
+    }
+};
+
+// Where the stope's floor and back are reached, from the nearest ore pass.
+std::array<Place, 2> ends_of(const Stope& stope, const std::vector<Vec3>& passes) {
+    const Vec3 centre = stope.box.centre();
+    const auto pass = std::ranges::min_element(
+        passes, {}, [&](Vec3 p) { return std::abs(p.x - centre.x) + std::abs(p.y - centre.y); });
+    const double along = to_decimetre(centre.x - pass->x), across = to_decimetre(centre.y - pass->y);
+    Place floor{static_cast<int>(pass - passes.begin()),
+                to_decimetre(stope.box.low.z),
+                along < 0 ? -1 : 1,
+                std::abs(along),
+                0,
+                std::abs(across)};
+    if (across != 0) floor.turn = across < 0 ? -1 : 1;
+    Place back = floor;
+    back.elevation = to_decimetre(stope.box.high.z);
+    return {floor, back};
+}
+
 // On each level a drift runs along strike from the nearest ore pass, and a crosscut turns off it to each stope's
 // centre. Both are cut wherever a stope or a crosscut is reached.
 void lay_out_drifts(Panel& panel) {
     std::map<double, int> levels;
-    for (const Stope& stope : panel.stopes)
-        levels.insert({{to_decimetre(stope.box.low.z), 0}, {to_decimetre(stope.box.high.z), 0}});
-    for (int number = 0; auto& level : levels) level.second = number++;
-
-    // Sorted so that each place follows the one before it on the way from the pass.
-    using Place =
-        std::tuple<int, double, double, double, double, double>;  // pass, elevation, side, along, side, across
     std::map<Place, int> segment_to;
-    const auto place_of = [&](const Stope& stope, int end) {
-        const Vec3 centre = stope.box.centre();
-        const auto& passes = panel.rules.ore_passes;
-        const auto pass = std::ranges::min_element(
-            passes, {}, [&](Vec3 p) { return std::abs(p.x - centre.x) + std::abs(p.y - centre.y); });
-        const double along = to_decimetre(centre.x - pass->x), across = to_decimetre(centre.y - pass->y);
-        return Place(pass - passes.begin(), to_decimetre(end == 0 ? stope.box.low.z : stope.box.high.z),
-                     along < 0 ? -1 : 1, std::abs(along),
-                     across < 0   ? -1
-                     : across > 0 ? 1
-                                  : 0,
-                     std::abs(across));
-    };
-    const auto junction_of = [](Place place) {
-        std::get<4>(place) = std::get<5>(place) = 0;
-        return place;
-    };
-    for (const Stope& stope : panel.stopes)
-        for (const int end : {0, 1})
-            segment_to.insert({{place_of(stope, end), 0}, {junction_of(place_of(stope, end)), 0}});
+    for (const Stope& stope : panel.stopes) {
+        for (const Place& end : ends_of(stope, panel.rules.ore_passes)) {
+            levels[end.elevation] = 0;
+            segment_to.insert({{end, 0}, {end.junction(), 0}});
+        }
+    }
+    for (int number = 0; auto& level : levels) level.second = number++;
     for (int number = 0; auto& entry : segment_to) entry.second = number++;
 
     std::optional<Place> last_junction, last;
     for (const auto& [place, number] : segment_to) {
-        const auto [pass, elevation, side, along, turn, across] = place;
-        const Vec3 start{panel.rules.ore_passes[pass].x, panel.rules.ore_passes[pass].y, elevation};
         int parent = -1;
-        if (turn != 0) {
-            parent = last && junction_of(*last) == junction_of(place) && std::get<4>(*last) == turn
-                         ? number - 1
-                         : segment_to.at(junction_of(place));
-        } else if (const auto before = std::exchange(last_junction, place);
-                   before && std::tuple(std::get<0>(*before), std::get<1>(*before), std::get<2>(*before)) ==
-                                 std::tuple(pass, elevation, side)) {
-            parent = segment_to.at(*before);
+        if (place.turn != 0) {
+            const bool goes_on = last && last->junction() == place.junction() && last->turn == place.turn;
+            parent = goes_on ? number - 1 : segment_to.at(place.junction());
+        } else {
+            if (last_junction && last_junction->shares_drift_with(place)) parent = segment_to.at(*last_junction);
+            last_junction = place;
         }
-        panel.segments.push_back({parent, levels.at(elevation), start, start + Vec3{side * along, turn * across, 0}});
+        const Vec3 pass{panel.rules.ore_passes[place.pass].x, panel.rules.ore_passes[place.pass].y, place.elevation};
+        const Vec3 from = parent >= 0 ? panel.segments[parent].to : pass;
+        panel.segments.push_back({parent, levels.at(place.elevation), from,
+                                  pass + Vec3{place.side * place.along, place.turn * place.across, 0}});
         last = place;
     }
-    for (Segment& segment : panel.segments)
-        if (segment.parent >= 0) segment.from = panel.segments[segment.parent].to;
     for (std::size_t n = 0; n < panel.stopes.size(); ++n) {
-        panel.work[n].access = {segment_to.at(place_of(panel.stopes[n], 0)),
-                                segment_to.at(place_of(panel.stopes[n], 1))};
-        panel.work[n].floor_level = panel.segments[panel.work[n].access[0]].level;
+        const auto [floor, back] = ends_of(panel.stopes[n], panel.rules.ore_passes);
+        panel.work[n].access = {segment_to.at(floor), segment_to.at(back)};
+        panel.work[n].floor_level = levels.at(floor.elevation);
     }
 }
 

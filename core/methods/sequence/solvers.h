@@ -11,11 +11,6 @@ struct Sequence {
     bool is_proved = false;  // the best there is, or if it is not feasible, that none is
 };
 
-// Manchuk's three.
-Sequence greedy(const Panel& panel);
-Sequence anneal(const Panel& panel, const Watch& watch);
-Sequence decide_by_probability(const Panel& panel, const Watch& watch);
-
 // Ours: a local search, and for small panels a search of every order that could beat it.
 Sequence best_sequence(const Panel& panel, const Watch& watch);
 void search_exactly(const Panel& panel, Sequence& best, const Watch& watch);

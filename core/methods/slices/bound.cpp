@@ -16,13 +16,12 @@ constexpr double forbidden = -1e30;
 std::vector<double> ray_planes(const Site& site, const TubePlace& place, int axis) {
     constexpr int most = 24;
     const double low = place.box.low[axis], high = place.box.high[axis];
-    const Placement to_framework = site.model_to_framework();
-    if (!to_framework.is_unturned()) return even_planes(low, high, most);
+    if (!site.model_to_framework.is_unturned()) return even_planes(low, high, most);
     std::set<double> faces{low, (low + high) / 2, high};
     for (const std::uint32_t row : place.rows) {
         if (!site.could_pay(row)) continue;
-        for (const double face : {site.model.blocks[row].low[axis], site.model.blocks[row].high[axis]}) {
-            const double at = face + to_framework.shift[axis];
+        const Box block = site.reach_of(row);
+        for (const double at : {block.low[axis], block.high[axis]}) {
             if (at <= low || at >= high) continue;
             if (*faces.lower_bound(at - 1e-6) > at + 1e-6) faces.insert(at);
         }
@@ -34,27 +33,29 @@ std::vector<double> ray_planes(const Site& site, const TubePlace& place, int axi
 // For each cell, the most that a unit of volume anywhere in it is worth.
 Grid<double> richest_rock(const Site& site, const Lattice& lattice, const Rows& rows, double& paying_value) {
     Grid<double> richest(lattice.shape(), forbidden), filled(lattice.shape());
-    const LatticeCutter cutter(lattice, site.model_to_framework());
+    const LatticeCutter cutter(lattice, site.model_to_framework);
     for (const std::uint32_t row : rows) {
         const double per_volume =
             site.bars_row(row) ? forbidden : site.best_value_per_tonne(row) * site.rock.density(row);
-        cutter.cut(site.model.blocks[row], richest.all(), [&](Cell c, double volume, Vec3) {
+        cutter.cut(site.block(row), richest.all(), [&](Cell c, double volume, Vec3) {
             filled[c] += volume;
             paying_value += std::max(0.0, per_volume) * volume;
             if (volume > 1e-7 * lattice.box(c).volume()) richest[c] = std::max(richest[c], per_volume);
         });
     }
     double waste = forbidden;
-    for (const Zone& zone : site.zones)
-        waste = std::max(waste, zone.limits.rock_value(site.rock.piece(
-                                    Rock::missing, 1, site.framework.placement.bounds(lattice.bounds()).high.z)));
+    for (const PlacedZone& zone : site.zones)
+        waste = std::max(waste,
+                         zone.limits.rock_value(site.rock.piece(
+                             Rock::missing, 1, site.framework.to_world.placement().bounds(lattice.bounds()).high.z)));
     for_each_cell(richest.all(), [&](Cell c) {
         const Box box = lattice.box(c);
         if (filled[c] < box.volume() * (1 - 1e-7)) richest[c] = std::max(richest[c], waste);
         if (richest[c] > 0 &&
-            (std::ranges::any_of(site.exclude, [&](const Region& r) { return !r.is_of_rows() && r.covers(box); }) ||
+            (std::ranges::any_of(site.exclude,
+                                 [&](const PlacedRegion& r) { return !r.is_of_rows() && r.covers(box); }) ||
              std::ranges::any_of(site.include,
-                                 [&](const Region& r) { return !r.is_of_rows() && r.volume_in(box) == 0; })))
+                                 [&](const PlacedRegion& r) { return !r.is_of_rows() && r.volume_in(box) == 0; })))
             richest[c] = forbidden;
     });
     return richest;
@@ -120,7 +121,7 @@ double tube_bound(const Site& site, const SliceRules& rules, const TubePlace& pl
     if (watch.expired()) return paying_value;
     // A stope bears its fixed cost once, however many quarters it spans.
     const double fixed_cost =
-        std::ranges::min(site.zones, {}, [](const Zone& z) { return z.limits.fixed_cost; }).limits.fixed_cost /
+        std::ranges::min(site.zones, {}, [](const PlacedZone& z) { return z.limits.fixed_cost; }).limits.fixed_cost /
         (splits_u ? 2 : 1) / (splits_v ? 2 : 1);
     double bound = 0;
     for (std::vector<double>& quarter : totals) {

@@ -138,9 +138,15 @@ void verify(const Tube& tube, Slices& slices) {
     const auto holds = [&](Slice& slice) {
         const Contents contents = tube.exact_contents(slice);
         const bool is_allowed = tube.limits(slice.zone).admits(contents);
-        slice.value =
-            is_allowed && tube.zone_of(slice) == slice.zone ? tube.limits(slice.zone).worth(contents) : -infinity;
+        slice.value = is_allowed ? tube.limits(slice.zone).worth(contents) : -infinity;
         return is_allowed;
+    };
+    // Near a tie, the rows may put a stope in another zone than the rays did. It stays if it keeps that zone's rules.
+    const auto has_its_zone = [&](Slice& slice) {
+        const int zone = tube.exact_zone_of(slice);
+        if (std::exchange(slice.zone, zone) == zone) return true;
+        const Interval allowed = tube.rules().diluted_width(zone), across = separation(slice.walls[0], slice.walls[1]);
+        return across.low > allowed.low - 1e-9 && across.high < allowed.high + 1e-9 && holds(slice);
     };
     for (std::size_t n = 0; n < slices.size(); ++n) {
         // The rays only sample the rock, so a stope on a limit may be just past it. It is moved alone, with more to
@@ -150,6 +156,7 @@ void verify(const Tube& tube, Slices& slices) {
             how.only = n;
             polish(tube, slices, slices[n].face, how);
         }
+        if (!has_its_zone(slices[n])) slices[n].value = -infinity;
     }
     std::erase_if(slices, [](const Slice& slice) { return slice.value <= 0; });
 }

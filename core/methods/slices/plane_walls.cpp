@@ -1,5 +1,6 @@
 #include <tuple>
 
+#include "core/foundation/site/zoning.h"
 #include "core/methods/slices/search.h"
 
 namespace stopewright::slices {
@@ -20,12 +21,12 @@ PlaneWalls::PlaneWalls(const Tube& tube, int face_number)
                     {},
                     {},
                     static_cast<int>(std::ceil((std::abs(u) + std::abs(v)) / pitch_ - 1e-9))};
-            fan.zone_volumes.resize(tube.zone_count());
+            if (tube.zone_count() > 1) fan.zone_volumes.resize(tube.zone_count());
             for (int position = 0;
                  tube.allows(face, wall(fan, position), false) && tube.allows(face, wall(fan, position), true);
                  ++position) {
                 fan.behind.push_back(tube.behind(face, wall(fan, position), Sampling::rough));
-                for (int zone = 1; zone < tube.zone_count(); ++zone)
+                for (int zone = 0; zone < std::ssize(fan.zone_volumes); ++zone)
                     fan.zone_volumes[zone].push_back(tube.zone_volume_behind(face, wall(fan, position), zone));
             }
             fans_.push_back(std::move(fan));

@@ -5,6 +5,7 @@
 
 #include "core/foundation/evaluation/evaluation.h"
 #include "core/foundation/site/value_grid.h"
+#include "core/foundation/site/zoning.h"
 
 namespace stopewright::slices {
 namespace {
@@ -181,11 +182,14 @@ Behind Tube::behind(const Face& face, const Wall& wall, Contents one_triangle, c
 double Tube::zone_volume_behind(const Face& face, const Wall& wall, std::size_t zone) const {
     double volume = 0;
     for (const int lacks : wall.off_diagonal())
-        volume += integrate(zone_volume_[zone - 1], face, wall, Sampling::rough, lacks);
+        volume += integrate(zone_volume_[zone], face, wall, Sampling::rough, lacks);
     return volume;
 }
 
+int Tube::exact_zone_of(const Slice& slice) const { return stopewright::zone_of(site_, solid(slice), place_.rows); }
+
 int Tube::zone_of(const Slice& slice) const {
+    if (zone_volume_.empty()) return 0;
     const Face& face = faces_[slice.face];
     return main_zone(site_.zones.size(), face.u.length() * face.v.length() * 10, [&](std::size_t zone) {
         return zone_volume_behind(face, slice.walls[1], zone) - zone_volume_behind(face, slice.walls[0], zone);

@@ -41,7 +41,8 @@ enum class Sampling { rough, fine };
 // Where a tube lies, and the rows that reach it.
 struct TubePlace {
     Box box;
-    int section = 0, level = 0;
+    int section = 0, level = 0;  // its place among the tubes, which a sill pillar can make more than the levels
+    int section_number = 1, level_number = 1;
     Rows rows;
 };
 
@@ -81,7 +82,8 @@ public:
     Behind behind(const Face& face, const Wall& wall, Contents one_triangle, const Contents& other) const;
 
     double zone_volume_behind(const Face& face, const Wall& wall, std::size_t zone) const;
-    int zone_of(const Slice& slice) const;
+    int zone_of(const Slice& slice) const;        // by the rays
+    int exact_zone_of(const Slice& slice) const;  // by the model's own rows
 
     // The least distance from `before` to `after` where their faces overlap; infinite if they do not. Faces that
     // only share an edge count too if a pillar is due along that axis, for the stopes must then part across strike.

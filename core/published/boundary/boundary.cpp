@@ -63,9 +63,6 @@ std::map<Cell, CellBox> stope_blocks(const std::vector<std::vector<CellBox>>& ru
     if (rules.strike_axis == 1) std::swap(largest.x, largest.y);
     std::array<std::vector<int>, 3> faces;
     for (int a = 0; a < 3; ++a) {
-        if (largest[a] < cell[a] - 1e-9)
-            throw InputError("stopes.stope_block: {} is less than a cell, which is {}; enlarge it", largest[a],
-                             cell[a]);
         const auto count =
             static_cast<std::int64_t>(std::ceil(body.shape()[a] / std::floor(largest[a] / cell[a] + 1e-9)));
         for (std::int64_t n = 0; n <= count && count > 0; ++n)
@@ -103,12 +100,13 @@ void add_trough_stopes(const Site& site, const BoundaryRules& rules, const std::
     });
     for (std::size_t n = 0; n < done; ++n) {
         if (!stopes[n]) continue;
-        Stope& stope = layout.stopes.emplace_back();
+        PlacedStope& stope = layout.stopes.emplace_back();
         stope.solid = std::move(stopes[n]->first);
         stope.level = blocks[n].first[2] + 1;
         stope.section = blocks[n].first[rules.strike_axis] + 1;
         layout.value += stopes[n]->second;
     }
+    if (done < blocks.size()) layout.share_searched = static_cast<double>(done) / static_cast<double>(blocks.size());
     if (done < blocks.size())
         layout.notes.push_back(fmt::format("Only {} of the {} stope blocks were designed; allow more time.",
                                            grouped(done), grouped(blocks.size())));
@@ -125,7 +123,7 @@ Layout solve_boundary(const Site& site, const BoundaryRules& rules, const Watch&
         cells += static_cast<double>(cell_count(moved(line.shape(), strike, 1 - line.shape()[strike])) *
                                      faces_along(line, bodies, strike).size());
     }
-    const auto rows = static_cast<double>(site.model.blocks.size());
+    const auto rows = static_cast<double>(site.rows());
     Patches patches(site, lines, moved({}, strike, site.framework.shape[strike]),
                     0.15 * (rows + cells) / (rows + cells_with_gaps), watch);
 
@@ -155,8 +153,6 @@ Layout solve_boundary(const Site& site, const BoundaryRules& rules, const Watch&
         });
 
     Layout layout = joined(std::move(parts));
-    layout.strike_axis = strike;
-    layout.across_axis = 1 - strike;
     if (rules.block) {
         layout.figures = {{"whole_body_value", layout.value},
                           {"whole_body_tonnes", std::accumulate(tonnes.begin(), tonnes.end(), 0.0)}};
@@ -164,8 +160,8 @@ Layout solve_boundary(const Site& site, const BoundaryRules& rules, const Watch&
             fmt::format("The whole-body boundary, in envelopes.*, is worth {}.", grouped(layout.value)));
         add_trough_stopes(site, rules, stope_blocks(runs, site.framework.cell, rules), watch, layout);
     } else {
-        layout.bound = done < patches.size() ? site.paying_rock_value() : layout.value;  // no cut crosses a row
-        layout.bound_covers = "every boundary with one start and one end in each row of cells";
+        const double bound = done < patches.size() ? site.paying_rock_value() : layout.value;  // no cut crosses a row
+        layout.proof = Proof{.bound = bound, .layouts = Proof::Layouts::boundaries};
         if (done == patches.size()) layout.stop_reason = StopReason::optimal;
     }
     patches.explain(layout);

@@ -1,4 +1,4 @@
-// The published ways of choosing among boxes, under the same rules as packing.
+// The published ways of choosing among boxes, under the same rules as packing. They leave skins whole.
 #pragma once
 
 #include "core/foundation/layout/layout.h"
@@ -20,7 +20,8 @@ struct SetSearch {
 // kept.
 Layout solve_sandanayake(const Site& site, const BoxRules& rules, const SetSearch& search, const Watch& watch);
 
-// His stope shaper: a stope that is not enclosed by others keeps only its paying cells.
+// His stope shaper: a stope that is not enclosed by others keeps only its paying cells, and those that it
+// needs to keep its limits. Nothing is then proved.
 void shape_stopes(const Site& site, const BoxRules& rules, Layout& layout);
 
 }  // namespace stopewright

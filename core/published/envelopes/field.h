@@ -5,7 +5,7 @@
 #include "core/foundation/layout/cell_layout.h"
 #include "core/foundation/site/patches.h"
 #include "core/foundation/site/value_grid.h"
-#include "core/methods/envelope/envelope.h"
+#include "core/published/envelopes/envelopes.h"
 
 namespace stopewright::envelope {
 

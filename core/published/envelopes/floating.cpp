@@ -69,7 +69,7 @@ Layout solve_floating(const Site& site, const BoxRules& rules, std::optional<dou
     for (std::size_t pass = 0; pass < passes.size(); ++pass) {
         Layout layout = joined(std::move(parts[pass]));
         std::ranges::move(layout.envelopes, std::back_inserter(envelopes));
-        for (const Stope& stope : layout.stopes)
+        for (const PlacedStope& stope : layout.stopes)
             if (passes.size() > 1) envelopes.push_back({prefix(pass) + "INNER", stope.solid});
         if (pass == 0 || layout.value > best.value) best = std::move(layout);
     }

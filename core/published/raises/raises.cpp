@@ -12,6 +12,11 @@ namespace {
 
 using namespace raises;
 
+// The most cylindrical blocks about one raise at each stage. The first solves thousands of raises, the second
+// hundreds, and the last each raise once.
+constexpr double rough_blocks = 6e4, middle_blocks = 4e5, fine_blocks = 2e6;
+constexpr double least_gain = 1e-3;  // of the profit, for which `auto` adds one more raise
+
 std::vector<Interval> spans_in(const Box& box, const RaiseRules& rules) {
     std::vector<Interval> spans;
     if (!rules.levels) return spans;
@@ -35,9 +40,10 @@ std::vector<CellBox> bodies_for(const Site& site, const RaiseRules& rules, Cell 
         return !rules.levels || !spans_in(site.framework.box(body), rules).empty();
     };
     if (std::stable_partition(bodies.begin(), bodies.end(), has_room) == bodies.begin())
-        throw InputError(
-            "stopes.levels: no two levels near the ore are from {} to {} apart; change the levels or stopes.height",
-            rules.height.low, rules.height.high);
+        throw NoRoom(
+            "stopes.levels",
+            fmt::format("no two levels near the ore are from {} to {} apart; change the levels or stopes.height",
+                        rules.height.low, rules.height.high));
     return bodies;
 }
 
@@ -54,7 +60,7 @@ Plan add_greedily(const Planner& planner, Plan plan, Random& random) {
         Plan longer = planner.extended(plan, planner.evolve(plan, 1, {}, random));
         planner.polish(longer, plan.raises.size(), planner.step, planner.step / 2);
         if (longer.raises.size() == plan.raises.size() ||
-            (!count && longer.net_value - plan.net_value <= 1e-3 * std::abs(plan.net_value)))
+            (!count && longer.net_value - plan.net_value <= least_gain * std::abs(plan.net_value)))
             break;
         plan = std::move(longer);
     }
@@ -70,6 +76,7 @@ std::vector<Raises> rough_plans(const Planner& rough, const Raises& fixed_raises
     };
     Raises starts;
     for (const Raise& start : rules.starts) starts.push_back(rough.space.nearest_allowed(start));
+    std::erase_if(starts, [&](const Raise& start) { return !rough.space.is_clear(start); });
 
     Random random(rough.watch.seed);
     std::vector<Plan> plans{add_greedily(rough, rough.extended(fixed, starts), random)};
@@ -98,15 +105,13 @@ void refine(const Planner& fine, Plan& plan, double seconds_per_block) {
 }
 
 void describe_raises(const Site& site, const Raises& raises, Layout& layout) {
-    for (int n = 1; const Raise& raise : raises) {
-        layout.raises.push_back({n, fmt::format("RAISE_{}", n), {raise.at(raise.bottom), raise.at(raise.top)}});
-        ++n;
-    }
+    for (const Raise& raise : raises)
+        layout.raises.push_back({raise.at(raise.bottom), raise.at(raise.top), raise.radius});
     TableBuilder table("raises", raises.size());
     table.add_all("RAISE X Y BOTTOM TOP RADIUS XBOTTOM YBOTTOM XTOP YTOP LENGTH DIP", [&](std::size_t n) {
         const Raise& raise = raises[n];
-        const Vec3 low = site.framework.placement(raise.at(raise.bottom)),
-                   high = site.framework.placement(raise.at(raise.top)), middle = (low + high) * 0.5;
+        const Vec3 low = coordinates(site.framework.to_world(raise.at(raise.bottom))),
+                   high = coordinates(site.framework.to_world(raise.at(raise.top))), middle = (low + high) * 0.5;
         const double dip = 90 - degrees(std::atan(std::hypot(raise.lean_x, raise.lean_y)));
         std::vector figures{static_cast<double>(n + 1),
                             middle.x,
@@ -126,90 +131,139 @@ void describe_raises(const Site& site, const Raises& raises, Layout& layout) {
     layout.tables.push_back(table.finish());
 }
 
-}  // namespace
+// The size of the cylindrical blocks at each stage.
+struct Steps {
+    double rough = 0, middle = 0, fine = 0;
+};
 
-Layout solve_raises(const Site& site, const RaiseRules& rules, const Watch& watch) {
-    const Vec3 cell = site.framework.cell;
-    const double tallest = std::min(rules.height.high, site.framework.bounds().size().z),
-                 narrowest = std::min({cell.x, cell.y, cell.z});
+Steps steps_for(const RaiseRules& rules, double tallest, Vec3 cell) {
     if (rules.resolution &&
         Network::block_count(rules.max_radius, tallest, rules, *rules.resolution) > limits::raise_blocks)
-        throw InputError(
-            "stopes.resolution: {} would give a raise more than {} blocks, too many for memory; use {:.2g} or more, or "
-            "a smaller max_radius",
-            *rules.resolution, grouped(limits::raise_blocks),
-            1.05 * step_for(rules, tallest, *rules.resolution, limits::raise_blocks));
-    const double fine_step = rules.resolution.value_or(step_for(rules, tallest, narrowest / 2, 2e6));
-    const double middle_step = step_for(rules, tallest, std::max(narrowest, fine_step), 4e5),
-                 rough_step = step_for(rules, tallest, middle_step, 6e4);
+        refuse("stopes.resolution",
+               "{} would give a raise more than {} blocks, too many for memory; use {:.2g} or more, or a smaller "
+               "max_radius",
+               *rules.resolution, grouped(limits::raise_blocks),
+               1.05 * step_for(rules, tallest, *rules.resolution, limits::raise_blocks));
+    const double narrowest = std::min({cell.x, cell.y, cell.z});
+    Steps steps;
+    steps.fine = rules.resolution.value_or(step_for(rules, tallest, narrowest / 2, fine_blocks));
+    steps.middle = step_for(rules, tallest, std::max(narrowest, steps.fine), middle_blocks);
+    steps.rough = step_for(rules, tallest, steps.middle, rough_blocks);
+    return steps;
+}
 
-    Cell reach{}, coarsening{};
+// Those that hold a given raise come first.
+Patches patches_for(const Site& site, const RaiseRules& rules, double tallest, const Watch& watch) {
+    Cell reach{};
     for (int a = 0; a < 3; ++a) {
-        reach[a] = static_cast<int>(
-            std::min<double>(site.framework.shape[a], std::ceil((a == 2 ? tallest : rules.max_radius) / cell[a])));
-        coarsening[a] = std::max(1, static_cast<int>(rough_step / cell[a] + 0.25));
+        const double cells = std::ceil((a == 2 ? tallest : rules.max_radius) / site.framework.cell[a]);
+        reach[a] = static_cast<int>(std::min<double>(site.framework.shape[a], cells));
     }
     // A raise spans a body's levels, so pieces are cut in plan only.
-    Patches patches(site, bodies_for(site, rules, reach), {4 * reach[0], 4 * reach[1], site.framework.shape[2]}, 0.6,
-                    watch);
+    const Cell least_piece{4 * reach[0], 4 * reach[1], site.framework.shape[2]};
+    Patches patches(site, bodies_for(site, rules, reach), least_piece, 0.6, watch);
     std::vector<Cell> given;
-    for (const Raises& raises : {rules.fixed, rules.starts})
+    for (const Raises& raises : {rules.fixed, rules.starts}) {
         for (const Raise& raise : raises) {
             const Vec3 middle = raise.at((raise.bottom + raise.top) / 2);
             given.push_back(site.framework.cells_in({middle, middle}).low);
         }
+    }
     patches.put_first(given);
-    std::vector<ValueGrid> grids(patches.size());
-    std::vector<Ground> grounds(patches.size()), coarse(patches.size());
-    grids.resize(patches.work_through(watch.step(0.3), [&](std::size_t n, const Patch& patch) {
-        grids[n] = recovered_grid(site, site.framework.lattice(patch.cells), patch.rows);
-        grounds[n] = Ground(grids[n], {1, 1, 1});
-        coarse[n] = Ground(grids[n], coarsening);
-    }));
-    grounds.resize(grids.size());
-    coarse.resize(grids.size());
-    Space space{rules, {}, cell.z};
-    for (const ValueGrid& grid : grids)
-        space.bodies.push_back({grid.lattice.bounds(), spans_in(grid.lattice.bounds(), rules)});
-    Raises fixed = rules.fixed;
-    for (Raise& raise : fixed) raise.body = space.nearest_body(raise, false);
+    return patches;
+}
 
-    // Each stage leaves time for the next, and the last for meshing, which takes a part of the time that the grids did.
-    const Watch solving = watch.sparing(0.5 * watch.clock.seconds()), searching = solving.step(0.45),
-                polishing = solving.step(0.85);
-    const std::vector<Raises> starts = rough_plans({space, coarse, rough_step, searching}, fixed);
+// Each ore body on the job's own cells, and on coarse ones.
+struct Grounds {
+    std::vector<ValueGrid> grids;
+    std::vector<Ground> own, coarse;
+};
 
-    const Planner middle{space, grounds, middle_step, polishing}, fine{space, grounds, fine_step, solving};
+Grounds grounds_of(const Site& site, Patches& patches, double coarse_step, const Watch& deadline) {
+    Cell coarsening{};
+    for (int a = 0; a < 3; ++a)
+        coarsening[a] = std::max(1, static_cast<int>(coarse_step / site.framework.cell[a] + 0.25));
+    Grounds all{std::vector<ValueGrid>(patches.size()), std::vector<Ground>(patches.size()),
+                std::vector<Ground>(patches.size())};
+    const std::size_t done = patches.work_through(deadline, [&](std::size_t n, const Patch& patch) {
+        all.grids[n] = recovered_grid(site, site.framework.lattice(patch.cells), patch.rows);
+        all.own[n] = Ground(all.grids[n], {1, 1, 1});
+        all.coarse[n] = Ground(all.grids[n], coarsening);
+    });
+    all.grids.resize(done);
+    all.own.resize(done);
+    all.coarse.resize(done);
+    return all;
+}
+
+struct Polished {
+    Plan plan;
+    double seconds_per_block = 0;  // that solving its stopes took
+};
+
+// The best of the rough plans, once each is nudged on the job's own cells. There must be at least one.
+Polished polish_best(const Planner& middle, const Raises& fixed, const std::vector<Raises>& starts, double first_nudge,
+                     const Watch& watch) {
     std::optional<Plan> best;
     double seconds = 0, blocks = 1;
     for (const Raises& start : starts) {
-        if (best && polishing.expired()) break;
+        if (best && middle.watch.expired()) break;
         const Stopwatch clock;
         Plan plan = middle.extended(middle.extended({}, fixed), start);
         seconds += clock.seconds();
         for (const Raise& raise : plan.raises)
-            blocks += Network::block_count(raise.radius, raise.top - raise.bottom, rules, middle_step);
-        middle.polish(plan, fixed.size(), rough_step, middle_step / 2);
+            blocks += Network::block_count(raise.radius, raise.top - raise.bottom, middle.space.rules, middle.step);
+        middle.polish(plan, fixed.size(), first_nudge, middle.step / 2);
         if (!best || plan.net_value > best->net_value) best = std::move(plan);
         watch.report(best->net_value, std::nullopt);
     }
-    refine(fine, *best, 1.5 * seconds / blocks);
+    return {std::move(*best), seconds / blocks};
+}
 
+Layout layout_of(const Site& site, const Planner& planner, const Plan& plan, const std::vector<ValueGrid>& grids) {
     Layout layout;
     for (int body = 0; body < std::ssize(grids); ++body) {
-        if (std::ranges::count(best->raises, body, &Raise::body) == 0) continue;
-        const CellSet cells = fine.mined(*best, body);
+        if (std::ranges::count(plan.raises, body, &Raise::body) == 0) continue;
+        const CellSet cells = planner.mined(plan, body);
         add_stopes(layout, cells, grids[body].lattice);
         layout.value += sum_over(cells, grids[body].value);
     }
-    describe_raises(site, best->raises, layout);
-    patches.explain(layout);
-    const double cost = space.development_cost(best->raises);
-    layout.figures = {{"raises", static_cast<double>(best->raises.size())},
-                      {"development_cost", cost},
-                      {"profit", layout.value - cost}};
+    describe_raises(site, plan.raises, layout);
+    layout.development_cost = planner.space.development_cost(plan.raises);
+    layout.figures = {{"raises", static_cast<double>(plan.raises.size())},
+                      {"development_cost", layout.development_cost},
+                      {"profit", layout.net_value()}};
     layout.notes.push_back(fmt::format("With {} raises, whose development costs {}, the profit is {}.",
-                                       best->raises.size(), grouped(cost), grouped(layout.value - cost)));
+                                       plan.raises.size(), grouped(layout.development_cost),
+                                       grouped(layout.net_value())));
+    return layout;
+}
+
+}  // namespace
+
+Layout solve_raises(const Site& site, const RaiseRules& rules, const Watch& watch) {
+    const double tallest = std::min(rules.height.high, site.framework.bounds().size().z);
+    const Steps steps = steps_for(rules, tallest, site.framework.cell);
+    Patches patches = patches_for(site, rules, tallest, watch);
+    const Grounds grounds = grounds_of(site, patches, steps.rough, watch.step(0.3));
+
+    Space space{rules, {}, site.framework.cell.z};
+    for (const ValueGrid& grid : grounds.grids)
+        space.bodies.push_back({grid.lattice.bounds(), spans_in(grid.lattice.bounds(), rules), &grid});
+    Raises fixed = rules.fixed;
+    for (Raise& raise : fixed) raise.body = space.nearest_body(raise, false);
+
+    // Each stage leaves time for the next, and the last for meshing, which takes a part of the time that the grids did.
+    const Watch solving = watch.sparing(0.5 * watch.clock.seconds());
+    const Watch searching = solving.step(0.45), polishing = solving.step(0.85);
+    const Planner rough{space, grounds.coarse, steps.rough, searching};
+    const Planner middle{space, grounds.own, steps.middle, polishing};
+    const Planner fine{space, grounds.own, steps.fine, solving};
+    Polished best = polish_best(middle, fixed, rough_plans(rough, fixed), steps.rough, watch);
+    refine(fine, best.plan, 1.5 * best.seconds_per_block);
+
+    Layout layout = layout_of(site, fine, best.plan, grounds.grids);
+    patches.explain(layout);
     return layout;
 }
 

@@ -105,9 +105,11 @@ public:
     void admit(std::vector<Raises> newcomers, std::size_t size) {
         std::vector<std::pair<const Raise, std::vector<int>>*> unsolved;
         for (Raises& raises : newcomers) {
-            for (Raise& raise : raises)
-                if (const auto [entry, is_new] = stopes_.try_emplace(raise = space_.nearest_allowed(raise)); is_new)
-                    unsolved.push_back(&*entry);
+            for (Raise& raise : raises) {
+                raise = space_.nearest_allowed(raise);
+                const auto [entry, is_new] = stopes_.try_emplace(raise);
+                if (is_new && space_.is_clear(raise)) unsolved.push_back(&*entry);
+            }
             std::ranges::sort(raises);  // so that a child's first raise mixes its parents' first raises
         }
         in_parallel(unsolved.size(), [&](std::size_t n) {
@@ -120,6 +122,7 @@ public:
     }
 
 private:
+    // A raise in barred ground opens nothing and still costs, so such members die out.
     double fitness(Raises raises) {
         double value = 0;
         std::vector<std::uint8_t*> opened;
@@ -158,8 +161,8 @@ Raises nudged(const Space& space, const Raise& raise, double by) {
         for (const double way : {-1.0, 1.0}) {
             Raise other = raise;
             other.*genes[gene] += way * sizes[gene];
-            if (other = space.nearest_allowed(other); other != raise && other.body == raise.body)
-                tries.push_back(other);
+            other = space.nearest_allowed(other);
+            if (other != raise && other.body == raise.body && space.is_clear(other)) tries.push_back(other);
         }
     }
     tries.push_back(raise);  // the others may have moved since it was solved
@@ -178,7 +181,8 @@ int Space::nearest_body(const Raise& raise, bool with_room) const {
 
 Raise Space::nearest_allowed(Raise raise) const {
     raise.body = nearest_body(raise, true);
-    const auto& [box, spans] = bodies[raise.body];
+    const Box& box = bodies[raise.body].box;
+    const std::vector<Interval>& spans = bodies[raise.body].spans;
     const auto snap = [](double value, double unit) { return std::round(value / unit) * unit; };
     if (spans.empty()) {
         const double least = std::ceil(rules.height.low / layer - 1e-6) * layer,
@@ -200,6 +204,53 @@ Raise Space::nearest_allowed(Raise raise) const {
     raise.radius = std::min(rules.max_radius, std::max(layer, snap(raise.radius, layer / 2)));
     raise.lean_x *= scale;
     raise.lean_y *= scale;
+    return is_clear(raise) ? raise : cleared(raise);
+}
+
+// A layer at a time, by the cells around the line's way through it.
+bool Space::is_clear(const Raise& raise) const {
+    constexpr double hair = 1e-6;
+    const ValueGrid& grid = *bodies[raise.body].grid;
+    const Box& box = bodies[raise.body].box;
+    if (!box.grown(hair).holds(raise.at(raise.bottom)) || !box.grown(hair).holds(raise.at(raise.top))) return false;
+    if (grid.barred.empty()) return true;
+    bool meets_barred = false;
+    for (int n = 0; raise.bottom + n * layer < raise.top - hair; ++n) {
+        Box way;
+        way.add(raise.at(raise.bottom + n * layer + hair));
+        way.add(raise.at(std::min(raise.top, raise.bottom + (n + 1) * layer) - hair));
+        for_each_cell(grid.lattice.cells_in(way.grown(hair / 2)),
+                      [&](Cell c) { meets_barred = meets_barred || grid.barred[c] != 0; });
+    }
+    return !meets_barred;
+}
+
+// The longest allowed stretch of the raise that is clear, and of those the lowest. The raise itself if there is none.
+Raise Space::cleared(const Raise& raise) const {
+    const auto stretch_of = [&](Interval span) {
+        Raise part = raise;
+        const Vec3 middle = raise.at((span.low + span.high) / 2);
+        std::tie(part.x, part.y, part.bottom, part.top) = std::tuple(middle.x, middle.y, span.low, span.high);
+        return part;
+    };
+    std::vector<Interval> spans = bodies[raise.body].spans;
+    if (spans.empty()) {
+        const auto layers = static_cast<int>(std::lround((raise.top - raise.bottom) / layer));
+        for (int n = 0, start = 0; n < layers; ++n) {
+            const double top = raise.bottom + (n + 1) * layer;
+            if (is_clear(stretch_of({top - layer, top}))) {
+                spans.push_back({raise.bottom + start * layer, top});
+            } else {
+                start = n + 1;
+            }
+        }
+    }
+    std::ranges::stable_sort(spans, std::greater(), &Interval::length);
+    for (const Interval& span : spans) {
+        const bool fits =
+            span.low > raise.bottom - 1e-6 && span.high < raise.top + 1e-6 && span.length() > rules.height.low - 1e-6;
+        if (fits && is_clear(stretch_of(span))) return stretch_of(span);
+    }
     return raise;
 }
 
@@ -259,7 +310,9 @@ Raises Planner::evolve(const Plan& standing, int count, const std::vector<Raises
         population.admit(newcomers, size);
         idle = population.best().first > before ? 0 : idle + 1;
     }
-    return population.best().second;
+    Raises best = population.best().second;
+    std::erase_if(best, [&](const Raise& raise) { return !space.is_clear(raise); });
+    return best;
 }
 
 void Planner::polish(Plan& plan, std::size_t first, double first_nudge, double last_nudge) const {

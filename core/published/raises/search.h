@@ -11,7 +11,8 @@ using Raises = std::vector<Raise>;
 struct Space {
     struct Body {
         Box box;
-        std::vector<Interval> spans;  // every allowed bottom and top, if raises are tied to levels
+        std::vector<Interval> spans;      // every allowed bottom and top, if raises are tied to levels
+        const ValueGrid* grid = nullptr;  // of the job's own cells
     };
 
     const RaiseRules& rules;
@@ -21,8 +22,13 @@ struct Space {
     bool has_room(int body) const { return !rules.levels || !bodies[body].spans.empty(); }  // a fixed raise needs none
     int nearest_body(const Raise& raise, bool with_room) const;
 
+    // Keeps every rule but that of the ground, and is shortened to keep that too if it can be.
     Raise nearest_allowed(Raise raise) const;
+    bool is_clear(const Raise& raise) const;  // of barred cells, and within its body's
     double development_cost(const Raises& raises) const;
+
+private:
+    Raise cleared(const Raise& raise) const;
 };
 
 // Raises, with the cells of each one's stope on its body's ground.
@@ -48,7 +54,7 @@ struct Planner {
     // Each raise in turn takes the best stope, given the rock that those before it have opened.
     Plan extended(Plan plan, const Raises& more) const;
 
-    // The paper's genetic algorithm: `count` more raises for a plan.
+    // The paper's genetic algorithm: `count` more raises for a plan, or as many of them as there is room for.
     Raises evolve(const Plan& standing, int count, const std::vector<Raises>& starts, Random& random) const;
 
     // Nudges each raise from `first` on, solving it against the others' stopes, until nothing gains.

@@ -1,8 +1,9 @@
+#include "core/published/sequence/manchuk.h"
+
 #include <numeric>
 #include <utility>
 
 #include "core/foundation/base/random.h"
-#include "core/methods/sequence/solvers.h"
 
 namespace stopewright::sequence {
 namespace {

@@ -1,0 +1,124 @@
+#include <tuple>
+
+#include "core/check/inspection.h"
+#include "core/foundation/base/parallel.h"
+
+namespace stopewright {
+namespace checking {
+namespace {
+
+// Why the mesh is not a solid; empty if it is one.
+std::string why_not_closed(const WorldMesh& mesh) {
+    const auto is_finite = [](WorldPoint p) { return std::isfinite(p.east + p.north + p.elevation); };
+    if (mesh.triangles.empty() || !std::ranges::all_of(mesh.points, is_finite)) return "it has no shape";
+    std::vector<std::pair<int, int>> edges, reversed;
+    for (const Triangle& triangle : mesh.triangles) {
+        for (int n = 0; n < 3; ++n) {
+            if (triangle[n] < 0 || triangle[n] >= std::ssize(mesh.points)) return "a triangle names no point";
+            edges.emplace_back(triangle[n], triangle[(n + 1) % 3]);
+            reversed.emplace_back(triangle[(n + 1) % 3], triangle[n]);
+        }
+    }
+    std::ranges::sort(edges);
+    std::ranges::sort(reversed);
+    return edges == reversed ? "" : "it has a hole, or a triangle that faces the wrong way";
+}
+
+Subject subject_of(Inspection& in, int number) {
+    const Stope& stope = in.design.stopes[number];
+    const WorldToFramework from_world = in.site.framework.to_world.inverse();
+    const bool has_skins = !stope.undiluted.points.empty();
+    std::string fault = why_not_closed(stope.solid);
+    if (fault.empty() && has_skins) fault = why_not_closed(stope.undiluted);
+
+    const Mesh mesh = fault.empty() ? placed(stope.solid, from_world) : Mesh{};
+    Subject subject{number, mesh, Body(mesh), std::nullopt};
+    if (fault.empty() && has_skins) subject.undiluted.emplace(placed(stope.undiluted, from_world));
+    if (fault.empty() && std::min(subject.solid.volume(), subject.as_designed().volume()) <= 0)
+        fault = "it is inside out";
+    subject.is_closed = fault.empty();
+    if (!subject.is_closed) in.add(subject, "closed", "{}", fault);
+
+    const auto zone = std::ranges::find(in.site.zones, stope.zone, &PlacedZone::name);
+    if (zone == in.site.zones.end()) {
+        in.add(subject, "zones", "there is no zone {}", stope.zone);
+    } else {
+        subject.zone = static_cast<int>(zone - in.site.zones.begin());
+    }
+    return subject;
+}
+
+void put_base(std::optional<Planes>& planes, const Design& design, const std::string& key) {
+    if (!planes || !planes->auto_base) return;
+    if (design.bases.contains(key)) {
+        planes->base = design.bases.at(key);
+    } else {
+        planes.reset();  // nothing says where they lie
+    }
+}
+
+}  // namespace
+
+Ground::Ground(const PlacedRegion& of, const Placement& placement)
+    : region(of), solids(placed(of.shape().solids, placement)), rim(placed(of.shape().rim, placement)) {}
+
+Inspection::Inspection(const Problem& checked, const Design& answer)
+    : problem(checked),
+      design(answer),
+      rules(checked.rules()),
+      site(checked.site()),
+      axes(directions_of(checked)),
+      shape(shape_rules_of(checked.method())) {
+    put_base(shape.levels, design, shape.is_flat ? "panels" : "levels");
+    put_base(shape.sections, design, "sections");
+    for (int n = 0; n < std::ssize(design.stopes); ++n)
+        if (Subject subject = subject_of(*this, n); subject.is_closed) stopes.push_back(std::move(subject));
+    for (const PlacedRegion& region : site.include)
+        if (!region.is_of_rows()) include.emplace_back(region, Placement{});
+    for (const PlacedRegion& region : site.exclude)
+        if (!region.is_of_rows()) exclude.emplace_back(region, Placement{});
+}
+
+bool Inspection::skins_may_meet() const {
+    if (!shape.size || !makes_separate_stopes(problem.method()) || rules.dilution.total() == 0 ||
+        rules.pillar[axes.across] > 0)
+        return false;
+    const auto is_thinner = [&](const std::optional<Size>& size) {
+        return size && size->min[axes.across] < rules.dilution.total();
+    };
+    return !is_thinner(shape.size) && std::ranges::none_of(rules.zones, is_thinner, &Zone::size);
+}
+
+void Inspection::add(Fault fault) {
+    const std::scoped_lock lock(mutex_);
+    faults_.push_back(std::move(fault));
+}
+
+std::vector<Fault> Inspection::take_faults() {
+    const auto subject_and_rule = [](const Fault& f) { return std::tie(f.raise, f.stope, f.rule); };
+    std::ranges::sort(faults_, {}, [](const Fault& f) { return std::tie(f.raise, f.stope, f.rule, f.detail); });
+    const auto repeats = std::ranges::unique(faults_, {}, subject_and_rule);
+    faults_.erase(repeats.begin(), repeats.end());
+    return std::move(faults_);
+}
+
+}  // namespace checking
+
+std::vector<Fault> check(const Problem& problem, const Design& design) {
+    using namespace checking;
+    Inspection in(problem, design);
+    in_parallel(in.stopes.size(), [&](std::size_t n) {
+        const Subject& stope = in.stopes[n];
+        for (const Fault& fault : ground_faults(in, stope.solid, in.volume_slack(stope.solid)))
+            in.add({fault.rule, fault.detail, stope.number, -1});
+        if (makes_separate_stopes(problem.method())) check_shape(in, stope);
+        if (in.method<EnvelopeMethod>() != nullptr) check_envelope(in, stope);
+    });
+    check_rock(in);
+    check_neighbours(in);
+    if (in.method<BoundaryMethod>() != nullptr) check_boundary(in);
+    if (in.method<RaiseMethod>() != nullptr) check_raises(in);
+    return in.take_faults();
+}
+
+}  // namespace stopewright

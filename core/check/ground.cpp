@@ -1,0 +1,81 @@
+// Where a solid may be: inside the model and every included region, and clear of the sills and every excluded one.
+#include "core/check/inspection.h"
+
+namespace stopewright::checking {
+namespace {
+
+constexpr int rays_along_side = 48;
+
+// The length of a vertical line that lies in the solid and in none of the region's.
+double length_outside(const Body& solid, const Body& region, Vec3 point) {
+    const std::vector<Crossing> own = crossings(solid, point, 2);
+    if (own.empty()) return 0;
+    std::vector<std::pair<Crossing, int>> all;  // and whose it is
+    for (const Crossing& crossing : own) all.emplace_back(crossing, 0);
+    for (const Crossing& crossing : crossings(region, point, 2)) all.emplace_back(crossing, 1);
+    std::ranges::sort(all, {}, [](const auto& entry) { return entry.first.at; });
+    std::array<int, 2> depth{};
+    double outside = 0;
+    for (std::size_t n = 0; n + 1 < all.size(); ++n) {
+        depth[all[n].second] += all[n].first.way;
+        if (depth[0] > 0 && depth[1] <= 0) outside += all[n + 1].first.at - all[n].first.at;
+    }
+    return outside;
+}
+
+// Exact where the region's solids do not overlap. Where they do, what they count twice could hide a part that is
+// outside, so that is also looked for along rays.
+double volume_outside(const Body& solid, const Ground& ground) {
+    const double at_least = solid.volume() - shared_volume(solid, ground.solids, solid.box());
+    if (ground.region.shape().layers == 1) return at_least;
+    const Vec3 step = solid.box().size() * (1.0 / rays_along_side);
+    double sampled = 0;
+    for (int x = 0; x < rays_along_side; ++x)
+        for (int y = 0; y < rays_along_side; ++y)
+            sampled += length_outside(solid, ground.solids,
+                                      solid.box().low + Vec3{(x + 0.4631) * step.x, (y + 0.5377) * step.y, 0});
+    return std::max(at_least, sampled * step.x * step.y);
+}
+
+double distance_outside_model(const Site& site, const Body& solid) {
+    const auto to_model = site.model_to_framework.inverse();
+    const Box frame = site.frame().in_model_axes();
+    double farthest = 0;
+    for (const Face& face : solid.faces()) {
+        for (const Vec3& corner : face) {
+            const Vec3 point = coordinates(to_model(corner)), past = highest(frame.low - point, point - frame.high);
+            farthest = std::max({farthest, past.x, past.y, past.z});
+        }
+    }
+    return farthest;
+}
+
+}  // namespace
+
+std::vector<Fault> ground_faults(const Inspection& in, const Body& solid, double tolerance) {
+    std::vector<Fault> faults;
+    if (const double past = distance_outside_model(in.site, solid); past > slack)
+        faults.push_back({"model", fmt::format("it reaches {:.4g} outside the model", past)});
+    for (const Range& sill : in.rules.sill_pillars) {
+        const Box slab{{-infinity, -infinity, sill.min + slack}, {infinity, infinity, sill.max - slack}};
+        if (volume_in(solid, slab) > tolerance)
+            faults.push_back({"sill_pillars", fmt::format("it cuts the sill from {:g} to {:g}", sill.min, sill.max)});
+    }
+    for (const Ground& ground : in.include)
+        if (const double outside = volume_outside(solid, ground); outside > tolerance)
+            faults.push_back({"include", fmt::format("{:.3g} % of it is outside the included ground",
+                                                     100 * outside / solid.volume())});
+    for (const Ground& ground : in.exclude) {
+        const double standoff = ground.region.shape().standoff;
+        if (const double inside = shared_volume(solid, ground.solids, solid.box()); inside > tolerance) {
+            faults.push_back({"exclude", fmt::format("{:.3g} % of it is in excluded ground",
+                                                     100 * std::min(1.0, inside / solid.volume()))});
+        } else if (const double apart = distance(solid, ground.rim, standoff); apart < standoff - slack) {
+            faults.push_back(
+                {"standoff", fmt::format("it is {:.4g} from excluded ground, and must be {:g}", apart, standoff)});
+        }
+    }
+    return faults;
+}
+
+}  // namespace stopewright::checking

@@ -1,0 +1,179 @@
+#include "core/design/ledger.h"
+
+#include <map>
+#include <tuple>
+
+#include "core/design/proof.h"
+#include "core/foundation/geometry/topology.h"
+#include "stopewright/solve.h"
+
+namespace stopewright {
+namespace {
+
+// Solids are rounded to the micrometre, and rows whose faces were rounded overlap by a hair. So a solver's own figure
+// and the evaluation's differ by up to a few parts in a million.
+constexpr double value_rounding = 1e-5;
+
+void sort_stopes(Layout& layout, Directions axes) {
+    const auto place = [&](const PlacedStope& stope) {
+        const Vec3 low = bounds(stope.solid.points).low;
+        return std::tuple(stope.level, stope.section, low[axes.across], low.z, low[axes.strike], low.y);
+    };
+    std::ranges::stable_sort(layout.stopes, {}, place);
+}
+
+void name_stopes(const Site& site, Layout& layout, bool by_level) {
+    std::map<std::pair<int, int>, int> counts;
+    for (std::size_t n = 0; n < layout.stopes.size(); ++n) {
+        PlacedStope& stope = layout.stopes[n];
+        const std::string zone = stope.zone > 0 ? site.zones[stope.zone].name : "STOPE";
+        const int count = ++counts[{stope.zone, stope.level}];
+        stope.name =
+            by_level ? fmt::format("{}_L{:02}_{:03}", zone, stope.level, count) : fmt::format("STOPE_{}", n + 1);
+    }
+}
+
+std::vector<const Column*> reported_fields(const Problem& problem) {
+    std::vector<const Column*> fields;
+    for (const std::string& name : problem.reporting().fields)
+        if (const Column* field = &problem.site().field(name); std::ranges::count(fields, field) == 0)
+            fields.push_back(field);
+    return fields;
+}
+
+// What is evaluated is what will be written, rounding and all.
+Evaluation evaluate_as_written(const Ledger& ledger, const std::vector<Stope>& stopes, WorldMesh Stope::*shape) {
+    const WorldToFramework from_world = ledger.site().framework.to_world.inverse();
+    std::vector<Mesh> meshes(stopes.size());
+    std::vector<ZonedSolid> zoned;
+    for (std::size_t n = 0; n < stopes.size(); ++n) {
+        meshes[n] = placed(stopes[n].*shape, from_world);
+        zoned.push_back({&meshes[n], ledger.layout.stopes[n].zone, ledger.layout.stopes[n].bears_fixed_cost});
+    }
+    return evaluate(ledger.site(), zoned, ledger.fields);
+}
+
+double missed_ore_value(const Site& site, const Flags& flags) {
+    double sum = 0;
+    for (std::size_t row = 0; row < site.rows(); ++row) {
+        const ModelBox block = site.block(row);
+        if (block.empty()) continue;
+        const double left = block.volume() * (1 - flags.mined[row]);
+        sum += std::max(0.0, site.rock.piece(row, left, site.model_to_world(block.centre()).elevation).value);
+    }
+    return sum;
+}
+
+// Places the layout in the world, and fills in every figure.
+void add_stopes(Design& design, Ledger& ledger) {
+    const Site& site = ledger.site();
+    for (const PlacedStope& stope : ledger.layout.stopes)
+        design.stopes.push_back({stope.name, as_written(site, stope.solid), as_written(site, stope.undiluted),
+                                 site.zones[stope.zone].name});
+    ledger.evaluation = evaluate_as_written(ledger, design.stopes, &Stope::solid);
+    if (!design.stopes.empty() && !design.stopes[0].undiluted.points.empty())
+        ledger.undiluted = evaluate_as_written(ledger, design.stopes, &Stope::undiluted);
+    ledger.flags = flag_rows(site, ledger.evaluation.takes);
+    ledger.missed_ore_value = missed_ore_value(site, ledger.flags);
+    for (std::size_t n = 0; n < design.stopes.size(); ++n) {
+        Stope& stope = design.stopes[n];
+        const Appraisal& figures = ledger.evaluation.solids[n];
+        stope.value = figures.value;
+        stope.tonnes = figures.contents.tonnes;
+        stope.volume = figures.contents.volume;
+        for (std::size_t field = 0; field < ledger.fields.size(); ++field)
+            stope.grades[ledger.fields[field]->name] = figures.grade(field);
+    }
+    design.value = ledger.evaluation.total.value;
+}
+
+void settle_proof(Design& design, const Ledger& ledger) {
+    const Layout& layout = ledger.layout;
+    design.stop_reason = layout.stop_reason;
+    if (layout.proof && design.faults.empty()) {
+        design.proof = layout.proof;
+        design.proof->bound = reported_bound(design.net_value(), layout.proof->bound,
+                                             layout.stop_reason == StopReason::optimal, value_rounding);
+        design.proof->ground_searched = layout.share_searched;
+        design.proof->ignored_rules = ignored_rules(ledger.problem);
+        design.proof->relaxed_rules = relaxed_rules(ledger.problem);
+    }
+    const bool claims_optimum = design.stop_reason == StopReason::optimal,
+               claims_gap = design.stop_reason == StopReason::gap_reached;
+    if ((claims_optimum && design.gap() != 0.0) || (claims_gap && !design.proof))
+        design.stop_reason = StopReason::finished;
+}
+
+std::array<double, 3> direction_of(const Site& site, int axis) {
+    const Placement& to_world = site.framework.to_world.placement();
+    return {to_world.rotation[0][axis], to_world.rotation[1][axis], to_world.rotation[2][axis]};
+}
+
+std::vector<std::vector<Vec3>> outline_of(const Mesh& solid, bool is_back) {
+    const Box box = bounds(solid.points);
+    if (is_hexahedron(solid)) {
+        const std::size_t first = is_back ? 4 : 0;
+        return {{solid.points[first], solid.points[first + 2], solid.points[first + 3], solid.points[first + 1]}};
+    }
+    auto rings = section(solid, is_back ? box.high.z - 1e-3 : box.low.z + 1e-3);
+    for (auto& ring : rings)
+        for (Vec3& point : ring) point.z = is_back ? box.high.z : box.low.z;
+    return rings;
+}
+
+}  // namespace
+
+WorldPoint as_written(const Site& site, Vec3 point) {
+    point = coordinates(site.framework.to_world(point));
+    for (int a = 0; a < 3; ++a) point[a] = std::round(point[a] * 1e6) / 1e6 + 0.0;  // adding zero turns -0 into 0
+    return world_point(point);
+}
+
+WorldMesh as_written(const Site& site, const Mesh& mesh) {
+    WorldMesh written{{}, mesh.triangles};
+    for (const Vec3& point : mesh.points) written.points.push_back(as_written(site, point));
+    return written;
+}
+
+Design conclude(const Problem& problem, Layout layout, std::map<std::string, double> bases) {
+    const Site& site = problem.site();
+    const Directions axes = directions_of(problem);
+    if (!layout.stopes.empty() && layout.stopes[0].name.empty()) {
+        sort_stopes(layout, axes);
+        name_stopes(site, layout, problem.reporting().names_by_level || site.zones.size() > 1);
+    }
+    for (PlacedStope& stope : layout.stopes) stope.bears_fixed_cost = makes_separate_stopes(problem.method());
+
+    Design design;
+    design.along_strike = direction_of(site, axes.strike);
+    design.across_strike = direction_of(site, axes.across);
+    design.development_cost = layout.development_cost;
+    design.bases = std::move(bases);
+    design.notes = layout.notes;
+    for (const PlacedRaise& raise : layout.raises)
+        design.raises.push_back({as_written(site, raise.foot), as_written(site, raise.top), raise.radius});
+    auto ledger =
+        std::make_shared<Ledger>(Ledger{problem, std::move(layout), axes, reported_fields(problem), {}, {}, {}});
+    add_stopes(design, *ledger);
+    design.faults = check(problem, design);
+    settle_proof(design, *ledger);
+    design.ledger = std::move(ledger);
+    return design;
+}
+
+std::vector<Polyline> floors_and_backs(const Ledger& ledger) {
+    std::vector<Polyline> outlines;
+    for (int n = 0; n < std::ssize(ledger.layout.stopes); ++n) {
+        const PlacedStope& stope = ledger.layout.stopes[n];
+        for (const bool is_back : {false, true}) {
+            for (std::vector<Vec3>& ring : outline_of(stope.solid, is_back)) {
+                for (Vec3& point : ring) point = coordinates(as_written(ledger.site(), point));
+                ring.push_back(ring.front());
+                outlines.push_back({n + 1, stope.name + (is_back ? "_BACK" : "_FLOOR"), std::move(ring)});
+            }
+        }
+    }
+    return outlines;
+}
+
+}  // namespace stopewright

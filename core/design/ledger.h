@@ -1,0 +1,37 @@
+// From a method's layout to a design: numbered, named, placed in the world, evaluated as placed, and checked.
+#pragma once
+
+#include "core/foundation/evaluation/evaluation.h"
+#include "core/foundation/layout/layout.h"
+#include "core/problem/directions.h"
+#include "stopewright/design.h"
+
+namespace stopewright {
+
+// All that a design's figures were drawn from, for the writers of results.
+struct Ledger {
+    Problem problem;
+    Layout layout;  // its stopes are the design's, in the same order
+    Directions axes;
+    std::vector<const Column*> fields;  // whose grades are reported
+    Evaluation evaluation, undiluted;   // the second is empty without skins
+    Flags flags;
+    double missed_ore_value = 0;  // of paying rock outside the stopes
+
+    const Site& site() const { return problem.site(); }
+    bool has_skins() const { return !undiluted.solids.empty(); }
+};
+
+// Every answer passes through here. One that fails the check keeps its stopes and loses its proof. Stopes that have
+// names keep them and their order. `bases` are those that the search found. Throws std::logic_error if the solids
+// are worth more than the layout's own bound.
+Design conclude(const Problem& problem, Layout layout, std::map<std::string, double> bases = {});
+
+// To the micrometre, which every format then holds exactly.
+WorldPoint as_written(const Site& site, Vec3 point);
+WorldMesh as_written(const Site& site, const Mesh& mesh);
+
+// The outlines of each stope's floor and back, in the world, closed and clockwise from above.
+std::vector<Polyline> floors_and_backs(const Ledger& ledger);
+
+}  // namespace stopewright

@@ -1,0 +1,118 @@
+#include "core/design/proof.h"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <set>
+#include <stdexcept>
+
+#include "core/foundation/base/text.h"
+
+namespace stopewright {
+namespace {
+
+// To three digits, and never downwards, which would claim more than was proved.
+std::string percent_rounded_up(double share) {
+    const double percent = std::max(1e-4, 100 * share), unit = std::pow(10, std::floor(std::log10(percent)) - 2);
+    return fmt::format("{:.3g}", std::ceil(percent / unit - 1e-9) * unit);
+}
+
+std::string offsets_covered(const Proof& proof) {
+    if (proof.offsets_tried == 0) return "";
+    if (proof.covers_all_offsets) return ", at any offset";
+    return fmt::format(", at the {} offsets in offsets.csv", proof.offsets_tried);
+}
+
+std::string kind_of(const Proof& proof) {
+    constexpr std::array kinds{"among boxes on this grid", "among boxes on this grid that each pay with whole skins",
+                               "in these levels and sections", "among unions of minimum stopes on this grid",
+                               "among boundaries on this grid"};
+    return kinds[static_cast<int>(proof.layouts)] + offsets_covered(proof);
+}
+
+// What the proof does not cover, and what makes it loose.
+std::string caveats(const Proof& proof, bool has_gap) {
+    std::string text;
+    if (!proof.ignored_rules.empty())
+        text += fmt::format(" Neither the method nor its bound keeps {}.", joined(proof.ignored_rules));
+    if (proof.ore_not_covered >= 0.5)
+        text += fmt::format(" Paying rock worth {} lies in slivers too small for a tube, and is not counted.",
+                            grouped(proof.ore_not_covered));
+    if (has_gap && proof.ground_searched < 1) text += " The bound counts all the paying rock that was not searched.";
+    if (has_gap && !proof.relaxed_rules.empty())
+        text += fmt::format(" The bound does not allow for {}, so the true gap may be smaller.",
+                            joined(proof.relaxed_rules));
+    return text;
+}
+
+std::string why_it_stopped(StopReason reason) {
+    if (reason == StopReason::time_limit) return " The time limit ended the search.";
+    if (reason == StopReason::interrupted) return " The search was interrupted.";
+    if (reason == StopReason::stalled) return " The search stopped when neither the value nor the bound would move.";
+    return "";
+}
+
+std::string claim(const Design& design) {
+    if (!design.proof)
+        return design.stopes.empty() ? "No paying stope was found."
+                                     : "Nothing is proved about how near the best this is.";
+    const Proof& proof = *design.proof;
+    const double gap = *design.gap();
+    if (design.stopes.empty() && proof.bound > 0)
+        return "No paying stope was found, but it is not proved that there is none.";
+    if (design.stopes.empty()) return fmt::format("No stope pays {}.{}", kind_of(proof), caveats(proof, false));
+    const std::string how_near = gap == 0 ? "" : fmt::format("within {} % of ", percent_rounded_up(gap));
+    return fmt::format("Proved {}the best possible {}.{}", how_near, kind_of(proof), caveats(proof, gap > 0));
+}
+
+}  // namespace
+
+std::optional<double> Design::gap() const {
+    if (!proof) return std::nullopt;
+    return proof->bound > 0 ? (proof->bound - net_value()) / proof->bound : 0;
+}
+
+double reported_bound(double value, double bound, bool proved_equal, double rounding) {
+    constexpr double no_money = 1e-6;
+    const bool agree = std::abs(value - bound) <= rounding * std::abs(bound) + no_money;
+    if (!agree && !(value < bound))
+        throw std::logic_error(
+            fmt::format("the answer is worth {}, above the bound {}; this is a fault in Stopewright", value, bound));
+    return agree && (proved_equal || value > bound) ? value : bound;
+}
+
+std::string covered_layouts(const Proof& proof) {
+    constexpr std::array layouts{
+        "every layout of boxes on this grid that obeys the job's rules",
+        "every layout of boxes on this grid that obeys the job's rules, and whose boxes each pay and keep their limits "
+        "with whole skins",
+        "every layout in these tubes that keeps the widths and pillars, whatever the shape and angle of its walls",
+        "every union of minimum stopes on this grid", "every boundary with one start and one end in each row of cells"};
+    return layouts[static_cast<int>(proof.layouts)] + offsets_covered(proof);
+}
+
+std::string count_of_faults(const Design& design) {
+    if (design.faults.empty()) return "";
+    std::set<int> stopes, raises;
+    std::map<std::string, int> by_rule;
+    for (const Fault& fault : design.faults) {
+        if (fault.stope >= 0) stopes.insert(fault.stope);
+        if (fault.raise >= 0) raises.insert(fault.raise);
+        ++by_rule[fault.rule];
+    }
+    std::vector<std::string> subjects, counts;
+    if (!stopes.empty())
+        subjects.push_back(fmt::format("{} of {} stopes", grouped(stopes.size()), grouped(design.stopes.size())));
+    if (!raises.empty()) subjects.push_back(fmt::format("{} of {} raises", raises.size(), design.raises.size()));
+    if (subjects.empty()) subjects.emplace_back("The design");
+    for (const auto& [rule, count] : by_rule) counts.push_back(fmt::format("{} {}", grouped(count), rule));
+    return fmt::format("{} {} a rule: {}", joined(subjects, " and "),
+                       stopes.size() + raises.size() > 1 ? "break" : "breaks", joined(counts));
+}
+
+std::string verdict(const Design& design) {
+    if (!design.faults.empty()) return count_of_faults(design) + ". Nothing is proved.";
+    return claim(design) + why_it_stopped(design.stop_reason);
+}
+
+}  // namespace stopewright

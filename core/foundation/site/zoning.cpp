@@ -1,0 +1,52 @@
+#include "core/foundation/site/zoning.h"
+
+#include <functional>
+
+namespace stopewright {
+namespace {
+
+// Fills `volumes` for a piece of a row, given how to measure it in a zone of solids.
+template <class InSolids>
+void share(const Site& site, std::size_t row, double volume, std::span<double> volumes, InSolids&& in_solids) {
+    volumes[0] = volume;
+    for (std::size_t zone = 1; zone < site.zones.size(); ++zone) {
+        const PlacedRegion& region = *site.zones[zone].region;
+        if (region.is_of_rows()) {
+            volumes[zone] = region.has_row(row) ? volume : 0;
+        } else {
+            volumes[zone] = std::min(volume, in_solids(zone));
+        }
+        volumes[0] = std::max(0.0, volumes[0] - volumes[zone]);
+    }
+}
+
+}  // namespace
+
+void share_among_zones(const Site& site, std::size_t row, const Box& cell, double volume, std::span<double> volumes) {
+    const Box reach = common(cell, site.reach_of(row));
+    share(site, row, volume, volumes, [&](std::size_t zone) {
+        const PlacedRegion& region = *site.zones[zone].region;
+        const double in_reach = region.volume_in(reach);
+        if (site.model_to_framework.is_unturned() || in_reach == 0) return in_reach;
+        return region.clipper().shared_with(placed(site.block(row), site.model_to_framework), reach);
+    });
+}
+
+int zone_of(const Site& site, const Mesh& solid, std::span<const std::uint32_t> rows) {
+    const std::size_t count = site.zones.size();
+    if (count == 1) return 0;
+    const RowClipper clipper(solid, site.model_to_framework);
+    std::vector<double> paying(count), unpaying(count), piece(count);
+    for (const std::uint32_t row : rows) {
+        const double volume = clipper.inside(site.block(row)).volume;
+        if (volume == 0) continue;
+        share(site, row, volume, piece,
+              [&](std::size_t zone) { return clipper.shared_with(*site.zones[zone].in_rows, site.block(row)); });
+        std::vector<double>& sums = site.could_pay(row) ? paying : unpaying;
+        std::ranges::transform(sums, piece, sums.begin(), std::plus());
+    }
+    const std::vector<double>& volumes = std::ranges::max(paying) > 0 ? paying : unpaying;
+    return main_zone(count, bulk(solid).volume, [&](std::size_t zone) { return volumes[zone]; });
+}
+
+}  // namespace stopewright

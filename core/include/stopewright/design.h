@@ -1,0 +1,87 @@
+// The answer: stopes in the world, what they are worth, and what is proved about them.
+#pragma once
+
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "stopewright/geometry.h"
+
+namespace stopewright {
+
+// Its figures are those of `solid`, clipped exactly against the model's blocks.
+struct Stope {
+    std::string name{};
+    WorldMesh solid{};      // to the micrometre, skins included
+    WorldMesh undiluted{};  // empty without skins
+    std::string zone{};     // empty under the job's own rules
+    double value = 0, tonnes = 0, volume = 0;
+    std::map<std::string, double> grades{};  // of the reported fields
+};
+
+struct RaiseLine {
+    WorldPoint foot{}, top{};
+    double radius = 0;  // that it draws from
+};
+
+// A rule that a stope or a raise breaks.
+struct Fault {
+    std::string rule{};    // as the job file names it, such as pillar; or closed, overlap or model
+    std::string detail{};  // what was measured, in words
+    int stope = -1;        // an index into the design's stopes, or if negative,
+    int raise = -1;        // into its raises; with both negative, the fault is the whole design's
+};
+
+// No layout of the kind described here has a higher net value than `bound`.
+struct Proof {
+    enum class Layouts {
+        boxes,           // of the framework's cells
+        touching_boxes,  // the same where skins may meet, if each pays and keeps its limits with its skins whole
+        tubes,           // of sloping-walled stopes, within the levels and sections
+        envelopes,       // unions of minimum stopes
+        boundaries       // with one start and one end in each row of cells
+    };
+
+    double bound = 0;
+    Layouts layouts = Layouts::boxes;
+
+    int offsets_tried = 0;           // of bases that were to be found; 0 if none was
+    bool covers_all_offsets = true;  // if not, only those tried
+    double ground_searched = 1;      // a share; the bound counts all the paying rock of the rest
+    double ore_not_covered = 0;      // the value of paying rock that no layout of this kind can reach
+
+    std::vector<std::string> relaxed_rules{};  // the design keeps these but the bound does not, and so is looser
+    std::vector<std::string> ignored_rules{};  // the method takes no notice of these, and nor does the bound
+};
+
+enum class StopReason { optimal, gap_reached, stalled, finished, time_limit, interrupted };
+
+struct Ledger;
+
+struct Design {
+    std::vector<Stope> stopes{};
+    std::vector<RaiseLine> raises{};
+    std::array<double, 3> along_strike{}, across_strike{};  // unit directions: east, north and up
+
+    double value = 0;  // of the stopes
+    double development_cost = 0;
+    std::optional<Proof> proof{};  // none if the method proves nothing, or there is a fault
+    StopReason stop_reason = StopReason::finished;
+    std::vector<Fault> faults{};  // what check() found; after solve(), any is the library's own failure
+
+    std::map<std::string, double> bases{};  // those that were found: of levels, sections or panels
+    std::vector<std::string> notes{};
+    double search_seconds = 0;
+
+    std::shared_ptr<const Ledger> ledger{};  // for the program's own writers; not part of the library's promise
+
+    double net_value() const { return value - development_cost; }
+    std::optional<double> gap() const;  // (bound - net value) / bound
+};
+
+// How good the design is and why the search stopped, in a sentence or three. It claims only what the proof holds.
+std::string verdict(const Design& design);
+
+}  // namespace stopewright

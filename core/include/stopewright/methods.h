@@ -1,0 +1,105 @@
+// Each family of methods, with the rules that only it has. Members are named as the job file's keys, which the
+// family's page of the manual explains. Lengths and positions are along the framework's axes; angles are degrees.
+#pragma once
+
+#include "stopewright/rules.h"
+
+namespace stopewright {
+
+// Levels, sections or panels: planes at base + n x spacing, or listed one by one.
+struct Planes {
+    double spacing = 0;
+    std::optional<double> base{};  // by default the framework's first cell face
+    bool auto_base = false;        // try its offsets, and keep the best
+    std::vector<double> listed{};
+};
+
+using AxisOrder = std::array<Axis, 3>;  // the first changes slowest
+
+struct BoxMethod {
+    enum class Solver { packing, sens_topal, sandanayake };
+
+    Solver solver = Solver::packing;
+    Size size{};
+    std::optional<Planes> levels{};
+    bool shaper = false;
+
+    // For sandanayake.
+    int sets = 500;
+    std::vector<AxisOrder> orders{{Axis::x, Axis::y, Axis::z}};
+    double top_share = 1;
+};
+
+// The flattest wall beneath a stope, and over it.
+struct Dips {
+    double footwall = 45, hangingwall = 45;
+};
+
+struct SliceMethod {
+    enum class Part { lower_half, upper_half, first_half, second_half, quarter };
+
+    bool is_flat = false;  // tubes are then vertical, and `levels` are panels
+    Planes levels{}, sections{};
+    Range width{};
+    Dips min_dip{};
+    double max_strike_angle = 45;
+    double max_dip = 20;  // if flat
+    std::vector<Part> part_stopes{};
+    std::optional<double> max_step{};
+};
+
+struct EnvelopeMethod {
+    enum class Solver { envelope, nikbin, mvn, floating };
+
+    Solver solver = Solver::envelope;
+    Size size{};  // only `min` shapes the envelope
+    std::optional<Planes> levels{};
+    AxisOrder order{Axis::x, Axis::y, Axis::z};
+    std::vector<Axis> reverse{};
+    std::vector<double> cutoffs{};
+};
+
+struct BoundaryMethod {
+    struct Angles {
+        double min = 0, max = 0, step = 1;
+    };
+
+    std::optional<Lengths> stope_block{};  // along strike, across it and up
+    Angles trough_angle{50, 70, 5}, wall_angle{30, 130, 10};
+    std::optional<double> trough_position{};
+};
+
+struct RaiseMethod {
+    struct Given {
+        WorldPoint foot{};
+        double top = 0;
+        std::optional<double> radius{};
+        bool fixed = false;
+    };
+
+    std::optional<int> raises{};  // none to add them while they pay
+    Range height{};
+    double max_radius = 0;
+    Dips min_dip{63, 45};
+    double width_share = 1.0 / 3;
+    double min_raise_dip = 90;
+    std::optional<double> resolution{};
+    std::optional<Planes> levels{};
+    double raise_cost = 0, access_cost = 0;
+    std::vector<Given> given_raises{};
+};
+
+// No method: the shape that stopes drawn elsewhere are held to. What is not given is not checked.
+struct Drawn {
+    bool is_flat = false;
+    std::optional<Size> size{};
+    std::optional<Range> width{};
+    std::optional<Planes> levels{}, sections{};  // with sections, a stope lies within one level and one section
+    bool has_part_stopes = false;
+    std::optional<Dips> min_dip{};
+    std::optional<double> max_strike_angle{}, max_dip{}, max_step{};
+};
+
+using Method = std::variant<BoxMethod, SliceMethod, EnvelopeMethod, BoundaryMethod, RaiseMethod, Drawn>;
+
+}  // namespace stopewright

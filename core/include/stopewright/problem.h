@@ -1,0 +1,42 @@
+#pragma once
+
+#include "stopewright/error.h"
+#include "stopewright/methods.h"
+#include "stopewright/model.h"
+
+namespace stopewright {
+
+// What a design says about each stope, besides its value and size.
+struct Reporting {
+    std::vector<std::string> fields{};  // whose mean grades to give
+    bool names_by_level = false;        // STOPE_L03_007 and not STOPE_12; always so with zones
+};
+
+struct Site;
+
+// A model, its economics, the ground, and one method's rules. It owns them all and never changes, so it may be copied
+// cheaply and solved from several threads.
+class Problem {
+public:
+    // Checks everything and prices the rock. Throws BadInput.
+    Problem(const Model& model, Economics economics, Rules rules, Method method, Reporting reporting = {});
+
+    // The same rock and rules for another method, without pricing them again. Throws BadInput.
+    Problem with(Method method) const;
+
+    const Economics& economics() const;
+    const Rules& rules() const;
+    const Method& method() const { return method_; }
+    const Reporting& reporting() const;
+    const std::vector<Warning>& warnings() const;  // about what was assumed
+
+    const Site& site() const;  // for the program itself; not part of the library's promise
+
+private:
+    struct Shared;
+
+    std::shared_ptr<const Shared> shared_;
+    Method method_;
+};
+
+}  // namespace stopewright

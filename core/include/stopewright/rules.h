@@ -1,0 +1,101 @@
+// The rules that all methods share. Members are named as the job file's keys, which docs/job.md explains.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "stopewright/geometry.h"
+
+namespace stopewright {
+
+enum class Axis { x, y, z };
+
+// The rows whose field has one of the values, and lies from `min` to `max`.
+struct FieldRegion {
+    std::string field{};
+    std::vector<double> numbers{};
+    std::vector<std::string> labels{};  // in any letter case
+    std::optional<double> min{}, max{};
+    bool as_waste = false;  // rock that the rule would bar may be mined, but earns nothing
+};
+
+struct BoxRegion {
+    WorldPoint min{}, max{};
+    double standoff = 0;
+};
+
+// The ground within any of these outlines, seen in plan. One inside another at the same elevation is a hole in it.
+struct OutlineRegion {
+    std::vector<std::vector<WorldPoint>> outlines{};  // each ends on its first point
+    std::optional<double> bottom{}, top{};
+    double standoff = 0;
+};
+
+// The ground within any of these closed solids.
+struct SolidRegion {
+    std::vector<WorldMesh> solids{};
+    double standoff = 0;
+};
+
+// The ground at least `standoff` beneath any of these surfaces.
+struct BelowRegion {
+    std::vector<WorldMesh> surfaces{};
+    double standoff = 0;
+};
+
+using Region = std::variant<FieldRegion, BoxRegion, OutlineRegion, SolidRegion, BelowRegion>;
+
+struct Size {
+    Lengths min{};
+    std::optional<Lengths> max{};  // by default the same
+};
+
+// A part of the mine with rules of its own. A stope follows the zone that holds the most of its paying rock.
+struct Zone {
+    std::string name{};
+    Region where{};
+    std::optional<Size> size{};
+    std::optional<Range> width{};
+    std::optional<double> head_grade{}, max_waste{}, fixed_cost{}, mining_recovery{}, mining_cost{}, processing_cost{};
+};
+
+// Rock below `grade` is waste, or without a grade, rock that does not pay.
+struct Cutoff {
+    std::string field{};  // if empty, revenue per tonne (NSR)
+    std::optional<double> grade{};
+    std::optional<double> head_grade{};  // the least mean of a stope; by default `grade`
+};
+
+// Rock that falls in from the walls, measured across strike.
+struct Dilution {
+    double hangingwall = 0, footwall = 0;
+    bool hangingwall_is_far = true;  // where a stope is upright: on the side of higher coordinates
+
+    double total() const { return hangingwall + footwall; }
+};
+
+struct Rules {
+    // The framework: the axes and cells that stopes are placed on.
+    Lengths block_size{};
+    std::optional<double> azimuth{};
+    std::optional<WorldPoint> origin{};
+    Axis strike_axis = Axis::x;
+    std::optional<double> waste_density{};  // of space that no block covers; by default the model's median
+
+    // For every method.
+    std::vector<Region> include{}, exclude{};
+    std::vector<Range> sill_pillars{};
+    double mining_recovery = 1;
+
+    // For methods that make separate stopes: boxes and slices.
+    Lengths pillar{};
+    Cutoff cutoff{};
+    std::optional<double> max_waste{};
+    double fixed_cost = 0;
+    Dilution dilution{};
+    std::vector<Zone> zones{};
+};
+
+}  // namespace stopewright

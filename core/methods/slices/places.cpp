@@ -1,0 +1,141 @@
+#include "core/methods/slices/places.h"
+
+#include <map>
+#include <tuple>
+
+#include "core/foundation/base/limits.h"
+#include "core/foundation/base/text.h"
+
+namespace stopewright::slices {
+namespace {
+
+constexpr double least_share = 0.25;  // of a level or section: a smaller piece is no stope that a planner would draw
+constexpr double no_length = 1e-6;
+
+// A level or a section, or a piece of one.
+struct Span : Interval {
+    int number = 1;
+};
+
+struct Spans {
+    std::vector<Span> kept;  // in rising order
+    std::vector<Interval> left_out;
+
+    template <class Visit>
+    void for_each_over(Interval range, Visit&& visit) const {
+        int n = static_cast<int>(std::ranges::lower_bound(kept, range.high - no_length, {}, &Span::low) - kept.begin());
+        while (--n >= 0 && kept[n].high > range.low + no_length) visit(n);
+    }
+
+    double share_left_out(Interval range) const {
+        double lost = 0;
+        for (const Interval& piece : left_out)
+            lost += std::max(0.0, std::min(piece.high, range.high) - std::max(piece.low, range.low));
+        return lost / range.length();
+    }
+};
+
+// What the sills leave of a level, from the bottom up.
+std::vector<Interval> between_sills(Interval level, std::vector<Interval> sills) {
+    std::ranges::sort(sills, {}, &Interval::low);
+    std::vector<Interval> pieces;
+    for (const Interval& sill : sills) {
+        if (sill.high <= level.low || sill.low >= level.high) continue;
+        if (sill.low > level.low) pieces.push_back({level.low, sill.low});
+        level.low = sill.high;
+    }
+    if (level.length() > 0) pieces.push_back(level);
+    return pieces;
+}
+
+// The divisions along one axis, cut by the framework and the sills, and short of their pillars.
+Spans spans_of(const Site& site, const Divisions& divisions, int axis, double pillar) {
+    const Interval frame{site.framework.bounds().low[axis], site.framework.bounds().high[axis]};
+    const double lead = divisions.listed.empty() ? divisions.spacing - 1e-3 : infinity;
+    Spans spans;
+    int number = 0;
+    for (const Interval& division : divisions.starting_in({frame.low - lead, frame.high})) {
+        const double least = least_share * (division.length() - pillar);
+        // A floor must lie on its level, but a section may start outside the model.
+        const bool has_floor = axis != 2 || division.low > frame.low - no_length;
+        if (has_floor) ++number;
+        const Interval inside{std::max(division.low, frame.low), std::min(division.high - pillar, frame.high)};
+        const std::vector<Interval> pieces =
+            between_sills(inside, axis == 2 ? site.sill_pillars : std::vector<Interval>());
+        std::vector<Span> downwards;
+        for (auto piece = pieces.rbegin(); piece != pieces.rend(); ++piece) {
+            Span span{*piece, number};
+            if (!downwards.empty()) span.high = std::min(span.high, downwards.back().low - pillar);  // for a thin sill
+            if (span.length() >= least && (has_floor || span.low > frame.low)) {
+                span.number = std::max(1, number);
+                downwards.push_back(span);
+            } else {
+                spans.left_out.push_back(*piece);
+            }
+        }
+        spans.kept.insert(spans.kept.end(), downwards.rbegin(), downwards.rend());
+    }
+    if (spans.kept.empty())
+        throw NoRoom(
+            "stopes",
+            fmt::format("the {} miss the model, which runs from {:g} to {:g} along {}, or their pillars leave nothing; "
+                        "move or widen them",
+                        axis == 2 ? "levels" : "sections", frame.low, frame.high, "XYZ"[axis]));
+    return spans;
+}
+
+}  // namespace
+
+Places place_tubes(const Site& site, const SliceRules& rules) {
+    const int u = rules.strike_axis, v = rules.up_axis, w = rules.across_axis;
+    const Spans sections = spans_of(site, rules.sections, u, rules.pillar[u]),
+                levels = spans_of(site, rules.levels, v, rules.pillar[v]);
+    Places places;
+    std::map<std::pair<int, int>, std::map<double, Box>> ore;  // in stretches along each tube
+    const double stretch = 4 * rules.any_width().high;
+    for (std::size_t row = 0; row < site.rows(); ++row) {
+        if (!site.could_pay(row)) continue;
+        const Box box = site.reach_of(row);
+        const Interval along{box.low[u], box.high[u]}, up{box.low[v], box.high[v]};
+        const double share_kept = (1 - sections.share_left_out(along)) * (1 - levels.share_left_out(up));
+        if (share_kept < 1 && !site.bars_row(row)) places.ore_left_out += (1 - share_kept) * site.paying_value(row);
+        levels.for_each_over(up, [&](int level) {
+            sections.for_each_over(along, [&](int section) {
+                ore[{level, section}][std::floor(box.low[w] / stretch)].add(box);
+            });
+            if (ore.size() > limits::tubes)
+                throw InputError("stopes: the sections and {} cut the ore into more than {} tubes; space them wider",
+                                 rules.is_flat() ? "panels" : "levels", grouped(limits::tubes));
+        });
+    }
+    std::vector<Box> boxes;
+    for (const auto& [key, stretches] : ore) {
+        const Span level = levels.kept[key.first], section = sections.kept[key.second];
+        const double reach =
+            rules.any_width().high + rules.strike_slope() * section.length() + rules.up_slope() * level.length();
+        std::vector<Box> bodies;
+        for (const auto& [start, paying] : stretches) {
+            const double apart = 2 * (reach + site.framework.cell[w]) + rules.pillar[w] + stretch;
+            if (bodies.empty() || paying.low[w] > bodies.back().high[w] + apart) bodies.emplace_back();
+            bodies.back().add(paying);
+        }
+        for (const Box& paying : bodies) {
+            Box box = site.framework.box(site.framework.cells_in(paying.grown(reach)));
+            std::tie(box.low[u], box.high[u], box.low[v], box.high[v]) =
+                std::tuple(section.low, section.high, level.low, level.high);
+            if (box.size()[w] < rules.any_width().low - 1e-9) continue;
+            if (box.size()[w] / step_across(site, rules) > limits::cells_along_axis)
+                throw InputError(
+                    "stopes: a tube {:g} long would have more than {} cells of {:g}; raise width.min, or "
+                    "model.block_size along {}",
+                    box.size()[w], grouped(limits::cells_along_axis), step_across(site, rules), "XYZ"[w]);
+            places.tubes.push_back({box, key.second, key.first, section.number, level.number, {}});
+            boxes.push_back(box);
+        }
+    }
+    std::vector<Rows> rows = rows_in(site, boxes);
+    for (std::size_t n = 0; n < rows.size(); ++n) places.tubes[n].rows = std::move(rows[n]);
+    return places;
+}
+
+}  // namespace stopewright::slices

@@ -1,0 +1,17 @@
+// Where the tubes lie.
+#pragma once
+
+#include "core/methods/slices/tube.h"
+
+namespace stopewright::slices {
+
+struct Places {
+    std::vector<TubePlace> tubes;
+    double ore_left_out = 0;  // the value of paying rock in pieces of levels and sections that are too small for a tube
+};
+
+// The tubes that hold paying rock, each only as long as a stope that touches that rock could need. Where ore bodies lie
+// too far apart for their stopes to meet, each has a tube of its own. Throws NoRoom if no level or section is left.
+Places place_tubes(const Site& site, const SliceRules& rules);
+
+}  // namespace stopewright::slices

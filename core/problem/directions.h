@@ -1,0 +1,27 @@
+// What follows from a problem's method without solving it.
+#pragma once
+
+#include "stopewright/problem.h"
+
+namespace stopewright {
+
+// Which of the framework's axes runs which way. In a flat ore body, "up" is level and "across" is vertical.
+struct Directions {
+    int strike = 0, across = 1, up = 2;
+};
+Directions directions_of(const Rules& rules, const Method& method);
+inline Directions directions_of(const Problem& problem) { return directions_of(problem.rules(), problem.method()); }
+
+// If so, it keeps the rules on single stopes: pillar, cut-off, waste, fixed cost, dilution and zones.
+bool makes_separate_stopes(const Method& method);
+
+// The shape that the method holds each of its stopes to.
+Drawn shape_rules_of(const Method& method);
+
+// The shared rules that the problem states, and that its method takes no notice of, as a job file names them.
+std::vector<std::string> ignored_rules(const Problem& problem);
+
+// Those that it keeps, but that its bound does not.
+std::vector<std::string> relaxed_rules(const Problem& problem);
+
+}  // namespace stopewright

@@ -1,0 +1,80 @@
+#include "stopewright/problem.h"
+
+#include "core/problem/directions.h"
+#include "core/problem/method_rules.h"
+#include "core/problem/site_builder.h"
+#include "core/problem/validation.h"
+#include "stopewright/solve.h"
+
+namespace stopewright {
+
+struct Problem::Shared {
+    Economics economics;
+    Rules rules;
+    Reporting reporting;
+    std::vector<Warning> warnings;
+    Site site;
+};
+
+namespace {
+
+// The search may not move a fixed raise, so one that breaks a rule would spoil every answer.
+void refuse_barred_raises(const Problem& problem, const RaiseMethod& method) {
+    Design given;
+    std::vector<std::size_t> numbers;
+    for (std::size_t n = 0; n < method.given_raises.size(); ++n) {
+        const RaiseMethod::Given& raise = method.given_raises[n];
+        if (!raise.fixed) continue;
+        given.raises.push_back({raise.foot, {raise.foot.east, raise.foot.north, raise.top}, 0});
+        numbers.push_back(n);
+    }
+    if (numbers.empty()) return;
+    for (const Fault& fault : check(problem, given))
+        refuse(fmt::format("stopes.given_raises.{}", numbers.at(fault.raise)),
+               "this raise breaks the rule {}: {}; move it, or change the rule", fault.rule, fault.detail);
+}
+
+// What can be known of the method's rules without searching.
+void check_against_framework(const Problem& problem) {
+    const auto convert = [&]<class Own>(const Own& method) {
+        if constexpr (!std::is_same_v<Own, Drawn>) solver_rules(problem, method);
+    };
+    try {
+        std::visit(convert, problem.method());
+    } catch (const NoRoom&) {
+        const std::optional<Planes> levels = shape_rules_of(problem.method()).levels;
+        if (!levels || !levels->auto_base) throw;  // otherwise another offset may have room
+    }
+    if (const auto* raises = std::get_if<RaiseMethod>(&problem.method())) refuse_barred_raises(problem, *raises);
+}
+
+}  // namespace
+
+Problem::Problem(const Model& model, Economics economics, Rules rules, Method method, Reporting reporting)
+    : method_(std::move(method)) {
+    validate(economics);
+    validate(rules, economics);
+    validate(method_);
+    std::vector<Warning> warnings;
+    Site site = make_site(model, economics, rules, warnings);
+    for (const std::string& name : reporting.fields) site.field(name);  // which refuses one that is not a grade
+    shared_ = std::make_shared<Shared>(
+        Shared{std::move(economics), std::move(rules), std::move(reporting), std::move(warnings), std::move(site)});
+    check_against_framework(*this);
+}
+
+Problem Problem::with(Method method) const {
+    validate(method);
+    Problem other = *this;
+    other.method_ = std::move(method);
+    check_against_framework(other);
+    return other;
+}
+
+const Economics& Problem::economics() const { return shared_->economics; }
+const Rules& Problem::rules() const { return shared_->rules; }
+const Reporting& Problem::reporting() const { return shared_->reporting; }
+const std::vector<Warning>& Problem::warnings() const { return shared_->warnings; }
+const Site& Problem::site() const { return shared_->site; }
+
+}  // namespace stopewright

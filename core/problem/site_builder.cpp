@@ -1,0 +1,202 @@
+#include "core/problem/site_builder.h"
+
+#include "core/foundation/base/text.h"
+#include "core/foundation/geometry/outlines.h"
+
+namespace stopewright {
+namespace {
+
+std::vector<bool> matching_rows(const std::string& key, const FieldRegion& region, const Table& table,
+                                std::vector<Warning>& warnings) {
+    const bool is_range = region.min || region.max, has_values = !region.numbers.empty() || !region.labels.empty();
+    const Column& field = is_range ? table.numbers(region.field) : table.column(region.field);
+    const double low = region.min.value_or(-infinity), high = region.max.value_or(infinity);
+    std::vector<bool> code_matches{false};
+    for (const std::string& label : field.labels)
+        code_matches.push_back(
+            std::ranges::any_of(region.labels, [&](const std::string& value) { return same_letters(label, value); }));
+    std::vector<bool> rows(table.rows);
+    for (std::size_t row = 0; row < rows.size(); ++row) {
+        const bool is_listed =
+            field.has_text(row) ? code_matches[field.codes[row]] : std::ranges::count(region.numbers, field[row]) > 0;
+        rows[row] = (!has_values || is_listed) && (!is_range || (field[row] >= low && field[row] <= high));
+    }
+    if (std::ranges::count(rows, true) == 0)
+        warnings.push_back({key, fmt::format("no row of the model has such a {}", field.name)});
+    return rows;
+}
+
+const FieldRegion* as_waste(const Region& region) {
+    const auto* rows = std::get_if<FieldRegion>(&region);
+    return rows != nullptr && rows->as_waste ? rows : nullptr;
+}
+
+// The rows that may be mined but earn nothing; empty if there is no such rule.
+std::vector<bool> barren_rows(const Rules& rules, const Table& table, std::vector<Warning>& warnings) {
+    std::vector<bool> barren;
+    for (const bool is_exclusion : {false, true}) {
+        const std::vector<Region>& regions = is_exclusion ? rules.exclude : rules.include;
+        for (std::size_t n = 0; n < regions.size(); ++n) {
+            if (as_waste(regions[n]) == nullptr) continue;
+            const std::string key = fmt::format("stopes.{}.{}", is_exclusion ? "exclude" : "include", n);
+            const std::vector<bool> rows = matching_rows(key, *as_waste(regions[n]), table, warnings);
+            barren.resize(rows.size());
+            for (std::size_t row = 0; row < rows.size(); ++row) barren[row] = barren[row] || rows[row] == is_exclusion;
+        }
+    }
+    return barren;
+}
+
+// No point is in more of the solids than this.
+int most_layers(const std::vector<Mesh>& solids) {
+    std::vector<Box> boxes;
+    for (const Mesh& solid : solids) boxes.push_back(bounds(solid.points));
+    const BoxIndex index(boxes);
+    int most = 1;
+    for (const Box& box : boxes) {
+        int count = 0;
+        index.near(box, [&](int other) { count += overlap(box, boxes[other]) ? 1 : 0; });
+        most = std::max(most, count);
+    }
+    return most;
+}
+
+// True if a vertical line might pass through it more than once.
+bool is_folded(const Mesh& surface) {
+    std::array<bool, 2> faces{};
+    for (const Triangle& triangle : surface.triangles) {
+        const auto [a, b, c] = surface.corners(triangle);
+        if (const double up = cross(b - a, c - a).z; up != 0) faces[up > 0 ? 1 : 0] = true;
+    }
+    return faces[0] && faces[1];
+}
+
+class RegionPlacer {
+public:
+    RegionPlacer(const BlockModel& model, const Framework& framework, std::vector<Warning>& warnings)
+        : table_(model.table),
+          from_world_(framework.to_world.inverse().placement()),
+          world_(model.placement.bounds(model.frame)),
+          warnings_(warnings) {}
+
+    PlacedRegion place(const std::string& key, const Region& region) {
+        return std::visit([&](const auto& own) { return place(key, own); }, region);
+    }
+
+private:
+    PlacedRegion place(const std::string& key, const FieldRegion& region) {
+        return PlacedRegion(matching_rows(key, region, table_, warnings_));
+    }
+
+    PlacedRegion place(const std::string& key, const BoxRegion& region) {
+        const Mesh box = box_mesh({coordinates(region.min), coordinates(region.max)});
+        return in_framework(key, {box, 1, region.standoff, box});
+    }
+
+    PlacedRegion place(const std::string& key, const OutlineRegion& region) {
+        std::vector<Polyline> outlines;
+        for (const std::vector<WorldPoint>& points : region.outlines)
+            std::ranges::transform(points, std::back_inserter(outlines.emplace_back().points),
+                                   [](WorldPoint p) { return coordinates(p); });
+        const double bottom = region.bottom.value_or(std::min(world_.low.z, region.top.value_or(infinity)) - 1);
+        const double top = region.top.value_or(std::max(world_.high.z, bottom) + 1);
+        Prism prism = prism_of(outlines, bottom - region.standoff, top + region.standoff);
+        return in_framework(key, {std::move(prism.solid), 1, region.standoff, std::move(prism.walls)});
+    }
+
+    PlacedRegion place(const std::string& key, const SolidRegion& region) {
+        std::vector<Mesh> solids;
+        Mesh all;
+        for (const WorldMesh& given : region.solids) {
+            Mesh& solid = solids.emplace_back(coordinates(given));
+            if (bulk(solid).volume < 0) solid.turn_inside_out();
+            all.append(solid);
+        }
+        return in_framework(key, {all, most_layers(solids), region.standoff, all});
+    }
+
+    PlacedRegion place(const std::string& key, const BelowRegion& region) {
+        constexpr int sheets_in_a_fold = 3;
+        std::vector<Mesh> solids;
+        Mesh all;
+        bool has_fold = false;
+        for (const WorldMesh& given : region.surfaces) {
+            const Mesh surface = coordinates(given);
+            all.append(solids.emplace_back(ground_beneath(surface, region.standoff, world_.low.z - 1)));
+            has_fold = has_fold || is_folded(surface);
+        }
+        return in_framework(key, {all, most_layers(solids) * (has_fold ? sheets_in_a_fold : 1), 0, {}});
+    }
+
+    // `shape` is in the world's axes until here.
+    PlacedRegion in_framework(const std::string& key, PlacedRegion::Shape shape) {
+        if (!overlap(bounds(shape.solids.points).grown(shape.standoff), world_))
+            warnings_.push_back({key, "it lies wholly outside the model; check its coordinates"});
+        shape.solids = placed(std::move(shape.solids), from_world_);
+        shape.rim = shape.standoff > 0 ? placed(std::move(shape.rim), from_world_) : Mesh{};
+        return PlacedRegion(std::move(shape));
+    }
+
+    const Table& table_;
+    Placement from_world_;
+    Box world_;
+    std::vector<Warning>& warnings_;
+};
+
+StopeLimits limits_of(const Zone& zone, StopeLimits limits, const Economics& economics) {
+    if (zone.head_grade) limits.head_grade = zone.head_grade;
+    if (zone.max_waste) limits.max_waste = zone.max_waste;
+    limits.fixed_cost = zone.fixed_cost.value_or(limits.fixed_cost);
+    limits.mining_recovery = zone.mining_recovery.value_or(limits.mining_recovery);
+    limits.extra_cost = zone.mining_cost.value_or(economics.mining_cost) - economics.mining_cost +
+                        zone.processing_cost.value_or(economics.processing_cost) - economics.processing_cost;
+    return limits;
+}
+
+// Every method, and every bound, takes it that ground with no rows in it is not worth mining.
+void refuse_paying_waste(const std::string& key, const Site& site, const StopeLimits& limits, double top) {
+    if (limits.rock_value(site.rock.piece(Rock::missing, 1, top)) > 1e-9)
+        refuse(key,
+               "with economics.depth_cost, this zone's costs would be negative at the top of the model, {:g}, and "
+               "waste would "
+               "pay; raise them or the surface, or lower per_metre",
+               top);
+}
+
+}  // namespace
+
+Site make_site(const Model& model, const Economics& economics, const Rules& rules, std::vector<Warning>& warnings) {
+    const BlockModel& rows = *model.rows();
+    Warnings on_rock;
+    Rock rock(rows, economics, rules.cutoff, rules.waste_density, barren_rows(rules, rows.table, warnings), on_rock);
+    for (std::string& text : on_rock) warnings.push_back({"", std::move(text)});
+    Site site(model.rows(), std::move(rock),
+              make_framework(rows, as_vector(rules.block_size), {rules.azimuth, rules.origin}));
+    site.zones[0].limits = {.head_grade = rules.cutoff.head_grade ? rules.cutoff.head_grade : rules.cutoff.grade,
+                            .max_waste = rules.max_waste,
+                            .fixed_cost = rules.fixed_cost,
+                            .mining_recovery = rules.mining_recovery};
+
+    RegionPlacer placer(rows, site.framework, warnings);
+    for (std::size_t n = 0; n < rules.include.size(); ++n)
+        if (as_waste(rules.include[n]) == nullptr)
+            site.include.push_back(placer.place(fmt::format("stopes.include.{}", n), rules.include[n]));
+    for (std::size_t n = 0; n < rules.exclude.size(); ++n)
+        if (as_waste(rules.exclude[n]) == nullptr)
+            site.exclude.push_back(placer.place(fmt::format("stopes.exclude.{}", n), rules.exclude[n]));
+    for (std::size_t n = 0; n < rules.zones.size(); ++n) {
+        const Zone& given = rules.zones[n];
+        const std::string key = fmt::format("stopes.zones.{}", n);
+        PlacedZone zone{given.name,
+                        limits_of(given, site.zones[0].limits, economics),
+                        placer.place(key + ".where", given.where),
+                        {}};
+        if (!zone.region->is_of_rows()) zone.in_rows.emplace(zone.region->shape().solids, site.model_to_framework);
+        refuse_paying_waste(key, site, zone.limits, rows.placement.bounds(rows.frame).high.z);
+        site.zones.push_back(std::move(zone));
+    }
+    for (const Range& sill : rules.sill_pillars) site.sill_pillars.push_back({sill.min, sill.max});
+    return site;
+}
+
+}  // namespace stopewright

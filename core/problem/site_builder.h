@@ -1,0 +1,12 @@
+#pragma once
+
+#include "core/foundation/site/site.h"
+#include "stopewright/problem.h"
+
+namespace stopewright {
+
+// Prices the model, sets the framework, and places the regions and zones in it. The economics and the rules must
+// have been validated.
+Site make_site(const Model& model, const Economics& economics, const Rules& rules, std::vector<Warning>& warnings);
+
+}  // namespace stopewright

@@ -1,0 +1,290 @@
+// Every test is written so that NaN fails it.
+#include "core/problem/validation.h"
+
+#include "core/foundation/base/input_error.h"
+#include "core/foundation/base/text.h"
+#include "core/foundation/geometry/topology.h"
+#include "core/problem/directions.h"
+
+namespace stopewright {
+namespace {
+
+using Maybe = std::optional<double>;
+
+void finite(const std::string& key, Maybe value) {
+    if (value && !std::isfinite(*value)) refuse(key, "{} is not a number; give one", *value);
+}
+void finite(const std::string& key, WorldPoint point) { finite(key, point.east + point.north + point.elevation); }
+
+void within(const std::string& key, Maybe value, double least, double most = infinity) {
+    finite(key, value);
+    if (value && *value < least) refuse(key, "this must be at least {:g}, and is {}", least, *value);
+    if (value && *value > most) refuse(key, "this must be at most {:g}, and is {}", most, *value);
+}
+
+void positive(const std::string& key, Maybe value, double most = infinity) {
+    if (value && !(*value > 0)) refuse(key, "this must be more than 0, and is {}", *value);
+    within(key, value, 0, most);
+}
+
+void rising(const std::string& key, Range range) {
+    if (range.min > range.max) refuse(key, "min ({}) is above max ({}); swap them", range.min, range.max);
+}
+
+void positive(const std::string& key, const std::optional<Range>& range) {
+    if (!range) return;
+    positive(key + ".min", range->min);
+    positive(key + ".max", range->max);
+    rising(key, *range);
+}
+
+void valid(const std::string& key, const std::optional<Size>& size) {
+    for (int a = 0; a < 3 && size; ++a) {
+        const double most = size->max.value_or(size->min)[a];
+        positive(key + ".min", size->min[a]);
+        positive(key + ".max", most);
+        if (size->min[a] > most) refuse(key, "min is above max along {}; swap them", "XYZ"[a]);
+    }
+}
+
+void valid(const std::string& key, const std::optional<Planes>& planes) {
+    if (!planes) return;
+    const bool is_levels = key == "stopes.levels", is_listed = !planes->listed.empty();
+    const std::string spacing = is_levels ? "height" : "length", listed = is_levels ? "elevations" : "positions";
+    if (is_listed == (planes->spacing != 0) || (is_listed && (planes->base || planes->auto_base)))
+        refuse(key, "give either {} and base, or {}", spacing, listed);
+    if (!is_listed) positive(key + "." + spacing, planes->spacing);
+    finite(key + ".base", planes->base);
+    std::vector<double> sorted = planes->listed;
+    for (const double plane : sorted) finite(key + "." + listed, plane);
+    if (sorted.size() == 1) refuse(key + "." + listed, "list at least two");
+    std::ranges::sort(sorted);
+    if (const auto twice = std::ranges::adjacent_find(sorted); twice != sorted.end())
+        refuse(key + "." + listed, "{} is listed twice; keep one", *twice);
+}
+
+void valid(const std::optional<Dips>& dips) {
+    if (!dips) return;
+    within("stopes.min_dip.footwall", dips->footwall, 5, 90);
+    within("stopes.min_dip.hangingwall", dips->hangingwall, 5, 90);
+}
+
+void valid(const AxisOrder& order) {
+    if (!std::ranges::is_permutation(order, AxisOrder{Axis::x, Axis::y, Axis::z}))
+        refuse("stopes.order", "name each axis once");
+}
+
+enum class Use { include, exclude, zone };
+
+void valid_region(const std::string& key, const FieldRegion& region, Use use) {
+    if (region.numbers.empty() && region.labels.empty() && !region.min && !region.max)
+        refuse(key, "a field needs values, or a min or max");
+    finite(key + ".min", region.min);
+    finite(key + ".max", region.max);
+    rising(key, {region.min.value_or(-infinity), region.max.value_or(infinity)});
+    if (region.as_waste && use == Use::zone)
+        refuse(key + ".as_waste", "this is for stopes.include and stopes.exclude; remove it");
+}
+
+void valid_standoff(const std::string& key, double standoff, bool is_allowed) {
+    within(key + ".standoff", standoff, 0);
+    if (standoff > 0 && !is_allowed)
+        refuse(key + ".standoff", "a stand-off is kept from exclusions and beneath surfaces only; remove it");
+}
+
+void valid_region(const std::string& key, const BoxRegion& region, Use use) {
+    valid_standoff(key, region.standoff, use == Use::exclude);
+    finite(key + ".box.min", region.min);
+    finite(key + ".box.max", region.max);
+    if (Box{coordinates(region.min), coordinates(region.max)}.empty())
+        refuse(key + ".box", "it is back to front: min must be below max on every axis");
+}
+
+void valid_region(const std::string& key, const OutlineRegion& region, Use use) {
+    valid_standoff(key, region.standoff, use == Use::exclude);
+    finite(key + ".bottom", region.bottom);
+    finite(key + ".top", region.top);
+    if (region.bottom && region.top && *region.bottom >= *region.top)
+        refuse(key, "it is back to front: bottom must be below top");
+    if (region.outlines.empty()) refuse(key + ".strings", "there are no outlines; give one");
+    for (const std::vector<WorldPoint>& outline : region.outlines) {
+        Polyline string;
+        for (const WorldPoint& point : outline) {
+            finite(key + ".strings", point);
+            string.points.push_back(coordinates(point));
+        }
+        if (!string.is_closed()) refuse(key + ".strings", "an outline is open; end it on its first point");
+    }
+}
+
+void valid_region(const std::string& key, const SolidRegion& region, Use use) {
+    valid_standoff(key, region.standoff, use == Use::exclude);
+    if (region.solids.empty()) refuse(key + ".solids", "there are no solids; give one");
+    for (const WorldMesh& solid : region.solids) validate_mesh(key + ".solids", solid, true);
+}
+
+void valid_region(const std::string& key, const BelowRegion& region, Use use) {
+    valid_standoff(key, region.standoff, true);
+    if (use == Use::exclude) refuse(key + ".below", "to keep stopes beneath a surface, put this under stopes.include");
+    if (region.surfaces.empty()) refuse(key + ".below", "there is no surface; give one");
+    for (const WorldMesh& surface : region.surfaces) validate_mesh(key + ".below", surface, false);
+}
+
+void valid(const std::string& key, const Region& region, Use use) {
+    std::visit([&](const auto& own) { valid_region(key, own, use); }, region);
+}
+
+bool takes_costs(const Economics& economics) {
+    return economics.field.empty() || economics.field_kind == Economics::FieldKind::nsr;
+}
+
+void valid(const std::string& key, const Zone& zone, const Economics& economics) {
+    valid(key + ".where", zone.where, Use::zone);
+    valid(key + ".size", zone.size);
+    positive(key + ".width", zone.width);
+    finite(key + ".head_grade", zone.head_grade);
+    within(key + ".max_waste", zone.max_waste, 0, 1);
+    within(key + ".fixed_cost", zone.fixed_cost, 0);
+    positive(key + ".mining_recovery", zone.mining_recovery, 1);
+    within(key + ".mining_cost", zone.mining_cost, 0);
+    within(key + ".processing_cost", zone.processing_cost, 0);
+    if ((zone.mining_cost || zone.processing_cost) && !takes_costs(economics))
+        refuse(key, "a zone's own costs need economics.metals or economics.nsr; remove them");
+}
+
+void valid_method(const Drawn& shape) {
+    valid("stopes.size", shape.size);
+    positive("stopes.width", shape.width);
+    valid(shape.is_flat ? "stopes.panels" : "stopes.levels", shape.levels);
+    valid("stopes.sections", shape.sections);
+    valid(shape.min_dip);
+    within("stopes.max_strike_angle", shape.max_strike_angle, 0, 75);
+    within("stopes.max_dip", shape.max_dip, 0, 75);
+    within("stopes.max_step", shape.max_step, 0);
+}
+
+void valid_method(const SliceMethod& /*method*/) {}  // its shape is all of it
+
+void valid_method(const BoxMethod& method) {
+    within("stopes.sets", method.sets, 1);
+    positive("stopes.top_share", method.top_share, 1);
+    if (method.orders.empty()) refuse("stopes.order", "give at least one");
+    for (const AxisOrder& order : method.orders) valid(order);
+}
+
+void valid_method(const EnvelopeMethod& method) {
+    valid("stopes.size", method.size);
+    valid(method.order);
+    for (const double cutoff : method.cutoffs) finite("stopes.cutoffs", cutoff);
+}
+
+void valid_method(const BoundaryMethod& method) {
+    const auto valid_angles = [](const std::string& key, const BoundaryMethod::Angles& angles, double most) {
+        within(key + ".min", angles.min, 5, most);
+        within(key + ".max", angles.max, 5, most);
+        within(key + ".step", angles.step, 1);
+        rising(key, {angles.min, angles.max});
+    };
+    valid_angles("stopes.trough_angle", method.trough_angle, 89);
+    valid_angles("stopes.wall_angle", method.wall_angle, 175);
+    within("stopes.trough_position", method.trough_position, 0.01, 0.99);
+    for (int a = 0; a < 3 && method.stope_block; ++a) positive("stopes.stope_block", (*method.stope_block)[a]);
+}
+
+void valid_method(const RaiseMethod& method) {
+    within("stopes.raises", method.raises, 1, 1000);
+    positive("stopes.height", std::optional(method.height));
+    positive("stopes.max_radius", method.max_radius);
+    valid(method.min_dip);
+    within("stopes.width_share", method.width_share, 0.05, 1);
+    within("stopes.min_raise_dip", method.min_raise_dip, 10, 90);
+    positive("stopes.resolution", method.resolution);
+    within("stopes.raise_cost", method.raise_cost, 0);
+    within("stopes.access_cost", method.access_cost, 0);
+    for (std::size_t n = 0; n < method.given_raises.size(); ++n) {
+        const std::string key = fmt::format("stopes.given_raises.{}", n);
+        finite(key, method.given_raises[n].foot);
+        finite(key + ".top", method.given_raises[n].top);
+        positive(key + ".radius", method.given_raises[n].radius);
+    }
+    if (method.raises && std::ssize(method.given_raises) > *method.raises)
+        refuse("stopes.raises", "this is fewer than the given raises; raise it");
+}
+
+}  // namespace
+
+void validate_mesh(const std::string& key, const WorldMesh& mesh, bool is_solid) {
+    if (mesh.triangles.empty()) refuse(key, "it has no triangles; give some");
+    for (const WorldPoint& point : mesh.points) finite(key, point);
+    for (const Triangle& triangle : mesh.triangles)
+        if (std::ranges::min(triangle) < 0 || std::ranges::max(triangle) >= std::ssize(mesh.points))
+            refuse(key, "a triangle names a point that is not there; they count from 0");
+    if (is_solid && open_edge_count(coordinates(mesh)) > 0) refuse(key, "the solid is open; close it");
+}
+
+void validate(const Economics& economics) {
+    if (economics.metals.empty() == economics.field.empty())
+        refuse("economics", "give exactly one of metals, nsr, value and metal_above_cutoff");
+    for (std::size_t n = 0; n < economics.metals.size(); ++n) {
+        const Metal& metal = economics.metals[n];
+        const std::string key = fmt::format("economics.metals.{}", n);
+        const auto is_same = [&](const Metal& other) { return same_letters(other.field, metal.field); };
+        if (std::ranges::any_of(std::span(economics.metals).first(n), is_same))
+            refuse(key, "{} is listed twice, and would be paid for twice; keep one", metal.field);
+        within(key + ".price", metal.price, 0);
+        within(key + ".recovery", metal.recovery, 0, 1);
+        within(key + ".refining_cost", metal.refining_cost, 0);
+        within(key + ".cost_per_tonne_of_metal", metal.cost_per_tonne_of_metal, 0);
+    }
+    if (!economics.field.empty() && economics.field_kind == Economics::FieldKind::grade_above_cutoff)
+        positive("economics.metal_above_cutoff.cutoff", economics.cutoff);
+    positive("economics.value.waste_cost", economics.waste_cost);
+    within("economics.mining_cost", economics.mining_cost, 0);
+    within("economics.processing_cost", economics.processing_cost, 0);
+    within("economics.depth_cost.per_metre", economics.cost_per_depth, 0);
+    finite("economics.depth_cost.surface", economics.surface);
+    if (!takes_costs(economics) && economics.mining_cost + economics.processing_cost + economics.cost_per_depth > 0)
+        refuse("economics",
+               "costs do not apply to value or metal_above_cutoff, which already allow for them; remove the costs, or "
+               "use nsr");
+}
+
+void validate(const Rules& rules, const Economics& economics) {
+    for (int a = 0; a < 3; ++a) {
+        positive("model.block_size", rules.block_size[a]);
+        within("stopes.pillar", rules.pillar[a], 0);
+    }
+    positive("model.waste_density", rules.waste_density);
+    within("stopes.azimuth", rules.azimuth, -360, 360);
+    if (rules.origin) finite("stopes.origin", *rules.origin);
+    if (rules.strike_axis == Axis::z) refuse("stopes.strike_axis", "this must be x or y");
+    positive("stopes.mining_recovery", rules.mining_recovery, 1);
+    finite("stopes.cutoff.grade", rules.cutoff.grade);
+    finite("stopes.cutoff.head_grade", rules.cutoff.head_grade);
+    within("stopes.max_waste", rules.max_waste, 0, 1);
+    within("stopes.fixed_cost", rules.fixed_cost, 0);
+    within("stopes.dilution.hangingwall", rules.dilution.hangingwall, 0);
+    within("stopes.dilution.footwall", rules.dilution.footwall, 0);
+    for (std::size_t n = 0; n < rules.include.size(); ++n)
+        valid(fmt::format("stopes.include.{}", n), rules.include[n], Use::include);
+    for (std::size_t n = 0; n < rules.exclude.size(); ++n)
+        valid(fmt::format("stopes.exclude.{}", n), rules.exclude[n], Use::exclude);
+    for (std::size_t n = 0; n < rules.sill_pillars.size(); ++n)
+        if (!(rules.sill_pillars[n].min < rules.sill_pillars[n].max))
+            refuse(fmt::format("stopes.sill_pillars.{}", n), "it is back to front: bottom must be below top");
+    for (std::size_t n = 0; n < rules.zones.size(); ++n) {
+        const std::string key = fmt::format("stopes.zones.{}", n), &name = rules.zones[n].name;
+        const auto is_same = [&](const Zone& other) { return same_letters(other.name, name); };
+        if (name.empty()) refuse(key + ".name", "a zone needs a name; give one");
+        if (same_letters(name, "STOPE") || std::ranges::any_of(std::span(rules.zones).first(n), is_same))
+            refuse(key + ".name", "stopes would be named {}, as others are; choose another name", name);
+        valid(key, rules.zones[n], economics);
+    }
+}
+
+void validate(const Method& method) {
+    valid_method(shape_rules_of(method));
+    std::visit([](const auto& own) { valid_method(own); }, method);
+}
+
+}  // namespace stopewright

@@ -1,0 +1,104 @@
+// The one way in to every method.
+#include "stopewright/solve.h"
+
+#include "core/design/ledger.h"
+#include "core/foundation/base/parallel.h"
+#include "core/methods/envelope/envelope.h"
+#include "core/methods/packing/packing.h"
+#include "core/methods/packing/shared_skins.h"
+#include "core/problem/method_rules.h"
+#include "core/published/boxes/boxes.h"
+#include "core/solve/offsets.h"
+
+namespace stopewright {
+namespace {
+
+Cell axes_of(const AxisOrder& order) {
+    return {static_cast<int>(order[0]), static_cast<int>(order[1]), static_cast<int>(order[2])};
+}
+
+Layout published_boxes(const Site& site, const BoxRules& rules, const BoxMethod& method, const Watch& watch) {
+    SetSearch search{static_cast<std::size_t>(method.sets), {}, method.top_share};
+    for (const AxisOrder& order : method.orders) search.orders.push_back(axes_of(order));
+    Layout layout = method.solver == BoxMethod::Solver::sens_topal ? solve_sens_topal(site, rules, watch)
+                                                                   : solve_sandanayake(site, rules, search, watch);
+    if (rules.skins_may_meet) share_skins(site, rules, layout);
+    return layout;
+}
+
+Layout layout_by(const Problem& problem, const BoxMethod& method, const Watch& watch) {
+    const Site& site = problem.site();
+    const BoxRules rules = solver_rules(problem, method);
+    Layout layout = method.solver == BoxMethod::Solver::packing ? solve_packing(site, rules, watch)
+                                                                : published_boxes(site, rules, method, watch);
+    if (method.shaper) shape_stopes(site, rules, layout);
+    return layout;
+}
+
+Layout layout_by(const Problem& problem, const EnvelopeMethod& method, const Watch& watch) {
+    using Solver = EnvelopeMethod::Solver;
+    const Site& site = problem.site();
+    const BoxRules rules = solver_rules(problem, method);
+    const std::optional<double> cutoff = problem.rules().cutoff.grade;
+    Scan scan{axes_of(method.order)};
+    for (const Axis axis : method.reverse) scan.reversed[static_cast<int>(axis)] = true;
+    if (method.solver == Solver::nikbin) return solve_nikbin(site, rules, watch);
+    if (method.solver == Solver::mvn) return solve_mvn(site, rules, scan, watch);
+    if (method.solver == Solver::floating) return solve_floating(site, rules, cutoff, method.cutoffs, watch);
+    return solve_envelope(site, rules, scan, cutoff, method.cutoffs, watch);
+}
+
+Layout layout_by(const Problem& problem, const SliceMethod& method, const Watch& watch) {
+    return solve_slices(problem.site(), solver_rules(problem, method), watch);
+}
+
+Layout layout_by(const Problem& problem, const BoundaryMethod& method, const Watch& watch) {
+    return solve_boundary(problem.site(), solver_rules(problem, method), watch);
+}
+
+Layout layout_by(const Problem& problem, const RaiseMethod& method, const Watch& watch) {
+    return solve_raises(problem.site(), solver_rules(problem, method), watch);
+}
+
+Layout layout_by(const Problem& /*problem*/, const Drawn& /*shape*/, const Watch& /*watch*/) {
+    refuse("stopes.method", "this problem is for evaluating drawn stopes; give it a method to solve it");
+}
+
+// A method knows why it stopped, unless it was the clock.
+void account_for_time(Layout& layout, const Watch& watch) {
+    if (layout.stop_reason == StopReason::finished || layout.stop_reason == StopReason::stalled) {
+        layout.stop_reason = watch.reason(layout.stop_reason);
+    } else if (*watch.hurried) {
+        layout.notes.emplace_back(
+            "The search was hurried to end in time, so another run may give a slightly different layout.");
+    }
+}
+
+Watch watch_of(const Control& control) {
+    if (!(control.gap >= 0 && control.gap <= 1)) refuse("solver.gap", "this must be from 0 to 1");
+    if (!(control.time_limit > 0)) refuse("solver.time_limit", "this must be more than 0");
+    if (control.threads < 0) refuse("threads", "this must be at least 0");
+    return {control.gap, control.time_limit, control.seed, control.cancel, control.on_progress, {}};
+}
+
+}  // namespace
+
+Design solve(const Problem& problem, const Control& control) {
+    const Watch watch = watch_of(control);
+    for (const std::string& rule : ignored_rules(problem))
+        if (control.on_warning) control.on_warning({"stopes." + rule, "the method takes no notice of this"});
+    const auto solve_at = [&](const Method& fixed, const Watch& share) {
+        return std::visit([&](const auto& method) { return layout_by(problem, method, share); }, fixed);
+    };
+    Design design;
+    within_threads(control.threads, [&] {
+        BestOffsets best = try_offsets(problem, watch, solve_at);
+        account_for_time(best.layout, watch);
+        const double seconds = watch.clock.seconds();
+        design = conclude(problem, std::move(best.layout), std::move(best.bases));
+        design.search_seconds = seconds;
+    });
+    return design;
+}
+
+}  // namespace stopewright

@@ -1,0 +1,211 @@
+#include "plugin/job/method_reader.h"
+
+#include "core/foundation/base/text.h"
+#include "plugin/job/rules_reader.h"
+
+namespace stopewright {
+namespace {
+
+constexpr std::string_view read_by_all =
+    "method azimuth origin include exclude sill_pillars mining_recovery strike_axis";
+constexpr std::string_view rules_on_each = "pillar cutoff max_waste fixed_cost zones";
+constexpr std::string_view shape_of_slices =
+    "levels panels orientation min_dip max_strike_angle max_dip part_stopes max_step";
+
+constexpr std::array methods{
+    NamedMethod{"packing", Family::boxes, "size", "levels shaper"},
+    NamedMethod{"sens-topal", Family::boxes, "size", "levels shaper"},
+    NamedMethod{"sandanayake", Family::boxes, "size", "levels shaper sets order top_share"},
+    NamedMethod{"slices", Family::slices, "width sections", shape_of_slices},
+    NamedMethod{"envelope", Family::envelope, "size", "levels order reverse cutoffs"},
+    NamedMethod{"nikbin", Family::envelope, "size", "levels"},
+    NamedMethod{"mvn", Family::envelope, "size", "levels order reverse"},
+    NamedMethod{"floating", Family::envelope, "size", "levels cutoff cutoffs max_waste"},
+    NamedMethod{"boundary", Family::boundary, "", "stope_block trough_angle wall_angle trough_position"},
+    NamedMethod{"raises", Family::raises, "raises height max_radius",
+                "levels min_dip width_share min_raise_dip resolution raise_cost access_cost given_raises"},
+};
+
+std::vector<const Setting*> keys_besides(const Setting& stopes, const std::string& read) {
+    std::vector<const Setting*> found;
+    for (const Setting& item : stopes.items)
+        if (!item.is_default && std::ranges::count(words(read), item.key) == 0) found.push_back(&item);
+    return found;
+}
+
+std::optional<Planes> planes_of(const Setting& given) {
+    if (!given) return std::nullopt;
+    const bool is_levels = given.key == "levels";
+    Planes planes;
+    given[is_levels ? "height" : "length"].read_into(planes.spacing);
+    planes.auto_base = given["base"].text == "auto";
+    if (!planes.auto_base) planes.base = given["base"].maybe_number();
+    planes.listed = given[is_levels ? "elevations" : "positions"].numbers();
+    return planes;
+}
+
+Axis axis_named(char letter) { return static_cast<Axis>(letter - 'x'); }
+
+AxisOrder order_of(const Setting& given) {
+    const std::string letters = given && given.text != "all" ? given.text : "xyz";
+    return {axis_named(letters[0]), axis_named(letters[1]), axis_named(letters[2])};
+}
+
+Dips dips_of(const Setting& given, Dips dips) {
+    given["footwall"].read_into(dips.footwall);
+    given["hangingwall"].read_into(dips.hangingwall);
+    return dips;
+}
+
+BoxMethod box_method(std::string_view name, const Setting& stopes) {
+    BoxMethod method{
+        .size = *size_of(stopes["size"]), .levels = planes_of(stopes["levels"]), .shaper = stopes["shaper"].flag()};
+    if (name == "sens-topal") method.solver = BoxMethod::Solver::sens_topal;
+    if (name == "sandanayake") method.solver = BoxMethod::Solver::sandanayake;
+    if (stopes["sets"]) method.sets = stopes["sets"].whole();
+    stopes["top_share"].read_into(method.top_share);
+    AxisOrder order = order_of(stopes["order"]);
+    method.orders = {order};
+    while (stopes["order"].text == "all" && std::ranges::next_permutation(order).found) method.orders.push_back(order);
+    return method;
+}
+
+EnvelopeMethod envelope_method(std::string_view name, const Setting& stopes) {
+    EnvelopeMethod method{.size = *size_of(stopes["size"]),
+                          .levels = planes_of(stopes["levels"]),
+                          .order = order_of(stopes["order"]),
+                          .cutoffs = stopes["cutoffs"].numbers()};
+    if (name == "nikbin") method.solver = EnvelopeMethod::Solver::nikbin;
+    if (name == "mvn") method.solver = EnvelopeMethod::Solver::mvn;
+    if (name == "floating") method.solver = EnvelopeMethod::Solver::floating;
+    for (const std::string& axis : stopes["reverse"].texts()) method.reverse.push_back(axis_named(axis[0]));
+    return method;
+}
+
+bool is_flat(const Setting& stopes) { return stopes["orientation"].text == "flat"; }
+
+std::string_view keys_of_orientation(bool flat) { return flat ? "panels max_dip" : "levels min_dip max_strike_angle"; }
+
+SliceMethod slice_method(const Setting& stopes) {
+    SliceMethod method{.is_flat = is_flat(stopes)};
+    for (const std::string_view key : words(keys_of_orientation(!method.is_flat)))
+        if (stopes[key])
+            stopes[key].fail("this is for orientation: {}; remove it, or change the orientation",
+                             method.is_flat ? "steep" : "flat");
+    method.levels = *planes_of(stopes.need(method.is_flat ? "panels" : "levels", "method slices"));
+    method.sections = *planes_of(stopes["sections"]);
+    method.width = *range_of(stopes["width"]);
+    method.min_dip = dips_of(stopes["min_dip"], method.min_dip);
+    stopes["max_strike_angle"].read_into(method.max_strike_angle);
+    stopes["max_dip"].read_into(method.max_dip);
+    method.max_step = stopes["max_step"].maybe_number();
+
+    using Part = SliceMethod::Part;
+    constexpr std::array<std::pair<std::string_view, Part>, 5> parts{{{"half_height lower_half", Part::lower_half},
+                                                                      {"half_height upper_half", Part::upper_half},
+                                                                      {"half_length first_half", Part::first_half},
+                                                                      {"half_length second_half", Part::second_half},
+                                                                      {"quarter", Part::quarter}}};
+    for (const std::string& given : stopes["part_stopes"].texts())
+        for (const auto& [names, part] : parts)
+            if (std::ranges::count(words(names), given) > 0) method.part_stopes.push_back(part);
+    return method;
+}
+
+BoundaryMethod boundary_method(const Setting& stopes) {
+    const auto read_angles = [](const Setting& given, BoundaryMethod::Angles& angles) {
+        if (given) angles = {given["min"].number(), given["max"].number(), given["step"].number()};
+    };
+    BoundaryMethod method{.stope_block = lengths_of(stopes["stope_block"]),
+                          .trough_position = stopes["trough_position"].maybe_number()};
+    read_angles(stopes["trough_angle"], method.trough_angle);
+    read_angles(stopes["wall_angle"], method.wall_angle);
+    return method;
+}
+
+RaiseMethod raise_method(const Setting& stopes) {
+    RaiseMethod method{.height = *range_of(stopes["height"]),
+                       .max_radius = stopes["max_radius"].number(),
+                       .resolution = stopes["resolution"].maybe_number(),
+                       .levels = planes_of(stopes["levels"])};
+    if (stopes["raises"].text != "auto") method.raises = stopes["raises"].whole();
+    method.min_dip = dips_of(stopes["min_dip"], method.min_dip);
+    stopes["width_share"].read_into(method.width_share);
+    stopes["min_raise_dip"].read_into(method.min_raise_dip);
+    stopes["raise_cost"].read_into(method.raise_cost);
+    stopes["access_cost"].read_into(method.access_cost);
+    for (const Setting& given : stopes["given_raises"].items) {
+        const WorldPoint foot{given["x"].number(), given["y"].number(), given["bottom"].number()};
+        method.given_raises.push_back(
+            {foot, given["top"].number(), given["radius"].maybe_number(), given["fixed"].flag()});
+    }
+    return method;
+}
+
+// With `uses_defaults`, angles that the job leaves out are held to what slices would keep.
+Drawn drawn_slices(const Setting& stopes, bool uses_defaults) {
+    const SliceMethod usual;
+    Drawn shape{.is_flat = is_flat(stopes),
+                .width = range_of(stopes["width"]),
+                .levels = planes_of(stopes[is_flat(stopes) ? "panels" : "levels"]),
+                .sections = planes_of(stopes["sections"]),
+                .has_part_stopes = !stopes["part_stopes"].items.empty(),
+                .max_step = stopes["max_step"].maybe_number()};
+    const auto angle = [&](const char* key, double otherwise) {
+        return uses_defaults ? stopes[key].maybe_number().value_or(otherwise) : stopes[key].maybe_number();
+    };
+    if (shape.is_flat) {
+        shape.max_dip = angle("max_dip", usual.max_dip);
+    } else {
+        shape.max_strike_angle = angle("max_strike_angle", usual.max_strike_angle);
+        if (uses_defaults || stopes["min_dip"]) shape.min_dip = dips_of(stopes["min_dip"], usual.min_dip);
+    }
+    return shape;
+}
+
+}  // namespace
+
+std::span<const NamedMethod> all_methods() { return methods; }
+
+const NamedMethod& method_named(std::string_view name) { return *std::ranges::find(methods, name, &NamedMethod::name); }
+
+bool NamedMethod::fits(const Setting& stopes) const {
+    return std::ranges::all_of(words(needs), [&](std::string_view key) { return !!stopes[key]; });
+}
+
+Method NamedMethod::read(const Setting& stopes) const {
+    for (const std::string_view key : words(needs)) stopes.need(key, fmt::format("method {}", name));
+    if (family == Family::boxes) return box_method(name, stopes);
+    if (family == Family::slices) return slice_method(stopes);
+    if (family == Family::envelope) return envelope_method(name, stopes);
+    if (family == Family::boundary) return boundary_method(stopes);
+    return raise_method(stopes);
+}
+
+std::vector<const Setting*> NamedMethod::ignored(const Setting& stopes) const {
+    std::string read = fmt::format("{} {} {}", read_by_all, needs, honours);
+    if (family == Family::boxes || family == Family::slices) read += fmt::format(" {} dilution", rules_on_each);
+    return keys_besides(stopes, read);
+}
+
+DrawnRules drawn_rules(const Setting& stopes) {
+    const Family family = method_named(stopes["method"].text).family;
+    DrawnRules rules;
+    std::string read = fmt::format("{} {}", read_by_all, rules_on_each);
+    if (family == Family::slices || (stopes["method"].is_default && !stopes["size"])) {
+        rules.shape = drawn_slices(stopes, family == Family::slices);
+        read += fmt::format(" width sections orientation part_stopes max_step {}",
+                            keys_of_orientation(rules.shape.is_flat));
+    } else if (family == Family::boxes && !stopes["shaper"].flag()) {
+        rules.shape = {.size = size_of(stopes["size"]), .levels = planes_of(stopes["levels"])};
+        read += " size levels";
+    }
+    rules.ignored = keys_besides(stopes, read);
+    // Nothing says where such planes lie.
+    for (const Setting& item : stopes.items)
+        if (item["base"].text == "auto" && std::ranges::count(rules.ignored, &item) == 0)
+            rules.ignored.push_back(&item);
+    return rules;
+}
+
+}  // namespace stopewright

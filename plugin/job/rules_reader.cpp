@@ -1,0 +1,153 @@
+#include "plugin/job/rules_reader.h"
+
+#include <map>
+
+#include "core/foundation/base/text.h"
+#include "exporters/output_file.h"
+#include "importers/shapes/shapes.h"
+
+namespace stopewright {
+namespace {
+
+// Which one of the ways of giving a region this uses, once its other keys are seen to belong to that way.
+std::string way_of(const Setting& region) {
+    static const std::map<std::string, std::string_view> ways{{"field", "values min max as_waste"},
+                                                              {"box", "standoff"},
+                                                              {"strings", "bottom top standoff"},
+                                                              {"solids", "standoff"},
+                                                              {"below", "standoff"}};
+    const auto given = std::ranges::find_if(ways, [&](const auto& way) { return !!region[way.first]; });
+    if (given == ways.end()) region.fail("say where, with one of field, box, strings, solids and below");
+    for (const Setting& key : region.items)
+        if (key.key != given->first && std::ranges::count(words(given->second), key.key) == 0)
+            key.fail("this does not go with {}; make it a region of its own, or remove it", given->first);
+    return given->first;
+}
+
+FieldRegion field_region(const Setting& given) {
+    FieldRegion region{.field = given["field"].text,
+                       .labels = given["values"].texts(),
+                       .min = given["min"].maybe_number(),
+                       .max = given["max"].maybe_number(),
+                       .as_waste = given["as_waste"].flag()};
+    for (const Setting& value : given["values"].items)
+        if (value.kind == Setting::Kind::number) region.numbers.push_back(value.number());
+    return region;
+}
+
+class RegionReader {
+public:
+    RegionReader(const Job& job, std::vector<Path>& files, Warnings& warnings)
+        : job_(job), files_(files), warnings_(warnings) {}
+
+    Region read(const Setting& given) {
+        const std::string way = way_of(given);
+        const double standoff = given["standoff"].maybe_number().value_or(0);
+        if (way == "field") return field_region(given);
+        if (way == "box")
+            return BoxRegion{world_point(given["box"]["min"].triple()), world_point(given["box"]["max"].triple()),
+                             standoff};
+        if (way == "strings")
+            return OutlineRegion{outlines_in(given["strings"]), given["bottom"].maybe_number(),
+                                 given["top"].maybe_number(), standoff};
+        const Path path = job_.path_in(given[way]);
+        if (way == "solids") return SolidRegion{meshes_of(read_solids(path)), standoff};
+        return BelowRegion{meshes_of(read_wireframes(path)), standoff};
+    }
+
+private:
+    void note(const Shapes& shapes) {
+        std::ranges::copy(shapes.files, std::back_inserter(files_));
+        std::ranges::copy(shapes.warnings, std::back_inserter(warnings_));
+    }
+
+    std::vector<WorldMesh> meshes_of(const Shapes& shapes) {
+        note(shapes);
+        std::vector<WorldMesh> meshes;
+        for (const Wireframe& wireframe : shapes.wireframes) meshes.push_back(world_mesh(wireframe.mesh));
+        return meshes;
+    }
+
+    std::vector<std::vector<WorldPoint>> outlines_in(const Setting& file) {
+        const Shapes shapes = read_strings(job_.path_in(file));
+        note(shapes);
+        std::vector<std::vector<WorldPoint>> outlines;
+        for (const Polyline& string : shapes.strings) {
+            if (!string.is_closed())
+                file.fail(
+                    "string {} of {}, which starts at ({:.2f}, {:.2f}), is open; close it in the host, so that its "
+                    "last point repeats its first",
+                    string.number, file.text, string.points[0].x, string.points[0].y);
+            std::ranges::transform(string.points, std::back_inserter(outlines.emplace_back()), world_point);
+        }
+        return outlines;
+    }
+
+    const Job& job_;
+    std::vector<Path>& files_;
+    Warnings& warnings_;
+};
+
+Zone read_zone(const Setting& given, RegionReader& regions) {
+    constexpr std::size_t longest_name = 20;  // so that with its level and number it fits a DXF layer's name
+    return {.name = plain_name(given["name"].text, longest_name),
+            .where = regions.read(given["where"]),
+            .size = size_of(given["size"]),
+            .width = range_of(given["width"]),
+            .head_grade = given["head_grade"].maybe_number(),
+            .max_waste = given["max_waste"].maybe_number(),
+            .fixed_cost = given["fixed_cost"].maybe_number(),
+            .mining_recovery = given["mining_recovery"].maybe_number(),
+            .mining_cost = given["mining_cost"].maybe_number(),
+            .processing_cost = given["processing_cost"].maybe_number()};
+}
+
+}  // namespace
+
+std::optional<Lengths> lengths_of(const Setting& given) {
+    if (!given) return std::nullopt;
+    return Lengths{given.items[0].number(), given.items[1].number(), given.items[2].number()};
+}
+
+std::optional<Range> range_of(const Setting& given) {
+    if (!given) return std::nullopt;
+    return Range{given["min"].number(), given["max"].number()};
+}
+
+std::optional<Size> size_of(const Setting& given) {
+    if (!given) return std::nullopt;
+    return Size{*lengths_of(given["min"]), lengths_of(given["max"])};
+}
+
+Axis strike_axis_of(const Setting& stopes) { return stopes["strike_axis"].text == "y" ? Axis::y : Axis::x; }
+
+Rules read_rules(const Job& job, std::vector<Path>& files, Warnings& warnings) {
+    const Setting &stopes = job["stopes"], &cutoff = stopes["cutoff"];
+    if (cutoff && !cutoff["grade"] && !cutoff["head_grade"]) cutoff.fail("give grade, head_grade or both");
+    Rules rules;
+    rules.block_size = *lengths_of(job["model"]["block_size"]);
+    rules.azimuth = stopes["azimuth"].maybe_number();
+    if (stopes["origin"]) rules.origin = world_point(stopes["origin"].triple());
+    rules.strike_axis = strike_axis_of(stopes);
+    if (const Setting& density = job["model"]["waste_density"])
+        rules.waste_density = in_model_units(density.number(), model_options(job));
+
+    rules.pillar = *lengths_of(stopes["pillar"]);
+    rules.cutoff = {cutoff["field"].text, cutoff["grade"].maybe_number(), cutoff["head_grade"].maybe_number()};
+    rules.max_waste = stopes["max_waste"].maybe_number();
+    stopes["fixed_cost"].read_into(rules.fixed_cost);
+    stopes["mining_recovery"].read_into(rules.mining_recovery);
+    if (const Setting& skins = stopes["dilution"])
+        rules.dilution = {skins["hangingwall"].number(), skins["footwall"].number(),
+                          skins["hangingwall_side"].text != "near"};
+
+    RegionReader regions(job, files, warnings);
+    for (const Setting& region : stopes["include"].items) rules.include.push_back(regions.read(region));
+    for (const Setting& region : stopes["exclude"].items) rules.exclude.push_back(regions.read(region));
+    for (const Setting& zone : stopes["zones"].items) rules.zones.push_back(read_zone(zone, regions));
+    for (const Setting& sill : stopes["sill_pillars"].items)
+        rules.sill_pillars.push_back({sill["bottom"].number(), sill["top"].number()});
+    return rules;
+}
+
+}  // namespace stopewright

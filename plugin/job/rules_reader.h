@@ -1,0 +1,20 @@
+// From the job to the rules that all methods share. Only the files and the way of writing are checked here; the
+// Problem checks the sense.
+#pragma once
+
+#include "plugin/job/job.h"
+#include "stopewright/rules.h"
+
+namespace stopewright {
+
+// Reads the files that say where mining is allowed, and adds them to `files`.
+Rules read_rules(const Job& job, std::vector<Path>& files, Warnings& warnings);
+
+// Each is none if the setting is missing.
+std::optional<Lengths> lengths_of(const Setting& given);
+std::optional<Range> range_of(const Setting& given);
+std::optional<Size> size_of(const Setting& given);
+
+Axis strike_axis_of(const Setting& stopes);
+
+}  // namespace stopewright
