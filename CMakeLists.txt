@@ -5,6 +5,7 @@ option(STOPEWRIGHT_WITH_GDAL "Read DXF polylines, Shapefile and GeoPackage, and 
 option(STOPEWRIGHT_WITH_ASSIMP "Read and write STL, PLY and glTF" ON)
 option(STOPEWRIGHT_TESTS "Build the tests" ON)
 option(STOPEWRIGHT_FUZZERS "Build the libFuzzer targets (Clang only)" OFF)
+option(STOPEWRIGHT_PLAIN_THREADS "Run parallel loops without TBB, for ThreadSanitizer" OFF)
 option(STOPEWRIGHT_WARNINGS_AS_ERRORS "Stop at any compiler warning" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

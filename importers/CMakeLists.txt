@@ -1,5 +1,5 @@
 add_layer(importers)
-target_link_libraries(importers PUBLIC core PRIVATE TBB::tbb FastFloat::fast_float)
+target_link_libraries(importers PUBLIC core PRIVATE FastFloat::fast_float)
 foreach(library lz4 xxhash)
   find_path(${library}_INCLUDE_DIR ${library}.h REQUIRED)
   find_library(${library}_LIBRARY ${library} REQUIRED)

@@ -1,6 +1,7 @@
 #include "plugin/command_line.h"
 
-#ifdef __linux__
+// ThreadSanitizer brings an operator new of its own.
+#if defined(__linux__) && !defined(STOPEWRIGHT_PLAIN_THREADS)
 #include <sys/mman.h>
 
 #include <cstdlib>

@@ -5,6 +5,7 @@ namespace stopewright::checking {
 namespace {
 
 constexpr int rays_along_side = 48;
+constexpr double crack = 1e-4;  // between two included solids, that is no gap
 
 // The length of a vertical line that lies in the solid and in none of the region's.
 double length_outside(const Body& solid, const Body& region, Vec3 point) {
@@ -34,7 +35,19 @@ double volume_outside(const Body& solid, const Ground& ground) {
         for (int y = 0; y < rays_along_side; ++y)
             sampled += length_outside(solid, ground.solids,
                                       solid.box().low + Vec3{(x + 0.4631) * step.x, (y + 0.5377) * step.y, 0});
-    return std::max(at_least, sampled * step.x * step.y);
+    return std::max(at_least, sampled * step.x * step.y - crack * solid.area());
+}
+
+// Those rays could pass on both sides of a corner.
+bool has_corner_outside(const Body& solid, const Ground& ground) {
+    if (ground.region.shape().layers == 1) return false;
+    return std::ranges::any_of(solid.faces(), [&](const Face& face) {
+        const Vec3 middle = (face[0] + face[1] + face[2]) * (1.0 / 3);
+        return std::abs(unit_normal(face).z) > 0.1 && std::ranges::any_of(face, [&](Vec3 corner) {
+                   const Vec3 just_inside = corner + (middle - corner) * (5 * slack / length(middle - corner));
+                   return length_outside(solid, ground.solids, just_inside) > slack;
+               });
+    });
 }
 
 double distance_outside_model(const Site& site, const Body& solid) {
@@ -57,14 +70,18 @@ std::vector<Fault> ground_faults(const Inspection& in, const Body& solid, double
     if (const double past = distance_outside_model(in.site, solid); past > slack)
         faults.push_back({"model", fmt::format("it reaches {:.4g} outside the model", past)});
     for (const Range& sill : in.rules.sill_pillars) {
-        const Box slab{{-infinity, -infinity, sill.min + slack}, {infinity, infinity, sill.max - slack}};
+        const Box slab{{-infinity, -infinity, sill.min}, {infinity, infinity, sill.max}};
         if (volume_in(solid, slab) > tolerance)
             faults.push_back({"sill_pillars", fmt::format("it cuts the sill from {:g} to {:g}", sill.min, sill.max)});
     }
-    for (const Ground& ground : in.include)
-        if (const double outside = volume_outside(solid, ground); outside > tolerance)
+    for (const Ground& ground : in.include) {
+        if (const double outside = volume_outside(solid, ground); outside > tolerance) {
             faults.push_back({"include", fmt::format("{:.3g} % of it is outside the included ground",
                                                      100 * outside / solid.volume())});
+        } else if (has_corner_outside(solid, ground)) {
+            faults.push_back({"include", "a corner of it is outside the included ground"});
+        }
+    }
     for (const Ground& ground : in.exclude) {
         const double standoff = ground.region.shape().standoff;
         if (const double inside = shared_volume(solid, ground.solids, solid.box()); inside > tolerance) {

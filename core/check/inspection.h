@@ -56,8 +56,9 @@ public:
     bool is_trimmed() const { return method<BoxMethod>() != nullptr && method<BoxMethod>()->shaper; }
     bool skins_may_meet() const;
 
-    // The volume by which two solids that only touch may seem to cross. Ours are exact to the micrometre.
-    double volume_slack(const Body& body) const { return (is_drawn() ? slack : slack / 20) * body.area() / 6; }
+    // The volume by which two solids that only touch may seem to cross. That is the rounding of their corners over a
+    // typical face: half a millimetre from a host, and for ours a few micrometres.
+    double volume_slack(const Body& body) const { return (is_drawn() ? 5e-4 : 1e-5) * body.area() / 6; }
     // The least that a wall's normal has across strike. A drawn floor or end is seldom quite square.
     double least_wall_tilt() const { return is_drawn() ? 0.25 : 1e-3; }
 

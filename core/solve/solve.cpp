@@ -91,7 +91,7 @@ Design solve(const Problem& problem, const Control& control) {
         return std::visit([&](const auto& method) { return layout_by(problem, method, share); }, fixed);
     };
     Design design;
-    within_threads(control.threads, [&] {
+    within_threads(control.threads < thread_count() ? control.threads : 0, [&] {
         BestOffsets best = try_offsets(problem, watch, solve_at);
         account_for_time(best.layout, watch);
         const double seconds = watch.clock.seconds();

@@ -1,8 +1,6 @@
 // Reads delimited text as a pipeline: one thread cuts blocks of whole records, any number parse them, and one joins
 // the results in order. The text is never all in memory.
 #include <fast_float/fast_float.h>
-#include <tbb/parallel_pipeline.h>
-
 #include "core/foundation/base/parallel.h"
 #include "core/foundation/base/text.h"
 #include "importers/tables/column_builder.h"
@@ -137,33 +135,25 @@ Table read_csv(const Path& path, const CsvLayout& layout, const Wanted& wanted) 
 
     // Pieces leave the pipeline in order, so a ring of them can be used again and again.
     std::vector<Piece> ring(std::size_t{2} * thread_count());
-    std::size_t cuts = 0;
-    using Item = Piece*;
-    const auto cut = [&](tbb::flow_control& flow) {
-        Item piece = &ring[cuts++ % ring.size()];
-        if (!stream.read(piece->block, layout.delimiter)) flow.stop();
-        return piece;
-    };
-    const auto parse = [&](Item piece) {
+    const auto cut = [&](std::size_t slot) { return stream.read(ring[slot].block, layout.delimiter); };
+    const auto parse = [&](std::size_t slot) {
         try {
-            parser.parse(*piece);
+            parser.parse(ring[slot]);
         } catch (const InputError&) {
-            piece->fault = std::current_exception();
+            ring[slot].fault = std::current_exception();
         }
-        return piece;
     };
-    const auto join = [&](Item piece) {
-        if (piece->fault) std::rethrow_exception(piece->fault);
-        for (const auto& [row, line] : piece->line_runs) table.line_runs.emplace_back(table.rows + row, line);
+    const auto join = [&](std::size_t slot) {
+        Piece& piece = ring[slot];
+        if (piece.fault) std::rethrow_exception(piece.fault);
+        for (const auto& [row, line] : piece.line_runs) table.line_runs.emplace_back(table.rows + row, line);
         for (std::size_t n = 0; n < columns.size(); ++n) {
-            if (table.rows == 0) columns[n].expect(file_bytes * piece->rows / piece->block.text.size() * 11 / 10);
-            columns[n].append(piece->columns[n]);
+            if (table.rows == 0) columns[n].expect(file_bytes * piece.rows / piece.block.text.size() * 11 / 10);
+            columns[n].append(piece.columns[n]);
         }
-        table.rows += piece->rows;
+        table.rows += piece.rows;
     };
-    tbb::parallel_pipeline(ring.size(), tbb::make_filter<void, Item>(tbb::filter_mode::serial_in_order, cut) &
-                                            tbb::make_filter<Item, Item>(tbb::filter_mode::parallel, parse) &
-                                            tbb::make_filter<Item, void>(tbb::filter_mode::serial_in_order, join));
+    in_pipeline(ring.size(), cut, parse, join);
 
     for (std::size_t n = 0; n < columns.size(); ++n) {
         Column& column = table.columns.emplace_back(columns[n].finish(layout.names[n]));

@@ -113,8 +113,10 @@ TEST_F(BoxRule, LevelsAndSillPillars) {
 TEST_F(BoxRule, ZonesHaveTheirOwnSizesCostsAndNames) {
     check("zones: [{name: east, where: {field: CODE, values: [2]}, size: {min: [2, 2, 3]}, fixed_cost: 1}]",
           [&](Box& b) {
-              if (mean(b, [&](Cell c) { return code(c) == 2; }) > 0)
-                  return b.size() == Vec3{2, 2, 3} ? value(b) - 1 : forbidden;
+              const auto paying_in = [&](int zone) {
+                  return mean(b, [&](Cell c) { return grade(c) > 5 && code(c) == zone; });
+              };
+              if (paying_in(2) >= paying_in(1)) return b.size() == Vec3{2, 2, 3} ? value(b) - 1 : forbidden;
               return b.size().z == 2 ? value(b) : forbidden;
           },
           {3, 2, 3});

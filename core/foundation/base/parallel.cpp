@@ -1,9 +1,5 @@
 #include "core/foundation/base/parallel.h"
 
-#include <tbb/global_control.h>
-#include <tbb/parallel_for.h>
-#include <tbb/task_arena.h>
-
 #include <algorithm>
 #include <atomic>
 #include <functional>
@@ -11,11 +7,6 @@
 #include <vector>
 
 namespace stopewright {
-
-void in_parallel(std::size_t count, const std::function<void(std::size_t)>& work) {
-    if (count == 1) return work(0);
-    tbb::parallel_for(std::size_t{0}, count, work, tbb::simple_partitioner());
-}
 
 void in_batches(std::size_t count, std::size_t batch_size,
                 const std::function<void(std::size_t, std::size_t, std::size_t)>& work) {
@@ -34,6 +25,8 @@ std::size_t in_order_until(const Watch& watch, std::size_t count, std::size_t le
 
 void in_lockstep(int phases, std::size_t count, const std::function<void(int, std::size_t)>& work) {
     // Any thread takes any piece that is still free, its own first, so one that is late or absent holds nobody up.
+    constexpr int spins_before_yielding =
+        100'000;  // about as long as a phase, so that only a thread with no core waits
     std::vector<std::atomic<int>> next_phase(count);
     std::atomic<std::size_t> finished = 0;
     in_parallel(count, [&](std::size_t own) {
@@ -45,7 +38,7 @@ void in_lockstep(int phases, std::size_t count, const std::function<void(int, st
                 ++finished;
             }
             for (int spins = 0; finished < (phase + 1) * count; ++spins)
-                if (spins > 100'000) std::this_thread::yield();
+                if (spins > spins_before_yielding) std::this_thread::yield();
         }
     });
 }
@@ -57,24 +50,11 @@ void share_threads(std::size_t count, const std::function<void(std::size_t)>& wo
     std::vector<std::thread> threads;
     for (int n = 0; n < workers; ++n)
         threads.emplace_back([&] {
-            tbb::task_arena(each).execute([&] {
+            within_threads(each, [&] {
                 for (std::size_t task = next++; task < count; task = next++) work(task);
             });
         });
     for (std::thread& thread : threads) thread.join();
-}
-
-int thread_count() { return tbb::this_task_arena::max_concurrency(); }
-
-void within_threads(int threads, const std::function<void()>& work) {
-    if (threads == 0 || threads >= thread_count()) return work();
-    tbb::task_arena(threads).execute(work);
-}
-
-void with_threads(int threads, const std::function<void()>& work) {
-    if (threads == 0) return work();
-    const tbb::global_control allowed(tbb::global_control::max_allowed_parallelism, threads);
-    tbb::task_arena(threads).execute(work);
 }
 
 }  // namespace stopewright

@@ -1,4 +1,4 @@
-// Loops over TBB. Behind plain functions, so that few files pay for compiling its headers.
+// Parallel loops. Only threads.cpp knows that TBB runs them.
 #pragma once
 
 #include <cstddef>
@@ -10,6 +10,11 @@ namespace stopewright {
 
 // Calls `work` once for each index below `count`, in any order.
 void in_parallel(std::size_t count, const std::function<void(std::size_t)>& work);
+
+// Passes items through `slots` places: each is filled in order, until `fill` returns false, then worked on in parallel,
+// and then emptied in order.
+void in_pipeline(std::size_t slots, const std::function<bool(std::size_t)>& fill,
+                 const std::function<void(std::size_t)>& work, const std::function<void(std::size_t)>& empty);
 
 // Calls `work(batch, begin, end)` for consecutive batches. They do not depend on the number of threads, so
 // results that are combined in batch order do not either.

@@ -35,15 +35,12 @@ double volume_beneath_both(Polygon piece, const std::array<Vec3, 3>& lid, double
     for (int n = 0; n < 3; ++n)
         piece.keep_where([&](Vec3 p) { return facing * cross(lid[(n + 1) % 3] - lid[n], p - lid[n]).z; });
     const auto above_lid = [&](Vec3 p) { return dot(p - lid[0], normal) / normal.z; };
-    // What is over the lid is lowered onto it. Where the two coincide, it must count once.
-    Polygon under = piece;
-    bool rises_over = false;
-    for (int n = 0; n < piece.count; ++n) rises_over = rises_over || above_lid(piece.points[n]) > 0;
-    if (!rises_over) return facing * volume_beneath(under, top);
-    under.keep_where([&](Vec3 p) { return -above_lid(p); });
+    // All beneath the polygon, less what of that is over the lid. Where the two coincide, that is then nothing.
+    const double beneath_piece = volume_beneath(piece, top);
     piece.keep_where(above_lid);
-    for (int n = 0; n < piece.count; ++n) piece.points[n].z -= above_lid(piece.points[n]);
-    return facing * (volume_beneath(under, top) + volume_beneath(piece, top));
+    Polygon lowered = piece;
+    for (int n = 0; n < piece.count; ++n) lowered.points[n].z -= above_lid(piece.points[n]);
+    return facing * (beneath_piece - volume_beneath(piece, top) + volume_beneath(lowered, top));
 }
 
 }  // namespace

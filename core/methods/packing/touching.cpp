@@ -21,11 +21,11 @@ namespace {
 
 using namespace packing;
 
-constexpr int most_rounds = 40;     // each is a whole packing
-constexpr int rounds_to_stall = 6;  // in which a twentieth of the gap must close
-constexpr int most_refills = 3;     // of the ground that boxes leave when sharing takes them past a limit
-constexpr double round_gap = 0.1;   // of the gap that is left: a round need be no more exact than this
-constexpr double first_gap = 1e-3;  // of the first layout, which only sets the tolls going
+constexpr int most_rounds = 40;      // each is a whole packing
+constexpr int rounds_to_stall = 10;  // in which a twentieth of the gap must close
+constexpr int most_refills = 3;      // of the ground that boxes leave when sharing takes them past a limit
+constexpr double round_gap = 0.1;    // of the gap that is left: a round need be no more exact than this
+constexpr double first_gap = 1e-3;   // of the first layout, which only sets the tolls going
 
 // The tolls and splits of one ore body.
 class Charges {

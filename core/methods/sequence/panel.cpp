@@ -22,7 +22,7 @@ Vec3 default_pass(const std::vector<Stope>& stopes) {
     return {all.low.x, across[across.size() / 2], 0};
 }
 
-// A point of the workings. Places sort so that each follows the one before it on the way from the pass.
+// A point of the workings. Along a drift or a crosscut, places sort by their distance from the pass.
 struct Place {
     int pass = 0;
     double elevation = 0;
@@ -81,11 +81,12 @@ void lay_out_drifts(Panel& panel) {
             last_junction = place;
         }
         const Vec3 pass{panel.rules.ore_passes[place.pass].x, panel.rules.ore_passes[place.pass].y, place.elevation};
-        const Vec3 from = parent >= 0 ? panel.segments[parent].to : pass;
-        panel.segments.push_back({parent, levels.at(place.elevation), from,
+        panel.segments.push_back({parent, levels.at(place.elevation), pass,
                                   pass + Vec3{place.side * place.along, place.turn * place.across, 0}});
         last = place;
     }
+    for (Segment& segment : panel.segments)  // only now, since a crosscut may sort before its junction
+        if (segment.parent >= 0) segment.from = panel.segments[segment.parent].to;
     for (std::size_t n = 0; n < panel.stopes.size(); ++n) {
         const auto [floor, back] = ends_of(panel.stopes[n], panel.rules.ore_passes);
         panel.work[n].access = {segment_to.at(floor), segment_to.at(back)};

@@ -1,0 +1,263 @@
+// The check passes a sound design, and names the rule for each kind of damage to it.
+#include <gtest/gtest.h>
+
+#include "core/check/body.h"
+#include "core/foundation/base/random.h"
+#include "core/foundation/geometry/clipper.h"
+#include "support/problems.h"
+
+namespace stopewright::test {
+namespace {
+
+using Names = std::set<std::string>;
+using Damage = std::function<void(Design&)>;
+
+// Moves the points of a mesh for which `which` holds.
+void shift(WorldMesh& mesh, Vec3 by, const std::function<bool(Vec3)>& which = {}) {
+    for (WorldPoint& point : mesh.points)
+        if (!which || which(coordinates(point))) point = world_point(coordinates(point) + by);
+}
+
+class Check : public testing::Test {
+protected:
+    void solve_with(const Method& method) {
+        problem_.emplace(Model(blocks), by_value(), rules, method);
+        design = solve(*problem_);
+        ASSERT_FALSE(design.stopes.empty());
+        ASSERT_EQ(in_words(check(*problem_, design)), "");
+    }
+
+    Names broken_by(const Damage& damage) const {
+        Design damaged = design;
+        damage(damaged);
+        return rules_in(check(*problem_, damaged));
+    }
+
+    // With just this solid in the design.
+    Names broken_by(const Mesh& solid, const std::string& zone = "") const {
+        return broken_by([&](Design& d) { d.stopes = {{.name = "S", .solid = world_mesh(solid), .zone = zone}}; });
+    }
+    Names broken_by(const Box& box, const std::string& zone = "") const { return broken_by(box_mesh(box), zone); }
+    Names broken_by_both(const Mesh& a, const Mesh& b) const {
+        return broken_by([&](Design& d) {
+            d.stopes = {{.name = "A", .solid = world_mesh(a)}, {.name = "B", .solid = world_mesh(b)}};
+        });
+    }
+
+    // Ore worth 10 in the west half, and 2 in the east; the top layer is waste.
+    Blocks blocks = blocks_of({12, 12, 9}, {1, 1, 1}, [](Cell c) { return c[2] == 8 ? -1 : c[0] < 6 ? 10 : 2; });
+    Rules rules = on_cells({1, 1, 1});
+    Design design;
+
+private:
+    std::optional<Problem> problem_;
+};
+
+TEST_F(Check, ASolidMustBeClosedAndRightSideOut) {
+    solve_with(BoxMethod{.size = {{4, 4, 4}}});
+    EXPECT_EQ(broken_by([](Design& d) { d.stopes[0].solid.triangles.pop_back(); }), Names{"closed"});
+    EXPECT_EQ(
+        broken_by([](Design& d) { std::swap(d.stopes[0].solid.triangles[3][0], d.stopes[0].solid.triangles[3][1]); }),
+        Names{"closed"});
+    EXPECT_EQ(broken_by([](Design& d) {
+                  for (auto& t : d.stopes[0].solid.triangles) std::swap(t[0], t[1]);
+              }),
+              Names{"closed"});
+    EXPECT_EQ(broken_by([](Design& d) { d.stopes[0].solid.triangles[0][0] = 99; }), Names{"closed"});
+    EXPECT_EQ(broken_by([](Design& d) { d.stopes[0].solid.points[0].east = NAN; }), Names{"closed"});
+}
+
+TEST_F(Check, BoxesKeepTheirSizesLevelsAndPillars) {
+    rules.pillar = {2, 1, 0};
+    solve_with(BoxMethod{.size = {{2, 2, 4}, Lengths{4, 3, 4}}, .levels = Planes{.spacing = 4}});
+    EXPECT_EQ(broken_by(Box{{0, 0, 0}, {4.02, 2, 4}}), Names{"size"});
+    EXPECT_EQ(broken_by(Box{{0, 0, 0}, {2, 1.98, 4}}), Names{"size"});
+    EXPECT_EQ(broken_by([](Design& d) { d.stopes[0].solid.points[0].east += 0.3; }), Names{"size"});
+    EXPECT_EQ(broken_by(Box{{0, 0, 0.02}, {2, 2, 4.02}}), Names{"levels"});
+    EXPECT_EQ(broken_by(Box{{10.02, 0, 0}, {12.02, 2, 4}}), Names{"model"});
+    const auto beside = [&](Vec3 low) {
+        return broken_by_both(box_mesh({{0, 0, 0}, {2, 2, 4}}), box_mesh({low, low + Vec3{2, 2, 4}}));
+    };
+    EXPECT_EQ(beside({4, 0, 0}), Names{});
+    EXPECT_EQ(beside({0, 3, 0}), Names{});
+    EXPECT_EQ(beside({0, 0, 4}), Names{});
+    EXPECT_EQ(beside({3.98, 0, 0}), Names{"pillar"});
+    EXPECT_EQ(beside({0, 2.98, 0}), Names{"pillar"});
+    EXPECT_EQ(beside({3.5, 2.5, 0}), Names{"pillar"}) << "corner to corner";
+    EXPECT_EQ(beside({1.9, 1.9, 0}), Names{"overlap"});
+    EXPECT_EQ(beside({0, 0, 0}), Names{"overlap"});
+}
+
+TEST_F(Check, SkinsMustBeWholeAndOnTheRightWalls) {
+    rules.dilution = {0.4, 0.1};
+    for (const double pillar : {0.0, 1.0}) {
+        rules.pillar[1] = pillar;
+        solve_with(BoxMethod{.size = {{4, 3, 4}}});
+        const Box first = box_of(design.stopes[0].solid);
+        EXPECT_EQ(broken_by([&](Design& d) { d.stopes[0].solid = d.stopes[0].undiluted; }), Names{"dilution"});
+        EXPECT_TRUE(broken_by([&](Design& d) {
+                        shift(d.stopes[0].solid, {0, -0.3, 0}, [&](Vec3 p) { return p.y == first.low.y; });
+                    }).contains("dilution"));
+    }
+}
+
+TEST_F(Check, EachKindOfGroundIsKept) {
+    blocks.fields["CODE"] = blocks_of({12, 12, 9}, {1, 1, 1}, [](Cell c) {
+                                return c == Cell{0, 0, 0} ? 2 : 1;
+                            }).fields["V"];
+    rules.sill_pillars = {{6.2, 6.4}};
+    rules.exclude = {FieldRegion{.field = "CODE", .numbers = {2}}, BoxRegion{{5, 5, 0}, {6, 6, 1}, 1},
+                     OutlineRegion{{rectangle(0, 9.5, 0.5, 10)}}};
+    rules.include = {SolidRegion{{world_mesh(box_mesh({{0, 0, 0}, {10.5, 12, 9}})),
+                                  world_mesh(box_mesh({{0, 0, 0}, {10.4, 12, 9}}))}},
+                     OutlineRegion{{rectangle(0, 0, 12, 11)}}};
+    solve_with(BoxMethod{.size = {{2, 2, 2}}});
+    const auto at = [&](Vec3 low) { return broken_by(Box{low, low + Vec3{2, 2, 2}}); };
+    EXPECT_EQ(at({1, 0, 0}), Names{});
+    EXPECT_EQ(at({0.98, 0, 0}), Names{"exclude"});
+    EXPECT_EQ(at({0.45, 8, 0}), Names{"exclude"});
+    EXPECT_EQ(at({5.9, 5.9, 0}), Names{"exclude"});
+    EXPECT_EQ(at({6.71, 6.71, 0}), Names{}) << "a stand-off is a true distance";
+    EXPECT_EQ(at({6.69, 6.69, 0}), Names{"standoff"});
+    EXPECT_EQ(at({2, 2, 4.22}), Names{"sill_pillars"});
+    EXPECT_EQ(at({8.5, 2, 0}), Names{});
+    EXPECT_EQ(at({8.56, 2, 0}), Names{"include"}) << "the ground that both solids hold must not make up for it";
+    EXPECT_EQ(at({3, 9.02, 0}), Names{"include"});
+}
+
+TEST_F(Check, CutOffWasteAndZonesGoByTheRockInTheSolid) {
+    rules.cutoff.head_grade = 6;
+    rules.max_waste = 0.1;
+    rules.zones = {
+        {.name = "NORTH", .where = BoxRegion{{0, 8, 0}, {12, 12, 9}}, .size = Size{{2, 2, 4}}, .head_grade = 1}};
+    solve_with(BoxMethod{.size = {{2, 2, 2}}});
+    EXPECT_EQ(broken_by(Box{{5, 0, 0}, {7, 2, 2}}), Names{}) << "exactly on the limit";
+    EXPECT_EQ(broken_by(Box{{5.01, 0, 0}, {7.01, 2, 2}}), Names{"cutoff"});
+    EXPECT_EQ(broken_by(Box{{0, 0, 6.2}, {2, 2, 8.2}}), Names{});
+    EXPECT_EQ(broken_by(Box{{0, 0, 6.21}, {2, 2, 8.21}}), Names{"max_waste"});
+    EXPECT_EQ(broken_by(Box{{8, 7.1, 0}, {10, 9.1, 4}}, "NORTH"), Names{});
+    EXPECT_EQ(broken_by(Box{{8, 6.9, 0}, {10, 8.9, 4}}, "NORTH"), Names{"zones"});
+    EXPECT_EQ(broken_by(Box{{0, 7.1, 0}, {2, 9.1, 2}}), Names{"zones"});
+    EXPECT_EQ(broken_by(Box{{8, 8, 0}, {10, 10, 2}}, "NORTH"), Names{"size"});
+}
+
+// A stope of the tube that starts at `x`, whose walls move across strike by `lean` going up and `turn` going along.
+Mesh slice(double x, double near, double far, double lean = 0, double turn = 0) {
+    std::array<Vec3, 8> corners;
+    for (unsigned n = 0; n < 8; ++n) {
+        corners[n] = Box{{x, near, 0}, {x + 4, far, 4}}.corner(n);
+        corners[n].y += ((n & 4U) != 0 ? lean : 0) + ((n & 1U) != 0 ? turn : 0);
+    }
+    return hexahedron(corners);
+}
+
+TEST_F(Check, SlopingWallsKeepTheirWidthsAnglesTubesPillarsAndSteps) {
+    rules.pillar = {0, 1, 0};
+    solve_with(SliceMethod{.levels = {.spacing = 4},
+                           .sections = {.spacing = 4},
+                           .width = {2, 3},
+                           .min_dip = {60, 45},
+                           .max_strike_angle = 20,
+                           .max_step = 0.5});
+    EXPECT_EQ(broken_by(slice(0, 1, 3, 2.3, 0)), Names{});
+    EXPECT_EQ(broken_by(slice(0, 1, 3, 2.4, 0)), Names{"min_dip"});
+    EXPECT_EQ(broken_by(slice(0, 1, 3, 0, 1.45)), Names{});
+    EXPECT_EQ(broken_by(slice(0, 1, 3, 0, 1.5)), Names{"max_strike_angle"});
+    EXPECT_EQ(broken_by(slice(0, 1, 4.02)), Names{"width"});
+    Mesh pinched = slice(0, 1, 3);
+    pinched.points[2].y -= 0.02;
+    EXPECT_EQ(broken_by(pinched), Names{"width"});
+    EXPECT_EQ(broken_by(slice(0.02, 1, 3)), Names{"sections"});
+    EXPECT_EQ(broken_by(Box{{0, 1, 0}, {4, 3, 3.9}}), Names{"levels"});
+    EXPECT_EQ(broken_by_both(slice(0, 1, 3, 2), slice(0, 4, 6, 2)), Names{}) << "though their bounds overlap";
+    EXPECT_EQ(broken_by_both(slice(0, 1, 3, 2), slice(0, 4, 6, 1.98)), Names{"pillar"});
+    EXPECT_EQ(broken_by_both(slice(0, 1, 3, 2), slice(0, 4, 6, 0.5)), Names{"overlap"});
+    EXPECT_EQ(broken_by_both(slice(0, 1, 3), slice(4, 1.5, 3.5)), Names{});
+    EXPECT_EQ(broken_by_both(slice(0, 1, 3), slice(4, 1.5, 3.52)), Names{"max_step"});
+    EXPECT_EQ(broken_by_both(slice(0, 1, 3), slice(4, 5, 7)), Names{}) << "they do not meet";
+}
+
+TEST_F(Check, FlatStopesKeepTheirDip) {
+    solve_with(SliceMethod{
+        .is_flat = true, .levels = {.spacing = 4}, .sections = {.spacing = 4}, .width = {2, 3}, .max_dip = 10});
+    const auto tilted = [](double rise) {
+        Mesh mesh = box_mesh({{0, 0, 1}, {4, 4, 3}});
+        for (Vec3& point : mesh.points) point.z += rise * point.x / 4;
+        return mesh;
+    };
+    EXPECT_EQ(broken_by(tilted(0.7)), Names{});
+    EXPECT_EQ(broken_by(tilted(0.72)), Names{"max_dip"});
+    EXPECT_EQ(broken_by(Box{{0, 1, 1}, {4, 5, 3}}), Names{"panels"});
+}
+
+TEST_F(Check, AnEnvelopeIsAUnionOfMinimumStopesOnItsLevels) {
+    solve_with(EnvelopeMethod{.size = {{2, 2, 2}}, .levels = Planes{.spacing = 2}});
+    EXPECT_EQ(broken_by(Box{{0, 0, 0}, {5, 3, 4}}), Names{});
+    EXPECT_EQ(broken_by(Box{{0, 0, 0}, {5, 1, 4}}), Names{"size"});
+    EXPECT_EQ(broken_by(Box{{0, 0, 0}, {5, 3, 3}}), Names{"levels"});
+}
+
+TEST_F(Check, BoundariesKeepTheirRowsBlocksAndAngles) {
+    solve_with(BoundaryMethod{});
+    EXPECT_EQ(broken_by_both(box_mesh({{0, 0, 0}, {2, 2, 2}}), box_mesh({{5, 1, 1}, {7, 3, 3}})), Names{"boundary"});
+    solve_with(BoundaryMethod{.stope_block = Lengths{6, 6, 8}, .trough_angle = {60, 60, 5}, .wall_angle = {90, 90, 5}});
+    const Box first = box_of(design.stopes[0].solid);
+    const auto with_first = [&](Vec3 by, const std::function<bool(Vec3)>& which) {
+        return broken_by([&](Design& d) {
+            d.stopes.resize(1);
+            shift(d.stopes[0].solid, by, which);
+        });
+    };
+    EXPECT_EQ(with_first({1, 0, 0}, [&](Vec3 p) { return p.x == first.high.x; }), Names{"stope_block"});
+    EXPECT_EQ(with_first({0, 0, 1}, [&](Vec3 p) { return p.z == first.low.z; }), Names{"trough_angle"});
+    EXPECT_EQ(with_first({-1, 0, 0}, [&](Vec3 p) { return p.x == first.high.x && p.z == first.low.z; }),
+              Names{"wall_angle"});
+}
+
+TEST_F(Check, RaisesKeepTheGroundAndTheirOwnRules) {
+    rules.exclude = {BoxRegion{{8, 0, 3}, {12, 12, 3.5}}};
+    solve_with(
+        RaiseMethod{.raises = 1, .height = {4, 8}, .max_radius = 3, .resolution = 1, .levels = Planes{.spacing = 4}});
+    const auto raise = [&](WorldPoint foot, WorldPoint top, double radius = 3) {
+        return broken_by([&](Design& d) {
+            d.stopes = {};
+            d.raises = {{foot, top, radius}};
+        });
+    };
+    EXPECT_EQ(raise({8, 5, 0}, {8, 5, 8}), Names{}) << "along the edge";
+    EXPECT_EQ(raise({8.2, 5, 0}, {8.2, 5, 8}), Names{"exclude"});
+    EXPECT_EQ(raise({13, 5, 4}, {13, 5, 8}), Names{"model"});
+    EXPECT_EQ(raise({3, 5, 1}, {3, 5, 8}), Names{"levels"});
+    EXPECT_EQ(raise({3, 5, 4}, {3, 5, 4}), Names{"height"});
+    EXPECT_EQ(raise({3, 5, 0}, {4, 5, 8}), Names{"min_raise_dip"});
+    EXPECT_EQ(raise({3, 5, 0}, {3, 5, 8}, 3.1), Names{"max_radius"});
+    EXPECT_EQ(broken_by([](Design& d) { d.raises.push_back(d.raises[0]); }), Names{"raises"});
+    EXPECT_EQ(broken_by([](Design& d) { d.raises[0].radius = 2; }), Names{"max_radius"});
+}
+
+// Two ways to clip, which share no code, and a count of points that shares none with either.
+TEST(CheckGeometry, AgreesWithTheClipperAndWithSampling) {
+    for (int seed = 0; seed < 100; ++seed) {
+        Random random(seed);
+        const auto anywhere = [&] { return Vec3{random.uniform(-1, 1), random.uniform(-1, 1), random.uniform(-1, 1)}; };
+        const auto turned = [&] {
+            return placed(Turns{{random.uniform(0, 360), seed % 3 == 0 ? 0 : random.uniform(0, 90), 0}}, {},
+                          anywhere());
+        };
+        const Box cube{{-1, -1, -1}, {1, 1, 1}}, within{anywhere() - Vec3{1, 1, 1}, anywhere() + Vec3{1.1, 1.1, 1.1}};
+        const Placement first = turned(), second = seed % 10 == 0 ? first : turned();
+        const Mesh a = placed(box_mesh(cube), first), b = placed(box_mesh(cube), second);
+        const double shared = shared_volume(checking::Body(a), checking::Body(b), within);
+        EXPECT_NEAR(shared, Clipper(a).shared_with(b, within), 1e-9) << "seed " << seed;
+        EXPECT_NEAR(volume_in(checking::Body(a), within), Clipper(a).inside(within).volume, 1e-9) << "seed " << seed;
+        double hits = 0;
+        for (int n = 0; n < 20'000; ++n) {
+            const Vec3 point = first(anywhere());
+            hits += within.holds(point) && cube.holds(second.inverse()(point)) ? 1 : 0;
+        }
+        EXPECT_NEAR(shared, 8 * hits / 20'000, 0.12) << "seed " << seed;
+    }
+}
+
+}  // namespace
+}  // namespace stopewright::test

@@ -1,0 +1,143 @@
+// Every method under random mixes of every rule. STOPEWRIGHT_SEEDS multiplies the number of problems.
+#include <gtest/gtest.h>
+
+#include <cstdlib>
+
+#include "support/brute_force.h"
+#include "support/random_problem.h"
+
+namespace stopewright::test {
+namespace {
+
+int seeds(int usual) {
+    const char* times = std::getenv("STOPEWRIGHT_SEEDS");
+    return times == nullptr ? usual : usual * std::stoi(times);
+}
+
+class EveryMethod : public testing::TestWithParam<int> {};
+
+TEST_P(EveryMethod, PassesTheCheckUnderRandomMixesOfRules) {
+    const int count = seeds(60);
+    int with_stopes = 0;
+    for (int seed = 0; seed < count; ++seed) {
+        SCOPED_TRACE("seed " + std::to_string(seed));
+        Random random(seed, GetParam());
+        const Problem problem = draw_problem(random, GetParam(), {10, 8, 8}, true).problem();
+        Design design;
+        ASSERT_NO_THROW(design = solve(problem, {.gap = 0.01, .seed = 1}));
+        EXPECT_EQ(in_words(design.faults), "");
+        if (design.proof) {
+            EXPECT_GE(design.proof->bound, design.net_value());
+        }
+        with_stopes += design.stopes.empty() ? 0 : 1;
+    }
+    EXPECT_GT(with_stopes, count * 3 / 4);
+}
+
+INSTANTIATE_TEST_SUITE_P(Property, EveryMethod, testing::Range(0, method_count));
+
+// Each of the solids that pays and breaks no rule by itself. Their worth is the evaluation's and their faults are the
+// check's, neither of which a solver has a hand in.
+std::vector<Option> options_among(const Problem& problem, const std::vector<Box>& boxes) {
+    std::vector<Option> options;
+    for (const Box& box : boxes) {
+        const Design alone = evaluate(problem, {box_stope(box)});
+        if (alone.value > 0 && check(problem, alone).empty()) options.push_back({box, alone.value});
+    }
+    return options;
+}
+
+// Every way to fix the levels.
+std::vector<std::optional<Planes>> each_offset(const std::optional<Planes>& levels) {
+    if (!levels || !levels->auto_base) return {levels};
+    std::vector<std::optional<Planes>> all;
+    for (int base = 0; base < levels->spacing; ++base)
+        all.emplace_back(Planes{.spacing = levels->spacing, .base = base});
+    return all;
+}
+
+TEST(Property, BoxesAndTheirBoundEqualBruteForce) {
+    constexpr Cell shape{5, 4, 4};
+    int with_stopes = 0;
+    for (int seed = 0; seed < seeds(60); ++seed) {
+        SCOPED_TRACE("seed " + std::to_string(seed));
+        Random random(seed);
+        Draw draw = draw_problem(random, 0, shape, false);
+        BoxMethod method = std::get<BoxMethod>(draw.method);
+        method.shaper = false;
+        draw.rules.dilution = {};  // skins have a brute force of their own
+        const Problem problem = draw.problem().with(method);
+        double best = 0;
+        for (const std::optional<Planes>& levels : each_offset(method.levels)) {
+            const Problem fixed = problem.with(BoxMethod{.size = method.size, .levels = levels});
+            best = std::max(best, best_layout(options_among(fixed, all_boxes(shape, {2, 1, 2}, {3, 3, 2})),
+                                              as_vector(draw.rules.pillar)));
+        }
+        const Design design = solve(problem, {.gap = 0});
+        EXPECT_NEAR(design.value, best, 1e-6);
+        EXPECT_GE(design.proof.value().bound, best - 1e-6);
+        EXPECT_GE(solve(problem, {.time_limit = 1e-9}).proof.value().bound, best - 1e-6);
+        with_stopes += best > 0 ? 1 : 0;
+    }
+    EXPECT_GT(with_stopes, 40);
+}
+
+TEST(Property, NoRunOfUprightStopesBeatsTheBoundOnSlices) {
+    constexpr Cell shape{4, 7, 4};
+    int with_stopes = 0;
+    for (int seed = 0; seed < seeds(40); ++seed) {
+        SCOPED_TRACE("seed " + std::to_string(seed));
+        Random random(seed);
+        Draw draw = draw_problem(random, 3, shape, false);
+        draw.rules.strike_axis = Axis::x;
+        draw.rules.dilution = {};
+        draw.rules.sill_pillars = {};
+        draw.method = SliceMethod{.levels = {.spacing = 4}, .sections = {.spacing = 4}, .width = {1.5, 3.5}};
+        const Vec3 pillar = as_vector(draw.rules.pillar);
+        std::vector<Box> boxes;
+        for (int near = 0; near < 14; ++near)
+            for (int far = near + 3; far <= std::min(14, near + 7); ++far)
+                boxes.push_back({{0, near / 2.0, 0}, {4 - pillar.x, far / 2.0, 4 - pillar.z}});
+        const Problem problem = draw.problem();
+        const double best = best_layout(options_among(problem, boxes), pillar);
+        EXPECT_GE(solve(problem).proof.value().bound, best - 1e-6);
+        with_stopes += best > 0 ? 1 : 0;
+    }
+    EXPECT_GT(with_stopes, 15);
+}
+
+TEST(Property, NoUnionOfMinimumStopesBeatsTheBoundOnEnvelopes) {
+    constexpr Cell shape{4, 3, 3};
+    for (int seed = 0; seed < seeds(40); ++seed) {
+        SCOPED_TRACE("seed " + std::to_string(seed));
+        Random random(seed);
+        Draw draw = draw_problem(random, 4, shape, false);
+        const Design design = solve(draw.problem().with(EnvelopeMethod{.size = {{2, 2, 2}}}), {.gap = 0});
+
+        Rules ground = on_cells({1, 1, 1});
+        std::tie(ground.include, ground.exclude, ground.sill_pillars, ground.mining_recovery) =
+            std::tie(draw.rules.include, draw.rules.exclude, draw.rules.sill_pillars, draw.rules.mining_recovery);
+        const Problem bare(Model(draw.blocks), draw.economics, ground, BoxMethod{.size = {{2, 2, 2}}});
+        std::vector<Box> allowed = all_boxes(shape, {2, 2, 2}, {2, 2, 2});
+        std::erase_if(allowed, [&](const Box& box) { return !check(bare, evaluate(bare, {box_stope(box)})).empty(); });
+        std::vector<Option> cells;
+        for (const Box& cell : all_boxes(shape, {1, 1, 1}, {1, 1, 1}))
+            cells.push_back({cell, evaluate(bare, {box_stope(cell)}).value});
+        double best = 0;
+        for (unsigned set = 0; set < 1U << allowed.size(); ++set) {
+            double value = 0;
+            for (const auto& [cell, worth] : cells) {
+                bool is_taken = false;
+                for (std::size_t n = 0; n < allowed.size(); ++n)
+                    is_taken = is_taken || ((set >> n & 1U) != 0 && allowed[n].holds(cell));
+                value += is_taken ? worth : 0;
+            }
+            best = std::max(best, value);
+        }
+        EXPECT_LE(design.value, best + 1e-6);
+        EXPECT_GE(design.proof.value().bound, best * (1 - 1e-6));
+    }
+}
+
+}  // namespace
+}  // namespace stopewright::test

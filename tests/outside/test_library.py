@@ -1,0 +1,36 @@
+"""The library as installed: found by CMake, compiled against, and no larger than it is meant to be."""
+import subprocess
+from pathlib import Path
+
+import harness
+from harness import PROGRAM
+
+BUILD = Path(PROGRAM).parents[1]
+
+
+class Library(harness.Case):
+    def call(self, *command):
+        done = subprocess.run(command, cwd=self.folder, capture_output=True, text=True, check=False)
+        self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
+        return done.stdout
+
+    def test_the_example_builds_against_the_installed_package_and_finds_the_best_layout(self):
+        self.call("cmake", "--install", BUILD, "--prefix", "staged")
+        (self.folder / "staged").rename(self.folder / "moved")
+        headers = sorted((self.folder / "moved/include").rglob("*.h"))
+        self.assertEqual([header.stem for header in headers], ["design", "error", "geometry", "methods", "model",
+                                                               "problem", "rules", "solve", "stopewright"])
+        for header in headers:
+            self.assertNotRegex(header.read_text(), r'#include ("(?!stopewright/)|<\S*[./])', header.name)
+        self.call("cmake", "-S", "moved/share/stopewright/samples/library", "-B", "example",
+                  f"-DCMAKE_PREFIX_PATH={self.folder / 'moved'}")
+        self.call("cmake", "--build", "example")
+        lines = self.call(self.folder / "example/lens").splitlines()
+        # On each of two levels, 80 of the lens's 100 m of strike fit between two pillars, and earn 100 a tonne.
+        self.assertEqual(lines[-1], f"Value {80 * 20 * 60 * 2.8 * 100:.2f}. "
+                                    "Proved the best possible among boxes on this grid.")
+        self.assertEqual(len(lines), 7)
+
+
+if __name__ == "__main__":
+    harness.main()

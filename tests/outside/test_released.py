@@ -1,0 +1,84 @@
+"""Jobs written for each release, beside the results that it stored for them.
+
+tests/released has a folder for each, named for its commit. Nothing in it is ever changed. To keep it small, most
+solids and block files are left out, but .stopewright-files still lists them.
+"""
+import json
+import shutil
+
+import pandas
+
+import harness
+from harness import ROOT
+
+BETTER = {"skins"}  # boxes with no pillar may now touch; every other job must give the same figures
+WORDING = {"seconds", "bound_covers", "SECONDS"}
+
+
+class Release1faae9c(harness.Case):
+    def setUp(self):
+        super().setUp()
+        shutil.copytree(ROOT / "tests/released/1faae9c", self.folder, dirs_exist_ok=True)
+
+    def assert_holds(self, old, new, where, same):
+        """Every key is still there, with the same kind of value, and if `same` the same value."""
+        if isinstance(old, dict):
+            for key in old:
+                self.assertIn(key, new, where)
+                self.assert_holds(old[key], new[key], f"{where}/{key}", same and key not in WORDING)
+        elif isinstance(old, (int, float)):
+            self.assertAlmostEqual(new, old, delta=1e-9 * abs(old) + 1e-9 if same else float("inf"), msg=where)
+        elif isinstance(old, list) and where.endswith("/notes"):
+            self.assertTrue(not same or set(old) <= set(new), where)
+        else:
+            self.assertEqual(new if same else type(new), old if same else type(old), where)
+
+    def assert_same_table(self, old_file, new_file, same):
+        old, new = pandas.read_csv(old_file), pandas.read_csv(new_file)
+        self.assertEqual(list(new.columns[:len(old.columns)]), list(old.columns), old_file)
+        if same:
+            columns = [name for name in old.columns if name not in WORDING]
+            pandas.testing.assert_frame_equal(new[columns], old[columns], rtol=1e-9, obj=str(old_file))
+
+    def test_every_job_gives_its_files_columns_keys_and_figures(self):
+        for job in sorted(self.folder.glob("*.yaml")):
+            with self.subTest(job.stem):
+                old, new, same = self.folder / job.stem, self.folder / "new" / job.stem, job.stem not in BETTER
+                summary = self.solve(job.name, command=self.summary(old)["command"], out=new)
+                self.assertGreaterEqual(summary["value"], self.summary(old)["value"] * (1 - 1e-12 if same else 1.001))
+                for listing in old.rglob(".stopewright-files"):
+                    for name in listing.read_text().split():
+                        self.assertTrue((new / listing.parent.relative_to(old) / name).exists(), name)
+                for file in old.rglob("*.csv"):
+                    self.assert_same_table(file, new / file.relative_to(old), same)
+                for file in old.rglob("*.json"):
+                    now = json.loads((new / file.relative_to(old)).read_text())
+                    self.assert_holds(json.loads(file.read_text()), now, str(file), same)
+
+    def test_a_stored_sweep_is_taken_up_and_not_run_again(self):
+        stored = (self.folder / "sweep/sweep.csv").read_text()
+        self.assertIn("Running 0 of 2", self.stopewright("sweep", "sweep.yaml", "-o", "sweep").stderr)
+        self.assertEqual((self.folder / "sweep/sweep.csv").read_text(), stored)
+        more = self.stopewright("sweep", "sweep.yaml", "-o", "sweep", "--set",
+                                "sweep={economics.mining_cost: [40, 60, 70]}")
+        self.assertIn("Running 1 of 3", more.stderr)
+
+    def test_stored_solids_are_worth_what_they_were_and_pass_the_check(self):
+        for solids in ("stopes.obj", "stopes.dtm", "stopestr.dm"):
+            self.stopewright("evaluate", "boxes.yaml", "--solids", f"boxes/{solids}")
+            self.assertAlmostEqual(self.summary()["value"], self.summary("boxes")["value"], delta=0.01)
+            self.assertEqual(self.summary()["faults"], 0)
+
+    def test_a_stored_table_of_stopes_gives_its_schedule(self):
+        summary = self.solve("sequence.yaml", "sequence.table=sequence/stopes.csv", command="sequence")
+        self.assertAlmostEqual(summary["sequence"]["npv"], self.summary("sequence")["sequence"]["npv"], delta=0.01)
+
+    def test_a_run_into_a_stored_folder_replaces_just_its_files(self):
+        (self.folder / "sequence/notes.txt").write_text("mine")
+        self.solve("boxes.yaml", out="sequence")
+        self.assertFalse((self.folder / "sequence/schedule.csv").exists())
+        self.assertEqual((self.folder / "sequence/notes.txt").read_text(), "mine")
+
+
+if __name__ == "__main__":
+    harness.main()

@@ -1,0 +1,22 @@
+version: 1
+model:
+  file: model.csv
+  block_size: [10, 10, 10]
+  waste_density: 2.7
+economics:
+  metals:
+  - {field: CU, unit: '%', price: 8000, per: t, recovery: 0.9}
+  mining_cost: 55
+stopes:
+  size:
+    min: [20, 20, 30]
+    max: [30, 30, 30]
+  levels: {height: 30, base: -60}
+  pillar: [10, 5, 0]
+  cutoff: {field: CU, grade: 0.8}
+  max_waste: 0.5
+  fixed_cost: 20000
+  mining_recovery: 0.95
+  dilution: {hangingwall: 0.5, footwall: 0.3}
+  exclude:
+  - {strings: pillar.str, standoff: 2}

@@ -1,0 +1,25 @@
+// Problems drawn at random: any method, with any mix of the rules.
+#pragma once
+
+#include "core/foundation/base/random.h"
+#include "support/problems.h"
+
+namespace stopewright::test {
+
+// A problem before it is made, so that a test may change it.
+struct Draw {
+    Blocks blocks;
+    Economics economics;
+    Rules rules;
+    Method method;
+
+    Problem problem() const { return {Model(blocks), economics, rules, method, {{"G"}}}; }
+};
+
+constexpr int method_count = 10;
+
+// The model has `shape` cells of 1 m. If `is_awkward`, it may also be sub-celled, gappy, turned and far from the
+// origin, under a framework of its own.
+Draw draw_problem(Random& random, int method, Cell shape, bool is_awkward);
+
+}  // namespace stopewright::test
