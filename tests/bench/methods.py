@@ -14,8 +14,9 @@ SKIPPED = "skipped: the reference data is not beside the project"
 
 def published() -> None:
     """The published layout and envelope methods."""
-    for case, method, his in (("a", "sandanayake", 779_872_119), ("b", "sandanayake", 751_953_177),
-                              ("d", "sandanayake", 790_524_917), ("b", "mvn", 667_468_447), ("g", "mvn", 543_442_075)):
+    sandanayake = (779_872_119, 751_953_177, 436_341_939, 790_524_917, 734_563_937, 382_129_243, 701_635_964)
+    cases = [(case, "sandanayake", his) for case, his in zip("abcdefg", sandanayake)]
+    for case, method, his in cases + [("b", "mvn", 667_468_447), ("g", "mvn", 543_442_075)]:
         job = thesis(case)
         figures = f"{outcome(solve(job, f'stopes.method={method}'))}; the thesis has {his:,}" if job else SKIPPED
         report(f"{method}, thesis {case}", figures)
@@ -24,6 +25,21 @@ def published() -> None:
                             "output.formats=[obj]") for scale in (1, 10))
         report(f"{method}, massive", f"{outcome(small)}; {big.solve / small.solve:.1f}x as long at scale 10")
     report("envelope, massive", outcome(solve(deposit("massive") / "free.yaml", "stopes.method=envelope")))
+
+
+def skins() -> None:
+    """Boxes that share their skins, beside the same boxes kept apart by the thinnest of pillars."""
+    dilution = "stopes.dilution={hangingwall: 1, footwall: 0.5}"
+    jobs = [(f"thesis {case}", thesis(case)) for case in "abde"]
+    jobs.append(("massive/levels", deposit("massive") / "levels.yaml"))
+    for name, job in jobs:
+        if job is None:
+            report(name, SKIPPED)
+            continue
+        pillar = yaml.safe_load(job.read_text())["stopes"].get("pillar", [0, 0, 0])
+        shared, apart = (solve(job, dilution, f"stopes.pillar=[{pillar[0]}, {across}, {pillar[2]}]")
+                         for across in (0, 0.001))
+        report(name, f"{outcome(shared)}; apart {outcome(apart)}")
 
 
 def raises() -> None:
