@@ -19,7 +19,7 @@ Warnings warnings_on(const Design& drawn) {
         if (fault.rule == "model") outside.push_back(drawn.stopes[fault.stope].name);
     if (!outside.empty())
         warnings.push_back(fmt::format(
-            "{} solids, first {}, reach outside the model, where all rock counts as waste; check their coordinates",
+            "solids reach outside the model, where all rock counts as waste ({}, first {}); check their coordinates",
             outside.size(), outside[0]));
     if (const std::size_t twice = drawn.ledger->flags.rows_mined_twice; twice > 0)
         warnings.push_back(

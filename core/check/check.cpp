@@ -24,6 +24,18 @@ std::string why_not_closed(const WorldMesh& mesh) {
     return edges == reversed ? "" : "it has a hole, or a triangle that faces the wrong way";
 }
 
+// A drawn floor or end is seldom quite square, so only faces that turn further are walls. Where those are not most of
+// what the solid shows across strike, its walls themselves are all but square to it.
+double least_tilt_of_drawn_walls(const Subject& stope, int across) {
+    constexpr double out_of_square = 0.25;  // about 15 degrees
+    double walls = 0, others = 0;
+    for (const Face& face : stope.solid.faces()) {
+        const bool is_wall = std::abs(unit_normal(face)[across]) > out_of_square;
+        (is_wall ? walls : others) += std::abs(cross(face[1] - face[0], face[2] - face[0])[across]);
+    }
+    return walls > 2 * others ? out_of_square : stope.least_wall_tilt;
+}
+
 Subject subject_of(Inspection& in, int number) {
     const Stope& stope = in.design.stopes[number];
     const WorldToFramework from_world = in.site.framework.to_world.inverse();
@@ -36,6 +48,7 @@ Subject subject_of(Inspection& in, int number) {
     if (fault.empty() && has_skins) subject.undiluted.emplace(placed(stope.undiluted, from_world));
     if (fault.empty() && std::min(subject.solid.volume(), subject.as_designed().volume()) <= 0)
         fault = "it is inside out";
+    if (in.is_drawn()) subject.least_wall_tilt = least_tilt_of_drawn_walls(subject, in.axes.across);
     subject.is_closed = fault.empty();
     if (!subject.is_closed) in.add(subject, "closed", "{}", fault);
 
@@ -77,16 +90,6 @@ Inspection::Inspection(const Problem& checked, const Design& answer)
         if (!region.is_of_rows()) include.emplace_back(region, Placement{});
     for (const PlacedRegion& region : site.exclude)
         if (!region.is_of_rows()) exclude.emplace_back(region, Placement{});
-}
-
-bool Inspection::skins_may_meet() const {
-    if (!shape.size || !makes_separate_stopes(problem.method()) || rules.dilution.total() == 0 ||
-        rules.pillar[axes.across] > 0)
-        return false;
-    const auto is_thinner = [&](const std::optional<Size>& size) {
-        return size && size->min[axes.across] < rules.dilution.total();
-    };
-    return !is_thinner(shape.size) && std::ranges::none_of(rules.zones, is_thinner, &Zone::size);
 }
 
 void Inspection::add(Fault fault) {

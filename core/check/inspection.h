@@ -22,6 +22,7 @@ struct Subject {
     std::optional<Body> undiluted;
     int zone = 0;
     bool is_closed = true;
+    double least_wall_tilt = 1e-3;  // the least that a wall's normal has across strike
 
     const Body& as_designed() const { return undiluted ? *undiluted : solid; }
 };
@@ -54,13 +55,11 @@ public:
     }
     bool is_drawn() const { return method<Drawn>() != nullptr; }
     bool is_trimmed() const { return method<BoxMethod>() != nullptr && method<BoxMethod>()->shaper; }
-    bool skins_may_meet() const;
+    bool skins_may_meet() const { return shape.size && stopewright::skins_may_meet(rules, *shape.size); }
 
     // The volume by which two solids that only touch may seem to cross. That is the rounding of their corners over a
     // typical face: half a millimetre from a host, and for ours a few micrometres.
     double volume_slack(const Body& body) const { return (is_drawn() ? 5e-4 : 1e-5) * body.area() / 6; }
-    // The least that a wall's normal has across strike. A drawn floor or end is seldom quite square.
-    double least_wall_tilt() const { return is_drawn() ? 0.25 : 1e-3; }
 
     // From any thread. One fault of each rule is kept for a stope or a raise.
     void add(Fault fault);

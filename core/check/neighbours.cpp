@@ -10,9 +10,8 @@ constexpr double nudge = 1e-4;  // inside an edge: well over the rounding of its
 Vec3 gaps_between(const Box& a, const Box& b) { return highest(a.low - b.high, b.low - a.high); }
 
 // How far apart two solids are along an axis wherever they lie in line, with either one first.
-Spread facing(const Inspection& in, const Body& a, const Body& b, int axis) {
-    const Spread forwards = spread(a, b, axis, 1, in.least_wall_tilt()),
-                 backwards = spread(b, a, axis, 1, in.least_wall_tilt());
+Spread facing(const Body& a, const Body& b, int axis, double least_tilt) {
+    const Spread forwards = spread(a, b, axis, 1, least_tilt), backwards = spread(b, a, axis, 1, least_tilt);
     if (forwards.area == 0 || backwards.area == 0) return forwards.area > 0 ? forwards : backwards;
     return forwards.least > backwards.least ? forwards : backwards;
 }
@@ -32,13 +31,14 @@ void check_pillar(Inspection& in, const Subject& a, const Subject& b) {
         if (axis != across && gaps[axis] > -slack) closing[axis] = way * (gaps[axis] + nudge);
     }
     int axis = across;
-    Spread found = facing(in, a.solid, Body(placed(b.mesh, Placement{.shift = closing})), across);
+    const double least_tilt = std::min(a.least_wall_tilt, b.least_wall_tilt);
+    Spread found = facing(a.solid, Body(placed(b.mesh, Placement{.shift = closing})), across, least_tilt);
     const Vec3 size = lowest(a.solid.box().size(), b.solid.box().size());
     const bool walls_face =
         closing == Vec3{} ? found.area > size[in.axes.strike] * size[in.axes.up] / 5 : found.area > 0;
     for (const int other : {in.axes.strike, in.axes.up}) {
         if (walls_face) break;
-        if (const Spread along = facing(in, a.solid, b.solid, other); along.area > found.area)
+        if (const Spread along = facing(a.solid, b.solid, other, least_tilt); along.area > found.area)
             std::tie(found, axis) = std::pair(along, other);
     }
     if (found.least >= pillar[axis] - slack) return;
@@ -58,8 +58,8 @@ void check_pair(Inspection& in, const Subject& a, const Subject& b) {
     const bool may_overlap = !common(small.box(), large.box()).grown(-nudge).empty();
     const double shared = may_overlap ? shared_volume(small, large, small.box()) : 0;
     if (shared > std::min(in.volume_slack(small), in.volume_slack(large))) {
-        in.add(a, "overlap", "it shares a volume of {:.4g} with {}", shared, in.design.stopes[b.number].name);
-        in.add(b, "overlap", "it shares a volume of {:.4g} with {}", shared, in.design.stopes[a.number].name);
+        in.add(a, "overlap", "it shares a volume of {:.2f} with {}", shared, in.design.stopes[b.number].name);
+        in.add(b, "overlap", "it shares a volume of {:.2f} with {}", shared, in.design.stopes[a.number].name);
     } else if (makes_separate_stopes(in.problem.method())) {
         check_pillar(in, a, b);
     }

@@ -59,7 +59,7 @@ void check_trough_stope(Inspection& in, const Subject& stope, const BoundaryMeth
             continue;  // too thin to have a bearing
         const Vec3 normal = unit_normal(face);
         const double angle = degrees(std::acos(std::clamp(-normal.z, -1.0, 1.0)));  // past 90 it overhangs
-        if (std::abs(normal[strike]) > in.least_wall_tilt()) {
+        if (std::abs(normal[strike]) > stope.least_wall_tilt) {
             if (!is_among(angle, method.wall_angle))
                 in.add(stope, "wall_angle", "an end wall stands at {:.1f} degrees", angle);
         } else if (angle < 90 - angle_slack && !is_among(angle, method.trough_angle)) {

@@ -31,7 +31,7 @@ void check_limits(Inspection& in, const Subject& stope, std::span<const Share> s
     if (head_grade && grade < *head_grade - grade_slack * std::max(1e-3, std::abs(*head_grade)))
         in.add(stope, "cutoff", "its grade is {:.5g}, and must be {:g}", grade, *head_grade);
     if (max_waste && waste > *max_waste + grade_slack)
-        in.add(stope, "max_waste", "{:.4g} of it is waste, and at most {:g} may be", waste, *max_waste);
+        in.add(stope, "max_waste", "{:.4g} % of it is waste, and at most {:g} % may be", 100 * waste, 100 * *max_waste);
 }
 
 // Where solids or zones overlap within a row, its share in each is known only between two limits. A stope's zone is
@@ -132,7 +132,8 @@ void check_rock(Inspection& in) {
             in.add({fault->rule, fault->detail, stope.number, -1});
         if (has_limits) check_limits(in, stope, shares[n]);
     });
-    if (has_limits && !rules.zones.empty()) check_zones(in, solids, shares);
+    // A drawn solid does not say which part of it is skin, and so cannot show a zone that goes by the rest.
+    if (has_limits && !rules.zones.empty() && !(in.is_drawn() && in.skins_may_meet())) check_zones(in, solids, shares);
 }
 
 }  // namespace stopewright::checking

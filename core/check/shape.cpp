@@ -20,13 +20,20 @@ void check_size(Inspection& in, const Subject& stope) {
             in.add(stope, "size", "it is {:.5g} along {}, and must be from {:g} to {:g}", extent, "XYZ"[a], least,
                    most);
     }
+    if (in.is_drawn()) {
+        // A thin slab that leans has wide bounds.
+        const double least = size.min[in.axes.across],
+                     widest = spread(body, body, in.axes.across, -1, stope.least_wall_tilt).most;
+        if (widest < least - slack - size_slack * least)
+            in.add(stope, "size", "it is nowhere more than {:.4g} across strike, and must be {:g}", widest, least);
+    }
     if (!in.is_drawn() && !in.is_trimmed() && !body.fills_box(slack / 20)) in.add(stope, "size", "it is not a box");
 }
 
 void check_width(Inspection& in, const Subject& stope) {
     const Zone* zone = stope.zone > 0 ? &in.rules.zones[stope.zone - 1] : nullptr;
     const Range& width = zone != nullptr && zone->width ? *zone->width : *in.shape.width;
-    const Spread found = spread(stope.as_designed(), stope.as_designed(), in.axes.across, -1, in.least_wall_tilt());
+    const Spread found = spread(stope.as_designed(), stope.as_designed(), in.axes.across, -1, stope.least_wall_tilt);
     if (found.area > 0 && (found.least < width.min - slack || found.most > width.max + room_for_skins(in) + slack))
         in.add(stope, "width", "it is from {:.4g} to {:.4g} wide, and must be from {:g} to {:g}",
                std::max(0.0, found.least), found.most, width.min, width.max);
@@ -37,7 +44,7 @@ void check_angles(Inspection& in, const Subject& stope) {
     double footwall = 90, hangingwall = 90, turn = 0, steepest = 0;
     for (const Face& face : stope.solid.faces()) {
         const Vec3 normal = unit_normal(face);
-        if (std::abs(normal[in.axes.across]) <= in.least_wall_tilt()) continue;
+        if (std::abs(normal[in.axes.across]) <= stope.least_wall_tilt) continue;
         const double dip = degrees(std::acos(std::min(1.0, std::abs(normal.z))));
         double& flattest = normal.z < 0 ? footwall : hangingwall;
         flattest = std::min(flattest, dip);

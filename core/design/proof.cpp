@@ -53,6 +53,7 @@ std::string why_it_stopped(StopReason reason) {
 }
 
 std::string claim(const Design& design) {
+    if (design.stopes.empty() && design.value_left_out != 0) return "Every stope that was found is left out.";
     if (!design.proof)
         return design.stopes.empty() ? "No paying stope was found."
                                      : "Nothing is proved about how near the best this is.";
@@ -112,7 +113,11 @@ std::string count_of_faults(const Design& design) {
 
 std::string verdict(const Design& design) {
     if (!design.faults.empty()) return count_of_faults(design) + ". Nothing is proved.";
-    return claim(design) + why_it_stopped(design.stop_reason);
+    const bool gap_has_left_out = design.proof && !design.stopes.empty() && design.value_left_out > 0;
+    const std::string left_out = gap_has_left_out ? fmt::format(" The gap includes {} in stopes that are left out.",
+                                                                grouped(design.value_left_out))
+                                                  : "";
+    return claim(design) + left_out + why_it_stopped(design.stop_reason);
 }
 
 }  // namespace stopewright

@@ -48,6 +48,13 @@ bool makes_separate_stopes(const Method& method) {
            std::holds_alternative<Drawn>(method);
 }
 
+bool skins_may_meet(const Rules& rules, const Size& size) {
+    const int across = 1 - static_cast<int>(rules.strike_axis);
+    double thinnest = size.min[across];
+    for (const Zone& zone : rules.zones) thinnest = std::min(thinnest, zone.size.value_or(size).min[across]);
+    return rules.dilution.total() > 0 && rules.dilution.total() <= thinnest && rules.pillar[across] == 0;
+}
+
 Drawn shape_rules_of(const Method& method) {
     return std::visit([](const auto& own) { return shape_of(own); }, method);
 }

@@ -79,14 +79,9 @@ Raise placed_raise(const std::string& key, const RaiseMethod::Given& given, cons
 
 BoxRules solver_rules(const Problem& problem, const BoxMethod& method) {
     BoxRules rules = box_rules(problem, method.size, method.levels);
-    const double skins = rules.dilution.total();
-    if (method.shaper && skins > 0)
+    if (method.shaper && rules.dilution.total() > 0)
         refuse("stopes.shaper", "the shaper trims off what dilution adds; use one or the other");
-    // Skins thicker than a box could reach right through one, so such boxes keep apart.
-    double thinnest = method.size.min[rules.across_axis];
-    for (const Zone& zone : problem.rules().zones)
-        thinnest = std::min(thinnest, zone.size.value_or(method.size).min[rules.across_axis]);
-    rules.skins_may_meet = skins > 0 && skins <= thinnest && rules.pillar[rules.across_axis] == 0;
+    rules.skins_may_meet = skins_may_meet(problem.rules(), method.size);
     return rules;
 }
 

@@ -18,11 +18,42 @@ void number_levels(std::vector<PlacedStope>& stopes) {
         stope.level = 1 + static_cast<int>(std::distance(floors.begin(), floors.find(floor_of(stope))));
 }
 
-void find_zones(const Site& site, std::vector<PlacedStope>& stopes) {
+// The box of cells that a solid is, but for skins, if it could have come from boxes that share theirs.
+std::optional<Box> box_within_skins(const Problem& problem, const Mesh& solid) {
+    constexpr double on_a_face = 2e-3;  // hosts write millimetres
+    const Framework& framework = problem.site().framework;
+    const Dilution& skins = problem.rules().dilution;
+    const int across = directions_of(problem).across;
+    const std::optional<Size> size = shape_rules_of(problem.method()).size;
+    if (!size || !skins_may_meet(problem.rules(), *size)) return std::nullopt;
+
+    // Each wall has its whole skin somewhere, or else what is left of it ends before the next face.
+    const auto face_behind = [&](double wall, double skin, double inwards) {
+        const double cell = framework.cell[across], origin = framework.origin[across], bare = wall + inwards * skin;
+        if (std::abs(std::remainder(bare - origin, cell)) < on_a_face) return bare;
+        return origin + inwards * cell * std::ceil((inwards * (wall - origin) - on_a_face) / cell);
+    };
+    Box box = bounds(solid.points);
+    box.low[across] = face_behind(box.low[across], skins.hangingwall_is_far ? skins.footwall : skins.hangingwall, 1);
+    box.high[across] = face_behind(box.high[across], skins.hangingwall_is_far ? skins.hangingwall : skins.footwall, -1);
+    const bool has_only_skins =
+        bounds(solid.points).size()[across] - box.size()[across] < skins.total() + 2 * on_a_face;
+    const Box inner = box.grown(-on_a_face);
+    if (!has_only_skins || inner.empty() || Clipper(solid).inside(inner).volume < inner.volume() * (1 - 1e-6))
+        return std::nullopt;
+    return box;
+}
+
+// As the methods find them, so that our own stopes are worth what they were.
+void find_zones(const Problem& problem, std::vector<PlacedStope>& stopes) {
+    const Site& site = problem.site();
     std::vector<Box> boxes;
     for (const PlacedStope& stope : stopes) boxes.push_back(bounds(stope.solid.points));
     const std::vector<Rows> rows = rows_in(site, boxes);
-    in_parallel(stopes.size(), [&](std::size_t n) { stopes[n].zone = zone_of(site, stopes[n].solid, rows[n]); });
+    in_parallel(stopes.size(), [&](std::size_t n) {
+        const std::optional<Box> box = box_within_skins(problem, stopes[n].solid);
+        stopes[n].zone = zone_of(site, box ? box_mesh(*box) : stopes[n].solid, rows[n]);
+    });
 }
 
 }  // namespace
@@ -38,7 +69,7 @@ Design evaluate(const Problem& problem, std::vector<Stope> stopes) {
         if (bulk(stope.solid).volume < 0) stope.solid.turn_inside_out();
     }
     number_levels(layout.stopes);
-    if (site.zones.size() > 1) find_zones(site, layout.stopes);
+    if (site.zones.size() > 1) find_zones(problem, layout.stopes);
     return conclude(problem.with(shape_rules_of(problem.method())), std::move(layout));
 }
 

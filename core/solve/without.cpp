@@ -28,6 +28,7 @@ Design without(const Design& design, std::set<std::string> names) {
         layout.stop_reason = StopReason::finished;
 
     Design rest = conclude(problem, std::move(layout), design.bases);
+    rest.value_left_out = design.value_left_out + design.value - rest.value;
     rest.search_seconds = design.search_seconds;
     if (!design.faults.empty() || rest.faults.empty() || rest.faults[0].stope < 0) return rest;
     const auto value_of = [&](const Fault& fault) {

@@ -98,8 +98,15 @@ Shapes read_strings(const Path& path) {
 
 Shapes read_wireframes(const Path& path) {
     Shapes shapes = read_as_written(path);
-    for (const Wireframe& raw : std::exchange(shapes.wireframes, {}))
-        add_pieces(shapes.wireframes, raw.name, assemble_solids(raw.mesh));
+    for (const Wireframe& raw : std::exchange(shapes.wireframes, {})) {
+        std::size_t hollow = 0;
+        std::vector<Mesh> pieces = assemble_solids(raw.mesh, &hollow);
+        if (hollow > 0 || (pieces.empty() && !raw.mesh.triangles.empty()))
+            shapes.warnings.push_back(
+                fmt::format("{}: {}{} is flat or crosses itself, so it holds no volume and is left out", to_text(path),
+                            pieces.empty() ? "" : "a part of ", raw.name));
+        add_pieces(shapes.wireframes, raw.name, std::move(pieces));
+    }
     join_open_parts(shapes.wireframes);
     for (const auto& [name, mesh] : shapes.wireframes)
         if (open_edge_count(mesh) == 0 && !is_solid(mesh))

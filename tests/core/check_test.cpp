@@ -177,6 +177,22 @@ TEST_F(Check, SlopingWallsKeepTheirWidthsAnglesTubesPillarsAndSteps) {
     EXPECT_EQ(broken_by_both(slice(0, 1, 3), slice(4, 5, 7)), Names{}) << "they do not meet";
 }
 
+TEST_F(Check, DrawnStopesMayHaveASlopingFloorButNotSuchAWall) {
+    const auto faults_of = [&](const Mesh& solid, const Drawn& shape) {
+        return rules_in(
+            evaluate(Problem(Model(blocks), by_value(), rules, shape), {{.solid = world_mesh(solid)}}).faults);
+    };
+    const Drawn steep{.width = Range{1, 3}, .min_dip = Dips{55, 55}};
+    Mesh graded = slice(0, 1, 3);
+    for (Vec3& point : graded.points) point.z += point.y / 7;
+    EXPECT_EQ(faults_of(graded, steep), Names{});
+    Mesh lying = slice(0, 1, 3, 8);
+    for (Vec3& point : lying.points) point.z /= 4;
+    EXPECT_EQ(faults_of(lying, steep), Names{"min_dip"});
+    EXPECT_EQ(faults_of(slice(0, 1, 2, 3), {.size = Size{{4, 4, 4}}}), Names{"size"})
+        << "though its bounds are that size";
+}
+
 TEST_F(Check, FlatStopesKeepTheirDip) {
     solve_with(SliceMethod{
         .is_flat = true, .levels = {.spacing = 4}, .sections = {.spacing = 4}, .width = {2, 3}, .max_dip = 10});

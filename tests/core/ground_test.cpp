@@ -25,6 +25,8 @@ TEST(Regions, OutlinesThatRepeatOverlapOrAbutCountTheirGroundOnce) {
     EXPECT_EQ(cells_within(OutlineRegion{{rectangle(0, 0, 2.6, 8), rectangle(1, 0, 2.7, 8)}}), 16);
     EXPECT_EQ(cells_within(OutlineRegion{{rectangle(0, 0, 2.6, 8), rectangle(2.6, 0, 4, 8)}}), 32);
     EXPECT_EQ(cells_within(OutlineRegion{{ring({{0, 0}, {8, 8}, {8, 0}, {0, 8}})}}), 24) << "a figure of eight";
+    EXPECT_EQ(cells_within(OutlineRegion{{rectangle(0, 0, 4, 8), rectangle(0.02, 0.02, 3.98, 7.98)}}), 32)
+        << "drawn twice";
     const auto lease = rectangle(0, 0, 8, 8), hole = rectangle(1, 1, 7, 7), island = rectangle(3, 3, 5, 5);
     EXPECT_EQ(cells_within(OutlineRegion{{lease, hole, island}}), 64 - 36 + 4);
     EXPECT_EQ(cells_within(OutlineRegion{{lease, lease, hole, hole, island, island}}), 64 - 36 + 4);

@@ -3,6 +3,8 @@
 
 #include <cstdlib>
 
+#include "core/foundation/base/parallel.h"
+#include "core/foundation/site/site.h"
 #include "support/brute_force.h"
 #include "support/random_problem.h"
 
@@ -12,6 +14,15 @@ namespace {
 int seeds(int usual) {
     const char* times = std::getenv("STOPEWRIGHT_SEEDS");
     return times == nullptr ? usual : usual * std::stoi(times);
+}
+
+// Whether our own stopes, read back as drawn ones, must keep the same rules and be worth the same. Where zones or their
+// solids overlap, a block on their edge is shared out by an estimate, which can tip a near tie.
+bool evaluates_alike(const Problem& problem) {
+    const auto* boxes = std::get_if<BoxMethod>(&problem.method());
+    if (boxes != nullptr ? boxes->shaper : !std::holds_alternative<SliceMethod>(problem.method())) return false;
+    const std::vector<PlacedZone>& zones = problem.site().zones;
+    return zones.size() == 1 || (zones.size() == 2 && zones[1].region->shape().layers == 1);
 }
 
 class EveryMethod : public testing::TestWithParam<int> {};
@@ -30,6 +41,10 @@ TEST_P(EveryMethod, PassesTheCheckUnderRandomMixesOfRules) {
             EXPECT_GE(design.proof->bound, design.net_value());
         }
         with_stopes += design.stopes.empty() ? 0 : 1;
+        if (!evaluates_alike(problem)) continue;
+        const Design again = evaluate(problem, design.stopes);
+        EXPECT_EQ(in_words(again.faults), "") << "as drawn stopes";
+        EXPECT_NEAR(again.value, design.value, 1e-5 * design.value) << "as drawn stopes";
     }
     EXPECT_GT(with_stopes, count * 3 / 4);
 }
@@ -40,10 +55,12 @@ INSTANTIATE_TEST_SUITE_P(Property, EveryMethod, testing::Range(0, method_count))
 // check's, neither of which a solver has a hand in.
 std::vector<Option> options_among(const Problem& problem, const std::vector<Box>& boxes) {
     std::vector<Option> options;
-    for (const Box& box : boxes) {
-        const Design alone = evaluate(problem, {box_stope(box)});
-        if (alone.value > 0 && check(problem, alone).empty()) options.push_back({box, alone.value});
-    }
+    within_threads(1, [&] {  // each is far too small to share
+        for (const Box& box : boxes) {
+            const Design alone = evaluate(problem, {box_stope(box)});
+            if (alone.value > 0 && check(problem, alone).empty()) options.push_back({box, alone.value});
+        }
+    });
     return options;
 }
 

@@ -90,6 +90,8 @@ TEST(SharedSkins, ABoxThatIsLeftOutGivesItsNeighboursTheirSkinsBack) {
     EXPECT_EQ(in_words(rest.faults), "");
     EXPECT_NEAR(rest.value, 4 * (6.3 * 10 - 0.3), 1e-6);
     EXPECT_EQ(rest.stop_reason, StopReason::finished);
+    EXPECT_TRUE(verdict(rest).ends_with(". The gap includes 68 in stopes that are left out.")) << verdict(rest);
+    EXPECT_EQ(verdict(without(rest, {"STOPE_1", "STOPE_3", "STOPE_4"})), "Every stope that was found is left out.");
 }
 
 TEST(SharedSkins, WithAPillarTheRibThatTheCellsForceIsSaid) {

@@ -74,6 +74,15 @@ TEST_F(Commands, EvaluateCountsAndNamesTheFaultsAndStillSucceeds) {
     EXPECT_TRUE(mentions(order.text("/warnings"), "have FAULTS"));
 }
 
+TEST_F(Commands, EvaluateNamesASolidThatHoldsNoVolume) {
+    solve();
+    write("two.obj",
+          read("out/stopes.obj") +
+              "o FLAT\nv 0 0 0\nv 4 0 0\nv 0 4 0\nv 1 1 0\nf -4 -3 -2\nf -3 -4 -1\nf -2 -3 -1\nf -4 -2 -1\n");
+    EXPECT_TRUE(mentions(run({"evaluate", "job.yaml", "--solids", "two.obj", "-o", "again"}).errors,
+                         "FLAT is flat or crosses itself"));
+}
+
 TEST_F(Commands, OurOwnTableGivesTheScheduleOfTheJobThatWroteIt) {
     for (const std::vector<std::string>& rules :
          std::vector<std::vector<std::string>>{{"stopes.mining_recovery=0.8"},

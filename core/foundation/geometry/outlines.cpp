@@ -10,13 +10,22 @@ namespace stopewright {
 namespace {
 
 constexpr double same_elevation = 0.01;  // hosts write centimetres or better
-constexpr double no_width = 1e-7;        // of a strip or trapezium, which is then only rounding
+constexpr double thinnest_ring =
+    0.25;                          // no pillar is left so thin: an outline this near another is that one drawn again
+constexpr double no_width = 1e-7;  // of a strip or trapezium, which is then only rounding
 
 double plan_area(const Polyline& outline) {
     double twice = 0;
     const std::vector<Vec3>& p = outline.points;
     for (std::size_t n = 2; n < p.size(); ++n) twice += cross(p[n - 1] - p[0], p[n] - p[0]).z;
     return std::abs(twice) / 2;
+}
+
+double perimeter(const Polyline& outline) {
+    double sum = 0;
+    for (std::size_t n = 1; n < outline.points.size(); ++n)
+        sum += std::hypot(outline.points[n].x - outline.points[n - 1].x, outline.points[n].y - outline.points[n - 1].y);
+    return sum;
 }
 
 bool encloses(const Polyline& outline, Vec3 point) {
@@ -43,8 +52,9 @@ public:
         std::iota(largest_first.begin(), largest_first.end(), 0);
         std::ranges::stable_sort(largest_first, std::greater(), [&](int n) { return areas[n]; });
         for (const int inner : largest_first) {
+            const double least_around = areas[inner] + thinnest_ring * perimeter(outlines[inner]);
             for (const int outer : largest_first) {
-                if (areas[outer] <= areas[inner]) break;
+                if (areas[outer] <= least_around) break;
                 const bool is_level = common(boxes[inner], boxes[outer]).size().z > -same_elevation;
                 const auto is_within = [&](Vec3 point) { return encloses(outlines[outer], point); };
                 if (!is_level || !std::ranges::all_of(outlines[inner].points, is_within)) continue;

@@ -13,7 +13,7 @@ struct Prism {
 };
 
 // The ground inside any of the closed outlines, between two elevations. An outline inside another at the same
-// elevation is a hole, and one inside a hole is an island. O(n^2) in the points at worst.
+// elevation is a hole, unless it all but repeats it, and one inside a hole is an island. O(n^2) in the points at worst.
 Prism prism_of(std::span<const Polyline> outlines, double bottom, double top);
 
 }  // namespace stopewright

@@ -137,7 +137,7 @@ std::vector<Mesh> shells(const Mesh& mesh) {
     return pieces;
 }
 
-std::vector<Mesh> assemble_solids(const Mesh& soup) {
+std::vector<Mesh> assemble_solids(const Mesh& soup, std::size_t* hollow) {
     const auto is_loose = [](const Triangle& t) { return std::ranges::min(t) < 0; };
     const bool is_manifold = std::ranges::none_of(neighbours(soup), is_loose);  // then welding could only do harm
     std::vector<Mesh> closed;
@@ -149,6 +149,8 @@ std::vector<Mesh> assemble_solids(const Mesh& soup) {
             } else if (const double volume = bulk(shell).volume; volume != 0) {
                 if (volume < 0) shell.turn_inside_out();
                 closed.push_back(std::move(shell));
+            } else if (hollow != nullptr) {
+                ++*hollow;
             }
         }
     }

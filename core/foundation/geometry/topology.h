@@ -18,8 +18,9 @@ std::vector<Triangle> neighbours(const Mesh& mesh);
 std::vector<Mesh> shells(const Mesh& mesh);
 
 // Turns triangles from any source into separate solids, wound anticlockwise from outside whatever their winding
-// was, with any cavities attached. What is not closed comes last, as one piece.
-std::vector<Mesh> assemble_solids(const Mesh& soup);
+// was, with any cavities attached. What is not closed comes last, as one piece. Closed shells that hold no volume are
+// dropped, and counted in `hollow` if that is given.
+std::vector<Mesh> assemble_solids(const Mesh& soup, std::size_t* hollow = nullptr);
 
 // Where a solid meets the level `z`: rings that are clockwise from above around the solid, with no repeated point.
 std::vector<std::vector<Vec3>> section(const Mesh& solid, double z);

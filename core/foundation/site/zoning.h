@@ -11,7 +11,7 @@ namespace stopewright {
 // zone that is listed first, and the outside comes last.
 template <class VolumeOf>
 int main_zone(std::size_t zones, double stope_volume, VolumeOf&& volume_of) {
-    constexpr double tie = 1e-6;  // of the stope: more than rounding, so that a stope cut in half always goes one way
+    constexpr double tie = 2e-5;  // of the stope: more than rounding, so that a stope cut in half always goes one way
     int best = 0;
     double most = 0;
     for (std::size_t turn = 1; turn <= zones; ++turn) {

@@ -67,6 +67,7 @@ struct Design {
 
     double value = 0;  // of the stopes
     double development_cost = 0;
+    double value_left_out = 0;     // of stopes that were dropped after the search, and that the bound still counts
     std::optional<Proof> proof{};  // none if the method proves nothing, or there is a fault
     StopReason stop_reason = StopReason::finished;
     std::vector<Fault> faults{};  // what check() found; after solve(), any is the library's own failure

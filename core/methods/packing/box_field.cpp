@@ -169,6 +169,11 @@ void BoxField::value_boxes(Piece& piece, double least_boxes, const Watch& watch)
     }
 }
 
+int BoxField::zone_of(const CellBox& cells) const {
+    return std::ranges::find_if(pieces_, [&](const Piece& piece) { return piece.corners.holds(cells.low); })
+        ->valuer->zone_of(cells);
+}
+
 // Thin skins can cost a whole cell more between boxes, which the planner would not expect.
 void BoxField::note_wide_pillars(Layout& layout) const {
     const int across = rules_.across_axis;

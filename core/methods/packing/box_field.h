@@ -25,6 +25,8 @@ public:
         return {box.box().low + bodies_[body].low, box.box().high + bodies_[body].low - spacing_};
     }
 
+    int zone_of(const CellBox& cells) const;  // of one of its boxes
+
     // The layout of the boxes chosen in each body, with their skins whole.
     Layout layout(const std::vector<packing::Candidates>& chosen) const;
 

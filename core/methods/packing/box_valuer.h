@@ -14,14 +14,13 @@ public:
 
     double worth(const CellBox& box) const;        // minus infinity if a rule forbids it
     double rounding() const { return rounding_; }  // a worth up to this may be nothing
+    int zone_of(const CellBox& box) const;
     PlacedStope stope(const CellBox& box) const;
 
     // Cells to leave after a box so that skins and pillars fit before the next.
     static Cell spacing(const Framework& framework, const BoxRules& rules);
 
 private:
-    int zone_of(const CellBox& box) const;
-
     const Site& site_;
     const BoxRules& rules_;
     const Floors& floors_;

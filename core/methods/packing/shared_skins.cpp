@@ -50,6 +50,7 @@ std::vector<Box> taken_from(std::size_t own, const std::vector<Box>& boxes, cons
 
 std::vector<CellBox> share_skins(const Site& site, const BoxRules& rules, Layout& layout) {
     std::vector<CellBox> removed;
+    std::ptrdiff_t losing = 0;
     for (bool is_settled = false; !is_settled;) {
         std::vector<PlacedStope>& stopes = layout.stopes;
         std::vector<Box> boxes, skinned;
@@ -84,7 +85,13 @@ std::vector<CellBox> share_skins(const Site& site, const BoxRules& rules, Layout
         is_settled = kept.size() == stopes.size();
         stopes = std::move(kept);
         layout.value = std::accumulate(values.begin(), values.end(), 0.0);
+        losing = std::ranges::count_if(values, [](double value) { return value < 0; });
     }
+    if (losing > 0)
+        layout.notes.push_back(
+            fmt::format("Of the stopes, {} would pay with whole skins, and show a loss only because a neighbour is "
+                        "credited with the ore in them.",
+                        losing));
     return removed;
 }
 

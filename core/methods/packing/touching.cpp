@@ -21,28 +21,35 @@ namespace {
 
 using namespace packing;
 
-constexpr int most_rounds = 40;      // each is a whole packing
-constexpr int rounds_to_stall = 10;  // in which a twentieth of the gap must close
-constexpr int most_refills = 3;      // of the ground that boxes leave when sharing takes them past a limit
-constexpr double round_gap = 0.1;    // of the gap that is left: a round need be no more exact than this
-constexpr double first_gap = 1e-3;   // of the first layout, which only sets the tolls going
+constexpr int most_rounds = 40;          // each is a whole packing
+constexpr int rounds_to_stall = 10;      // in which a twentieth of the gap must close
+constexpr double damping_on_rise = 0.7;  // steps aim at the best value known, and overshoot where no bound can reach it
+constexpr int most_refills = 3;          // of the ground that boxes leave when sharing takes them past a limit
+constexpr double round_gap = 0.1;        // of the gap that is left: a round need be no more exact than this
+constexpr double first_gap = 1e-3;       // of the first layout, which only sets the tolls going
 
 // The tolls and splits of one ore body.
 class Charges {
 public:
-    Charges(const Site& site, const BoxRules& rules, const CellBox& body, const Rows& rows)
+    Charges(const Site& site, const BoxRules& rules, const CellBox& body, const Rows& rows, const BoxField& field,
+            const Candidates& boxes)
         : origin_(body.low), spacing_(BoxValuer::spacing(site.framework, rules)), cuts_(site.framework, rules, body) {
         const ValueGrid grid = regularise(site, cuts_.lattice(), rows);
         value_ = Grid<double>(grid.value.shape);
-        // Only rock in a band can be covered twice. The box that gives it up may be of any zone.
+        // Only rock in a band can be covered twice. The box that gives it up may be of any zone that has a box over it.
+        std::vector boxes_over(site.zones.size(), Grid<int>(value_.shape + Cell{1, 1, 1}));
+        for (const Candidate& box : boxes)
+            boxes_over[field.zone_of(cells_of(box))].mark(cuts_.with_skins(cells_of(box)), 1);
+        for (Grid<int>& count : boxes_over) count.accumulate();
         for (int face = body.low[rules.across_axis]; face <= body.high[rules.across_axis]; ++face) {
             CellBox from_face = body;
             from_face.low[rules.across_axis] = face;
             for_each_cell(cuts_.band_at(from_face, false), [&](Cell c) {
                 const Contents contents{0, grid.tonnes.empty() ? 0 : grid.tonnes[c], grid.value[c]};
-                value_[c] = infinity;
-                for (const PlacedZone& zone : site.zones)
-                    value_[c] = std::min(value_[c], zone.limits.rock_value(contents));
+                double least = infinity;
+                for (std::size_t zone = 0; zone < site.zones.size(); ++zone)
+                    if (boxes_over[zone][c] > 0) least = std::min(least, site.zones[zone].limits.rock_value(contents));
+                value_[c] = least < infinity ? least : 0;
             });
         }
         share_ = Grid<double>(value_.shape);
@@ -198,16 +205,19 @@ private:
         const std::vector<Rows> rows = rows_in(site_, reaches);
         std::vector<Charges> charges;
         for (std::size_t n = 0; n < bodies.size(); ++n)
-            charges.emplace_back(site_, rules_, bodies[n], rows[n]).toll_ore_in(first[n]);
+            charges.emplace_back(site_, rules_, bodies[n], rows[n], field_, boxes_[n]).toll_ore_in(first[n]);
 
         std::vector<double> gaps;
+        double damping = 1, last_bound = infinity;
         for (int round = 0; round < most_rounds && !is_done(); ++round) {
             double constant = 0;
             std::vector<Candidates> charged;
             for (std::size_t n = 0; n < bodies.size(); ++n) charged.push_back(charges[n].charged(boxes_[n], constant));
             const Packed found =
                 packed(charged, std::max(watch_.gap / 2, round_gap * (1 - best_.value / bound_) / 4), 1);
-            bound_ = std::min(bound_, constant + found.bound);
+            if (constant + found.bound > last_bound) damping *= damping_on_rise;
+            last_bound = constant + found.bound;
+            bound_ = std::min(bound_, last_bound);
             offer(found.chosen, charged);
 
             gaps.push_back(bound_ - best_.value);
@@ -216,7 +226,7 @@ private:
             for (std::size_t n = 0; n < bodies.size(); ++n) pace += charges[n].aim_at(found.chosen[n]);
             if (pace == 0) return;
             // Polyak's step, towards the best value that is known.
-            for (Charges& body : charges) body.move(gaps.back() / pace);
+            for (Charges& body : charges) body.move(damping * gaps.back() / pace);
         }
     }
 
