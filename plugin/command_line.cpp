@@ -27,10 +27,12 @@ public:
         app_.footer(
             "Start with: stopewright init MODEL\nExit status: 0 done, 2 the input is at fault, 1 anything else.");
 
-        CLI::App* init = add_model_command("init", "Write a commented job file from what a block model holds",
-                                           "init model.csv -o job.yaml",
-                                           [this] { init_command(inspect_.model, new_job_, overwrite_); });
+        CLI::App* init = add_model_command(
+            "init", "Write a commented job file from what a block model holds", "init model.csv -o job.yaml",
+            [this] { init_command(inspect_.model, new_job_, new_method_ == "slices", overwrite_); });
         add_path(init, "-o,--output", new_job_, "The job file to write (job.yaml), or - for the screen");
+        init->add_option("--method", new_method_, "packing for boxes (the default), or slices for sloping walls")
+            ->check(CLI::IsMember({"packing", "slices"}));
         init->add_flag("--force", overwrite_, "Replace it if it exists");
 
         CLI::App* inspect =
@@ -123,6 +125,7 @@ private:
     SweepRequest sweep_;
     InspectRequest inspect_;
     Path new_job_ = "job.yaml", converted_;
+    std::string new_method_;
     bool overwrite_ = false;
     std::string crs_;
 };

@@ -88,7 +88,7 @@ void check_skins(Inspection& in, const Subject& stope, const BoxIndex& index) {
 // Where two stopes meet along an edge of their tubes.
 struct Meeting {
     int other = 0, edge = 0;
-    double width = -infinity, step = 0;
+    double width = 0, step = 0;  // the overlap is summed over the two ends of the edge
 };
 
 std::optional<Interval> walls_at(const Inspection& in, const Body& solid, Vec3 point) {
@@ -114,12 +114,11 @@ std::optional<Meeting> meeting_of(const Inspection& in, const Body& own, const B
             here[along] = there[along] = end;
             const std::optional<Interval> mine = walls_at(in, own, here), theirs = walls_at(in, other, there);
             if (!mine || !theirs) continue;
-            meeting.width =
-                std::max(meeting.width, std::min(mine->high, theirs->high) - std::max(mine->low, theirs->low));
+            meeting.width += std::max(0.0, std::min(mine->high, theirs->high) - std::max(mine->low, theirs->low));
             meeting.step =
                 std::max({meeting.step, std::abs(mine->low - theirs->low), std::abs(mine->high - theirs->high)});
         }
-        if (meeting.width > -slack) return meeting;
+        if (meeting.width > 0) return meeting;
     }
     return std::nullopt;
 }

@@ -64,6 +64,21 @@ void check_angles(Inspection& in, const Subject& stope) {
         in.add(stope, "max_dip", "its floor or back dips at {:.1f} degrees, and may at {:g}", steepest, *shape.max_dip);
 }
 
+// The widest angle between any two triangles of one wall.
+void check_twist(Inspection& in, const Subject& stope) {
+    std::vector<Vec3> normals;
+    for (const Face& face : stope.solid.faces())
+        if (const Vec3 normal = unit_normal(face); std::abs(normal[in.axes.across]) > stope.least_wall_tilt)
+            normals.push_back(normal);
+    double twist = 0;
+    for (const Vec3& one : normals)
+        for (const Vec3& other : normals)
+            if (one[in.axes.across] * other[in.axes.across] > 0)
+                twist = std::max(twist, degrees(std::atan2(length(cross(one, other)), dot(one, other))));
+    if (twist > *in.shape.max_twist + angle_slack)
+        in.add(stope, "max_twist", "a wall twists by {:.1f} degrees, and may by {:g}", twist, *in.shape.max_twist);
+}
+
 // A box stands on a level, and with listed ones ends by the next.
 void check_floor(Inspection& in, const Subject& stope) {
     const Planes& levels = *in.shape.levels;
@@ -128,6 +143,7 @@ void check_shape(Inspection& in, const Subject& stope) {
     if (shape.size) check_size(in, stope);
     if (shape.width) check_width(in, stope);
     check_angles(in, stope);
+    if (shape.max_twist) check_twist(in, stope);
     if (shape.sections) check_tube(in, stope, *shape.sections, in.axes.strike, "sections");
     if (shape.levels && (shape.width || shape.sections || shape.is_flat)) {
         check_tube(in, stope, *shape.levels, in.axes.up, shape.is_flat ? "panels" : "levels");

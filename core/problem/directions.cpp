@@ -26,7 +26,8 @@ Drawn shape_of(const SliceMethod& method) {
                 .levels = method.levels,
                 .sections = method.sections,
                 .has_part_stopes = !method.part_stopes.empty(),
-                .max_step = method.max_step};
+                .max_step = method.max_step,
+                .max_twist = method.max_twist};
     if (method.is_flat) {
         shape.max_dip = method.max_dip;
     } else {
@@ -82,6 +83,7 @@ std::vector<std::string> relaxed_rules(const Problem& problem) {
     return those_that_hold({{"min_dip", !slices->is_flat},
                             {"max_strike_angle", !slices->is_flat},
                             {"max_dip", slices->is_flat},
+                            {"max_twist", slices->max_twist.has_value()},
                             {"max_step", slices->max_step.has_value()},
                             {"cutoff", has_cutoff(rules) || any_zone(&Zone::head_grade)},
                             {"max_waste", rules.max_waste || any_zone(&Zone::max_waste)},

@@ -113,6 +113,7 @@ SliceRules solver_rules(const Problem& problem, const SliceMethod& method) {
     }
     rules.dilution = given.dilution;
     rules.max_step = method.max_step;
+    rules.max_twist = method.max_twist;
 
     using Part = SliceMethod::Part;
     constexpr std::array<std::pair<Part, Portion>, 8> portions{{{Part::lower_half, {0, 2, 0, 1}},

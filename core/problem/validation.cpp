@@ -160,6 +160,7 @@ void valid_method(const Drawn& shape) {
     valid(shape.min_dip);
     within("stopes.max_strike_angle", shape.max_strike_angle, 0, 75);
     within("stopes.max_dip", shape.max_dip, 0, 75);
+    within("stopes.max_twist", shape.max_twist, 0, 90);
     within("stopes.max_step", shape.max_step, 0);
 }
 

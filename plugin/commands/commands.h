@@ -37,7 +37,7 @@ void sequence_command(const JobRequest& request);
 void run_command(const JobRequest& request);
 void evaluate_command(const JobRequest& request);
 void compare_command(const JobRequest& request);
-void init_command(const ModelRequest& request, const Path& job, bool overwrite);
+void init_command(const ModelRequest& request, const Path& job, bool for_slices, bool overwrite);
 void inspect_command(const InspectRequest& request);
 void convert_command(const ModelRequest& request, const Path& output, const std::string& crs);
 

@@ -90,7 +90,41 @@ std::string model_section(const ModelFile& file, const ModelRequest& request, co
     return text;
 }
 
-std::string job_text(const ModelFile& file, const ModelRequest& request, const Path& job) {
+std::string boxes_section(Vec3 cell, double floor) {
+    Vec3 example;
+    for (int a = 0; a < 3; ++a) example[a] = cell[a] * std::ceil(20 / cell[a]);
+    return fmt::format(
+        "stopes:\n"
+        "  method: packing\n"
+        "  size:  # multiples of block_size along X, Y and Z\n"
+        "    min: FILL_IN  # such as {0}\n"
+        "    # max: {0}  # to try every size from min to this\n"
+        "  # levels: {{height: {1:g}, base: {2:.8g}}}  # floors at base + n x height; without it stopes float\n"
+        "  # pillar: {3}  # the least distance between stopes\n"
+        "solver: {{gap: 0.0001, time_limit: 60}}\n",
+        as_list(example), example.z, floor, as_list({cell.x, cell.y, 0}));
+}
+
+std::string slices_section(double floor) {
+    return fmt::format(
+        "stopes:\n"
+        "  method: slices\n"
+        "  strike_axis: FILL_IN  # x or y. Make block_size short along the other\n"
+        "  levels:  # floors at base + n x height\n"
+        "    height: FILL_IN\n"
+        "    base: {:.8g}\n"
+        "  sections:  # along strike\n"
+        "    length: FILL_IN\n"
+        "  width: FILL_IN  # across strike, such as {{min: 3, max: 15}}\n"
+        "  # pillar: [0, 0, 0]  # the least distance between stopes along X, Y and Z\n"
+        "  min_dip: {{footwall: 45, hangingwall: 45}}\n"
+        "  max_step: 0.5  # between the walls of neighbours\n"
+        "  max_twist: 15  # degrees between the two triangles of a wall\n"
+        "solver: {{time_limit: 60}}\n",
+        floor);
+}
+
+std::string job_text(const ModelFile& file, const ModelRequest& request, const Path& job, bool for_slices) {
     const BlockModel& model = file.model;
     const bool has_sub_cells = std::ranges::any_of(model.blocks, [&](const Box& b) {
         return b.volume() < 0.9 * Box{{}, model.parent_size}.volume();
@@ -107,26 +141,14 @@ std::string job_text(const ModelFile& file, const ModelRequest& request, const P
     if (metals.empty()) text += "    - {field: FILL_IN, unit: \"%\", price: FILL_IN, per: t, recovery: 1.0}\n";
     for (const Guess& metal : metals)
         text += fmt::format("    {}{}\n", &metal == metals.data() ? "" : "# ", metal.line);
-    Vec3 example;
-    for (int a = 0; a < 3; ++a) example[a] = cell[a] * std::ceil(20 / cell[a]);
-    return text +
-           fmt::format(
-               "  mining_cost: FILL_IN  # per tonne of rock\n"
-               "  processing_cost: 0  # likewise\n"
-               "stopes:\n"
-               "  method: packing\n"
-               "  size:  # multiples of block_size along X, Y and Z\n"
-               "    min: FILL_IN  # such as {0}\n"
-               "    # max: {0}  # to try every size from min to this\n"
-               "  # levels: {{height: {1:g}, base: {2:.8g}}}  # floors at base + n x height; without it stopes float\n"
-               "  # pillar: {3}  # the least distance between stopes\n"
-               "solver: {{gap: 0.0001, time_limit: 60}}\n",
-               as_list(example), example.z, file.is_placed ? model.frame.low.z : 0, as_list({cell.x, cell.y, 0}));
+    text += "  mining_cost: FILL_IN  # per tonne of rock\n  processing_cost: 0  # likewise\n";
+    const double floor = file.is_placed ? model.frame.low.z : 0;
+    return text + (for_slices ? slices_section(floor) : boxes_section(cell, floor));
 }
 
 }  // namespace
 
-void init_command(const ModelRequest& request, const Path& job, bool overwrite) {
+void init_command(const ModelRequest& request, const Path& job, bool for_slices, bool overwrite) {
     const bool to_screen = job == "-";
     if (!to_screen && !overwrite && std::filesystem::exists(job))
         throw InputError("{}: it already exists; name another with -o, or replace it with --force", to_text(job));
@@ -136,7 +158,7 @@ void init_command(const ModelRequest& request, const Path& job, bool overwrite) 
     remark(
         fmt::format("Read {} rows ({}): {}", grouped(file.model.table.rows), file.format, joined(file.choices, "; ")));
     warn(file.warnings);
-    const std::string text = job_text(file, request, job);
+    const std::string text = job_text(file, request, job, for_slices);
     if (to_screen) return say(text);
     OutputFolder folder(job.parent_path(), false);
     write_file(folder.staging() / job.filename(), text);

@@ -10,7 +10,7 @@ constexpr std::string_view read_by_all =
     "method azimuth origin include exclude sill_pillars mining_recovery strike_axis";
 constexpr std::string_view rules_on_each = "pillar cutoff max_waste fixed_cost zones";
 constexpr std::string_view shape_of_slices =
-    "levels panels orientation min_dip max_strike_angle max_dip part_stopes max_step";
+    "levels panels orientation min_dip max_strike_angle max_dip part_stopes max_step max_twist";
 
 constexpr std::array methods{
     NamedMethod{"packing", Family::boxes, "size", "levels shaper"},
@@ -99,6 +99,7 @@ SliceMethod slice_method(const Setting& stopes) {
     stopes["max_strike_angle"].read_into(method.max_strike_angle);
     stopes["max_dip"].read_into(method.max_dip);
     method.max_step = stopes["max_step"].maybe_number();
+    method.max_twist = stopes["max_twist"].maybe_number();
 
     using Part = SliceMethod::Part;
     constexpr std::array<std::pair<std::string_view, Part>, 5> parts{{{"half_height lower_half", Part::lower_half},
@@ -150,7 +151,8 @@ Drawn drawn_slices(const Setting& stopes, bool uses_defaults) {
                 .levels = planes_of(stopes[is_flat(stopes) ? "panels" : "levels"]),
                 .sections = planes_of(stopes["sections"]),
                 .has_part_stopes = !stopes["part_stopes"].items.empty(),
-                .max_step = stopes["max_step"].maybe_number()};
+                .max_step = stopes["max_step"].maybe_number(),
+                .max_twist = stopes["max_twist"].maybe_number()};
     const auto angle = [&](const char* key, double otherwise) {
         return uses_defaults ? stopes[key].maybe_number().value_or(otherwise) : stopes[key].maybe_number();
     };
@@ -194,7 +196,7 @@ DrawnRules drawn_rules(const Setting& stopes) {
     std::string read = fmt::format("{} {}", read_by_all, rules_on_each);
     if (family == Family::slices || (stopes["method"].is_default && !stopes["size"])) {
         rules.shape = drawn_slices(stopes, family == Family::slices);
-        read += fmt::format(" width sections orientation part_stopes max_step {}",
+        read += fmt::format(" width sections orientation part_stopes max_step max_twist {}",
                             keys_of_orientation(rules.shape.is_flat));
     } else if (family == Family::boxes && !stopes["shaper"].flag()) {
         rules.shape = {.size = size_of(stopes["size"]), .levels = planes_of(stopes["levels"])};

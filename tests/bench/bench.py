@@ -85,7 +85,7 @@ def reading() -> None:
 
 def main() -> None:
     groups = {group.__name__: group for group in (
-        packing, seeds, large, scale.scale, scale.apart, scale.limits, reading, veins.slices,
+        packing, seeds, large, scale.scale, scale.apart, scale.limits, reading, veins.slices, veins.lodes,
         methods.published, methods.skins, methods.raises, methods.sequence, methods.sweep)}
     parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__,
                                      formatter_class=argparse.RawDescriptionHelpFormatter,

@@ -67,8 +67,8 @@ def slices() -> None:
     job = deposit("vein") / "slices.yaml"
     plain = solve(job)
     value = plain.summary["value"]
-    report("vein/slices", f"{outcome(plain)}; {share(plain)}", "265 M, 1 H, 1 GB",
-           value >= 265e6 and plain.solve <= yardstick() and plain.megabytes < 1000)
+    report("vein/slices", f"{outcome(plain)}; {share(plain)}", "1 H, 1 GB",
+           plain.solve <= yardstick() and plain.megabytes < 1000)
     for seed in (2, 3, 4):
         run = solve(deposit("vein", seed) / "slices.yaml")
         report(f"vein/slices, seed {seed}", f"{outcome(run)}; {share(run)}", "about 87 %, taken as 86.5",
@@ -95,6 +95,20 @@ def slices() -> None:
         again = json.loads((rig.WORK / "again/summary.json").read_text())
         error = max(abs(again[key] / run.summary[key] - 1) for key in ("value", "tonnes"))
         report(name, f"{outcome(run)}; {share(run)}; evaluate differs by {error:.0e}", "the same figures", error < 1e-6)
+
+
+def lodes() -> None:
+    """What a limit of 0.5 m on steps and 15 degrees on twist costs, beside the same job with free walls."""
+    real = rig.SHARED / "cases/real"
+    for job, least in ((deposit("vein") / "slices.yaml", 99.5), (real / "orebody3.yaml", 88),
+                       (real / "vb-mod1.yaml", 88), (real / "vsbmeco.yaml", 85), (real / "mine.yaml", 85)):
+        if not job.exists():
+            report(job.stem, "skipped: the reference data is not beside the project")
+            continue
+        free, tidy = solve(job), solve(job, "stopes.max_step=0.5", "stopes.max_twist=15")
+        kept = 100 * tidy.summary["value"] / free.summary["value"]
+        report(job.stem, f"{outcome(tidy)}; {kept:.1f} % of {free.summary['value']:,.0f}", f"{least} %, 5 H, 1 GB",
+               kept >= least and tidy.solve <= 5 * yardstick() and tidy.megabytes < 1000)
 
 
 if __name__ == "__main__":

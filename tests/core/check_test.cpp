@@ -177,6 +177,18 @@ TEST_F(Check, SlopingWallsKeepTheirWidthsAnglesTubesPillarsAndSteps) {
     EXPECT_EQ(broken_by_both(slice(0, 1, 3), slice(4, 5, 7)), Names{}) << "they do not meet";
 }
 
+TEST_F(Check, AWallMayTwistNoMoreThanItsLimit) {
+    solve_with(SliceMethod{.levels = {.spacing = 4}, .sections = {.spacing = 4}, .width = {2, 4}, .max_twist = 10});
+    const auto with_a_corner_out = [](double by) {
+        Mesh solid = slice(0, 1, 3);
+        solid.points[2].y += by;
+        return solid;
+    };
+    // The two triangles of a 4 m square differ by about atan(by * sqrt(2) / 4).
+    EXPECT_EQ(broken_by(with_a_corner_out(0.48)), Names{});
+    EXPECT_EQ(broken_by(with_a_corner_out(0.52)), Names{"max_twist"});
+}
+
 TEST_F(Check, DrawnStopesMayHaveASlopingFloorButNotSuchAWall) {
     const auto faults_of = [&](const Mesh& solid, const Drawn& shape) {
         return rules_in(

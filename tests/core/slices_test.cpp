@@ -206,6 +206,50 @@ TEST_F(Slices, AStepLimitOfZeroJoinsWallsToAMillimetreAndKeepsTheStopes) {
     }
 }
 
+TEST_F(Slices, TwistLimitHoldsAndZeroMakesWallsPlane) {
+    write_vein([](Vec3 p) { return std::abs(p.y - 20 - 0.02 * (p.x - 20) * (p.z - 20)) < 2; });
+    const auto greatest_twist = [&] {
+        double most = 0;
+        for (const Solid& solid : solids())
+            for (const auto& a : solid.faces)
+                for (const auto& b : solid.faces)
+                    if (unit_normal(a).y * unit_normal(b).y > 0.01)
+                        most = std::max(most, std::acos(std::min(1.0, dot(unit_normal(a), unit_normal(b)))));
+        return most;
+    };
+    double value = solve().number("/value");
+    EXPECT_GT(greatest_twist(), radians(15));
+    for (const int limit : {10, 0}) {
+        const JsonText limited = solve({fmt::format("stopes.max_twist={}", limit)});
+        EXPECT_LE(greatest_twist(), radians(limit + 0.01));
+        EXPECT_EQ(limited.number("/stopes"), 4);
+        EXPECT_LT(limited.number("/value"), value);
+        value = limited.number("/value");
+    }
+}
+
+// Two stopes and a pillar fill 20 m, and the ore lies 3 m further across in the second section.
+TEST_F(Slices, InThickOreStopesSideBySideLineUpInsteadOfBeingDropped) {
+    write_vein([](Vec3 p) { return std::abs(p.y - (p.x < 20 ? 18 : 21)) < 10; });
+    const JsonText limited = solve({"stopes.max_step=0.5", "stopes.max_twist=15"});
+    const std::vector<Solid> all = solids();
+    const auto walls_at = [&](double x, double z) {
+        std::vector<double> walls;
+        for (const Solid& solid : all)
+            for (const double y : solid.crossings({x, 0, z}, 1)) walls.push_back(y);
+        std::ranges::sort(walls);
+        return walls;
+    };
+    for (const double z : {0.01, 19.99, 20.01, 39.99}) {
+        const std::vector<double> before = walls_at(19.9999, z), after = walls_at(20.0001, z);
+        ASSERT_GE(before.size(), 4U);
+        ASSERT_EQ(before.size(), after.size());
+        for (std::size_t n = 0; n < before.size(); ++n) EXPECT_NEAR(before[n], after[n], 0.501);
+    }
+    // By hand: straight stopes from 9.5 to 17.5 and 21.5 to 29.5 hold 14.5 m of ore and 1.5 m of waste everywhere.
+    EXPECT_GT(limited.number("/value"), 40 * 40 * (14.5 * 100 - 1.5 * 10));
+}
+
 TEST_F(Slices, AFrameworkOfItsOwnAzimuthFollowsATurnedVein) {
     const Vec3 across{std::sin(radians(35)), std::cos(radians(35)), 0};
     write_model({80, 80, 2}, {0.5, 0.5, 10}, [&](Cell c) {

@@ -155,6 +155,21 @@ class RealFiles(Case):
                 job.write_text(text)
                 self.assertGreater(self.solve(job, "solver.gap=0.05", "output.formats=[csv]")["stopes"], 0)
 
+    def test_init_for_slices_gives_walls_that_meet(self):
+        self.stopewright("init", self.find("OreBody3.txt"), "--method", "slices")
+        job = self.folder / "job.yaml"
+        text = job.read_text()
+        for key, value in dict(price=20, mining_cost=60, density=2.8, strike_axis="x", height=20, length=15,
+                               width="{min: 3, max: 15}").items():
+            text = text.replace(f" {key}: FILL_IN", f" {key}: {value}")
+        job.write_text(text)
+        self.solve(job, "output.formats=[obj]")
+        walls = json.loads(subprocess.check_output(
+            [sys.executable, "-B", SHARED / "tools/walls.py", self.folder / "out", "x"]))
+        self.assertGreater(walls["meetings"], 50)
+        self.assertLessEqual(walls["worst_step"], 0.5)
+        self.assertLessEqual(walls["worst_twist"], 15)
+
     def test_thesis_cases_pass_the_audit(self):
         for job in (SHARED / "cases/thesis" / name for name in ("c.yaml", "g.yaml")):
             self.solve(job)

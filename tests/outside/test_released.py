@@ -11,7 +11,8 @@ import pandas
 import harness
 from harness import ROOT
 
-BETTER = {"skins"}  # boxes with no pillar may now touch; every other job must give the same figures
+# Boxes with no pillar may touch, and max_step designs lodes. Every other job must give the same figures.
+BETTER = {"skins", "slices"}
 WORDING = {"seconds", "bound_covers", "SECONDS"}
 
 

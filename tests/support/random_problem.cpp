@@ -183,6 +183,7 @@ private:
             method.part_stopes = {static_cast<SliceMethod::Part>(random_.below(5)),
                                   static_cast<SliceMethod::Part>(random_.below(5))};
         if (chance(0.25)) method.max_step = random_.uniform(0, 0.5);
+        if (chance(0.25)) method.max_twist = chance(0.3) ? 0 : random_.uniform(0, 20);
         return method;
     }
 

@@ -45,7 +45,7 @@ struct SliceMethod {
     double max_strike_angle = 45;
     double max_dip = 20;  // if flat
     std::vector<Part> part_stopes{};
-    std::optional<double> max_step{};
+    std::optional<double> max_step{}, max_twist{};
 };
 
 struct EnvelopeMethod {
@@ -97,7 +97,7 @@ struct Drawn {
     std::optional<Planes> levels{}, sections{};  // with sections, a stope lies within one level and one section
     bool has_part_stopes = false;
     std::optional<Dips> min_dip{};
-    std::optional<double> max_strike_angle{}, max_dip{}, max_step{};
+    std::optional<double> max_strike_angle{}, max_dip{}, max_step{}, max_twist{};
 };
 
 using Method = std::variant<BoxMethod, SliceMethod, EnvelopeMethod, BoundaryMethod, RaiseMethod, Drawn>;

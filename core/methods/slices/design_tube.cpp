@@ -125,6 +125,16 @@ private:
     Slices pool_, best_;
 };
 
+// Polishing keeps these, but a stope of a lode may come to it past them, and too far to be brought back.
+bool keeps_its_shape(const Tube& tube, const Slice& slice) {
+    const Face& face = tube.faces()[slice.face];
+    const auto& [near, far] = slice.walls;
+    const Interval allowed = tube.rules().diluted_width(slice.zone), across = separation(near, far);
+    return across.low > allowed.low - 1e-8 && across.high < allowed.high + 1e-8 && tube.allows(face, near, false) &&
+           tube.allows(face, far, true) &&
+           tube.behind(face, near, {}, {}).barred_before == tube.behind(face, far, {}, {}).barred_reached;
+}
+
 }  // namespace
 
 Slices design_tube(const Tube& tube, const Watch& watch) {
@@ -133,7 +143,7 @@ Slices design_tube(const Tube& tube, const Watch& watch) {
     return slices;
 }
 
-void verify(const Tube& tube, Slices& slices) {
+void verify(const Tube& tube, Slices& slices, const Polishing& like) {
     const double width = tube.rules().any_width().low;
     const auto holds = [&](Slice& slice) {
         const Contents contents = tube.exact_contents(slice);
@@ -144,19 +154,17 @@ void verify(const Tube& tube, Slices& slices) {
     // Near a tie, the rows may put a stope in another zone than the rays did. It stays if it keeps that zone's rules.
     const auto has_its_zone = [&](Slice& slice) {
         const int zone = tube.exact_zone_of(slice);
-        if (std::exchange(slice.zone, zone) == zone) return true;
-        const Interval allowed = tube.rules().diluted_width(zone), across = separation(slice.walls[0], slice.walls[1]);
-        return across.low > allowed.low - 1e-9 && across.high < allowed.high + 1e-9 && holds(slice);
+        return std::exchange(slice.zone, zone) == zone || holds(slice);
     };
     for (std::size_t n = 0; n < slices.size(); ++n) {
         // The rays only sample the rock, so a stope on a limit may be just past it. It is moved alone, with more to
         // spare.
         for (double margin = 0.0005; !holds(slices[n]) && margin < 0.2; margin *= 2) {
-            Polishing how{Sampling::fine, width / 4, width / 400, margin};
+            Polishing how{Sampling::fine, width / 4, width / 400, margin, like.ties, like.penalty};
             how.only = n;
             polish(tube, slices, slices[n].face, how);
         }
-        if (!has_its_zone(slices[n])) slices[n].value = -infinity;
+        if (!has_its_zone(slices[n]) || !keeps_its_shape(tube, slices[n])) slices[n].value = -infinity;
     }
     std::erase_if(slices, [](const Slice& slice) { return slice.value <= 0; });
 }

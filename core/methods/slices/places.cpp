@@ -129,7 +129,8 @@ Places place_tubes(const Site& site, const SliceRules& rules) {
                     "stopes: a tube {:g} long would have more than {} cells of {:g}; raise width.min, or "
                     "model.block_size along {}",
                     box.size()[w], grouped(limits::cells_along_axis), step_across(site, rules), "XYZ"[w]);
-            places.tubes.push_back({box, key.second, key.first, section.number, level.number, {}});
+            places.tubes.push_back(
+                {box, key.second, key.first, section.number, level.number, {}, {paying.low[w], paying.high[w]}});
             boxes.push_back(box);
         }
     }

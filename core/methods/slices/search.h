@@ -62,12 +62,22 @@ private:
 // The best set of stopes that the search finds for one tube.
 Slices design_tube(const Tube& tube, const Watch& watch);
 
-// Values each stope from the rows themselves, and trims or drops any that then breaks a limit or does not pay.
-void verify(const Tube& tube, Slices& slices);
+// Values each stope from the rows themselves, and trims or drops any that then breaks a limit or does not pay. The
+// trimming keeps to the ties of `like`.
+void verify(const Tube& tube, Slices& slices, const Polishing& like = {});
 
 // Brings the walls of stopes in neighbouring tubes within the step limit, dropping a stope where that fails.
 void limit_steps(std::span<const TubePlace> places, std::span<const std::optional<Tube>> tubes,
                  std::span<Slices> slices, const Watch& watch);
+
+// Verifies stopes that have no steps, adds those of `spare` that fit, and lets each use the step that the limit allows.
+void use_step_room(std::span<const TubePlace> places, std::span<const std::optional<Tube>> tubes,
+                   std::span<Slices> slices, std::span<const Slices> spare, const Watch& watch);
+
+// Replaces stopes that were designed freely with the best that keep the step limit. For each sheet of tubes those are
+// either the same stopes drawn together, which suits a vein, or lodes, which suit thick ore.
+void make_walls_meet(std::span<const TubePlace> places, std::span<const std::optional<Tube>> tubes,
+                     std::vector<Slices>& slices, const Watch& watch);
 
 inline double total_value(const Slices& slices) {
     double sum = 0;

@@ -78,7 +78,7 @@ Layout solve_slices(const Site& site, const SliceRules& rules, const Watch& watc
     if (rules.max_step) {
         const double unlimited = value();
         // Each stope is checked once it has moved, which takes a part of the time that designing it did.
-        limit_steps(places, tubes, chosen, watch.sparing(0.1 * watch.clock.seconds()));
+        make_walls_meet(places, tubes, chosen, watch.sparing(0.1 * watch.clock.seconds()));
         in_parallel(places.size(), draw);
         layout.figures.push_back({"step_limit_cost", unlimited - value()});
         layout.notes.push_back(fmt::format("Keeping the steps between neighbours within {:g} costs {}.",

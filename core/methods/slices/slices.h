@@ -30,7 +30,7 @@ struct SliceRules {
     double flat_dip = 20;  // the steepest floor or back
     Dilution dilution;
     std::vector<Portion> parts;
-    std::optional<double> max_step;
+    std::optional<double> max_step, max_twist;
 
     bool is_flat() const { return across_axis == 2; }
     Interval diluted_width(int zone) const {

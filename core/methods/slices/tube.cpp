@@ -10,7 +10,7 @@
 namespace stopewright::slices {
 namespace {
 
-constexpr std::array samples_in_ray{2, 13};
+constexpr std::array samples_in_ray{1, 2, 13};
 
 std::array<double, 4> corner_weights(double u, double v, bool flipped) {
     if (flipped) return u + v <= 1 ? std::array{1 - u - v, u, v, 0.0} : std::array{0.0, 1 - v, 1 - u, u + v - 1};
@@ -20,6 +20,25 @@ std::array<double, 4> corner_weights(double u, double v, bool flipped) {
 double blend(const Wall& wall, double u, double v) {
     const auto weights = corner_weights(u, v, wall.flipped);
     return weights[0] * wall[0] + weights[1] * wall[1] + weights[2] * wall[2] + weights[3] * wall[3];
+}
+
+// How a triangle of a wall moves across strike for each metre along it, and for each metre up.
+struct Slopes {
+    double along = 0, up = 0;
+};
+
+std::array<Slopes, 2> slopes_of(const Face& face, const Wall& w) {
+    const double at_start = (w[2] - w[0]) / face.v.length(), at_end = (w[3] - w[1]) / face.v.length();
+    return {{{(w[1] - w[0]) / face.u.length(), w.flipped ? at_start : at_end},
+             {(w[3] - w[2]) / face.u.length(), w.flipped ? at_end : at_start}}};
+}
+
+// The sine of the angle between them. Past a right angle it goes on rising, to 2.
+double twist_of(const std::array<Slopes, 2>& slopes) {
+    const Vec3 first{slopes[0].along, slopes[0].up, 1}, second{slopes[1].along, slopes[1].up, 1},
+        across = cross(first, second);
+    const double sine = std::sqrt(dot(across, across) / (dot(first, first) * dot(second, second)));
+    return dot(first, second) >= 0 ? sine : 2 - sine;
 }
 
 }  // namespace
@@ -45,7 +64,8 @@ Tube::Tube(const Site& site, const SliceRules& rules, const TubePlace& place)
       span_{place.box.low[rules.across_axis], place.box.high[rules.across_axis]},
       strike_slope_(rules.strike_slope()),
       footwall_slope_(1 / std::tan(radians(rules.footwall_dip))),
-      hangingwall_slope_(1 / std::tan(radians(rules.hangingwall_dip))) {
+      hangingwall_slope_(1 / std::tan(radians(rules.hangingwall_dip))),
+      twist_sine_(rules.max_twist ? std::sin(radians(*rules.max_twist)) : infinity) {
     const std::array axes{rules.strike_axis, rules.up_axis};
     Lattice lattice;
     for (int n = 0; n < 2; ++n) {
@@ -68,10 +88,21 @@ Tube::Tube(const Site& site, const SliceRules& rules, const TubePlace& place)
         });
         return sums;
     };
-    value_ = running_sums(grid.value);
-    tonnes_ = running_sums(grid.tonnes);
-    graded_ = running_sums(grid.graded);
-    waste_ = running_sums(grid.waste);
+    if (grid.tonnes.empty() && grid.waste.empty()) {
+        value_ = running_sums(grid.value);
+    } else {
+        tonnes_value_graded_waste_.resize(ray_start(rays_[0], 0));
+        for (int channel = 0; const Grid<double>* cells : {&grid.tonnes, &grid.value, &grid.graded, &grid.waste}) {
+            const std::vector<double> sums = running_sums(*cells);
+            for (std::size_t n = 0; n < sums.size(); ++n) tonnes_value_graded_waste_[n][channel] = sums[n];
+            ++channel;
+        }
+    }
+    for_each_cell(grid.barred.all(), [&](Cell c) {
+        const double low = span_.low + c[rules.across_axis] * step_;
+        if (grid.barred[c] != 0)
+            barred_span_ = {std::min(barred_span_.low, low), std::max(barred_span_.high, low + step_)};
+    });
     barred_ = running_sums(grid.barred);
     for (const Grid<double>& volume : grid.zone_volume) zone_volume_.push_back(running_sums(volume));
     add_face({});
@@ -91,7 +122,7 @@ void Tube::add_face(const Portion& portion) {
               {}};
     // A wall crosses several cells within one ray's cross-section. No two samples of a ray share a height or a
     // position along strike, which leaves the search far less error to exploit than a grid of as many would.
-    for (const int sampling : {0, 1}) {
+    for (const int sampling : {0, 1, 2}) {
         const int count = samples_in_ray[sampling];
         for_each_cell({{}, {face.rays[0], face.rays[1], count}}, [&](Cell c) {
             const double offset = (c[2] * 5 % count + 0.5) / count;
@@ -105,46 +136,77 @@ void Tube::add_face(const Portion& portion) {
             }
         });
     }
+    for_each_cell({{}, {face.rays[0], face.rays[1], barred_.empty() ? 0 : 1}}, [&](Cell c) {
+        face.barred_cells +=
+            static_cast<int>(barred_[ray_start(face.first_ray[0] + c[0], face.first_ray[1] + c[1]) + cells_]);
+    });
     faces_.push_back(std::move(face));
 }
 
 bool Tube::allows(const Face& face, const Wall& w, bool is_far) const {
     constexpr double slack = 1e-9;
     if (std::ranges::min(w) < span_.low - slack || std::ranges::max(w) > span_.high + slack) return false;
-    const double at_start = w[2] - w[0], at_end = w[3] - w[1];
-    return std::ranges::all_of(
-        std::array{std::pair(w[1] - w[0], w.flipped ? at_start : at_end),
-                   std::pair(w[3] - w[2], w.flipped ? at_end : at_start)},
-        [&](const auto& rise) {
-            const double along = rise.first / face.u.length(), up = rise.second / face.v.length();
-            if (rules_.is_flat()) return along * along + up * up <= strike_slope_ * strike_slope_ + slack;
+    const std::array<Slopes, 2> both = slopes_of(face, w);
+    for (const auto [along, up] : both) {
+        const double limit = (up > 0) != is_far ? hangingwall_slope_ : footwall_slope_;
+        const bool is_within = rules_.is_flat() ? along * along + up * up <= strike_slope_ * strike_slope_ + slack
+                                                : std::abs(along) <= strike_slope_ + slack &&
+                                                      up * up <= limit * limit * (1 + along * along) + slack;
+        if (!is_within) return false;
+    }
+    return twist_sine_ == infinity || twist_of(both) <= twist_sine_ + slack;
+}
+
+double Tube::excess(const Face& face, const Wall& wall, bool is_far) const {
+    constexpr double share = 0.995;  // of each limit: a penalty leaves a wall just past whatever it is held to
+    const auto over = [](double found, double limit) { return std::max(0.0, found - limit); };
+    const std::array<Slopes, 2> both = slopes_of(face, wall);
+    const double shorter = std::min(face.u.length(), face.v.length());
+    double sum = over(span_.low, std::ranges::min(wall)) + over(std::ranges::max(wall), span_.high);
+    for (const auto [along, up] : both) {
+        if (rules_.is_flat()) {
+            sum += shorter * over(std::sqrt(along * along + up * up), share * strike_slope_);
+        } else {
             const double limit = (up > 0) != is_far ? hangingwall_slope_ : footwall_slope_;
-            return std::abs(along) <= strike_slope_ + slack && up * up <= limit * limit * (1 + along * along) + slack;
-        });
+            sum += face.u.length() * over(std::abs(along), share * strike_slope_);
+            sum += face.v.length() * over(std::abs(up), share * limit * std::sqrt(1 + along * along));
+        }
+    }
+    return twist_sine_ == infinity ? sum : sum + shorter * over(twist_of(both), share * twist_sine_);
+}
+
+// Calls `add(at, share)` for each sample of a triangle: the wall lies that share of the way from running sum `at` to
+// the next.
+template <class Add>
+void Tube::for_each_sample(const Face& face, const Wall& wall, Sampling sampling, int lacks, Add&& add) const {
+    std::array<float, 4> at{};
+    for (int n = 0; n < 4; ++n)
+        at[n] = static_cast<float>(std::clamp<double>((wall[n] - span_.low) / step_, 0, cells_));
+    for (const Face::Sample& sample : face.samples[static_cast<int>(sampling)][lacks]) {
+        const auto& weights = sample.weights;
+        const float depth = (weights[0] * at[0] + weights[1] * at[1]) + (weights[2] * at[2] + weights[3] * at[3]);
+        const int cell = static_cast<int>(depth);
+        add(sample.ray + cell, static_cast<double>(depth - static_cast<float>(cell)));
+    }
 }
 
 double Tube::integrate(const std::vector<double>& sums, const Face& face, const Wall& wall, Sampling sampling,
                        int lacks) const {
-    if (sums.empty()) return 0;
-    std::array<float, 4> at{};
-    for (int n = 0; n < 4; ++n)
-        at[n] = static_cast<float>(std::clamp<double>((wall[n] - span_.low) / step_, 0, cells_));
-    const std::vector<Face::Sample>& samples = face.samples[static_cast<int>(sampling)][lacks];
     double total = 0;
-    for (const Face::Sample& sample : samples) {
-        const auto& weights = sample.weights;
-        const float depth = (weights[0] * at[0] + weights[1] * at[1]) + (weights[2] * at[2] + weights[3] * at[3]);
-        const int cell = static_cast<int>(depth);
-        const double* pair = &sums[sample.ray + cell];
-        total += pair[0] + (pair[1] - pair[0]) * (depth - static_cast<float>(cell));
-    }
+    for_each_sample(face, wall, sampling, lacks,
+                    [&](std::size_t at, double share) { total += sums[at] + (sums[at + 1] - sums[at]) * share; });
     return total / samples_in_ray[static_cast<int>(sampling)];
 }
 
 // Over the whole of each ray's cross-section, not just its centre, so that no corner of a barred cell is cut.
 void Tube::count_barred(const Face& face, const Wall& wall, Behind& behind) const {
     const auto [along, up] = face.rays;
-    const double ridge = std::abs(wall[0] + wall[3] - wall[1] - wall[2]) / std::max(along, up);
+    const double ridge = std::abs(wall.warp()) / std::max(along, up);
+    if (std::ranges::max(wall) + ridge < barred_span_.low) return;
+    if (std::ranges::min(wall) - ridge > barred_span_.high) {
+        behind.barred_before = behind.barred_reached = face.barred_cells;
+        return;
+    }
     std::array<std::array<double, 22>, 2> rows{};
     for (int u = 0; u <= along; ++u) {
         std::swap(rows[0], rows[1]);
@@ -162,8 +224,17 @@ void Tube::count_barred(const Face& face, const Wall& wall, Behind& behind) cons
 
 Contents Tube::behind_triangle(const Face& face, const Wall& wall, Sampling sampling, int lacks) const {
     const double depth = (wall[0] + wall[1] + wall[2] + wall[3] - wall[lacks]) / 3 - span_.low;
-    const auto sum = [&](const std::vector<double>& sums) { return integrate(sums, face, wall, sampling, lacks); };
-    return {depth * face.u.length() * face.v.length() / 2, sum(tonnes_), sum(value_), sum(graded_), sum(waste_)};
+    const double volume = depth * face.u.length() * face.v.length() / 2;
+    if (!value_.empty()) return {volume, 0, integrate(value_, face, wall, sampling, lacks), 0, 0};
+    std::array<double, 4> total{};
+    for_each_sample(face, wall, sampling, lacks, [&](std::size_t at, double share) {
+        const std::array<double, 4>&before = tonnes_value_graded_waste_[at],
+                                 &after = tonnes_value_graded_waste_[at + 1];
+#pragma omp simd
+        for (int n = 0; n < 4; ++n) total[n] += before[n] + (after[n] - before[n]) * share;
+    });
+    const double count = samples_in_ray[static_cast<int>(sampling)];
+    return {volume, total[0] / count, total[1] / count, total[2] / count, total[3] / count};
 }
 
 Behind Tube::behind(const Face& face, const Wall& wall, Sampling sampling) const {

@@ -10,6 +10,7 @@ struct Wall : std::array<double, 4> {
     bool flipped = false;
 
     std::array<int, 2> off_diagonal() const { return flipped ? std::array{0, 3} : std::array{1, 2}; }
+    double warp() const { return (*this)[0] + (*this)[3] - (*this)[1] - (*this)[2]; }  // 0 if it is plane
     double centre() const { return flipped ? ((*this)[1] + (*this)[2]) / 2 : ((*this)[0] + (*this)[3]) / 2; }
 };
 
@@ -36,7 +37,7 @@ struct Behind {
     int barred_before = 0, barred_reached = 0;  // cells wholly before it, and those that it cuts as well
 };
 
-enum class Sampling { rough, fine };
+enum class Sampling { sparse, rough, fine };
 
 // Where a tube lies, and the rows that reach it.
 struct TubePlace {
@@ -44,6 +45,7 @@ struct TubePlace {
     int section = 0, level = 0;  // its place among the tubes, which a sill pillar can make more than the levels
     int section_number = 1, level_number = 1;
     Rows rows;
+    Interval ore;  // where its paying rock lies across strike
 };
 
 // The plane that part of a tube shows to someone looking across strike.
@@ -57,7 +59,8 @@ struct Face {
     Interval u, v;
     std::array<int, 2> first_ray{}, rays{};
     // For each sampling, those in the triangle that lacks each corner.
-    std::array<std::array<std::vector<Sample>, 4>, 2> samples;
+    std::array<std::array<std::vector<Sample>, 4>, 3> samples;
+    int barred_cells = 0;  // along all its rays
 
     double wall_at(const Wall& wall, double at_u, double at_v) const;
 };
@@ -69,12 +72,15 @@ public:
     const SliceRules& rules() const { return rules_; }
     const std::vector<Face>& faces() const { return faces_; }
     Interval span() const { return span_; }
+    Interval ore() const { return place_.ore; }
     double step() const { return step_; }
     const StopeLimits& limits(int zone) const { return site_.zones[zone].limits; }
     double typical_density() const { return site_.rock.waste_density(); }
     int zone_count() const { return static_cast<int>(site_.zones.size()); }
 
-    bool allows(const Face& face, const Wall& wall, bool is_far) const;  // within the tube and the angle limits
+    bool allows(const Face& face, const Wall& wall, bool is_far) const;  // within the tube, the angles and the twist
+    // Roughly how far its corners are from being allowed, with a little to spare; 0 if they are.
+    double excess(const Face& face, const Wall& wall, bool is_far) const;
     Behind behind(const Face& face, const Wall& wall, Sampling sampling) const;
 
     // The same in two steps, for a search in which many walls share a triangle. That is named by the corner it lacks.
@@ -94,6 +100,8 @@ public:
 
 private:
     void add_face(const Portion& portion);
+    template <class Add>
+    void for_each_sample(const Face& face, const Wall& wall, Sampling sampling, int lacks, Add&& add) const;
     double integrate(const std::vector<double>& sums, const Face& face, const Wall& wall, Sampling sampling,
                      int lacks) const;
     void count_barred(const Face& face, const Wall& wall, Behind& behind) const;
@@ -106,8 +114,12 @@ private:
     std::array<int, 2> rays_{};
     int cells_ = 0;
     double step_ = 0;
-    double strike_slope_, footwall_slope_, hangingwall_slope_;
-    std::vector<double> value_, tonnes_, graded_, waste_, barred_;  // running sums along each ray; empty if not needed
+    double strike_slope_, footwall_slope_, hangingwall_slope_, twist_sine_;
+    // Running sums along each ray, empty if not needed. Where limits or costs need more than the value, the four lie
+    // side by side, so that one pass over the samples reads them all.
+    std::vector<double> value_, barred_;
+    std::vector<std::array<double, 4>> tonnes_value_graded_waste_;
+    Interval barred_span_{infinity, -infinity};  // where any barred cell lies
     std::vector<std::vector<double>> zone_volume_;
     std::vector<Face> faces_;
 };
