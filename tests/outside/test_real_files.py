@@ -159,7 +159,7 @@ class RealFiles(Case):
         self.stopewright("init", self.find("OreBody3.txt"), "--method", "slices")
         job = self.folder / "job.yaml"
         text = job.read_text()
-        for key, value in dict(price=20, mining_cost=60, density=2.8, strike_axis="x", height=20, length=15,
+        for key, value in dict(price=700000, mining_cost=99, density=2.8, strike_axis="x", height=20, length=15,
                                width="{min: 3, max: 15}").items():
             text = text.replace(f" {key}: FILL_IN", f" {key}: {value}")
         job.write_text(text)

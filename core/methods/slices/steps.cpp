@@ -88,9 +88,9 @@ void use_step_room(std::span<const TubePlace> places, std::span<const std::optio
         in_parallel(places.size(), [&](std::size_t n) {
             if (slices[n].empty() || !has_turn(places[n], pass) || watch.expired()) return;
             const double width = tubes[n]->rules().any_width().low;
-            const Polishing how{Sampling::fine,    width / 8,
-                                width / 100,       StopeLimits::on_the_limit,
-                                around.ties_of(n), stiffness * stope_value};
+            const double finest = std::clamp(tubes[n]->rules().step_limit() / 16, width / 1000, width / 100);
+            const Polishing how{Sampling::fine,         width / 8, finest, StopeLimits::on_the_limit, around.ties_of(n),
+                                stiffness * stope_value};
             trials[n] = slices[n];
             for (int face = 0; face < std::ssize(tubes[n]->faces()); ++face) polish(*tubes[n], trials[n], face, how);
             verify(*tubes[n], trials[n], how);
