@@ -98,10 +98,11 @@ void Inspection::add(Fault fault) {
 }
 
 std::vector<Fault> Inspection::take_faults() {
-    const auto subject_and_rule = [](const Fault& f) { return std::tie(f.raise, f.stope, f.rule); };
+    const auto is_repeat = [](const Fault& a, const Fault& b) {
+        return std::tie(a.raise, a.stope, a.rule) == std::tie(b.raise, b.stope, b.rule);
+    };
     std::ranges::sort(faults_, {}, [](const Fault& f) { return std::tie(f.raise, f.stope, f.rule, f.detail); });
-    const auto repeats = std::ranges::unique(faults_, {}, subject_and_rule);
-    faults_.erase(repeats.begin(), repeats.end());
+    faults_.erase(std::unique(faults_.begin(), faults_.end(), is_repeat), faults_.end());
     return std::move(faults_);
 }
 

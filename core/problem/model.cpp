@@ -47,7 +47,7 @@ void add_blocks(const Blocks& blocks, Vec3 lift, BlockModel& model) {
                overlaps[0].earlier, overlaps[0].later);
 }
 
-std::shared_ptr<const BlockModel> block_model_of(Blocks blocks) {
+std::shared_ptr<const BlockModel> block_model_of(Blocks&& blocks) {
     check_lengths(blocks);
     const Vec3 margin = as_vector(blocks.margin), origin = coordinates(blocks.origin);
     if (!is_finite(margin) || lowest(margin, {}) != Vec3{}) refuse("margin", "it must not be negative");
