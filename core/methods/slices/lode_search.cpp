@@ -129,6 +129,17 @@ struct Cooling {
 constexpr Cooling trial{120, {0.01, 0.002}, {1, 30}, {0.1, 0.03}};
 constexpr Cooling at_length{1200, {0.03, 0.0005}, {2, 200}, {0.1, 0.03}};
 
+// Lodes that are stopped while warm break their rules and are lost, so a run that falls well behind the clock skips
+// stages, and still ends cold.
+int stage_in_time(int stage, int stages, const Watch& watch) {
+    constexpr double grace = 0.2, end = 0.95;  // shares of the time
+    if (watch.expired()) return stages - 1;
+    const double share = std::clamp((watch.clock.seconds() / watch.time_limit_s - grace) / (end - grace), 0.0, 1.0);
+    const int due = static_cast<int>(share * (stages - 1));
+    if (due > stage) *watch.hurried = true;
+    return std::max(stage, due);
+}
+
 class Annealer {
 public:
     Annealer(const Sheet& sheet, const Scale& scale, Lodes& lodes, Random random)
@@ -139,8 +150,9 @@ public:
         const int stages = std::max(2, cooling.sweeps / sweeps_in_a_stage);
         constexpr int exact_stages = 8;  // the last ones, which start from exact values; before them, every tenth does
         constexpr double bend = 0.003;   // in corners: only enough to choose between shapes that are worth the same
+        const Watch own = watch.step(1);
         for (int stage = 0; stage < stages; ++stage) {
-            if (watch.expired()) stage = stages - 1;
+            stage = stage_in_time(stage, stages, own);
             const auto now = [&](Interval range) {
                 return range.low * std::pow(range.high / range.low, stage / (stages - 1.0));
             };
