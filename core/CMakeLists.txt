@@ -6,7 +6,8 @@ target_link_libraries(core PUBLIC $<BUILD_INTERFACE:fmt::fmt>
 target_compile_definitions(core PUBLIC $<BUILD_INTERFACE:STOPEWRIGHT_VERSION="${PROJECT_VERSION}">)
 target_compile_features(core PUBLIC cxx_std_20)
 if(NOT MSVC)
-  set_source_files_properties(methods/packing/kernel.cpp methods/packing/relaxation.cpp PROPERTIES COMPILE_OPTIONS -O3)
+  set_source_files_properties(methods/packing/kernel.cpp methods/packing/relaxation.cpp methods/slices/bound/margins.cpp
+                              PROPERTIES COMPILE_OPTIONS -O3)
 endif()
 if(STOPEWRIGHT_PLAIN_THREADS)
   target_compile_definitions(core PUBLIC $<BUILD_INTERFACE:STOPEWRIGHT_PLAIN_THREADS>)

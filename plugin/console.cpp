@@ -4,6 +4,7 @@
 #include <cstdio>
 #include <mutex>
 
+#include "core/design/proof.h"
 #include "core/foundation/base/text.h"
 
 #ifdef _WIN32
@@ -76,7 +77,8 @@ void say_outcome(const Results& results) {
     rows.push_back({"Value", grouped(design.value)});
     if (ledger.has_skins()) rows.push_back({"Undiluted value", grouped(ledger.undiluted.total.value)});
     if (design.proof) {
-        rows.push_back({"Bound", grouped(design.proof->bound)});
+        rows.push_back(
+            {is_for_free_walls(*design.proof) ? "Bound (free walls)" : "Bound", grouped(design.proof->bound)});
         rows.push_back({"Gap", fmt::format("{:.4f} %", 100 * *design.gap())});
     }
     say_table(rows);

@@ -2,7 +2,8 @@ find_package(GTest REQUIRED)
 include(GoogleTest)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *_test.cpp)
-add_executable(stopewright_tests support/random_problem.cpp support/scratch.cpp support/solids.cpp ${sources})
+add_executable(stopewright_tests support/random_problem.cpp support/scratch.cpp support/small_tube.cpp
+                                 support/solids.cpp ${sources})
 target_include_directories(stopewright_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(stopewright_tests PRIVATE plugin nlohmann_json::nlohmann_json GTest::gtest_main)
 target_compile_definitions(stopewright_tests PRIVATE STOPEWRIGHT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")

@@ -96,7 +96,7 @@ void settle_proof(Design& design, const Ledger& ledger) {
                                              layout.stop_reason == StopReason::optimal, value_rounding);
         design.proof->ground_searched = layout.share_searched;
         design.proof->ignored_rules = ignored_rules(ledger.problem);
-        design.proof->relaxed_rules = relaxed_rules(ledger.problem);
+        design.proof->relaxed_rules = relaxed_rules(ledger.problem, layout.bound_knows_walls);
     }
     const bool claims_optimum = design.stop_reason == StopReason::optimal,
                claims_gap = design.stop_reason == StopReason::gap_reached;

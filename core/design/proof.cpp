@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <set>
 #include <stdexcept>
@@ -40,8 +41,8 @@ std::string caveats(const Proof& proof, bool has_gap) {
                             grouped(proof.ore_not_covered));
     if (has_gap && proof.ground_searched < 1) text += " The bound counts all the paying rock that was not searched.";
     if (has_gap && !proof.relaxed_rules.empty())
-        text += fmt::format(" The bound does not allow for {}, so the true gap may be smaller.",
-                            joined(proof.relaxed_rules));
+        text += fmt::format(" The bound {}does not allow for {}, so the true gap may be smaller.",
+                            is_for_free_walls(proof) ? "is that for free walls. It " : "", joined(proof.relaxed_rules));
     return text;
 }
 
@@ -82,12 +83,14 @@ double reported_bound(double value, double bound, bool proved_equal, double roun
     return agree && (proved_equal || value > bound) ? value : bound;
 }
 
+bool is_for_free_walls(const Proof& proof) { return std::ranges::count(proof.relaxed_rules, "max_step") > 0; }
+
 std::string covered_layouts(const Proof& proof) {
     constexpr std::array layouts{
         "every layout of boxes on this grid that obeys the job's rules",
         "every layout of boxes on this grid that obeys the job's rules, and whose boxes each pay and keep their limits "
         "with whole skins",
-        "every layout in these tubes that keeps the widths and pillars, whatever the shape and angle of its walls",
+        "every layout in these tubes that obeys the job's rules, with each wall two triangles about either diagonal",
         "every union of minimum stopes on this grid", "every boundary with one start and one end in each row of cells"};
     return layouts[static_cast<int>(proof.layouts)] + offsets_covered(proof);
 }

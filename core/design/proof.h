@@ -16,4 +16,7 @@ std::string covered_layouts(const Proof& proof);
 // "3 stopes break a rule: 2 pillar, 1 cutoff". Empty if there are no faults.
 std::string count_of_faults(const Design& design);
 
+// Whether the design's walls must meet their neighbours, while those of the layouts in its bound need not.
+bool is_for_free_walls(const Proof& proof);
+
 }  // namespace stopewright

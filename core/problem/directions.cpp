@@ -73,13 +73,17 @@ std::vector<std::string> ignored_rules(const Problem& problem) {
                             {"zones", !rules.zones.empty()}});
 }
 
-std::vector<std::string> relaxed_rules(const Problem& problem) {
+std::vector<std::string> relaxed_rules(const Problem& problem, bool knows_walls) {
     const auto* slices = std::get_if<SliceMethod>(&problem.method());
     if (slices == nullptr) return {};
     const Rules& rules = problem.rules();
     const auto any_zone = [&](std::optional<double> Zone::*limit) {
         return std::ranges::any_of(rules.zones, [&](const Zone& zone) { return (zone.*limit).has_value(); });
     };
+    if (knows_walls)
+        return those_that_hold({{"max_twist", slices->max_twist > 0.0},
+                                {"max_step", slices->max_step.has_value()},
+                                {"zones", !rules.zones.empty()}});
     return those_that_hold({{"min_dip", !slices->is_flat},
                             {"max_strike_angle", !slices->is_flat},
                             {"max_dip", slices->is_flat},

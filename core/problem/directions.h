@@ -25,6 +25,6 @@ Drawn shape_rules_of(const Method& method);
 std::vector<std::string> ignored_rules(const Problem& problem);
 
 // Those that it keeps, but that its bound does not.
-std::vector<std::string> relaxed_rules(const Problem& problem);
+std::vector<std::string> relaxed_rules(const Problem& problem, bool knows_walls);
 
 }  // namespace stopewright

@@ -92,6 +92,12 @@ Job read_job(const Path& file, const std::vector<std::string>& overrides, Stopes
     if (stopes == StopesSection::optional && !job["stopes"])
         job.settings.put("stopes", parse_yaml("{}", to_text(file), false));
     check_against_schema(job.settings);
+    // The schema holds one default for a key, and this one goes by the method.
+    if (job["solver"]["gap"].is_default && job["stopes"]["method"].text == "slices") {
+        Setting gap = job["solver"]["gap"];
+        gap.text = "0.01";
+        job.settings.put("solver.gap", std::move(gap));
+    }
     if (!job["sequence"]["table"]) economics_of(job);  // for its checks, before a large model is read
     return job;
 }

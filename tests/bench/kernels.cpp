@@ -47,7 +47,7 @@ void time_packing(const Study& study) {
     packing::Relaxation relaxation(
         BoxField(study.site(), rules, BoxField::Keep::undominated, {}).take_candidates().at(0), {});
     std::vector<double> steps;  // at each width, from the widest down
-    for (int bits = packing::widest_vector_bits(); bits >= 128; bits /= 2) {
+    for (int bits = widest_vector_bits(); bits >= 128; bits /= 2) {
         relaxation.narrow_vectors_to(bits);
         const Stopwatch clock;
         relaxation.run(10, {});

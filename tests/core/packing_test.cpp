@@ -109,7 +109,7 @@ TEST(Relaxation, GivesTheSameBitsHoweverPlanesAreSharedAmongThreads) {
 }
 
 TEST(Relaxation, GivesTheSameBitsAtEveryVectorWidth) {
-    if (packing::widest_vector_bits() == 128) GTEST_SKIP() << "this processor has only one width";
+    if (widest_vector_bits() == 128) GTEST_SKIP() << "this processor has only one width";
     Random random(2);
     const packing::Candidates boxes = random_boxes(random, {40, 20, 10}, 5'000);
     std::vector<double> bounds;

@@ -1,8 +1,6 @@
 // Every method under random mixes of every rule. STOPEWRIGHT_SEEDS multiplies the number of problems.
 #include <gtest/gtest.h>
 
-#include <cstdlib>
-
 #include "core/foundation/base/parallel.h"
 #include "core/foundation/site/site.h"
 #include "support/brute_force.h"
@@ -10,11 +8,6 @@
 
 namespace stopewright::test {
 namespace {
-
-int seeds(int usual) {
-    const char* times = std::getenv("STOPEWRIGHT_SEEDS");
-    return times == nullptr ? usual : usual * std::stoi(times);
-}
 
 // Whether our own stopes, read back as drawn ones, must keep the same rules and be worth the same. Where zones or their
 // solids overlap, a block on their edge is shared out by an estimate, which can tip a near tie.

@@ -179,10 +179,58 @@ TEST_F(Slices, ExclusionsSillsAndZonesAreKept) {
     }
 }
 
+TEST_F(Slices, AStopeComesRightUpToAnExclusionThatEndsInsideACell) {
+    write_vein([](Vec3 p) { return p.y > 10 && p.y < 16; },
+               ", exclude: [{box: {min: [0, 14.8, 0], max: [40, 30, 40]}}]");
+    const JsonText summary = solve();
+    EXPECT_NEAR(summary.number("/value"), 1600 * 4.8 * 100, 1600 * 0.03 * 100);
+    for (const Solid& solid : solids()) EXPECT_LE(solid.box().high.y, 14.8);
+}
+
+TEST_F(Slices, TheGapIsOnePerCentUnlessTheJobAsksForAnother) {
+    write_vein([](Vec3 p) { return std::abs(p.y - 10 - 0.5 * p.z - std::sin(p.x / 3)) < 2.5; });
+    const JsonText usual = solve({"solver.gap="}), loose = solve({"solver.gap=0.05"});
+    EXPECT_EQ(usual.number("/job/solver/gap"), 0.01);
+    EXPECT_EQ(usual.text("/stop_reason"), "gap_reached");
+    EXPECT_LE(usual.number("/gap"), 0.01);
+    EXPECT_GT(loose.number("/gap"), 0.01);
+    EXPECT_LE(loose.number("/gap"), 0.05);
+}
+
+// The ore's edges are saddles, so the outer walls fold. The pillar between the two stopes has no reason to.
+TEST_F(Slices, WallsInsideUniformOreArePlaneAndParallel) {
+    write_model({8, 80, 8}, cell, [&](Cell c) {
+        const double saddle = 0.1 * (c[0] - 3.5) * (c[2] - 3.5);
+        return std::abs((c[1] + 0.5) * 0.5 - 20 - saddle) < 8 ? 100 : -100;
+    });
+    write_job(cell,
+              "method: slices, levels: {height: 20, base: 0}, sections: {length: 20}, width: {min: 3, max: 10}, "
+              "pillar: [0, 1, 0]");
+    ASSERT_EQ(solve().number("/stopes"), 2);
+    std::vector<std::array<double, 4>> walls(4);
+    for (int corner = 0; corner < 4; ++corner) {
+        std::vector<double> hits;
+        for (const Solid& solid : solids())
+            for (const double y :
+                 solid.crossings({corner % 2 == 0 ? 0.001 : 19.999, 0, corner < 2 ? 0.002 : 19.998}, 1))
+                hits.push_back(y);
+        std::ranges::sort(hits);
+        for (int wall = 0; wall < 4; ++wall) walls[wall][corner] = hits.at(wall);
+    }
+    const auto warp = [&](int n) { return std::abs(walls[n][0] + walls[n][3] - walls[n][1] - walls[n][2]); };
+    const auto rise = [&](int n) { return (walls[n][2] + walls[n][3] - walls[n][0] - walls[n][1]) / 2; };
+    EXPECT_GT(warp(0), 2);
+    for (const int inner : {1, 2}) {
+        EXPECT_LT(warp(inner), 0.05);
+        EXPECT_NEAR(rise(inner), (rise(0) + rise(3)) / 2, 0.2);
+    }
+}
+
 TEST_F(Slices, StepLimitJoinsNeighboursAndReportsItsCost) {
     write_vein([](Vec3 p) { return std::abs(p.y - (p.x < 20 ? 15 : 17.5)) < 2.5; });
-    const double free = solve().number("/value");
-    const JsonText limited = solve({"stopes.max_step=0.5"});
+    // The same gap for both, since the proof's lattices may better the free walls.
+    const double free = solve({"solver.gap=0.05"}).number("/value");
+    const JsonText limited = solve({"stopes.max_step=0.5", "solver.gap=0.05"});
     const std::vector<Solid> all = solids();
     ASSERT_EQ(all.size(), 4U);
     for (const double z : {0.001, 19.999})
@@ -191,6 +239,11 @@ TEST_F(Slices, StepLimitJoinsNeighboursAndReportsItsCost) {
                         0.501);
     EXPECT_GT(limited.number("/figures/step_limit_cost"), 1000);
     EXPECT_NEAR(limited.number("/figures/step_limit_cost"), free - limited.number("/value"), 1);
+    EXPECT_NEAR(limited.number("/figures/free_walls_value"), free, 1);
+    EXPECT_GE(limited.number("/bound"), free);
+    EXPECT_NE(run({"run", "job.yaml", "-o", "out", "--set", "stopes.max_step=0.5"})
+                  .out.find("The bound is that for free walls."),
+              std::string::npos);
 }
 
 TEST_F(Slices, AStepLimitOfZeroJoinsWallsToAMillimetreAndKeepsTheStopes) {
@@ -207,7 +260,7 @@ TEST_F(Slices, AStepLimitOfZeroJoinsWallsToAMillimetreAndKeepsTheStopes) {
 }
 
 TEST_F(Slices, TwistLimitHoldsAndZeroMakesWallsPlane) {
-    write_vein([](Vec3 p) { return std::abs(p.y - 20 - 0.02 * (p.x - 20) * (p.z - 20)) < 2; });
+    write_vein([](Vec3 p) { return std::abs(p.y - 20 - 0.025 * (p.x - 20) * (p.z - 20)) < 2; });
     const auto greatest_twist = [&] {
         double most = 0;
         for (const Solid& solid : solids())

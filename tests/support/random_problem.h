@@ -1,6 +1,8 @@
 // Problems drawn at random: any method, with any mix of the rules.
 #pragma once
 
+#include <cstdlib>
+
 #include "core/foundation/base/random.h"
 #include "support/problems.h"
 
@@ -15,6 +17,12 @@ struct Draw {
 
     Problem problem() const { return {Model(blocks), economics, rules, method, {{"G"}}}; }
 };
+
+// How many problems a test draws. STOPEWRIGHT_SEEDS multiplies it.
+inline int seeds(int usual) {
+    const char* times = std::getenv("STOPEWRIGHT_SEEDS");
+    return times == nullptr ? usual : usual * std::stoi(times);
+}
 
 constexpr int method_count = 10;
 

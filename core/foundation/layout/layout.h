@@ -43,6 +43,7 @@ struct Layout {
     double value = 0;  // of the stopes, as the method reckoned it; reports use the evaluation's
     double development_cost = 0;
     std::optional<Proof> proof;
+    bool bound_knows_walls = false;  // of sloping walls: their angles, and the limits on what a stope holds
     StopReason stop_reason = StopReason::finished;  // the caller knows from its watch if time cut in
     double share_searched = 1;                      // of the ground around the ore, before time ran out
 

@@ -1,5 +1,7 @@
 #include "core/foundation/site/value_grid.h"
 
+#include <tuple>
+
 #include "core/foundation/base/parallel.h"
 #include "core/foundation/site/zoning.h"
 
@@ -84,6 +86,31 @@ void add_ground(const Site& site, const CellBox& slab, ValueGrid& grid, const Gr
 }
 
 }  // namespace
+
+Interval barred_part(const Site& site, std::span<const std::uint32_t> barred_rows, const Box& cell, int axis) {
+    constexpr int halvings = 6;
+    const Placement to_model = site.model_to_framework.inverse().placement();
+    const Box frame = site.frame().in_model_axes().grown(on_the_edge);
+    Rows rows;
+    std::ranges::copy_if(barred_rows, std::back_inserter(rows),
+                         [&](std::uint32_t row) { return overlap(site.reach_of(row), cell); });
+    const auto is_clear = [&](double from, double to) {
+        Box part = cell;
+        std::tie(part.low[axis], part.high[axis]) = std::minmax(from, to);
+        return frame.holds(to_model.bounds(part)) && !is_barred(site, part) &&
+               std::ranges::none_of(rows, [&](std::uint32_t row) { return overlap(site.reach_of(row), part); });
+    };
+    const auto clear_until = [&](double start, double end) {
+        double clear = start, step = end - start;
+        for (int n = 0; n < halvings; ++n) {
+            step /= 2;
+            if (is_clear(start, clear + step)) clear += step;
+        }
+        return clear;
+    };
+    const Interval found{clear_until(cell.low[axis], cell.high[axis]), clear_until(cell.high[axis], cell.low[axis])};
+    return found.low < found.high ? found : Interval{cell.low[axis], cell.high[axis]};
+}
 
 void bar_by_price(ValueGrid& grid, double price) {
     for (std::size_t n = 0; n < grid.barred.cells.size(); ++n)

@@ -22,6 +22,10 @@ ValueGrid regularise(const Site& site, Lattice lattice, std::span<const std::uin
 ValueGrid recovered_grid(const Site& site, Lattice lattice, std::span<const std::uint32_t> rows,
                          bool with_grades = false);
 
+// Where, along this axis, the barred ground of a barred cell lies. It errs on the wide side. `barred_rows` must hold
+// every such row that reaches the cell.
+Interval barred_part(const Site& site, std::span<const std::uint32_t> barred_rows, const Box& cell, int axis);
+
 // Makes each barred cell cost `price`.
 void bar_by_price(ValueGrid& grid, double price);
 

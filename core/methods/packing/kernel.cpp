@@ -211,38 +211,12 @@ STOPEWRIGHT_INLINE void join(KernelData& data, const Shift& before, Shift& after
 }
 
 // Runs `work`, which is inlined, compiled for vectors of the data's width.
-#if defined(__GNUC__) && defined(__x86_64__)
-template <auto work, class... Args>
-[[gnu::target("avx512f,avx512vl,avx512dq,avx512bw")]] void with_avx512(Args&... args) {
-    work(args...);
-}
-template <auto work, class... Args>
-[[gnu::target("avx2")]] void with_avx2(Args&... args) {
-    work(args...);
-}
 template <auto work, class... Args>
 void at_width(KernelData& data, Args&... args) {
-    if (data.vector_bits == 512) return with_avx512<work>(data, args...);
-    if (data.vector_bits == 256) return with_avx2<work>(data, args...);
-    work(data, args...);
+    with_vectors(data.vector_bits, [&] { work(data, args...); });
 }
-#else
-template <auto work, class... Args>
-void at_width(Args&... args) {
-    work(args...);
-}
-#endif
 
 }  // namespace
-
-int widest_vector_bits() {
-#if defined(__GNUC__) && defined(__x86_64__)
-    if (__builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw"))
-        return 512;
-    if (__builtin_cpu_supports("avx2")) return 256;
-#endif
-    return 128;
-}
 
 Shift::Shift(const KernelData& data, int first_plane, int end_plane)
     : begin(first_plane),

@@ -17,6 +17,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "core/foundation/base/wide_vectors.h"
+
 namespace stopewright::packing {
 
 constexpr int lanes = 16;
@@ -36,9 +38,6 @@ struct Strip {
     int at = 0;  // its vector within a plane
     int kind = 0;
 };
-
-// The widest vectors that this processor has and the kernel is compiled for: 128, 256 or 512.
-int widest_vector_bits();
 
 struct KernelData {
     int vector_bits = widest_vector_bits();

@@ -1,47 +1,9 @@
-#include <map>
 #include <utility>
 
 #include "core/methods/slices/search.h"
 
 namespace stopewright::slices {
 namespace {
-
-// The best set from a pool. A state is the last stope in each quarter of the cross-section. With full stopes alone
-// this is an exact longest path; with part-stopes, only the best states are kept.
-Slices choose(const Tube& tube, Slices pool) {
-    struct State {
-        std::array<int, 4> last{-1, -1, -1, -1};
-        double value = 0;
-        std::vector<int> chosen;
-    };
-    std::erase_if(pool, [](const Slice& slice) { return slice.value <= 0; });
-    std::ranges::stable_sort(pool, {}, &Slice::middle);
-    const double pillar = tube.rules().pillar[tube.rules().across_axis] - 1e-9;
-    std::vector<State> states(1);
-    for (int n = 0; n < std::ssize(pool); ++n) {
-        std::vector<bool> may_follow{true};
-        for (int m = 0; m < n; ++m)
-            may_follow.push_back(tube.clearance(pool[m].face, pool[m].walls[1], pool[n].face, pool[n].walls[0]) >=
-                                 pillar);
-        std::map<std::array<int, 4>, const State*> best_before;
-        for (const State& state : states) {
-            if (!std::ranges::all_of(state.last, [&](int last) { return may_follow[last + 1]; })) continue;
-            std::array<int, 4> last = state.last;
-            for (int quarter = 0; quarter < 4; ++quarter)
-                last[quarter] = tube.faces()[pool[n].face].portion.has(quarter) ? n : last[quarter];
-            if (const State*& best = best_before[last]; best == nullptr || state.value > best->value) best = &state;
-        }
-        std::vector<State> fresh;
-        for (const auto& [last, before] : best_before)
-            fresh.emplace_back(State{last, before->value + pool[n].value, before->chosen}).chosen.push_back(n);
-        std::ranges::stable_sort(fresh, std::greater(), &State::value);
-        fresh.resize(std::min<std::size_t>(fresh.size(), 12));
-        std::ranges::move(fresh, std::back_inserter(states));
-    }
-    Slices chosen;
-    for (const int n : std::ranges::max(states, {}, &State::value).chosen) chosen.push_back(pool[n]);
-    return chosen;
-}
 
 class Designer {
 public:
@@ -57,7 +19,7 @@ public:
             if (face == 0 && !best_.empty()) fill_gaps(planes[0], 0);
         }
         for (int face = 1; face < std::ssize(planes); ++face) fill_gaps(planes[face], face);
-        refine(best_, {Sampling::fine, width_ / 4, width_ / 200});
+        refine(best_, finishing(tube_));
         return best_;
     }
 
@@ -131,11 +93,17 @@ bool keeps_its_shape(const Tube& tube, const Slice& slice) {
     const auto& [near, far] = slice.walls;
     const Interval allowed = tube.rules().diluted_width(slice.zone), across = separation(near, far);
     return across.low > allowed.low - 1e-8 && across.high < allowed.high + 1e-8 && tube.allows(face, near, false) &&
-           tube.allows(face, far, true) &&
-           tube.behind(face, near, {}, {}).barred_before == tube.behind(face, far, {}, {}).barred_reached;
+           tube.allows(face, far, true) && tube.is_clear(slice);
 }
 
 }  // namespace
+
+Polishing finishing(const Tube& tube) {
+    const double width = tube.rules().any_width().low;
+    Polishing how{Sampling::fine, width / 4, width / 200};
+    how.prefers_plain = true;
+    return how;
+}
 
 Slices design_tube(const Tube& tube, const Watch& watch) {
     Slices slices = Designer(tube, watch).design();

@@ -23,13 +23,22 @@ public:
             if (slices[n].face == face && how.only.value_or(n) == n) chain_.push_back(n);
         std::ranges::sort(chain_, {}, [&](std::size_t n) { return slices[n].middle(); });
         layers_.resize(2 * chain_.size());
+        if (!how.prefers_plain) return;
+        // A wall is straightened by the length of its side only if that costs less than this share of a stope.
+        constexpr double trifle = 1e-3;
+        for (const std::size_t n : chain_)
+            plain_price_ += std::max(0.0, slices[n].value) / static_cast<double>(chain_.size());
+        plain_price_ *= trifle / std::max(tube.faces()[face].u.length(), tube.faces()[face].v.length());
     }
 
     void run() {
         double score = -infinity;
         for (double step = how_.first_step; step > how_.last_step && !chain_.empty();) {
             const double next = advance(step);
-            if (!(next > score + 1e-5 * std::abs(next))) step /= 2;
+            const double least_gain = 1e-5 * std::abs(next);
+            if (!(next >
+                  score + (plain_price_ > 0 ? std::min(least_gain, 0.9 * plain_price_ * how_.first_step) : least_gain)))
+                step /= 2;
             score = std::max(score, next);
         }
         if (score == -infinity)
@@ -59,12 +68,33 @@ private:
         return how_.penalty * sum;
     }
 
+    // How far a wall moves across strike from its start to its end, and from its floor to its back.
+    static std::array<double, 2> tilt_of(const Wall& wall) {
+        return {(wall[1] + wall[3] - wall[0] - wall[2]) / 2, (wall[2] + wall[3] - wall[0] - wall[1]) / 2};
+    }
+
+    // Of the walls before and after this one in the tube.
+    std::array<double, 2> tilt_around(std::size_t layer) const {
+        const auto tilt_at = [&](std::size_t n) { return tilt_of(slices_[chain_[n / 2]].walls[n % 2]); };
+        // A pillar's two walls move together, so each looks past the other.
+        const std::size_t partner = layer % 2 == 0 ? layer - 1 : layer + 1;
+        if (partner >= layers_.size()) return tilt_at(layer ^ 1U);
+        const std::array<double, 2> before = tilt_at(layer ^ 1U), after = tilt_at(partner ^ 1U);
+        return {(before[0] + after[0]) / 2, (before[1] + after[1]) / 2};
+    }
+
     void list_moves(std::size_t layer, double step) {
         const std::size_t index = chain_[layer / 2];
         const Slice& slice = slices_[index];
         const int side = static_cast<int>(layer % 2);
         const Face& face = tube_.faces()[face_];
         layers_[layer].clear();
+        const std::array<double, 2> around = tilt_around(layer);
+        const auto plainness = [&](const Wall& wall) {
+            const std::array<double, 2> tilt = tilt_of(wall);
+            return -plain_price_ *
+                   (std::abs(wall.warp()) + std::abs(tilt[0] - around[0]) + std::abs(tilt[1] - around[1]));
+        };
         std::array<std::array<std::optional<Contents>, 81>, 4> triangles;  // each serves three moves
         const auto triangle = [&](const Wall& wall, int code, int lacks) {
             const int place = std::array{1, 3, 9, 27}[lacks];
@@ -86,7 +116,8 @@ private:
                 (2 * side - 1) * (how_.seeks_limits ? limits.spare(behind.contents, tube_.typical_density())
                                                     : limits.rock_value(behind.contents));
             layers_[layer].push_back(
-                {wall, behind, gain - tie_penalty(index, wall, side) - (code > 0 ? 1e-7 * std::abs(gain) : 0)});
+                {wall, behind,
+                 gain + plainness(wall) - tie_penalty(index, wall, side) - (code > 0 ? 1e-7 * std::abs(gain) : 0)});
         }
     }
 
@@ -141,6 +172,7 @@ private:
     int face_;
     const Polishing& how_;
     double pillar_;
+    double plain_price_ = 0;          // for each metre of warp, or of tilt unlike that around it
     std::vector<std::size_t> chain_;  // the face's stopes, from near to far
     std::vector<Moves> layers_;       // for each of their walls
 };

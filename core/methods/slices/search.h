@@ -19,6 +19,7 @@ struct Polishing {
     bool splits_steps = false;          // and for its square, which draws a corner to the middle of two that disagree
     bool seeks_limits = false;          // moves towards the cut-off and the waste limit instead of towards value
     std::optional<std::size_t> only{};  // the one stope to move, if not all on the face
+    bool prefers_plain = false;         // gives up a trifle for walls that are plane and parallel
 };
 
 // Moves the corners of all the stopes on one face at once, while the others stand. Each wall has 81 moves (each
@@ -59,8 +60,18 @@ private:
     std::vector<Fan> fans_;
 };
 
+// The last polishing of a tube's stopes.
+Polishing finishing(const Tube& tube);
+
+// The best set from a pool of stopes that each keep the rules.
+Slices choose(const Tube& tube, Slices pool);
+
 // The best set of stopes that the search finds for one tube.
 Slices design_tube(const Tube& tube, const Watch& watch);
+
+// Polishes whole stopes whose corners may be up to `step` past their limits. Returns true if they end better than
+// `best`, which they then replace, verified.
+bool search_again(const Tube& tube, Slices start, double step, Slices& best);
 
 // Values each stope from the rows themselves, and trims or drops any that then breaks a limit or does not pay. The
 // trimming keeps to the ties of `like`.

@@ -1,9 +1,8 @@
 #include "core/methods/slices/slices.h"
 
-#include <numeric>
-
 #include "core/foundation/base/parallel.h"
 #include "core/foundation/base/text.h"
+#include "core/methods/slices/bound/prove_tube.h"
 #include "core/methods/slices/places.h"
 #include "core/methods/slices/search.h"
 
@@ -26,10 +25,28 @@ PlacedStope stope_of(const Tube& tube, const TubePlace& place, Slice slice) {
     return stope;
 }
 
-double paying_value(const Site& site, const TubePlace& place) {
+double value_of(std::span<const Slices> layouts) {
     double sum = 0;
-    for (const std::uint32_t row : place.rows) sum += site.paying_value(row);
+    for (const Slices& layout : layouts) sum += total_value(layout);
     return sum;
+}
+
+// The bound is on free walls, and so it is with their layouts that it is compared and tightened.
+std::vector<TubeProof> proofs_of(const Site& site, const SliceRules& rules, std::span<const TubePlace> places,
+                                 std::span<const Slices> free, double value, const Watch& watch) {
+    std::vector<TubeProof> proofs;
+    for (const Slices& layout : free) proofs.push_back({layout});
+    if (!rules.max_step) {
+        prove_tubes(site, rules, places, proofs, watch.gap, watch);
+        return proofs;
+    }
+    // No proof takes the step limit's cost out of the gap, so one far finer than that cost is not worth waiting for.
+    constexpr double share_of_cost = 0.3;
+    const double cost = std::max(0.0, 1 - value / std::max(value_of(free), 1.0));
+    Watch reporting = watch;
+    reporting.on_progress = [&](double, std::optional<double> bound) { watch.report(value, bound); };
+    prove_tubes(site, rules, places, proofs, std::max(watch.gap - cost, share_of_cost * cost), reporting);
+    return proofs;
 }
 
 }  // namespace
@@ -52,8 +69,8 @@ Layout solve_slices(const Site& site, const SliceRules& rules, const Watch& watc
     std::vector<std::optional<Tube>> tubes(places.size());
     std::vector<Slices> chosen(places.size());
     std::vector<std::vector<PlacedStope>> stopes(places.size());
-    std::vector<double> bounds(places.size());
     const auto draw = [&](std::size_t n) {
+        stopes[n].clear();
         for (const Slice& slice : chosen[n]) stopes[n].push_back(stope_of(*tubes[n], places[n], slice));
         tubes[n].reset();
     };
@@ -65,34 +82,46 @@ Layout solve_slices(const Site& site, const SliceRules& rules, const Watch& watc
         if (designing.expired()) return;
         chosen[n] = design_tube(tubes[n].emplace(site, rules, places[n]), designing);
         if (!designing.expired()) ++finished;
+        if (rules.max_step) return;
         watch.report(so_far += total_value(chosen[n]), std::nullopt);
-        if (!rules.max_step) draw(n);
+        draw(n);
     });
-    const auto value = [&] {
-        return std::accumulate(chosen.begin(), chosen.end(), 0.0,
-                               [](double sum, const Slices& s) { return sum + total_value(s); });
-    };
-
-    Layout layout;
-
+    const std::vector<Slices> free = chosen;
     if (rules.max_step) {
-        const double unlimited = value();
         // Each stope is checked once it has moved, which takes a part of the time that designing it did.
         make_walls_meet(places, tubes, chosen, watch.sparing(0.1 * watch.clock.seconds()));
         in_parallel(places.size(), draw);
-        layout.figures.push_back({"step_limit_cost", unlimited - value()});
-        layout.notes.push_back(fmt::format("Keeping the steps between neighbours within {:g} costs {}.",
-                                           rules.step_limit(), grouped(unlimited - value())));
+        watch.report(value_of(chosen), std::nullopt);
     }
+
+    const std::vector<TubeProof> proofs =
+        proofs_of(site, rules, places, free, value_of(chosen), watch.sparing(0.05 * watch.clock.seconds()));
     in_parallel(places.size(), [&](std::size_t n) {
-        bounds[n] = watch.expired() ? paying_value(site, places[n]) : tube_bound(site, rules, places[n], watch);
+        if (rules.max_step || total_value(proofs[n].layout) <= total_value(chosen[n])) return;
+        chosen[n] = proofs[n].layout;
+        tubes[n].emplace(site, rules, places[n]);
+        draw(n);
     });
+
+    Layout layout;
     for (std::vector<PlacedStope>& in_tube : stopes) std::ranges::move(in_tube, std::back_inserter(layout.stopes));
-    layout.value = value();
+    layout.value = value_of(chosen);
+    double bound = 0, free_value = 0;
+    for (const TubeProof& proof : proofs) {
+        bound += proof.bound;
+        free_value += total_value(proof.layout);
+    }
     const double paying_rock = site.paying_rock_value();
-    layout.proof = Proof{.bound = std::min(paying_rock, std::accumulate(bounds.begin(), bounds.end(), 0.0)),
-                         .layouts = Proof::Layouts::tubes,
-                         .ore_not_covered = placed.ore_left_out};
+    bound = std::min(bound, paying_rock);
+    layout.proof = Proof{.bound = bound, .layouts = Proof::Layouts::tubes, .ore_not_covered = placed.ore_left_out};
+    layout.bound_knows_walls = rules.parts.empty() && std::ranges::none_of(proofs, &TubeProof::is_too_large);
+    if (bound - layout.value <= watch.gap * bound) layout.stop_reason = StopReason::gap_reached;
+    if (rules.max_step) {
+        layout.figures.push_back({"step_limit_cost", free_value - layout.value});
+        layout.figures.push_back({"free_walls_value", free_value});
+        layout.notes.push_back(fmt::format("Keeping the steps between neighbours within {:g} costs {}.",
+                                           rules.step_limit(), grouped(free_value - layout.value)));
+    }
     layout.figures.push_back({"paying_rock_value", paying_rock});
     if (finished < places.size())
         layout.share_searched = static_cast<double>(finished) / static_cast<double>(places.size());

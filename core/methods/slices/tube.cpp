@@ -4,7 +4,6 @@
 #include <tuple>
 
 #include "core/foundation/evaluation/evaluation.h"
-#include "core/foundation/site/value_grid.h"
 #include "core/foundation/site/zoning.h"
 
 namespace stopewright::slices {
@@ -98,15 +97,32 @@ Tube::Tube(const Site& site, const SliceRules& rules, const TubePlace& place)
             ++channel;
         }
     }
-    for_each_cell(grid.barred.all(), [&](Cell c) {
-        const double low = span_.low + c[rules.across_axis] * step_;
-        if (grid.barred[c] != 0)
-            barred_span_ = {std::min(barred_span_.low, low), std::max(barred_span_.high, low + step_)};
-    });
+    find_barred(grid);
     barred_ = running_sums(grid.barred);
     for (const Grid<double>& volume : grid.zone_volume) zone_volume_.push_back(running_sums(volume));
     add_face({});
     for (const Portion& part : rules.parts) add_face(part);
+}
+
+void Tube::find_barred(const ValueGrid& grid) {
+    if (grid.barred.empty()) return;
+    const int w = rules_.across_axis;
+    Rows rows;
+    std::ranges::copy_if(place_.rows, std::back_inserter(rows), [&](std::uint32_t row) { return site_.bars_row(row); });
+    clear_.resize(ray_start(rays_[0], 0));
+    for_each_cell(grid.barred.all(), [&](Cell c) {
+        if (grid.barred[c] == 0) return;
+        const Box cell = grid.lattice.box(c);
+        barred_span_ = {std::min(barred_span_.low, cell.low[w]), std::max(barred_span_.high, cell.high[w])};
+        const auto is_open = [&](int by) {
+            return c[w] + by >= 0 && c[w] + by < cells_ && grid.barred[moved(c, w, by)] == 0;
+        };
+        if (!is_open(-1) && !is_open(1)) return;
+        const Interval part = barred_part(site_, rows, cell, w);
+        clear_[ray_start(c[rules_.strike_axis], c[rules_.up_axis]) + c[w]] = {
+            static_cast<float>((part.low - cell.low[w]) / step_),
+            static_cast<float>((cell.high[w] - part.high) / step_)};
+    });
 }
 
 void Tube::add_face(const Portion& portion) {
@@ -213,11 +229,13 @@ void Tube::count_barred(const Face& face, const Wall& wall, Behind& behind) cons
         for (int v = 0; v <= up; ++v) rows[1][v] = blend(wall, 1.0 * u / along, 1.0 * v / up) - span_.low;
         for (int v = 0; v < up && u > 0; ++v) {
             const auto [least, most] = std::minmax({rows[0][v], rows[0][v + 1], rows[1][v], rows[1][v + 1]});
-            const double* sums = &barred_[ray_start(face.first_ray[0] + u - 1, face.first_ray[1] + v)];
-            behind.barred_before +=
-                static_cast<int>(sums[std::clamp(static_cast<int>((least - ridge) / step_ + 1e-7), 0, cells_)]);
-            behind.barred_reached +=
-                static_cast<int>(sums[std::clamp(static_cast<int>((most + ridge) / step_ + 1 - 1e-7), 0, cells_)]);
+            const std::size_t ray = ray_start(face.first_ray[0] + u - 1, face.first_ray[1] + v);
+            const double from = std::clamp<double>((least - ridge) / step_, 0, cells_),
+                         to = std::clamp<double>((most + ridge) / step_, 0, cells_);
+            const double passed = from + clear_[ray + static_cast<int>(from)][1],
+                         reached = to - clear_[ray + static_cast<int>(to)][0];
+            behind.barred_before += static_cast<int>(barred_[ray + static_cast<int>(passed + 1e-7)]);
+            behind.barred_reached += static_cast<int>(barred_[ray + static_cast<int>(reached + 1 - 1e-7)]);
         }
     }
 }
@@ -317,6 +335,17 @@ Mesh Tube::solid(const Slice& slice) const {
     std::array<bool, 6> flipped{};
     for (int side = 0; side < 2; ++side) flipped[2 * rules_.across_axis + side] = slice.walls[side].flipped;
     return hexahedron(corners, flipped);
+}
+
+Contents Tube::sampled_contents(const Slice& slice) const {
+    Contents contents = behind(faces_[slice.face], slice.walls[1], Sampling::rough).contents;
+    contents.add(behind(faces_[slice.face], slice.walls[0], Sampling::rough).contents, -1);
+    return contents;
+}
+
+bool Tube::is_clear(const Slice& slice) const {
+    const Face& face = faces_[slice.face];
+    return behind(face, slice.walls[0], {}, {}).barred_before == behind(face, slice.walls[1], {}, {}).barred_reached;
 }
 
 Contents Tube::exact_contents(const Slice& slice) const { return contents_of(site_, solid(slice), place_.rows); }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/foundation/site/value_grid.h"
 #include "core/methods/slices/slices.h"
 
 namespace stopewright::slices {
@@ -96,9 +97,12 @@ public:
     double clearance(int face_before, const Wall& before, int face_after, const Wall& after) const;
 
     Mesh solid(const Slice& slice) const;
-    Contents exact_contents(const Slice& slice) const;  // from the model's own rows
+    Contents sampled_contents(const Slice& slice) const;  // by the rays
+    bool is_clear(const Slice& slice) const;              // of barred cells
+    Contents exact_contents(const Slice& slice) const;    // from the model's own rows
 
 private:
+    void find_barred(const ValueGrid& grid);
     void add_face(const Portion& portion);
     template <class Add>
     void for_each_sample(const Face& face, const Wall& wall, Sampling sampling, int lacks, Add&& add) const;
@@ -119,6 +123,9 @@ private:
     // side by side, so that one pass over the samples reads them all.
     std::vector<double> value_, barred_;
     std::vector<std::array<double, 4>> tonnes_value_graded_waste_;
+    // For each cell, the shares of it that are clear at its start and at its end. Only the ends of a barred run have
+    // any.
+    std::vector<std::array<float, 2>> clear_;
     Interval barred_span_{infinity, -infinity};  // where any barred cell lies
     std::vector<std::vector<double>> zone_volume_;
     std::vector<Face> faces_;
@@ -126,8 +133,5 @@ private:
 
 // The length of a tube's cells across strike: the framework's, cut finer if the narrowest stope needs it.
 double step_across(const Site& site, const SliceRules& rules);
-
-// No layout of the tube is worth more. If time runs out, this is the value of its paying rock.
-double tube_bound(const Site& site, const SliceRules& rules, const TubePlace& place, const Watch& watch);
 
 }  // namespace stopewright::slices

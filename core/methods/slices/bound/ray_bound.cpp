@@ -5,7 +5,7 @@
 // rows' own faces, and each cell takes the richest rock in it, so the bound is on the rows and not on an average.
 #include <set>
 
-#include "core/methods/slices/tube.h"
+#include "core/methods/slices/bound/prove_tube.h"
 
 namespace stopewright::slices {
 namespace {
@@ -90,7 +90,7 @@ void add_best_by_count(const std::vector<double>& cells, Spacing spacing, std::v
 
 }  // namespace
 
-double tube_bound(const Site& site, const SliceRules& rules, const TubePlace& place, const Watch& watch) {
+double ray_bound(const Site& site, const SliceRules& rules, const TubePlace& place, const Watch& watch) {
     const int u = rules.strike_axis, v = rules.up_axis, w = rules.across_axis;
     const int cells = static_cast<int>(std::lround(place.box.size()[w] / step_across(site, rules)));
     const double step = place.box.size()[w] / cells;

@@ -1,0 +1,91 @@
+#include "core/methods/slices/bound/terms.h"
+
+#include <map>
+
+#include "core/foundation/site/zoning.h"
+
+namespace stopewright::slices {
+namespace {
+
+double top_of(const Site& site, const Box& box) { return site.framework.to_world.placement().bounds(box).high.z; }
+
+// A stope follows a zone that holds some of its paying rock, and one with none cannot pay unless missing rock does.
+std::vector<bool> zones_in(const Site& site, const TubePlace& place) {
+    const Contents missing = site.rock.piece(Rock::missing, 1, top_of(site, place.box));
+    const bool missing_pays =
+        std::ranges::any_of(site.zones, [&](const PlacedZone& zone) { return zone.limits.rock_value(missing) > 0; });
+    std::vector<bool> found(site.zones.size(), missing_pays || site.zones.size() == 1);
+    if (found[0]) return found;
+    std::vector<double> volumes(site.zones.size());
+    for (const std::uint32_t row : place.rows) {
+        if (!site.could_pay(row)) continue;
+        const double whole = site.block(row).volume();
+        share_among_zones(site, row, site.reach_of(row), whole, volumes);
+        for (std::size_t zone = 1; zone < volumes.size(); ++zone) found[zone] = found[zone] || volumes[zone] > 0;
+        // Zones may overlap, so only one that holds the whole row leaves none of it outside.
+        found[0] = found[0] || *std::max_element(volumes.begin() + 1, volumes.end()) < whole * (1 - 1e-9);
+    }
+    if (std::ranges::count(found, true) == 0) found[0] = true;
+    return found;
+}
+
+std::vector<std::pair<double, int>> faces_inside(const Site& site, const TubePlace& place, int axis) {
+    const double low = place.box.low[axis] + same_face, high = place.box.high[axis] - same_face;
+    if (!site.model_to_framework.is_unturned()) return {};
+    std::map<double, int> faces;
+    for (const std::uint32_t row : place.rows) {
+        const Box reach = site.reach_of(row);
+        for (const double at : {reach.low[axis], reach.high[axis]}) {
+            if (at < low || at > high) continue;
+            const auto next = faces.lower_bound(at - same_face);
+            ++(next != faces.end() && next->first < at + same_face ? next->second : faces[at]);
+        }
+    }
+    std::vector<std::pair<double, int>> listed(faces.begin(), faces.end());
+    std::ranges::stable_sort(listed, std::greater(), &std::pair<double, int>::second);
+    return listed;
+}
+
+}  // namespace
+
+ForLimits spare_on(const StopeLimits& limits, const Contents& contents, double density) {
+    return {StopeLimits{.head_grade = limits.head_grade, .max_waste = {}}.spare(contents, density),
+            StopeLimits{.head_grade = {}, .max_waste = limits.max_waste}.spare(contents, density)};
+}
+
+Terms::Terms(const Site& of_site, const SliceRules& of_rules, const TubePlace& of_place)
+    : site(of_site),
+      rules(of_rules),
+      place(of_place),
+      span{place.box.low[rules.across_axis], place.box.high[rules.across_axis]},
+      along(place.box.size()[rules.strike_axis]),
+      up(place.box.size()[rules.up_axis]),
+      pillar(std::min(span.length(), rules.pillar[rules.across_axis])),
+      faces{faces_inside(site, place, rules.strike_axis), faces_inside(site, place, rules.up_axis)} {
+    const std::vector<bool> present = zones_in(site, place);
+    for (int zone = 0; zone < std::ssize(present); ++zone) {
+        if (!present[zone]) continue;
+        limits_.push_back(&site.zones[zone].limits);
+        width.low = std::min(width.low, rules.diluted_width(zone).low);
+        width.high = std::max(width.high, std::min(span.length(), rules.diluted_width(zone).high));
+        fixed_cost = std::min(fixed_cost, limits_.back()->fixed_cost);
+    }
+    width.high = std::max(width.low, width.high);
+    ore = worth(Rock::missing, {}) > 0 ? span : place.ore;
+    for (const std::uint32_t row : place.rows)
+        rows_start = std::min(rows_start, site.reach_of(row).low[rules.across_axis]);
+}
+
+double Terms::worth(std::size_t row, const ForLimits& prices) const {
+    const Contents unit = site.rock.piece(row, 1, top_of(site, row == Rock::missing ? place.box : site.reach_of(row)));
+    double most = -infinity;
+    for (const StopeLimits* limits : limits_) {
+        const ForLimits spare = spare_on(*limits, unit, site.rock.waste_density());
+        most = std::max(most, limits->rock_value(unit) + prices[0] * spare[0] + prices[1] * spare[1]);
+    }
+    // No stope holds barred rock, so any figure is true of it.
+    if (row != Rock::missing && site.bars_row(row)) return std::min(most, worth(Rock::missing, prices));
+    return most;
+}
+
+}  // namespace stopewright::slices
