@@ -3,7 +3,7 @@
 // Sections and levels cut the ground into tubes that run across strike. With rock summed along rays through a
 // tube, a stope is worth F(far wall) - F(near wall). Parallel plane walls are solved exactly for each dip and strike;
 // the best of those seed a search that moves every corner of every wall, and the tube's stopes are chosen from all
-// that the search finds. Tubes are independent, and run in parallel.
+// that the search finds. Tubes are independent, and run in parallel. The proof is in bound/.
 #pragma once
 
 #include "core/foundation/layout/layout.h"

@@ -145,10 +145,11 @@ void Tube::add_face(const Portion& portion) {
             const double u = (c[0] + ((c[0] + c[1]) % 2 == 0 ? offset : 1 - offset)) / face.rays[0],
                          v = (c[1] + (c[2] + 0.5) / count) / face.rays[1];
             for (const bool flipped : {false, true}) {
-                Face::Sample& sample =
-                    face.samples[sampling][flipped ? (u + v <= 1 ? 3 : 0) : (u >= v ? 2 : 1)].emplace_back();
-                std::ranges::copy(corner_weights(u, v, flipped), sample.weights.begin());
-                sample.ray = ray_start(face.first_ray[0] + c[0], face.first_ray[1] + c[1]);
+                const int lacks = flipped ? (u + v <= 1 ? 3 : 0) : (u >= v ? 2 : 1), right_angle = 3 - lacks;
+                Face::Samples& samples = face.samples[sampling][lacks];
+                samples.along.push_back(static_cast<float>(right_angle % 2 == 0 ? u : 1 - u));
+                samples.up.push_back(static_cast<float>(right_angle < 2 ? v : 1 - v));
+                samples.ray.push_back(static_cast<int>(ray_start(face.first_ray[0] + c[0], face.first_ray[1] + c[1])));
             }
         });
     }
@@ -191,26 +192,44 @@ double Tube::excess(const Face& face, const Wall& wall, bool is_far) const {
     return twist_sine_ == infinity ? sum : sum + shorter * over(twist_of(both), share * twist_sine_);
 }
 
-// Calls `add(at, share)` for each sample of a triangle: the wall lies that share of the way from running sum `at` to
-// the next.
-template <class Add>
-void Tube::for_each_sample(const Face& face, const Wall& wall, Sampling sampling, int lacks, Add&& add) const {
-    std::array<float, 4> at{};
-    for (int n = 0; n < 4; ++n)
-        at[n] = static_cast<float>(std::clamp<double>((wall[n] - span_.low) / step_, 0, cells_));
-    for (const Face::Sample& sample : face.samples[static_cast<int>(sampling)][lacks]) {
-        const auto& weights = sample.weights;
-        const float depth = (weights[0] * at[0] + weights[1] * at[1]) + (weights[2] * at[2] + weights[3] * at[3]);
-        const int cell = static_cast<int>(depth);
-        add(sample.ray + cell, static_cast<double>(depth - static_cast<float>(cell)));
+// Calls `add(sum, at, share)` for each sample of a triangle: the wall lies that share of the way from running sum `at`
+// to the next.
+template <class Sum, class Add>
+Sum Tube::sum_samples(const Face& face, const Wall& wall, Sampling sampling, int lacks, Add&& add) const {
+    const auto in_cells = [&](int corner) {
+        return static_cast<float>(std::clamp<double>((wall[corner] - span_.low) / step_, 0, cells_));
+    };
+    const int right_angle = 3 - lacks;
+    const float start = in_cells(right_angle), along = in_cells(right_angle ^ 1) - start,
+                up = in_cells(right_angle ^ 2) - start;
+    const Face::Samples& samples = face.samples[static_cast<int>(sampling)][lacks];
+    // Finding the places vectorises, and reading them does not.
+    constexpr int batch = 128;
+    std::array<int, batch> places;
+    std::array<double, batch> shares;
+    Sum sum{};
+    for (int first = 0; first < std::ssize(samples.ray); first += batch) {
+        const int count = std::min(batch, static_cast<int>(samples.ray.size()) - first);
+        const float *u = &samples.along[first], *v = &samples.up[first];
+        const int* ray = &samples.ray[first];
+#pragma omp simd
+        for (int n = 0; n < count; ++n) {
+            const float depth = start + along * u[n] + up * v[n];
+            const int cell = static_cast<int>(depth);
+            places[n] = ray[n] + cell;
+            shares[n] = static_cast<double>(depth - static_cast<float>(cell));
+        }
+        for (int n = 0; n < count; ++n) add(sum, static_cast<std::size_t>(places[n]), shares[n]);
     }
+    return sum;
 }
 
 double Tube::integrate(const std::vector<double>& sums, const Face& face, const Wall& wall, Sampling sampling,
                        int lacks) const {
-    double total = 0;
-    for_each_sample(face, wall, sampling, lacks,
-                    [&](std::size_t at, double share) { total += sums[at] + (sums[at + 1] - sums[at]) * share; });
+    const double total = sum_samples<double>(face, wall, sampling, lacks,
+                                             [rays = sums.data()](double& sum, std::size_t at, double share) {
+                                                 sum += rays[at] + (rays[at + 1] - rays[at]) * share;
+                                             });
     return total / samples_in_ray[static_cast<int>(sampling)];
 }
 
@@ -244,13 +263,14 @@ Contents Tube::behind_triangle(const Face& face, const Wall& wall, Sampling samp
     const double depth = (wall[0] + wall[1] + wall[2] + wall[3] - wall[lacks]) / 3 - span_.low;
     const double volume = depth * face.u.length() * face.v.length() / 2;
     if (!value_.empty()) return {volume, 0, integrate(value_, face, wall, sampling, lacks), 0, 0};
-    std::array<double, 4> total{};
-    for_each_sample(face, wall, sampling, lacks, [&](std::size_t at, double share) {
-        const std::array<double, 4>&before = tonnes_value_graded_waste_[at],
-                                 &after = tonnes_value_graded_waste_[at + 1];
-#pragma omp simd
-        for (int n = 0; n < 4; ++n) total[n] += before[n] + (after[n] - before[n]) * share;
-    });
+    using Four = std::array<double, 4>;
+    const Four total = sum_samples<Four>(
+        face, wall, sampling, lacks,
+        [rays = tonnes_value_graded_waste_.data()](Four& sum, std::size_t at, double share) {
+            const Four &before = rays[at], &after = rays[at + 1];
+            const auto between = [&](int n) { return before[n] + (after[n] - before[n]) * share; };
+            sum = {sum[0] + between(0), sum[1] + between(1), sum[2] + between(2), sum[3] + between(3)};
+        });
     const double count = samples_in_ray[static_cast<int>(sampling)];
     return {volume, total[0] / count, total[1] / count, total[2] / count, total[3] / count};
 }

@@ -51,16 +51,17 @@ struct TubePlace {
 
 // The plane that part of a tube shows to someone looking across strike.
 struct Face {
-    struct Sample {
-        std::array<float, 4> weights;  // of the wall's corners
-        std::size_t ray;               // where its running sums start
+    // In one triangle. Each list has an entry for each sample.
+    struct Samples {
+        std::vector<float> along, up;  // shares of the way from the right angle
+        std::vector<int> ray;          // where its running sums start
     };
 
     Portion portion;
     Interval u, v;
     std::array<int, 2> first_ray{}, rays{};
     // For each sampling, those in the triangle that lacks each corner.
-    std::array<std::array<std::vector<Sample>, 4>, 3> samples;
+    std::array<std::array<Samples, 4>, 3> samples;
     int barred_cells = 0;  // along all its rays
 
     double wall_at(const Wall& wall, double at_u, double at_v) const;
@@ -104,8 +105,8 @@ public:
 private:
     void find_barred(const ValueGrid& grid);
     void add_face(const Portion& portion);
-    template <class Add>
-    void for_each_sample(const Face& face, const Wall& wall, Sampling sampling, int lacks, Add&& add) const;
+    template <class Sum, class Add>
+    Sum sum_samples(const Face& face, const Wall& wall, Sampling sampling, int lacks, Add&& add) const;
     double integrate(const std::vector<double>& sums, const Face& face, const Wall& wall, Sampling sampling,
                      int lacks) const;
     void count_barred(const Face& face, const Wall& wall, Behind& behind) const;

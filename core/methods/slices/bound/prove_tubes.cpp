@@ -14,6 +14,7 @@ constexpr double share_of_gap = 0.8;
 // For a gap of 1 %, a second's work must take this share of the mean tube's value off the bound.
 constexpr double worth_of_a_second = 0.12;
 constexpr double usual_gap = 0.01, least_gap = 0.0025;  // a smaller one buys no more work, for little would come of it
+constexpr double after_meeting = 2.2;  // times the price: making walls meet has had much of a planner's patience
 // A deposit of fewer tubes spends more on each, down to a number at which the tubes' own sizes take over.
 constexpr double many_tubes = 160, few_tubes = 40;
 constexpr double least_memory = 700e6, memory_for_thread = 100e6;  // bytes, for all the passes that run at once
@@ -71,8 +72,9 @@ void prove_tubes(const Site& site, const SliceRules& rules, std::span<const Tube
     if (bound - value <= gap * bound) return;
     // With few stopes or none, what is at stake is in the bound.
     const double mean = std::max(value, bound / 10) / static_cast<double>(count);
-    const double price = 1e-9 * worth_of_a_second * mean * std::max(gap, least_gap) / usual_gap *
-                         std::clamp<double>(static_cast<double>(count), few_tubes, many_tubes) / many_tubes;
+    const double for_gap = std::max(gap, least_gap) / usual_gap,
+                 for_size = std::clamp<double>(static_cast<double>(count), few_tubes, many_tubes) / many_tubes;
+    const double price = 1e-9 * worth_of_a_second * mean * for_gap * for_size * (rules.max_step ? after_meeting : 1);
     const std::size_t stride = stride_for(count);
     Pace pace(count, watch);
     MemoryGate memory(std::max(least_memory, memory_for_thread * thread_count()));
