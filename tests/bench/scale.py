@@ -23,6 +23,10 @@ def scale() -> None:
     times, memory = big.solve / small.solve, big.megabytes / small.megabytes
     report("massive/free, scale 10", f"{outcome(big)}; {times:.1f}x the time, {memory:.1f}x the memory", "12x",
            max(times, memory) <= 12)
+    small, big = (solve(deposit("vein", scale=n) / "slices.yaml", "solver.time_limit=900") for n in (1, 10))
+    times, memory = big.solve / small.solve, big.megabytes / small.megabytes
+    report("vein/slices, scale 10", f"{outcome(big)}; {times:.1f}x the time, {memory:.1f}x the memory", "12x",
+           max(times, memory) <= 12)
     folder = rig.WORK / "rows"
     if not (folder / "levels.yaml").exists():
         rig.measure(sys.executable, "-B", rig.HERE / "deposits.py", "massive", folder, "--scale", 10, "--whole")

@@ -194,6 +194,13 @@ private:
     Random random_;
 };
 
+// Wide lodes lose the least to pillars. Where those are thin, narrower ones follow oblique ore in finer steps, and
+// annealing cannot make more lodes than it starts with.
+double starting_width(Interval allowed, double pillar) {
+    constexpr double thin = 0.15;  // of the greatest width
+    return std::lerp((allowed.low + allowed.high) / 2, allowed.high, std::min(1.0, pillar / (thin * allowed.high)));
+}
+
 Scale scale_of(const Sheet& sheet, std::span<const Slices> free, const SliceRules& rules) {
     double value = 0, width = 0, count = 0;
     for (const std::size_t n : sheet.tubes) {
@@ -214,16 +221,19 @@ std::vector<Slices> design_lodes(const Sheet& sheet, std::span<const TubePlace> 
     const SliceRules& rules = tubes[sheet.tubes[0]]->rules();
     const Scale scale = scale_of(sheet, free, rules);
     const Lie lie = lie_of(sheet, places, free);
+    const double pillar = rules.pillar[rules.across_axis], width = starting_width(scale.width, pillar);
     std::vector<Lodes> starts;
     for (Grid<double> guide :
          {bent_guide(sheet, lie, rules), plane_guide(sheet, lie, rules, 1), plane_guide(sheet, lie, rules, 0)}) {
         // With a lode on the guide, and with a pillar on it.
-        for (const double shift : {-scale.width.high / 2, (scale.width.high + rules.pillar[rules.across_axis]) / 2}) {
+        for (const double shift : {-width / 2, (width + pillar) / 2}) {
             for (double& place : guide.cells) place += shift;
-            starts.emplace_back(sheet, rules, guide, reach_from(sheet, guide));
+            starts.emplace_back(sheet, rules, guide, reach_from(sheet, guide), width);
         }
     }
-    const auto anneal_all = [&](const Cooling& cooling, int stream, const Watch& until) {
+    const auto anneal_all = [&](Cooling cooling, int stream, const Watch& until) {
+        // More lodes have fewer sweeps, for the same work.
+        cooling.sweeps = static_cast<int>(cooling.sweeps * (width + pillar) / (scale.width.high + pillar));
         in_parallel(starts.size(), [&](std::size_t n) {
             Annealer(sheet, scale, starts[n], Random(watch.seed, stream + n)).run(cooling, until);
         });

@@ -66,14 +66,14 @@ std::vector<Sheet> sheets_of(std::span<const TubePlace> places, std::span<const 
     return sheets;
 }
 
-Lodes::Lodes(const Sheet& sheet, const SliceRules& rules, const Grid<double>& guide, Interval reach)
+Lodes::Lodes(const Sheet& sheet, const SliceRules& rules, const Grid<double>& guide, Interval reach, double width)
     : sheet_(&sheet), rules_(&rules), width_(rules.any_width()), pillar_(rules.pillar[rules.across_axis]) {
-    const double pitch = width_.high + pillar_, first = std::floor(reach.low / pitch) - 1;
+    const double pitch = width + pillar_, first = std::floor(reach.low / pitch) - 1;
     count_ = static_cast<int>(std::ceil(reach.high / pitch) - first) + 1;
     corners_ = Grid<double>(moved(sheet.points(), 2, 2 * count_ - 1));
     for_each_cell(corners_.all(), [&](Cell c) {
         const int lode = c[2] / 2, side = c[2] % 2;
-        corners_[c] = guide[{c[0], c[1], 0}] + (first + lode) * pitch + side * width_.high;
+        corners_[c] = guide[{c[0], c[1], 0}] + (first + lode) * pitch + side * width;
     });
     stands_ = Grid<Stand>(moved(sheet.tubes_in.shape, 2, count_ - 1));
     for_each_cell(stands_.all(), [&](Cell c) { measure({c[0], c[1], 0}, c[2], 0, 2 * count_, stands_[c]); });

@@ -37,9 +37,9 @@ public:
         double bending = 0;  // for each metre of twist, so that of equal shapes the plainer wins
     };
 
-    // Lodes of the greatest width, a pillar apart, parallel to `guide`. One has its near wall on it. There are enough
+    // Lodes of this width, a pillar apart, parallel to `guide`. One has its near wall on it. There are enough
     // to fill `reach`, which is measured from the guide.
-    Lodes(const Sheet& sheet, const SliceRules& rules, const Grid<double>& guide, Interval reach);
+    Lodes(const Sheet& sheet, const SliceRules& rules, const Grid<double>& guide, Interval reach, double width);
 
     int count() const { return count_; }
     double score() const { return score_; }
