@@ -90,7 +90,9 @@ std::string covered_layouts(const Proof& proof) {
         "every layout of boxes on this grid that obeys the job's rules",
         "every layout of boxes on this grid that obeys the job's rules, and whose boxes each pay and keep their limits "
         "with whole skins",
-        "every layout in these tubes that obeys the job's rules, with each wall two triangles about either diagonal",
+        "every layout that obeys the job's rules, whose stopes each span one of these tubes or a part of it that the "
+        "job lists, "
+        "and whose walls are each two triangles about either diagonal",
         "every union of minimum stopes on this grid", "every boundary with one start and one end in each row of cells"};
     return layouts[static_cast<int>(proof.layouts)] + offsets_covered(proof);
 }

@@ -92,10 +92,12 @@ TEST(Verdict, SaysThatNoStopePaysOnlyIfThatIsProved) {
     Rules rules = on_cells({1, 1, 1});
     rules.cutoff.head_grade = 11;
     EXPECT_EQ(verdict(solve(column(boxes, rules))), "No stope pays among boxes on this grid.");
-    EXPECT_EQ(
-        verdict(solve(column(
-            SliceMethod{.levels = {.spacing = 3, .base = 2}, .sections = {.spacing = 2}, .width = {1, 2}}, rules))),
-        "No paying stope was found, but it is not proved that there is none.");
+    const Problem sloping =
+        column(SliceMethod{.levels = {.spacing = 3, .base = 2}, .sections = {.spacing = 2}, .width = {1, 2}}, rules);
+    EXPECT_EQ(verdict(solve(sloping)), "No stope pays in these levels and sections.");
+    // A gap of 1 is met by the bound from rays, which knows no cut-off.
+    EXPECT_EQ(verdict(solve(sloping, {.gap = 1})),
+              "No paying stope was found, but it is not proved that there is none.");
     EXPECT_EQ(verdict(solve(column(BoxMethod{.solver = BoxMethod::Solver::sens_topal, .size = boxes.size}, rules))),
               "No paying stope was found.");
 }

@@ -28,7 +28,9 @@ TEST_P(EveryMethod, PassesTheCheckUnderRandomMixesOfRules) {
         Random random(seed, GetParam());
         const Problem problem = draw_problem(random, GetParam(), {10, 8, 8}, true).problem();
         Design design;
-        ASSERT_NO_THROW(design = solve(problem, {.gap = 0.01, .seed = 1}));
+        // The last few per cent of a proof on sloping walls take nearly all the time, so only some seeds go that far.
+        const bool is_brief = std::holds_alternative<SliceMethod>(problem.method()) && seed % 4 != 0;
+        ASSERT_NO_THROW(design = solve(problem, {.gap = is_brief ? 0.1 : 0.01, .seed = 1}));
         EXPECT_EQ(in_words(design.faults), "");
         if (design.proof) {
             EXPECT_GE(design.proof->bound, design.net_value());

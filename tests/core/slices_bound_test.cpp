@@ -30,8 +30,7 @@ struct Seen {
 
     std::array<WallWorth, 2> worth(const CornerLattice& on, const WallBoxes& boxes, const Valuing& valuing) const {
         const Ground ground(*terms);
-        return {WallWorth(*terms, on, 0, boxes[0], valuing, ground),
-                WallWorth(*terms, on, 1, boxes[1], valuing, ground)};
+        return {WallWorth(on, 0, boxes, valuing, ground, {}), WallWorth(on, 1, boxes, valuing, ground, {})};
     }
 
     const Site& site;

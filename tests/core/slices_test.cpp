@@ -115,7 +115,7 @@ TEST_F(Slices, TubesThatTimeLeftUnfinishedAreCountedAndStayInTheBound) {
     write_vein(dipping);
     const double best = solve().number("/value");
     EXPECT_GE(solve({"solver.time_limit=1e-9"}).number("/bound"), best);
-    EXPECT_NE(read("out/summary.json").find("Only 0 of the 4 tubes"), std::string::npos);
+    EXPECT_NE(read("out/summary.json").find("Time ran out on 4 of the 4 tubes"), std::string::npos);
 }
 
 TEST_F(Slices, WallAnglesBind) {

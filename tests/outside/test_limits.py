@@ -93,7 +93,7 @@ class Limits(Case):
                      "stopes.sections.length=0.002")
 
     def test_cells_along_a_tube(self):
-        self.refuses("more than 30,000 cells.*raise width.min", SLICES, "stopes.width.min=0.001")
+        self.refuses("more than 30,000 cells.*raise width.min", SLICES, "stopes.width={min: 0.001, max: 0.002}")
 
     def test_a_line(self):
         with (self.folder / "model.csv").open("a") as model:

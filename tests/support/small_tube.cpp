@@ -35,7 +35,8 @@ SmallTube::SmallTube(Random& random) {
     if (chance(0.3)) rules.fixed_cost = random.uniform(0, 40);
     if (chance(0.3)) {
         const Vec3 corner{random.uniform(-1, along - 1), random.uniform(2, length - 4), random.uniform(-1, up - 1)};
-        excluded_ = Box{corner, corner + Vec3{2, random.uniform(0.2, 3), 2.5}};
+        const double size = chance(0.3) ? 0.15 : 1;  // the smaller can pass between the bound's usual lines
+        excluded_ = Box{corner, corner + Vec3{2 * size, random.uniform(0.2, 3), 2.5 * size}};
         rules.exclude.emplace_back(BoxRegion{world_point(excluded_->low), world_point(excluded_->high)});
     }
     const double narrowest = random.uniform(1.2, 2.5);
@@ -129,8 +130,8 @@ double SmallTube::worth(const Drafted& stope) const {
     if (excluded_) {
         double near = infinity, far = -infinity;
         for_each_cell({{}, {5, 5, 1}}, [&](Cell c) {
-            const double u = std::clamp((excluded_->low.x + c[0] * 0.5) / along, 0.0, 1.0),
-                         v = std::clamp((excluded_->low.z + c[1] * 0.625) / up, 0.0, 1.0);
+            const double u = std::clamp(std::lerp(excluded_->low.x, excluded_->high.x, c[0] / 4.0) / along, 0.0, 1.0),
+                         v = std::clamp(std::lerp(excluded_->low.z, excluded_->high.z, c[1] / 4.0) / up, 0.0, 1.0);
             near = std::min(near, depth_at(stope, 0, u, v));
             far = std::max(far, depth_at(stope, 1, u, v));
         });

@@ -5,8 +5,8 @@
 
 namespace stopewright::slices {
 
-PlaneWalls::PlaneWalls(const Tube& tube, int face_number)
-    : tube_(tube), face_(face_number), pitch_(tube.rules().any_width().low / 4) {
+PlaneWalls::PlaneWalls(const Tube& tube, int face_number, const Watch& watch)
+    : tube_(tube), face_(face_number), pitch_(tube.gauge() / 4) {
     const SliceRules& rules = tube.rules();
     const Face& face = tube.faces()[face_];
     const double dip_slope =
@@ -15,7 +15,7 @@ PlaneWalls::PlaneWalls(const Tube& tube, int face_number)
     const int turns = static_cast<int>(std::min(4.0, std::ceil(most_u / (2 * pitch_) - 1e-6))),
               tilts = static_cast<int>(std::min(8.0, std::ceil(most_v / (2 * pitch_) - 1e-6)));
     for (int turn = -turns; turn <= turns; ++turn) {
-        for (int tilt = -tilts; tilt <= tilts; ++tilt) {
+        for (int tilt = -tilts; tilt <= tilts && !watch.expired(); ++tilt) {
             const double u = most_u * turn / std::max(1, turns), v = most_v * tilt / std::max(1, tilts);
             Fan fan{{{-u - v, u - v, v - u, u + v}},
                     {},
@@ -57,6 +57,7 @@ Slices PlaneWalls::best_run(const Fan& fan, const Slices& standing, Slices& sing
     const double pillar = rules.pillar[rules.across_axis];
     const int count = static_cast<int>(fan.behind.size()),
               gap = static_cast<int>(std::min<double>(count, std::ceil(pillar / pitch_ - 1e-9)));
+    const int narrowest = static_cast<int>(std::ceil(rules.any_width().low / pitch_ - 1e-9));
     const int widest = static_cast<int>(std::min<double>(count, std::ceil(rules.any_width().high / pitch_ - 1e-9)));
     std::vector<Interval> taken;  // in positions
     for (const Slice& other : standing)
@@ -78,7 +79,7 @@ Slices PlaneWalls::best_run(const Fan& fan, const Slices& standing, Slices& sing
         double first = std::max(0, far - widest);
         for (const Interval& other : taken)
             if (far > other.low) first = std::max(first, std::ceil(other.high));
-        for (int near = static_cast<int>(std::min<double>(first, far)); near <= far - 4; ++near) {
+        for (int near = static_cast<int>(std::min<double>(first, far)); near <= far - narrowest; ++near) {
             const auto [value, zone, is_within_limits] = worth(fan, near, far);
             if (Slice& single = singles[(2 * fan.first + near + far) / 8]; value > single.value)
                 single = slice_of(near, far);

@@ -23,6 +23,11 @@ public:
             if (slices[n].face == face && how.only.value_or(n) == n) chain_.push_back(n);
         std::ranges::sort(chain_, {}, [&](std::size_t n) { return slices[n].middle(); });
         layers_.resize(2 * chain_.size());
+        corrections_.resize(chain_.size());
+        for (std::size_t link = 0; how.corrects && link < chain_.size(); ++link) {
+            corrections_[link] = tube.exact_contents(slices[chain_[link]]);
+            corrections_[link].add(tube.sampled_contents(slices[chain_[link]], how.sampling), -1);
+        }
         if (!how.prefers_plain) return;
         // A wall is straightened by the length of its side only if that costs less than this share of a stope.
         constexpr double trifle = 1e-3;
@@ -40,6 +45,7 @@ public:
                   score + (plain_price_ > 0 ? std::min(least_gain, 0.9 * plain_price_ * how_.first_step) : least_gain)))
                 step /= 2;
             score = std::max(score, next);
+            if (how_.watch != nullptr && how_.watch->expired()) break;
         }
         if (score == -infinity)
             for (const std::size_t n : chain_) slices_[n].value = -infinity;
@@ -129,12 +135,14 @@ private:
         if (const Interval apart = separation(before.wall, move.wall);
             apart.low < allowed.low || apart.high > allowed.high)
             return false;
-        return layer % 2 == 0 || (move.behind.barred_reached == before.behind.barred_before &&
-                                  (how_.seeks_limits || tube_.limits(zone).admits(between(before, move), how_.margin)));
+        return layer % 2 == 0 ||
+               (move.behind.barred_reached == before.behind.barred_before &&
+                (how_.seeks_limits || tube_.limits(zone).admits(between(layer / 2, before, move), how_.margin)));
     }
 
-    static Contents between(const Move& near, const Move& far) {
-        Contents contents = far.behind.contents;
+    Contents between(std::size_t link, const Move& near, const Move& far) const {
+        Contents contents = corrections_[link];
+        contents.add(far.behind.contents);
         contents.add(near.behind.contents, -1);
         return contents;
     }
@@ -161,7 +169,7 @@ private:
             const Move &far = layers_[2 * link + 1][at], &near = layers_[2 * link][far.from];
             Slice& slice = slices_[chain_[link]];
             slice.walls = {near.wall, far.wall};
-            slice.value = tube_.limits(slice.zone).worth(between(near, far));
+            slice.value = tube_.limits(slice.zone).worth(between(link, near, far));
             at = near.from;
         }
         return layers_.back()[0].score;
@@ -172,9 +180,10 @@ private:
     int face_;
     const Polishing& how_;
     double pillar_;
-    double plain_price_ = 0;          // for each metre of warp, or of tilt unlike that around it
-    std::vector<std::size_t> chain_;  // the face's stopes, from near to far
-    std::vector<Moves> layers_;       // for each of their walls
+    double plain_price_ = 0;             // for each metre of warp, or of tilt unlike that around it
+    std::vector<std::size_t> chain_;     // the face's stopes, from near to far
+    std::vector<Contents> corrections_;  // for each of them
+    std::vector<Moves> layers_;          // for each of their walls
 };
 
 }  // namespace

@@ -19,7 +19,10 @@ struct Polishing {
     bool splits_steps = false;          // and for its square, which draws a corner to the middle of two that disagree
     bool seeks_limits = false;          // moves towards the cut-off and the waste limit instead of towards value
     std::optional<std::size_t> only{};  // the one stope to move, if not all on the face
-    bool prefers_plain = false;         // gives up a trifle for walls that are plane and parallel
+    const Watch* watch = nullptr;       // ends it early, with the stopes as good as they have become
+    bool corrects =
+        false;  // adds to each stope what sampling misses of it at the start, so that it can reach its limits
+    bool prefers_plain = false;  // gives up a trifle for walls that are plane and parallel
 };
 
 // Moves the corners of all the stopes on one face at once, while the others stand. Each wall has 81 moves (each
@@ -30,7 +33,7 @@ void polish(const Tube& tube, Slices& slices, int face, const Polishing& how);
 // Parallel plane walls at every position, for a fan of dips and strikes.
 class PlaneWalls {
 public:
-    PlaneWalls(const Tube& tube, int face);
+    PlaneWalls(const Tube& tube, int face, const Watch& watch);
 
     struct Seeds {
         std::vector<Slices> runs;  // for each dip and strike the best run of stopes and pillars, exactly; best first
@@ -61,7 +64,7 @@ private:
 };
 
 // The last polishing of a tube's stopes.
-Polishing finishing(const Tube& tube);
+Polishing finishing(const Tube& tube, const Watch& watch);
 
 // The best set from a pool of stopes that each keep the rules.
 Slices choose(const Tube& tube, Slices pool);
@@ -71,11 +74,18 @@ Slices design_tube(const Tube& tube, const Watch& watch);
 
 // Polishes whole stopes whose corners may be up to `step` past their limits. Returns true if they end better than
 // `best`, which they then replace, verified.
-bool search_again(const Tube& tube, Slices start, double step, Slices& best);
+bool search_again(const Tube& tube, Slices start, double step, Slices& best, const Watch& watch);
+
+// Values a stope from the rows themselves. If they put it past a limit, it is worth less than anything, and this is
+// false.
+bool revalue(const Tube& tube, Slice& slice);
 
 // Values each stope from the rows themselves, and trims or drops any that then breaks a limit or does not pay. The
 // trimming keeps to the ties of `like`.
 void verify(const Tube& tube, Slices& slices, const Polishing& like = {});
+
+// Takes verified stopes that a cut-off or the waste limit holds back as far as the rows themselves allow.
+void use_spare(const Tube& tube, Slices& slices, const Watch& watch);
 
 // Brings the walls of stopes in neighbouring tubes within the step limit, dropping a stope where that fails.
 void limit_steps(std::span<const TubePlace> places, std::span<const std::optional<Tube>> tubes,

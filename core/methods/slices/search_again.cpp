@@ -57,41 +57,40 @@ void bring_into_shape(const Tube& tube, Slices& run) {
 }
 
 // Moves a stope out of barred ground and within its cut-off and waste limit, or leaves it worth less than nothing.
-void bring_within_limits(const Tube& tube, Slice& slice, double step) {
+void bring_within_limits(const Tube& tube, Slice& slice, double step, const Watch& watch) {
     const StopeLimits& limits = tube.limits(slice.zone);
     if (limits.admits(tube.sampled_contents(slice)) && tube.is_clear(slice)) return;
-    const double width = tube.rules().any_width().low;
+    const double gauge = tube.gauge();
     Slices alone{slice};
-    polish(tube, alone, 0, {Sampling::rough, std::max(2 * step, width / 4), width / 40});
+    polish(tube, alone, 0, {.first_step = std::max(2 * step, gauge / 4), .last_step = gauge / 40, .watch = &watch});
     if (alone[0].value <= 0 && limits.has_limits()) {
-        Polishing seeking{Sampling::rough, step, width / 100};
-        seeking.seeks_limits = true;
         alone = {slice};
-        polish(tube, alone, 0, seeking);
-        polish(tube, alone, 0, {Sampling::rough, step, width / 40});
+        polish(tube, alone, 0, {.first_step = step, .last_step = gauge / 100, .seeks_limits = true, .watch = &watch});
+        polish(tube, alone, 0, {.first_step = step, .last_step = gauge / 40, .watch = &watch});
     }
     slice = alone[0];
 }
 
 }  // namespace
 
-bool search_again(const Tube& tube, Slices start, double step, Slices& best) {
+bool search_again(const Tube& tube, Slices start, double step, Slices& best, const Watch& watch) {
     constexpr double worth_changing = 1.0001;  // of the value of `best`
     bring_into_shape(tube, start);
     // One stope that cannot keep its limits would stop them all, so each is mended alone first.
-    for (Slice& slice : start) bring_within_limits(tube, slice, step);
+    for (Slice& slice : start) bring_within_limits(tube, slice, step, watch);
     std::erase_if(start, [](const Slice& slice) { return slice.value < 0; });
     Slices pool = start;
     bring_into_shape(tube, start);
-    polish(tube, start, 0, {Sampling::rough, step, tube.rules().any_width().low / 40});
+    polish(tube, start, 0, {.first_step = step, .last_step = tube.gauge() / 40, .watch = &watch});
     // Part of the tube may be better, and part worse.
     pool.insert(pool.end(), start.begin(), start.end());
     pool.insert(pool.end(), best.begin(), best.end());
     start = choose(tube, std::move(pool));
-    if (total_value(start) <= worth_changing * total_value(best)) return false;
-    polish(tube, start, 0, finishing(tube));
+    if (total_value(start) <= worth_changing * total_value(best) || watch.expired()) return false;
+    polish(tube, start, 0, finishing(tube, watch));
     std::erase_if(start, [](const Slice& slice) { return slice.value <= 0; });
     verify(tube, start);
+    use_spare(tube, start, watch);
     if (total_value(start) <= worth_changing * total_value(best)) return false;
     best = std::move(start);
     return true;

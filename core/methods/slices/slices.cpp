@@ -123,16 +123,23 @@ Layout solve_slices(const Site& site, const SliceRules& rules, const Watch& watc
                                            rules.step_limit(), grouped(free_value - layout.value)));
     }
     layout.figures.push_back({"paying_rock_value", paying_rock});
-    if (finished < places.size())
+    if (finished < places.size()) {
         layout.share_searched = static_cast<double>(finished) / static_cast<double>(places.size());
-    if (finished < places.size())
-        layout.notes.push_back(fmt::format(
-            "Only {} of the {} tubes that hold ore were finished, so the rest may lack stopes; allow more time.",
-            grouped(finished.load()), grouped(places.size())));
-    else if (layout.stopes.empty())
-        layout.notes.push_back(fmt::format(
-            "The rock that pays by itself is worth {}, and no stope that obeys the rules holds enough of it.",
-            grouped(paying_rock)));
+        layout.notes.push_back(
+            fmt::format("Time ran out on {} of the {} tubes that hold ore, which may lack stopes; allow more time.",
+                        grouped(places.size() - finished.load()), grouped(places.size())));
+    } else if (layout.stopes.empty()) {
+        layout.notes.push_back(
+            fmt::format("The rock that pays by itself is worth {}, but no stope was found that holds enough of it and "
+                        "obeys the rules.",
+                        grouped(paying_rock)));
+    }
+    constexpr double wide_gap = 0.05;
+    const bool has_limits = std::ranges::any_of(site.zones, [](const PlacedZone& z) { return z.limits.has_limits(); });
+    if (has_limits && layout.bound_knows_walls && bound - free_value > std::max(wide_gap, watch.gap) * bound)
+        layout.notes.emplace_back(
+            "The bound applies the cut-off and the waste limit to all the stopes of a tube together, "
+            "so the true gap may be much smaller.");
     return layout;
 }
 

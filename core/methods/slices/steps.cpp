@@ -42,12 +42,13 @@ void limit_steps(std::span<const TubePlace> places, std::span<const std::optiona
         const auto moves = [&](std::size_t n) { return !slices[n].empty() && has_turn(places[n], pass); };
         in_parallel(places.size(), [&](std::size_t n) {
             if (!moves(n)) return;
-            const double width = tubes[n]->rules().any_width().low;
+            const double gauge = tubes[n]->gauge();
             const Sampling sampling = sweep % 4 == 1 ? Sampling::fine : Sampling::rough;
-            plans[n] = {sampling, width / 4, std::min(width / 200, tubes[n]->rules().step_limit() / 4), 0.002};
-            plans[n].penalty = 0.002 * stope_value / width * std::pow(1.6, sweep);
+            plans[n] = {sampling, gauge / 4, std::min(gauge / 200, tubes[n]->rules().step_limit() / 4), 0.002};
+            plans[n].penalty = 0.002 * stope_value / gauge * std::pow(1.6, sweep);
             // Only where walls must all but meet: elsewhere it spreads one bad step over stopes that could have stayed.
-            plans[n].splits_steps = sweep >= sweeps - 8 && tubes[n]->rules().step_limit() < width / 100;
+            plans[n].splits_steps = sweep >= sweeps - 8 && tubes[n]->rules().step_limit() < gauge / 100;
+            plans[n].watch = &watch;
             plans[n].ties = around.ties_of(n);
         });
         in_parallel(places.size(), [&](std::size_t n) {
@@ -87,9 +88,9 @@ void use_step_room(std::span<const TubePlace> places, std::span<const std::optio
         std::vector<Slices> trials(places.size());
         in_parallel(places.size(), [&](std::size_t n) {
             if (slices[n].empty() || !has_turn(places[n], pass) || watch.expired()) return;
-            const double width = tubes[n]->rules().any_width().low;
-            const double finest = std::clamp(tubes[n]->rules().step_limit() / 16, width / 1000, width / 100);
-            const Polishing how{Sampling::fine,         width / 8, finest, StopeLimits::on_the_limit, around.ties_of(n),
+            const double gauge = tubes[n]->gauge();
+            const double finest = std::clamp(tubes[n]->rules().step_limit() / 16, gauge / 1000, gauge / 100);
+            const Polishing how{Sampling::fine,         gauge / 8, finest, StopeLimits::on_the_limit, around.ties_of(n),
                                 stiffness * stope_value};
             trials[n] = slices[n];
             for (int face = 0; face < std::ssize(tubes[n]->faces()); ++face) polish(*tubes[n], trials[n], face, how);

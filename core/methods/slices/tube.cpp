@@ -11,6 +11,14 @@ namespace {
 
 constexpr std::array samples_in_ray{1, 2, 13};
 
+// A ray that straddles two cells blurs the edge of the ore, so a few whole cells are each cut alike.
+int rays_over(double cells) {
+    constexpr double least = 6, most = 20;
+    const double whole = std::max(1.0, std::ceil(cells - 1e-6));
+    const double cuts = whole - cells < 1e-6 ? std::ceil(least / whole) : 1;
+    return static_cast<int>(std::clamp(whole * cuts, least, most));
+}
+
 std::array<double, 4> corner_weights(double u, double v, bool flipped) {
     if (flipped) return u + v <= 1 ? std::array{1 - u - v, u, v, 0.0} : std::array{0.0, 1 - v, 1 - u, u + v - 1};
     return u >= v ? std::array{1 - u, u - v, 0.0, v} : std::array{1 - v, 0.0, v - u, u};
@@ -51,9 +59,14 @@ double Face::wall_at(const Wall& wall, double at_u, double at_v) const {
     return blend(wall, (at_u - u.low) / u.length(), (at_v - v.low) / v.length());
 }
 
+double gauge_of(const Site& site, const SliceRules& rules) {
+    const Interval width = rules.any_width();
+    return std::max(width.low, std::min(width.high / 40, site.framework.cell[rules.across_axis] / 2));
+}
+
 double step_across(const Site& site, const SliceRules& rules) {
     const double cell = site.framework.cell[rules.across_axis];
-    return cell / std::ceil(6 * cell / rules.any_width().low - 1e-9);
+    return cell / std::ceil(6 * cell / gauge_of(site, rules) - 1e-9);
 }
 
 Tube::Tube(const Site& site, const SliceRules& rules, const TubePlace& place)
@@ -61,6 +74,7 @@ Tube::Tube(const Site& site, const SliceRules& rules, const TubePlace& place)
       rules_(rules),
       place_(place),
       span_{place.box.low[rules.across_axis], place.box.high[rules.across_axis]},
+      gauge_(gauge_of(site, rules)),
       strike_slope_(rules.strike_slope()),
       footwall_slope_(1 / std::tan(radians(rules.footwall_dip))),
       hangingwall_slope_(1 / std::tan(radians(rules.hangingwall_dip))),
@@ -69,8 +83,7 @@ Tube::Tube(const Site& site, const SliceRules& rules, const TubePlace& place)
     Lattice lattice;
     for (int n = 0; n < 2; ++n) {
         const int a = axes[n];
-        rays_[n] =
-            static_cast<int>(std::clamp(std::ceil(place.box.size()[a] / site.framework.cell[a] - 1e-6), 6.0, 20.0));
+        rays_[n] = rays_over(place.box.size()[a] / site.framework.cell[a]);
         rays_[n] += rules.parts.empty() ? 0 : rays_[n] % 2;
         lattice.planes[a] = even_planes(place.box.low[a], place.box.high[a], rays_[n]);
     }
@@ -357,9 +370,9 @@ Mesh Tube::solid(const Slice& slice) const {
     return hexahedron(corners, flipped);
 }
 
-Contents Tube::sampled_contents(const Slice& slice) const {
-    Contents contents = behind(faces_[slice.face], slice.walls[1], Sampling::rough).contents;
-    contents.add(behind(faces_[slice.face], slice.walls[0], Sampling::rough).contents, -1);
+Contents Tube::sampled_contents(const Slice& slice, Sampling sampling) const {
+    Contents contents = behind(faces_[slice.face], slice.walls[1], sampling).contents;
+    contents.add(behind(faces_[slice.face], slice.walls[0], sampling).contents, -1);
     return contents;
 }
 

@@ -76,6 +76,7 @@ public:
     Interval span() const { return span_; }
     Interval ore() const { return place_.ore; }
     double step() const { return step_; }
+    double gauge() const { return gauge_; }
     const StopeLimits& limits(int zone) const { return site_.zones[zone].limits; }
     double typical_density() const { return site_.rock.waste_density(); }
     int zone_count() const { return static_cast<int>(site_.zones.size()); }
@@ -98,9 +99,9 @@ public:
     double clearance(int face_before, const Wall& before, int face_after, const Wall& after) const;
 
     Mesh solid(const Slice& slice) const;
-    Contents sampled_contents(const Slice& slice) const;  // by the rays
-    bool is_clear(const Slice& slice) const;              // of barred cells
-    Contents exact_contents(const Slice& slice) const;    // from the model's own rows
+    Contents sampled_contents(const Slice& slice, Sampling sampling = Sampling::rough) const;  // by the rays
+    bool is_clear(const Slice& slice) const;                                                   // of barred cells
+    Contents exact_contents(const Slice& slice) const;  // from the model's own rows
 
 private:
     void find_barred(const ValueGrid& grid);
@@ -118,7 +119,7 @@ private:
     Interval span_;
     std::array<int, 2> rays_{};
     int cells_ = 0;
-    double step_ = 0;
+    double step_ = 0, gauge_;
     double strike_slope_, footwall_slope_, hangingwall_slope_, twist_sine_;
     // Running sums along each ray, empty if not needed. Where limits or costs need more than the value, the four lie
     // side by side, so that one pass over the samples reads them all.
@@ -131,6 +132,10 @@ private:
     std::vector<std::vector<double>> zone_volume_;
     std::vector<Face> faces_;
 };
+
+// The length that the search's moves are shares of: the least width, unless that is tiny beside the greatest and the
+// cells.
+double gauge_of(const Site& site, const SliceRules& rules);
 
 // The length of a tube's cells across strike: the framework's, cut finer if the narrowest stope needs it.
 double step_across(const Site& site, const SliceRules& rules);

@@ -9,8 +9,8 @@ class BarredPoints {
 public:
     explicit BarredPoints(const Terms& terms);
 
-    // Only those that no stope holds even if its walls are moved by up to `depth`.
-    BarredPoints deeper_than(double depth) const;
+    // Only those `within` these depths that no stope holds even if its walls are moved by up to `depth`.
+    BarredPoints deeper_than(double depth, Interval within) const;
 
     int count() const;
     // How many lie before a triangle with its right angle at this corner of the wall and at this depth, and whose other

@@ -28,6 +28,7 @@ public:
           pricing_(tube_, std::max(std::abs(terms.worth(Rock::missing, {})),
                                    proof.bound / (terms.along * terms.up * terms.width.high))) {
         pricing_.add(proof.layout);
+        valuing_.most_value = 2 * proof.bound;  // a coarse lattice finds more in the rock than there is
     }
 
     void run(std::optional<Pass> pass) {
@@ -35,6 +36,10 @@ public:
     }
 
 private:
+    struct Result {
+        double pitch, best, bound, prices;
+    };
+
     double value() const { return total_value(proof_.layout); }
     double enough() const { return std::max(ruled_out_, value() + effort_.slack); }
 
@@ -44,9 +49,8 @@ private:
         const CornerLattice& lattice = pass.lattice;
         ruled_out_ = std::max(ruled_out_, value() + pass.floor);
         for (int repricings = 0;; ++repricings) {
-            valuing_.most_value = proof_.bound;
             const auto worth_of = [&](int side) {
-                return WallWorth(terms_, lattice, side, pass.boxes[side], valuing_, ground_);
+                return WallWorth(lattice, side, pass.boxes, valuing_, ground_, watch_);
             };
             const std::array worth{worth_of(0), worth_of(1)};
             LongestPath path(lattice.rules(), pass.boxes,
@@ -66,8 +70,9 @@ private:
             const double worth_repeating = std::max(large_saving * (*best - value()), 4 * effort_.price * pass.work);
             if (repricings < most_repricings && pricing_.saves(used, valuing_.prices, worth_repeating)) continue;
 
-            const Standing standing = standing_after(
-                lattice.pitch(), *best, pricing_.saves(used, valuing_.prices, small_saving * (*best - value())));
+            const Standing standing =
+                standing_after({lattice.pitch(), *best, proof_.bound, used[0] + used[1]},
+                               pricing_.saves(used, valuing_.prices, small_saving * (*best - value())));
             if (!may_pay_to_go_on(pass, standing)) return std::nullopt;
             std::vector<double> values = floors_to_try(standing);
             for (double& floor : values) floor += value();
@@ -83,24 +88,23 @@ private:
             slice.zone = tube_.zone_of(slice);
         }
         pricing_.add(start);
-        if (search_again(tube_, std::move(start), lattice.pitch(), proof_.layout)) pricing_.add(proof_.layout);
+        if (search_again(tube_, std::move(start), lattice.pitch(), proof_.layout, watch_)) pricing_.add(proof_.layout);
     }
 
     // A bound that has stopped falling with the pitch is held up by something else, unless new prices will lower it.
-    Standing standing_after(double pitch, double best, bool has_better_prices) {
+    // Higher prices add to a lattice's error, and so hide the fall.
+    Standing standing_after(const Result& now, bool has_better_prices) {
+        constexpr double much_higher = 2;
         double power = usual_power;
-        if (latest_ && !has_better_prices && latest_->best <= latest_->bound) {
+        if (latest_ && !has_better_prices && latest_->best <= latest_->bound &&
+            now.prices <= much_higher * latest_->prices) {
             const double found =
-                std::log((latest_->best - value()) / (best - value())) / std::log(latest_->pitch / pitch);
+                std::log((latest_->best - value()) / (now.best - value())) / std::log(latest_->pitch / now.pitch);
             power = std::clamp(found, 0.0, usual_power);
         }
-        latest_ = Result{pitch, best, proof_.bound};
-        return {proof_.bound - value(), enough() - value(), best - value(), power, effort_.price};
+        latest_ = now;
+        return {proof_.bound - value(), enough() - value(), now.best - value(), power, effort_.price};
     }
-
-    struct Result {
-        double pitch, best, bound;
-    };
 
     const Terms& terms_;
     const Effort& effort_;

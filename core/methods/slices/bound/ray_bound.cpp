@@ -82,7 +82,8 @@ void add_best_by_count(const std::vector<double>& cells, Spacing spacing, std::v
             while (tail > head && start[window[tail - 1]] <= start[far - spacing.narrowest]) --tail;
             window[tail++] = far - spacing.narrowest;
             while (head < tail && window[head] < std::max(far - spacing.widest, open_from[far])) ++head;
-            best[far] = std::max(best[far - 1], head < tail ? start[window[head]] + sums[far] : -infinity);
+            best[far] = std::max(far > 0 ? best[far - 1] : -infinity,
+                                 head < tail ? start[window[head]] + sums[far] : -infinity);
         }
         totals[k] += best[count];
     }
@@ -102,9 +103,10 @@ double ray_bound(const Site& site, const SliceRules& rules, const TubePlace& pla
     const Grid<double> richest = richest_rock(site, lattice, place.rows, paying_value);
 
     const auto in_cells = [&](double length) { return std::min<double>(length / step, cells + 1); };
-    const Spacing spacing{std::max(1, static_cast<int>(in_cells(rules.any_width().low) + 1e-9)),
+    const Spacing spacing{static_cast<int>(in_cells(rules.any_width().low) + 1e-9),
                           static_cast<int>(std::ceil(in_cells(rules.any_width().high) - 1e-9)),
                           static_cast<int>(in_cells(rules.pillar[w]) + 1e-9)};
+    if (spacing.narrowest + spacing.pillar == 0) return paying_value;
     const bool splits_u = std::ranges::any_of(rules.parts, [](const Portion& p) { return p.u1 - p.u0 == 1; });
     const bool splits_v = std::ranges::any_of(rules.parts, [](const Portion& p) { return p.v1 - p.v0 == 1; });
     std::vector totals(4, std::vector<double>((cells + spacing.pillar) / (spacing.narrowest + spacing.pillar) + 1));

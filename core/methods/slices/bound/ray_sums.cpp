@@ -94,8 +94,9 @@ std::vector<double> raised_sums(std::span<const Mix> cells, double area, double 
 
 }  // namespace
 
-RaySums::RaySums(const Terms& terms, const CornerLattice& lattice, int side, const Valuing& valuing,
-                 const Extent& extent) {
+RaySums::RaySums(const CornerLattice& lattice, int side, const Valuing& valuing, const Extent& extent,
+                 const Watch& watch) {
+    const Terms& terms = lattice.terms();
     const SliceRules& rules = terms.rules;
     const auto& [corners, reach] = extent;
     const int u = rules.strike_axis, v = rules.up_axis, w = rules.across_axis;
@@ -123,7 +124,7 @@ RaySums::RaySums(const Terms& terms, const CornerLattice& lattice, int side, con
     const std::size_t length = cells.shape()[w];
     const double missing = terms.worth(Rock::missing, valuing.prices),
                  before = missing * (cells.planes[w][1] - (terms.span.low + terms.span.high) / 2);
-    for (int column_along = 0; column_along < along.count(); ++column_along) {
+    for (int column_along = 0; column_along < along.count() && !watch.expired(); ++column_along) {
         const std::vector<Mix> mixes = mixes_in(terms, cells, column_along, valuing.prices);
         for (int column_up = 0; column_up < up.count(); ++column_up) {
             const std::span column(&mixes[column_up * length], length);

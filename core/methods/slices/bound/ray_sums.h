@@ -33,7 +33,8 @@ public:
     static constexpr int run = 16;  // positions of a triangle that are summed together
     using Run = std::array<float, run>;
 
-    RaySums(const Terms& terms, const CornerLattice& lattice, int side, const Valuing& valuing, const Extent& extent);
+    // It is of no use if the watch expires.
+    RaySums(const CornerLattice& lattice, int side, const Valuing& valuing, const Extent& extent, const Watch& watch);
 
     // For this triangle and the same at the next positions. Those with a corner outside the window mean nothing.
     Run sums(const LatticeTriangle& triangle) const;

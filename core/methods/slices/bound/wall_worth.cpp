@@ -46,26 +46,30 @@ Extent extent_of(std::span<const CellBox> boxes) {
     return extent;
 }
 
+Interval depths_of(const CornerLattice& lattice, const WallBoxes& boxes) {
+    return {lattice.depth(0, extent_of(boxes[0]).corners.least), lattice.depth(1, extent_of(boxes[1]).corners.most)};
+}
+
 class Tabler {
 public:
-    Tabler(const Terms& terms, const CornerLattice& lattice, int side, const Extent& extent, const Valuing& valuing,
-           const Ground& ground)
+    Tabler(const CornerLattice& lattice, int side, const WallBoxes& boxes, const Valuing& valuing, const Ground& ground,
+           const Watch& watch)
         : lattice_(lattice),
           side_(side),
           paying_(ground.paying),
-          sums_(terms, lattice, side, valuing, extent),
+          sums_(lattice, side, valuing, extent_of(boxes[side]), watch),
           drawn_back_(drawing_back(lattice)),
-          barred_(ground.barred.deeper_than(lattice.pitch() - drawn_back_)) {
+          barred_(ground.barred.deeper_than(lattice.pitch() - drawn_back_, depths_of(lattice, boxes))) {
         // The price of a barred point must rule a stope out, and yet leave the sums their precision.
         constexpr double most_in_all = 200;  // times the value
         const int points = barred_.count();
         price_ = points == 0 ? 0 : valuing.most_value * std::min(1.0, most_in_all / points);
         // A wall is a sum of many terms in single precision, and is raised by more than their errors come to.
         const double rounding = 2e-6 * sums_.magnitude() + 3e-7 * price_ * points;
-        more_ = (rounding - side * terms.fixed_cost) / 2;
+        more_ = (rounding - side * lattice.terms().fixed_cost) / 2;
     }
 
-    void fill(std::span<WallBlock> tables, int right_angle) const {
+    void fill(std::span<WallBlock> tables, int right_angle, const Watch& watch) const {
         constexpr int stretch = 64;  // of positions, over which much the same shapes are needed
         for (int start = 0; start < std::ssize(tables); ++start) {
             if (tables[start].empty()) continue;
@@ -74,7 +78,12 @@ public:
             for (; end < std::min<int>(start + stretch, static_cast<int>(tables.size())) && !tables[end].empty(); ++end)
                 shapes = hull(shapes, tables[end].box());
             shapes.high[0] = 1;
-            for_each_cell(shapes, [&](Cell shape) { fill_shape(tables, right_angle, shape, {start, end - 1}); });
+            bool is_late = false;
+            for_each_cell(shapes, [&](Cell shape) {
+                // Reading the clock takes longer than passing over a shape.
+                if (shape[2] == shapes.low[2]) is_late = watch.expired();
+                if (!is_late) fill_shape(tables, right_angle, shape, {start, end - 1});
+            });
             start = end - 1;
         }
     }
@@ -136,15 +145,14 @@ struct Triangles {
 
 }  // namespace
 
-WallWorth::WallWorth(const Terms& terms, const CornerLattice& lattice, int side, std::span<const CellBox> boxes,
-                     const Valuing& valuing, const Ground& ground)
-    : boxes_(boxes), most_warp_(lattice.most_warp()) {
-    const Extent extent = extent_of(boxes);
-    if (extent.corners.least > extent.corners.most) return;
-    const Tabler tabler(terms, lattice, side, extent, valuing, ground);
-    for (int right_angle = 0; right_angle < 4; ++right_angle) {
-        triangles_[right_angle] = empty_tables(boxes, right_angle);
-        tabler.fill(triangles_[right_angle], right_angle);
+WallWorth::WallWorth(const CornerLattice& lattice, int side, const WallBoxes& boxes, const Valuing& valuing,
+                     const Ground& ground, const Watch& watch)
+    : boxes_(boxes[side]), most_warp_(lattice.most_warp()) {
+    if (const Extent extent = extent_of(boxes_); extent.corners.least > extent.corners.most) return;
+    const Tabler tabler(lattice, side, boxes, valuing, ground, watch);
+    for (int right_angle = 0; right_angle < 4 && !watch.expired(); ++right_angle) {
+        triangles_[right_angle] = empty_tables(boxes_, right_angle);
+        tabler.fill(triangles_[right_angle], right_angle, watch);
     }
 }
 

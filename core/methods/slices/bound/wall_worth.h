@@ -18,8 +18,9 @@ struct Ground {
 
 class WallWorth {
 public:
-    WallWorth(const Terms& terms, const CornerLattice& lattice, int side, std::span<const CellBox> boxes,
-              const Valuing& valuing, const Ground& ground);
+    // It is of no use if the watch expires.
+    WallWorth(const CornerLattice& lattice, int side, const WallBoxes& boxes, const Valuing& valuing,
+              const Ground& ground, const Watch& watch);
 
     BothDiagonals at(int position) const;  // of corner 0
 
