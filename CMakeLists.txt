@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.22)
 project(stopewright VERSION 0.1.0 DESCRIPTION "Underground stope optimiser" LANGUAGES C CXX)
 
-option(STOPEWRIGHT_WITH_GDAL "Read DXF polylines, Shapefile and GeoPackage, and write GeoPackage" ON)
+option(STOPEWRIGHT_WITH_GDAL "Read xlsx, Shapefile and GeoPackage, and write GeoPackage" ON)
 option(STOPEWRIGHT_WITH_ASSIMP "Read and write STL, PLY and glTF" ON)
 option(STOPEWRIGHT_TESTS "Build the tests" ON)
 option(STOPEWRIGHT_FUZZERS "Build the libFuzzer targets (Clang only)" OFF)
@@ -36,6 +36,7 @@ find_package(FastFloat REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(yaml-cpp REQUIRED)
 find_package(CLI11 REQUIRED)
+find_package(ZLIB REQUIRED)
 
 # A layer is every source file in its folder. It sees only its own headers and those of the layers it links, so a
 # wrong dependency fails to compile.

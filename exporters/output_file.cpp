@@ -2,10 +2,8 @@
 
 #include <cerrno>
 #include <functional>
-#include <set>
 
 #include "core/foundation/base/parallel.h"
-#include "core/foundation/base/text.h"
 
 namespace stopewright {
 
@@ -44,31 +42,6 @@ void write_file(const Path& path, std::string_view bytes) {
     OutputFile file(path);
     file.write(bytes);
     file.close();
-}
-
-std::string plain_name(std::string_view name, std::size_t most_characters) {
-    std::string plain;
-    for (const char c : name) {
-        const bool is_plain = (c >= 'A' && c <= 'Z') || (c >= 'a' && c <= 'z') || (c >= '0' && c <= '9');
-        if (is_plain || (!plain.empty() && plain.back() != '_')) plain += is_plain || c == '-' ? c : '_';
-    }
-    plain.resize(std::min(plain.size(), most_characters));
-    while (plain.ends_with('_')) plain.pop_back();
-    return plain.empty() ? "X" : plain;
-}
-
-std::vector<std::string> distinct_plain_names(const std::vector<std::string>& names, std::size_t most_characters) {
-    std::set<std::string> taken;
-    std::vector<std::string> result;
-    for (const std::string& name : names) {
-        std::string plain = plain_name(name, most_characters);
-        for (int copy = 2; !taken.insert(upper_case(plain)).second; ++copy) {
-            const std::string suffix = fmt::format("_{}", copy);
-            plain = plain_name(name, most_characters - suffix.size()) + suffix;
-        }
-        result.push_back(plain);
-    }
-    return result;
 }
 
 }  // namespace stopewright

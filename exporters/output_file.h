@@ -29,10 +29,4 @@ private:
 
 void write_file(const Path& path, std::string_view bytes);
 
-// A name with only the characters that every host and format accepts, so that it cannot be taken for syntax.
-std::string plain_name(std::string_view name, std::size_t most_characters);
-
-// Plain names for `names`, made to differ from each other in more than case.
-std::vector<std::string> distinct_plain_names(const std::vector<std::string>& names, std::size_t most_characters);
-
 }  // namespace stopewright

@@ -6,6 +6,8 @@
 #include "core/foundation/base/parallel.h"
 #include "core/foundation/base/text.h"
 #include "core/foundation/model/table_builder.h"
+#include "exporters/names.h"
+#include "exporters/omf.h"
 #include "exporters/output_file.h"
 #include "exporters/report/report.h"
 #include "exporters/shapes/wireframes.h"
@@ -76,6 +78,18 @@ void write_strings(const Path& stem, const std::vector<Polyline>& strings) {
     write_dxf(Path(stem) += ".dxf", {}, strings);
 }
 
+void write_study_as_omf(const Path& path, const Results& results, const std::vector<Wireframe>& solids,
+                        const std::vector<Column>& flags) {
+    // Those before NAME are the number, the value, the tonnes, the volume and the grades.
+    Table figures = results.table;
+    figures.columns.erase(std::ranges::find(figures.columns, "NAME", &Column::name), figures.columns.end());
+    for (const char* name : {"ORDER", "PERIOD"})
+        if (results.schedule) figures.columns.push_back(results.table.column(name));
+    std::vector<Polyline> outlines = floors_and_backs(results.ledger());
+    for (Polyline& outline : outlines) outline.name = "outlines";
+    write_omf(path, {solids, &figures, outlines, &results.source, flags, "flags"});
+}
+
 std::vector<Wireframe> wireframes_of(const Design& design, WorldMesh Stope::*shape) {
     std::vector<Wireframe> solids;
     for (const Stope& stope : design.stopes) solids.push_back({stope.name, coordinates(stope.*shape)});
@@ -110,12 +124,23 @@ std::string subject_of(const Design& design, const Fault& fault) {
 }
 
 Warnings format_warnings(const Results& results, const OutputOptions& options) {
-    if (!options.formats.contains("datamine")) return {};
+    Warnings warnings;
+    const auto wants = [&](std::string_view format) { return options.formats.contains(std::string(format)); };
+    std::vector<std::string> stopes;
+    for (const Stope& stope : results.design.stopes) stopes.push_back(stope.name);
+    if (const std::string change = respelling_of(stopes, distinct_names(stopes, layer_name_length));
+        !change.empty() && std::ranges::any_of(words("obj dxf surpac datamine outlines gltf stl ply"), wants))
+        warnings.push_back(change);
+    if (const std::string fault = ijk_fault(results.source.model); wants("flags") && !fault.empty())
+        warnings.push_back("flags.dm is not written: " + fault);
+    if (wants("omf") && !is_omf_grid(results.source.model))
+        warnings.emplace_back(
+            "OMF 1 cannot hold this model's cells, so the flags in stopes.omf are points at their centroids");
+    if (!wants("datamine")) return warnings;
     const Table kept = triangle_attributes(results.table);
     std::vector<std::string> dropped = stope_figures(results.table).names();
     std::erase_if(dropped,
                   [names = kept.names()](const std::string& name) { return std::ranges::count(names, name) > 0; });
-    Warnings warnings;
     if (const std::vector<std::string> changes = dm_renamings(kept); !changes.empty())
         warnings.push_back("in stopestr.dm, " + joined(changes) + ", to suit Datamine");
     if (!dropped.empty())
@@ -126,7 +151,8 @@ Warnings format_warnings(const Results& results, const OutputOptions& options) {
 void write_results(const Path& folder, const Results& results, const OutputOptions& options) {
     const Design& design = results.design;
     const auto wants = [&](const char* format) { return options.formats.contains(format); };
-    const std::vector<Column> flags = wants("blocks") || wants("flags") ? flag_columns(results) : std::vector<Column>();
+    const std::vector<Column> flags =
+        wants("blocks") || wants("flags") || wants("omf") ? flag_columns(results) : std::vector<Column>();
     const Ledger& ledger = results.ledger();
     const std::vector<Wireframe> solids = wireframes_of(design, &Stope::solid),
                                  undiluted = wireframes_of(design, &Stope::undiluted);
@@ -139,9 +165,14 @@ void write_results(const Path& folder, const Results& results, const OutputOptio
     Writers writers;
     if (wants("blocks"))
         writers.emplace_back([&] { write_flagged_model(folder / "blocks.csv", results.source, flags); });
+    if (wants("blocks") && is_from_vulcan(results.source))
+        writers.emplace_back([&] { write_vulcan_model(folder / "blocks_vulcan.csv", results.source, flags); });
+    if (wants("omf")) writers.emplace_back([&] { write_study_as_omf(folder / "stopes.omf", results, solids, flags); });
+    if (wants("mso")) write_csv(folder / "stopes_mso.csv", mso_table(design, results.table));
     if (wants("flags")) {
         writers.emplace_back([&] { write_centroids(folder / "flags.csv", results.source.model, flags); });
-        writers.emplace_back([&] { write_datamine_flags(folder / "flags.dm", results.source.model, flags); });
+        if (ijk_fault(results.source.model).empty())
+            writers.emplace_back([&] { write_datamine_flags(folder / "flags.dm", results.source.model, flags); });
     }
     add_solid_writers(writers, folder / "stopes", solids, results.table, options);
     if (ledger.has_skins()) add_solid_writers(writers, folder / "undiluted", undiluted, no_attributes, options);

@@ -4,6 +4,7 @@
 
 #include "core/foundation/base/text.h"
 #include "importers/models/column_roles.h"
+#include "importers/omf/omf.h"
 #include "importers/shapes/shapes.h"
 #include "importers/tables/table_file.h"
 
@@ -31,9 +32,12 @@ constexpr std::array refusals{
             "this is a Deswik file; in Deswik, export a model to CSV or Datamine .dm, and a design to DXF"},
     Refusal{"AC10", ".dwg", "this is an AutoCAD DWG drawing; save it as ASCII DXF"},
     Refusal{"AutoCAD Binary DXF", "", "this is a binary DXF; save it as ASCII DXF"},
-    Refusal{"\xD0\xCF\x11\xE0", ".xlsx .xlsm .xlsb .xls .ods",
-            "this is an Excel or other spreadsheet (xlsx, xls, ods); save the sheet as CSV"},
-    Refusal{"PK\3\4", "", "this is a zip archive or an xlsx spreadsheet; unpack it, or save the sheet as CSV"},
+    Refusal{"\xD0\xCF\x11\xE0", ".xlsm .xlsb .xls .ods",
+            "this is an Excel or other spreadsheet that is not a plain xlsx, or one with a password; save it as .xlsx, "
+            "or the sheet as CSV"},
+    Refusal{"PAR1", ".parquet", "this is a Parquet table; export it as CSV, or as OMF version 1"},
+    Refusal{"%ARANZ", ".msh", "this is a Leapfrog mesh; in Leapfrog, export it as DXF, OBJ or OMF version 1"},
+    Refusal{"PK\3\4", "", "this is a zip archive, or a workbook whose name does not end in .xlsx; unpack or rename it"},
     Refusal{"\x1F\x8B", ".xz .rar .7z .bz2 .zst", "this is a compressed file; unpack it first"},
 };
 
@@ -49,6 +53,13 @@ FileFormat detect_format(const Path& path) {
         return bytes;
     };
     const std::string start = read_at(0), extension = extension_of(path);
+    if (start.starts_with(omf::magic)) return FileFormat::omf;
+    if (start.starts_with("PK\3\4") && extension == ".xlsx") return FileFormat::workbook;
+    if (start.starts_with("PK\3\4") && extension == ".omf")
+        throw InputError(
+            "{}: this is Open Mining Format version 2 (OMF 2), and only version 1 is read; export it as OMF 1, or a "
+            "model as CSV and wireframes as DXF",
+            to_text(path));
     for (const Refusal& refusal : refusals)
         if ((!refusal.start.empty() && start.starts_with(refusal.start)) ||
             std::ranges::count(words(refusal.extensions), extension) > 0)
@@ -56,16 +67,26 @@ FileFormat detect_format(const Path& path) {
     if (const auto size = std::filesystem::file_size(path); size >= 25 && read_at(size - 25).starts_with("DMX\1"))
         return FileFormat::dmx;
 
-    static const std::map<std::string, FileFormat> by_extension{
-        {".dm", FileFormat::dm},          {".dmx", FileFormat::dmx},    {".str", FileFormat::surpac_strings},
-        {".dtm", FileFormat::surpac_dtm}, {".dxf", FileFormat::dxf},    {".obj", FileFormat::obj},
-        {".shp", FileFormat::gis},        {".gpkg", FileFormat::gis},   {".stl", FileFormat::scene},
-        {".ply", FileFormat::scene},      {".gltf", FileFormat::scene}, {".glb", FileFormat::scene}};
+    static const std::map<std::string, FileFormat> by_extension{{".omf", FileFormat::omf},
+                                                                {".xlsx", FileFormat::workbook},
+                                                                {".dm", FileFormat::dm},
+                                                                {".dmx", FileFormat::dmx},
+                                                                {".str", FileFormat::surpac_strings},
+                                                                {".dtm", FileFormat::surpac_dtm},
+                                                                {".dxf", FileFormat::dxf},
+                                                                {".obj", FileFormat::obj},
+                                                                {".shp", FileFormat::gis},
+                                                                {".gpkg", FileFormat::gis},
+                                                                {".stl", FileFormat::scene},
+                                                                {".ply", FileFormat::scene},
+                                                                {".gltf", FileFormat::scene},
+                                                                {".glb", FileFormat::scene}};
     const auto known = by_extension.find(extension);
     return known == by_extension.end() ? FileFormat::text_table : known->second;
 }
 
-FileKind detect_kind(const Path& path, const std::vector<std::string>& column_names) {
+FileKind detect_kind(const Path& path, const TableHints& hints) {
+    if (!hints.coordinates.empty()) return FileKind::model;
     switch (detect_format(path)) {
         case FileFormat::surpac_strings:
             return FileKind::strings;
@@ -73,24 +94,25 @@ FileKind detect_kind(const Path& path, const std::vector<std::string>& column_na
         case FileFormat::obj:
         case FileFormat::scene:
             return FileKind::solids;
+        case FileFormat::omf:
+            return omf_kind(path, hints.element);
         case FileFormat::dxf:
-            return read_dxf_faces(path).wireframes.empty() ? FileKind::strings : FileKind::solids;
+            return read_dxf(path).wireframes.empty() ? FileKind::strings : FileKind::solids;
         case FileFormat::gis:
             return read_gis(path).wireframes.empty() ? FileKind::strings : FileKind::solids;
         default:
             break;
     }
-    const std::vector<std::string> names = read_column_names(path, {column_names, {}, 0});
+    const std::vector<std::string> names = read_column_names(path, hints);
     const auto has = [&](std::string_view name) {
         return std::ranges::any_of(names, [&](const auto& n) { return same_letters(n, name); });
     };
     if (has("PID1") && has("PID2")) return FileKind::solids;
     if (has("XP") && has("PVALUE")) return FileKind::strings;
-    if (has("XP") && has("PID")) return wireframe_twin(path) ? FileKind::solids : FileKind::points;
-    const bool is_grid =
-        detect_format(path) == FileFormat::text_table && detect_layout(path, {column_names, {}, 0}).is_gslib;
+    if (has("XP") && has("PID")) return find_wireframe_pair(path) ? FileKind::solids : FileKind::points;
+    const bool is_grid = detect_format(path) == FileFormat::text_table && detect_layout(path, hints).is_gslib;
     // Cell indexes alone are a model too, and reading it explains what is missing.
-    return find_centres(names) || is_grid || has("IJK") || (has("I") && has("J")) ? FileKind::model : FileKind::table;
+    return find_centres(names) || is_grid || has("IJK") || find_indexes(names) ? FileKind::model : FileKind::table;
 }
 
 }  // namespace stopewright

@@ -1,10 +1,10 @@
 #pragma once
 
-#include "importers/files.h"
+#include "importers/tables/csv_layout.h"
 
 namespace stopewright {
 
-enum class FileFormat { text_table, dm, dmx, surpac_strings, surpac_dtm, dxf, obj, gis, scene };
+enum class FileFormat { text_table, workbook, omf, dm, dmx, surpac_strings, surpac_dtm, dxf, obj, gis, scene };
 
 // By the file's first and last bytes, then by its extension. What cannot be read is refused by name, with how to
 // export it.
@@ -13,6 +13,6 @@ FileFormat detect_format(const Path& path);
 enum class FileKind { model, strings, solids, points, table };
 
 // What a file holds. A table that is none of the others, such as drill collars, is just a table.
-FileKind detect_kind(const Path& path, const std::vector<std::string>& column_names = {});
+FileKind detect_kind(const Path& path, const TableHints& hints = {});
 
 }  // namespace stopewright

@@ -3,6 +3,7 @@
 #include "core/design/proof.h"
 #include "core/design/stope_table.h"
 #include "core/foundation/base/text.h"
+#include "exporters/names.h"
 #include "exporters/shapes/wireframes.h"
 #include "importers/shapes/shapes.h"
 #include "plugin/console.h"
@@ -26,6 +27,19 @@ Warnings warnings_on(const Design& drawn) {
             fmt::format("the solids overlap in at least {} rows; each is valued whole, so the totals count that rock "
                         "more than once",
                         grouped(twice)));
+    return warnings;
+}
+
+Warnings warnings_on_units(const Job& job, const ModelFile& file) {
+    const auto by_mass = [](const std::string& unit) { return unit == "ppm" ? "g/t" : unit; };
+    Warnings warnings;
+    for (const Setting& metal : job["economics"]["metals"].items) {
+        const std::string stated = stated_unit(file, metal["field"].text);
+        if (is_grade_unit(stated) && by_mass(stated) != by_mass(metal["unit"].text))
+            warnings.push_back(
+                fmt::format("{}: the model's header has {} in {}, but the job has it in {}, and is followed",
+                            metal.place, metal["field"].text, stated, metal["unit"].text));
+    }
     return warnings;
 }
 
@@ -66,6 +80,11 @@ Study::Study(Job job, std::shared_ptr<const LoadedModel> model)
       read_seconds_(clock_.seconds()) {}
 
 Problem Study::read_ground() {
+    if (Setting units = job_["model"]["units"]; model_->file.model.units == Units::feet) {
+        units.text = "feet";  // which the model's header may have said instead
+        job_.settings.put("model.units", std::move(units));
+    }
+    std::ranges::copy(warnings_on_units(job_, model_->file), std::back_inserter(warnings_));
     std::vector<Path> files;
     const Rules rules = read_rules(job_, files, warnings_);
     add_inputs(files);
@@ -125,7 +144,9 @@ Results Study::evaluate(const Path& solids) {
     warn(shapes.warnings);
     add_inputs(shapes.files);
     warnings_.insert(warnings_.end(), shapes.warnings.begin(), shapes.warnings.end());
-    const std::vector<std::string> names = names_of(shapes.wireframes);
+    std::vector<std::string> names;
+    for (const Wireframe& wireframe : shapes.wireframes) names.push_back(wireframe.name);
+    names = distinct_names(names, layer_name_length, readable_name);
     std::vector<Stope> stopes;
     for (std::size_t n = 0; n < names.size(); ++n) stopes.push_back({names[n], world_mesh(shapes.wireframes[n].mesh)});
 

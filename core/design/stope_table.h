@@ -12,4 +12,7 @@ Table stope_table(const Design& design);
 constexpr std::array<std::string_view, 9> closing_columns{"FAULTS", "XBOX",  "YBOX",     "ZBOX",    "BOXLEN",
                                                           "BOXWID", "BOXHT", "BOXALONG", "BOXCROSS"};
 
+// The same stopes with MSO's meanings: STOPE is the name, and each has rows for its waste too.
+Table mso_table(const Design& design, const Table& stopes);
+
 }  // namespace stopewright

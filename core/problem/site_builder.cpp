@@ -1,10 +1,30 @@
 #include "core/problem/site_builder.h"
 
+#include <set>
+
 #include "core/foundation/base/text.h"
 #include "core/foundation/geometry/outlines.h"
 
 namespace stopewright {
 namespace {
+
+std::string values_in(const Column& field, std::size_t rows) {
+    constexpr std::size_t most = 20;
+    std::set<double> numbers;
+    for (std::size_t row = 0; row < rows; ++row) {
+        if (is_absent(field[row])) continue;
+        numbers.insert(field[row]);
+        if (numbers.size() > most + 1) numbers.erase(std::prev(numbers.end(), 2));  // the greatest stays
+    }
+    if (numbers.size() > most) return fmt::format("it runs from {:g} to {:g}", *numbers.begin(), *numbers.rbegin());
+    std::vector<std::string> values;
+    for (const double number : numbers) values.push_back(fmt::format("{}", number));
+    const std::size_t listed = std::min(most, field.labels.size());
+    values.insert(values.end(), field.labels.begin(), field.labels.begin() + static_cast<std::ptrdiff_t>(listed));
+    if (listed < field.labels.size())
+        values.push_back(fmt::format("and {} more", grouped(field.labels.size() - listed)));
+    return values.empty() ? "it is absent throughout" : "its values are " + joined(values);
+}
 
 std::vector<bool> matching_rows(const std::string& key, const FieldRegion& region, const Table& table,
                                 std::vector<Warning>& warnings) {
@@ -22,7 +42,19 @@ std::vector<bool> matching_rows(const std::string& key, const FieldRegion& regio
         rows[row] = (!has_values || is_listed) && (!is_range || (field[row] >= low && field[row] <= high));
     }
     if (std::ranges::count(rows, true) == 0)
-        warnings.push_back({key, fmt::format("no row of the model has such a {}", field.name)});
+        warnings.push_back(
+            {key, fmt::format("no row of the model has such a {}; {}", field.name, values_in(field, table.rows))});
+    // One misspelt value among several would otherwise pass unseen.
+    for (const std::string& value : region.labels) {
+        const bool is_there = to_number(value) ? std::ranges::count(field.numbers, *to_number(value)) > 0 ||
+                                                     field.constant == *to_number(value)
+                                               : std::ranges::any_of(field.labels, [&](const std::string& label) {
+                                                     return same_letters(label, value);
+                                                 });
+        if (!is_there && std::ranges::count(rows, true) > 0)
+            warnings.push_back({key, fmt::format("no row of the model has a {} of {}; {}", field.name, value,
+                                                 values_in(field, table.rows))});
+    }
     return rows;
 }
 

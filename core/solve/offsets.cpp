@@ -78,6 +78,8 @@ private:
 struct Trial {
     std::string key;
     double base = 0, value = 0, bound = absent, net_value = 0;
+    Method method;
+    double seconds = 0;
 };
 
 Table table_of(const std::vector<Trial>& trials, bool has_development) {
@@ -88,6 +90,34 @@ Table table_of(const std::vector<Trial>& trials, bool has_development) {
     });
     if (has_development) table.add("PROFIT", [&](std::size_t n) { return trials[n].net_value; });
     return table.finish();
+}
+
+// On sloping walls the proof takes most of the time, and must not cost an offset its trial. So each is first solved
+// with a rough one, and then again while time lasts, if it could still be the best.
+bool proves_afterwards(const Method& method, const Watch& watch) {
+    return std::holds_alternative<SliceMethod>(method) && watch.gap < 1;
+}
+
+void prove_trials(std::vector<Trial>& trials, Layout& best, Method& best_method, const Watch& watch,
+                  const std::function<Layout(const Method&, const Watch&)>& solve_at) {
+    std::vector<Trial*> left;
+    for (Trial& trial : trials) left.push_back(&trial);
+    std::ranges::stable_sort(left, {}, &Trial::net_value);
+    for (;;) {
+        std::erase_if(left, [&](const Trial* trial) { return trial->bound * (1 - watch.gap) <= best.net_value(); });
+        if (left.empty()) return;
+        Trial& trial = *left.back();
+        const Watch share = watch.step(1 / static_cast<double>(left.size()));
+        left.pop_back();
+        if (share.sparing(1.5 * trial.seconds).expired()) continue;
+        Layout layout = solve_at(trial.method, share);
+        trial.bound = std::min(trial.bound, layout.proof->bound);
+        if (layout.net_value() < trial.net_value) continue;
+        std::tie(trial.value, trial.net_value) = std::pair(layout.value, layout.net_value());
+        if (layout.net_value() < best.net_value()) continue;
+        best = std::move(layout);
+        best_method = trial.method;
+    }
 }
 
 // The highest bound holds at every offset that was tried. Where time left some untried, only the paying rock bounds
@@ -112,9 +142,11 @@ BestOffsets try_offsets(const Problem& problem, const Watch& watch,
 
     std::size_t count = 0;
     for (const Search& search : searches) count += search.bases.size();
-    TimeShares shares(watch, static_cast<double>(count));
+    Watch trying = watch;
+    if (proves_afterwards(method, watch)) trying.gap = 1;
+    TimeShares shares(trying, static_cast<double>(count));
     std::optional<Layout> best;
-    std::map<std::string, double> bases;
+    Method best_method = method;
     std::vector<Trial> trials;
     std::exception_ptr first_refusal;
     bool is_complete = true;
@@ -125,23 +157,31 @@ BestOffsets try_offsets(const Problem& problem, const Watch& watch,
             if (!is_complete) break;
             search.planes->base = base;
             try {
+                const Stopwatch clock;
                 Layout layout = shares.take([&](const Watch& share) { return solve_at(method, share); });
-                trials.push_back(
-                    {search.key, base, layout.value, layout.proof ? layout.proof->bound : absent, layout.net_value()});
+                trials.push_back({search.key, base, layout.value, layout.proof ? layout.proof->bound : absent,
+                                  layout.net_value(), method, clock.seconds()});
                 if (!best || layout.net_value() > best->net_value()) {
                     best = std::move(layout);
                     best_base = base;
+                    best_method = method;
                 }
                 watch.report(best->net_value(), std::nullopt);
             } catch (const NoRoom&) {
                 if (!first_refusal) first_refusal = std::current_exception();
             }
         }
-        search.planes->base = bases[search.key] = best_base;
+        search.planes->base = best_base;
     }
     if (!best) std::rethrow_exception(first_refusal);
+    if (is_complete && proves_afterwards(method, watch)) prove_trials(trials, *best, best_method, watch, solve_at);
+    method = best_method;  // which the searches point into
+    std::map<std::string, double> bases;
+    for (const Search& search : searches) bases[search.key] = *search.planes->base;
 
     if (best->proof) widen_proof(*best, trials, searches[0].has_every_offset, is_complete, problem.site(), watch);
+    if (proves_afterwards(method, watch) && best->stop_reason == StopReason::stalled)
+        best->stop_reason = StopReason::finished;
     for (const Search& search : searches) {
         best->figures.push_back({search.key + "_base", bases[search.key]});
         best->notes.push_back(

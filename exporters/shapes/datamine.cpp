@@ -2,7 +2,8 @@
 #include <numeric>
 
 #include "core/foundation/base/text.h"
-#include "exporters/output_file.h"
+#include "exporters/names.h"
+
 #include "exporters/shapes/wireframes.h"
 #include "exporters/tables/tables.h"
 

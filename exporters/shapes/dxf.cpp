@@ -2,6 +2,7 @@
 #include <set>
 
 #include "core/foundation/base/text.h"
+#include "exporters/names.h"
 #include "exporters/output_file.h"
 #include "exporters/shapes/wireframes.h"
 

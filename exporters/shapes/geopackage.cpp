@@ -4,6 +4,7 @@
 #include <ogr_api.h>
 #include <ogr_srs_api.h>
 
+#include "exporters/names.h"
 #include "importers/shapes/gdal_session.h"
 
 namespace stopewright {
@@ -55,17 +56,21 @@ bool add_layer(GDALDatasetH dataset, const char* name, OGRSpatialReferenceH crs,
 void write_geopackage(const Path& path, std::span<const Wireframe> wireframes, std::span<const Polyline> strings,
                       const Table& attributes, const std::string& crs) {
     const GdalSession session;
-    const Owned<OSRRelease> reference(crs.empty() ? nullptr : OSRNewSpatialReference(nullptr));
+    const Owned<OSRRelease> reference(OSRNewSpatialReference(nullptr));
+    if (crs.empty()) OSRSetLocalCS(reference.get(), "Undefined Cartesian SRS");  // with none, it would be geographic
     // Only a code or WKT: GDAL would take any other text for a file or an address to fetch.
     const bool is_definition = crs.find_first_of("/\\") == std::string::npos || crs.find('[') != std::string::npos;
-    if (reference &&
+    if (!crs.empty() &&
         (!is_definition || crs.starts_with("http") || OSRSetFromUserInput(reference.get(), crs.c_str()) != OGRERR_NONE))
         throw InputError("output.crs: \"{}\" is not a known coordinate system; give a code such as EPSG:28350, or WKT",
                          crs);
 
+    std::vector<std::string> solid_names;
+    for (const Wireframe& wireframe : wireframes) solid_names.push_back(wireframe.name);
+    solid_names = distinct_names(solid_names, layer_name_length, readable_name);
     Table solid_fields = attributes;
     solid_fields.rows = wireframes.size();
-    if (solid_fields.find("NAME") == nullptr) solid_fields.columns.push_back(text_column("NAME", names_of(wireframes)));
+    if (solid_fields.find("NAME") == nullptr) solid_fields.columns.push_back(text_column("NAME", solid_names));
     std::vector<std::string> string_names;
     for (const Polyline& string : strings) string_names.push_back(string.name);
 

@@ -28,6 +28,24 @@ aiMesh* to_assimp(const Mesh& source, const std::string& name) {
     return mesh;
 }
 
+// Assimp gives a facet the mean of its points' normals, so each facet needs points of its own.
+aiMesh* to_facets(const Mesh& source, const std::string& name) {
+    Mesh facets;
+    for (const Triangle& triangle : source.triangles) {
+        const auto [a, b, c] = source.corners(triangle);
+        facets.append({{a, b, c}, {{0, 1, 2}}});
+    }
+    aiMesh* mesh = to_assimp(facets, name);
+    mesh->mNormals = new aiVector3D[facets.points.size()];
+    for (const Triangle& triangle : facets.triangles) {
+        const auto [a, b, c] = facets.corners(triangle);
+        const Vec3 normal = cross(b - a, c - a);
+        for (const int point : triangle)
+            mesh->mNormals[point] = aiVector3t<double>(normal.x, normal.y, normal.z).NormalizeSafe();
+    }
+    return mesh;
+}
+
 }  // namespace
 
 void write_scene(const Path& path, std::span<const Wireframe> wireframes) {
@@ -48,7 +66,8 @@ void write_scene(const Path& path, std::span<const Wireframe> wireframes) {
     const std::vector<std::string> names = names_of(wireframes);
     std::vector<aiNode*> nodes;
     for (unsigned n = 0; n < wireframes.size(); ++n) {
-        scene.mMeshes[scene.mNumMeshes++] = to_assimp(placed(wireframes[n].mesh, local), names[n]);
+        scene.mMeshes[scene.mNumMeshes++] =
+            (extension == ".stl" ? to_facets : to_assimp)(placed(wireframes[n].mesh, local), names[n]);
         nodes.push_back(new aiNode(names[n]));
         nodes.back()->mNumMeshes = 1;
         nodes.back()->mMeshes = new unsigned[1]{n};

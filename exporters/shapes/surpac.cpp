@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "core/foundation/geometry/topology.h"
+#include "exporters/names.h"
 #include "exporters/output_file.h"
 #include "exporters/shapes/wireframes.h"
 #include "importers/text/encoding.h"

@@ -1,32 +1,28 @@
-
-
 #include "core/foundation/base/text.h"
+#include "exporters/names.h"
 #include "exporters/output_file.h"
 #include "exporters/tables/csv_number.h"
 #include "exporters/tables/tables.h"
 
 namespace stopewright {
-namespace {
 
-std::string as_field(std::string text) {
+std::string csv_field(std::string text) {
     if (!text.empty() && std::string_view("=+-@\t\r").find(text[0]) != std::string_view::npos && text != "+")
         text.insert(0, "'");
     return text.find_first_of(",\"\r\n") == std::string::npos ? text : "\"" + replaced(text, "\"", "\"\"") + "\"";
 }
 
-}  // namespace
-
 void write_csv(const Path& path, const Table& table, std::string_view absent_as) {
     OutputFile file(path);
     std::vector<std::string> names;
-    for (const Column& column : table.columns) names.push_back(as_field(column.name));
+    for (const Column& column : table.columns) names.push_back(csv_field(column.name));
     file.write(joined(names, ",") + "\n");
     file.write_rows(table.rows, [&](std::size_t begin, std::size_t end) {
         std::string text;
         for (std::size_t row = begin; row < end; ++row) {
             for (const Column& column : table.columns) {
                 if (is_absent(column[row])) {
-                    text += column.has_text(row) ? as_field(column.text(row)) : absent_as;
+                    text += column.has_text(row) ? csv_field(column.text(row)) : absent_as;
                 } else {
                     append_number(text, column[row]);
                 }

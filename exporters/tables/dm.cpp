@@ -1,10 +1,13 @@
+#include <set>
 #include <utility>
 
 #include "core/foundation/base/text.h"
+#include "exporters/names.h"
 #include "exporters/output_file.h"
 #include "exporters/tables/tables.h"
 #include "importers/models/column_roles.h"
 #include "importers/tables/dm_layout.h"
+#include "importers/text/romanise.h"
 
 namespace stopewright {
 namespace {
@@ -24,9 +27,24 @@ void put_text(std::string& page, std::string text, std::size_t words) {
 }
 
 std::vector<std::string> dm_names(const Table& table) {
-    std::vector<std::string> names = distinct_plain_names(table.names(), 8);
+    std::vector<std::string> names = distinct_names(table.names(), 8);
     for (std::string& name : names) name = upper_case(name);
     return names;
+}
+
+// In Windows-1252; failing that, in Latin letters; failing that, by their numbers.
+std::vector<std::string> dm_labels(const Column& column) {
+    const auto fits = [](const std::string& text) { return from_windows_1252(to_windows_1252(text)) == text; };
+    std::set<std::string> taken(column.labels.begin(), column.labels.end());
+    std::vector<std::string> labels;
+    for (const std::string& label : column.labels) {
+        std::string own = fits(label) ? label : romanised(label);
+        for (std::size_t number = labels.size() + 1; !fits(label) && (!fits(own) || !taken.insert(own).second);
+             ++number)
+            own = fmt::format("TEXT_{}", number);
+        labels.push_back(own);
+    }
+    return labels;
 }
 
 struct Field {
@@ -38,9 +56,12 @@ struct Field {
 
 Field plan_field(const Column& column, std::size_t rows) {
     Field field{&column, {}, 1, is_frame_field(column.name) && column.name != "IJK" && column.numbers.empty()};
-    for (std::size_t row = 0; row < rows && !column.codes.empty(); ++row)
-        field.words =
-            std::max(field.words, (field.texts.emplace_back(to_windows_1252(column.text(row))).size() + 3) / 4);
+    const std::vector<std::string> labels = dm_labels(column);
+    for (std::size_t row = 0; row < rows && !column.codes.empty(); ++row) {
+        const std::string text =
+            to_windows_1252(column.has_text(row) ? labels[column.codes[row] - 1] : column.text(row));
+        field.words = std::max(field.words, (field.texts.emplace_back(text).size() + 3) / 4);
+    }
     return field;
 }
 
@@ -56,6 +77,15 @@ std::vector<std::string> dm_renamings(const Table& table) {
     for (std::size_t n = 0; n < names.size(); ++n)
         if (!same_letters(names[n], table.columns[n].name))
             changes.push_back(table.columns[n].name + " becomes " + names[n]);
+    for (const Column& column : table.columns) {
+        constexpr std::size_t most_listed = 20;
+        const std::vector<std::string> labels = dm_labels(column);
+        for (std::size_t n = 0, listed = 0; n < labels.size() && listed < most_listed; ++n) {
+            if (labels[n] == column.labels[n]) continue;
+            changes.push_back(fmt::format("{} in {} becomes {}", column.labels[n], column.name, labels[n]));
+            ++listed;
+        }
+    }
     return changes;
 }
 

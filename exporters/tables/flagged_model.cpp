@@ -67,10 +67,11 @@ private:
             text = text.substr(0, start) + '"' + replaced(text.substr(start), ".", ",") + '"';
     }
 
-    // A delimiter after the last field would put the flags under the wrong names.
+    // A delimiter or a note after the last field would put the flags under the wrong names.
     std::string_view without_spare_fields(std::string_view record) const {
         const std::size_t last = record.find_last_not_of(' ');
-        if (last == std::string_view::npos || record[last] != layout_.delimiter) return record;
+        if (last == std::string_view::npos || (record[last] != layout_.delimiter && layout_.spare_fields == 0))
+            return record;
         std::string_view rest = record;
         bool more = true;
         for (std::size_t n = 0; n < layout_.names.size() && more; ++n) take_field(rest, layout_.delimiter, more);
@@ -101,7 +102,7 @@ private:
 
 void flag_text(const Path& path, const ModelFile& source, const std::vector<Column>& added) {
     const Flagger flagger(*source.csv, added);
-    TextStream stream(source.path);
+    TextStream stream(source.path, source.csv->sheet_text.get());
     OutputFile file(path);
     file.write(stream.encoding().mark);
     std::vector<TextBlock> blocks(std::size_t{2} * thread_count());
@@ -126,7 +127,7 @@ void flag_text(const Path& path, const ModelFile& source, const std::vector<Colu
 void write_flagged_model(const Path& path, const ModelFile& source, const std::vector<Column>& added) {
     if (source.csv && !source.csv->is_gslib) return flag_text(path, source, added);
     // A binary file or a grid has no text to keep, so it is written out whole.
-    Table table = source.csv ? source.model.table : read_table(source.path).table;
+    Table table = source.csv ? source.model.table : read_table(source.path, source.hints).table;
     if (source.csv)
         for (Column& column : read_table(source.path).table.columns)
             *std::ranges::find(table.columns, column.name, &Column::name) = std::move(column);

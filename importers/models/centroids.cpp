@@ -155,6 +155,39 @@ bool hides_larger_blocks(std::span<const Box> blocks, int axis) {
     return false;
 }
 
+std::optional<std::size_t> parent_among(std::span<const Box> blocks, const std::vector<bool>& off_grid) {
+    const std::size_t on_grid = std::ranges::find(off_grid, false) - off_grid.begin();
+    int tries = 20;  // each looks at every row
+    for (std::size_t row = 0; row < blocks.size() && on_grid < blocks.size(); ++row) {
+        if (!off_grid[row] || tries-- <= 0) continue;
+        Box whole = blocks[row];
+        for (int a = 0; a < 3; ++a) {
+            const double size = whole.size()[a];
+            if (std::abs(std::remainder(whole.low[a] - blocks[on_grid].low[a], size)) < 0.48 * size) continue;
+            whole.low[a] -= size / 2;
+            whole.high[a] += size / 2;
+        }
+        const auto meeting = [&](const Box& box) {
+            return std::ranges::count_if(blocks, [&](const Box& block) { return overlap(block, box); });
+        };
+        if (whole != blocks[row] && meeting(whole.grown(-0.01)) == 1 && meeting(whole.grown(0.01)) > 1) return row;
+    }
+    return std::nullopt;
+}
+
+double parent_face_before(std::span<const Box> blocks, int axis, double parent_size, double at) {
+    constexpr double same = 1e-3;  // of a parent
+    constexpr std::size_t enough = 2000;
+    std::vector<double> overhangs;
+    for (std::size_t row = 0; row < blocks.size() && overhangs.size() < enough; ++row) {
+        if (blocks[row].size()[axis] < (1 - same) * parent_size) continue;
+        const double parents = (at - blocks[row].low[axis]) / parent_size;
+        overhangs.push_back((parents - std::floor(parents + same)) * parent_size);
+    }
+    const double overhang = overhangs.empty() ? 0 : commonest(overhangs, same * parent_size);
+    return overhang > same * parent_size ? std::round((at - overhang) * 1e6) / 1e6 : at;
+}
+
 bool snap_to_grid(std::span<Box> blocks, int axis, double rounding, std::optional<double> origin,
                   std::vector<bool>& off_grid) {
     const std::vector<Box> sample = sample_of(blocks, 2000);

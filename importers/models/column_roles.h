@@ -5,6 +5,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <vector>
 
 namespace stopewright {
 
@@ -14,9 +15,25 @@ using AxisColumns = std::array<int, 3>;  // indexes among the names
 std::optional<AxisColumns> find_centres(std::span<const std::string> names);
 std::optional<AxisColumns> find_sizes(std::span<const std::string> names);
 std::optional<AxisColumns> find_points(std::span<const std::string> names);  // centres, or Datamine's XP, YP and ZP
+std::optional<AxisColumns> find_indexes(std::span<const std::string> names);
+std::optional<AxisColumns> find_offsets(std::span<const std::string> names);  // Vulcan's xcentre, beside its xworld
 std::optional<int> find_density(std::span<const std::string> names);
 
-// True for the names above, and for Datamine's fields that describe a model's frame and rotation.
+// A unit as a job spells it, such as ft, kg/m3 or g/t; empty if there is none.
+std::string_view unit_named(std::string_view text);
+std::string_view unit_in(std::string_view name);  // at its end
+bool is_grade_unit(std::string_view unit);
+
+// In lower case and Latin letters, and without the unit.
+std::vector<std::string> words_in(std::string_view name);
+
+// What a column seems to hold, which is enough for a warning and not for using it.
+enum class Likeness { none, density, tonnes, ore_share };
+Likeness likeness_of(const std::string& name);
+bool is_statistic(const std::string& name);  // of an estimate, such as its count of samples
+
+// True for the names of centres and sizes, for any with a likeness, and for Datamine's fields that describe a model's
+// frame and rotation.
 bool may_describe_blocks(const std::string& name);
 bool is_frame_field(const std::string& name);
 

@@ -165,6 +165,20 @@ void add_stated_facts(const TableFile& file, ModelFacts& facts) {
         add_micromine_facts(file, facts);
 }
 
+const std::vector<std::string>* vulcan_line(const CsvLayout& layout, std::string_view label) {
+    for (const std::vector<std::string>& line : layout.below_header)
+        if (!to_number(line[0]) && lower_case(line[0]).find(label) != std::string::npos) return &line;
+    return nullptr;
+}
+
+bool is_from_vulcan(const ModelFile& file) {
+    const auto are = [&](std::string_view centre, std::string_view size) {
+        return same_letters(file.centre_columns[0], centre) && same_letters(file.size_columns[0], size);
+    };
+    return file.csv && (vulcan_line(*file.csv, "variable") != nullptr || are("centroid_x", "dim_x") ||
+                        are("xworld", "xlength") || are("xcentre", "xlength"));
+}
+
 std::optional<Vec3> parent_size_from_ijk(const BlockModel& model, Vec3 origin, Cell parents, Vec3 largest_block) {
     const Column* ijk = model.table.find("IJK");
     if (ijk == nullptr) return std::nullopt;

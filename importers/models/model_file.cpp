@@ -49,7 +49,12 @@ void choose_columns(ModelFile& file, const ModelOptions& options) {
             chosen[a] = model.table.column(given.empty() ? names[(*found)[a]] : given[a]).name;
         return chosen;
     };
-    file.centre_columns = choose(options.csv.coordinates, find_centres(names));
+    file.centre_columns = choose(options.table.coordinates, find_centres(names));
+    if (const auto indexes = find_indexes(names); indexes && file.centre_columns[0].empty())
+        throw InputError(
+            "{}: it has no coordinates, only the indexes {}; export the block centroids, or if each row is a whole "
+            "block, name these in model.columns.index, and give model.row_size and model.origin",
+            model.table.source, joined(choose({}, indexes)));
     if (file.centre_columns[0].empty())
         throw InputError(
             "{}: it has no coordinates: no three columns are named like XC, YC, ZC or X, Y, Z among {}; export "
@@ -76,23 +81,6 @@ void choose_columns(ModelFile& file, const ModelOptions& options) {
     file.choices.push_back(fmt::format("centres from {}", joined(file.centre_columns)));
     if (!file.size_columns[0].empty()) file.choices.push_back(fmt::format("sizes from {}", joined(file.size_columns)));
     if (!model.density_field.empty()) file.choices.push_back(fmt::format("density from {}", model.density_field));
-}
-
-// Blocks of no size yet, at the file's coordinates.
-void read_positions(ModelFile& file) {
-    const Table& table = file.model.table;
-    const std::array columns{&table.numbers(file.centre_columns[0]), &table.numbers(file.centre_columns[1]),
-                             &table.numbers(file.centre_columns[2])};
-    file.model.blocks.reserve(table.rows);
-    for (std::size_t row = 0; row < table.rows; ++row) {
-        const Vec3 at{(*columns[0])[row], (*columns[1])[row], (*columns[2])[row]};
-        for (int a = 0; a < 3; ++a)
-            if (!(std::abs(at[a]) < 1e9))
-                throw InputError("{}: {} is {}, but every block needs a position; correct or remove the row",
-                                 table.place(row), columns[a]->name,
-                                 is_absent(at[a]) ? "absent" : columns[a]->text(row));
-        file.model.blocks.push_back({at, at});
-    }
 }
 
 void place_model(ModelFile& file, const ModelFacts& facts) {
@@ -204,14 +192,24 @@ void settle_blocks(ModelFile& file, const ModelOptions& options, const ModelFact
         if (!options.only_looking) throw InputError("{}: {}", model.table.source, fault);
         file.warnings.push_back(fault);
     }
+    if (const auto parent = file.sizes_are_inferred ? parent_among(model.blocks, off_grid) : std::nullopt) {
+        const std::string fault =
+            fmt::format("it has no size columns, and {} is a larger block among sub-cells; export the block sizes",
+                        model.table.row_name(*parent));
+        if (!options.only_looking) throw InputError("{}: {}", model.table.source, fault);
+        file.warnings.push_back(fault);
+    }
     set_stated_frame(model, facts, file.warnings);
     const Box bounds = check_rows(file, options, tolerance, off_grid);
     if (!model.frame_is_stated)
         model.frame = {facts.origin ? lowest(*facts.origin, bounds.low) : bounds.low, bounds.high};
-    model.origin = model.origin_in_file = model.frame.low;
-    for (int a = 0; a < 3; ++a)
-        model.parents[a] =
-            static_cast<int>(std::min(1e9, std::ceil(model.frame.size()[a] / model.parent_size[a] - 1e-3)));
+    model.origin = model.frame.low;
+    for (int a = 0; a < 3; ++a) {
+        if (!facts.origin) model.origin[a] = parent_face_before(model.blocks, a, model.parent_size[a], model.origin[a]);
+        const double parents = std::ceil((model.frame.high[a] - model.origin[a]) / model.parent_size[a] - 1e-3);
+        model.parents[a] = static_cast<int>(std::min(1e9, parents));
+    }
+    model.origin_in_file = model.origin;
     model.frame = {model.frame.low - options.margin, model.frame.high + options.margin};
 
     // Levels are elevations, so an upright model's Z is made the world's.
@@ -226,13 +224,19 @@ void settle_blocks(ModelFile& file, const ModelOptions& options, const ModelFact
                                        as_text(model.frame.low), as_text(model.frame.high)));
 }
 
-void mark_absent_values(BlockModel& model, const ModelOptions& options) {
+void mark_absent_values(ModelFile& file, const ModelOptions& options) {
+    BlockModel& model = file.model;
+    const std::vector<std::string>* defaults = file.csv ? vulcan_line(*file.csv, "default") : nullptr;
     in_parallel(model.table.columns.size(), [&](std::size_t n) {
         Column& column = model.table.columns[n];
         if (is_listed(model.geometry_fields, column.name)) return;
         const bool is_signed = is_listed(options.signed_fields, column.name);
+        // A default of 0 or 2.7 is meant as it stands.
+        const double unset =
+            defaults != nullptr && n < defaults->size() ? parse_number((*defaults)[n], 0).value_or(0) : 0;
         const auto mark = [&](double& value) {
-            if ((value < 0 && !is_signed && (value == -99 || value == -999 || value == -9999 || value == -99999)) ||
+            if ((value < 0 && !is_signed &&
+                 (value == unset || value == -99 || value == -999 || value == -9999 || value == -99999)) ||
                 (!options.absent_values.empty() && std::ranges::count(options.absent_values, value) > 0))
                 value = absent;
         };
@@ -241,32 +245,20 @@ void mark_absent_values(BlockModel& model, const ModelOptions& options) {
     });
 }
 
-}  // namespace
+void warn_if_indexes(ModelFile& file) {
+    const Box& block = file.model.blocks[0];
+    bool could_count = file.sizes_are_inferred && block.size() == Vec3{1, 1, 1};
+    for (int a = 0; a < 3; ++a)
+        could_count = could_count && block.centre()[a] == std::floor(std::abs(block.centre()[a]));
+    if (could_count)
+        file.warnings.push_back(
+            fmt::format("{} are whole numbers one apart; if they count blocks, name them in model.columns.index, and "
+                        "give model.row_size",
+                        joined(file.centre_columns)));
+}
 
-ModelFile read_model(const ModelOptions& options) {
-    const Wanted wanted = [&](const std::string& name) {
-        return !options.fields || is_listed(*options.fields, name) || may_describe_blocks(name) ||
-               is_listed(options.csv.coordinates, name) || is_listed(options.size_columns, name) ||
-               same_letters(name, options.density_column);
-    };
-    TableFile source = read_table(options.file, options.csv, wanted);
-    if (source.table.rows == 0) throw InputError("{}: it has no rows; export the model again", source.table.source);
-    ModelFacts facts = options.facts;
-    add_stated_facts(source, facts);
-    if (source.csv && source.csv->is_gslib && options.csv.coordinates.empty() && !find_centres(source.table.names()))
-        add_grid_columns(source.table, facts);
-
-    ModelFile file;
-    file.path = options.file;
-    file.format = source.format;
-    file.csv = source.csv;
-    file.model.table = std::move(source.table);
-    file.model.units = options.units;
-    if (file.csv && !file.csv->below_header.empty())
-        file.choices.push_back(fmt::format("rows start on line {}, after {} of description", file.csv->first_row_line,
-                                           file.csv->below_header.size()));
-    choose_columns(file, options);
-    read_positions(file);
+void read_blocks(ModelFile& file, const ModelOptions& options, ModelFacts facts) {
+    read_positions(file, options, facts);
     Vec3 rounding;
     for (int a = 0; a < 3; ++a) rounding[a] = rounding_of(file.model.blocks, a);
     place_model(file, facts);
@@ -275,8 +267,49 @@ ModelFile read_model(const ModelOptions& options) {
     add_sizes(file, facts, rounding);
     if (!file.size_columns[0].empty()) check_unrotated(file, options);
     if (file.is_placed) settle_blocks(file, options, facts, rounding);
-    mark_absent_values(file.model, options);
-    read_density(file, options);
+    warn_if_indexes(file);
+}
+
+}  // namespace
+
+ModelFile read_model(const ModelOptions& options) {
+    const Wanted wanted = [&](const std::string& name) {
+        return !options.fields || is_listed(*options.fields, name) || may_describe_blocks(name) ||
+               is_listed(options.table.coordinates, name) || is_listed(options.size_columns, name) ||
+               is_listed(
+                   {options.density_column, options.tonnes_column, options.volume_column, options.proportion_column},
+                   name);
+    };
+    TableFile source = read_table(options.file, options.table, wanted);
+    if (source.table.rows == 0) throw InputError("{}: it has no rows; export the model again", source.table.source);
+    ModelFacts facts = options.facts;
+    add_stated_facts(source, facts);
+    if (source.csv && source.csv->is_gslib && options.table.coordinates.empty() && !find_centres(source.table.names()))
+        add_grid_columns(source.table, facts);
+
+    ModelFile file;
+    file.path = options.file;
+    file.format = source.format;
+    file.csv = source.csv;
+    file.model.table = std::move(source.table);
+    file.hints = options.table;
+    file.hints.cell_order = source.cell_order;
+    file.choices = source.choices;
+    file.warnings = source.warnings;
+    if (file.csv && !file.csv->below_header.empty())
+        file.choices.push_back(fmt::format("rows start on line {}, after {} of description", file.csv->first_row_line,
+                                           file.csv->below_header.size()));
+    choose_columns(file, options);
+    settle_units(file, options);
+    try {
+        read_blocks(file, options, facts);
+    } catch (const InputError&) {
+        // Then that is why its blocks do not fit together.
+        if (!file.csv || file.csv->lost_digits.empty()) throw;
+        throw InputError("{}: its blocks do not fit together. {}", file.model.table.source, file.csv->lost_digits);
+    }
+    mark_absent_values(file, options);
+    read_rock(file, options);
     return file;
 }
 

@@ -22,11 +22,13 @@ struct ModelFacts {
 
 struct ModelOptions {
     Path file;
-    CsvHints csv;
+    TableHints table;
     std::vector<std::string> size_columns;
-    std::string density_column;
+    std::string density_column, tonnes_column, volume_column, proportion_column;
+    bool coordinates_are_indexes = false;
+    std::optional<double> first_index;
     ModelFacts facts;
-    Units units = Units::metres;
+    std::optional<Units> units;     // by default those that the header states, or metres
     std::optional<double> density;  // for rows that have none
     std::string density_unit;       // t/m3, kg/m3, ton/ft3, lb/ft3 or ft3/ton; empty for t/m3, checked to be likely
     std::vector<double> absent_values;
@@ -42,23 +44,37 @@ struct ModelFile {
     Path path;
     std::string format;
     std::optional<CsvLayout> csv;
+    TableHints hints;                  // to read it again with
     std::vector<std::string> choices;  // how it was read, in words
     Warnings warnings;
     bool is_placed = true;  // false if it is rotated by an unknown angle
-    bool sizes_are_inferred = false;
+    bool sizes_are_inferred = false, has_unlikely_density = false;
     std::size_t overlapping_rows = 0;
     std::array<std::string, 3> centre_columns, size_columns;  // sizes may be empty
+    std::vector<double> rock_volume;                          // of each row, if a column gives it
 };
 
 ModelFile read_model(const ModelOptions& options);
 
-// A density in `options.density_unit` as tonnes per cubic metre, or as short tons per cubic foot.
-double in_model_units(double density, const ModelOptions& options);
+// A density as tonnes per cubic metre, or in feet as short tons per cubic foot.
+double in_model_units(double density, std::string_view unit, Units units);
+
+// As a job spells it; empty if the header states none.
+std::string stated_unit(const ModelFile& file, const std::string& column);
+
+// The line under the header that Vulcan labels "Variable types:" or the like; null if there is none.
+const std::vector<std::string>* vulcan_line(const CsvLayout& layout, std::string_view label);
+bool is_from_vulcan(const ModelFile& file);
 
 // The steps of read_model that have files of their own.
 
-// Fills in each row's density, in the model's units.
-void read_density(ModelFile& file, const ModelOptions& options);
+void settle_units(ModelFile& file, const ModelOptions& options);
+
+// Makes blocks of no size yet, and adds to `facts` what their positions show.
+void read_positions(ModelFile& file, const ModelOptions& options, ModelFacts& facts);
+
+// Fills in each row's density, in the model's units, and its share of ore.
+void read_rock(ModelFile& file, const ModelOptions& options);
 
 // Completes `facts` from Datamine's fields, or from the header lines of Leapfrog, Micromine or GSLIB.
 void add_stated_facts(const TableFile& file, ModelFacts& facts);

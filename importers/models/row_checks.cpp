@@ -13,6 +13,27 @@ bool are_identical(const BlockModel& model, std::size_t a, std::size_t b) {
     return model.blocks[a] == model.blocks[b] && std::ranges::all_of(model.table.columns, agrees);
 }
 
+// The axis along which two blocks overlap by no more than the rounding of their centres and sizes, if there is one.
+std::optional<int> rounded_axis(const Box& a, const Box& b) {
+    constexpr double two_decimals = 0.0101, seven_digits = 1.5e-6, most_share = 0.2;
+    const Box shared = common(a, b);
+    for (int axis = 0; axis < 3; ++axis) {
+        const double rounding =
+            std::max(two_decimals, std::min(10 * two_decimals, seven_digits * std::abs(shared.low[axis])));
+        if (shared.size()[axis] <= std::min(rounding, most_share * std::min(a.size()[axis], b.size()[axis])))
+            return axis;
+    }
+    return std::nullopt;
+}
+
+void trim(Box& block, const Box& other, int axis) {
+    if (block.centre()[axis] < other.centre()[axis]) {
+        block.high[axis] = std::min(block.high[axis], other.low[axis]);
+    } else {
+        block.low[axis] = std::max(block.low[axis], other.high[axis]);
+    }
+}
+
 void check_overlaps(ModelFile& file, const ModelOptions& options, Vec3 tolerance) {
     BlockModel& model = file.model;
     std::vector<std::size_t> copies, clashes;
@@ -20,6 +41,11 @@ void check_overlaps(ModelFile& file, const ModelOptions& options, Vec3 tolerance
     std::size_t first_copied = 0, first_clashed = 0;
     for (const auto [later, earlier] : find_overlaps(model.blocks, tolerance)) {
         if (left_out[later] || left_out[earlier]) continue;
+        if (const auto axis = rounded_axis(model.blocks[later], model.blocks[earlier])) {
+            if (!options.only_looking && overlap(model.blocks[later], model.blocks[earlier]))
+                trim(model.blocks[later], model.blocks[earlier], *axis);
+            continue;
+        }
         left_out[later] = true;
         const bool is_copy = are_identical(model, later, earlier);
         if ((is_copy ? copies : clashes).empty()) (is_copy ? first_copied : first_clashed) = earlier;

@@ -27,19 +27,7 @@ const Column* first_of(const Table& table, std::string_view names) {
     return nullptr;
 }
 
-bool is_triangle_file(const Path& path) { return lower_case(to_text(path.stem())).ends_with("tr"); }
-
 }  // namespace
-
-std::optional<Path> wireframe_twin(const Path& path) {
-    const std::string stem = to_text(path.stem());
-    if (!is_triangle_file(path) && !lower_case(stem).ends_with("pt")) return std::nullopt;
-    const std::string twin = stem.substr(0, stem.size() - 2) + (is_triangle_file(path) ? "pt" : "tr");
-    for (const std::string& extension :
-         {extension_of(path), std::string(".dm"), std::string(".dmx"), std::string(".csv")})
-        if (auto found = find_beside(path, twin + extension)) return found;
-    return std::nullopt;
-}
 
 Shapes read_datamine_strings(const Path& path) {
     const TableFile file = read_table(path);
@@ -59,14 +47,17 @@ Shapes read_datamine_strings(const Path& path) {
 }
 
 Shapes read_datamine_wireframes(const Path& either_file) {
-    const auto twin = wireframe_twin(either_file);
-    if (!twin)
+    const std::optional<WireframePair> pair = find_wireframe_pair(either_file);
+    if (!pair)
         throw InputError(
-            "{}: a Datamine wireframe is two files, NAMEpt and NAMEtr, and the other is not beside this one; copy both",
+            "{}: a Datamine wireframe is two files, of points and of triangles, and the other is not beside this one "
+            "or cannot be told; copy both, and name them NAMEpt and NAMEtr",
             to_text(either_file));
-    const bool given_triangles = is_triangle_file(either_file);
-    const TableFile point_file = read_table(given_triangles ? *twin : either_file),
-                    triangle_file = read_table(given_triangles ? either_file : *twin);
+    const TableFile point_file = read_table(pair->points), triangle_file = read_table(pair->triangles);
+    Warnings warnings;
+    if (pair->is_guess)
+        warnings.push_back(fmt::format("{} is taken for the points of {}, as the only such file beside it",
+                                       to_text(pair->points), to_text(pair->triangles)));
     const Table &points = point_file.table, &triangles = triangle_file.table;
 
     std::unordered_map<double, int> row_of;
@@ -92,8 +83,8 @@ Shapes read_datamine_wireframes(const Path& either_file) {
                                                         : group->name + "_" + group->text(row);
         set[name].triangles.push_back(triangle);
     }
-    return {"Datamine wireframe in " + triangle_file.format, {}, set.take(points_of(points)), points.rows,
-            {point_file.path, triangle_file.path},           {}};
+    return {"Datamine wireframe in " + triangle_file.format, {},      set.take(points_of(points)), points.rows,
+            {point_file.path, triangle_file.path},           warnings};
 }
 
 }  // namespace stopewright

@@ -29,48 +29,13 @@ std::string name_of(OGRFeatureH feature) {
     return fmt::format("FEATURE_{}", OGR_F_GetFID(feature));
 }
 
-// A drawing's loose LINEs make one string where each starts at the end of the last.
-void add_string(std::vector<Polyline>& strings, const std::string& name, std::vector<Vec3> points, bool is_drawing) {
-    if (is_drawing && points.size() == 2 && !strings.empty() && strings.back().name == name &&
-        !strings.back().is_closed() && strings.back().points.back() == points[0]) {
-        strings.back().points.push_back(points[1]);
-    } else {
-        strings.push_back({static_cast<int>(strings.size()) + 1, name, std::move(points)});
-    }
-}
-
-// A DXF decoded and trimmed, as a file in GDAL's memory: its reader takes neither UTF-16 nor padded lines.
-class CleanDrawing {
-public:
-    explicit CleanDrawing(const Path& path)
-        : name_(fmt::format("/vsimem/{}.dxf", reinterpret_cast<std::uintptr_t>(this))) {
-        bool is_value = false;
-        for_each_line(path, [&](std::string_view line, std::size_t) {
-            if (!is_value && trimmed(line).empty()) return;
-            text_.append(trimmed(line)).push_back('\n');
-            is_value = !is_value;
-        });
-        VSIFCloseL(VSIFileFromMemBuffer(name_.c_str(), reinterpret_cast<GByte*>(text_.data()), text_.size(), 0));
-    }
-    ~CleanDrawing() { VSIUnlink(name_.c_str()); }
-    CleanDrawing(const CleanDrawing&) = delete;
-    CleanDrawing& operator=(const CleanDrawing&) = delete;
-
-    const std::string& name() const { return name_; }
-
-private:
-    std::string name_, text_;
-};
-
 }  // namespace
 
 Shapes read_gis(const Path& path) {
     const GdalSession session;
     // Other drivers can be led to other files or to the network by what a file says.
-    const std::array<const char*, 4> drivers{"DXF", "ESRI Shapefile", "GPKG", nullptr};
-    std::optional<CleanDrawing> drawing;
-    if (extension_of(path) == ".dxf") drawing.emplace(path);
-    const std::string name = drawing ? drawing->name() : to_text(std::filesystem::absolute(path));
+    const std::array<const char*, 3> drivers{"ESRI Shapefile", "GPKG", nullptr};
+    const std::string name = to_text(std::filesystem::absolute(path));
     const Owned<GDALClose> dataset(
         GDALOpenEx(name.c_str(), GDAL_OF_VECTOR | GDAL_OF_VERBOSE_ERROR, drivers.data(), nullptr, nullptr));
     const auto fail = [&] {
@@ -85,8 +50,7 @@ Shapes read_gis(const Path& path) {
             if (OGR_F_GetGeometryRef(feature.get()) == nullptr) continue;
             const Owned<OGR_G_DestroyGeometry> geometry(
                 OGR_G_GetLinearGeometry(OGR_F_GetGeometryRef(feature.get()), 0, nullptr));
-            // A drawing's faces and hatches are not outlines.
-            if (!geometry || (drawing && OGR_G_GetDimension(geometry.get()) == 2)) continue;
+            if (!geometry) continue;
             std::vector<std::vector<Vec3>> lines;
             gather_lines(geometry.get(), lines);
             for (const std::vector<Vec3>& line : lines)
@@ -97,7 +61,8 @@ Shapes read_gis(const Path& path) {
                                  std::ranges::all_of(lines, [](const auto& ring) { return ring.size() == 4; });
             for (std::vector<Vec3>& line : lines)
                 is_mesh ? solids.add_face(name_of(feature.get()), std::move(line))
-                        : add_string(shapes.strings, name_of(feature.get()), std::move(line), drawing.has_value());
+                        : shapes.strings.push_back(
+                              {static_cast<int>(shapes.strings.size()) + 1, name_of(feature.get()), std::move(line)});
         }
         if (CPLGetLastErrorType() >= CE_Failure) fail();
     }
@@ -109,7 +74,7 @@ Shapes read_gis(const Path& path) {
 #else
 stopewright::Shapes stopewright::read_gis(const Path& path) {
     throw InputError(
-        "{}: this build has no GDAL, which reads such files; export them as Surpac .str or Datamine strings",
+        "{}: this build has no GDAL, which reads such files; export them as DXF, Surpac .str or Datamine strings",
         to_text(path));
 }
 #endif

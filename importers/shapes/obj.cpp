@@ -1,11 +1,14 @@
+#include "core/foundation/base/limits.h"
 #include "core/foundation/base/text.h"
+#include "core/foundation/geometry/faces.h"
 #include "importers/shapes/shapes.h"
 #include "importers/text/text_stream.h"
 
 namespace stopewright {
 
 Shapes read_obj(const Path& path) {
-    std::vector<Vec3> points;
+    Mesh all;  // every point, and the latest face
+    std::vector<Vec3>& points = all.points;
     WireframeSet objects;
     std::string name = to_text(path.stem());
     bool has_objects = false;
@@ -29,7 +32,12 @@ Shapes read_obj(const Path& path) {
                                      line, number, count);
                 ring.push_back(number > 0 ? number - 1 : count + number);
             }
-            objects[name].add_face(ring);
+            if (ring.size() > limits::face_corners)
+                throw InputError("{}, line {}: a face has more than {} corners; export it as triangles", to_text(path),
+                                 line, grouped(limits::face_corners));
+            all.triangles.clear();
+            add_any_face(all, ring);
+            std::ranges::copy(all.triangles, std::back_inserter(objects[name].triangles));
         } else if (fields.size() > 1 && (kind == "o" || (kind == "g" && !has_objects))) {
             has_objects = kind == "o";  // then groups are only parts of objects
             name = to_utf8(trimmed(trimmed(text).substr(1)));

@@ -1,9 +1,13 @@
 #include "importers/shapes/shapes.h"
 
+#include <numeric>
 #include <utility>
 
+#include "core/foundation/base/text.h"
+#include "core/foundation/geometry/faces.h"
 #include "core/foundation/geometry/topology.h"
 #include "importers/file_format.h"
+#include "importers/omf/omf.h"
 
 namespace stopewright {
 namespace {
@@ -16,7 +20,9 @@ Shapes read_as_written(const Path& path) {
             if (const auto dtm = find_beside(path, to_text(path.stem()) + ".dtm")) return read_surpac_dtm(*dtm);
             throw InputError("{}: this holds strings, not wireframes; name the .dtm file", to_text(path));
         case FileFormat::dxf:
-            return read_dxf_faces(path);
+            return read_dxf(path);
+        case FileFormat::omf:
+            return read_omf_shapes(path);
         case FileFormat::obj:
             return read_obj(path);
         case FileFormat::gis:
@@ -26,6 +32,19 @@ Shapes read_as_written(const Path& path) {
         default:
             return read_datamine_wireframes(path);
     }
+}
+
+template <class Shape>
+void keep_only(std::vector<Shape>& shapes, const std::string& element, const Path& path) {
+    if (element.empty() || shapes.empty()) return;
+    constexpr std::size_t most_listed = 30;
+    std::vector<std::string> names;
+    for (const Shape& shape : shapes)
+        if (names.size() < most_listed && std::ranges::count(names, shape.name) == 0) names.push_back(shape.name);
+    std::erase_if(shapes, [&](const Shape& shape) { return !same_letters(shape.name, element); });
+    if (shapes.empty())
+        throw InputError("{}: nothing in it is called {}; set element to one of {}", to_text(path), element,
+                         joined(names));
 }
 
 void add_pieces(std::vector<Wireframe>& wireframes, const std::string& name, std::vector<Mesh> pieces) {
@@ -52,7 +71,7 @@ void join_open_parts(std::vector<Wireframe>& wireframes) {
     }
     if (names.size() < 2) return;
     std::vector<Mesh> pieces = assemble_solids(parts);
-    if (pieces.empty() || !is_solid(pieces.back())) return;
+    if (pieces.empty() || !is_solid(pieces[0])) return;  // what stays open comes last
     add_pieces(closed, names[0], std::move(pieces));
     wireframes = std::move(closed);
 }
@@ -70,7 +89,9 @@ void WireframeSet::add_face(const std::string& name, std::vector<Vec3> ring) {
     if (ring.size() > 1 && ring.front() == ring.back()) ring.pop_back();
     if (ring.size() < 3) return;
     Mesh face{std::move(ring), {}};
-    for (int n = 2; n < std::ssize(face.points); ++n) face.triangles.push_back({0, n - 1, n});
+    std::vector<int> corners(face.points.size());
+    std::iota(corners.begin(), corners.end(), 0);
+    add_any_face(face, std::move(corners));
     (*this)[name].append(face);
 }
 
@@ -83,21 +104,26 @@ std::vector<Wireframe> WireframeSet::take(const std::vector<Vec3>& points) {
     return take();
 }
 
-Shapes read_strings(const Path& path) {
+Shapes read_strings(const Path& path, const std::string& element) {
     const FileFormat format = detect_format(path);
     if (format == FileFormat::surpac_dtm || format == FileFormat::obj || format == FileFormat::scene)
         throw InputError(
             "{}: this holds wireframes, not strings; name a .str, Datamine, DXF, Shapefile or GeoPackage file",
             to_text(path));
-    Shapes shapes = format == FileFormat::surpac_strings                     ? read_surpac_strings(path)
-                    : format == FileFormat::dxf || format == FileFormat::gis ? read_gis(path)
-                                                                             : read_datamine_strings(path);
-    if (shapes.strings.empty()) throw InputError("{}: it holds no strings; export it again", to_text(path));
+    const bool holds_both = format == FileFormat::dxf || format == FileFormat::gis || format == FileFormat::omf;
+    Shapes shapes = holds_both                             ? read_as_written(path)
+                    : format == FileFormat::surpac_strings ? read_surpac_strings(path)
+                                                           : read_datamine_strings(path);
+    keep_only(shapes.strings, element, path);
+    if (shapes.strings.empty())
+        throw InputError("{}: it holds no strings{}; export it again", to_text(path),
+                         shapes.warnings.empty() ? "" : " (" + shapes.warnings[0] + ")");
     return shapes;
 }
 
-Shapes read_wireframes(const Path& path) {
+Shapes read_wireframes(const Path& path, const std::string& element) {
     Shapes shapes = read_as_written(path);
+    keep_only(shapes.wireframes, element, path);
     for (const Wireframe& raw : std::exchange(shapes.wireframes, {})) {
         std::size_t hollow = 0;
         std::vector<Mesh> pieces = assemble_solids(raw.mesh, &hollow);
@@ -120,14 +146,18 @@ Shapes read_wireframes(const Path& path) {
     return shapes;
 }
 
-Shapes read_solids(const Path& path) {
-    Shapes shapes = read_wireframes(path);
-    for (const auto& [name, mesh] : shapes.wireframes)
-        if (const std::size_t open = open_edge_count(mesh); open > 0)
-            throw InputError(
-                "{}: the solid {} is open: {} of its edges border a hole; close and validate it in the host, and "
-                "export it again",
-                to_text(path), name, open);
+std::string describe_hole(const Wireframe& open) {
+    const Vec3 at = smallest_hole(open.mesh);
+    return fmt::format("{} is open: {} of its edges border a hole, near ({:.2f}, {:.2f}, {:.2f})", open.name,
+                       open_edge_count(open.mesh), at.x, at.y, at.z);
+}
+
+Shapes read_solids(const Path& path, const std::string& element) {
+    Shapes shapes = read_wireframes(path, element);
+    for (const Wireframe& wireframe : shapes.wireframes)
+        if (open_edge_count(wireframe.mesh) > 0)
+            throw InputError("{}: the solid {}; close and validate it in the host, and export it again", to_text(path),
+                             describe_hole(wireframe));
     return shapes;
 }
 

@@ -17,26 +17,33 @@ struct Shapes {
     Warnings warnings;
 };
 
-Shapes read_strings(const Path& path);
+// With an `element`, these take only the layer, object or element of that name.
+Shapes read_strings(const Path& path, const std::string& element = "");
 
 // Welded and oriented, with one wireframe for each separate solid or surface.
-Shapes read_wireframes(const Path& path);
+Shapes read_wireframes(const Path& path, const std::string& element = "");
 
 // The same, but an open one is an error that names it.
-Shapes read_solids(const Path& path);
+Shapes read_solids(const Path& path, const std::string& element = "");
+
+// Its name, how many of its edges border a hole, and where the smallest hole is.
+std::string describe_hole(const Wireframe& open);
 
 // The readers of each format. Their wireframes are as the file has them.
 Shapes read_surpac_strings(const Path& path);
 Shapes read_surpac_dtm(const Path& path);
 Shapes read_datamine_strings(const Path& path);
 Shapes read_datamine_wireframes(const Path& either_file);
-Shapes read_dxf_faces(const Path& path);
+Shapes read_dxf(const Path& path);
 Shapes read_obj(const Path& path);
-Shapes read_gis(const Path& path);    // through GDAL: DXF polylines, Shapefile, GeoPackage
+Shapes read_gis(const Path& path);    // through GDAL: Shapefile, GeoPackage
 Shapes read_scene(const Path& path);  // through Assimp: STL, PLY, glTF
 
-// The other file of a Datamine pt and tr pair.
-std::optional<Path> wireframe_twin(const Path& path);
+struct WireframePair {
+    Path points, triangles;
+    bool is_guess = false;  // their names have nothing in common
+};
+std::optional<WireframePair> find_wireframe_pair(const Path& either_file);
 
 // Single-precision formats are written about a local origin, which is recorded in a file of this name.
 inline Path origin_file_of(const Path& path) { return Path(path) += ".origin"; }

@@ -1,7 +1,5 @@
 #include "importers/tables/column_builder.h"
 
-#include "importers/text/encoding.h"
-
 namespace stopewright {
 
 void ColumnBuilder::spell_out() {
@@ -16,7 +14,7 @@ void ColumnBuilder::add_datamine(double number) {
 
 std::uint32_t ColumnBuilder::code_for(std::string_view bytes) {
     if (const auto known = codes_.find(bytes); known != codes_.end()) return known->second;
-    column_.labels.push_back(to_utf8(bytes));
+    column_.labels.emplace_back(bytes);
     return codes_.emplace(bytes, column_.labels.size()).first->second;
 }
 

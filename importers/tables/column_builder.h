@@ -14,8 +14,8 @@ public:
         if (!column_.numbers.empty()) column_.numbers.push_back(number);
         ++rows_;
     }
-    void add_datamine(double number);  // with its marks for absent, trace and top
-    void add_text(std::string_view bytes);
+    void add_datamine(double number);       // with its marks for absent, trace and top
+    void add_text(std::string_view bytes);  // in the file's own code page
     void append(const ColumnBuilder& more);
     void clear();  // but keeps its memory
     void expect(std::size_t rows) { expected_ = rows; }

@@ -1,10 +1,10 @@
 #include "importers/tables/csv_layout.h"
 
+#include <set>
 #include <tuple>
 
 #include "core/foundation/base/limits.h"
 #include "core/foundation/base/text.h"
-#include "importers/models/column_roles.h"
 
 namespace stopewright {
 namespace {
@@ -21,21 +21,23 @@ bool is_numeric(const std::string& text) { return parse_number(text, '.') || par
 std::size_t numbers_in(const Line& line) { return std::ranges::count_if(line.fields, is_numeric); }
 bool is_blank(std::string_view text) { return text.find_first_not_of(" \t,;|\"") == nowhere; }
 
-// "1,234" or "12,345,678", for the separator ','.
-bool is_grouped(std::string_view text, char separator) {
-    if (text.starts_with('-')) text.remove_prefix(1);
-    const std::size_t first = text.find(separator);
-    if (first == nowhere || first == 0 || first > 3 || text[0] == '0' || (text.size() - first) % 4 != 0) return false;
-    for (std::size_t at = 0; at < text.size(); ++at)
-        if ((text.size() - at) % 4 == 0 ? text[at] != separator : text[at] < '0' || text[at] > '9') return false;
-    return true;
+// The cells that are not plain ASCII, whatever the delimiter.
+std::vector<std::string> foreign_texts_in(std::string_view text) {
+    std::set<std::string> found;
+    for (std::size_t start = is_ascii(text) ? text.size() : 0, end = 0; start < text.size(); start = end + 1) {
+        end = std::min(text.find_first_of(",;\t\r\n\"", start), text.size());
+        const std::string_view cell = trimmed(text.substr(start, end - start));
+        if (!is_ascii(cell) && !parse_number(cell, 0)) found.emplace(cell);
+    }
+    return {found.begin(), found.end()};
 }
 
-std::vector<Line> first_lines(const Path& path, std::string_view text, char delimiter, std::size_t most) {
+std::vector<Line> first_lines(const Path& path, std::string_view text, char delimiter, std::size_t most,
+                              const CodePage& page = {}) {
     std::vector<Line> lines;
     for (Records records(text, 1, delimiter); lines.size() < most && records.next();) {
         if (is_blank(records.text())) continue;
-        lines.push_back({records.line(), records.text(), split_fields(records.text(), delimiter)});
+        lines.push_back({records.line(), records.text(), split_fields(records.text(), delimiter, page)});
         if (lines.back().fields.size() > limits::fields)
             throw InputError("{}, line {}: there are more than {} fields; export only those that are needed",
                              to_text(path), records.line(), limits::fields);
@@ -76,7 +78,7 @@ std::optional<CsvLayout> gslib_layout(std::string_view text) {
     return layout;
 }
 
-std::optional<AxisColumns> coordinates_in(const std::vector<std::string>& names, const CsvHints& hints) {
+std::optional<AxisColumns> coordinates_in(const std::vector<std::string>& names, const TableHints& hints) {
     if (hints.coordinates.size() != 3) return find_points(names);
     AxisColumns found{};
     for (int a = 0; a < 3; ++a)
@@ -87,7 +89,7 @@ std::optional<AxisColumns> coordinates_in(const std::vector<std::string>& names,
 }
 
 // The line that names the coordinates; failing that, the fullest line of text above the first line of numbers.
-const Line* find_header(std::span<const Line> lines, const CsvHints& hints) {
+const Line* find_header(std::span<const Line> lines, const TableHints& hints) {
     const Line* fullest = nullptr;
     const auto filled = [](const Line& line) { return std::ssize(line.fields) - std::ranges::count(line.fields, ""); };
     for (const Line& line : lines.first(std::min<std::size_t>(lines.size(), 100)))
@@ -122,7 +124,25 @@ bool is_description(const Line& line, const CsvLayout& layout, const std::option
                                 : layout.below_header.size() == 2 && line.fields.size() < layout.names.size());
 }
 
-char choose_decimal_mark(const Path& path, std::span<const Line> rows, char delimiter) {
+// Where semicolons part the fields, points may group thousands. Then no number under a thousand has one, and every
+// number over a thousand does.
+const Line* may_group_with_points(std::span<const Line> rows) {
+    const Line* pointed = nullptr;
+    bool has_whole = false;
+    for (const Line& row : rows) {
+        for (const std::string& field : row.fields) {
+            const std::optional<double> number = to_number(field);
+            if (!number) continue;
+            const bool has_point = field.find('.') != nowhere;
+            if (!has_point && std::abs(*number) >= 1000) return nullptr;
+            has_whole = has_whole || !has_point;
+            if (has_point && pointed == nullptr) pointed = &row;
+        }
+    }
+    return has_whole ? pointed : nullptr;
+}
+
+char choose_decimal_mark(const Path& path, std::span<const Line> rows, char delimiter, const TableHints& hints) {
     std::size_t points = 0, commas = 0;
     const Line* doubtful = nullptr;
     for (const Line& row : rows) {
@@ -138,8 +158,13 @@ char choose_decimal_mark(const Path& path, std::span<const Line> rows, char deli
     if (doubtful != nullptr && delimiter != ';')
         throw InputError(
             "{}, line {}: a number such as 1,234 could have a decimal comma or grouped thousands; say which with "
-            "model.decimal_mark",
-            to_text(path), doubtful->number);
+            "{}.decimal_mark",
+            to_text(path), doubtful->number, hints.section);
+    if (const Line* pointed = delimiter == ';' && doubtful == nullptr ? may_group_with_points(rows) : nullptr)
+        throw InputError(
+            "{}, line {}: a number such as 16.800 could have a decimal point or grouped thousands; say which with "
+            "{}.decimal_mark",
+            to_text(path), pointed->number, hints.section);
     return doubtful != nullptr ? ',' : delimiter == ',' ? '.' : '\0';
 }
 
@@ -150,14 +175,102 @@ bool shows_grouping(const Line& row, char decimal_mark) {
     });
 }
 
+// A narrow column in a spreadsheet shows 6771005 as 6.77101E+06, and is saved as it is shown.
+std::string digits_lost_in(std::span<const Line> rows, const CsvLayout& layout) {
+    for (int axis = 0; layout.coordinates && axis < 3; ++axis) {
+        const std::size_t column = (*layout.coordinates)[axis];
+        const Line* example = nullptr;
+        double finest = std::numeric_limits<double>::infinity();
+        for (const Line& row : rows) {
+            if (column >= row.fields.size()) continue;
+            const std::optional<double> step = last_digit_of_scientific(row.fields[column]);
+            // 1e+05 is how some programs write a round number exactly.
+            if (!step || row.fields[column].find_first_of(".,") == nowhere || *step >= finest) continue;
+            std::tie(finest, example) = std::pair(*step, &row);
+        }
+        if (example != nullptr && finest > 5)
+            return fmt::format(
+                "{} is {} on line {}, so it may have been rounded to {:g} and lost its last digits; export the "
+                "model again, without saving it from a spreadsheet that shows it so",
+                layout.names[column], example->fields[column], example->number, finest);
+    }
+    return "";
+}
+
+CsvLayout layout_of(const Path& path, const TableHints& hints, const std::shared_ptr<const std::string>& sheet_text) {
+    TextBlock block;
+    if (!TextStream(path, sheet_text.get()).read(block) || trimmed(block.text).empty())
+        throw InputError("{}: the file is empty; export it again", to_text(path));
+    if (block.text.find('\0') != nowhere)
+        throw InputError("{}: this is not a text file, nor any binary format that is read; export it as CSV",
+                         to_text(path));
+    if (auto layout = gslib_layout(block.text)) return *layout;
+
+    CsvLayout layout;
+    layout.sheet_text = sheet_text;
+    layout.foreign_texts = foreign_texts_in(block.text);
+    if (!sheet_text && TextStream(path).encoding().is_bytes())
+        layout.code_page = CodePage::of(layout.foreign_texts, hints.text);
+    layout.delimiter = sheet_text ? ',' : choose_delimiter(path, block.text);
+    const std::vector<Line> lines = first_lines(path, block.text, layout.delimiter, 1000, layout.code_page);
+    std::span<const Line> rows = lines;
+    if (const Line* header = find_header(lines, hints)) {
+        for (const Line* line = lines.data(); line != header; ++line)
+            layout.above_header.push_back(layout.code_page.to_utf8(line->text));
+        layout.names = header->fields;
+        layout.header_line = header->number;
+        rows = rows.subspan(header - lines.data() + 1);
+    } else if (hints.names.empty()) {
+        throw InputError("{}: no line names the columns; add a header, or list the names in order in model.names",
+                         to_text(path));
+    }
+    if (!hints.names.empty()) layout.names = hints.names;
+    for (; layout.names.back().empty(); ++layout.spare_fields) layout.names.pop_back();
+
+    layout.coordinates = coordinates_in(layout.names, hints);
+    while (!rows.empty() && layout.below_header.size() < 6 && is_description(rows[0], layout, layout.coordinates)) {
+        layout.below_header.push_back(rows[0].fields);
+        rows = rows.subspan(1);
+    }
+    if (rows.empty())
+        throw InputError("{}: there are no rows of numbers under the header; export it again", to_text(path));
+    layout.first_row_line = rows[0].number;
+    layout.decimal_mark =
+        hints.decimal_mark != 0 ? hints.decimal_mark : choose_decimal_mark(path, rows, layout.delimiter, hints);
+    layout.lost_digits = digits_lost_in(rows, layout);
+    layout.groups_thousands = hints.decimal_mark != 0 || std::ranges::any_of(rows, [&](const Line& row) {
+                                  return shows_grouping(row, layout.decimal_mark);
+                              });
+    return layout;
+}
+
 }  // namespace
+
+bool CsvLayout::is_labelled_total(std::string_view record) const {
+    static const auto labels = words(
+        "total totals totales totais totaux subtotal sub-total sous-total sum suma soma somme summe gesamt average "
+        "mean "
+        "promedio media média moyenne итого итог всего сумма среднее 合计 总计 小计 平均");
+    std::string_view rest = record, cell;
+    for (bool more = true; more && cell.empty();) cell = take_field(rest, delimiter, more);
+    constexpr std::size_t shortest = 3;
+    if (cell.size() < shortest || (cell.back() >= '0' && cell.back() <= '9' && cell.find(' ') == nowhere)) return false;
+    const std::string label = replaced(lower_case(code_page.to_utf8(cell)), ":", "");
+    const std::vector<std::string_view> parts = words(label);
+    if (parts.empty() || std::ranges::count(labels, parts[0]) + std::ranges::count(labels, parts.back()) == 0)
+        return false;
+    if (!coordinates) return parts.size() == 1;
+    const std::vector<std::string> fields = split_fields(record, delimiter);
+    return !std::ranges::all_of(*coordinates, [&](int c) { return c < std::ssize(fields) && is_numeric(fields[c]); });
+}
 
 bool CsvLayout::is_row(const Records& record) const {
     const std::string_view text = record.text();
-    if (record.line() < first_row_line || text.empty()) return false;
+    if (record.line() < first_row_line || record.line() > last_row_line || text.empty()) return false;
     if (text[0] >= '0' && text[0] <= '9') return true;
     // A comment starts with '#', but so does a spreadsheet's error value, and that row must be seen.
-    return !is_blank(text) && (text[0] != '#' || std::ranges::count(text, delimiter) + 1 >= std::ssize(names));
+    return !is_blank(text) && (text[0] != '#' || std::ranges::count(text, delimiter) + 1 >= std::ssize(names)) &&
+           !is_labelled_total(text);
 }
 
 std::string_view take_field(std::string_view& rest, char delimiter, bool& more) {
@@ -174,66 +287,43 @@ std::string_view take_field(std::string_view& rest, char delimiter, bool& more) 
     return field;
 }
 
-std::vector<std::string> split_fields(std::string_view record, char delimiter) {
+std::vector<std::string> split_fields(std::string_view record, char delimiter, const CodePage& page) {
     std::vector<std::string> fields;
     for (bool more = true; more && fields.size() <= limits::fields;)
-        fields.push_back(replaced(to_utf8(take_field(record, delimiter, more)), "\"\"", "\""));
+        fields.push_back(replaced(page.to_utf8(take_field(record, delimiter, more)), "\"\"", "\""));
     return fields;
 }
 
-std::optional<double> parse_number(std::string_view text, char decimal_mark) {
-    const char mark = decimal_mark != 0 ? decimal_mark : text.find(',') == nowhere ? '.' : ',';
-    if (const auto number = to_number(text, mark)) return number;
-    if (text.size() < 5) return std::nullopt;
-    const char separator = mark == '.' ? ',' : '.';
-    if (decimal_mark == 0 && text.find(separator) != nowhere) return std::nullopt;
-    std::string digits(text);
-    // French spreadsheets group with no-break spaces, in UTF-8 or in their code page.
-    for (const char* space : {"\xE2\x80\xAF", "\xC2\xA0", "\xA0"}) digits = replaced(digits, space, {&separator, 1});
-    if (!is_grouped(std::string_view(digits).substr(0, digits.find(mark)), separator)) return std::nullopt;
-    std::erase(digits, separator);
-    return to_number(digits, mark);
-}
+CsvLayout detect_layout(const Path& path, const TableHints& hints) { return layout_of(path, hints, nullptr); }
 
-CsvLayout detect_layout(const Path& path, const CsvHints& hints) {
-    TextBlock block;
-    if (!TextStream(path).read(block) || trimmed(block.text).empty())
-        throw InputError("{}: the file is empty; export it again", to_text(path));
-    if (block.text.find('\0') != nowhere)
-        throw InputError("{}: this is not a text file, nor any binary format that is read; export it as CSV",
-                         to_text(path));
-    if (auto layout = gslib_layout(block.text)) return *layout;
-
-    CsvLayout layout;
-    layout.delimiter = choose_delimiter(path, block.text);
-    const std::vector<Line> lines = first_lines(path, block.text, layout.delimiter, 1000);
-    std::span<const Line> rows = lines;
-    if (const Line* header = find_header(lines, hints)) {
-        for (const Line* line = lines.data(); line != header; ++line)
-            layout.above_header.push_back(to_utf8(line->text));
-        layout.names = header->fields;
-        layout.header_line = header->number;
-        rows = rows.subspan(header - lines.data() + 1);
-    } else if (hints.names.empty()) {
-        throw InputError("{}: no line names the columns; add a header, or list the names in order in model.names",
-                         to_text(path));
+CsvLayout detect_sheet_layout(const Path& path, const TableHints& hints) {
+    const Workbook workbook = read_workbook(path);
+    std::vector<std::string> names;
+    std::vector<CsvLayout> tables;
+    std::exception_ptr fault;
+    for (const auto& [name, text] : workbook.sheets) {
+        names.push_back(name);
+        if (!hints.element.empty() && !same_letters(name, hints.element)) continue;
+        try {
+            tables.push_back(layout_of(path, hints, text));
+            tables.back().sheet = name;
+        } catch (const InputError&) {
+            if (!fault) fault = std::current_exception();
+        }
     }
-    if (!hints.names.empty()) layout.names = hints.names;
-    while (layout.names.back().empty()) layout.names.pop_back();
-
-    const auto coordinates = coordinates_in(layout.names, hints);
-    while (!rows.empty() && layout.below_header.size() < 6 && is_description(rows[0], layout, coordinates)) {
-        layout.below_header.push_back(rows[0].fields);
-        rows = rows.subspan(1);
-    }
-    if (rows.empty())
-        throw InputError("{}: there are no rows of numbers under the header; export it again", to_text(path));
-    layout.first_row_line = rows[0].number;
-    layout.decimal_mark =
-        hints.decimal_mark != 0 ? hints.decimal_mark : choose_decimal_mark(path, rows, layout.delimiter);
-    layout.groups_thousands = hints.decimal_mark != 0 || std::ranges::any_of(rows, [&](const Line& row) {
-                                  return shows_grouping(row, layout.decimal_mark);
-                              });
+    if (tables.empty() && fault) std::rethrow_exception(fault);
+    if (tables.empty())
+        throw InputError("{}: it has no sheet {}; set {}.element to one of {}", to_text(path), hints.element,
+                         hints.section, joined(names));
+    const auto is_placed = [](const CsvLayout& table) { return table.coordinates.has_value(); };
+    std::ranges::stable_sort(tables, std::greater(), is_placed);
+    CsvLayout layout = tables[0];
+    if (tables.size() > 1 && is_placed(tables[1]))
+        layout.warnings.push_back(fmt::format("sheet {} is read, and {} has coordinates too; {}.element chooses",
+                                              layout.sheet, tables[1].sheet, hints.section));
+    if (workbook.shows_percentages)
+        layout.warnings.emplace_back(
+            "some cells are formatted as percentages, and are read as they are stored: 2.5 % as 0.025");
     return layout;
 }
 

@@ -2,6 +2,8 @@
 
 #include <vector>
 
+#include "importers/models/column_roles.h"
+#include "importers/tables/cell_numbers.h"
 #include "importers/text/text_stream.h"
 
 namespace stopewright {
@@ -12,30 +14,56 @@ struct CsvLayout {
     char decimal_mark = '.';  // 0 if the start of the file does not show which
     bool groups_thousands = false;
     std::vector<std::string> names;
+    std::size_t spare_fields = 0;  // that the header has after its last name, under which notes may stand
+    std::optional<AxisColumns> coordinates;
     std::size_t header_line = 0;  // 0 if there is none
     std::size_t first_row_line = 1;
+    std::size_t last_row_line = SIZE_MAX;  // known once the rows are read, if totals or notes follow them
     std::vector<std::string> above_header;
     std::vector<std::vector<std::string>> below_header;  // the fields of each description line
     bool is_gslib = false;
 
-    // False for titles, descriptions, comments and empty rows.
+    CodePage code_page;
+    std::vector<std::string> foreign_texts;  // that it was chosen by
+    std::string lost_digits;                 // if a spreadsheet has rounded a coordinate, the warning
+    Warnings warnings;
+    std::string sheet;  // of a workbook
+    std::shared_ptr<const std::string> sheet_text;
+
+    // False for titles, descriptions, comments, totals and empty rows.
     bool is_row(const Records& record) const;
+    bool is_labelled_total(std::string_view record) const;
 };
 
-struct CsvHints {
-    std::vector<std::string> names;        // for a file with no header
-    std::vector<std::string> coordinates;  // the names of X, Y and Z, if the job gives them
+// What the job says about a table's file.
+struct TableHints {
+    std::vector<std::string> names{};        // for a file with no header
+    std::vector<std::string> coordinates{};  // the names of X, Y and Z, if the job gives them
     char decimal_mark = 0;
+    CodePageHints text{};
+    std::string element{};          // a workbook's sheet, or an OMF file's model
+    std::string cell_order{};       // of that model: xyz or zyx
+    std::string section = "model";  // of the job, in which these keys stand
 };
 
-CsvLayout detect_layout(const Path& path, const CsvHints& hints);
+struct Workbook {
+    struct Sheet {
+        std::string name;
+        std::shared_ptr<const std::string> text;  // comma-separated
+    };
+    std::vector<Sheet> sheets;
+    bool shows_percentages = false;
+};
+Workbook read_workbook(const Path& path);
+
+CsvLayout detect_layout(const Path& path, const TableHints& hints);
+
+// Of the sheet that is named; failing that, of the first with coordinates, or the first with a table.
+CsvLayout detect_sheet_layout(const Path& path, const TableHints& hints);
 
 // Takes one field off the front of a record, without its quotes and blanks. Doubled quotes stay doubled.
 // `more` says whether a delimiter followed it.
 std::string_view take_field(std::string_view& rest, char delimiter, bool& more);
-std::vector<std::string> split_fields(std::string_view record, char delimiter);
-
-// A number with this decimal mark, perhaps with its thousands grouped.
-std::optional<double> parse_number(std::string_view text, char decimal_mark);
+std::vector<std::string> split_fields(std::string_view record, char delimiter, const CodePage& page = {});
 
 }  // namespace stopewright

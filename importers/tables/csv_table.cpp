@@ -14,6 +14,9 @@ struct Piece {
     std::vector<ColumnBuilder> columns;
     std::size_t rows = 0;
     std::vector<std::pair<std::size_t, std::size_t>> line_runs;
+    std::vector<std::size_t> totals;  // their lines
+    // The first line that may be a note under the table, and what is wrong with it if it is not.
+    std::optional<std::pair<std::size_t, std::string>> note;
     std::exception_ptr fault;  // thrown in file order, so the first fault is the one reported
 };
 
@@ -37,41 +40,61 @@ public:
         for (ColumnBuilder& column : piece.columns) column.clear();
         piece.rows = 0;
         piece.line_runs.clear();
+        piece.totals.clear();
+        piece.note.reset();
         std::size_t next_line = 0;
         for (Records records(piece.block.text, piece.block.first_line, layout_.delimiter); records.next();) {
-            if (!layout_.is_row(records)) continue;
+            if (!layout_.is_row(records)) {
+                if (records.line() >= layout_.first_row_line && layout_.is_labelled_total(records.text()))
+                    piece.totals.push_back(records.line());
+                continue;
+            }
             if (piece.rows == 0)
                 for (ColumnBuilder& column : piece.columns)
                     column.expect(piece.block.text.size() / records.text().size() * 5 / 4);
             if (records.line() != next_line) piece.line_runs.emplace_back(piece.rows, records.line());
             next_line = records.line() + 1;
-            parse_row(records, piece.columns);
+            parse_row(records, piece);
             ++piece.rows;
         }
     }
 
 private:
-    void parse_row(const Records& record, std::vector<ColumnBuilder>& columns) const {
+    void parse_row(const Records& record, Piece& piece) const {
+        std::vector<ColumnBuilder>& columns = piece.columns;
         std::string_view rest = record.text();
         bool more = true;
         for (std::size_t n = 0; n < columns.size(); ++n) {
-            if (!more)
-                throw InputError("{}, line {}: the row has {} of {} fields and ends before {}; {}", source_,
-                                 record.line(), n, columns.size(), layout_.names[n],
-                                 record.line_end().empty() ? "the file is cut short, so copy or export it again"
-                                                           : "complete or remove the row");
+            if (!more) return end_short_row(record, n, piece);
             if (wanted_[n] == 0) {
                 take_field(rest, layout_.delimiter, more);
             } else if (!take_plain_number(rest, more, columns[n])) {
                 add_field(take_field(rest, layout_.delimiter, more), columns[n]);
             }
         }
-        while (more)
-            if (!take_field(rest, layout_.delimiter, more).empty())
-                throw InputError(
-                    "{}, line {}: the row has more than the header's {} fields; quote any text or number that "
-                    "contains the separator",
-                    source_, record.line(), columns.size());
+        // A separator within a field makes the row longer than the header, which a note in a spare column does not.
+        bool has_more = false;
+        std::size_t spare = 0;
+        for (; more; ++spare) has_more = !take_field(rest, layout_.delimiter, more).empty() || has_more;
+        if (has_more && spare != layout_.spare_fields)
+            throw InputError(
+                "{}, line {}: the row has more than the header's {} fields; quote any text or number that "
+                "contains the separator",
+                source_, record.line(), columns.size());
+    }
+
+    void end_short_row(const Records& record, std::size_t fields, Piece& piece) const {
+        const bool is_cut = record.line_end().empty();
+        const std::string fault =
+            fmt::format("{}, line {}: the row has {} of {} fields and ends before {}; {}", source_, record.line(),
+                        fields, piece.columns.size(), layout_.names[fields],
+                        is_cut ? "the file is cut short, so copy or export it again" : "complete or remove the row");
+        const auto is_number = [](const std::string& field) { return parse_number(field, 0).has_value(); };
+        if (is_cut || std::ranges::any_of(split_fields(record.text(), layout_.delimiter), is_number))
+            throw InputError("{}", fault);
+        if (!piece.note) piece.note = {record.line(), fault};
+        for (std::size_t n = fields; n < piece.columns.size(); ++n)
+            if (wanted_[n] != 0) piece.columns[n].add(absent);
     }
 
     // Nearly every field: a bare number, then the delimiter.
@@ -112,26 +135,19 @@ private:
     bool is_plain_;
 };
 
-// Datamine writes a trace as TR. In a column of rock codes the same letters are a code.
-void read_traces_as_zero(Column& column, std::size_t rows) {
-    if (column.labels.size() != 1 || column.labels[0] != "TR") return;
-    if (column.numbers.empty()) return;
-    for (std::size_t row = 0; row < rows; ++row)
-        if (column.codes[row] != 0) column.numbers[row] = 0;
-    column.codes.clear();
-    column.labels.clear();
-}
-
 }  // namespace
 
-Table read_csv(const Path& path, const CsvLayout& layout, const Wanted& wanted) {
+Table read_csv(const Path& path, CsvLayout& layout, const Wanted& wanted) {
     Table table{to_text(path), 0, {}, {}};
     std::vector<char> is_wanted;
     for (const std::string& name : layout.names) is_wanted.push_back(!wanted || wanted(name) ? 1 : 0);
     const RowParser parser(table.source, layout, is_wanted);
     std::vector<ColumnBuilder> columns(layout.names.size());
-    TextStream stream(path);
-    const std::size_t file_bytes = std::filesystem::file_size(path) / stream.encoding().unit_bytes;
+    TextStream stream(path, layout.sheet_text.get());
+    const std::size_t file_bytes =
+        layout.sheet_text ? layout.sheet_text->size() : std::filesystem::file_size(path) / stream.encoding().unit_bytes;
+    std::vector<std::size_t> totals;
+    std::optional<std::pair<std::size_t, std::string>> note;
 
     // Pieces leave the pipeline in order, so a ring of them can be used again and again.
     std::vector<Piece> ring(std::size_t{2} * thread_count());
@@ -146,6 +162,8 @@ Table read_csv(const Path& path, const CsvLayout& layout, const Wanted& wanted) 
     const auto join = [&](std::size_t slot) {
         Piece& piece = ring[slot];
         if (piece.fault) std::rethrow_exception(piece.fault);
+        totals.insert(totals.end(), piece.totals.begin(), piece.totals.end());
+        if (!note) note = piece.note;
         for (const auto& [row, line] : piece.line_runs) table.line_runs.emplace_back(table.rows + row, line);
         for (std::size_t n = 0; n < columns.size(); ++n) {
             if (table.rows == 0) columns[n].expect(file_bytes * piece.rows / piece.block.text.size() * 11 / 10);
@@ -158,8 +176,13 @@ Table read_csv(const Path& path, const CsvLayout& layout, const Wanted& wanted) 
     for (std::size_t n = 0; n < columns.size(); ++n) {
         Column& column = table.columns.emplace_back(columns[n].finish(layout.names[n]));
         column.loaded = is_wanted[n] != 0;
-        read_traces_as_zero(column, table.rows);
     }
+    if (!totals.empty())
+        layout.warnings.push_back(
+            fmt::format("line {} holds totals, and is left out{}", totals[0],
+                        totals.size() > 1 ? fmt::format(", as are {} more", grouped(totals.size() - 1)) : ""));
+    cut_footer(table, layout);
+    if (note && note->first <= layout.last_row_line) throw InputError("{}", note->second);
     return table;
 }
 

@@ -18,11 +18,18 @@ public:
         reader_.seek(word * size_);
         return size_ == 8 ? reader_.read<double>() : reader_.read<float>();
     }
-    std::string text(std::size_t word) {
-        reader_.seek(word * size_);
+    std::string text(std::size_t word, std::size_t from_byte = 0) {
+        reader_.seek(word * size_ + from_byte);
         std::string letters(reader_.take(4));
         std::ranges::replace(letters, '\0', ' ');
         return letters;
+    }
+    // Since 2018 a name may have 24 characters. The rest hide in bytes that older programs do not read.
+    std::string name(std::size_t word) {
+        std::string letters = text(word) + text(word + 1);
+        if (size_ == 8 && text(word + 2, 4) == "LONG")
+            letters += text(word, 4) + text(word + 1, 4) + text(word + 5) + text(word + 5, 4);
+        return to_utf8(trimmed(letters));
     }
     bool is_whole(std::size_t word, double most) {
         const double value = number(word);
@@ -69,7 +76,7 @@ Header read_header(Words& words) {
             in_page = 0;
         }
         if (!words.is_field(at)) words.fail("a field is neither numeric nor text");
-        const std::string name = to_utf8(trimmed(words.text(at) + words.text(at + 1)));
+        const std::string name = words.name(at);
         const bool is_text = words.text(at + 2)[0] == 'A';
         const std::size_t position = words.whole(at + 3, dm::record_words_in_page),
                           piece = is_text ? words.whole(at + 4, 1000) : 1;
@@ -96,7 +103,7 @@ Table read_records(Words& words, const std::string& source, const Wanted& wanted
         words.fail(fmt::format("its header promises {} records, which it does not hold", table.rows));
 
     for (const Field& field : header.fields) {
-        // Only 8 characters of a longer name can be read, so two fields may seem to share one.
+        // An older program cuts a name to 8 characters, so two fields may seem to share one.
         std::string name = field.name;
         for (int copy = 2; table.find(name) != nullptr; ++copy) name = fmt::format("{}_{}", field.name, copy);
         const bool is_wanted = !wanted || wanted(name);

@@ -14,14 +14,19 @@ struct TableFile {
     Path path;
     std::string format;  // in words
     Table table;
-    std::optional<CsvLayout> csv;  // for text
+    std::optional<CsvLayout> csv;        // for text and workbooks
+    std::vector<std::string> choices{};  // how it was read, in words
+    Warnings warnings{};
+    std::string cell_order{};  // of an OMF model
 };
 
-// Any table that a host writes: delimited text, GSLIB, or Datamine's .dm and .dmx.
-TableFile read_table(const Path& path, const CsvHints& hints = {}, const Wanted& wanted = {});
-std::vector<std::string> read_column_names(const Path& path, const CsvHints& hints = {});
+// Any table that a host writes: delimited text, GSLIB, a workbook, Datamine's .dm and .dmx, or an OMF model.
+TableFile read_table(const Path& path, const TableHints& hints = {}, const Wanted& wanted = {});
+std::vector<std::string> read_column_names(const Path& path, const TableHints& hints = {});
 
-Table read_csv(const Path& path, const CsvLayout& layout, const Wanted& wanted);
+// The readers of each format. Text in their tables is in the file's own code page.
+Table read_csv(const Path& path, CsvLayout& layout, const Wanted& wanted);  // which learns where the rows end
+void cut_footer(Table& table, CsvLayout& layout);
 Table parse_dm(std::string_view bytes, const std::string& source, const Wanted& wanted = {});
 Table parse_dmx(std::string_view bytes, const std::string& source, const Wanted& wanted = {});
 

@@ -97,10 +97,19 @@ std::string encode(std::string utf8, const Encoding& encoding) {
     return raw;
 }
 
-std::string to_utf8(std::string_view bytes) {
-    bool valid = true;
-    for (std::string_view rest = bytes; valid && !rest.empty();) valid = take_utf8(rest).has_value();
-    if (valid) return std::string(bytes);
+bool is_utf8(std::string_view bytes) {
+    while (!bytes.empty())
+        if (!take_utf8(bytes)) return false;
+    return true;
+}
+
+std::string character(char32_t code) {
+    std::string text;
+    append_utf8(text, code);
+    return text;
+}
+
+std::string from_windows_1252(std::string_view bytes) {
     std::string text;
     for (const unsigned char byte : bytes)
         append_utf8(text, byte >= 0x80 && byte < 0xA0 ? windows_extras[byte - 0x80] : byte);

@@ -11,6 +11,8 @@ struct Encoding {
     int unit_bytes = 1;
     bool big_endian = false;
     std::string mark;  // the byte-order mark, if the file has one
+
+    bool is_bytes() const { return unit_bytes == 1 && mark.empty(); }  // and so perhaps a code page
 };
 
 Encoding detect_encoding(std::string_view start);
@@ -19,8 +21,9 @@ Encoding detect_encoding(std::string_view start);
 std::string decode_wide(std::string_view& raw, const Encoding& encoding);
 std::string encode(std::string utf8, const Encoding& encoding);
 
-// The text itself if it is valid UTF-8; otherwise read as Windows-1252.
-std::string to_utf8(std::string_view bytes);
+bool is_utf8(std::string_view bytes);
+std::string from_windows_1252(std::string_view bytes);
+std::string character(char32_t code);                // in UTF-8
 std::string to_windows_1252(std::string_view utf8);  // '?' for what it lacks
 
 }  // namespace stopewright

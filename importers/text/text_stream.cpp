@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <functional>
+#include <sstream>
 
 #include "core/foundation/base/limits.h"
 #include "core/foundation/base/text.h"
@@ -54,28 +55,33 @@ bool Records::next() {
     return true;
 }
 
-TextStream::TextStream(const Path& path) : source_(to_text(path)), file_(open_input(path)) {
+TextStream::TextStream(const Path& path, const std::string* text) : source_(to_text(path)) {
+    if (text != nullptr) {
+        file_ = std::make_unique<std::istringstream>(*text);
+    } else {
+        file_ = std::make_unique<std::ifstream>(open_input(path));
+    }
     std::string start(512, '\0');
-    start.resize(file_.read(start.data(), std::ssize(start)).gcount());
+    start.resize(file_->read(start.data(), std::ssize(start)).gcount());
     encoding_ = detect_encoding(start);
-    file_.clear();
-    file_.seekg(std::ssize(encoding_.mark));
+    file_->clear();
+    file_->seekg(std::ssize(encoding_.mark));
 }
 
 bool TextStream::append_more(std::string& text) {
     std::string& raw = encoding_.unit_bytes == 1 ? text : undecoded_;
     const std::size_t before = raw.size();
     raw.resize(before + block_bytes);
-    raw.resize(before + file_.read(raw.data() + before, block_bytes).gcount());
+    raw.resize(before + file_->read(raw.data() + before, block_bytes).gcount());
     if (encoding_.unit_bytes > 1) {
         std::string_view rest = undecoded_;
         text += decode_wide(rest, encoding_);
         undecoded_ = std::string(rest);
     }
-    if (file_.eof() && !undecoded_.empty())
+    if (file_->eof() && !undecoded_.empty())
         throw InputError("{}: it ends in the middle of a character; it is cut short, so copy or export it again",
                          source_);
-    return !file_.eof();
+    return !file_->eof();
 }
 
 bool TextStream::read(TextBlock& block, char delimiter) {

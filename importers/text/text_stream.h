@@ -2,8 +2,10 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 
 #include "importers/files.h"
+#include "importers/text/code_page.h"
 #include "importers/text/encoding.h"
 
 namespace stopewright {
@@ -38,7 +40,8 @@ struct TextBlock {
 
 class TextStream {
 public:
-    explicit TextStream(const Path& path);
+    // With `text`, that stands in for what the file holds.
+    explicit TextStream(const Path& path, const std::string* text = nullptr);
 
     const Encoding& encoding() const { return encoding_; }
     bool read(TextBlock& block, char delimiter = 0);  // false at the end
@@ -47,7 +50,7 @@ private:
     bool append_more(std::string& text);
 
     std::string source_;
-    std::ifstream file_;
+    std::unique_ptr<std::istream> file_;
     Encoding encoding_;
     std::string undecoded_, unfinished_;
     std::size_t line_ = 1;

@@ -1,7 +1,8 @@
 #include "core/foundation/base/text.h"
-#include "core/foundation/model/statistics.h"
+#include "core/foundation/model/rock.h"
 #include "exporters/output_file.h"
 #include "exporters/output_folder.h"
+#include "importers/models/grade_guesses.h"
 #include "plugin/commands/commands.h"
 #include "plugin/console.h"
 #include "plugin/job/job.h"
@@ -17,46 +18,11 @@ std::string in_quotes(std::string text) {
 
 std::string as_list(Vec3 v) { return fmt::format("[{:.8g}, {:.8g}, {:.8g}]", v.x, v.y, v.z); }
 
-struct Guess {
-    std::size_t rank = 0;  // lower is likelier to be the main metal
-    std::string line;
-};
-
-// A line for each field that could be a grade, likeliest first.
-std::vector<Guess> guess_metals(const BlockModel& model) {
-    const auto known = words("cu au zn ni pb ag fe sn mo co li pt pd copper gold zinc nickel silver grade g");
-    const auto precious = words("au ag pt pd gold silver");
-    const std::vector<double> weights = row_weights(model);
-    std::vector<Guess> guesses;
-    for (const Column& column : model.table.columns) {
-        if (!column.codes.empty() || column.name == model.density_field ||
-            std::ranges::count(model.geometry_fields, column.name) > 0)
-            continue;
-        const FieldSummary range = summarise(column, weights);
-        const std::string name = lower_case(column.name), stem = name.substr(0, name.find_first_of("_ ("));
-        std::size_t rank = std::ranges::find(known, stem) - known.begin();
-        const bool is_code =
-            std::ranges::all_of(column.numbers, [](double v) { return is_absent(v) || v == std::floor(v); });
-        if (!(range.max > 0) || (is_code && rank == known.size() && !guesses.empty())) continue;
-        const bool is_ounces = name.ends_with("_opt");
-        const bool is_precious = is_ounces || std::ranges::count(precious, stem) > 0 || name.ends_with("gpt");
-        // A trace of a metal is not the main one.
-        if (rank < known.size() && range.mean >= (stem == "ag" ? 100 : stem == "fe" ? 35 : 1))
-            rank = 0;
-        else
-            rank += is_code ? 100 : 1;
-        const char* unit = is_ounces                                  ? "oz/ton"
-                           : is_precious                              ? "g/t"
-                           : range.max > 100 || name.ends_with("ppm") ? "ppm"
-                                                                      : "\"%\"";
-        guesses.push_back(
-            {rank,
-             fmt::format(
-                 "- {{field: {}, unit: {}, price: FILL_IN, per: {}, recovery: 1.0}}  # {:.4g} to {:.4g}, mean {:.4g}",
-                 in_quotes(column.name), unit, is_precious ? "oz" : "t", range.min, range.max, range.mean)});
-    }
-    std::ranges::stable_sort(guesses, {}, &Guess::rank);
-    return guesses;
+std::string metal_line(const GradeGuess& grade) {
+    return fmt::format(
+        "- {{field: {}, unit: {}, price: FILL_IN, per: {}, recovery: 1.0}}  # {:.4g} to {:.4g}, mean {:.4g}",
+        in_quotes(grade.field), grade.unit == "%" ? "\"%\"" : grade.unit, grade.is_precious ? "oz" : "t",
+        grade.range.min, grade.range.max, grade.range.mean);
 }
 
 std::string model_section(const ModelFile& file, const ModelRequest& request, const Path& job, Vec3 cell) {
@@ -72,17 +38,18 @@ std::string model_section(const ModelFile& file, const ModelRequest& request, co
     for (const Setting& item : given.items)
         if (!item.is_default) text += fmt::format("  {}: {}\n", item.key, to_json_text(item));
     add("block_size", as_list(cell), "the cells that stopes are placed on; smaller is finer and slower");
-    const double density = median(model.density);
+    const double density = median(model.density) / in_model_units(1, "t/m3", model.units);
     if (is_absent(density)) add("density", "FILL_IN", "the model has none; in t/m3");
-    if (density < 0.5 || density > 8) add("density_unit", "FILL_IN", "t/m3, kg/m3, ton/ft3, lb/ft3 or ft3/ton");
+    if (file.has_unlikely_density) add("density_unit", "FILL_IN", "t/m3, kg/m3, ton/ft3, lb/ft3 or ft3/ton");
     add("waste_density", is_absent(density) ? "2.7" : fmt::format("{:.3g}", density),
         "of space that no row covers; by default the model's median", false);
-    add("units", "feet", "no file says; by default metres", false);
+    const bool is_feet = model.units == Units::feet;
+    add("units", "feet", is_feet ? "as the model's header says; rock is in short tons" : "by default metres", is_feet);
     double volume = 0;
     for (const Box& block : model.blocks) volume += block.volume();
     if (!model.frame_is_stated && volume < 0.9 * model.frame.volume())
         add("margin", "30", "the model seems to hold only ore, so stopes may reach this far past it");
-    if (file.overlapping_rows > 0)
+    if (file.overlapping_rows > 0 && (!file.csv || file.csv->lost_digits.empty()) && !file.sizes_are_inferred)
         add("overlaps", "keep_first", "some rows overlap earlier ones, and this leaves them out");
     if (!file.is_placed)
         add("rotation", "{angles: [FILL_IN], origin: [FILL_IN, FILL_IN, FILL_IN]}",
@@ -137,10 +104,10 @@ std::string job_text(const ModelFile& file, const ModelRequest& request, const P
     text +=
         "economics:\n  metals:  # the units are guesses: check them. unit: %, g/t, ppm or oz/ton. per: t, kg, g, lb or "
         "oz\n";
-    const std::vector<Guess> metals = guess_metals(model);
+    const std::vector<GradeGuess> metals = guess_grades(file);
     if (metals.empty()) text += "    - {field: FILL_IN, unit: \"%\", price: FILL_IN, per: t, recovery: 1.0}\n";
-    for (const Guess& metal : metals)
-        text += fmt::format("    {}{}\n", &metal == metals.data() ? "" : "# ", metal.line);
+    for (const GradeGuess& metal : metals)
+        text += fmt::format("    {}{}\n", &metal == metals.data() ? "" : "# ", metal_line(metal));
     text += "  mining_cost: FILL_IN  # per tonne of rock\n  processing_cost: 0  # likewise\n";
     const double floor = file.is_placed ? model.frame.low.z : 0;
     return text + (for_slices ? slices_section(floor) : boxes_section(cell, floor));

@@ -103,7 +103,20 @@ Json describe_model(const InspectRequest& request, const ModelOptions& options) 
     }
     if (is_unturned) extent = {model.placement(extent.low), model.placement(extent.high)};
     Json json{{"kind", "model"}, {"format", file.format}, {"rows", model.table.rows}, {"volume", volume}};
-    json["tonnes"] = has_density ? Json(std::accumulate(weights.begin(), weights.end(), 0.0)) : Json();
+    if (!file.rock_volume.empty()) {
+        json["volume"] = std::accumulate(file.rock_volume.begin(), file.rock_volume.end(), 0.0);
+        json["block_volume"] = volume;
+    }
+    double tonnes = 0, ore_volume = 0;
+    for (std::size_t row = 0; row < model.blocks.size(); ++row) {
+        tonnes += is_absent(model.density[row]) ? 0 : model.blocks[row].volume() * model.density[row];
+        ore_volume += model.ore_share.empty() ? 0 : model.blocks[row].volume() * model.ore_share[row];
+    }
+    json["tonnes"] = has_density ? Json(tonnes) : Json();
+    if (!model.ore_share.empty()) {
+        json["ore_volume"] = ore_volume;
+        json["ore_tonnes"] = has_density ? Json(std::accumulate(weights.begin(), weights.end(), 0.0)) : Json();
+    }
     add_bounds(json, extent);
     json["smallest_block"] = to_json(sizes.low);
     json["largest_block"] = to_json(sizes.high);
@@ -124,7 +137,7 @@ Json describe_model(const InspectRequest& request, const ModelOptions& options) 
 }
 
 Json describe_table(const ModelOptions& options, bool is_points) {
-    const TableFile file = read_table(options.file, options.csv);
+    const TableFile file = read_table(options.file, options.table);
     Json json{{"kind", is_points ? "solids" : "table"}, {"format", file.format}, {"rows", file.table.rows}};
     const Json fields = describe_fields(file.table, std::vector<double>(file.table.rows, 1));
     if (is_points) {
@@ -134,14 +147,15 @@ Json describe_table(const ModelOptions& options, bool is_points) {
             for (const char* axis : {"XP", "YP", "ZP"}) json[end].push_back(fields[file.table.column(axis).name][end]);
     }
     json["fields"] = fields;
-    json["warnings"] = {is_points ? "these are a wireframe's points, but its triangle file (NAMEtr) is not beside them"
-                                  : "it has no coordinates that are known by name, so it is not a block model; --set "
-                                    "model.columns.centre=[X,Y,Z] names them"};
+    json["warnings"] = {
+        is_points ? "these are a wireframe's points, but its triangle file (such as NAMEtr) is not beside them"
+                  : "it has no coordinates that are known by name, so it is not a block model; --set "
+                    "model.columns.centre=[X,Y,Z] names them"};
+    for (const std::string& warning : file.warnings) json["warnings"].push_back(warning);
     return json;
 }
 
-Json describe_strings(const Path& path) {
-    const Shapes shapes = read_strings(path);
+Json describe_strings(const Shapes& shapes) {
     std::size_t points = 0, closed = 0;
     double total_length = 0;
     std::set<int> numbers;
@@ -163,14 +177,15 @@ Json describe_strings(const Path& path) {
     return json;
 }
 
-Json describe_solids(const Path& path) {
-    const Shapes shapes = read_wireframes(path);
+Json describe_solids(const Shapes& shapes) {
+    Warnings holes;
     Mesh all;
     std::size_t open_edges = 0, closed = 0;
     double volume = 0;
     for (const Wireframe& wireframe : shapes.wireframes) {
         const std::size_t open = open_edge_count(wireframe.mesh);
         open_edges += open;
+        if (open > 0) holes.push_back(describe_hole(wireframe));
         closed += open == 0 ? 1 : 0;
         volume += open == 0 ? bulk(wireframe.mesh).volume : 0;
         all.append(wireframe.mesh);
@@ -186,6 +201,8 @@ Json describe_solids(const Path& path) {
               {"area", area(all)},
               {"volume", closed > 0 ? Json(volume) : Json()}};
     add_bounds(json, bounds(all.points));
+    if (!holes.empty())
+        json["open"] = std::vector(holes.begin(), holes.begin() + std::min<std::ptrdiff_t>(20, std::ssize(holes)));
     json["warnings"] = shapes.warnings;
     return json;
 }
@@ -233,14 +250,13 @@ void say_description(const Json& json) {
 void inspect_command(const InspectRequest& request) {
     ModelOptions options = bare_model_options(request.model.file, request.model.overrides);
     options.only_looking = true;
-    const FileKind kind =
-        options.csv.coordinates.empty() ? detect_kind(options.file, options.csv.names) : FileKind::model;
+    const FileKind kind = detect_kind(options.file, options.table);
     if (kind != FileKind::model && !request.field.empty())
         throw InputError("--field: {} is not a block model, so it has no grade-tonnage table", to_text(options.file));
     const Json json = kind == FileKind::model     ? describe_model(request, options)
-                      : kind == FileKind::strings ? describe_strings(options.file)
-                      : kind == FileKind::solids  ? describe_solids(options.file)
-                                                  : describe_table(options, kind == FileKind::points);
+                      : kind == FileKind::strings ? describe_strings(read_strings(options.file, options.table.element))
+                      : kind == FileKind::solids ? describe_solids(read_wireframes(options.file, options.table.element))
+                                                 : describe_table(options, kind == FileKind::points);
     warn(json["warnings"].get<Warnings>());
     request.as_json ? say(to_text(json, 2)) : say_description(json);
 }

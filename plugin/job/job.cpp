@@ -1,6 +1,5 @@
 #include "plugin/job/job.h"
 
-#include "core/foundation/base/limits.h"
 #include "core/foundation/base/text.h"
 #include "core/problem/validation.h"
 
@@ -31,11 +30,23 @@ ModelFacts facts_of(const Setting& model) {
 ModelOptions reading_options(const Setting& model, const Path& file) {
     ModelOptions options;
     options.file = file;
-    options.csv = {model["names"].texts(), model["columns"]["centre"].texts(), model["decimal_mark"].text[0]};
-    options.size_columns = model["columns"]["size"].texts();
-    options.density_column = model["columns"]["density"].text;
+    const Setting& columns = model["columns"];
+    if (columns["index"] && columns["centre"]) columns.fail("give centre or index, not both");
+    options.coordinates_are_indexes = !!columns["index"];
+    options.first_index = model["first_index"].maybe_number();
+    options.table = {.names = model["names"].texts(),
+                     .coordinates = columns[columns["index"] ? "index" : "centre"].texts(),
+                     .decimal_mark = model["decimal_mark"].text[0],
+                     .text = text_hints(model, model),
+                     .element = model["element"].text,
+                     .cell_order = model["cell_order"].text};
+    options.size_columns = columns["size"].texts();
+    options.density_column = columns["density"].text;
+    options.tonnes_column = columns["tonnes"].text;
+    options.volume_column = columns["volume"].text;
+    options.proportion_column = columns["proportion"].text;
     options.facts = facts_of(model);
-    options.units = model["units"].text == "feet" ? Units::feet : Units::metres;
+    if (!model["units"].is_default) options.units = model["units"].text == "feet" ? Units::feet : Units::metres;
     options.density = model["density"].maybe_number();
     options.density_unit = model["density_unit"].text;
     options.absent_values = model["absent"].numbers();
@@ -60,7 +71,23 @@ void gather_fields(const Setting& setting, std::vector<std::string>& fields) {
     for (const Setting& item : setting.items) gather_fields(item, fields);
 }
 
+void gather_texts(const Setting& setting, std::vector<std::string>& texts) {
+    if (setting.kind == Setting::Kind::text) texts.push_back(setting.text);
+    for (const Setting& item : setting.items) gather_texts(item, texts);
+}
+
 }  // namespace
+
+CodePageHints text_hints(const Setting& section, const Setting& job) {
+    CodePageHints hints{section["encoding"].text, {}};
+    try {
+        if (!hints.stated.empty()) CodePage::named(hints.stated);
+    } catch (const InputError& error) {
+        section["encoding"].fail("{}", error.what());
+    }
+    gather_texts(job, hints.names);
+    return hints;
+}
 
 Path Job::path_in(const Setting& name) const {
     // A job written on Windows has backslashes.
@@ -78,14 +105,7 @@ std::string Job::place_of(const std::string& dotted_key) const {
 }
 
 Job read_job(const Path& file, const std::vector<std::string>& overrides, StopesSection stopes) {
-    std::string text;
-    for_each_line(file, [&](std::string_view line, std::size_t) {
-        text += replaced(to_utf8(line), "\u00A0", " ") + "\n";  // no-break spaces come with text pasted from e-mail
-        if (text.size() > limits::job_bytes)
-            throw InputError("{}: a job file is at most {} bytes; is this the model rather than the job?",
-                             to_text(file), grouped(limits::job_bytes));
-    });
-    Job job{file, parse_yaml(text, to_text(file), true)};
+    Job job{file, parse_yaml(read_job_text(file), to_text(file), true)};
     if (job.settings.kind != Setting::Kind::map)
         throw InputError("{}: this is not a job file; `stopewright init MODEL` writes one", to_text(file));
     apply_overrides(overrides, job.settings);
@@ -122,6 +142,7 @@ ModelOptions bare_model_options(const Path& file, const std::vector<std::string>
 ModelOptions model_options(const Job& job) {
     const Setting& model = job["model"];
     ModelOptions options = reading_options(model, job.path_in(model["file"]));
+    options.table.text = text_hints(model, job.settings);
     options.fields = fields_used(job);
     options.signed_fields = signed_fields(job);
     if (const Setting& margin = model["margin"]) {

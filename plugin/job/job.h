@@ -33,7 +33,11 @@ enum class StopesSection { needed, optional };
 // `overrides` are each key.path=value.
 Job read_job(const Path& file, const std::vector<std::string>& overrides, StopesSection stopes = StopesSection::needed);
 
+// In UTF-8, with the slips of pasting put right: curly quotes, no-break spaces, and Windows paths in double quotes.
+std::string read_job_text(const Path& file);
+
 ModelOptions model_options(const Job& job);
+CodePageHints text_hints(const Setting& section, const Setting& job);  // for the file that `section` names
 
 // For a model that comes without a job: the `model` keys that `overrides` give, and the options that follow.
 Setting bare_model_settings(const std::vector<std::string>& overrides);

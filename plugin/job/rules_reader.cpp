@@ -3,7 +3,8 @@
 #include <map>
 
 #include "core/foundation/base/text.h"
-#include "exporters/output_file.h"
+#include "core/foundation/geometry/faces.h"
+#include "exporters/names.h"
 #include "importers/shapes/shapes.h"
 
 namespace stopewright {
@@ -13,9 +14,9 @@ namespace {
 std::string way_of(const Setting& region) {
     static const std::map<std::string, std::string_view> ways{{"field", "values min max as_waste"},
                                                               {"box", "standoff"},
-                                                              {"strings", "bottom top standoff"},
-                                                              {"solids", "standoff"},
-                                                              {"below", "standoff"}};
+                                                              {"strings", "bottom top standoff element"},
+                                                              {"solids", "standoff element"},
+                                                              {"below", "standoff element"}};
     const auto given = std::ranges::find_if(ways, [&](const auto& way) { return !!region[way.first]; });
     if (given == ways.end()) region.fail("say where, with one of field, box, strings, solids and below");
     for (const Setting& key : region.items)
@@ -40,19 +41,28 @@ public:
     RegionReader(const Job& job, std::vector<Path>& files, Warnings& warnings)
         : job_(job), files_(files), warnings_(warnings) {}
 
-    Region read(const Setting& given) {
+    // An exclusion's open strings are centre lines, and are added to `lines` as a region of their own.
+    Region read(const Setting& given, std::vector<Region>* lines = nullptr) {
         const std::string way = way_of(given);
         const double standoff = given["standoff"].maybe_number().value_or(0);
         if (way == "field") return field_region(given);
         if (way == "box")
             return BoxRegion{world_point(given["box"]["min"].triple()), world_point(given["box"]["max"].triple()),
                              standoff};
-        if (way == "strings")
-            return OutlineRegion{outlines_in(given["strings"]), given["bottom"].maybe_number(),
-                                 given["top"].maybe_number(), standoff};
         const Path path = job_.path_in(given[way]);
-        if (way == "solids") return SolidRegion{meshes_of(read_solids(path)), standoff};
-        return BelowRegion{meshes_of(read_wireframes(path)), standoff};
+        const std::string& element = given["element"].text;
+        if (way == "solids") return SolidRegion{meshes_of(read_solids(path, element)), standoff};
+        if (way == "below") return BelowRegion{meshes_of(read_wireframes(path, element)), standoff};
+
+        Shapes shapes = read_strings(path, element);
+        note(shapes);
+        if (lines != nullptr && standoff > 0 && !given["bottom"] && !given["top"]) {
+            SolidRegion around{take_centre_lines(given, shapes.strings), standoff};
+            if (shapes.strings.empty()) return around;
+            if (!around.solids.empty()) lines->emplace_back(std::move(around));
+        }
+        return OutlineRegion{outlines_of(given["strings"], shapes.strings), given["bottom"].maybe_number(),
+                             given["top"].maybe_number(), standoff};
     }
 
 private:
@@ -68,15 +78,29 @@ private:
         return meshes;
     }
 
-    std::vector<std::vector<WorldPoint>> outlines_in(const Setting& file) {
-        const Shapes shapes = read_strings(job_.path_in(file));
-        note(shapes);
+    std::vector<WorldMesh> take_centre_lines(const Setting& given, std::vector<Polyline>& strings) {
+        std::vector<WorldMesh> rods;
+        for (const Polyline& string : strings) {
+            if (string.is_closed()) continue;
+            for (std::size_t n = std::min<std::size_t>(1, string.points.size() - 1); n < string.points.size(); ++n)
+                rods.push_back(world_mesh(rod_between(string.points[n == 0 ? 0 : n - 1], string.points[n])));
+        }
+        const std::size_t open = std::erase_if(strings, [](const Polyline& string) { return !string.is_closed(); });
+        if (open > 0)
+            warnings_.push_back(
+                fmt::format("{}: {} strings of {} are open, so they are centre lines, and only the ground within the "
+                            "stand-off of them is excluded",
+                            given.place, grouped(open), given["strings"].text));
+        return rods;
+    }
+
+    static std::vector<std::vector<WorldPoint>> outlines_of(const Setting& file, const std::vector<Polyline>& strings) {
         std::vector<std::vector<WorldPoint>> outlines;
-        for (const Polyline& string : shapes.strings) {
+        for (const Polyline& string : strings) {
             if (!string.is_closed())
                 file.fail(
                     "string {} of {}, which starts at ({:.2f}, {:.2f}), is open; close it in the host, so that its "
-                    "last point repeats its first",
+                    "last point repeats its first. A centre line can be excluded with a standoff, and no bottom or top",
                     string.number, file.text, string.points[0].x, string.points[0].y);
             std::ranges::transform(string.points, std::back_inserter(outlines.emplace_back()), world_point);
         }
@@ -90,7 +114,7 @@ private:
 
 Zone read_zone(const Setting& given, RegionReader& regions) {
     constexpr std::size_t longest_name = 20;  // so that with its level and number it fits a DXF layer's name
-    return {.name = plain_name(given["name"].text, longest_name),
+    return {.name = readable_name(given["name"].text, longest_name),
             .where = regions.read(given["where"]),
             .size = size_of(given["size"]),
             .width = range_of(given["width"]),
@@ -130,7 +154,8 @@ Rules read_rules(const Job& job, std::vector<Path>& files, Warnings& warnings) {
     if (stopes["origin"]) rules.origin = world_point(stopes["origin"].triple());
     rules.strike_axis = strike_axis_of(stopes);
     if (const Setting& density = job["model"]["waste_density"])
-        rules.waste_density = in_model_units(density.number(), model_options(job));
+        rules.waste_density = in_model_units(density.number(), job["model"]["density_unit"].text,
+                                             job["model"]["units"].text == "feet" ? Units::feet : Units::metres);
 
     rules.pillar = *lengths_of(stopes["pillar"]);
     rules.cutoff = {cutoff["field"].text, cutoff["grade"].maybe_number(), cutoff["head_grade"].maybe_number()};
@@ -143,7 +168,9 @@ Rules read_rules(const Job& job, std::vector<Path>& files, Warnings& warnings) {
 
     RegionReader regions(job, files, warnings);
     for (const Setting& region : stopes["include"].items) rules.include.push_back(regions.read(region));
-    for (const Setting& region : stopes["exclude"].items) rules.exclude.push_back(regions.read(region));
+    std::vector<Region> lines;  // last, so that the others keep their numbers in messages
+    for (const Setting& region : stopes["exclude"].items) rules.exclude.push_back(regions.read(region, &lines));
+    std::ranges::move(lines, std::back_inserter(rules.exclude));
     for (const Setting& zone : stopes["zones"].items) rules.zones.push_back(read_zone(zone, regions));
     for (const Setting& sill : stopes["sill_pillars"].items)
         rules.sill_pillars.push_back({sill["bottom"].number(), sill["top"].number()});

@@ -37,8 +37,8 @@ void check(Setting& setting, const Json& schema);
 void check_number(Setting& setting, const Json& schema, bool whole) {
     const auto number = setting.items.empty() ? to_number(setting.text) : std::nullopt;
     if (!number || std::abs(*number) > 1e15 || (whole && *number != std::floor(*number)))
-        setting.fail("this is {}, but must be a {}number, with a decimal point and no unit{}", shown(setting),
-                     whole ? "whole " : "", hint(schema));
+        setting.fail("this is {}, but must be a {}number, with a decimal point and no comma, currency or unit{}",
+                     shown(setting), whole ? "whole " : "", hint(schema));
     const auto require = [&](const char* limit, const char* relation, auto&& holds) {
         if (schema.contains(limit) && !holds(*number, schema[limit].get<double>()))
             setting.fail("this is {}, but must be {} {}{}", setting.text, relation, schema[limit].dump(), hint(schema));
@@ -98,6 +98,10 @@ void check_map(Setting& setting, const Json& schema) {
     for (Setting& item : setting.items) {
         if (!known.empty()) item.key = lower_case(item.key);
         item.path = prefix + item.key;
+        if (!known.empty() && !item && !item.key.empty() && item.key[0] >= '0' && item.key[0] <= '9')
+            setting.fail(
+                "a comma before {} cuts a number in two; write it as 8000 or 2.5, with no comma, currency or unit",
+                item.key);
         if (&setting[item.key] != &item) item.fail("this key is given twice; keep one");
         if (!known.empty() && !properties.contains(item.key))
             item.fail("unknown key; did you mean {}? The keys here are {}", nearest_word(item.key, known),

@@ -111,7 +111,13 @@ StopeList stopes_of(const Design& design) {
 
 StopeList read_stope_table(const Job& job, Warnings& warnings) {
     const Setting& given = job["sequence"];
-    StopeRows table(read_table(job.path_in(given["table"])).table);
+    const Setting& mark = given["decimal_mark"] ? given["decimal_mark"] : job["model"]["decimal_mark"];
+    TableFile file = read_table(job.path_in(given["table"]), {.decimal_mark = mark.text[0],
+                                                              .text = text_hints(given, job.settings),
+                                                              .element = given["element"].text,
+                                                              .section = "sequence"});
+    for (const std::string& warning : file.warnings) warnings.push_back(file.table.source + ": " + warning);
+    StopeRows table(std::move(file.table));
     if (table.rows().empty()) given["table"].fail("it lists no stopes; check the file");
     StopeList list{{}, job["output"]["fields"].texts(), axes_of(job["stopes"], table)};
     const bool is_flat = !table.has("BOXALONG") && lies_flat(job["stopes"], table);
@@ -119,14 +125,19 @@ StopeList read_stope_table(const Job& job, Warnings& warnings) {
     const std::string number = table.has("STOPENUM") ? "STOPENUM" : "STOPE",
                       tonnes = table.has("RTONNES") ? "RTONNES" : "TONNES",
                       value = given["value_field"] ? given["value_field"].text : "VALUE";
-    std::set<double> numbers;
+    // Stopes that have only names, as MSO's do, are numbered in the table's order.
+    const Column& identity = table.table().column(number);
+    std::set<std::string> seen;
     std::size_t faulty = 0;
     for (const std::size_t row : table.rows()) {
-        if (!numbers.insert(table.figure(row, number)).second)
+        if (identity.text(row).empty())
+            throw InputError("{}: {} is empty; correct or remove the row", table.table().place(row), number);
+        if (!seen.insert(identity.text(row)).second)
             throw InputError("{}: {} {} is listed twice; keep one row for each stope", table.table().place(row), number,
-                             table.figure(row, number));
-        list.stopes.push_back({table.figure(row, number), name.text(row), box_of(table, row, list.from_world, is_flat),
-                               table.size(row, tonnes), table.size(row, "VOLUME"), table.figure(row, value)});
+                             identity.text(row));
+        list.stopes.push_back({identity.codes.empty() ? identity[row] : static_cast<double>(seen.size()),
+                               name.text(row), box_of(table, row, list.from_world, is_flat), table.size(row, tonnes),
+                               table.size(row, "VOLUME"), table.figure(row, value)});
         for (const std::string& grade : list.grade_names) list.stopes.back().grades.push_back(table.figure(row, grade));
         if (table.has("FAULTS") && table.table().column("FAULTS").has_text(row)) ++faulty;
     }

@@ -97,6 +97,7 @@ Setting parse_yaml(const std::string& text, const std::string& source, bool with
         const bool is_marker = lines[n].starts_with("---") || lines[n] == "...";
         has_ended = has_ended || (has_content && is_marker);
         if (lines[n].empty() || lines[n].starts_with('#') || is_marker) continue;
+        if (lines[n].starts_with('%') && !has_content) continue;  // a directive, such as %YAML 1.2
         if (has_ended)
             throw InputError("{}, line {}: a second document starts here; keep one job in a file", source, n + 1);
         has_content = true;

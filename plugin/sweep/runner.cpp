@@ -17,7 +17,9 @@ std::string reading_key(const Job& job) {
     Setting model = job["model"];
     model.put("waste_density", {});
     if (!model["margin"]) model.put("block_size", {});
-    return to_json_text(model);
+    std::vector<std::string> names = text_hints(model, job.settings).names;  // which may settle its code page
+    std::erase_if(names, is_ascii);
+    return to_json_text(model) + joined(names);
 }
 
 // A generous guess: the paying cells and their surroundings, once for the grids and once for each size of stope.

@@ -18,9 +18,15 @@ void write_slurm_scripts(const Path& folder, const Path& job, const Path& output
     const std::string start =
         fmt::format("#!/bin/sh\n#SBATCH --job-name=stopewright\n#SBATCH --cpus-per-task=2\n#SBATCH --mem={:.0f}M\n",
                     1.5 * memory_bytes / 1e6);
-    write_file(
-        folder / "shards.sbatch",
-        fmt::format("{0}#SBATCH --array=1-{1}\n{2} --shard \"$SLURM_ARRAY_TASK_ID/{1}\"\n", start, shards, command));
+    constexpr int highest_index = 1000;  // unless the cluster has raised MaxArraySize
+    const std::string tasks = shards <= highest_index
+                                  ? fmt::format("{} --shard \"$SLURM_ARRAY_TASK_ID/{}\"\n", command, shards)
+                                  : fmt::format(
+                                        "status=0\nfor shard in $(seq \"$SLURM_ARRAY_TASK_ID\" {0} {1}); do\n    {2} "
+                                        "--shard \"$shard/{1}\" || status=$?\ndone\nexit $status\n",
+                                        highest_index, shards, command);
+    write_file(folder / "shards.sbatch",
+               fmt::format("{}#SBATCH --array=1-{}\n{}", start, std::min(shards, highest_index), tasks));
     write_file(folder / "collect.sbatch", fmt::format("{}{} --collect\n", start, command));
     write_file(folder / "submit.sh",
                "#!/bin/sh\n# Submits the shards, and then the job that collects them. Arguments go to sbatch.\nset "

@@ -2,6 +2,7 @@
 
 A case's `commands` run in a copy of its folder. `right` is an expression on the last of them, in the names below.
 """
+import json
 import re
 import shlex
 import shutil
@@ -22,10 +23,13 @@ class Answers(harness.Case):
         for command in case["commands"]:
             done = subprocess.run([PROGRAM, *shlex.split(command)], cwd=self.folder, capture_output=True, text=True,
                                   check=False)
+        has_summary = done.returncode == 0 and (self.folder / "out/summary.json").exists()
         names = {"status": done.returncode,
-                 "says": lambda pattern: bool(re.search(pattern, done.stdout + done.stderr)),
+                 "np": numpy,
+                 "says": lambda pattern: bool(re.search(pattern, done.stdout + done.stderr, re.I)),
+                 "text": lambda name: (self.folder / name).read_text(),
                  "summary": self.summary,
-                 "s": self.summary() if done.returncode == 0 else None,
+                 "s": json.loads(done.stdout) if "--json" in command else self.summary() if has_summary else None,
                  "table": lambda name: pandas.read_csv(self.folder / name),
                  "near": lambda a, b: numpy.allclose(a, b, rtol=1e-5, atol=1e-6)}
         self.assertTrue(eval(case["right"], names), f"{case['wrong']}\n{done.stdout}{done.stderr}")

@@ -12,6 +12,18 @@ namespace {
 
 char lower(char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c; }
 
+// Of a letter that takes two bytes.
+unsigned lower_letter(unsigned code) {
+    const auto within = [&](unsigned first, unsigned last) { return code >= first && code <= last; };
+    if ((within(0xC0, 0xDE) && code != 0xD7) || within(0x391, 0x3AB) || within(0x410, 0x42F)) return code + 0x20;
+    if (within(0x400, 0x40F)) return code + 0x50;
+    // Elsewhere each capital is followed by its small letter.
+    if (within(0x100, 0x12F) || within(0x14A, 0x177) || within(0x218, 0x21B) || within(0x48A, 0x4BF) ||
+        within(0x4D0, 0x4FF))
+        return code | 1U;
+    return within(0x139, 0x148) || within(0x179, 0x17E) ? code + code % 2 : code;
+}
+
 std::size_t edit_distance(std::string_view a, std::string_view b) {
     std::vector<std::size_t> row(b.size() + 1);
     std::iota(row.begin(), row.end(), 0);
@@ -28,9 +40,20 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 
 }  // namespace
 
+bool is_ascii(std::string_view text) {
+    return std::ranges::all_of(text, [](unsigned char c) { return c < 0x80; });
+}
+
 std::string lower_case(std::string_view text) {
     std::string result(text);
     std::ranges::transform(result, result.begin(), lower);
+    for (std::size_t at = 0; at + 1 < result.size(); ++at) {
+        const unsigned lead = static_cast<unsigned char>(result[at]), next = static_cast<unsigned char>(result[at + 1]);
+        if ((lead & 0xE0U) != 0xC0 || (next & 0xC0U) != 0x80) continue;
+        const unsigned code = lower_letter((lead & 0x1FU) << 6U | (next & 0x3FU));
+        result[at] = static_cast<char>(0xC0U | code >> 6U);
+        result[at + 1] = static_cast<char>(0x80U | (code & 0x3FU));
+    }
     return result;
 }
 
@@ -40,7 +63,10 @@ std::string upper_case(std::string_view text) {
     return result;
 }
 
-bool same_letters(std::string_view a, std::string_view b) { return std::ranges::equal(a, b, {}, lower, lower); }
+bool same_letters(std::string_view a, std::string_view b) {
+    return a.size() == b.size() &&
+           (std::ranges::equal(a, b, {}, lower, lower) || (!is_ascii(a) && lower_case(a) == lower_case(b)));
+}
 
 std::vector<std::string_view> split(std::string_view text, char separator) {
     std::vector<std::string_view> pieces;

@@ -8,8 +8,9 @@
 
 namespace stopewright {
 
-std::string lower_case(std::string_view text);
-std::string upper_case(std::string_view text);
+bool is_ascii(std::string_view text);
+std::string lower_case(std::string_view text);              // of Latin, Greek and Cyrillic, and always as many bytes
+std::string upper_case(std::string_view text);              // of A to Z alone
 bool same_letters(std::string_view a, std::string_view b);  // equal but for case
 
 inline std::string_view trimmed(std::string_view text) {

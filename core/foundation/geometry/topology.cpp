@@ -1,9 +1,10 @@
 #include "core/foundation/geometry/topology.h"
 
 #include <map>
-#include <set>
+#include <unordered_map>
 #include <utility>
 
+#include "core/foundation/base/disjoint_sets.h"
 #include "core/foundation/geometry/clipper.h"
 
 namespace stopewright {
@@ -46,22 +47,49 @@ bool runs_along(const Triangle& t, int from, int to) {
     return (t[0] == from && t[1] == to) || (t[1] == from && t[2] == to) || (t[2] == from && t[0] == to);
 }
 
-// Stopes that touch share faces once they are welded. Files list them one after another, so a solid ends wherever
-// the triangles so far are closed.
-std::vector<Mesh> closed_runs(const Mesh& mesh) {
-    std::vector<Mesh> runs;
-    std::set<std::pair<int, int>> open;
-    std::size_t first = 0;
+// For each triangle, the first later one before which the same edges are open, so that those between them are closed; 0
+// if there is none. A set of edges is known by the exclusive-or of a well-mixed number for each.
+std::vector<std::size_t> closing_ends(const Mesh& mesh) {
+    std::vector<std::size_t> ends(mesh.triangles.size() + 1);
+    std::unordered_map<std::uint64_t, std::size_t> latest{{0, 0}};
+    std::uint64_t open = 0;
     for (std::size_t t = 0; t < mesh.triangles.size(); ++t) {
-        for (int side = 0; side < 3; ++side)
-            if (const auto [edge, is_new] =
-                    open.insert(std::minmax(mesh.triangles[t][side], mesh.triangles[t][(side + 1) % 3]));
-                !is_new)
-                open.erase(edge);
-        if (!open.empty() && t + 1 < mesh.triangles.size()) continue;
-        runs.push_back(subset(mesh, std::span(mesh.triangles).subspan(first, t + 1 - first)));
-        first = t + 1;
+        for (int side = 0; side < 3; ++side) {
+            const auto [low, high] = std::minmax(mesh.triangles[t][side], mesh.triangles[t][(side + 1) % 3]);
+            std::uint64_t mixed = static_cast<std::uint64_t>(low) << 32U | static_cast<std::uint64_t>(high);
+            for (int round = 0; round < 3; ++round) mixed = (mixed ^ mixed >> 31U) * 0x9E3779B97F4A7C15U;
+            open ^= mixed ^ mixed >> 29U;
+        }
+        if (const auto [entry, is_new] = latest.try_emplace(open, t + 1); !is_new)
+            ends[std::exchange(entry->second, t + 1)] = t + 1;
     }
+    return ends;
+}
+
+// Stopes that touch share faces once they are welded. Files list them one after another, so a solid is a run of
+// triangles that closes. What lies between such runs comes last.
+std::vector<Mesh> closed_runs(const Mesh& mesh) {
+    constexpr std::size_t largest_face = 64;  // triangles
+    const std::vector<std::size_t> ends = closing_ends(mesh);
+    const auto is_flat = [](const Mesh& run) {
+        return std::abs(bulk(shells(run)[0]).volume) < 1e-9 || open_edge_count(shells(run)[0]) > 0;
+    };
+    std::vector<Mesh> runs;
+    std::vector<Triangle> rest;
+    bool follows_open = false;
+    for (std::size_t first = 0; first < mesh.triangles.size();) {
+        const std::size_t count = ends[first] == 0 ? 0 : ends[first] - first;
+        Mesh run = subset(mesh, std::span(mesh.triangles).subspan(first, count));
+        // The last face of an open stope and the first of its neighbour may be the same, and close on each other.
+        follows_open = count == 0 || (follows_open && count <= largest_face && is_flat(run));
+        if (follows_open) {
+            rest.push_back(mesh.triangles[first++]);
+        } else {
+            runs.push_back(std::move(run));
+            first += count;
+        }
+    }
+    if (!rest.empty()) runs.push_back(subset(mesh, rest));
     return runs;
 }
 
@@ -96,6 +124,20 @@ std::size_t open_edge_count(const Mesh& mesh) {
     std::size_t count = 0;
     for_each_edge(mesh, [&](std::span<const EdgeUse> uses) { count += uses.size() % 2; });
     return count;
+}
+
+Vec3 smallest_hole(const Mesh& mesh) {
+    DisjointSets rims(mesh.points.size());
+    std::vector<int> on_rim;
+    for_each_edge(mesh, [&](std::span<const EdgeUse> uses) {
+        if (uses.size() % 2 == 0) return;
+        rims.join(uses[0].ends.first, uses[0].ends.second);
+        on_rim.insert(on_rim.end(), {uses[0].ends.first, uses[0].ends.second});
+    });
+    std::map<int, Box> holes;
+    for (const int point : on_rim) holes[rims.find(point)].add(mesh.points[point]);
+    return std::ranges::min_element(holes, {}, [](const auto& hole) { return length(hole.second.size()); })
+        ->second.centre();
 }
 
 std::vector<Triangle> neighbours(const Mesh& mesh) {

@@ -11,6 +11,9 @@ Mesh without_unused_points(const Mesh& mesh);
 // Edges that an odd number of triangles share; a closed solid has none.
 std::size_t open_edge_count(const Mesh& mesh);
 
+// The middle of the open edges that hang together and reach least far. The mesh must have some.
+Vec3 smallest_hole(const Mesh& mesh);
+
 // For each triangle, those across its edges 0-1, 1-2 and 2-0; -1 unless exactly two share the edge.
 std::vector<Triangle> neighbours(const Mesh& mesh);
 

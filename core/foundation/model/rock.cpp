@@ -119,6 +119,9 @@ void Rock::price_field(const Economics& economics, Warnings& warnings) {
         barren_revenue_ = -cost;
     }
     std::ranges::replace_if(revenue_, is_absent, barren_revenue_);
+    // A block's value already allows for its barren part.
+    for (std::size_t row = 0; row < model_.ore_share.size() && kind != Kind::value_per_block; ++row)
+        revenue_[row] = std::lerp(barren_revenue_, revenue_[row], model_.ore_share[row]);
 }
 
 }  // namespace stopewright

@@ -35,7 +35,9 @@ public:
     }
     double waste_density() const { return waste_density_; }
     double grade(const Column& field, std::size_t row) const {
-        return row == missing || is_absent(field[row]) || (!barren_.empty() && barren_[row]) ? 0 : field[row];
+        return row == missing || is_absent(field[row]) || (!barren_.empty() && barren_[row])
+                   ? 0
+                   : field[row] * ore_share(row);
     }
     double cutoff_grade(std::size_t row) const {
         return cutoff_field_ != nullptr ? grade(*cutoff_field_, row) : nsr(row);
@@ -47,12 +49,24 @@ public:
 
     Contents piece(std::size_t row, double volume, double elevation) const {
         const double tonnes = volume * density(row), each = value_per_tonne(row, elevation), grade = cutoff_grade(row);
-        const bool is_waste =
-            cutoff_grade_ ? grade < *cutoff_grade_ : value_per_tonne(row, middle_of(row, elevation)) <= 0;
-        return {volume, tonnes, tonnes * each, tonnes * grade, is_waste ? volume : 0};
+        // The ore of a percent model is judged by its own grade, and the rest of its row is waste.
+        const double share = ore_share(row), barren = value_per_tonne(missing, middle_of(row, elevation));
+        const bool is_waste = cutoff_grade_
+                                  ? grade - (1 - share) * cutoff_grade(missing) < *cutoff_grade_ * share
+                                  : value_per_tonne(row, middle_of(row, elevation)) - (1 - share) * barren <= 0;
+        return {volume, tonnes, tonnes * each, tonnes * grade, is_waste ? volume : volume * (1 - share)};
+    }
+
+    // Of the part of a percent model's row that has no grades.
+    Contents barren_piece(std::size_t row, double volume, double elevation) const {
+        const double tonnes = volume * density(row);
+        return {volume, tonnes, tonnes * value_per_tonne(missing, elevation), tonnes * cutoff_grade(missing), volume};
     }
 
 private:
+    double ore_share(std::size_t row) const {
+        return row == missing || model_.ore_share.empty() ? 1 : model_.ore_share[row];
+    }
     // A row is ore or waste as a whole, however it is cut.
     double middle_of(std::size_t row, double otherwise) const {
         return cost_per_depth_ == 0 || row == missing ? otherwise : model_.placement(model_.blocks[row].centre()).z;

@@ -13,6 +13,7 @@ std::vector<double> row_weights(const BlockModel& model) {
         weights[row] = model.blocks[row].volume() * (!has_density                    ? 1
                                                      : is_absent(model.density[row]) ? 0
                                                                                      : model.density[row]);
+    for (std::size_t row = 0; row < model.ore_share.size(); ++row) weights[row] *= model.ore_share[row];
     return weights;
 }
 
@@ -51,7 +52,7 @@ std::vector<GradeBin> grade_bins(const BlockModel& model, const Column& grade, d
     for (std::size_t row = 0; row < weights.size(); ++row) {
         if (is_absent(grade[row])) continue;
         const auto n = static_cast<std::size_t>(index_of(grade[row]) - first);
-        bins[n].volume += model.blocks[row].volume();
+        bins[n].volume += model.blocks[row].volume() * (model.ore_share.empty() ? 1 : model.ore_share[row]);
         bins[n].weight += weights[row];
         for (std::size_t f = 0; f < fields.size(); ++f) {
             if (is_absent((*fields[f])[row])) continue;

@@ -72,10 +72,13 @@ const Column& Table::numbers(std::string_view name) const {
                                 : "correct it, or leave it empty if it is unknown");
 }
 
-std::string Table::row_name(std::size_t row) const {
-    if (line_runs.empty()) return fmt::format("record {}", row + 1);
+std::size_t Table::line_of(std::size_t row) const {
     const auto run = std::ranges::upper_bound(line_runs, row, {}, [](const auto& r) { return r.first; }) - 1;
-    return fmt::format("line {}", run->second + (row - run->first));
+    return run->second + (row - run->first);
+}
+
+std::string Table::row_name(std::size_t row) const {
+    return line_runs.empty() ? fmt::format("record {}", row + 1) : fmt::format("line {}", line_of(row));
 }
 
 Column picked(const Column& column, std::span<const std::uint32_t> rows) {

@@ -46,6 +46,7 @@ struct Table {
     const Column& column(std::string_view name) const;
     const Column& numbers(std::string_view name) const;  // refuses a column that holds text
 
+    std::size_t line_of(std::size_t row) const;   // in a text file
     std::string row_name(std::size_t row) const;  // "line 12" or "record 11"
     std::string place(std::size_t row) const { return source + ", " + row_name(row); }
 };

@@ -1,0 +1,81 @@
+#include "importers/models/grade_guesses.h"
+
+#include "core/foundation/base/text.h"
+
+namespace stopewright {
+namespace {
+
+const std::vector<std::string_view> metals = words(
+    "cu au zn ni pb ag fe sn mo co li pt pd copper gold zinc nickel silver lead cobre oro ouro cuivre or plata prata "
+    "plomo "
+    "med zoloto serebro tsink 铜 金 锌 铅 银 cut aueq cueq zneq u3o8 wo3 li2o grade ley teor teneur soderzhanie 品位 "
+    "g");
+const std::vector<std::string_view> precious =
+    words("au ag pt pd aueq gold silver oro ouro or plata prata zoloto serebro 金 银");
+const std::vector<std::string_view> not_grades = words(
+    "mass metal oz ounces kg lb lbs content contained fino t kt volume vol value val nsr revenue profit cost price rec "
+    "recovery "
+    "zone zona domain dom dominio rock rocktype lith litho lito class cat rescat category categoria type index ijk "
+    "stope "
+    "minefrac level bench phase period year block blockid i j k ix iy iz topo");
+
+bool is_among(const std::vector<std::string_view>& list, const std::string& word) {
+    return std::ranges::count(list, word) > 0;
+}
+
+// Metal is grade times tonnes, whatever it is called.
+bool is_metal_of(const Column& metal, const Column& grade, std::span<const double> weights) {
+    Box ratios;  // X is to the grade times the weight, and Y to the grade
+    for (std::size_t row = 0; row < weights.size(); row += 1 + weights.size() / 2000)
+        if (grade[row] > 0 && metal[row] > 0 && weights[row] > 0)
+            ratios.add(Vec3{metal[row] / grade[row] / weights[row], metal[row] / grade[row], 0});
+    return ratios.high.x < 1.02 * ratios.low.x && ratios.high.y > 1.2 * ratios.low.y;
+}
+
+}  // namespace
+
+std::vector<GradeGuess> guess_grades(const ModelFile& file) {
+    const BlockModel& model = file.model;
+    const std::vector<double> weights = row_weights(model);
+    std::vector<GradeGuess> guesses;
+    for (const Column& column : model.table.columns) {
+        const std::vector<std::string> parts = words_in(column.name);
+        if (parts.empty() || !column.codes.empty() || column.name == model.density_field ||
+            std::ranges::count(model.geometry_fields, column.name) > 0 || likeness_of(column.name) != Likeness::none ||
+            is_statistic(column.name) ||
+            std::ranges::any_of(parts, [](const auto& part) { return is_among(not_grades, part); }))
+            continue;
+        GradeGuess guess{column.name, stated_unit(file, column.name), false, summarise(column, weights)};
+        const auto named = std::ranges::find_if(metals, [&](std::string_view metal) {
+            return std::ranges::count(parts, metal) > 0 || (!is_ascii(metal) && parts[0].starts_with(metal));
+        });
+        const std::string metal(named == metals.end() ? "" : *named);
+        const auto is_whole = [](double value) { return is_absent(value) || value == std::floor(value); };
+        const bool is_code = std::ranges::all_of(column.numbers, is_whole) && is_whole(column.constant);
+        if (!(guess.range.max > 0) || (is_code && metal.empty() && !is_grade_unit(guess.unit))) continue;
+
+        if (lower_case(column.name).ends_with("gpt")) guess.unit = "g/t";
+        guess.is_precious = is_among(precious, metal) || guess.unit == "oz/ton" || guess.unit == "g/t";
+        if (!is_grade_unit(guess.unit) || guess.unit == "ppb")
+            guess.unit = guess.unit == "ppb"     ? "FILL_IN"
+                         : guess.is_precious     ? "g/t"
+                         : guess.range.max > 100 ? "ppm"
+                                                 : "%";
+        // A trace of a metal is not the main one.
+        const double main = metal == "ag" ? 100 : metal == "fe" ? 35 : 1;
+        guess.rank = !metal.empty() && guess.range.mean >= main * (guess.unit == "ppm" && !guess.is_precious ? 1e4 : 1)
+                         ? 0
+                         : 1 + static_cast<int>(named - metals.begin());
+        guesses.push_back(std::move(guess));
+    }
+    const std::vector<GradeGuess> all = guesses;
+    std::erase_if(guesses, [&](const GradeGuess& guess) {
+        return std::ranges::any_of(all, [&](const GradeGuess& grade) {
+            return is_metal_of(model.table.column(guess.field), model.table.column(grade.field), weights);
+        });
+    });
+    std::ranges::stable_sort(guesses, {}, &GradeGuess::rank);
+    return guesses;
+}
+
+}  // namespace stopewright

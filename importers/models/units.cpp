@@ -1,0 +1,47 @@
+// The units that a model's header states, beside its names or in a row of their own.
+#include "core/foundation/base/text.h"
+#include "importers/models/model_file.h"
+
+namespace stopewright {
+
+std::string stated_unit(const ModelFile& file, const std::string& column) {
+    if (const std::string_view unit = unit_in(column); !unit.empty() || !file.csv) return std::string(unit);
+    const std::vector<std::string>& names = file.csv->names;
+    const std::size_t at =
+        std::ranges::find_if(names, [&](const auto& name) { return same_letters(name, column); }) - names.begin();
+    for (const std::vector<std::string>& line : file.csv->below_header) {
+        if (at >= std::min(line.size(), names.size())) continue;
+        for (const std::string_view unit : {unit_named(line[at]), unit_in(line[at])})
+            if (!unit.empty()) return std::string(unit);
+    }
+    return "";
+}
+
+void settle_units(ModelFile& file, const ModelOptions& options) {
+    std::string in_feet, in_metres;
+    for (const auto& columns : {file.centre_columns, file.size_columns}) {
+        for (const std::string& column : columns) {
+            const std::string unit = column.empty() ? "" : stated_unit(file, column);
+            if (unit == "ft" && in_feet.empty()) in_feet = column;
+            if (unit == "m" && in_metres.empty()) in_metres = column;
+        }
+    }
+    if (!in_feet.empty() && !in_metres.empty() && !options.units)
+        throw InputError(
+            "{}: the header has {} in feet and {} in metres; export the model in one unit, or if the header is wrong, "
+            "give model.units",
+            file.model.table.source, in_feet, in_metres);
+    file.model.units = options.units.value_or(in_feet.empty() ? Units::metres : Units::feet);
+    const bool is_feet = file.model.units == Units::feet;
+    if (const std::string& against = is_feet ? in_metres : in_feet; !against.empty()) {
+        file.warnings.push_back(fmt::format("the header has {} in {}, but model.units is {}, and is followed", against,
+                                            is_feet ? "metres" : "feet", is_feet ? "feet" : "metres"));
+    } else if (is_feet && !options.units) {
+        file.warnings.push_back(
+            fmt::format("the header has {} in feet, so the job's lengths are feet too, and its tonnes short tons; "
+                        "model.units: feet confirms it",
+                        in_feet));
+    }
+}
+
+}  // namespace stopewright
