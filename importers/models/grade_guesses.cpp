@@ -23,6 +23,13 @@ bool is_among(const std::vector<std::string_view>& list, const std::string& word
     return std::ranges::count(list, word) > 0;
 }
 
+// Datamine's short names run their words together, as in NPVMASS, VOIDVOL, and MRCU for recovered copper.
+bool names_an_amount(const std::string& word) {
+    const auto holds = [&](std::string_view part) { return word.find(part) != std::string::npos; };
+    return is_among(not_grades, word) || std::ranges::any_of(words("npv mass vol cost reven prof metal tonn"), holds) ||
+           (word.starts_with("mr") && is_among(metals, word.substr(2)));
+}
+
 // Metal is grade times tonnes, whatever it is called.
 bool is_metal_of(const Column& metal, const Column& grade, std::span<const double> weights) {
     Box ratios;  // X is to the grade times the weight, and Y to the grade
@@ -42,8 +49,7 @@ std::vector<GradeGuess> guess_grades(const ModelFile& file) {
         const std::vector<std::string> parts = words_in(column.name);
         if (parts.empty() || !column.codes.empty() || column.name == model.density_field ||
             std::ranges::count(model.geometry_fields, column.name) > 0 || likeness_of(column.name) != Likeness::none ||
-            is_statistic(column.name) ||
-            std::ranges::any_of(parts, [](const auto& part) { return is_among(not_grades, part); }))
+            is_statistic(column.name) || std::ranges::any_of(parts, names_an_amount))
             continue;
         GradeGuess guess{column.name, stated_unit(file, column.name), false, summarise(column, weights)};
         const auto named = std::ranges::find_if(metals, [&](std::string_view metal) {

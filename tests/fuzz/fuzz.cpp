@@ -2,6 +2,7 @@
 #include <random>
 
 #include "exporters/output_file.h"
+#include "importers/file_format.h"
 #include "importers/shapes/shapes.h"
 #include "plugin/job/job.h"
 
@@ -27,7 +28,8 @@ void parse(const Path& file) {
         read_job(file, {});
     } else if (ending == "str") {
         read_strings(file);
-    } else if (ending == "dtm" || ending == "dxf" || ending == "obj") {
+    } else if (ending == "dtm" || ending == "dxf" || ending == "obj" ||
+               (ending == "omf" && detect_kind(file) != FileKind::model)) {
         read_wireframes(file);
     } else {
         ModelOptions options;
@@ -47,6 +49,14 @@ extern "C" int LLVMFuzzerInitialize(int* /*count*/, char*** arguments) {
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
     static const Folder folder;
     std::string_view bytes(reinterpret_cast<const char*>(data), size);
+    std::string patched;
+    if (ending == "omf" && bytes.size() > 60) {
+        // The index's offset is put right, which any change in length before it would spoil.
+        patched = bytes;
+        const std::uint64_t index = patched.rfind("{\"00000000-0000-4000-8000-000000000001");
+        std::memcpy(&patched[52], &index, sizeof index);
+        bytes = patched;
+    }
     if (ending == "dtm") {
         // A pair in one input: the .str, a form feed, then the .dtm.
         const std::size_t cut = std::min(bytes.find('\f'), size);

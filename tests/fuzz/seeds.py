@@ -14,6 +14,21 @@ model: {file: model.csv, block_size: [10, 10, 10]}
 economics: {metals: [{field: CU, unit: "%", price: 8000, per: t}], mining_cost: 30}
 stopes: {method: packing, size: {min: [20, 20, 20]}}
 """
+SHEET = """Восток;Север;Отметка;DX;DY;DZ;Плотность;Au;ORE_PCT;Тонны;Руда;;
+м;м;м;м;м;м;т/м3;г/т
+5;5;5;10;10;10;2,7;<0,01;40%;2 700;Целик;;см.
+15;5;5;10;10;10;2,7;($1,5);100%;2 700;Жила;;
+Итого;;;;;;;1;;5 400;;;
+Проверено
+"""
+CURVES = (r"0 SECTION 2 HEADER 9 $DWGCODEPAGE 3 ANSI_1251 0 ENDSEC 0 SECTION 2 BLOCKS 0 BLOCK 2 B 10 1 20 1 "
+          r"0 MESH 8 \U+0416 91 0 92 4 10 0 20 0 30 0 10 9 20 0 30 0 10 2 20 2 30 0 10 0 20 9 30 0 93 5 90 4 90 1 90 2 "
+          "90 3 90 0 0 ENDBLK 0 ENDSEC 0 SECTION 2 ENTITIES 0 INSERT 2 B 10 5 20 5 41 2 50 30 70 2 44 20 230 -1 "
+          "0 LWPOLYLINE 70 1 38 7 10 0 20 0 42 0.5 10 9 20 0 10 9 20 9 0 ARC 10 0 20 0 40 3 50 10 51 80 "
+          "0 ELLIPSE 10 0 20 0 11 5 21 0 40 0.5 41 0 42 3 0 SPLINE 70 1 11 0 21 0 11 5 21 5 11 9 21 0 "
+          "0 SPLINE 71 2 40 0 40 0 40 0 40 1 40 1 40 1 10 0 20 0 10 5 20 5 10 9 20 0 "
+          "0 POLYLINE 70 16 71 2 72 2 0 VERTEX 10 0 20 0 0 VERTEX 10 1 20 0 0 VERTEX 10 0 20 1 0 VERTEX 10 1 20 1 "
+          "0 SEQEND 0 LINE 67 1 10 0 20 0 11 1 21 1 0 ENDSEC 0 EOF")
 
 
 def dmx():
@@ -38,15 +53,18 @@ def main(program, corpus):
         work = Path(name)
         (work / "model.csv").write_text("".join(",".join(map(str, row)) + "\n" for row in [NAMES, *ROWS]))
         (work / "job.yaml").write_text(JOB)
-        for command in ("run job.yaml -o .", "convert model.csv model.dm", "convert model.dm framed.csv"):
+        for command in ("run job.yaml -o .", "convert model.csv model.dm", "convert model.dm framed.csv",
+                        "convert model.csv model.omf", "convert stopes.obj stopes.omf", "convert outlines.str lines.omf"):
             subprocess.run([program, *command.split()], cwd=work, check=True)
         (work / "grid.csv").write_text("GSLIB\n1 2 2 1 5 5 5 10 10 10\nCU\n1\n2\n3\n-999\n")
+        (work / "sheet.csv").write_bytes(SHEET.encode("cp1251"))
+        (work / "curves.dxf").write_text(CURVES.replace(" ", "\n") + "\n")
         (work / "model.dmx").write_bytes(dmx())
         (work / "stopes.dtm").write_bytes(b"\f".join((work / n).read_bytes() for n in ("stopes.str", "stopes.dtm")))
         for job in SAMPLES.glob("*/job.yaml"):
             shutil.copy(job, work / f"{job.parent.name}.yaml")
         for path in work.iterdir():
-            if path.suffix[1:] in "csv dm dmx str dtm dxf obj yaml".split():
+            if path.suffix[1:] in "csv dm dmx str dtm dxf obj omf yaml".split():
                 (corpus / path.suffix[1:]).mkdir(parents=True, exist_ok=True)
                 shutil.copy(path, corpus / path.suffix[1:])
 

@@ -6,6 +6,8 @@ import re
 import subprocess
 import sys
 
+import pandas
+
 from harness import SHARED, Case, main
 
 DATA = SHARED / "data"
@@ -24,6 +26,9 @@ MODELS = [
     ("Bm_ls_2.csv.xz", (310971.5, 311182, 8807627, 8808080, 4141.875, 4190),
      dict(rows=757168, volume=114402.905, tonnes=445004.185, parent_size=[8, 8, 10]),
      dict(ZN=10.761723, PB=0.081677, CU=0.607528, AG_GPT=20.283697)),
+    ("OPDemo3PB.dmx", None, dict(rows=18981), dict(AU=0.485695)),
+    ("_vsbmmin.dmx", None, dict(rows=74837, volume=9354625, tonnes=26945199.561), {}),
+    ("marvin_bm_from_csv.omf", (3475, 5305, 6480, 8280, 285, 795), dict(rows=61 * 60 * 17), {}),
     ("OreBody1.txt", (92.5, 362.5, 152.5, 262.5, 2.5, 287.5), dict(rows=4292, volume=536500), dict(g=98801.915155)),
     ("OreBody2.txt", (67.5, 467.5, 132.5, 297.5, 2.5, 287.5), dict(rows=7361, volume=920125), dict(g=317.853683)),
     ("OreBody3.txt", (72.5, 447.5, 172.5, 257.5, 7.5, 287.5), dict(rows=4357, volume=544625), dict(g=387.099483)),
@@ -65,6 +70,13 @@ SHAPES = [
     ("outlines_1.str", (-13.466, 42.588, -23.658, 22.066, 0, 0), dict(points=35, closed=6, string_numbers=6)),
     ("400_605.str", (75201.194, 75283.839, 186219.200, 186363.659, 400, 400), dict(points=33, closed=1)),
     ("cpybopt.dm", (537695.976, 539020.976, 976674.591, 977650.024, -529.585, 88.492), dict(points=592)),
+    ("_vscafspt.dmx _vscafstr.dmx", None, dict(triangles=4409, solids=64, open_surfaces=1, volume=635727.241)),
+    ("_vscaf5tr.dmx", None, dict(solids=9)),
+    ("_vsdevtr.dmx", None, dict(triangles=16062)),
+    ("_vsdeclc.dmx", None, dict(strings=16)),
+    ("_vsudesign.dmx", None, dict(strings=75)),
+    ("lineset_v1.omf", None, dict(length=286.426)),
+    ("omf1.omf", None, dict(triangles=14, area=1.586747)),
     ("caseron.dxf", (73698.643, 73772.146, 57474.126, 57543.077, 350.183, 376.217),
      dict(points=12, triangles=20, volume=68380.187, area=10392.201)),
 ]
@@ -108,6 +120,15 @@ class RealFiles(Case):
                                    ("bmodel.csv", "Au_OK", 64)):
             self.assertEqual(self.inspect(name)["fields"][field]["absent"], count, name)
 
+    def test_omf_cells_lie_where_their_own_fields_say(self):
+        self.stopewright("convert", self.find("marvin_bm_from_csv.omf"), "marvin.csv")
+        marvin = pandas.read_csv(self.folder / "marvin.csv")
+        self.assertAlmostEqual(marvin.copper.mean(), 0.060549, delta=6e-7)
+        self.assertAlmostEqual((marvin.copper * marvin.XC).sum() / marvin.copper.sum(), 4209.9, delta=0.06)
+        self.stopewright("convert", self.find("rotated_block_model_ijk.omf"), "turned.csv")
+        turned = pandas.read_csv(self.folder / "turned.csv")
+        self.assertEqual(turned[["XC", "YC", "ZC"]].values.tolist(), (turned[["i", "j", "k"]] * 10 + 5).values.tolist())
+
     def test_dmx_agrees_with_its_publishers_csv(self):
         ours, theirs = (self.inspect("_vb_collars." + ending) for ending in ("dmx", "csv"))
         self.assertEqual((ours["rows"], len(ours["fields"])), (26, 9))
@@ -143,6 +164,8 @@ class RealFiles(Case):
         for name, metal, price, size in (("_vb_mod1.dmx", "CU", 8000, [30, 30, 30]),
                                          ("_vsbmeco.csv", "AU", 2000, [20, 20, 40]),
                                          ("Bm_ls_2.csv.xz", "ZN", 2800, [8, 8, 10]),
+                                         ("OPDemo3PB.dmx", "CU", 8000, [10, 10, 10]),
+                                         ("marvin_bm_from_csv.omf", "copper", 8000, [30, 30, 30]),
                                          ("OreBody1.txt", "g", 3000, [20, 20, 20])):
             with self.subTest(name):
                 self.stopewright("init", self.find(name), "--force")
@@ -150,6 +173,7 @@ class RealFiles(Case):
                 text = job.read_text()
                 self.assertEqual(re.findall(r"^ +- {field: '(\w+)'", text, re.M), [metal])
                 self.assertNotIn("'ZINC'", text)
+                self.assertNotIn("keep_first", text)
                 for key, value in dict(price=price, mining_cost=60, min=size, density=2.8).items():
                     text = text.replace(f" {key}: FILL_IN", f" {key}: {value}")
                 job.write_text(text)

@@ -127,7 +127,7 @@ struct Cooling {
 
 // A trial stays cool, so that it tells the starts apart. The long run is warm enough at first for a pillar to move.
 constexpr Cooling trial{120, {0.01, 0.002}, {1, 30}, {0.1, 0.03}};
-constexpr Cooling at_length{1200, {0.03, 0.0005}, {2, 200}, {0.1, 0.03}};
+constexpr Cooling at_length{1000, {0.03, 0.0005}, {2, 200}, {0.1, 0.03}};
 
 // Lodes that are stopped while warm break their rules and are lost, so a run that falls well behind the clock skips
 // stages, and still ends cold.
@@ -163,12 +163,23 @@ public:
             for_each_cell({{}, moved(points_.high, 2, lodes_.count() - 1)}, [&](Cell c) {
                 if (lodes_.is_near_ore({c[0], c[1], 0}, c[2])) posts.push_back(c);
             });
-            for (int sweep = 0; sweep < sweeps_in_a_stage && !watch.expired(); ++sweep)
-                for (const Cell post : posts) try_one(post, now(cooling.heat) * scale_.stope);
+            const double heat = now(cooling.heat) * scale_.stope;
+            for (int sweep = 0; sweep < sweeps_in_a_stage && !watch.expired(); sweep += sweeps_in_a_visit)
+                for (std::size_t first = 0; first < posts.size(); first += posts_in_a_visit)
+                    visit(std::span(posts).subspan(first, std::min(posts_in_a_visit, posts.size() - first)), heat);
         }
     }
 
 private:
+    // The rays of a few tubes fit in the cache, and those of a sheet do not.
+    static constexpr int sweeps_in_a_visit = 5;
+    static constexpr std::size_t posts_in_a_visit = 16;
+
+    void visit(std::span<const Cell> posts, double heat) {
+        for (int sweep = 0; sweep < sweeps_in_a_visit; ++sweep)
+            for (const Cell post : posts) try_one(post, heat);
+    }
+
     // Mostly one point. Where angles bind, no point can move alone, so some moves take an edge, a square or more.
     CellBox points_around(Cell post) {
         constexpr double many = 0.3;

@@ -3,6 +3,7 @@
 #include <numeric>
 #include <tuple>
 
+#include "core/foundation/base/wide_vectors.h"
 #include "core/foundation/evaluation/evaluation.h"
 #include "core/foundation/site/zoning.h"
 
@@ -111,7 +112,7 @@ Tube::Tube(const Site& site, const SliceRules& rules, const TubePlace& place)
         }
     }
     find_barred(grid);
-    barred_ = running_sums(grid.barred);
+    for (const double count : running_sums(grid.barred)) barred_.push_back(static_cast<int>(count));
     for (const Grid<double>& volume : grid.zone_volume) zone_volume_.push_back(running_sums(volume));
     add_face({});
     for (const Portion& part : rules.parts) add_face(part);
@@ -167,8 +168,7 @@ void Tube::add_face(const Portion& portion) {
         });
     }
     for_each_cell({{}, {face.rays[0], face.rays[1], barred_.empty() ? 0 : 1}}, [&](Cell c) {
-        face.barred_cells +=
-            static_cast<int>(barred_[ray_start(face.first_ray[0] + c[0], face.first_ray[1] + c[1]) + cells_]);
+        face.barred_cells += barred_[ray_start(face.first_ray[0] + c[0], face.first_ray[1] + c[1]) + cells_];
     });
     faces_.push_back(std::move(face));
 }
@@ -255,19 +255,28 @@ void Tube::count_barred(const Face& face, const Wall& wall, Behind& behind) cons
         behind.barred_before = behind.barred_reached = face.barred_cells;
         return;
     }
-    std::array<std::array<double, 22>, 2> rows{};
+    // In cells. Past its diagonal a wall leaves the plane of its first corner by a share of its warp.
+    const double cells = 1 / step_, start = (wall[0] - span_.low) * cells, warp = wall.warp() * cells,
+                 spare = ridge * cells, to_end = (wall[1] - wall[0]) * cells, to_back = (wall[2] - wall[0]) * cells,
+                 share_up = 1.0 / up, share_along = 1.0 / along;
+    std::array<std::array<double, 22>, 2> rows;
     for (int u = 0; u <= along; ++u) {
-        std::swap(rows[0], rows[1]);
-        for (int v = 0; v <= up; ++v) rows[1][v] = blend(wall, 1.0 * u / along, 1.0 * v / up) - span_.low;
+        const auto &last = rows[(u + 1) % 2], &next = rows[u % 2];
+        const double x = u * share_along;
+        for (int v = 0; v <= up; ++v) {
+            const double y = v * share_up, fold = wall.flipped ? std::max(0.0, x + y - 1) : std::min(x, y);
+            rows[u % 2][v] = start + to_end * x + to_back * y + warp * fold;
+        }
         for (int v = 0; v < up && u > 0; ++v) {
-            const auto [least, most] = std::minmax({rows[0][v], rows[0][v + 1], rows[1][v], rows[1][v + 1]});
             const std::size_t ray = ray_start(face.first_ray[0] + u - 1, face.first_ray[1] + v);
-            const double from = std::clamp<double>((least - ridge) / step_, 0, cells_),
-                         to = std::clamp<double>((most + ridge) / step_, 0, cells_);
+            const double least = std::min(std::min(last[v], last[v + 1]), std::min(next[v], next[v + 1])),
+                         most = std::max(std::max(last[v], last[v + 1]), std::max(next[v], next[v + 1]));
+            const double from = std::min<double>(std::max(least - spare, 0.0), cells_),
+                         to = std::min<double>(std::max(most + spare, 0.0), cells_);
             const double passed = from + clear_[ray + static_cast<int>(from)][1],
                          reached = to - clear_[ray + static_cast<int>(to)][0];
-            behind.barred_before += static_cast<int>(barred_[ray + static_cast<int>(passed + 1e-7)]);
-            behind.barred_reached += static_cast<int>(barred_[ray + static_cast<int>(reached + 1 - 1e-7)]);
+            behind.barred_before += barred_[ray + static_cast<int>(passed + 1e-7)];
+            behind.barred_reached += barred_[ray + static_cast<int>(reached + 1 - 1e-7)];
         }
     }
 }
@@ -277,13 +286,16 @@ Contents Tube::behind_triangle(const Face& face, const Wall& wall, Sampling samp
     const double volume = depth * face.u.length() * face.v.length() / 2;
     if (!value_.empty()) return {volume, 0, integrate(value_, face, wall, sampling, lacks), 0, 0};
     using Four = std::array<double, 4>;
-    const Four total = sum_samples<Four>(
-        face, wall, sampling, lacks,
-        [rays = tonnes_value_graded_waste_.data()](Four& sum, std::size_t at, double share) {
-            const Four &before = rays[at], &after = rays[at + 1];
-            const auto between = [&](int n) { return before[n] + (after[n] - before[n]) * share; };
-            sum = {sum[0] + between(0), sum[1] + between(1), sum[2] + between(2), sum[3] + between(3)};
-        });
+    Four total;
+    with_widest_vectors([&] {
+        total = sum_samples<Four>(
+            face, wall, sampling, lacks,
+            [rays = tonnes_value_graded_waste_.data()](Four& sum, std::size_t at, double share) {
+                const Four &before = rays[at], &after = rays[at + 1];
+                const auto between = [&](int n) { return before[n] + (after[n] - before[n]) * share; };
+                sum = {sum[0] + between(0), sum[1] + between(1), sum[2] + between(2), sum[3] + between(3)};
+            });
+    });
     const double count = samples_in_ray[static_cast<int>(sampling)];
     return {volume, total[0] / count, total[1] / count, total[2] / count, total[3] / count};
 }

@@ -123,7 +123,8 @@ private:
     double strike_slope_, footwall_slope_, hangingwall_slope_, twist_sine_;
     // Running sums along each ray, empty if not needed. Where limits or costs need more than the value, the four lie
     // side by side, so that one pass over the samples reads them all.
-    std::vector<double> value_, barred_;
+    std::vector<double> value_;
+    std::vector<int> barred_;
     std::vector<std::array<double, 4>> tonnes_value_graded_waste_;
     // For each cell, the shares of it that are clear at its start and at its end. Only the ends of a barred run have
     // any.
