@@ -17,7 +17,8 @@ const std::vector<std::string_view> centre_names = words(
     "@坐标 坐标@ 中心@ @中心 质心@ 中心点@ @utm utm@ "
     "east/easting/este/leste/est/coordeste/coordenadaeste/coordleste/utme/utmeste/vostok/东/东坐标/x/x坐标|"
     "north/northing/norte/nord/coordnorte/coordenadanorte/utmn/utmnorte/sever/北/北坐标/y/y坐标|"
-    "rl/elev/elevation/cota/elevacion/elevacao/altura/altitud/altitude/cote/otmetka/vysota/高程/标高/z/z坐标");
+    "rl/elev/elevation/cota/elevacion/elevacao/altitud/altitude/cote/otmetka/高程/标高/z/z坐标 "
+    "este/leste/vostok/x|norte/sever/y|altura/vysota");
 const std::vector<std::string_view> size_names = words(
     "@inc dim@ @dim size@ @size d@ @length @len blocksize@ inc@ length@ tam@ tamano@ tamanho@ taille@ dimension@ "
     "dimensao@ "
@@ -41,7 +42,7 @@ constexpr std::array units{Spelling{"m", "m metres meters metre meter metros met
                            Spelling{"lb/ft3", "lb/ft3 lbft3 lbs/ft3 pcf"},
                            Spelling{"ton/ft3", "ton/ft3 tons/ft3 st/ft3 t/ft3"},
                            Spelling{"ft3/ton", "ft3/ton ft3/t ft3/st cuft/ton"},
-                           Spelling{"%", "% pct pc perc percent"},
+                           Spelling{"%", "% wt% pct pc perc percent"},
                            Spelling{"g/t", "g/t gpt gt gr/t 克/吨"},
                            Spelling{"ppm", "ppm"},
                            Spelling{"ppb", "ppb"},

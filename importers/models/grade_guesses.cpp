@@ -13,7 +13,7 @@ const std::vector<std::string_view> metals = words(
 const std::vector<std::string_view> precious =
     words("au ag pt pd aueq gold silver oro ouro or plata prata zoloto serebro 金 银");
 const std::vector<std::string_view> not_grades = words(
-    "mass metal oz ounces kg lb lbs content contained fino t kt volume vol value val nsr revenue profit cost price rec "
+    "mass metal oz ounces kg lb lbs content contained fino kt volume vol value val nsr revenue profit cost price rec "
     "recovery "
     "zone zona domain dom dominio rock rocktype lith litho lito class cat rescat category categoria type index ijk "
     "stope "
@@ -58,7 +58,8 @@ std::vector<GradeGuess> guess_grades(const ModelFile& file) {
         const std::string metal(named == metals.end() ? "" : *named);
         const auto is_whole = [](double value) { return is_absent(value) || value == std::floor(value); };
         const bool is_code = std::ranges::all_of(column.numbers, is_whole) && is_whole(column.constant);
-        if (!(guess.range.max > 0) || (is_code && metal.empty() && !is_grade_unit(guess.unit))) continue;
+        const bool is_tonnes = parts.back() == "t" && guess.range.max > 100;  // CU_T may also be total copper
+        if (!(guess.range.max > 0) || is_tonnes || (is_code && metal.empty() && !is_grade_unit(guess.unit))) continue;
 
         if (lower_case(column.name).ends_with("gpt")) guess.unit = "g/t";
         guess.is_precious = is_among(precious, metal) || guess.unit == "oz/ton" || guess.unit == "g/t";

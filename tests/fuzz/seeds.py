@@ -54,7 +54,8 @@ def main(program, corpus):
         (work / "model.csv").write_text("".join(",".join(map(str, row)) + "\n" for row in [NAMES, *ROWS]))
         (work / "job.yaml").write_text(JOB)
         for command in ("run job.yaml -o .", "convert model.csv model.dm", "convert model.dm framed.csv",
-                        "convert model.csv model.omf", "convert stopes.obj stopes.omf", "convert outlines.str lines.omf"):
+                        "convert model.csv model.omf", "convert stopes.obj stopes.omf",
+                        "convert outlines.str lines.omf"):
             subprocess.run([program, *command.split()], cwd=work, check=True)
         (work / "grid.csv").write_text("GSLIB\n1 2 2 1 5 5 5 10 10 10\nCU\n1\n2\n3\n-999\n")
         (work / "sheet.csv").write_bytes(SHEET.encode("cp1251"))

@@ -33,7 +33,9 @@ class Drawings(harness.Case):
 
     def strings(self):
         self.stopewright("convert", self.saved(), "a.csv")
-        return [part[["XP", "YP", "ZP"]].to_numpy() for _, part in pandas.read_csv(self.folder / "a.csv").groupby("PVALUE")]
+        return [
+            part[["XP", "YP", "ZP"]].to_numpy() for _, part in pandas.read_csv(self.folder / "a.csv").groupby("PVALUE")
+        ]
 
     def test_every_kind_of_curve_lies_where_ezdxf_puts_it(self):
         corners = [(500000, 7000000, 0), (500040, 7000000, 0.5), (500040, 7000030, -0.3)]
@@ -69,7 +71,11 @@ class Drawings(harness.Case):
         forms.cube(center=False).scale(10, 10, 10).render_mesh(cube)
         pair = self.drawing.blocks.new("PAIR")
         pair.add_blockref("CUBE", (100, 0, 0), {"rotation": 90, "xscale": 2, "zscale": -3}).grid((2, 3), (50, 40))
-        insert = self.space.add_blockref("PAIR", (4000, 5000, 60), {"rotation": 30, "extrusion": (0, 0, -1), "layer": "S1"})
+        insert = self.space.add_blockref("PAIR", (4000, 5000, 60), {
+            "rotation": 30,
+            "extrusion": (0, 0, -1),
+            "layer": "S1"
+        })
         corners = numpy.array([tuple(insert.matrix44().transform(one.matrix44().transform(corner)))
                                for one in pair[0].multi_insert() for corner in itertools.product((0, 10), repeat=3)])
         seen = self.inspect(self.saved(), "model.element=S1")
@@ -82,7 +88,8 @@ class Drawings(harness.Case):
         outline = [(0, 0), (30, 0), (30, 30), (20, 30), (20, 10), (10, 10), (10, 30), (0, 30)]
         with self.space.add_mesh().edit_data() as mesh:
             mesh.vertices = [(x, y, z) for z in (0, 5) for x, y in outline]
-            mesh.faces = [list(range(7, -1, -1)), list(range(8, 16))] + [[n, (n + 1) % 8, (n + 1) % 8 + 8, n + 8] for n in range(8)]
+            mesh.faces = [list(range(7, -1, -1)), list(range(8, 16))] + [[n, (n + 1) % 8, (n + 1) % 8 + 8, n + 8]
+                                                                         for n in range(8)]
         seen = self.inspect(self.saved())
         self.assertEqual((seen["volume"], seen["area"]), (3500, 2 * 700 + 160 * 5))
         self.space.delete_all_entities()
@@ -110,7 +117,8 @@ class Drawings(harness.Case):
     def test_centre_lines_are_excluded_by_their_true_distance(self):
         self.write("model.csv", [NAMES, *ROWS])
         self.space.add_polyline3d([(511990, 7339997, 1196), (512014, 7339997, 1196)])
-        self.space.add_lwpolyline([(512026, 7340016), (512028, 7340016), (512028, 7340018)], close=True, dxfattribs={"layer": "P"})
+        self.space.add_lwpolyline([(512026, 7340016), (512028, 7340016), (512028, 7340018)], close=True,
+                                  dxfattribs={"layer": "P"})
         rule = f", exclude: [{{strings: {self.saved()}, standoff: %g}}]"
         for standoff, lost in (4.9, 2), (5.1, 4):
             summary = self.solve(self.write("job.yaml", job(stopes=rule % standoff)))
@@ -127,7 +135,8 @@ class Wireframes(harness.Case):
         triangles = [[4 * lift + face[corner] + 1 for corner in half]
                      for lift in range(5) for face in CUBE_FACES for half in ((0, 1, 2), (0, 2, 3))]
         self.write(points_name, [["PID", "XP", "YP", "ZP"], *points])
-        self.write(triangles_name, [["PID1", "PID2", "PID3"], *(t for n, t in enumerate(triangles) if n not in missing)])
+        self.write(triangles_name,
+                   [["PID1", "PID2", "PID3"], *(t for n, t in enumerate(triangles) if n not in missing)])
 
     def test_whichever_triangle_is_missing_the_other_stopes_stay(self):
         for missing in range(60):
@@ -137,7 +146,8 @@ class Wireframes(harness.Case):
             self.assertEqual(seen["open_edges"], 3, missing)
         self.write_lifts("apt.csv", "atr.csv", [26])
         self.write("model.csv", [NAMES, *ROWS])
-        self.assertIn("near (5.00, 0.00, 25.00)", self.refusal("evaluate", self.write("job.yaml", job()), "--solids", "atr.csv"))
+        self.assertIn("near (5.00, 0.00, 25.00)",
+                      self.refusal("evaluate", self.write("job.yaml", job()), "--solids", "atr.csv"))
 
     def test_points_and_triangles_under_any_names(self):
         for pair in ("Ore_Points.csv", "Ore_Triangles.csv"), ("pt_vein.csv", "tr_vein.csv"), ("v2_p.csv", "v2_t.csv"):

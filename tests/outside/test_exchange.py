@@ -33,15 +33,18 @@ class Omf(harness.Case):
         for seed in range(6):
             axes = Rotation.from_euler("z", 67 * seed, degrees=True).as_matrix() * [[1], [1], [(-1)**(seed // 2)]]
             order = ("xyz", "zyx")[seed % 2]
-            omf_file.write(self.folder / "a.omf", [self.model((8, 5, 3), order, axes=axes, origin=(1, 2, 3))], (1000, 0, 0))
+            omf_file.write(self.folder / "a.omf", [self.model((8, 5, 3), order, axes=axes, origin=(1, 2, 3))],
+                           (1000, 0, 0))
             self.assertIn(f"cells in order {order}", self.inspect("a.omf")["read_as"][0])
-            numpy.testing.assert_allclose(self.richest_centre(), [1001, 2, 3] + numpy.array([15, 25, 5]) @ axes, atol=1e-5)
+            numpy.testing.assert_allclose(self.richest_centre(), [1001, 2, 3] + numpy.array([15, 25, 5]) @ axes,
+                                          atol=1e-5)
         for seed in range(6):
             axes = Rotation.random(random_state=seed).as_matrix()
             omf_file.write(self.folder / "a.omf", [self.model((8, 5, 3), "xyz", axes=axes)])
             corners = numpy.array([[x, y, z] for x in (0, 80) for y in (0, 50) for z in (0, 30)]) @ axes
             seen = self.inspect("a.omf")
-            numpy.testing.assert_allclose([seen["min"], seen["max"]], [corners.min(axis=0), corners.max(axis=0)], atol=1e-6)
+            numpy.testing.assert_allclose([seen["min"], seen["max"]],
+                                          [corners.min(axis=0), corners.max(axis=0)], atol=1e-6)
 
     def test_a_doubt_about_order_or_element_is_left_to_the_job(self):
         omf_file.write(self.folder / "a.omf", [self.model((5, 6, 5), "xyz")])
@@ -56,9 +59,15 @@ class Omf(harness.Case):
         grid = {"__class__": "SurfaceGridGeometry", "origin": [0, 0, 0], "tensor_u": [40, 40], "tensor_v": [50],
                 "axis_u": [1, 0, 0], "axis_v": [0, 1, 0], "offset_w": omf_file.array([10.0, 10, 50] * 2)}
         model = self.model((8, 5, 3), "zyx")
-        omf_file.write(self.folder / "a.omf", [model, {"__class__": "SurfaceElement", "name": "topo", "geometry": grid}])
+        omf_file.write(self.folder / "a.omf",
+                       [model, {
+                           "__class__": "SurfaceElement",
+                           "name": "topo",
+                           "geometry": grid
+                       }])
         self.assertAlmostEqual(self.inspect("a.omf", "model.element=topo")["area"], 50 * 40 * (1 + 2**0.5))
-        summary = self.solve(self.write("job.yaml", job(file="a.omf", stopes=", include: [{below: a.omf, element: topo}]")))
+        summary = self.solve(
+            self.write("job.yaml", job(file="a.omf", stopes=", include: [{below: a.omf, element: topo}]")))
         self.assertAlmostEqual(summary["value"], 3000 * numpy.maximum(0, 50 * lens((8, 5, 3))[:, :, 0] - 80).sum(), 3)
 
     def test_damage_is_refused(self):
@@ -70,8 +79,8 @@ class Omf(harness.Case):
             self.assertIn(words, self.refusal("inspect", "a.omf"))
         (self.folder / "a.omf").write_bytes((self.folder / "a.omf").read_bytes()[:-40])
         self.assertIn("cut short", self.refusal("inspect", "a.omf"))
-        for name, start, words in (("b.omf", b"PK\3\4", "version 2"), ("b.dat", b"PAR1", "Parquet"), ("b.duf", b"x", "Deswik"),
-                                   ("b.msh", b"%ARANZ-1.0", "Leapfrog")):
+        for name, start, words in (("b.omf", b"PK\3\4", "version 2"), ("b.dat", b"PAR1", "Parquet"),
+                                   ("b.duf", b"x", "Deswik"), ("b.msh", b"%ARANZ-1.0", "Leapfrog")):
             (self.folder / name).write_bytes(start + bytes(99))
             self.assertRegex(self.refusal("inspect", name), words + ".*export")
 
@@ -95,21 +104,26 @@ class Omf(harness.Case):
     def test_a_model_goes_there_and_back_with_its_categories(self):
         self.stopewright("convert", self.write("model.csv", with_column("ROCK", ["Руда", 7, ""])), "a.omf")
         seen = self.inspect("a.omf")
-        self.assertEqual((seen["tonnes"], seen["fields"]["ROCK"]), (TONNES, self.inspect("model.csv")["fields"]["ROCK"]))
+        self.assertEqual((seen["tonnes"], seen["fields"]["ROCK"]),
+                         (TONNES, self.inspect("model.csv")["fields"]["ROCK"]))
 
 
 class Hosts(harness.Case):
     def test_no_cell_of_a_dm_crosses_its_parent(self):
-        rows = [[5, 5, 7, 10, 10, 6, 3, 1], [5, 5, 15, 10, 10, 10, 3, 2], [5, 5, 25, 10, 10, 10, 3, 3], [15, 5, 21, 10, 10, 6, 3, 4]]
-        self.assertIn("adds 1 rows", self.stopewright("convert", self.write("model.csv", [NAMES, *rows]), "a.dm").stderr)
+        rows = [[5, 5, 7, 10, 10, 6, 3, 1], [5, 5, 15, 10, 10, 10, 3, 2], [5, 5, 25, 10, 10, 10, 3, 3],
+                [15, 5, 21, 10, 10, 6, 3, 4]]
+        self.assertIn("adds 1 rows",
+                      self.stopewright("convert", self.write("model.csv", [NAMES, *rows]), "a.dm").stderr)
         self.stopewright("convert", "a.dm", "back.csv")
         back = pandas.read_csv(self.folder / "back.csv")
-        self.assertEqual(list(zip(back.IJK, back.ZC, back.ZINC)), [(0, 7, 6), (1, 15, 10), (2, 25, 10), (4, 19, 2), (5, 22, 4)])
+        self.assertEqual(list(zip(back.IJK, back.ZC, back.ZINC)), [(0, 7, 6), (1, 15, 10), (2, 25, 10), (4, 19, 2),
+                                                                   (5, 22, 4)])
 
     def test_an_ijk_past_datamines_limit(self):
         self.write("model.csv", [NAMES, *ROWS])
         frame = "model.parent_size=[10,10,10]", "model.origin=[512000,7340000,1200]", "model.parents=[2000,2000,537]"
-        self.assertIn("IJK ends at", self.refusal("convert", "model.csv", "a.dm", *(w for key in frame for w in ("--set", key))))
+        self.assertIn("IJK ends at",
+                      self.refusal("convert", "model.csv", "a.dm", *(w for key in frame for w in ("--set", key))))
         self.assertIn("flags.dm is not written", self.solve(self.write("job.yaml", job()), *frame)["warnings"][0])
         self.assertFalse((self.folder / "out/flags.dm").exists())
 
@@ -127,11 +141,15 @@ class Hosts(harness.Case):
 
     @unittest.skipUnless(harness.built_with("GDAL") and harness.built_with("ASSIMP"), "these need GDAL and Assimp")
     def test_stl_normals_and_a_geopackage_with_no_system(self):
-        self.solve(harness.ROOT / "samples/vein/job.yaml", "output.formats=[stl, gpkg]", "solver.gap=1", "stopes.max_step=")
-        facets = numpy.fromfile(self.folder / "out/stopes.stl", [("n", "<f4", 3), ("p", "<f4", (3, 3)), ("", "<u2")], offset=84)
+        self.solve(harness.ROOT / "samples/vein/job.yaml", "output.formats=[stl, gpkg]", "solver.gap=1",
+                   "stopes.max_step=")
+        facets = numpy.fromfile(self.folder / "out/stopes.stl", [("n", "<f4", 3), ("p", "<f4", (3, 3)), ("", "<u2")],
+                                offset=84)
         normals = numpy.cross(facets["p"][:, 1] - facets["p"][:, 0], facets["p"][:, 2] - facets["p"][:, 0])
         numpy.testing.assert_allclose(facets["n"], normals / numpy.linalg.norm(normals, axis=1)[:, None], atol=1e-3)
-        self.assertEqual(sqlite3.connect(self.folder / "out/stopes.gpkg").execute("select srs_id from gpkg_contents").fetchall(), [(-1,)])
+        self.assertEqual(
+            sqlite3.connect(self.folder / "out/stopes.gpkg").execute("select srs_id from gpkg_contents").fetchall(),
+            [(-1, )])
 
     def test_a_table_with_msos_meanings(self):
         self.write("model.csv", [NAMES, *(row[:7] + [9 if row[1] < 7340010 else 1] for row in ROWS)])
@@ -143,8 +161,10 @@ class Hosts(harness.Case):
                          [["DILUTED_TOTAL", 1200, 3600, 3000 * 370 - 600 * 30], ["DILUTED_WASTE", 200, 600, -600 * 30],
                           ["UNDILUTED_WASTE", 0, 0, 0]])
         self.assertEqual(table.AU[1], 1)
-        self.write("job.yaml", "version: 1\nsequence: {table: out/stopes_mso.csv, discount_rate: 0.1, mining: {tonnes_per_day: "
-                   "400}, development: {metres_per_day: 5, cost_per_metre: 10}}")
+        self.write(
+            "job.yaml",
+            "version: 1\nsequence: {table: out/stopes_mso.csv, discount_rate: 0.1, mining: {tonnes_per_day: "
+            "400}, development: {metres_per_day: 5, cost_per_metre: 10}}")
         self.solve("job.yaml", command="sequence", out="order")
         self.assertEqual(set(pandas.read_csv(self.folder / "order/schedule.csv").NAME), set(ours.NAME))
 
@@ -156,7 +176,8 @@ class Hosts(harness.Case):
         self.assertIn("--array=1-1000\n", script.read_text())
         done = subprocess.run(["sh", script], env={**os.environ, "STOPEWRIGHT": "echo", "SLURM_ARRAY_TASK_ID": "500"},
                               capture_output=True, text=True, check=True)
-        self.assertEqual([line.split()[-1] for line in done.stdout.splitlines()], ["500/2500", "1500/2500", "2500/2500"])
+        self.assertEqual([line.split()[-1] for line in done.stdout.splitlines()],
+                         ["500/2500", "1500/2500", "2500/2500"])
 
 
 if __name__ == "__main__":

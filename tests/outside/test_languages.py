@@ -42,7 +42,8 @@ class Names(harness.Case):
 
     def test_a_grade_in_another_unit_than_the_job_says(self):
         self.write("model.csv", [NAMES[:7] + ["Au (oz/ton)"], *ROWS])
-        self.assertIn("in oz/ton, but the job has it in g/t", self.solve(self.write("job.yaml", job("Au (oz/ton)")))["warnings"][0])
+        self.assertIn("in oz/ton, but the job has it in g/t",
+                      self.solve(self.write("job.yaml", job("Au (oz/ton)")))["warnings"][0])
 
     def test_columns_that_look_as_if_they_matter(self):
         for name, values, key in (("DENS_2019", [2.9], "density"), ("Toneladas", [1500], "tonnes"),
@@ -75,7 +76,8 @@ class CodePages(harness.Case):
         for encoding, words in (("cp1250", ["złoże", "płonna"]), ("cp866", ["Целик", "Руда"]), ("gbk", ["铜", "AU"]),
                                 ("cp1253", ["στείρο", "μετάλλευμα"]), ("big5", ["礦柱", "礦石"])):
             self.assertEqual(self.labels(encoding, words, f"model.encoding={encoding}"), words)
-            self.write("job.yaml", job(stopes=f", exclude: [{{field: ROCK, values: [{words[0].upper()}]}}]".replace("Ί", "ί")))
+            self.write("job.yaml",
+                       job(stopes=f", exclude: [{{field: ROCK, values: [{words[0].upper()}]}}]".replace("Ί", "ί")))
             self.assertEqual(self.solve("job.yaml")["value"], VALUE / 2, encoding)
         self.assertIn("one of utf-8, windows-1252", self.refusal("inspect", "model.csv", "--set", "model.encoding=x"))
 
@@ -112,8 +114,8 @@ class JobText(harness.Case):
     def test_pasted_paths_and_quotes(self):
         (self.folder / "new").mkdir()
         self.write("new/tést.csv", [NAMES, *ROWS])
-        for path in (r'"new\tést.csv"', r'"new\\t\u00e9st.csv"', r'"new/t\xE9st.csv"', r"“new\tést.csv”", r"‘new\tést.csv’",
-                     r".\new\tést.csv"):
+        for path in (r'"new\tést.csv"', r'"new\\t\u00e9st.csv"', r'"new/t\xE9st.csv"', r"“new\tést.csv”",
+                     r"‘new\tést.csv’", r".\new\tést.csv"):
             self.assertEqual(self.solve(self.write("job.yaml", job(file=path, unit="„g/t“")))["value"], VALUE, path)
 
     def test_a_decimal_comma_in_braces_is_named(self):

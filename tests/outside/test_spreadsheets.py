@@ -26,18 +26,21 @@ def stope_rows(values, tonnes=12500):
 class Sheets(harness.Case):
     def test_totals_and_notes_under_the_rows(self):
         sums = [sum(column) for column in zip(*ROWS)]
-        for footer in ([["", "", "", "", "", "", 36, 48]], [sums], [["Grand Total", *sums[1:]]], [["Итого:"] + [""] * 6 + [48]],
-                       [["Average", "", "", 10, 10, 10, 3, 4], [], ["Checked on site"], ["", "", "see memo"] + [""] * 5]):
+        for footer in ([["", "", "", "", "", "", 36, 48]], [sums], [["Grand Total", *sums[1:]]],
+                       [["Итого:"] + [""] * 6 + [48]], [["Average", "", "", 10, 10, 10, 3, 4], [], ["Checked on site"],
+                                                        ["", "", "see memo"] + [""] * 5]):
             with self.subTest(footer):
                 self.write("model.csv", [NAMES, *ROWS, *footer])
                 summary = self.solve(self.write("job.yaml", job()))
                 self.assertEqual(summary["value"], VALUE)
                 self.assertRegex(summary["warnings"][0], "line 14.*totals")
-                self.assertEqual(sorted(pandas.read_csv(self.folder / "out/blocks.csv").STOPE.dropna()), list(range(1, 13)))
+                self.assertEqual(sorted(pandas.read_csv(self.folder / "out/blocks.csv").STOPE.dropna()),
+                                 list(range(1, 13)))
 
     def test_a_row_that_lost_its_position_is_no_total(self):
-        for rows, line in (([*ROWS[:5], ["", "", "", 10, 10, 10, 3, 4], *ROWS[5:]], 7), ([*ROWS[:5], ["note"], *ROWS[5:]], 7),
-                           ([*ROWS, ["#REF!"] * 8], 14), ([*ROWS, [512035, "", "", 10, 10, 10, 3, 4]], 14)):
+        for rows, line in (([*ROWS[:5], ["", "", "", 10, 10, 10, 3, 4],
+                             *ROWS[5:]], 7), ([*ROWS[:5], ["note"], *ROWS[5:]], 7), ([*ROWS, ["#REF!"] * 8], 14),
+                           ([*ROWS, [512035, "", "", 10, 10, 10, 3, 4]], 14)):
             self.assertIn(f"line {line}:", self.refusal("inspect", self.write("model.csv", [NAMES, *rows])))
         self.write("model.csv", [NAMES, *ROWS[:6], ["Level 1200 Total"] + [""] * 6 + [24], *ROWS[6:]])
         self.assertEqual(self.inspect("model.csv")["tonnes"], TONNES)
@@ -54,11 +57,13 @@ class Sheets(harness.Case):
         seen = self.inspect(self.write("model.csv", with_column("CU", ["<0.01", "< 0.005", "BDL", "2.5%", 1.5, "TR"])))
         self.assertAlmostEqual(seen["fields"]["CU"]["mean"], 4 / 6)
         self.assertEqual(seen["warnings"], ["CU is below detection in 6 rows, which count as 0"])
-        self.assertEqual(self.inspect(self.write("model.csv", with_column("R", ["<1", "OX"])))["fields"]["R"]["type"], "text")
+        self.assertEqual(
+            self.inspect(self.write("model.csv", with_column("R", ["<1", "OX"])))["fields"]["R"]["type"], "text")
 
     def test_money_and_every_way_of_grouping(self):
-        for mark, cells in ((".", ["1,234,567.5", "12,34,567.5", "1'234'567.5", "1 234 567.5", "$1,234,567.50", "A$ 1234567.5"]),
-                            (",", ["1.234.567,5", "1\u00a0234\u00a0567,5", "1 234 567,5", "R$ 1.234.567,50", "1234567,5 €"])):
+        for mark, cells in ((".", [
+                "1,234,567.5", "12,34,567.5", "1'234'567.5", "1 234 567.5", "$1,234,567.50", "A$ 1234567.5"
+        ]), (",", ["1.234.567,5", "1\u00a0234\u00a0567,5", "1 234 567,5", "R$ 1.234.567,50", "1234567,5 €"])):
             for cell, sign in [(cell, 1) for cell in cells] + [(f"({cells[-1]})", -1), (f"-{cells[-1]}", -1)]:
                 lines = [NAMES + ["V"], *(row[:6] + [f"2{mark}75", 4, cell] for row in ROWS)]
                 self.write("model.csv", "".join(";".join(map(str, line)) + "\n" for line in lines))
@@ -74,7 +79,8 @@ class Sheets(harness.Case):
 
     def test_digits_lost_to_scientific_notation(self):
         self.write("model.csv", [NAMES, *([row[0], f"{row[1]:.2E}", *row[2:7], n] for n, row in enumerate(ROWS))])
-        self.assertRegex(self.refusal("run", self.write("job.yaml", job())), "YC is 7.34E.06 on line 2.*lost its last digits")
+        self.assertRegex(self.refusal("run", self.write("job.yaml", job())),
+                         "YC is 7.34E.06 on line 2.*lost its last digits")
         self.assertNotIn("keep_first", self.stopewright("init", "model.csv", "-o", "-").stdout)
         self.write("model.csv", [NAMES, *([f"{cell:.6E}" for cell in row] for row in ROWS)])
         self.assertEqual(self.inspect("model.csv")["warnings"], [])
@@ -184,10 +190,12 @@ class Models(harness.Case):
 
     def test_vulcan_offsets_give_the_bearing_and_flags_go_back_in_its_form(self):
         names = "xcentre ycentre zcentre xworld yworld zworld xlength ylength zlength Density AU rock".split()
-        rows = [[x, y, 5, 7000 + 0.8 * x + 0.6 * y, 9000 - 0.6 * x + 0.8 * y, 305, 10, 10, 10, 3, 4 if x < 20 else -9, "ox"]
-                for x in (5, 15, 25) for y in (5, 15)]
-        headings = [[f"Variable {label}:"] + [""] * 8 + cells for label, cells in
-                    (("descriptions", ["sg", "gold", ""]), ("types", ["float", "float", "name"]), ("defaults", [2.7, -9, "air"]))]
+        rows = [[
+            x, y, 5, 7000 + 0.8 * x + 0.6 * y, 9000 - 0.6 * x + 0.8 * y, 305, 10, 10, 10, 3, 4 if x < 20 else -9, "ox"
+        ] for x in (5, 15, 25) for y in (5, 15)]
+        headings = [[f"Variable {label}:"] + [""] * 8 + cells
+                    for label, cells in (("descriptions", ["sg", "gold", ""]), ("types", ["float", "float", "name"]),
+                                         ("defaults", [2.7, -9, "air"]))]
         self.write("model.csv", [names, *headings, *rows])
         seen = self.inspect("model.csv")
         self.assertAlmostEqual(seen["frame"]["angles"][0], 36.8698976, 5)
