@@ -1,4 +1,6 @@
 // Any bytes must be read or refused with an InputError. The program's name, fuzz_ENDING, chooses the parser.
+#include <cpl_vsi.h>
+
 #include <random>
 
 #include "exporters/output_file.h"
@@ -22,6 +24,22 @@ struct Folder {
         std::filesystem::remove_all(path, ignored);
     }
 };
+
+// The input is one sheet's XML, since nearly any change to a zip only spoils its checksum.
+void write_workbook(const Path& file, std::string_view sheet) {
+    using Part = std::pair<const char*, std::string_view>;
+    std::filesystem::remove(file);
+    for (const auto& [name, text] :
+         {Part("[Content_Types].xml", "application/vnd.openxmlformats-officedocument.spreadsheetml.worksheet+xml"),
+          Part("xl/workbook.xml", R"(<workbook><sheets><sheet name="S" r:id="a"/></sheets></workbook>)"),
+          Part("xl/_rels/workbook.xml.rels",
+               R"(<Relationships><Relationship Id="a" Type="t" Target="s.xml"/></Relationships>)"),
+          Part("xl/s.xml", sheet)}) {
+        VSILFILE* part = VSIFOpenL(fmt::format("/vsizip/{}/{}", to_text(file), name).c_str(), "wb");
+        VSIFWriteL(text.data(), 1, text.size(), part);
+        VSIFCloseL(part);
+    }
+}
 
 void parse(const Path& file) {
     if (ending == "yaml") {
@@ -64,7 +82,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
         bytes.remove_prefix(std::min(cut + 1, size));
     }
     const Path file = folder.path / ("input." + ending);
-    write_file(file, bytes);
+    ending == "xlsx" ? write_workbook(file, bytes) : write_file(file, bytes);
     try {
         parse(file);
     } catch (const InputError&) {

@@ -31,6 +31,14 @@ CURVES = (r"0 SECTION 2 HEADER 9 $DWGCODEPAGE 3 ANSI_1251 0 ENDSEC 0 SECTION 2 B
           "0 SEQEND 0 LINE 67 1 10 0 20 0 11 1 21 1 0 ENDSEC 0 EOF")
 
 
+def sheet_xml():
+    def cell(value):
+        return f'<c t="inlineStr"><is><t>{value}</t></is></c>' if isinstance(value, str) else f"<c><v>{value}</v></c>"
+
+    rows = (f'<row r="{n}">{"".join(map(cell, row))}</row>' for n, row in enumerate([NAMES, *ROWS[:4], ["Total"]], 2))
+    return f"<worksheet><sheetData>{''.join(rows)}</sheetData></worksheet>"
+
+
 def dmx():
     """The program writes no .dmx. This one is stored plain, without checksums, which a fuzzing build ignores."""
     def text(letters):
@@ -60,12 +68,13 @@ def main(program, corpus):
         (work / "grid.csv").write_text("GSLIB\n1 2 2 1 5 5 5 10 10 10\nCU\n1\n2\n3\n-999\n")
         (work / "sheet.csv").write_bytes(SHEET.encode("cp1251"))
         (work / "curves.dxf").write_text(CURVES.replace(" ", "\n") + "\n")
+        (work / "sheet.xlsx").write_text(sheet_xml())
         (work / "model.dmx").write_bytes(dmx())
         (work / "stopes.dtm").write_bytes(b"\f".join((work / n).read_bytes() for n in ("stopes.str", "stopes.dtm")))
         for job in SAMPLES.glob("*/job.yaml"):
             shutil.copy(job, work / f"{job.parent.name}.yaml")
         for path in work.iterdir():
-            if path.suffix[1:] in "csv dm dmx str dtm dxf obj omf yaml".split():
+            if path.suffix[1:] in "csv dm dmx str dtm dxf obj omf xlsx yaml".split():
                 (corpus / path.suffix[1:]).mkdir(parents=True, exist_ok=True)
                 shutil.copy(path, corpus / path.suffix[1:])
 
