@@ -95,12 +95,12 @@ public:
         add_element("PointSet", "point", content.model_name, add("PointSetGeometry", geometry), data);
     }
 
-    void write(const Path& path) {
+    void write(const Path& path, const char* units) {
         add("Project", {{"name", "Stopewright"},
                         {"description", ""},
                         {"author", ""},
                         {"revision", ""},
-                        {"units", ""},
+                        {"units", units},
                         {"elements", elements_},
                         {"origin", to_json({})}});
         std::string header = std::string(omf::magic) + std::string(omf::version);
@@ -218,7 +218,7 @@ void write_omf(const Path& path, const OmfContent& content) {
     for (const auto& [name, strings] : by_name) writer.add_lines(name, strings);
     if (content.model != nullptr)
         is_omf_grid(content.model->model) ? writer.add_grid(content) : writer.add_centroids(content);
-    writer.write(path);
+    writer.write(path, content.model == nullptr ? "" : content.model->model.units == Units::feet ? "ft" : "m");
 }
 
 }  // namespace stopewright

@@ -10,19 +10,6 @@
 namespace stopewright {
 namespace {
 
-void rename_earlier(std::vector<std::string>& names, const std::vector<Column>& added) {
-    const auto is_taken = [&](const std::string& name) {
-        return std::ranges::any_of(names, [&](const auto& n) { return same_letters(n, name); });
-    };
-    for (std::string& name : names) {
-        if (std::ranges::none_of(added, [&](const Column& column) { return same_letters(column.name, name); }))
-            continue;
-        int round = 1;
-        while (is_taken(fmt::format("{}_{}", name, round))) ++round;
-        name = fmt::format("{}_{}", name, round);
-    }
-}
-
 // Adds fields to the lines of a CSV, and changes nothing else that it need not.
 class Flagger {
 public:
@@ -123,6 +110,19 @@ void flag_text(const Path& path, const ModelFile& source, const std::vector<Colu
 }
 
 }  // namespace
+
+void rename_earlier(std::vector<std::string>& names, const std::vector<Column>& added) {
+    const auto is_taken = [&](const std::string& name) {
+        return std::ranges::any_of(names, [&](const auto& n) { return same_letters(n, name); });
+    };
+    for (std::string& name : names) {
+        if (std::ranges::none_of(added, [&](const Column& column) { return same_letters(column.name, name); }))
+            continue;
+        int round = 1;
+        while (is_taken(fmt::format("{}_{}", name, round))) ++round;
+        name = fmt::format("{}_{}", name, round);
+    }
+}
 
 void write_flagged_model(const Path& path, const ModelFile& source, const std::vector<Column>& added) {
     if (source.csv && !source.csv->is_gslib) return flag_text(path, source, added);

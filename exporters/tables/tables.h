@@ -20,6 +20,7 @@ void write_table(const Path& path, const Table& table);
 // The input's own text, in its own dialect, with `added` at the end of each row. Columns of the input that have
 // the same names are kept, as STOPE_1 and so on.
 void write_flagged_model(const Path& path, const ModelFile& source, const std::vector<Column>& added);
+void rename_earlier(std::vector<std::string>& names, const std::vector<Column>& added);
 
 // The same in the form that Vulcan imports, for a model that came from there.
 void write_vulcan_model(const Path& path, const ModelFile& source, const std::vector<Column>& added);

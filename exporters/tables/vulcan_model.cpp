@@ -26,7 +26,7 @@ Variable own_variable(const CsvLayout& layout, const Column& column, std::size_t
 std::string heading_of(const std::vector<Variable>& variables) {
     constexpr std::size_t longest_name = 30;
     std::vector<std::string> names{"centroid_x", "centroid_y", "centroid_z", "dim_x", "dim_y", "dim_z", "volume"};
-    // From the end, so that the new flags keep their names and an earlier round's are numbered.
+    // From the end, so that the new flags keep their names.
     for (auto variable = variables.rbegin(); variable != variables.rend(); ++variable)
         names.push_back(variable->column->name);
     names = distinct_names(names, longest_name);
@@ -48,9 +48,12 @@ std::string heading_of(const std::vector<Variable>& variables) {
 
 void write_vulcan_model(const Path& path, const ModelFile& source, const std::vector<Column>& added) {
     const BlockModel& model = source.model;
-    const Table table = read_table(source.path, source.hints).table;
+    Table table = read_table(source.path, source.hints).table;
     if (table.rows != model.table.rows)
         throw InputError("{}: it changed while it was being used; run again", to_text(source.path));
+    std::vector<std::string> names = table.names();
+    rename_earlier(names, added);
+    for (std::size_t n = 0; n < names.size(); ++n) table.columns[n].name = names[n];
     std::vector<Variable> variables;
     for (std::size_t n = 0; n < table.columns.size(); ++n)
         if (const Column& column = table.columns[n];

@@ -27,7 +27,8 @@ const std::vector<std::string_view> size_names = words(
 const std::vector<std::string_view> index_names = words("i@ @i @index index@ @idx i|j|k");
 const std::vector<std::string_view> density_names = words(
     "density dens sg bd bulkdensity bulkdens rho specificgravity densidad densidade densite plotnost obemnyyves "
-    "obemnayamassa udelnyyves pesoespecifico massevolumique massaespecifica 密度 体重 比重 容重");
+    "obemnayamassa udelnyyves pesoespecifico massevolumique massaespecifica 密度 体重 比重 容重 "
+    "gravedadespecifica poidsspecifique pesoesp specgrav udves obves isbd dbd 矿石体重 矿石密度 小体重");
 // What may stand beside the name of a density, and leave it that of the block's rock.
 const std::vector<std::string_view> density_qualifiers = words(
     "est ok idw id id2 id3 nn final fin dry seca seco seche bulk insitu rock roca rocha aparente calc avg mean model");
@@ -44,7 +45,8 @@ constexpr std::array units{Spelling{"m", "m metres meters metre meter metros met
                            Spelling{"ft3/ton", "ft3/ton ft3/t ft3/st cuft/ton"},
                            Spelling{"%", "% wt% pct pc perc percent"},
                            Spelling{"g/t", "g/t gpt gt gr/t 克/吨"},
-                           Spelling{"ppm", "ppm"},
+                           Spelling{"ppm", "ppm mg/kg"},
+                           Spelling{"kg/t", "kg/t"},
                            Spelling{"ppb", "ppb"},
                            Spelling{"oz/ton", "oz/ton oz/t opt oz/st"}};
 
@@ -126,9 +128,33 @@ bool has_any(const std::vector<std::string>& parts, std::string_view wanted) {
 }  // namespace
 
 std::string_view unit_named(std::string_view text) { return unit_spelt(folded(text)); }
-std::string_view unit_in(std::string_view name) { return without_unit(name).second; }
+
+std::string_view unit_in(std::string_view name) {
+    if (const std::string_view unit = without_unit(name).second; !unit.empty()) return unit;
+    // A grade's unit may be followed by how it was estimated, as in CU_PPM_OK. Shorter spellings mean other things
+    // there.
+    std::string text = folded(name);
+    std::ranges::replace_if(
+        text, [](char c) { return std::string_view("_()[],").find(c) != std::string_view::npos; }, ' ');
+    const std::vector<std::string_view> parts = words(text), plain_units = words("gpt g/t ppm ppb pct % oz/t oz/ton");
+    for (std::size_t n = 1; n < parts.size(); ++n)
+        if (std::ranges::count(plain_units, parts[n]) > 0) return unit_spelt(std::string(parts[n]));
+    return {};
+}
+
+std::optional<double> tonnes_per_unit(std::string_view text) {
+    const std::vector<std::string> parts = words_in(text);
+    if (has_any(parts, "kt ktonnes ktonne kilotonnes tys '000 000 千吨")) return 1000;
+    if (has_any(parts, "万吨")) return 10'000;
+    if (has_any(parts, "kg")) return 0.001;
+    if (has_any(parts, "st short dst")) return 0.90718474;
+    return std::nullopt;
+}
+
+bool is_density_unit(std::string_view unit) { return unit.find('3') != std::string_view::npos; }
+
 bool is_grade_unit(std::string_view unit) {
-    return unit == "%" || unit == "g/t" || unit.starts_with("pp") || unit == "oz/ton";
+    return unit == "%" || unit == "g/t" || unit == "kg/t" || unit.starts_with("pp") || unit == "oz/ton";
 }
 
 std::vector<std::string> words_in(std::string_view name) {
@@ -161,7 +187,9 @@ std::optional<int> find_density(std::span<const std::string> names) {
     for (int n = 0; n < std::ssize(names); ++n) {
         std::vector<std::string> parts = words_in(names[n]);
         std::erase_if(parts, [](const std::string& part) { return std::ranges::count(density_qualifiers, part) > 0; });
-        if (std::ranges::count(density_names, joined(parts, "")) > 0 && !is_grade_unit(unit_in(names[n])))
+        const std::string rest = joined(parts, "");
+        const std::string_view unit = unit_in(names[n]);
+        if (rest == "pe" ? is_density_unit(unit) : std::ranges::count(density_names, rest) > 0 && !is_grade_unit(unit))
             qualified.push_back(n);
     }
     return qualified.size() == 1 ? std::optional(qualified[0]) : std::nullopt;
@@ -183,16 +211,22 @@ Likeness likeness_of(const std::string& name) {
     if (has_any(
             {whole},
             "orepct oreperc orepercent orefrac orefraction oreprop proportion prop percent pct fraction frac fillvol "
-            "volfrac volpct pctore partial in proporcion proporcao porcentaje dolya 矿石比例 含矿率") ||
-        (is_ore && parts.size() == 1 && unit_in(name) == "%") ||
-        (is_ore && has_any(parts, "pct perc percent frac fraction prop proportion share porc dolya")))
+            "volfrac volpct pctore partial in proporcion proporcao porcentaje dolya 矿石比例 含矿率 "
+            "fraccion fracao pourcentage porcentagem 体积百分比 体积比例 含矿系数") ||
+        has_any(parts, "rudonosnosti rudonosnost") || (is_ore && parts.size() == 1 && unit_in(name) == "%") ||
+        (is_ore &&
+         has_any(parts,
+                 "% pct perc percent frac fraction prop proportion share porc dolya fraccion fracao porcentaje "
+                 "porcentagem pourcentage proporcion proporcao")))
         return Likeness::ore_share;
+    if (is_density_unit(unit_in(name)) || has_any({whole}, "tf tfactor tonnagefactor tonfactor pe"))
+        return Likeness::density;
     if (has_any(either, "tonnes tonne tons ton tonnage tonelaje toneladas tonelagem tonn tonny tonnazh 吨位 矿石量") ||
         has_any({whole}, "mass massa masse blockmass rockmass totmass"))
         return Likeness::tonnes;
     const auto starts = [&](std::string_view start) { return whole.starts_with(start); };
     if (std::ranges::any_of(density_names, [&](std::string_view word) { return has_any(either, word); }) ||
-        starts("dens") || starts("plotn") || has_any({whole}, "tf tfactor"))
+        starts("dens") || starts("plotn") || (starts("sg") && to_number(whole.substr(2))))
         return Likeness::density;
     return Likeness::none;
 }

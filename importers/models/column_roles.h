@@ -23,6 +23,8 @@ std::optional<int> find_density(std::span<const std::string> names);
 std::string_view unit_named(std::string_view text);
 std::string_view unit_in(std::string_view name);  // at its end
 bool is_grade_unit(std::string_view unit);
+bool is_density_unit(std::string_view unit);
+std::optional<double> tonnes_per_unit(std::string_view text);  // if a name or a unit says kt, kg or short tons
 
 // In lower case and Latin letters, and without the unit.
 std::vector<std::string> words_in(std::string_view name);

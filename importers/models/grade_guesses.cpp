@@ -13,7 +13,8 @@ const std::vector<std::string_view> metals = words(
 const std::vector<std::string_view> precious =
     words("au ag pt pd aueq gold silver oro ouro or plata prata zoloto serebro 金 银");
 const std::vector<std::string_view> not_grades = words(
-    "mass metal oz ounces kg lb lbs content contained fino kt volume vol value val nsr revenue profit cost price rec "
+    "mass metal oz ounces onzas oncas grams gramos gramas finos rqd rmr gsi ucs kg lb lbs content contained fino kt "
+    "volume vol value val nsr revenue profit cost price rec "
     "recovery "
     "zone zona domain dom dominio rock rocktype lith litho lito class cat rescat category categoria type index ijk "
     "stope "
@@ -26,7 +27,8 @@ bool is_among(const std::vector<std::string_view>& list, const std::string& word
 // Datamine's short names run their words together, as in NPVMASS, VOIDVOL, and MRCU for recovered copper.
 bool names_an_amount(const std::string& word) {
     const auto holds = [&](std::string_view part) { return word.find(part) != std::string::npos; };
-    return is_among(not_grades, word) || std::ranges::any_of(words("npv mass vol cost reven prof metal tonn"), holds) ||
+    return is_among(not_grades, word) ||
+           std::ranges::any_of(words("npv mass vol cost reven prof metal tonn 金属量"), holds) ||
            (word.starts_with("mr") && is_among(metals, word.substr(2)));
 }
 
@@ -63,11 +65,8 @@ std::vector<GradeGuess> guess_grades(const ModelFile& file) {
 
         if (lower_case(column.name).ends_with("gpt")) guess.unit = "g/t";
         guess.is_precious = is_among(precious, metal) || guess.unit == "oz/ton" || guess.unit == "g/t";
-        if (!is_grade_unit(guess.unit) || guess.unit == "ppb")
-            guess.unit = guess.unit == "ppb"     ? "FILL_IN"
-                         : guess.is_precious     ? "g/t"
-                         : guess.range.max > 100 ? "ppm"
-                                                 : "%";
+        if (!is_grade_unit(guess.unit)) guess.unit = guess.is_precious ? "g/t" : guess.range.max > 100 ? "ppm" : "%";
+        if (guess.unit == "ppb" || guess.unit == "kg/t") guess.unit = "FILL_IN";  // a job has no such unit
         // A trace of a metal is not the main one.
         const double main = metal == "ag" ? 100 : metal == "fe" ? 35 : 1;
         guess.rank = !metal.empty() && guess.range.mean >= main * (guess.unit == "ppm" && !guess.is_precious ? 1e4 : 1)

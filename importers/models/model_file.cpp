@@ -294,6 +294,7 @@ ModelFile read_model(const ModelOptions& options) {
     file.model.table = std::move(source.table);
     file.hints = options.table;
     file.hints.cell_order = source.cell_order;
+    file.length_unit = source.length_unit;
     file.choices = source.choices;
     file.warnings = source.warnings;
     if (file.csv && !file.csv->below_header.empty())

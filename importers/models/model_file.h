@@ -51,6 +51,7 @@ struct ModelFile {
     bool sizes_are_inferred = false, has_unlikely_density = false;
     std::size_t overlapping_rows = 0;
     std::array<std::string, 3> centre_columns, size_columns;  // sizes may be empty
+    std::string length_unit;                                  // if the file states one for all its columns
     std::vector<double> rock_volume;                          // of each row, if a column gives it
 };
 
@@ -61,6 +62,9 @@ double in_model_units(double density, std::string_view unit, Units units);
 
 // As a job spells it; empty if the header states none.
 std::string stated_unit(const ModelFile& file, const std::string& column);
+
+// What a unit of a column of tonnes weighs in the model's own tonnes or short tons.
+double mass_unit_of(const ModelFile& file, const std::string& column);
 
 // The line under the header that Vulcan labels "Variable types:" or the like; null if there is none.
 const std::vector<std::string>* vulcan_line(const CsvLayout& layout, std::string_view label);

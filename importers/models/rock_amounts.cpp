@@ -10,7 +10,7 @@ constexpr double rounded_up = 1.01;  // a share or a volume may be this far over
 
 std::string density_unit_of(ModelFile& file, const ModelOptions& options) {
     std::string stated = file.model.density_field.empty() ? "" : stated_unit(file, file.model.density_field);
-    if (stated.find('3') == std::string::npos) return options.density_unit;
+    if (!is_density_unit(stated)) return options.density_unit;
     if (options.density_unit.empty()) {
         if (stated != "t/m3") file.choices.push_back("density in " + stated);
         return stated;
@@ -87,27 +87,33 @@ void read_rock_volume(ModelFile& file, const std::string& name) {
 }
 
 void read_tonnes(ModelFile& file, const std::string& name) {
-    constexpr double densest = 10;  // t/m3
+    constexpr double lightest = 0.1, densest = 10;  // t/m3
     BlockModel& model = file.model;
     const Column& tonnes = amounts(model.table, name);
-    const double most = in_model_units(densest, "t/m3", model.units);
+    const double most = in_model_units(densest, "t/m3", model.units), unit = mass_unit_of(file, tonnes.name);
+    double heaviest = 0;
     for (std::size_t row = 0; row < model.table.rows; ++row) {
         if (is_absent(tonnes[row]) || model.blocks[row].empty()) continue;
-        model.density[row] = tonnes[row] / model.blocks[row].volume();
+        model.density[row] = unit * tonnes[row] / model.blocks[row].volume();
+        heaviest = std::max(heaviest, model.density[row]);
         if (model.density[row] > most)
             throw InputError(
                 "{}: {} is {}, which is more than any rock weighs in a block of {:g}; check the block sizes, and that "
                 "the column is not in kilograms",
                 model.table.place(row), tonnes.name, tonnes[row], model.blocks[row].volume());
     }
-    file.choices.push_back("tonnes from " + tonnes.name);
+    if (heaviest < in_model_units(lightest, "t/m3", model.units))
+        throw InputError("{}: by {}, no block is as heavy as rock; if it is in thousands, end its name with (kt)",
+                         model.table.source, tonnes.name);
+    file.choices.push_back("tonnes from " + tonnes.name + (unit == 1 ? "" : fmt::format(", times {:g}", unit)));
 }
 
 void read_ore_share(ModelFile& file, const std::string& name) {
     BlockModel& model = file.model;
     const Column& share = amounts(model.table, name);
     double most = 0;
-    std::size_t absents = 0;
+    std::size_t absents = 0, fractions = 0;
+    std::vector<std::size_t> over_one;
     for (std::size_t row = 0; row < model.table.rows; ++row) {
         if (share[row] > 100 * rounded_up)
             throw InputError(
@@ -115,7 +121,14 @@ void read_ore_share(ModelFile& file, const std::string& name) {
                 model.table.place(row), share.name, share[row]);
         most = std::max(most, share[row]);
         absents += is_absent(share[row]) ? 1 : 0;
+        fractions += share[row] > 0 && share[row] <= rounded_up ? 1 : 0;
+        if (share[row] > rounded_up) over_one.push_back(row);
     }
+    // One slip must not make every other row a hundred times poorer.
+    if (!over_one.empty() && (most < 2 || fractions > 10 * over_one.size()))
+        throw InputError("{}: {} is {}, but the column seems to hold fractions, which end at 1; correct {}",
+                         model.table.place(over_one[0]), share.name, share[over_one[0]],
+                         name_rows(model.table, over_one));
     const double whole = most > rounded_up ? 100 : 1;
     for (std::size_t row = 0; row < model.table.rows; ++row)
         model.ore_share.push_back(is_absent(share[row]) ? 0 : std::min(1.0, share[row] / whole));
@@ -143,6 +156,7 @@ void compare_tonnes(ModelFile& file, const Column& tonnes) {
         stated += tonnes[row];
         found += is_absent(model.density[row]) ? 0 : model.blocks[row].volume() * model.density[row];
     }
+    stated *= mass_unit_of(file, tonnes.name);
     if (std::abs(stated - found) <= 0.001 * stated) {
         file.choices.push_back(fmt::format("tonnes agree with {}", tonnes.name));
         return;
@@ -160,7 +174,9 @@ void warn_of_unused(ModelFile& file, const ModelOptions& options) {
         if (!column.codes.empty() || is_it(model.density_field) || is_it(options.volume_column) ||
             (options.fields && std::ranges::any_of(*options.fields, is_it)))
             continue;
-        const Likeness likeness = likeness_of(column.name);
+        const Likeness likeness = is_density_unit(stated_unit(file, column.name)) && !is_statistic(column.name)
+                                      ? Likeness::density
+                                      : likeness_of(column.name);
         if (likeness == Likeness::density && options.density_column.empty() && options.tonnes_column.empty())
             file.warnings.push_back(
                 fmt::format("{} looks like a density and is not used; model.columns.density takes it", column.name));

@@ -53,6 +53,8 @@ void check_overlaps(ModelFile& file, const ModelOptions& options, Vec3 tolerance
     }
     file.overlapping_rows = clashes.size();
     const Table& table = model.table;
+    if (file.csv && !file.csv->lost_digits.empty() && !options.only_looking && copies.size() + clashes.size() > 0)
+        throw InputError("{}: {}", table.source, file.csv->lost_digits);
     const char* fate = options.only_looking ? "they are counted here, as written" : "they are left out";
     if (!copies.empty())
         file.warnings.push_back(fmt::format("duplicate rows: {} (the first repeats {}); {}", name_rows(table, copies),

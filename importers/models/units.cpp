@@ -3,18 +3,36 @@
 #include "importers/models/model_file.h"
 
 namespace stopewright {
+namespace {
 
-std::string stated_unit(const ModelFile& file, const std::string& column) {
-    if (const std::string_view unit = unit_in(column); !unit.empty() || !file.csv) return std::string(unit);
+// A column's name, and then what stands under it.
+std::vector<std::string> heading_of(const ModelFile& file, const std::string& column) {
+    std::vector<std::string> cells{column};
+    if (!file.csv) return cells;
     const std::vector<std::string>& names = file.csv->names;
     const std::size_t at =
         std::ranges::find_if(names, [&](const auto& name) { return same_letters(name, column); }) - names.begin();
-    for (const std::vector<std::string>& line : file.csv->below_header) {
-        if (at >= std::min(line.size(), names.size())) continue;
-        for (const std::string_view unit : {unit_named(line[at]), unit_in(line[at])})
+    for (const std::vector<std::string>& line : file.csv->below_header)
+        if (at < std::min(line.size(), names.size())) cells.push_back(line[at]);
+    return cells;
+}
+
+}  // namespace
+
+std::string stated_unit(const ModelFile& file, const std::string& column) {
+    for (const std::string& cell : heading_of(file, column))
+        for (const std::string_view unit : {cell == column ? "" : unit_named(cell), unit_in(cell)})
             if (!unit.empty()) return std::string(unit);
-    }
-    return "";
+    return std::ranges::count(file.centre_columns, column) > 0 ? file.length_unit : "";
+}
+
+double mass_unit_of(const ModelFile& file, const std::string& column) {
+    constexpr double short_ton = 0.90718474;
+    for (const std::string& cell : heading_of(file, column))
+        if (const auto tonnes = tonnes_per_unit(cell))
+            // In feet, kt are thousands of the mine's own tons.
+            return file.model.units == Units::feet && *tonnes < 1 ? *tonnes / short_ton : *tonnes;
+    return 1;
 }
 
 void settle_units(ModelFile& file, const ModelOptions& options) {

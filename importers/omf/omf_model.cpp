@@ -175,6 +175,7 @@ TableFile read_omf_model(const Path& path, const TableHints& hints, const Wanted
         file.choices.push_back(
             fmt::format("cells in order {} ({} fastest), {}", order, upper_case(order.substr(0, 1)), reason));
         file.cell_order = order;
+        file.length_unit = unit_named(project.units());
 
         add_geometry(file.table, lie, order);
         for (Column& field : fields) {

@@ -18,6 +18,7 @@ public:
     std::vector<const Object*> elements(std::string_view kind = "") const;  // such as VolumeElement
     std::string name_of(const Object& element) const;                       // never empty
     Vec3 origin_of(const Object& geometry) const;                           // with the project's own added
+    std::string units() const { return project_->value("units", ""); }
 
     // The numbers of an array object, row by row. More than `most` is an error.
     std::vector<double> numbers(const Object& array, std::size_t most) const;

@@ -69,6 +69,7 @@ Shapes read_datamine_wireframes(const Path& either_file) {
     const std::array corners{&triangles.numbers("PID1"), &triangles.numbers("PID2"), &triangles.numbers("PID3")};
     const Column* group = first_of(triangles, "NAME STOPE STOPENUM GROUP");
     WireframeSet set;
+    std::vector<bool> is_used(points.rows);
     for (std::size_t row = 0; row < triangles.rows; ++row) {
         Triangle triangle{};
         for (int n = 0; n < 3; ++n) {
@@ -77,12 +78,19 @@ Shapes read_datamine_wireframes(const Path& either_file) {
                 throw InputError("{}: {} is {}, which is not a point of {}; export both files again",
                                  triangles.place(row), corners[n]->name, (*corners[n])[row], points.source);
             triangle[n] = found->second;
+            is_used[found->second] = true;
         }
         const std::string name = group == nullptr       ? "WIREFRAME"
                                  : group->has_text(row) ? group->text(row)
                                                         : group->name + "_" + group->text(row);
         set[name].triangles.push_back(triangle);
     }
+    if (const auto unused = std::count(is_used.begin(), is_used.end(), false);
+        pair->is_guess && 10 * unused > std::ssize(is_used))
+        throw InputError(
+            "{}: {} does not seem to hold its points, since {} of those are in no triangle; copy both files, and name "
+            "them NAMEpt and NAMEtr",
+            triangles.source, points.source, grouped(unused));
     return {"Datamine wireframe in " + triangle_file.format, {},      set.take(points_of(points)), points.rows,
             {point_file.path, triangle_file.path},           warnings};
 }

@@ -21,11 +21,12 @@ bool is_numeric(const std::string& text) { return parse_number(text, '.') || par
 std::size_t numbers_in(const Line& line) { return std::ranges::count_if(line.fields, is_numeric); }
 bool is_blank(std::string_view text) { return text.find_first_not_of(" \t,;|\"") == nowhere; }
 
-// The cells that are not plain ASCII, whatever the delimiter.
-std::vector<std::string> foreign_texts_in(std::string_view text) {
+// The cells that are not plain ASCII.
+std::vector<std::string> foreign_texts_in(std::string_view text, char delimiter) {
+    const std::string breaks = std::string(",;\t\r\n\"") + delimiter;
     std::set<std::string> found;
     for (std::size_t start = is_ascii(text) ? text.size() : 0, end = 0; start < text.size(); start = end + 1) {
-        end = std::min(text.find_first_of(",;\t\r\n\"", start), text.size());
+        end = std::min(text.find_first_of(breaks, start), text.size());
         const std::string_view cell = trimmed(text.substr(start, end - start));
         if (!is_ascii(cell) && !parse_number(cell, 0)) found.emplace(cell);
     }
@@ -208,10 +209,10 @@ CsvLayout layout_of(const Path& path, const TableHints& hints, const std::shared
 
     CsvLayout layout;
     layout.sheet_text = sheet_text;
-    layout.foreign_texts = foreign_texts_in(block.text);
+    layout.delimiter = sheet_text ? ',' : choose_delimiter(path, block.text);
+    layout.foreign_texts = foreign_texts_in(block.text, layout.delimiter);
     if (!sheet_text && TextStream(path).encoding().is_bytes())
         layout.code_page = CodePage::of(layout.foreign_texts, hints.text);
-    layout.delimiter = sheet_text ? ',' : choose_delimiter(path, block.text);
     const std::vector<Line> lines = first_lines(path, block.text, layout.delimiter, 1000, layout.code_page);
     std::span<const Line> rows = lines;
     if (const Line* header = find_header(lines, hints)) {
@@ -244,33 +245,37 @@ CsvLayout layout_of(const Path& path, const TableHints& hints, const std::shared
     return layout;
 }
 
-}  // namespace
-
-bool CsvLayout::is_labelled_total(std::string_view record) const {
+CsvLayout::Kind kind_by_label(const CsvLayout& layout, std::string_view record) {
+    using Kind = CsvLayout::Kind;
     static const auto labels = words(
         "total totals totales totais totaux subtotal sub-total sous-total sum suma soma somme summe gesamt average "
-        "mean "
-        "promedio media média moyenne итого итог всего сумма среднее 合计 总计 小计 平均");
+        "mean promedio media média moyenne итого итог всего сумма среднее 合计 总计 小计 平均");
     std::string_view rest = record, cell;
-    for (bool more = true; more && cell.empty();) cell = take_field(rest, delimiter, more);
+    for (bool more = true; more && cell.empty();) cell = take_field(rest, layout.delimiter, more);
     constexpr std::size_t shortest = 3;
-    if (cell.size() < shortest || (cell.back() >= '0' && cell.back() <= '9' && cell.find(' ') == nowhere)) return false;
-    const std::string label = replaced(lower_case(code_page.to_utf8(cell)), ":", "");
+    if (cell.size() < shortest || (cell.back() >= '0' && cell.back() <= '9' && cell.find(' ') == nowhere))
+        return Kind::row;
+    const std::string label = replaced(lower_case(layout.code_page.to_utf8(cell)), ":", "");
     const std::vector<std::string_view> parts = words(label);
     if (parts.empty() || std::ranges::count(labels, parts[0]) + std::ranges::count(labels, parts.back()) == 0)
-        return false;
-    if (!coordinates) return parts.size() == 1;
-    const std::vector<std::string> fields = split_fields(record, delimiter);
-    return !std::ranges::all_of(*coordinates, [&](int c) { return c < std::ssize(fields) && is_numeric(fields[c]); });
+        return Kind::row;
+    if (!layout.coordinates) return parts.size() == 1 ? Kind::total : Kind::row;
+    const std::vector<std::string> fields = split_fields(record, layout.delimiter);
+    const auto is_given = [&](int c) { return c < std::ssize(fields) && is_numeric(fields[c]); };
+    if (!std::ranges::all_of(*layout.coordinates, is_given)) return Kind::total;
+    const bool is_doubtful = label.find("media") != nowhere || label.find("média") != nowhere;
+    return is_doubtful ? Kind::doubtfully_labelled_row : Kind::labelled_row;
 }
 
-bool CsvLayout::is_row(const Records& record) const {
+}  // namespace
+
+CsvLayout::Kind CsvLayout::kind_of(const Records& record) const {
     const std::string_view text = record.text();
-    if (record.line() < first_row_line || record.line() > last_row_line || text.empty()) return false;
-    if (text[0] >= '0' && text[0] <= '9') return true;
+    if (record.line() < first_row_line || record.line() > last_row_line || text.empty()) return Kind::other;
+    if (text[0] >= '0' && text[0] <= '9') return Kind::row;
     // A comment starts with '#', but so does a spreadsheet's error value, and that row must be seen.
-    return !is_blank(text) && (text[0] != '#' || std::ranges::count(text, delimiter) + 1 >= std::ssize(names)) &&
-           !is_labelled_total(text);
+    const bool is_comment = text[0] == '#' && std::ranges::count(text, delimiter) + 1 < std::ssize(names);
+    return is_blank(text) || is_comment ? Kind::other : kind_by_label(*this, text);
 }
 
 std::string_view take_field(std::string_view& rest, char delimiter, bool& more) {
@@ -297,16 +302,19 @@ std::vector<std::string> split_fields(std::string_view record, char delimiter, c
 CsvLayout detect_layout(const Path& path, const TableHints& hints) { return layout_of(path, hints, nullptr); }
 
 CsvLayout detect_sheet_layout(const Path& path, const TableHints& hints) {
-    const Workbook workbook = read_workbook(path);
+    Workbook workbook = read_workbook(path);
+    std::ranges::stable_sort(workbook.sheets, {}, &Workbook::Sheet::is_hidden);
     std::vector<std::string> names;
     std::vector<CsvLayout> tables;
     std::exception_ptr fault;
-    for (const auto& [name, text] : workbook.sheets) {
+    for (const auto& [name, text, is_hidden] : workbook.sheets) {
         names.push_back(name);
         if (!hints.element.empty() && !same_letters(name, hints.element)) continue;
         try {
             tables.push_back(layout_of(path, hints, text));
             tables.back().sheet = name;
+            if (is_hidden && hints.element.empty())
+                tables.back().warnings.push_back(fmt::format("sheet {} is read, though it is hidden", name));
         } catch (const InputError&) {
             if (!fault) fault = std::current_exception();
         }

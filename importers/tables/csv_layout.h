@@ -30,9 +30,10 @@ struct CsvLayout {
     std::string sheet;  // of a workbook
     std::shared_ptr<const std::string> sheet_text;
 
-    // False for titles, descriptions, comments, totals and empty rows.
-    bool is_row(const Records& record) const;
-    bool is_labelled_total(std::string_view record) const;
+    // A labelled row starts with a word such as Total, and yet has a position. Media is also a grade of ore.
+    enum class Kind { row, labelled_row, doubtfully_labelled_row, total, other };
+    Kind kind_of(const Records& record) const;
+    bool is_row(const Records& record) const { return kind_of(record) < Kind::total; }
 };
 
 // What the job says about a table's file.
@@ -50,6 +51,7 @@ struct Workbook {
     struct Sheet {
         std::string name;
         std::shared_ptr<const std::string> text;  // comma-separated
+        bool is_hidden = false;
     };
     std::vector<Sheet> sheets;
     bool shows_percentages = false;
@@ -58,7 +60,8 @@ Workbook read_workbook(const Path& path);
 
 CsvLayout detect_layout(const Path& path, const TableHints& hints);
 
-// Of the sheet that is named; failing that, of the first with coordinates, or the first with a table.
+// Of the sheet that is named; failing that, of the first with coordinates, or the first with a table. Hidden ones
+// come after the others.
 CsvLayout detect_sheet_layout(const Path& path, const TableHints& hints);
 
 // Takes one field off the front of a record, without its quotes and blanks. Doubled quotes stay doubled.

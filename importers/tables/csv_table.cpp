@@ -15,6 +15,8 @@ struct Piece {
     std::size_t rows = 0;
     std::vector<std::pair<std::size_t, std::size_t>> line_runs;
     std::vector<std::size_t> totals;  // their lines
+    LabelledRows labelled;
+    std::optional<std::size_t> spilt;  // the first line with a number just past the last name
     // The first line that may be a note under the table, and what is wrong with it if it is not.
     std::optional<std::pair<std::size_t, std::string>> note;
     std::exception_ptr fault;  // thrown in file order, so the first fault is the one reported
@@ -41,14 +43,16 @@ public:
         piece.rows = 0;
         piece.line_runs.clear();
         piece.totals.clear();
+        piece.labelled.clear();
+        piece.spilt.reset();
         piece.note.reset();
         std::size_t next_line = 0;
         for (Records records(piece.block.text, piece.block.first_line, layout_.delimiter); records.next();) {
-            if (!layout_.is_row(records)) {
-                if (records.line() >= layout_.first_row_line && layout_.is_labelled_total(records.text()))
-                    piece.totals.push_back(records.line());
-                continue;
-            }
+            using Kind = CsvLayout::Kind;
+            const Kind kind = layout_.kind_of(records);
+            if (kind == Kind::total) piece.totals.push_back(records.line());
+            if (kind == Kind::total || kind == Kind::other) continue;
+            if (kind != Kind::row) piece.labelled.emplace_back(records.line(), kind);
             if (piece.rows == 0)
                 for (ColumnBuilder& column : piece.columns)
                     column.expect(piece.block.text.size() / records.text().size() * 5 / 4);
@@ -75,7 +79,11 @@ private:
         // A separator within a field makes the row longer than the header, which a note in a spare column does not.
         bool has_more = false;
         std::size_t spare = 0;
-        for (; more; ++spare) has_more = !take_field(rest, layout_.delimiter, more).empty() || has_more;
+        for (; more; ++spare) {
+            const std::string_view field = take_field(rest, layout_.delimiter, more);
+            has_more = has_more || !field.empty();
+            if (spare == 0 && !field.empty() && !piece.spilt && parse_number(field, 0)) piece.spilt = record.line();
+        }
         if (has_more && spare != layout_.spare_fields)
             throw InputError(
                 "{}, line {}: the row has more than the header's {} fields; quote any text or number that "
@@ -119,6 +127,11 @@ private:
                                  text.find(layout_.decimal_mark) == std::string_view::npos;
         if (spells_absent(text)) {
             column.add(absent);
+        } else if (layout_.sheet_text && group == '.' && to_number(text)) {
+            // A workbook stores its true numbers with a point and no last zero, whatever mark its texts have.
+            const bool is_typed =
+                text.ends_with('0') && text.find('.') != text.npos && text.find_first_of("eE") == text.npos;
+            is_typed ? column.add_text(text) : column.add_datamine(*to_number(text));
         } else if (const auto number = is_doubtful ? std::nullopt : parse_number(text, layout_.decimal_mark)) {
             column.add_datamine(std::abs(*number) >= 1e21 && (layout_.is_gslib || *number < 0) ? absent : *number);
         } else if (text.find('"') != std::string_view::npos) {
@@ -147,6 +160,8 @@ Table read_csv(const Path& path, CsvLayout& layout, const Wanted& wanted) {
     const std::size_t file_bytes =
         layout.sheet_text ? layout.sheet_text->size() : std::filesystem::file_size(path) / stream.encoding().unit_bytes;
     std::vector<std::size_t> totals;
+    LabelledRows labelled;
+    std::optional<std::size_t> spilt;
     std::optional<std::pair<std::size_t, std::string>> note;
 
     // Pieces leave the pipeline in order, so a ring of them can be used again and again.
@@ -163,6 +178,8 @@ Table read_csv(const Path& path, CsvLayout& layout, const Wanted& wanted) {
         Piece& piece = ring[slot];
         if (piece.fault) std::rethrow_exception(piece.fault);
         totals.insert(totals.end(), piece.totals.begin(), piece.totals.end());
+        labelled.insert(labelled.end(), piece.labelled.begin(), piece.labelled.end());
+        if (!spilt) spilt = piece.spilt;
         if (!note) note = piece.note;
         for (const auto& [row, line] : piece.line_runs) table.line_runs.emplace_back(table.rows + row, line);
         for (std::size_t n = 0; n < columns.size(); ++n) {
@@ -181,7 +198,12 @@ Table read_csv(const Path& path, CsvLayout& layout, const Wanted& wanted) {
         layout.warnings.push_back(
             fmt::format("line {} holds totals, and is left out{}", totals[0],
                         totals.size() > 1 ? fmt::format(", as are {} more", grouped(totals.size() - 1)) : ""));
-    cut_footer(table, layout);
+    cut_footer(table, layout, labelled);
+    if (spilt && *spilt <= layout.last_row_line)
+        layout.warnings.push_back(
+            fmt::format("line {} has a number just past the last column, {}, which is passed over; check that its "
+                        "cells have not shifted",
+                        *spilt, layout.names.back()));
     if (note && note->first <= layout.last_row_line) throw InputError("{}", note->second);
     return table;
 }

@@ -1,4 +1,4 @@
-// What a spreadsheet's user leaves under the rows: totals with no label, and notes.
+// What a spreadsheet's user leaves under the rows: totals, and notes.
 #include "core/foundation/base/text.h"
 #include "importers/tables/table_file.h"
 
@@ -33,6 +33,31 @@ bool sums_the_rest(const Table& table, const AxisColumns& coordinates, std::size
     return is_far;
 }
 
+bool averages_the_rest(const Table& table, const AxisColumns& coordinates, std::size_t row, std::size_t rows) {
+    return std::ranges::all_of(coordinates, [&](int axis) {
+        double sum = 0;
+        for (std::size_t other = 0; other < rows; ++other) sum += table.columns[axis][other];
+        return std::abs(table.columns[axis][row] - sum / static_cast<double>(rows)) <= 0.5;
+    });
+}
+
+// How many of the first `rows` are left without those labelled as totals at their end, which leave `labelled` too.
+std::size_t without_labelled(const Table& table, const AxisColumns& coordinates, std::size_t rows,
+                             LabelledRows& labelled) {
+    constexpr std::size_t most = 3;  // with more, the label is a code
+    std::size_t count = 0;
+    while (count < labelled.size() && count + 1 < rows &&
+           labelled[labelled.size() - count - 1].first == table.line_of(rows - count - 1))
+        ++count;
+    if (count > most) return rows;
+    const std::size_t unlabelled = rows - count;
+    for (; rows > unlabelled; --rows, labelled.pop_back())
+        if (labelled.back().second == CsvLayout::Kind::doubtfully_labelled_row &&
+            (labelled.size() > count || !averages_the_rest(table, coordinates, rows - 1, unlabelled)))
+            break;
+    return rows;
+}
+
 // Labels are numbered in the order in which they first appear.
 void keep_first_rows(Column& column, std::size_t rows) {
     column.numbers.resize(std::min(column.numbers.size(), rows));
@@ -44,18 +69,24 @@ void keep_first_rows(Column& column, std::size_t rows) {
 
 }  // namespace
 
-void cut_footer(Table& table, CsvLayout& layout) {
+void cut_footer(Table& table, CsvLayout& layout, LabelledRows labelled) {
     if (!layout.coordinates || table.rows < 2) return;
     const AxisColumns& coordinates = *layout.coordinates;
     if (!std::ranges::all_of(coordinates, [&](int axis) { return table.columns[axis].loaded; })) return;
     std::size_t rows = table.rows;
     while (rows > 0 && has_no_position(table, coordinates, rows - 1)) --rows;
     if (rows == 0 || table.rows - rows > longest_footer) return;
+    rows = without_labelled(table, coordinates, rows, labelled);
     if (sums_the_rest(table, coordinates, rows - 1)) --rows;
+    const auto suspect = std::ranges::find(labelled, CsvLayout::Kind::labelled_row, &LabelledRows::value_type::second);
+    if (suspect != labelled.end() && 2 * labelled.size() < rows)
+        layout.warnings.push_back(fmt::format(
+            "line {} is labelled like totals, but has a position and is read as a row; remove it if it is not one",
+            suspect->first));
     if (rows == table.rows) return;
-    layout.warnings.push_back(fmt::format(
-        "from line {} on there is no block's or stope's position, so that is taken for totals or notes and left out",
-        table.line_of(rows)));
+    layout.warnings.push_back(
+        fmt::format("from line {} on there is no block or stope, so that is taken for totals or notes and left out",
+                    table.line_of(rows)));
     layout.last_row_line = table.line_of(rows - 1);
     table.rows = rows;
     for (Column& column : table.columns) keep_first_rows(column, rows);

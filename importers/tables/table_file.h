@@ -17,7 +17,7 @@ struct TableFile {
     std::optional<CsvLayout> csv;        // for text and workbooks
     std::vector<std::string> choices{};  // how it was read, in words
     Warnings warnings{};
-    std::string cell_order{};  // of an OMF model
+    std::string cell_order{}, length_unit{};  // of an OMF model
 };
 
 // Any table that a host writes: delimited text, GSLIB, a workbook, Datamine's .dm and .dmx, or an OMF model.
@@ -26,7 +26,8 @@ std::vector<std::string> read_column_names(const Path& path, const TableHints& h
 
 // The readers of each format. Text in their tables is in the file's own code page.
 Table read_csv(const Path& path, CsvLayout& layout, const Wanted& wanted);  // which learns where the rows end
-void cut_footer(Table& table, CsvLayout& layout);
+using LabelledRows = std::vector<std::pair<std::size_t, CsvLayout::Kind>>;  // by their lines
+void cut_footer(Table& table, CsvLayout& layout, LabelledRows labelled);
 Table parse_dm(std::string_view bytes, const std::string& source, const Wanted& wanted = {});
 Table parse_dmx(std::string_view bytes, const std::string& source, const Wanted& wanted = {});
 

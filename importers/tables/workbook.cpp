@@ -3,6 +3,7 @@
 
 #ifdef STOPEWRIGHT_WITH_GDAL
 #include <cpl_conv.h>
+#include <cpl_minixml.h>
 #include <cpl_string.h>
 #include <cpl_vsi.h>
 #include <ogr_api.h>
@@ -41,18 +42,36 @@ public:
 
     // Formats 9 and 10 are Excel's own percentages.
     bool shows_percentages() const {
-        constexpr GIntBig most_bytes = 1 << 24;
-        GByte* bytes = nullptr;
-        if (VSIIngestFile(nullptr, member("xl/styles.xml").c_str(), &bytes, nullptr, most_bytes) == 0) return false;
-        const Owned<VSIFree> owner(bytes);
-        const std::string_view styles(reinterpret_cast<const char*>(bytes));
+        const std::string whole = text_of("xl/styles.xml");
+        const std::string_view styles = whole;
         const std::size_t start = std::min(styles.find("<cellXfs"), styles.size());
         const std::string_view used = styles.substr(start, styles.find("</cellXfs") - start);
         return used.find("numFmtId=\"9\"") != used.npos || used.find("numFmtId=\"10\"") != used.npos ||
                styles.find("0%") != styles.npos;
     }
 
+    std::vector<std::string> hidden_sheets() const {
+        const CPLXMLTreeCloser tree(CPLParseXMLString(text_of("xl/workbook.xml").c_str()));
+        std::vector<std::string> names;
+        if (!tree) return names;
+        CPLStripXMLNamespace(tree.get(), nullptr, 1);
+        const CPLXMLNode* sheets = CPLGetXMLNode(tree.get(), "=workbook.sheets");
+        for (const CPLXMLNode* sheet = sheets != nullptr ? sheets->psChild : nullptr; sheet != nullptr;
+             sheet = sheet->psNext)
+            if (sheet->eType == CXT_Element && !same_letters(CPLGetXMLValue(sheet, "state", "visible"), "visible"))
+                names.emplace_back(CPLGetXMLValue(sheet, "name", ""));
+        return names;
+    }
+
 private:
+    std::string text_of(const std::string& path) const {
+        constexpr GIntBig most_bytes = 1 << 24;
+        GByte* bytes = nullptr;
+        if (VSIIngestFile(nullptr, member(path).c_str(), &bytes, nullptr, most_bytes) == 0) return "";
+        const Owned<VSIFree> owner(bytes);
+        return reinterpret_cast<const char*>(bytes);
+    }
+
     std::string member(const std::string& path) const { return "/vsizip/" + name_ + "/" + path; }
 
     std::string bytes_, name_;
@@ -114,6 +133,8 @@ Workbook read_workbook(const Path& path) {
             "{}: it cannot be read as an Excel workbook; it may be damaged or have a password, so save the sheet as "
             "CSV",
             to_text(path));
+    const std::vector<std::string> hidden = archive.hidden_sheets();
+    for (Workbook::Sheet& sheet : workbook.sheets) sheet.is_hidden = std::ranges::count(hidden, sheet.name) > 0;
     workbook.shows_percentages = archive.shows_percentages();
     return workbook;
 }

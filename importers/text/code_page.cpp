@@ -116,6 +116,21 @@ const Known* detected(const std::string& text) {
     return find_known(uchardet_get_charset(detector.get()));
 }
 
+// In GBK, 铜 and 品位 are also valid UTF-8, for phonetic signs and accents that start no word.
+bool is_chinese_by_chance(std::span<const std::string> texts) {
+    bool has_odd_start = false;
+    for (const std::string& text : texts) {
+        const auto byte = [&](std::size_t at) { return at < text.size() ? static_cast<unsigned char>(text[at]) : 0; };
+        const auto is_letter = [&](std::size_t at) { return (byte(at) | 32) >= 'a' && (byte(at) | 32) <= 'z'; };
+        for (std::size_t at = 0; at < text.size(); ++at) {
+            if (byte(at) >= 0xE0 || (byte(at) >= 0x80 && byte(at) <= 0xA0)) return false;
+            const bool starts_word = byte(at - 1) < 0x80 && !is_letter(at - 1) && !is_letter(at + 2);
+            has_odd_start = has_odd_start || (starts_word && byte(at) >= 0xC6 && byte(at) <= 0xCD);
+        }
+    }
+    return has_odd_start;
+}
+
 // uchardet goes by how often letters follow each other, and a few rock codes are too little for that.
 int likeliest(std::span<const std::string> texts) {
     constexpr std::size_t enough = 200, most_bytes = 100'000;
@@ -126,7 +141,7 @@ int likeliest(std::span<const std::string> texts) {
         look.add(text);
         all += text + "\n";
     }
-    if (all.empty()) return 0;
+    if (all.empty()) return is_chinese_by_chance(texts) ? 936 : 0;
     const bool is_latin = look.accents >= look.in_words;
     const Known* found = detected(all);
     if (found != nullptr && ((found->script == Script::latin) != is_latin || !decoded(all, found->number)))

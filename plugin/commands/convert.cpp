@@ -25,6 +25,17 @@ void write_plain_table(const Path& output, const Table& table) {
     write_table(output, table);
 }
 
+// Cut to eight Latin letters, its own name might no longer say what it is.
+void name_density_for_datamine(std::vector<Column>& fields, const std::string& density) {
+    const auto column = std::ranges::find(fields, density, &Column::name);
+    const auto is_taken = [](const Column& field) { return same_letters(field.name, "DENSITY"); };
+    if (column == fields.end() || same_letters(plain_name(density, 8), density) ||
+        std::ranges::any_of(fields, is_taken))
+        return;
+    remark("warning: " + density + " becomes DENSITY, to suit Datamine");
+    column->name = "DENSITY";
+}
+
 void write_model(const Path& output, const ModelOptions& options) {
     require_extension(output, "a model", ".csv .dm .omf");
     const ModelFile file = read_model(options);
@@ -41,6 +52,10 @@ void write_model(const Path& output, const ModelOptions& options) {
                 to_text(output.filename()));
         return write_omf(output, {.model = &file, .fields = fields, .model_name = to_text(options.file.stem())});
     }
+    if (model.units == Units::feet)
+        remark(fmt::format("warning: {} cannot say that it is in feet, so a job for it needs model.units: feet",
+                           to_text(output.filename())));
+    if (extension_of(output) == ".dm") name_density_for_datamine(fields, model.density_field);
     Rows rows;
     for (std::uint32_t row = 0; row < model.blocks.size(); ++row)
         if (!model.blocks[row].empty()) rows.push_back(row);

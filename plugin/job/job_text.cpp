@@ -72,6 +72,13 @@ std::string mended(std::string_view rest) {
     return line;
 }
 
+// Windows puts marks of direction around a path that is copied from a file's properties.
+std::string without_unseen(std::string line) {
+    for (const char32_t mark : {0x200B, 0x200E, 0x200F, 0x202A, 0x202B, 0x202C, 0xFEFF})
+        line = replaced(line, character(mark), "");
+    return replaced(line, "\u00A0", " ");
+}
+
 }  // namespace
 
 std::string read_job_text(const Path& file) {
@@ -85,7 +92,7 @@ std::string read_job_text(const Path& file) {
     });
     const CodePage page = CodePage::of(lines);
     std::string text;
-    for (const std::string& line : lines) text += mended(replaced(page.to_utf8(line), "\u00A0", " ")) + "\n";
+    for (const std::string& line : lines) text += mended(without_unseen(page.to_utf8(line))) + "\n";
     return text;
 }
 

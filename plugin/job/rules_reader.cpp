@@ -78,10 +78,25 @@ private:
         return meshes;
     }
 
+    // Taken for a centre line, an outline would leave the ground inside it to be mined.
+    static void refuse_nearly_closed(const Setting& file, const Polyline& string) {
+        constexpr double widest_gap = 0.03;  // of its length
+        double around = 0;
+        for (std::size_t n = 1; n < string.points.size(); ++n)
+            around += length(string.points[n] - string.points[n - 1]);
+        const double gap = length(string.points.back() - string.points[0]);
+        if (string.points.size() > 3 && gap < widest_gap * around)
+            file.fail(
+                "string {} of {} ends {:.3g} from its start at ({:.2f}, {:.2f}); close it in the host if it is an "
+                "outline, or break it in two if it is a centre line",
+                string.number, file.text, gap, string.points[0].x, string.points[0].y);
+    }
+
     std::vector<WorldMesh> take_centre_lines(const Setting& given, std::vector<Polyline>& strings) {
         std::vector<WorldMesh> rods;
         for (const Polyline& string : strings) {
             if (string.is_closed()) continue;
+            refuse_nearly_closed(given["strings"], string);
             for (std::size_t n = std::min<std::size_t>(1, string.points.size() - 1); n < string.points.size(); ++n)
                 rods.push_back(world_mesh(rod_between(string.points[n == 0 ? 0 : n - 1], string.points[n])));
         }

@@ -15,6 +15,32 @@ Placement strike_first(int strike_axis) {
     return swap;
 }
 
+// "TONNES (t)" becomes TONNES. A unit that is not the job's is refused, since its figures would be taken as they stand.
+void drop_units(Table& table, const Job& job) {
+    const bool is_feet = job["model"]["units"].text == "feet";
+    const std::array<std::pair<std::string_view, std::string_view>, 4> kinds{
+        {{"XCENTRE YCENTRE ZCENTRE ZSTOPE SLENGTH SAVGWID SHEIGHT XBOX YBOX ZBOX BOXLEN BOXWID BOXHT",
+          is_feet ? "ft feet" : "m metres meters"},
+         {"VOLUME", is_feet ? "ft3 ft³" : "m3 m³"},
+         {"TONNES RTONNES", is_feet ? "st ton tons t" : "t tonnes"},
+         {"VALUE", "$ us$ a$ c$ r$ € £ usd aud cad eur zar"}}};
+    for (Column& column : table.columns) {
+        const std::size_t open = column.name.find_first_of("([");
+        if (open == std::string::npos || open + 2 >= column.name.size() ||
+            same_letters(column.name, job["sequence"]["value_field"].text))
+            continue;
+        const std::string name = upper_case(trimmed(std::string_view(column.name).substr(0, open)));
+        const std::string unit = lower_case(column.name.substr(open + 1, column.name.size() - open - 2));
+        for (const auto& [names, units] : kinds) {
+            if (std::ranges::count(words(names), name) == 0 || table.find(name) != nullptr) continue;
+            if (std::ranges::count(words(units), unit) == 0)
+                throw InputError("{}: it has {}, but the job needs that in {}; convert the column{}", table.source,
+                                 column.name, words(units)[0], name == "VALUE" ? "" : ", or check model.units");
+            column.name = name;
+        }
+    }
+}
+
 // A table of stopes, with the rows that are stopes.
 class StopeRows {
 public:
@@ -117,6 +143,7 @@ StopeList read_stope_table(const Job& job, Warnings& warnings) {
                                                               .element = given["element"].text,
                                                               .section = "sequence"});
     for (const std::string& warning : file.warnings) warnings.push_back(file.table.source + ": " + warning);
+    drop_units(file.table, job);
     StopeRows table(std::move(file.table));
     if (table.rows().empty()) given["table"].fail("it lists no stopes; check the file");
     StopeList list{{}, job["output"]["fields"].texts(), axes_of(job["stopes"], table)};

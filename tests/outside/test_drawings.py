@@ -127,6 +127,13 @@ class Drawings(harness.Case):
         self.assertEqual(self.solve("job.yaml", "stopes.exclude.0.element=P")["stopes"], 10)
         self.assertIn("is open", self.refusal("run", "job.yaml", "--set", "stopes.exclude.0.top=1300"))
 
+    def test_an_outline_that_just_fails_to_close_is_no_centre_line(self):
+        self.write("model.csv", [NAMES, *ROWS])
+        self.space.add_lwpolyline([(511900, 7339900), (512100, 7339900), (512100, 7340100), (511900, 7340100),
+                                   (511900, 7339900.2)])
+        self.write("job.yaml", job(stopes=f", exclude: [{{strings: {self.saved()}, standoff: 5}}]"))
+        self.assertIn("ends 0.2 from its start", self.refusal("run", "job.yaml"))
+
 
 class Wireframes(harness.Case):
     def write_lifts(self, points_name, triangles_name, missing=()):
@@ -157,6 +164,8 @@ class Wireframes(harness.Case):
         (self.folder / "alone").mkdir()
         self.write_lifts("alone/a.csv", "alone/b.csv")
         self.assertIn("a.csv is taken for the points", self.inspect("alone/b.csv")["warnings"][0])
+        self.write("alone/a.csv", [["PID", "XP", "YP", "ZP"], *([n, n, n * n, n % 7] for n in range(1, 60))])
+        self.assertIn("35 of those are in no triangle", self.refusal("inspect", "alone/b.csv"))
         self.write_lifts("alone/c.csv", "alone/d.csv")
         self.assertIn("cannot be told", self.refusal("inspect", "alone/b.csv"))
 

@@ -107,6 +107,12 @@ class Omf(harness.Case):
         self.assertEqual((seen["tonnes"], seen["fields"]["ROCK"]),
                          (TONNES, self.inspect("model.csv")["fields"]["ROCK"]))
 
+    def test_feet_go_there_and_back(self):
+        self.write("model.csv", with_column("ROCK", ["A"]))
+        self.stopewright("convert", "model.csv", "a.omf", "--set", "model.units=feet")
+        self.assertEqual(self.inspect("a.omf")["tonnes"], self.inspect("model.csv", "model.units=feet")["tonnes"])
+        self.assertIn("needs model.units: feet", self.stopewright("convert", "a.omf", "a.dm").stderr)
+
 
 class Hosts(harness.Case):
     def test_no_cell_of_a_dm_crosses_its_parent(self):

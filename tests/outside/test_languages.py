@@ -10,7 +10,10 @@ HEADERS = [("utf-8", "Este (m);Norte (m);Elevación (m);Tamaño X;Tamaño Y;Tama
            ("cp1251", "Восток, м;Север, м;Отметка, м;Размер Х;Размер У;Размер Z;Плотность, т/м3;Золото"),
            ("utf-16", "Х;У;Z;DX;DY;DZ;Объёмный вес;Золото"),
            ("gbk", "东坐标;北坐标;高程;X尺寸;Y尺寸;Z尺寸;密度（t/m3）;金品位"),
-           ("utf-8", "X_m;Y_m;Z_m;DX_m;DY_m;DZ_m;SG_OK;Au_gpt")]
+           ("utf-8", "X_m;Y_m;Z_m;DX_m;DY_m;DZ_m;SG_OK;Au_gpt"),
+           ("utf-8", "X;Y;Z;DX;DY;DZ;P.E. (t/m3);Au"),
+           ("cp1251", "X;Y;Z;DX;DY;DZ;Уд. вес;Au"),
+           ("gbk", "X;Y;Z;DX;DY;DZ;矿石体重;Au")]
 
 
 class Names(harness.Case):
@@ -47,7 +50,10 @@ class Names(harness.Case):
 
     def test_columns_that_look_as_if_they_matter(self):
         for name, values, key in (("DENS_2019", [2.9], "density"), ("Toneladas", [1500], "tonnes"),
-                                  ("MIN_FRAC", [1, 0.3], "proportion"), ("Ore%", [100, 35], "proportion")):
+                                  ("MIN_FRAC", [1, 0.3], "proportion"), ("Ore%", [100, 35], "proportion"),
+                                  ("% Mineral", [100, 35], "proportion"), ("Коэф. рудоносности", [0.4], "proportion"),
+                                  ("SG2", [2.9], "density"), ("Tonnage factor", [12], "density"),
+                                  ("Gamma t/m3", [2.9], "density")):
             self.write("model.csv", with_column(name, values))
             self.assertRegex(self.solve(self.write("job.yaml", job()))["warnings"][0], f"{name} looks.*columns.{key}")
         for name, values in ("TONNES", [3000]), ("DENSITY_NSAMP", [7]), ("ORE_PCT", [100, 0]), ("CU_PCT", [0.5]):
@@ -60,6 +66,13 @@ class Names(harness.Case):
         text = self.stopewright("init", self.write("model.csv", [names, *rows]), "-o", "-").stdout
         offered = [line.split("field: ")[1].split(", price")[0] for line in text.splitlines() if "field:" in line]
         self.assertEqual(offered, ["'AU', unit: g/t", "'Cu_ppm', unit: ppm"])
+
+    def test_init_takes_a_unit_from_within_a_name(self):
+        names = ["Cu_ppm_OK", "Ag (mg/kg)", "Sn (kg/t)", "Finos Cu", "铜金属量", "AU_GRAMS", "Onzas", "RQD"]
+        rows = [row[:7] + [n + 0.5] * len(names) for n, row in enumerate(ROWS)]
+        text = self.stopewright("init", self.write("model.csv", [NAMES[:7] + names, *rows]), "-o", "-").stdout
+        offered = {line.split("field: ")[1].split(", price")[0] for line in text.splitlines() if "field:" in line}
+        self.assertEqual(offered, {"'Cu_ppm_OK', unit: ppm", "'Ag (mg/kg)', unit: ppm", "'Sn (kg/t)', unit: FILL_IN"})
 
 
 class CodePages(harness.Case):
@@ -80,6 +93,15 @@ class CodePages(harness.Case):
                        job(stopes=f", exclude: [{{field: ROCK, values: [{words[0].upper()}]}}]".replace("Ί", "ί")))
             self.assertEqual(self.solve("job.yaml")["value"], VALUE / 2, encoding)
         self.assertIn("one of utf-8, windows-1252", self.refusal("inspect", "model.csv", "--set", "model.encoding=x"))
+
+    def test_the_job_settles_it_between_bars_too(self):
+        self.write("model.csv", "".join("|".join(map(str, row)) + "\n" for row in [NAMES[:7] + ["złoto"], *ROWS]),
+                   "cp1250")
+        self.assertEqual(self.solve(self.write("job.yaml", job("złoto")))["value"], VALUE)
+
+    def test_a_job_in_gbk_that_is_valid_utf8_by_chance(self):
+        self.write("model.csv", [NAMES[:7] + ["品位"], *ROWS])
+        self.assertEqual(self.solve(self.write("job.yaml", job("品位"), "gbk"))["value"], VALUE)
 
     def test_a_code_that_first_appears_late_in_a_long_file(self):
         rows = [[5 + 10 * (n % 200), 5 + 10 * (n // 200), 5, 10, 10, 10, 3, 4, "ORE"] for n in range(40000)]
@@ -109,13 +131,18 @@ class CodePages(harness.Case):
         self.assertIn("废石 in ROCK becomes TEXT_3", self.stopewright("convert", "model.csv", "model.dm").stderr)
         self.assertEqual(self.inspect("model.dm")["fields"]["ROCK"]["texts"], ["Shcheben", "TEXT_2", "TEXT_3", "é"])
 
+    def test_a_dm_keeps_its_density(self):
+        self.write("model.csv", [NAMES[:6] + ["密度", "AU"], *ROWS])
+        self.assertIn("密度 becomes DENSITY", self.stopewright("convert", "model.csv", "model.dm").stderr)
+        self.assertEqual(self.inspect("model.dm")["tonnes"], TONNES)
+
 
 class JobText(harness.Case):
     def test_pasted_paths_and_quotes(self):
         (self.folder / "new").mkdir()
         self.write("new/tést.csv", [NAMES, *ROWS])
         for path in (r'"new\tést.csv"', r'"new\\t\u00e9st.csv"', r'"new/t\xE9st.csv"', r"“new\tést.csv”",
-                     r"‘new\tést.csv’", r".\new\tést.csv"):
+                     r"‘new\tést.csv’", r".\new\tést.csv", "\u202anew/tést.csv\u202c"):
             self.assertEqual(self.solve(self.write("job.yaml", job(file=path, unit="„g/t“")))["value"], VALUE, path)
 
     def test_a_decimal_comma_in_braces_is_named(self):

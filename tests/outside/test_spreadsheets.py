@@ -37,6 +37,19 @@ class Sheets(harness.Case):
                 self.assertEqual(sorted(pandas.read_csv(self.folder / "out/blocks.csv").STOPE.dropna()),
                                  list(range(1, 13)))
 
+    def test_a_labelled_total_that_has_a_position(self):
+        means = [sum(column) / len(ROWS) for column in zip(*ROWS)]
+        rows = [["ID", *NAMES], *([f"B{n}", *row] for n, row in enumerate(ROWS))]
+        for footer in [["Average", *means]], [["Média", *means]], [["Total", 0, 0, 0, *means[3:]], ["Mean", *means]]:
+            summary = self.solve(self.write("job.yaml", job(file=self.write("model.csv", rows + footer))))
+            self.assertEqual(summary["value"], VALUE)
+            self.assertRegex(summary["warnings"][0], "line 14.*totals")
+        rows[-1][0] = "Ley media"
+        seen = self.inspect(self.write("model.csv", rows))
+        self.assertEqual((seen["tonnes"], seen["warnings"]), (TONNES, []))
+        rows[3][0] = "Level 2 total"
+        self.assertIn("line 4 is labelled like totals", self.inspect(self.write("model.csv", rows))["warnings"][0])
+
     def test_a_row_that_lost_its_position_is_no_total(self):
         for rows, line in (([*ROWS[:5], ["", "", "", 10, 10, 10, 3, 4],
                              *ROWS[5:]], 7), ([*ROWS[:5], ["note"], *ROWS[5:]], 7), ([*ROWS, ["#REF!"] * 8], 14),
@@ -50,6 +63,9 @@ class Sheets(harness.Case):
         self.write("model.csv", [NAMES + ["", ""], *rows])
         self.assertEqual(self.solve(self.write("job.yaml", job()))["value"], VALUE)
         self.assertEqual(pandas.read_csv(self.folder / "out/blocks.csv").MINEFRAC.sum(), 12)
+        shifted = [*rows[:5], [*ROWS[5][:7], "", 4, ""], *rows[6:]]
+        self.assertIn("line 7 has a number just past the last column, AU",
+                      self.inspect(self.write("model.csv", [NAMES + ["", ""], *shifted]))["warnings"][0])
         rows[5][7] = "4,5"
         self.assertIn("line 7", self.refusal("inspect", self.write("model.csv", [NAMES + ["", ""], *rows])))
 
@@ -72,6 +88,13 @@ class Sheets(harness.Case):
     def test_a_table_of_stopes_is_read_alike(self):
         self.write("plain.csv", [STOPE_NAMES, *stope_rows([950000, 720000])])
         npv = self.solve(self.write("job.yaml", SEQUENCE % "plain.csv"), command="sequence")["sequence"]["npv"]
+        header = "STOPE,Tonnes (t),VOLUME [m³],VALUE ($),XCENTRE,YCENTRE,ZCENTRE,SLENGTH (m),SAVGWID,SHEIGHT"
+        rows = [*stope_rows([950000, 720000]), ["Total", 25000, 1800, 1670000, 115, 50, 15, 20, 10, 30]]
+        self.write("plain.csv", [[header], *rows])
+        self.assertEqual(self.solve("job.yaml", command="sequence")["sequence"]["npv"], npv)
+        for usual, other in ("(m)", "(ft)"), ("(t)", "(kt)"), ("($)", "(k$)"):
+            self.write("plain.csv", [[header.replace(usual, other)], *rows])
+            self.assertIn(f"{other}, but the job needs that in {usual[1]}", self.refusal("sequence", "job.yaml"))
         rows = [STOPE_NAMES, *stope_rows(["950.000", "720.000"], "12.500"), ["Total", "25.000"] + [""] * 8]
         self.write("plain.csv", "".join(";".join(map(str, row)) + "\n" for row in rows))
         self.assertIn("sequence.decimal_mark", self.refusal("sequence", "job.yaml"))
@@ -82,6 +105,8 @@ class Sheets(harness.Case):
         self.assertRegex(self.refusal("run", self.write("job.yaml", job())),
                          "YC is 7.34E.06 on line 2.*lost its last digits")
         self.assertNotIn("keep_first", self.stopewright("init", "model.csv", "-o", "-").stdout)
+        self.write("model.csv", [NAMES, *([row[0], f"{row[1]:.2E}", *row[2:]] for row in ROWS)])
+        self.assertIn("lost its last digits", self.refusal("run", "job.yaml"))
         self.write("model.csv", [NAMES, *([f"{cell:.6E}" for cell in row] for row in ROWS)])
         self.assertEqual(self.inspect("model.csv")["warnings"], [])
 
@@ -119,6 +144,18 @@ class Workbooks(harness.Case):
         book.save(self.folder / "model.xlsx")
         self.assertIn('line 9: AU is "pending"', self.refusal("run", self.write("job.yaml", job(file="model.xlsx"))))
 
+    def test_a_hidden_sheet_comes_last(self):
+        book = self.save(Old=[NAMES, *ROWS[:4]], Model=[NAMES, *ROWS])
+        book["Old"].sheet_state = "hidden"
+        book.save(self.folder / "model.xlsx")
+        self.assertEqual(self.inspect("model.xlsx")["tonnes"], TONNES)
+        self.assertEqual(self.inspect("model.xlsx", "model.element=Old")["tonnes"], TONNES / 3)
+
+    def test_a_decimal_comma_is_only_that_of_texts(self):
+        self.save(Model=[NAMES, *([*row[:6], 2.875, "2,500"] for row in ROWS)])
+        seen = self.inspect("model.xlsx", "model.decimal_mark=,")
+        self.assertEqual((seen["tonnes"], seen["fields"]["AU"]["max"]), (12000 * 2.875, 2.5))
+
     def test_a_table_of_stopes(self):
         self.save(Stopes=[STOPE_NAMES, *stope_rows([950000, 720000])])
         self.solve(self.write("job.yaml", SEQUENCE % "model.xlsx"), command="sequence")
@@ -137,6 +174,20 @@ class Workbooks(harness.Case):
 
 
 class Models(harness.Case):
+    def test_tonnes_in_other_units(self):
+        for name, each, tonnes in (("Mass (kt)", 2.5, 2500), ("Масса, тыс. т", 2.5, 2500), ("TONS_ST", 1000, 907.18474),
+                                   ("Mass [kg]", 2.5e6, 2500)):
+            self.write("model.csv", with_column(f'"{name}"', [each]))
+            self.assertAlmostEqual(self.inspect("model.csv", f"model.columns.tonnes='{name}'")["tonnes"], 12 * tonnes)
+        self.write("model.csv", with_column("MASS", [2.5]))
+        self.assertIn("as heavy as rock", self.refusal("inspect", "model.csv", "--set", "model.columns.tonnes=MASS"))
+
+    def test_one_slip_does_not_make_fractions_percentages(self):
+        for slip in 1.05, 35:
+            self.write("model.csv", with_column("P", [0.5] * 11 + [slip]))
+            self.assertIn(f"line 13: P is {slip}",
+                          self.refusal("inspect", "model.csv", "--set", "model.columns.proportion=P"))
+
     def test_indexes_from_0_or_1_and_in_a_turned_model(self):
         keys = "model.columns.index=[I,J,K]", "model.row_size=[10,20,5]", "model.origin=[1000,2000,300]"
         for first in 0, 1:

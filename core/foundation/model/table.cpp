@@ -56,8 +56,9 @@ const Column* Table::find(std::string_view name) const {
 
 const Column& Table::column(std::string_view name) const {
     if (const Column* found = find(name)) return *found;
-    throw InputError("{}: there is no column {}; did you mean {}? The columns are {}", source, name,
-                     nearest_word(name, names()), joined(names()));
+    throw InputError("{}: there is no column {}; did you mean {}? The columns are {}{}", source, name,
+                     nearest_word(name, names()), joined(names()),
+                     is_ascii(joined(names())) ? "" : ". If those are garbled, give model.encoding");
 }
 
 const Column& Table::numbers(std::string_view name) const {
@@ -67,9 +68,10 @@ const Column& Table::numbers(std::string_view name) const {
     const std::size_t row = text - found.codes.begin();
     const std::string value = found.text(row);
     const bool other_mark = to_number(replaced(replaced(value, ",", ""), ".", "")).has_value();
-    throw InputError("{}: {} is \"{}\", which is not a number here; {}", place(row), found.name, value.substr(0, 60),
-                     other_mark ? "use one decimal mark throughout, or state it with model.decimal_mark"
-                                : "correct it, or leave it empty if it is unknown");
+    throw InputError(
+        "{}: {} is \"{}\", which is not a number here; {}", place(row), found.name, value.substr(0, 60),
+        other_mark ? "use one decimal mark throughout, or state it with model.decimal_mark or sequence.decimal_mark"
+                   : "correct it, or leave it empty if it is unknown");
 }
 
 std::size_t Table::line_of(std::size_t row) const {
