@@ -12,9 +12,9 @@ namespace {
 // Of the gap. Tubes that get there stop a little within it, which makes up for those that do not.
 constexpr double share_of_gap = 0.8;
 // For a gap of 1 %, a second's work must take this share of the mean tube's value off the bound.
-constexpr double worth_of_a_second = 0.15;
+constexpr double worth_of_a_second = 0.125;
 constexpr double usual_gap = 0.01, least_gap = 0.0025;  // a smaller one buys no more work, for little would come of it
-constexpr double after_meeting = 2.6;  // times the price: making walls meet has had much of a planner's patience
+constexpr double after_meeting = 3.5;  // times the price: making walls meet has had much of a planner's patience
 // A deposit of fewer tubes spends more on each, down to a number at which the tubes' own sizes take over.
 constexpr double many_tubes = 200, few_tubes = 40;
 constexpr double least_memory = 700e6, memory_for_thread = 100e6;  // bytes, for all the passes that run at once
