@@ -6,11 +6,15 @@
 #include "core/foundation/base/parallel.h"
 #include "core/foundation/base/text.h"
 #include "core/foundation/model/table_builder.h"
+#include "core/study/missed_ore.h"
+#include "core/study/reserve_tables.h"
 #include "exporters/names.h"
 #include "exporters/omf.h"
 #include "exporters/output_file.h"
 #include "exporters/report/report.h"
 #include "exporters/shapes/wireframes.h"
+#include "exporters/tables/reserve_workbook.h"
+#include "exporters/tables/stope_shares.h"
 #include "exporters/tables/tables.h"
 
 namespace stopewright {
@@ -45,7 +49,7 @@ void write_datamine_flags(const Path& path, const BlockModel& model, const std::
 
 // The numbers of the stope table that are worth repeating on every triangle.
 Table stope_figures(Table table) {
-    if (!table.columns.empty()) table.columns.resize(table.columns.size() - closing_columns.size());
+    table.columns.resize(first_closing_column(table));
     std::erase_if(table.columns, [](const Column& c) { return !c.codes.empty() || c.name == "HEADGRADE"; });
     return table;
 }
@@ -80,7 +84,7 @@ void write_strings(const Path& stem, const std::vector<Polyline>& strings) {
 
 void write_study_as_omf(const Path& path, const Results& results, const std::vector<Wireframe>& solids,
                         const std::vector<Column>& flags) {
-    // Those before NAME are the number, the value, the tonnes, the volume and the grades.
+    // Those before NAME are the number, the value, the tonnes, the volume, the grades and the categories.
     Table figures = results.table;
     figures.columns.erase(std::ranges::find(figures.columns, "NAME", &Column::name), figures.columns.end());
     for (const char* name : {"ORDER", "PERIOD"})
@@ -116,7 +120,28 @@ Table fault_table(const Design& design) {
     return table.finish();
 }
 
+void add_study_writers(Writers& writers, const Path& folder, const Results& results, const OutputOptions& options) {
+    const auto wants = [&](const char* format) { return options.formats.contains(format); };
+    if (wants("missed") || wants("report")) results.missed_ore();
+    if (wants("missed"))
+        writers.emplace_back(
+            [&] { write_csv(folder / "missed_ore.csv", missed_ore_table(results.ledger(), results.missed_ore())); });
+    if (wants("shares")) writers.emplace_back([&] { write_csv(folder / "shares.csv", share_table(results)); });
+    if (wants("split")) writers.emplace_back([&] { write_split_model(folder / "split", results, options.amounts); });
+    if (!options.has_reserves) return;
+    writers.emplace_back([&] {
+        const std::vector<Table> tables = reserve_tables(results.ledger());
+        for (const Table& table : tables) write_csv(folder / (table.source + ".csv"), table);
+        if (can_write_workbooks()) write_reserve_workbook(folder / "reserves.xlsx", results, tables);
+    });
+}
+
 }  // namespace
+
+const std::vector<LeftPiece>& Results::missed_ore() const {
+    if (!left_ore) left_ore = stopewright::missed_ore(design);
+    return *left_ore;
+}
 
 std::string subject_of(const Design& design, const Fault& fault) {
     if (fault.stope >= 0) return design.stopes[fault.stope].name;
@@ -133,6 +158,11 @@ Warnings format_warnings(const Results& results, const OutputOptions& options) {
         warnings.push_back(change);
     if (const std::string fault = ijk_fault(results.source.model); wants("flags") && !fault.empty())
         warnings.push_back("flags.dm is not written: " + fault);
+    if (const std::string fault = ijk_fault(results.source.model); wants("split") && !fault.empty())
+        warnings.push_back("split.dm is not written: " + fault);
+    if (options.has_reserves && !can_write_workbooks())
+        warnings.emplace_back(
+            "this build has no libxlsxwriter, so reserves.xlsx is not written; the CSV files hold the same");
     if (wants("omf") && !is_omf_grid(results.source.model))
         warnings.emplace_back(
             "OMF 1 cannot hold this model's cells, so the flags in stopes.omf are points at their centroids");
@@ -181,11 +211,13 @@ void write_results(const Path& folder, const Results& results, const OutputOptio
     if (!raises.empty()) writers.emplace_back([&] { write_strings(folder / "raises", raises); });
     if (wants("csv")) write_csv(folder / "stopes.csv", results.table);
     std::vector<Table> tables = ledger.layout.tables;
+    if (results.reconciliation) tables.push_back(*results.reconciliation);
     if (!design.faults.empty()) tables.push_back(fault_table(design));
     if (results.schedule) tables.insert(tables.end(), results.schedule->tables.begin(), results.schedule->tables.end());
     for (const Table& table : tables) write_csv(folder / (table.source + ".csv"), table);
     if (wants("report"))
         writers.emplace_back([&] { write_report(folder / "report.html", summary_json(results), &results, tables); });
+    add_study_writers(writers, folder, results, options);
     write_load_macros(folder, options);
     in_parallel(writers.size(), [&](std::size_t n) { writers[n](); });
     write_file(folder / "summary.json", summary_json(results));

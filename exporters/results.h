@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "core/design/ledger.h"
+#include "core/study/left_ore.h"
 #include "importers/models/model_file.h"
 
 namespace stopewright {
@@ -33,7 +33,13 @@ struct Results {
     double read_seconds = 0, solve_seconds = 0;
     Stopwatch since_solve;
     std::optional<Schedule> schedule{};
+    // Of `evaluate`: the open solids that it passed over, and the design that it was held against.
+    std::vector<std::string> skipped{};
+    std::optional<Table> reconciliation{};
+    std::vector<Mesh> planned_solids{};
+    mutable std::optional<std::vector<LeftPiece>> left_ore{};
 
+    const std::vector<LeftPiece>& missed_ore() const;  // found when first asked for, which must be on one thread
     const Ledger& ledger() const { return *design.ledger; }
     const Site& site() const { return ledger().site(); }
     bool is_drawn() const { return std::holds_alternative<Drawn>(ledger().problem.method()); }
@@ -54,6 +60,8 @@ struct TableResults {
 struct OutputOptions {
     std::set<std::string> formats;  // as the job names them
     std::string crs;
+    bool has_reserves = false;
+    std::vector<std::string> amounts{};  // fields that hold so much for each block
 };
 
 // What the chosen formats cannot hold as it is.

@@ -1,6 +1,8 @@
 #include <numeric>
 
 #include "core/design/proof.h"
+#include "core/foundation/base/text.h"
+#include "core/study/reserve_tables.h"
 #include "exporters/json.h"
 #include "exporters/results.h"
 
@@ -22,13 +24,35 @@ Json metal_of(const Results& results) {
         const Column& field = results.source.model.table.column(metal.field);
         const std::size_t n = std::ranges::find(ledger.fields, &field) - ledger.fields.begin();
         double drawn = 0;
-        for (std::size_t s = 0; s < ledger.layout.stopes.size(); ++s)
-            drawn += ledger.evaluation.solids[s].graded[n] *
-                     results.site().zones[ledger.layout.stopes[s].zone].limits.mining_recovery;
+        for (std::size_t stope = 0; stope < ledger.layout.stopes.size(); ++stope) {
+            const Feed feed = ledger.feed_of(stope);
+            drawn += feed.tonnes * feed.grades[n];
+        }
         const double content = metal_content(metal, results.source.model.units);
         json[field.name] = {{"contained", ledger.evaluation.total.graded[n] * content},
                             {"recovered", drawn * content * metal.recovery},
                             {"unit", mass_unit_names[static_cast<int>(metal.per)]}};
+    }
+    return json;
+}
+
+// Each step of the statement, by its name in lower case.
+Json reserve_of(const Results& results) {
+    const Ledger& ledger = results.ledger();
+    const Table table = statement_table(ledger);
+    const auto figure = [&](std::size_t column, std::size_t row) { return table.columns[column][row]; };
+    constexpr std::size_t first_grade = 4;
+    Json json;
+    for (std::size_t row = 0; row < table.rows; ++row) {
+        Json& step = json[lower_case(table.columns[0].text(row))];
+        step = {{"volume", figure(2, row)},
+                {"tonnes", figure(3, row)},
+                {"grades", Json::object()},
+                {"metal", Json::object()}};
+        std::size_t column = first_grade;
+        for (const Column* field : ledger.fields) step["grades"][field->name] = figure(column++, row);
+        for (const ReportedMetal& metal : reported_metals(ledger))
+            step["metal"][ledger.fields[metal.field]->name] = figure(column++, row);
     }
     return json;
 }
@@ -119,6 +143,8 @@ std::string summary_json(const Results& results) {
     json["missed_ore_value"] = ledger.missed_ore_value;
     json["uncovered_volume"] = total.missing_volume;
     if (ledger.has_skins()) add_figures(json["undiluted"], ledger.undiluted.total, ledger);
+    json["reserve"] = reserve_of(results);
+    if (!results.skipped.empty()) json["skipped"] = results.skipped;
     json["figures"] = Json::object();
     for (const Figure& figure : ledger.layout.figures) json["figures"][figure.name] = figure.value;
     json["notes"] = design.notes;

@@ -51,6 +51,9 @@ public:
         add_path(evaluate, "--solids", job_.solids,
                  "Closed solids: .dtm, Datamine pt or tr, DXF, OBJ, STL, PLY or glTF")
             ->required();
+        evaluate->add_flag("--skip-open", job_.skips_open, "Value the closed solids, and list the others");
+        add_path(evaluate, "--against", job_.design,
+                 "The design that the solids are a survey of, for overbreak and underbreak");
 
         CLI::App* compare = add_job_command("compare", "Run every method that fits the job, side by side",
                                             "compare job.yaml -o out", [this] { compare_command(job_); });

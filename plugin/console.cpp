@@ -6,6 +6,8 @@
 
 #include "core/design/proof.h"
 #include "core/foundation/base/text.h"
+#include "core/study/reserve_tables.h"
+#include "plugin/study_console.h"
 
 #ifdef _WIN32
 #include <io.h>
@@ -70,7 +72,7 @@ void say_outcome(const Results& results) {
         {"Stopes", grouped(design.stopes.size())},
         {results.source.model.units == Units::feet ? "Short tons" : "Tonnes", grouped(total.contents.tonnes)}};
     for (std::size_t n = 0; n < ledger.fields.size(); ++n) {
-        const std::string unit = unit_of(ledger.problem.economics(), ledger.fields[n]->name);
+        const std::string unit = grade_unit_of(ledger, ledger.fields[n]->name);
         rows.push_back(
             {ledger.fields[n]->name + (unit.empty() ? "" : " (" + unit + ")"), fmt::format("{:.4f}", total.grade(n))});
     }
@@ -82,6 +84,8 @@ void say_outcome(const Results& results) {
         rows.push_back({"Gap", fmt::format("{:.4f} %", 100 * *design.gap())});
     }
     say_table(rows);
+    say_reserve(results);
+    if (results.reconciliation) say_reconciliation(*results.reconciliation);
     say(verdict(results));
     say_faults(design);
     for (const std::string& note : design.notes) say(note);

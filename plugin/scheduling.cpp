@@ -78,7 +78,7 @@ void add_order_and_period(Table& stopes, const Table& schedule) {
         std::vector<double> numbers(stopes.rows);
         for (std::size_t row = 0; row < schedule.rows; ++row)
             numbers[static_cast<std::size_t>(schedule.column("STOPE")[row]) - 1] = schedule.column(name)[row];
-        stopes.columns.insert(stopes.columns.end() - closing_columns.size(), number_column(name, numbers));
+        stopes.columns.insert(stopes.columns.begin() + first_closing_column(stopes), number_column(name, numbers));
     }
 }
 

@@ -3,10 +3,13 @@
 #include "core/design/proof.h"
 #include "core/design/stope_table.h"
 #include "core/foundation/base/text.h"
+#include "core/foundation/geometry/topology.h"
+#include "core/study/reconcile.h"
 #include "exporters/names.h"
 #include "exporters/shapes/wireframes.h"
 #include "importers/shapes/shapes.h"
 #include "plugin/console.h"
+#include "plugin/job/reporting_reader.h"
 #include "plugin/job/rules_reader.h"
 
 namespace stopewright {
@@ -89,7 +92,7 @@ Problem Study::read_ground() {
     const Rules rules = read_rules(job_, files, warnings_);
     add_inputs(files);
     const Model model(std::shared_ptr<const BlockModel>(model_, &model_->file.model));
-    const Reporting reporting{reported_fields(job_), job_["output"]["names"].text == "level"};
+    const Reporting reporting = read_reporting(job_, model_->file.model.table, warnings_);
     Problem ground = job_.locating([&] { return Problem(model, economics_of(job_), rules, Drawn{}, reporting); });
     for (const Warning& warning : ground.warnings())
         warnings_.push_back(warning.key.empty()
@@ -137,21 +140,53 @@ Results Study::solve(const NamedMethod& method, const std::string& command, bool
     return results;
 }
 
-Results Study::evaluate(const Path& solids) {
-    const DrawnRules rules = drawn_rules(job_["stopes"]);
-    const Problem problem = job_.locating([&] { return ground_.with(rules.shape); });
-    const Shapes shapes = read_solids(solids);
-    warn(shapes.warnings);
-    add_inputs(shapes.files);
-    warnings_.insert(warnings_.end(), shapes.warnings.begin(), shapes.warnings.end());
+// An open solid is an error, unless there is a list of those that are skipped.
+std::vector<Stope> Study::read_stopes(const Path& path, std::vector<std::string>* skipped) {
+    Shapes shapes = read_wireframes(path);
     std::vector<std::string> names;
     for (const Wireframe& wireframe : shapes.wireframes) names.push_back(wireframe.name);
     names = distinct_names(names, layer_name_length, readable_name);
     std::vector<Stope> stopes;
-    for (std::size_t n = 0; n < names.size(); ++n) stopes.push_back({names[n], world_mesh(shapes.wireframes[n].mesh)});
+    for (std::size_t n = 0; n < names.size(); ++n) {
+        const Wireframe& solid = shapes.wireframes[n];
+        if (open_edge_count(solid.mesh) == 0) {
+            stopes.push_back({names[n], world_mesh(solid.mesh)});
+        } else if (skipped != nullptr) {
+            skipped->push_back(solid.name);
+            shapes.warnings.push_back(
+                fmt::format("{}: the solid {}; it is left out", to_text(path), describe_hole(solid)));
+        } else {
+            throw InputError(
+                "{}: the solid {}; close and validate it in the host and export it again, or value the others with "
+                "evaluate --skip-open",
+                to_text(path), describe_hole(solid));
+        }
+    }
+    if (stopes.empty())
+        throw InputError("{}: no solid in it is closed; close and validate them in the host, and export them again",
+                         to_text(path));
+    warn(shapes.warnings);
+    add_inputs(shapes.files);
+    warnings_.insert(warnings_.end(), shapes.warnings.begin(), shapes.warnings.end());
+    return stopes;
+}
+
+Results Study::evaluate(const Path& solids, bool skips_open, const Path& design) {
+    const DrawnRules rules = drawn_rules(job_["stopes"]);
+    const Problem problem = job_.locating([&] { return ground_.with(rules.shape); });
+    std::vector<std::string> skipped;
+    std::vector<Stope> stopes = read_stopes(solids, skips_open ? &skipped : nullptr);
+    std::vector<Stope> planned =
+        design.empty() ? std::vector<Stope>() : read_stopes(design, skips_open ? &skipped : nullptr);
 
     const Stopwatch clock;
     Results results = results_of(stopewright::evaluate(problem, std::move(stopes)), "evaluate", "drawn", clock);
+    results.skipped = std::move(skipped);
+    if (!planned.empty()) {
+        const Design as_planned = stopewright::evaluate(problem, std::move(planned));
+        results.reconciliation = reconcile(results.ledger(), *as_planned.ledger);
+        for (const PlacedStope& stope : as_planned.ledger->layout.stopes) results.planned_solids.push_back(stope.solid);
+    }
     Warnings own = warnings_on(results.design);
     for (const Setting* key : rules.ignored)
         own.push_back(

@@ -35,13 +35,15 @@ public:
     void introduce() const;  // says how the model was read, and the warnings so far
 
     Results solve(const NamedMethod& method, const std::string& command, bool show_progress = true) const;
-    Results evaluate(const Path& solids);
+    // With `design`, the solids are its survey, and the two are reconciled.
+    Results evaluate(const Path& solids, bool skips_open = false, const Path& design = {});
 
     // Writes the job's formats. Returns the warnings that this adds to the results.
     Warnings write(const Path& folder, Results& results) const;
 
 private:
     Problem read_ground();
+    std::vector<Stope> read_stopes(const Path& path, std::vector<std::string>* skipped);
     void add_inputs(const std::vector<Path>& files);
     Results results_of(Design design, const std::string& command, std::string method,
                        const Stopwatch& since_start) const;

@@ -82,6 +82,8 @@ Inspection::Inspection(const Problem& checked, const Design& answer)
       site(checked.site()),
       axes(directions_of(checked)),
       shape(shape_rules_of(checked.method())) {
+    if (shape.size) may_meet = where_skins_may_meet(checked, *shape.size);
+    most_skin = site.skins.below(axes.across) + site.skins.above(axes.across);
     put_base(shape.levels, design, shape.is_flat ? "panels" : "levels");
     put_base(shape.sections, design, "sections");
     for (int n = 0; n < std::ssize(design.stopes); ++n)

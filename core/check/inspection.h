@@ -48,6 +48,8 @@ public:
     Drawn shape;                  // the method's rules on each stope's shape, with the bases that it found
     std::vector<Subject> stopes;  // those that are closed, since nothing else can be measured of the rest
     std::vector<Ground> include, exclude;
+    std::array<bool, 3> may_meet{};  // the axes along which a box's skin stops at the next
+    Vec3 most_skin;                  // on both sides together
 
     template <class Kind>
     const Kind* method() const {
@@ -55,7 +57,8 @@ public:
     }
     bool is_drawn() const { return method<Drawn>() != nullptr; }
     bool is_trimmed() const { return method<BoxMethod>() != nullptr && method<BoxMethod>()->shaper; }
-    bool skins_may_meet() const { return shape.size && stopewright::skins_may_meet(rules, *shape.size); }
+    bool skins_may_meet() const { return may_meet != std::array<bool, 3>{}; }
+    bool zones_ignore_skins() const { return skins_may_meet() || (shape.size && site.skins.vary()); }
 
     // The volume by which two solids that only touch may seem to cross. That is the rounding of their corners over a
     // typical face: half a millimetre from a host, and for ours a few micrometres.
@@ -93,6 +96,7 @@ Body in_model_axes(const Site& site, const Mesh& mesh);
 void check_shape(Inspection& in, const Subject& stope);  // size, width, angles, levels and sections
 void check_rock(Inspection& in);                         // cut-off, waste, zones and barred rows
 void check_neighbours(Inspection& in);                   // overlaps, pillars, skins and steps
+void check_skins(Inspection& in, const BoxIndex& of_stopes);
 void check_envelope(Inspection& in, const Subject& stope);
 void check_boundary(Inspection& in);
 void check_raises(Inspection& in);

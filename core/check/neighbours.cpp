@@ -22,7 +22,8 @@ Spread facing(const Body& a, const Body& b, int axis, double least_tilt) {
 void check_pillar(Inspection& in, const Subject& a, const Subject& b) {
     Vec3 pillar = as_vector(in.rules.pillar);
     const int across = in.axes.across;
-    if (in.skins_may_meet()) pillar[across] = -in.rules.dilution.total();
+    for (int axis = 0; axis < 3; ++axis)
+        if (in.may_meet[axis]) pillar[axis] = -in.most_skin[axis];
     const Vec3 gaps = gaps_between(a.solid.box(), b.solid.box());
     Vec3 closing;
     for (int axis = 0; axis < 3; ++axis) {
@@ -63,26 +64,6 @@ void check_pair(Inspection& in, const Subject& a, const Subject& b) {
     } else if (makes_separate_stopes(in.problem.method())) {
         check_pillar(in, a, b);
     }
-}
-
-// The solid is the design with both its skins, less what the neighbours hold if skins may meet.
-void check_skins(Inspection& in, const Subject& stope, const BoxIndex& index) {
-    const Dilution& skins = in.rules.dilution;
-    const Body& design = stope.as_designed();
-    const Vec3 size = design.box().size();
-    double missing = design.volume() + skins.total() * size[in.axes.strike] * size[in.axes.up] - stope.solid.volume();
-    double astray = design.volume() - shared_volume(design, stope.solid, design.box());
-    if (in.method<BoxMethod>() != nullptr) {
-        Box whole = design.box();
-        whole.low[in.axes.across] -= skins.hangingwall_is_far ? skins.footwall : skins.hangingwall;
-        whole.high[in.axes.across] += skins.hangingwall_is_far ? skins.hangingwall : skins.footwall;
-        astray += stope.solid.volume() - volume_in(stope.solid, whole);
-        index.near(whole, [&](int other) {
-            if (in.skins_may_meet() && &in.stopes[other] != &stope) missing -= volume_in(in.stopes[other].solid, whole);
-        });
-    }
-    if (std::abs(missing) + astray > in.volume_slack(stope.solid))
-        in.add(stope, "dilution", "its skins are out by a volume of {:.4g}", std::abs(missing) + astray);
 }
 
 // Where two stopes meet along an edge of their tubes.
@@ -161,8 +142,8 @@ void check_neighbours(Inspection& in) {
         index.near(boxes[n].grown(reach), [&](std::size_t other) {
             if (other > n) check_pair(in, in.stopes[n], in.stopes[other]);
         });
-        if (is_separate && !in.is_drawn() && in.rules.dilution.total() > 0) check_skins(in, in.stopes[n], index);
     });
+    if (is_separate && !in.is_drawn() && in.site.skins.any()) check_skins(in, index);
     if (in.shape.max_step) check_steps(in, index, reach);
 }
 

@@ -12,11 +12,12 @@ constexpr double zone_slack = 1e-4;   // of a stope's volume, within which two z
 void check_limits(Inspection& in, const Subject& stope, std::span<const Share> shares) {
     const double volume = stope.solid.volume(),
                  elevation = in.site.framework.to_world(stope.solid.box().centre()).elevation;
-    double uncovered = volume;
+    double uncovered = volume, capped = 0;
     Contents sum;
     for (const auto& [row, part] : shares) {
         sum.add(in.site.rock.piece(row, part, elevation));
         uncovered -= part;
+        capped += in.site.rock.is_capped(row) ? part * in.site.rock.density(row) : 0;
     }
     sum.add(in.site.rock.piece(Rock::missing, std::max(0.0, uncovered), elevation));
 
@@ -32,6 +33,9 @@ void check_limits(Inspection& in, const Subject& stope, std::span<const Share> s
         in.add(stope, "cutoff", "its grade is {:.5g}, and must be {:g}", grade, *head_grade);
     if (max_waste && waste > *max_waste + grade_slack)
         in.add(stope, "max_waste", "{:.4g} % of it is waste, and at most {:g} % may be", 100 * waste, 100 * *max_waste);
+    if (const auto& cap = in.rules.max_share; cap && capped / sum.tonnes > cap->share + grade_slack)
+        in.add(stope, "max_share", "{:.4g} % of its tonnes have that {}, and at most {:g} % may",
+               100 * capped / sum.tonnes, cap->rows.field, 100 * cap->share);
 }
 
 // Where solids or zones overlap within a row, its share in each is known only between two limits. A stope's zone is
@@ -67,8 +71,8 @@ void check_zones(Inspection& in, const std::vector<Body>& solids, const std::vec
         if (zone.region) zones.emplace_back(*zone.region, to_model);
     in_parallel(solids.size(), [&](std::size_t n) {
         const Subject& stope = in.stopes[n];
-        if (!in.skins_may_meet() || !stope.undiluted) return check_zone(in, stope, solids[n], shares[n], zones);
-        // A skin that a neighbour may take has no say.
+        if (!in.zones_ignore_skins() || !stope.undiluted) return check_zone(in, stope, solids[n], shares[n], zones);
+        // A skin that a neighbour may take, or that follows from the zone, has no say.
         const Body box = in_model_axes(in.site, box_mesh(stope.undiluted->box()));
         std::vector<Share> in_box = shares[n];
         for (Share& share : in_box) share.volume = volume_in(box, in.site.block(share.row).in_model_axes());
@@ -119,8 +123,9 @@ std::optional<Fault> barred_row_fault(const Site& site, std::span<const Share> s
 void check_rock(Inspection& in) {
     const auto bars_rows = [](const auto& regions) { return std::ranges::any_of(regions, &PlacedRegion::is_of_rows); };
     const Rules& rules = in.rules;
-    const bool has_limits = makes_separate_stopes(in.problem.method()) &&
-                            (rules.cutoff.grade || rules.cutoff.head_grade || rules.max_waste || !rules.zones.empty());
+    const bool has_limits =
+        makes_separate_stopes(in.problem.method()) &&
+        (rules.cutoff.grade || rules.cutoff.head_grade || rules.max_waste || rules.max_share || !rules.zones.empty());
     if (!has_limits && !bars_rows(in.site.include) && !bars_rows(in.site.exclude)) return;
 
     std::vector<Body> solids;
@@ -133,7 +138,8 @@ void check_rock(Inspection& in) {
         if (has_limits) check_limits(in, stope, shares[n]);
     });
     // A drawn solid does not say which part of it is skin, and so cannot show a zone that goes by the rest.
-    if (has_limits && !rules.zones.empty() && !(in.is_drawn() && in.skins_may_meet())) check_zones(in, solids, shares);
+    if (has_limits && !rules.zones.empty() && !(in.is_drawn() && in.zones_ignore_skins()))
+        check_zones(in, solids, shares);
 }
 
 }  // namespace stopewright::checking

@@ -7,7 +7,7 @@ namespace {
 constexpr double size_slack = 1e-3;  // of a cell: a size this near a whole number of cells is taken for it
 
 // A drawn solid may or may not include its skins.
-double room_for_skins(const Inspection& in) { return in.is_drawn() ? in.rules.dilution.total() : 0; }
+double room_for_skins(const Inspection& in, int axis) { return in.is_drawn() ? in.most_skin[axis] : 0; }
 
 void check_size(Inspection& in, const Subject& stope) {
     const Zone* zone = stope.zone > 0 ? &in.rules.zones[stope.zone - 1] : nullptr;
@@ -16,7 +16,7 @@ void check_size(Inspection& in, const Subject& stope) {
     for (int a = 0; a < 3; ++a) {
         const double extent = body.box().size()[a], allowance = slack + size_slack * in.rules.block_size[a];
         const double least = in.is_trimmed() ? 0 : size.min[a], most = size.max.value_or(size.min)[a];
-        if (extent < least - allowance || extent > most + allowance + (a == in.axes.across ? room_for_skins(in) : 0))
+        if (extent < least - allowance || extent > most + allowance + room_for_skins(in, a))
             in.add(stope, "size", "it is {:.5g} along {}, and must be from {:g} to {:g}", extent, "XYZ"[a], least,
                    most);
     }
@@ -34,7 +34,8 @@ void check_width(Inspection& in, const Subject& stope) {
     const Zone* zone = stope.zone > 0 ? &in.rules.zones[stope.zone - 1] : nullptr;
     const Range& width = zone != nullptr && zone->width ? *zone->width : *in.shape.width;
     const Spread found = spread(stope.as_designed(), stope.as_designed(), in.axes.across, -1, stope.least_wall_tilt);
-    if (found.area > 0 && (found.least < width.min - slack || found.most > width.max + room_for_skins(in) + slack))
+    if (found.area > 0 &&
+        (found.least < width.min - slack || found.most > width.max + room_for_skins(in, in.axes.across) + slack))
         in.add(stope, "width", "it is from {:.4g} to {:.4g} wide, and must be from {:g} to {:g}",
                std::max(0.0, found.least), found.most, width.min, width.max);
 }
@@ -82,7 +83,10 @@ void check_twist(Inspection& in, const Subject& stope) {
 // A box stands on a level, and with listed ones ends by the next.
 void check_floor(Inspection& in, const Subject& stope) {
     const Planes& levels = *in.shape.levels;
-    const Box& box = stope.solid.box();
+    Box box = stope.as_designed().box();
+    if (in.is_drawn() && is_on_plane(in, levels, 2, box.low.z + in.rules.dilution.floor))
+        box.low.z += in.rules.dilution.floor;
+    if (in.is_drawn()) box.high.z -= in.rules.dilution.back;
     const std::optional<Interval> level = division_at(in, levels, 2, box.low.z);
     if (!level || (!in.is_trimmed() && box.low.z > level->low + slack)) {
         in.add(stope, "levels", "its floor, at {:.7g}, is on no level", box.low.z);
@@ -96,7 +100,9 @@ void check_floor(Inspection& in, const Subject& stope) {
 void check_tube(Inspection& in, const Subject& stope, const Planes& planes, int axis, const char* rule) {
     const Interval span{stope.solid.box().low[axis], stope.solid.box().high[axis]};
     const double pillar = in.rules.pillar[axis];
-    const std::optional<Interval> division = division_at(in, planes, axis, span.low);
+    const double skin = axis == in.axes.strike ? in.rules.dilution.ends : in.rules.dilution.floor;  // before the plane
+    std::optional<Interval> division = division_at(in, planes, axis, span.low + skin);
+    if (division) division = {division->low - skin, division->high - skin};
     if (!division || span.high > division->high - pillar + slack)
         return in.add(stope, rule, "it runs from {:.7g} to {:.7g} along {}, which is not within one of the {}{}",
                       span.low, span.high, "XYZ"[axis], rule, pillar > 0 ? ", less its pillar" : "");

@@ -4,6 +4,7 @@
 #include <tuple>
 
 #include "core/design/proof.h"
+#include "core/foundation/evaluation/backfill.h"
 #include "core/foundation/geometry/topology.h"
 #include "stopewright/solve.h"
 
@@ -50,7 +51,10 @@ Evaluation evaluate_as_written(const Ledger& ledger, const std::vector<Stope>& s
         meshes[n] = placed(stopes[n].*shape, from_world);
         zoned.push_back({&meshes[n], ledger.layout.stopes[n].zone, ledger.layout.stopes[n].bears_fixed_cost});
     }
-    return evaluate(ledger.site(), zoned, ledger.fields);
+    Evaluation evaluation = evaluate(ledger.site(), zoned, ledger.fields);
+    if (ledger.site().fill_per_area > 0 && shape == &Stope::solid && makes_separate_stopes(ledger.problem.method()))
+        add_backfill(ledger.site(), zoned, evaluation);
+    return evaluation;
 }
 
 double missed_ore_value(const Site& site, const Flags& flags) {
@@ -74,6 +78,10 @@ void add_stopes(Design& design, Ledger& ledger) {
     if (!design.stopes.empty() && !design.stopes[0].undiluted.points.empty())
         ledger.undiluted = evaluate_as_written(ledger, design.stopes, &Stope::undiluted);
     ledger.flags = flag_rows(site, ledger.evaluation.takes);
+    for (const std::string& name : ledger.problem.reporting().categories)
+        if (const Column* field = &site.model().table.column(name); std::ranges::count(ledger.categories, field) == 0)
+            ledger.categories.push_back(field);
+    ledger.reserve = reserve_of(ledger);
     ledger.missed_ore_value = missed_ore_value(site, ledger.flags);
     for (std::size_t n = 0; n < design.stopes.size(); ++n) {
         Stope& stope = design.stopes[n];
@@ -133,6 +141,16 @@ WorldMesh as_written(const Site& site, const Mesh& mesh) {
     WorldMesh written{{}, mesh.triangles};
     for (const Vec3& point : mesh.points) written.points.push_back(as_written(site, point));
     return written;
+}
+
+Feed Ledger::feed_of(std::size_t stope) const {
+    const Appraisal& found = evaluation.solids[stope];
+    const Rock& rock = site().rock;
+    const double broken = found.contents.tonnes + found.fill_tonnes, flat = rock.flat().share * broken;
+    Feed feed{(broken + flat) * site().zones[layout.stopes[stope].zone].limits.mining_recovery, {}};
+    for (std::size_t n = 0; n < fields.size(); ++n)
+        feed.grades.push_back((found.graded[n] + flat * rock.flat_grade(*fields[n])) / (broken + flat));
+    return feed;
 }
 
 Design conclude(const Problem& problem, Layout layout, std::map<std::string, double> bases) {

@@ -4,9 +4,16 @@
 #include "core/foundation/evaluation/evaluation.h"
 #include "core/foundation/layout/layout.h"
 #include "core/problem/directions.h"
+#include "core/study/reserve.h"
 #include "stopewright/design.h"
 
 namespace stopewright {
+
+// What a stope sends to the mill: after fill, flat dilution and mining recovery.
+struct Feed {
+    double tonnes = 0;
+    std::vector<double> grades;  // of the ledger's fields
+};
 
 // All that a design's figures were drawn from, for the writers of results.
 struct Ledger {
@@ -17,9 +24,13 @@ struct Ledger {
     Evaluation evaluation, undiluted;   // the second is empty without skins
     Flags flags;
     double missed_ore_value = 0;  // of paying rock outside the stopes
+    std::vector<const Column*> categories{};
+    Reserve reserve{};
 
     const Site& site() const { return problem.site(); }
     bool has_skins() const { return !undiluted.solids.empty(); }
+    bool has_outside_dilution() const { return evaluation.total.fill_tonnes > 0 || site().rock.flat().share > 0; }
+    Feed feed_of(std::size_t stope) const;
 };
 
 // Every answer passes through here. One that fails the check keeps its stopes and loses its proof. Stopes that have

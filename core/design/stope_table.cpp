@@ -24,11 +24,6 @@ Shape measure(const Site& site, const Mesh& solid, int across_axis) {
             coordinates(as_written(site, floor_centre)), back.centre()[across_axis] <= floor.centre()[across_axis]};
 }
 
-// Twelve digits drop the noise of the arithmetic and nothing else.
-double tidy(double number) {
-    return is_absent(number) ? number : to_number(fmt::format("{:.12g}", number)).value_or(number);
-}
-
 // The rules that each stope breaks, as "cutoff; pillar".
 std::vector<std::string> faults_of_each(const Design& design) {
     std::vector<std::string> texts(design.stopes.size());
@@ -58,6 +53,10 @@ void add_boxes(const Ledger& ledger, TableBuilder& table) {
 
 }  // namespace
 
+std::ptrdiff_t first_closing_column(const Table& stopes) {
+    return std::ranges::find(stopes.columns, "FAULTS", &Column::name) - stopes.columns.begin();
+}
+
 Table stope_table(const Design& design) {
     const Ledger& ledger = *design.ledger;
     const Site& site = ledger.site();
@@ -68,13 +67,21 @@ Table stope_table(const Design& design) {
     const auto add = [&](const std::string& name, const TableBuilder::Figure& figure) {
         table.add(name, [&](std::size_t n) { return tidy(figure(n)); });
     };
-    const auto add_contents = [&](const std::string& prefix, const std::vector<Appraisal>& solids) {
+    std::vector<Column> shares;
+    const auto add_contents = [&](const std::string& prefix, const Evaluation& evaluation) {
+        const std::vector<Appraisal>& solids = evaluation.solids;
         add(prefix + "VALUE", [&](std::size_t n) { return solids[n].value; });
         add(prefix + "TONNES", [&](std::size_t n) { return solids[n].contents.tonnes; });
         add(prefix + "VOLUME", [&](std::size_t n) { return solids[n].contents.volume; });
         for (std::size_t field = 0; field < ledger.fields.size(); ++field)
             table.add_grade(prefix + ledger.fields[field]->name,
                             [&](std::size_t n) { return tidy(solids[n].grade(field)); });
+        for (const Column* category : ledger.categories) {
+            MainValues main = main_values(site, evaluation, *category);
+            main.values.name = prefix + category->name;
+            table.add_field(std::move(main.values));
+            if (prefix.empty()) shares.push_back(number_column(category->name + "_SHARE", std::move(main.shares)));
+        }
     };
     std::vector<Shape> shapes;
     shapes.reserve(stopes.size());
@@ -84,7 +91,7 @@ Table stope_table(const Design& design) {
     const auto number = [](std::size_t n) { return static_cast<double>(n + 1); };
 
     add("STOPE", number);
-    add_contents("", ledger.evaluation.solids);
+    add_contents("", ledger.evaluation);
     table.add_text("NAME", [&](std::size_t n) { return stopes[n].name; });
     if (site.zones.size() > 1) table.add_text("ZONE", [&](std::size_t n) { return site.zones[stopes[n].zone].name; });
     add("DENSITY", [&](std::size_t n) { return contents(n).tonnes / contents(n).volume; });
@@ -109,11 +116,17 @@ Table stope_table(const Design& design) {
     add("PASSNUM", [](std::size_t) { return 1; });
     add("RESULT", [&](std::size_t n) { return faults[n].empty() ? 1 : 0; });
     table.add_text("BINDESC", [](std::size_t) { return "DILUTED_TOTAL"; });
-    if (std::ranges::any_of(site.zones, [](const PlacedZone& zone) { return zone.limits.mining_recovery != 1; }))
-        add("RTONNES", [&](std::size_t n) { return contents(n).tonnes * limits(n).mining_recovery; });
-    if (ledger.has_skins()) add_contents("U_", ledger.undiluted.solids);
+    const auto loses = [](const PlacedZone& zone) { return zone.limits.mining_recovery != 1; };
+    if (ledger.has_outside_dilution() || std::ranges::any_of(site.zones, loses))
+        add("RTONNES", [&](std::size_t n) { return ledger.feed_of(n).tonnes; });
+    if (ledger.has_skins()) add_contents("U_", ledger.undiluted);
     table.add_text("FAULTS", [&](std::size_t n) { return faults[n]; });
     add_boxes(ledger, table);
+    for (std::size_t field = 0; field < ledger.fields.size() && ledger.has_outside_dilution(); ++field)
+        table.add_grade("R_" + ledger.fields[field]->name,
+                        [&](std::size_t n) { return tidy(ledger.feed_of(n).grades[field]); });
+    if (site.fill_per_area > 0) add("FILL", [&](std::size_t n) { return ledger.evaluation.solids[n].fill_tonnes; });
+    for (Column& column : shares) table.add_field(std::move(column));
     return table.finish();
 }
 

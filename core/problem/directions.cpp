@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/foundation/site/site.h"
+
 namespace stopewright {
 namespace {
 
@@ -49,11 +51,17 @@ bool makes_separate_stopes(const Method& method) {
            std::holds_alternative<Drawn>(method);
 }
 
-bool skins_may_meet(const Rules& rules, const Size& size) {
+std::array<bool, 3> where_skins_may_meet(const Problem& problem, const Size& size) {
+    const Rules& rules = problem.rules();
     const int across = 1 - static_cast<int>(rules.strike_axis);
-    double thinnest = size.min[across];
-    for (const Zone& zone : rules.zones) thinnest = std::min(thinnest, zone.size.value_or(size).min[across]);
-    return rules.dilution.total() > 0 && rules.dilution.total() <= thinnest && rules.pillar[across] == 0;
+    const Vec3 skins = problem.site().skins.below(across) + problem.site().skins.above(across);
+    std::array<bool, 3> may_meet{};
+    for (int a = 0; a < 3; ++a) {
+        double thinnest = size.min[a];
+        for (const Zone& zone : rules.zones) thinnest = std::min(thinnest, zone.size.value_or(size).min[a]);
+        may_meet[a] = skins[a] > 0 && skins[a] <= thinnest && rules.pillar[a] == 0;
+    }
+    return may_meet;
 }
 
 Drawn shape_rules_of(const Method& method) {
@@ -69,7 +77,9 @@ std::vector<std::string> ignored_rules(const Problem& problem) {
                             {"cutoff", has_cutoff(rules) && !floats},
                             {"max_waste", rules.max_waste && !floats},
                             {"fixed_cost", rules.fixed_cost > 0},
-                            {"dilution", rules.dilution.total() > 0},
+                            {"dilution", problem.site().skins.any()},
+                            {"backfill_dilution", rules.backfill_dilution.thickness > 0},
+                            {"max_share", rules.max_share.has_value()},
                             {"zones", !rules.zones.empty()}});
 }
 
@@ -83,6 +93,8 @@ std::vector<std::string> relaxed_rules(const Problem& problem, bool knows_walls)
     if (knows_walls)
         return those_that_hold({{"max_twist", slices->max_twist > 0.0},
                                 {"max_step", slices->max_step.has_value()},
+                                {"max_share", rules.max_share && (rules.max_waste || any_zone(&Zone::max_waste))},
+                                {"backfill_dilution", rules.backfill_dilution.thickness > 0},
                                 {"zones", !rules.zones.empty()}});
     return those_that_hold({{"min_dip", !slices->is_flat},
                             {"max_strike_angle", !slices->is_flat},
@@ -91,6 +103,8 @@ std::vector<std::string> relaxed_rules(const Problem& problem, bool knows_walls)
                             {"max_step", slices->max_step.has_value()},
                             {"cutoff", has_cutoff(rules) || any_zone(&Zone::head_grade)},
                             {"max_waste", rules.max_waste || any_zone(&Zone::max_waste)},
+                            {"max_share", rules.max_share.has_value()},
+                            {"backfill_dilution", rules.backfill_dilution.thickness > 0},
                             {"zones", !rules.zones.empty()}});
 }
 

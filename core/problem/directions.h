@@ -15,8 +15,8 @@ inline Directions directions_of(const Problem& problem) { return directions_of(p
 // If so, it keeps the rules on single stopes: pillar, cut-off, waste, fixed cost, dilution and zones.
 bool makes_separate_stopes(const Method& method);
 
-// With no pillar across strike boxes may touch, unless skins thicker than a box could reach right through one.
-bool skins_may_meet(const Rules& rules, const Size& size);
+// With no pillar along an axis boxes may touch, unless skins thicker than a box could reach right through one.
+std::array<bool, 3> where_skins_may_meet(const Problem& problem, const Size& size);
 
 // The shape that the method holds each of its stopes to.
 Drawn shape_rules_of(const Method& method);

@@ -49,10 +49,37 @@ BoxRules box_rules(const Problem& problem, const Size& size, const std::optional
             size_range(fmt::format("stopes.zones.{}.size", n), given.zones[n].size.value_or(size), framework));
     if (levels) rules.levels = divisions_of(*levels, framework, 2);
     rules.pillar = as_vector(given.pillar);
-    rules.dilution = given.dilution;
     rules.across_axis = 1 - static_cast<int>(given.strike_axis);
     const Floors refuses_levels_that_miss(framework, rules);
     return rules;
+}
+
+// A tube holds the stope with its skins, so it starts that much before the level and the section.
+void make_room_for_skins(SliceRules& rules, const SliceMethod& method) {
+    const Skins& skins = rules.skins;
+    if (!method.part_stopes.empty() && (skins.has_rim() || skins.has_fields()))
+        refuse("stopes.dilution",
+               "part-stopes take skins only on their walls, and not from a field; remove one or the other");
+    if (method.is_flat && skins.floor + skins.back > 0)
+        refuse("stopes.dilution",
+               "in a flat ore body the back is the hangingwall and the floor the footwall; give those instead");
+    const auto shift = [&](Divisions& divisions, int axis, double before, double after, const char* keys) {
+        if (before + after == 0) return;
+        if (rules.pillar[axis] == 0)
+            refuse("stopes.dilution",
+                   "with sloping walls, a skin on the {} needs a pillar along {}. Where stopes touch, what falls is "
+                   "fill, so give stopes.backfill_dilution instead",
+                   keys, "XYZ"[axis]);
+        double shortest = divisions.listed.empty() ? divisions.spacing : infinity;
+        for (std::size_t n = 1; n < divisions.listed.size(); ++n)
+            shortest = std::min(shortest, divisions.listed[n] - divisions.listed[n - 1]);
+        if (4 * (before + after) >= shortest - rules.pillar[axis])
+            refuse("stopes.dilution", "the skins on the {} take a quarter of a tube or more; make them thinner", keys);
+        divisions.base -= before;
+        for (double& plane : divisions.listed) plane -= before;
+    };
+    shift(rules.sections, rules.strike_axis, skins.ends, skins.ends, "ends");
+    shift(rules.levels, rules.up_axis, skins.floor, skins.back, "floor or back");
 }
 
 std::vector<double> each_of(const BoundaryMethod::Angles& angles) {
@@ -79,9 +106,15 @@ Raise placed_raise(const std::string& key, const RaiseMethod::Given& given, cons
 
 BoxRules solver_rules(const Problem& problem, const BoxMethod& method) {
     BoxRules rules = box_rules(problem, method.size, method.levels);
-    if (method.shaper && rules.dilution.total() > 0)
+    const Skins& skins = problem.site().skins;
+    if (method.shaper && skins.any())
         refuse("stopes.shaper", "the shaper trims off what dilution adds; use one or the other");
-    rules.skins_may_meet = skins_may_meet(problem.rules(), method.size);
+    if (method.shaper && problem.site().fill_per_area > 0)
+        refuse("stopes.shaper", "the shaper does not allow for stopes.backfill_dilution; use one or the other");
+    rules.wall_skins = {skins.near_wall().choices(), skins.far_wall().choices()};
+    rules.low_skin = skins.below(rules.across_axis);
+    rules.high_skin = skins.above(rules.across_axis);
+    rules.may_meet = where_skins_may_meet(problem, method.size);
     return rules;
 }
 
@@ -111,7 +144,8 @@ SliceRules solver_rules(const Problem& problem, const SliceMethod& method) {
         rules.hangingwall_dip = method.min_dip.hangingwall;
         rules.strike_angle = method.max_strike_angle;
     }
-    rules.dilution = given.dilution;
+    rules.skins = problem.site().skins;
+    make_room_for_skins(rules, method);
     rules.max_step = method.max_step;
     rules.max_twist = method.max_twist;
 

@@ -1,5 +1,7 @@
 #include "stopewright/problem.h"
 
+#include <set>
+
 #include "core/problem/directions.h"
 #include "core/problem/method_rules.h"
 #include "core/problem/site_builder.h"
@@ -34,6 +36,17 @@ void refuse_barred_raises(const Problem& problem, const RaiseMethod& method) {
                "this raise breaks the rule {}: {}; move it, or change the rule", fault.rule, fault.detail);
 }
 
+void refuse_too_many_values(const Table& table, const std::string& name) {
+    constexpr std::size_t most = 1000;
+    const Column& field = table.column(name);
+    std::set<double> numbers;
+    for (std::size_t row = 0; row < table.rows && numbers.size() <= most; ++row)
+        if (!is_absent(field[row]) && (row == 0 || field[row] != field[row - 1])) numbers.insert(field[row]);
+    if (numbers.size() + field.labels.size() > most)
+        refuse("output", "{} has more than {} values, and so is no category; for a grade, list it in output.fields",
+               field.name, most);
+}
+
 // What can be known of the method's rules without searching.
 void check_against_framework(const Problem& problem) {
     const auto convert = [&]<class Own>(const Own& method) {
@@ -58,6 +71,7 @@ Problem::Problem(const Model& model, Economics economics, Rules rules, Method me
     std::vector<Warning> warnings;
     Site site = make_site(model, economics, rules, warnings);
     for (const std::string& name : reporting.fields) site.field(name);  // which refuses one that is not a grade
+    for (const std::string& name : reporting.categories) refuse_too_many_values(site.model().table, name);
     shared_ = std::make_shared<Shared>(
         Shared{std::move(economics), std::move(rules), std::move(reporting), std::move(warnings), std::move(site)});
     check_against_framework(*this);

@@ -175,13 +175,14 @@ private:
     std::vector<Warning>& warnings_;
 };
 
-StopeLimits limits_of(const Zone& zone, StopeLimits limits, const Economics& economics) {
+StopeLimits limits_of(const Zone& zone, StopeLimits limits, const Economics& economics, const Rules& rules) {
     if (zone.head_grade) limits.head_grade = zone.head_grade;
     if (zone.max_waste) limits.max_waste = zone.max_waste;
     limits.fixed_cost = zone.fixed_cost.value_or(limits.fixed_cost);
     limits.mining_recovery = zone.mining_recovery.value_or(limits.mining_recovery);
     limits.extra_cost = zone.mining_cost.value_or(economics.mining_cost) - economics.mining_cost +
                         zone.processing_cost.value_or(economics.processing_cost) - economics.processing_cost;
+    limits.extra_cost *= 1 + rules.flat_dilution.share;
     return limits;
 }
 
@@ -195,6 +196,33 @@ void refuse_paying_waste(const std::string& key, const Site& site, const StopeLi
                top);
 }
 
+WallSkin wall_skin(const BlockModel& model, const Rules& rules, double usual, std::optional<double> Zone::*own,
+                   const std::string& field) {
+    constexpr double thickest = 50;
+    WallSkin skin{{usual}};
+    for (const Zone& zone : rules.zones) skin.by_zone.push_back((zone.*own).value_or(usual));
+    if (field.empty()) return skin;
+    skin.field = &grade_field(model, field);
+    for (std::size_t row = 0; row < model.table.rows; ++row)
+        if (const double thickness = (*skin.field)[row]; thickness < 0 || thickness > thickest)
+            throw InputError(
+                "{}: {} is {}, which cannot be the thickness of a skin; if that marks an absent value, list it in "
+                "model.absent",
+                model.table.place(row), skin.field->name, thickness);
+    skin.steps = steps_of(*skin.field, model.table.rows);
+    return skin;
+}
+
+Skins skins_of(const BlockModel& model, const Rules& rules) {
+    const Dilution& given = rules.dilution;
+    return {{wall_skin(model, rules, given.hangingwall, &Zone::hangingwall, given.hangingwall_field),
+             wall_skin(model, rules, given.footwall, &Zone::footwall, given.footwall_field)},
+            given.hangingwall_is_far,
+            given.floor,
+            given.back,
+            given.ends};
+}
+
 }  // namespace
 
 Site make_site(const Model& model, const Economics& economics, const Rules& rules, std::vector<Warning>& warnings) {
@@ -202,12 +230,22 @@ Site make_site(const Model& model, const Economics& economics, const Rules& rule
     Warnings on_rock;
     Rock rock(rows, economics, rules.cutoff, rules.waste_density, barren_rows(rules, rows.table, warnings), on_rock);
     for (std::string& text : on_rock) warnings.push_back({"", std::move(text)});
+    const double top = rows.placement.bounds(rows.frame).high.z;
+    rock.dilute(rules.flat_dilution, economics);
+    if (!rules.flat_dilution.grades.empty() && rock.value_per_tonne(Rock::missing, top) > 0)
+        refuse("stopes.flat_dilution", "at these grades it would make barren rock pay; lower them");
+    if (rules.max_share)
+        rock.cap(matching_rows("stopes.max_share", rules.max_share->rows, rows.table, warnings),
+                 rules.max_share->share);
     Site site(model.rows(), std::move(rock),
               make_framework(rows, as_vector(rules.block_size), {rules.azimuth, rules.origin}));
     site.zones[0].limits = {.head_grade = rules.cutoff.head_grade ? rules.cutoff.head_grade : rules.cutoff.grade,
                             .max_waste = rules.max_waste,
                             .fixed_cost = rules.fixed_cost,
-                            .mining_recovery = rules.mining_recovery};
+                            .mining_recovery = rules.mining_recovery,
+                            .has_cap = rules.max_share.has_value()};
+    site.skins = skins_of(rows, rules);
+    site.fill_per_area = rules.backfill_dilution.thickness * rules.backfill_dilution.density;
 
     RegionPlacer placer(rows, site.framework, warnings);
     for (std::size_t n = 0; n < rules.include.size(); ++n)
@@ -220,11 +258,11 @@ Site make_site(const Model& model, const Economics& economics, const Rules& rule
         const Zone& given = rules.zones[n];
         const std::string key = fmt::format("stopes.zones.{}", n);
         PlacedZone zone{given.name,
-                        limits_of(given, site.zones[0].limits, economics),
+                        limits_of(given, site.zones[0].limits, economics, rules),
                         placer.place(key + ".where", given.where),
                         {}};
         if (!zone.region->is_of_rows()) zone.in_rows.emplace(zone.region->shape().solids, site.model_to_framework);
-        refuse_paying_waste(key, site, zone.limits, rows.placement.bounds(rows.frame).high.z);
+        refuse_paying_waste(key, site, zone.limits, top);
         site.zones.push_back(std::move(zone));
     }
     for (const Range& sill : rules.sill_pillars) site.sill_pillars.push_back({sill.min, sill.max});

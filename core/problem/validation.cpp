@@ -148,6 +148,8 @@ void valid(const std::string& key, const Zone& zone, const Economics& economics)
     positive(key + ".mining_recovery", zone.mining_recovery, 1);
     within(key + ".mining_cost", zone.mining_cost, 0);
     within(key + ".processing_cost", zone.processing_cost, 0);
+    within(key + ".dilution.hangingwall", zone.hangingwall, 0);
+    within(key + ".dilution.footwall", zone.footwall, 0);
     if ((zone.mining_cost || zone.processing_cost) && !takes_costs(economics))
         refuse(key, "a zone's own costs need economics.metals or economics.nsr; remove them");
 }
@@ -266,6 +268,18 @@ void validate(const Rules& rules, const Economics& economics) {
     within("stopes.fixed_cost", rules.fixed_cost, 0);
     within("stopes.dilution.hangingwall", rules.dilution.hangingwall, 0);
     within("stopes.dilution.footwall", rules.dilution.footwall, 0);
+    within("stopes.dilution.floor", rules.dilution.floor, 0);
+    within("stopes.dilution.back", rules.dilution.back, 0);
+    within("stopes.dilution.ends", rules.dilution.ends, 0);
+    within("stopes.backfill_dilution.thickness", rules.backfill_dilution.thickness, 0);
+    if (rules.backfill_dilution.thickness > 0)
+        positive("stopes.backfill_dilution.density", rules.backfill_dilution.density);
+    within("stopes.flat_dilution.share", rules.flat_dilution.share, 0, 1);
+    for (const auto& [field, grade] : rules.flat_dilution.grades) finite("stopes.flat_dilution.grades." + field, grade);
+    if (rules.max_share) {
+        valid("stopes.max_share", rules.max_share->rows, Use::zone);
+        positive("stopes.max_share.share", rules.max_share->share, 1);
+    }
     for (std::size_t n = 0; n < rules.include.size(); ++n)
         valid(fmt::format("stopes.include.{}", n), rules.include[n], Use::include);
     for (std::size_t n = 0; n < rules.exclude.size(); ++n)

@@ -18,26 +18,31 @@ void number_levels(std::vector<PlacedStope>& stopes) {
         stope.level = 1 + static_cast<int>(std::distance(floors.begin(), floors.find(floor_of(stope))));
 }
 
-// The box of cells that a solid is, but for skins, if it could have come from boxes that share theirs.
+// The box of cells that a solid is, but for skins, if it could have come from boxes whose zones go without them.
 std::optional<Box> box_within_skins(const Problem& problem, const Mesh& solid) {
     constexpr double on_a_face = 2e-3;  // hosts write millimetres
     const Framework& framework = problem.site().framework;
-    const Dilution& skins = problem.rules().dilution;
+    const Skins& skins = problem.site().skins;
     const int across = directions_of(problem).across;
     const std::optional<Size> size = shape_rules_of(problem.method()).size;
-    if (!size || !skins_may_meet(problem.rules(), *size)) return std::nullopt;
+    if (!size || (!skins.vary() && where_skins_may_meet(problem, *size) == std::array<bool, 3>{})) return std::nullopt;
 
-    // Each wall has its whole skin somewhere, or else what is left of it ends before the next face.
-    const auto face_behind = [&](double wall, double skin, double inwards) {
-        const double cell = framework.cell[across], origin = framework.origin[across], bare = wall + inwards * skin;
+    // Each side has its whole skin somewhere, or else what is left of it ends before the next face.
+    const auto face_behind = [&](int axis, double wall, double skin, double inwards) {
+        const double cell = framework.cell[axis], origin = framework.origin[axis], bare = wall + inwards * skin;
         if (std::abs(std::remainder(bare - origin, cell)) < on_a_face) return bare;
         return origin + inwards * cell * std::ceil((inwards * (wall - origin) - on_a_face) / cell);
     };
+    const Vec3 below = skins.below(across), above = skins.above(across);
     Box box = bounds(solid.points);
-    box.low[across] = face_behind(box.low[across], skins.hangingwall_is_far ? skins.footwall : skins.hangingwall, 1);
-    box.high[across] = face_behind(box.high[across], skins.hangingwall_is_far ? skins.hangingwall : skins.footwall, -1);
-    const bool has_only_skins =
-        bounds(solid.points).size()[across] - box.size()[across] < skins.total() + 2 * on_a_face;
+    bool has_only_skins = true;
+    for (int a = 0; a < 3; ++a) {
+        if (below[a] + above[a] == 0) continue;
+        const double whole = box.size()[a];
+        box.low[a] = face_behind(a, box.low[a], below[a], 1);
+        box.high[a] = face_behind(a, box.high[a], above[a], -1);
+        has_only_skins = has_only_skins && whole - box.size()[a] < below[a] + above[a] + 2 * on_a_face;
+    }
     const Box inner = box.grown(-on_a_face);
     if (!has_only_skins || inner.empty() || Clipper(solid).inside(inner).volume < inner.volume() * (1 - 1e-6))
         return std::nullopt;

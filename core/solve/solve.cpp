@@ -22,7 +22,7 @@ Layout published_boxes(const Site& site, const BoxRules& rules, const BoxMethod&
     for (const AxisOrder& order : method.orders) search.orders.push_back(axes_of(order));
     Layout layout = method.solver == BoxMethod::Solver::sens_topal ? solve_sens_topal(site, rules, watch)
                                                                    : solve_sandanayake(site, rules, search, watch);
-    if (rules.skins_may_meet) share_skins(site, rules, layout);
+    let_boxes_touch(site, rules, layout);
     return layout;
 }
 

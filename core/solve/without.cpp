@@ -20,7 +20,7 @@ Design without(const Design& design, std::set<std::string> names) {
     if (const auto* boxes = std::get_if<BoxMethod>(&problem.method())) {
         BoxMethod anywhere = *boxes;
         anywhere.levels.reset();  // skins do not depend on them
-        if (const BoxRules rules = solver_rules(problem, anywhere); rules.skins_may_meet)
+        if (const BoxRules rules = solver_rules(problem, anywhere); rules.skins_may_meet())
             share_skins(problem.site(), rules, layout);
     }
     layout.proof = design.proof;  // it still bounds every layout, though this is now further from it

@@ -25,19 +25,28 @@ function roundStep(span, count) {
 }
 
 // Click a heading to sort. Only the first rows are drawn until the rest are asked for.
-function sortableTable(columns) {
+// `onPick` is told of a click on a row, and `watch` is given the function that marks one.
+function sortableTable(columns, {onPick, watch, firstRows = 200} = {}) {
   const order = columns[0].values.map((_, row) => row), body = element('tbody', {});
   const kinds = columns.map(column => column.values.some(value => typeof value === 'string') ? 'text' : '');
   const more = element('button', {}, `Show all ${shown(order.length)} rows`);
-  let limit = 200;
+  const frame = element('div', {class: 'scroll'});
+  let limit = firstRows, marked = -1;
   const draw = () => {
-    body.replaceChildren(...order.slice(0, limit).map(row =>
-      element('tr', {}, columns.map((column, n) => element('td', {class: kinds[n]}, shown(column.values[row]))))));
+    body.replaceChildren(...order.filter((row, n) => n < limit || row === marked).map(row => Object.assign(
+      element('tr', {class: onPick ? 'pickable' : '', 'aria-selected': row === marked}, columns.map((column, n) => element('td', {class: kinds[n]}, shown(column.values[row])))),
+      {onclick: () => onPick?.(row)})));
     more.hidden = limit >= order.length;
   };
+  watch?.(row => {
+    marked = row;
+    draw();
+    const line = body.querySelector('[aria-selected=true]');
+    if (line && Math.abs(line.offsetTop - frame.scrollTop - frame.clientHeight / 2) > frame.clientHeight / 2 - 12) frame.scrollTop = line.offsetTop - frame.clientHeight / 2;
+  });
   const showAll = () => { limit = Infinity; draw(); };
   more.onclick = showAll;
-  addEventListener('beforeprint', showAll);
+  if (firstRows >= 200) addEventListener('beforeprint', showAll);
   const headings = columns.map((column, n) => element('th', {class: kinds[n]}, column.name));
   headings.forEach((heading, n) => heading.onclick = () => {
     const way = heading.getAttribute('aria-sort') === 'descending' ? 1 : -1, values = columns[n].values;
@@ -47,7 +56,16 @@ function sortableTable(columns) {
     draw();
   });
   draw();
-  return element('div', {class: 'scroll'}, element('table', {}, element('thead', {}, element('tr', {}, headings)), body), more);
+  frame.append(element('table', {}, element('thead', {}, element('tr', {}, headings)), body), more);
+  return frame;
+}
+
+// Rows in an order that means something, some of them bold.
+function plainTable(headings, rows, areBold) {
+  const kind = n => rows.some(row => typeof row[n] === 'string') ? 'text' : '';
+  const cell = value => typeof value === 'number' && Math.abs(value) < 100 && !Number.isInteger(value) ? value.toFixed(3) : shown(value);
+  return element('div', {class: 'wide'}, element('table', {class: 'plain'}, element('thead', {}, element('tr', {}, headings.map((heading, n) => element('th', {class: kind(n)}, heading)))),
+    element('tbody', {}, rows.map((row, at) => element('tr', {class: areBold[at] ? 'sum' : ''}, row.map((value, n) => element('td', {class: kind(n)}, cell(value))))))));
 }
 
 // A frame with round ticks. `xLabels` names the positions 0, 1, 2... instead.

@@ -1,11 +1,12 @@
-// The page, section by section: first the answer, then what it rests on, then the detail.
+// The page, section by section: first the answer, then the detail, and then what it rests on.
 
 const data = JSON.parse(document.getElementById('data').textContent), {summary, tables} = data;
 const page = document.querySelector('main'), units = summary.units, gradeNames = Object.keys(summary.grades ?? {});
 const section = (title, ...content) => page.append(element('h2', {}, title), ...content);
 const row = content => element('div', {class: 'row'}, content);
 const only = (table, names) => names.map(name => table.find(column => column.name === name)).filter(Boolean);
-const withUnit = name => data.gradeUnits?.[name] ? `${name} (${data.gradeUnits[name]})` : name;
+const plainName = name => name === 'TONNES' ? 'Rock' : data.metals?.includes(name) ? name.slice(0, -6) : name;
+const withUnit = name => data.gradeUnits?.[name] ? `${plainName(name)} (${data.gradeUnits[name]})` : name;
 
 function answer() {
   const card = (name, value, id = '') => element('div', {class: 'card'}, name, element('b', {'data-figure': id}, shown(value)));
@@ -13,24 +14,15 @@ function answer() {
     element('h1', {}, `Stopewright ${summary.command}: ${summary.inputs[1].file}`),
     element('div', {class: 'cards'},
       card('Value', summary.value, 'value'), summary.sequence ? card('Net present value', summary.sequence.npv, 'npv') : '',
-      card('Stopes', summary.stopes, 'stopes'), card(`Rock (${units.mass})`, summary.tonnes, 'tonnes'),
-      gradeNames.map(name => card(withUnit(name), summary.grades[name], 'grade')),
-      Object.entries(summary.metal ?? {}).map(([name, metal]) => card(`${name} contained (${metal.unit})`, metal.contained))),
+      card('Stopes', summary.stopes, 'stopes'), card(`Rock in the stopes (${units.mass})`, summary.tonnes, 'tonnes'),
+      gradeNames.map(name => card(withUnit(name), summary.grades[name], 'grade'))));
+  if (tables.reserves_statement && summary.stopes) reserve();
+  page.append(
     summary.verdict ? element('p', {class: summary.faults ? 'verdict warning' : 'verdict'}, summary.sequence ? 'The layout: ' : '', summary.verdict) : '',
     summary.bound ? element('p', {}, `Nothing can be worth more than ${shown(summary.bound)} among ${summary.bound_covers}.`) : '',
     summary.command === 'sweep' ? element('p', {}, 'These figures and views are of the job as written. The scenarios follow.') : '',
-    ...(summary.notes ?? []).map(note => element('p', {}, note)));
-}
-
-function assumptions() {
-  const inWords = value => Array.isArray(value) ? `[${value.map(inWords).join(', ')}]`
-    : value && typeof value === 'object' ? `(${Object.entries(value).map(([key, item]) => `${key.replaceAll('_', ' ')} ${inWords(item)}`).join('; ')})` : String(value);
-  const item = (name, text) => element('li', {}, element('b', {}, `${name}: `), text);
-  section('Assumptions and warnings', element('ul', {},
-    summary.warnings.map(warning => element('li', {class: 'warning'}, `Warning: ${warning}`)),
-    ['model', 'economics', 'stopes', 'sequence'].filter(key => summary.job[key]).map(key => item(key, inWords(summary.job[key]).slice(1, -1))),
-    data.readAs ? item('read as', data.readAs.join('; ')) : '',
-    item('inputs', summary.inputs.map(input => `${input.file} (${input.checksum})`).join(', ') + `; Stopewright ${summary.version}`)));
+    ...(summary.notes ?? []).map(note => element('p', {}, note)),
+    ...summary.warnings.map(warning => element('p', {class: 'warning'}, `Warning: ${warning}`)));
 }
 
 function comparison(table) {
@@ -84,25 +76,6 @@ function scenarios(table) {
   if (tables.uncertainty) section('Each stope across the simulated grades', sortableTable(tables.uncertainty));
 }
 
-function layout(stopes) {
-  const solids = data.solids.map(trianglesOf), {views} = data, column = name => valuesOf(stopes, name);
-  const grades = stopes.slice(4, 4 + gradeNames.length), [tonnes, values] = [column('TONNES'), column('VALUE')];
-  const gradeOf = n => grades.length ? grades[0].values[n] : values[n] / tonnes[n];
-  const describe = n => `${column('NAME')[n]}: value ${shown(values[n])}, ${shown(tonnes[n])} ${units.mass}, ${data.grade} ${shown(gradeOf(n))}`;
-  section('The stopes', solidView(views, solids, n => gradeOf(n) / views.top, describe), legend(withUnit(data.grade), views.top),
-          figure('Long section, over the highest grade across strike', longSection(views, solids, units.length)));
-  section('Plans, from the top down', element('p', {class: 'hint'}, 'Stopes are cut half way up each band, over its mean grade.'), row(plans(views, solids, units.length)));
-
-  const levels = column('LEVELID'), names = [...new Set(levels)].sort((a, b) => b - a), members = names.map(name => levels.flatMap((level, n) => level === name ? [n] : []));
-  const total = (name, of) => ({name, values: members.map(rows => of(rows))}), over = (rows, of) => sum(rows.map(of));
-  section('By level', sortableTable([
-    {name: 'LEVEL', values: names}, total('FLOOR', rows => range(rows.map(n => column('ZSTOPE')[n]))[0]), total('STOPES', rows => rows.length),
-    total('TONNES', rows => over(rows, n => tonnes[n])), ...grades.map(grade => total(grade.name, rows => over(rows, n => tonnes[n] * grade.values[n]) / over(rows, n => tonnes[n]))),
-    total('VALUE', rows => over(rows, n => values[n]))]));
-  section('By stope', sortableTable([...only(stopes, ['STOPE', 'NAME', 'LEVELID', 'VALUE', 'TONNES']), ...grades,
-                                     ...only(stopes, ['WASFRAC', 'SLENGTH', 'SAVGWID', 'SHEIGHT', 'U_VALUE', 'ORDER', 'PERIOD', ...summary.faults ? ['FAULTS'] : []])]));
-}
-
 function resource() {
   const curve = (name, pick) => ({name, points: data.curves.cutoffs.map((cutoff, n) => [cutoff, pick(...data.curves[name].map(sums => sums[n]))]).slice(1).filter(p => isFinite(p[1]))});
   const both = pick => ['resource', 'stopes'].map(name => curve(name, pick)), cutoff = `cut-off, ${withUnit(data.grade)}`;
@@ -114,10 +87,11 @@ function resource() {
 
 answer();
 if (tables.faults) section('Rules that are broken', sortableTable(tables.faults));
-assumptions();
+if (tables.reconciliation) reconciliation(tables.reconciliation);
 if (tables.compare) comparison(tables.compare);
 if (tables.sweep) scenarios(tables.sweep);
 if (summary.sequence) schedule();
 if (data.views) layout(tables.stopes);
 if (data.curves) resource();
+assumptions();
 document.body.dataset.ready = 'yes';

@@ -43,6 +43,18 @@ bool is_metal_of(const Column& metal, const Column& grade, std::span<const doubl
 
 }  // namespace
 
+bool names_a_quantity(const std::string& name) {
+    static const auto measured =
+        words("s as sb bi hg mn cr w u rqd rmr gsi ucs nsr rec recovery value cost price dist");
+    const auto is_one = [](const std::string& word) { return is_among(metals, word) || is_among(measured, word); };
+    const auto is_label = [](const std::string& word) {
+        return is_among(words("zone dom domain class cat code flag type pass"), word);
+    };
+    const std::vector<std::string> parts = words_in(name);
+    return std::ranges::none_of(parts, is_label) && (!unit_in(name).empty() || likeness_of(name) != Likeness::none ||
+                                                     is_statistic(name) || std::ranges::any_of(parts, is_one));
+}
+
 std::vector<GradeGuess> guess_grades(const ModelFile& file) {
     const BlockModel& model = file.model;
     const std::vector<double> weights = row_weights(model);

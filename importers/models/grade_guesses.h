@@ -15,4 +15,7 @@ struct GradeGuess {
 // The fields that could be grades, likeliest first. Codes, counts, tonnes and metal are not.
 std::vector<GradeGuess> guess_grades(const ModelFile& file);
 
+// True for the name of a metal, or of something else that is measured, or one with a unit.
+bool names_a_quantity(const std::string& name);
+
 }  // namespace stopewright

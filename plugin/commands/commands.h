@@ -11,6 +11,8 @@ struct JobRequest {
     Path job, output = "out";
     std::vector<std::string> overrides;
     Path solids;  // for evaluate and compare
+    Path design;  // that the solids are a survey of
+    bool skips_open = false;
 };
 
 // How to read a model that comes without a job.

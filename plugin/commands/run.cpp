@@ -29,7 +29,8 @@ void run_command(const JobRequest& request) {
 }
 
 void evaluate_command(const JobRequest& request) {
-    run_and_write(request, StopesSection::optional, [&](Study& study) { return study.evaluate(request.solids); });
+    run_and_write(request, StopesSection::optional,
+                  [&](Study& study) { return study.evaluate(request.solids, request.skips_open, request.design); });
 }
 
 }  // namespace stopewright

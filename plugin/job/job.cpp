@@ -155,6 +155,17 @@ ModelOptions model_options(const Job& job) {
     return options;
 }
 
+Metal metal_in(const Setting& given) {
+    const auto unit = std::ranges::find(grade_unit_names, given["unit"].text) - grade_unit_names.begin();
+    const auto per = std::ranges::find(mass_unit_names, given["per"].text) - mass_unit_names.begin();
+    Metal metal{given["field"].text, static_cast<GradeUnit>(unit), static_cast<MassUnit>(per)};
+    given["price"].read_into(metal.price);
+    given["recovery"].read_into(metal.recovery);
+    given["refining_cost"].read_into(metal.refining_cost);
+    given["cost_per_tonne_of_metal"].read_into(metal.cost_per_tonne_of_metal);
+    return metal;
+}
+
 Economics economics_of(const Job& job) {
     using Kind = Economics::FieldKind;
     for (const char* section : {"model", "stopes"}) job.settings.need(section, "valuing rock");
@@ -163,13 +174,7 @@ Economics economics_of(const Job& job) {
                               [&](std::string_view key) { return !!given[key]; }) != 1)
         given.fail("give exactly one of metals, nsr, value and metal_above_cutoff");
     Economics economics;
-    for (const Setting& metal : given["metals"].items) {
-        const auto unit = std::ranges::find(grade_unit_names, metal["unit"].text) - grade_unit_names.begin();
-        const auto per = std::ranges::find(mass_unit_names, metal["per"].text) - mass_unit_names.begin();
-        economics.metals.push_back({metal["field"].text, static_cast<GradeUnit>(unit), static_cast<MassUnit>(per),
-                                    metal["price"].number(), metal["recovery"].number(),
-                                    metal["refining_cost"].number(), metal["cost_per_tonne_of_metal"].number()});
-    }
+    for (const Setting& metal : given["metals"].items) economics.metals.push_back(metal_in(metal));
     economics.field = given["nsr"]["field"].text;
     if (const Setting& value = given["value"]) {
         economics.field = value["field"].text;
@@ -191,11 +196,17 @@ Economics economics_of(const Job& job) {
 }
 
 OutputOptions output_options(const Job& job) {
-    OutputOptions options{{}, job["output"]["crs"].text};
+    OutputOptions options{{},
+                          job["output"]["crs"].text,
+                          !!job["output"]["reserves"],
+                          {job["model"]["columns"]["tonnes"].text, job["model"]["columns"]["volume"].text}};
+    if (job["economics"]["value"]["per"].text == "block")
+        options.amounts.push_back(job["economics"]["value"]["field"].text);
     for (const std::string& format : job["output"]["formats"].texts())
         for (const std::string_view one :
-             words(format == "default" ? std::string_view("csv blocks obj dxf surpac datamine outlines flags report")
-                                       : format))
+             words(format == "default"
+                       ? std::string_view("csv blocks obj dxf surpac datamine outlines flags shares missed report")
+                       : format))
             options.formats.emplace(one);
     return options;
 }
@@ -203,7 +214,12 @@ OutputOptions output_options(const Job& job) {
 std::vector<std::string> fields_used(const Job& job) {
     std::vector<std::string> fields = job["output"]["fields"].texts();
     fields.emplace_back("STOPE");
+    for (const Setting* list : {&job["output"]["categories"], &job["output"]["reserves"]["by"]})
+        std::ranges::copy(list->texts(), std::back_inserter(fields));
     gather_fields(job.settings, fields);
+    for (const char* key : {"hangingwall_field", "footwall_field"})
+        fields.push_back(job["stopes"]["dilution"][key].text);
+    for (const Setting& grade : job["stopes"]["flat_dilution"]["grades"].items) fields.push_back(grade.key);
     return fields;
 }
 
@@ -211,11 +227,10 @@ std::vector<std::string> signed_fields(const Job& job) {
     return {job["economics"]["value"]["field"].text, job["economics"]["nsr"]["field"].text};
 }
 
-std::vector<std::string> reported_fields(const Job& job) {
+std::vector<std::string> priced_fields(const Job& job) {
     std::vector<std::string> fields;
     if (job["economics"]["value"]["per"].text != "block") gather_fields(job["economics"], fields);
     gather_fields(job["stopes"]["cutoff"], fields);
-    std::ranges::copy(job["output"]["fields"].texts(), std::back_inserter(fields));
     return fields;
 }
 

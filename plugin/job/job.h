@@ -43,6 +43,7 @@ CodePageHints text_hints(const Setting& section, const Setting& job);  // for th
 Setting bare_model_settings(const std::vector<std::string>& overrides);
 ModelOptions bare_model_options(const Path& file, const std::vector<std::string>& overrides);
 
+Metal metal_in(const Setting& given);
 Economics economics_of(const Job& job);
 OutputOptions output_options(const Job& job);
 
@@ -50,7 +51,7 @@ OutputOptions output_options(const Job& job);
 std::vector<std::string> fields_used(const Job& job);
 std::vector<std::string> signed_fields(const Job& job);
 
-// The fields whose grades are reported, in order.
-std::vector<std::string> reported_fields(const Job& job);
+// The grades that the value and the cut-off go by, in order.
+std::vector<std::string> priced_fields(const Job& job);
 
 }  // namespace stopewright

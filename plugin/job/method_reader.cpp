@@ -7,8 +7,8 @@ namespace stopewright {
 namespace {
 
 constexpr std::string_view read_by_all =
-    "method azimuth origin include exclude sill_pillars mining_recovery strike_axis";
-constexpr std::string_view rules_on_each = "pillar cutoff max_waste fixed_cost zones";
+    "method azimuth origin include exclude sill_pillars mining_recovery flat_dilution strike_axis";
+constexpr std::string_view rules_on_each = "pillar cutoff max_waste max_share fixed_cost backfill_dilution zones";
 constexpr std::string_view shape_of_slices =
     "levels panels orientation min_dip max_strike_angle max_dip part_stopes max_step max_twist";
 

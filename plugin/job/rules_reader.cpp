@@ -127,6 +127,11 @@ private:
     Warnings& warnings_;
 };
 
+double density_in(const Job& job, const Setting& given) {
+    return in_model_units(given.number(), job["model"]["density_unit"].text,
+                          job["model"]["units"].text == "feet" ? Units::feet : Units::metres);
+}
+
 Zone read_zone(const Setting& given, RegionReader& regions) {
     constexpr std::size_t longest_name = 20;  // so that with its level and number it fits a DXF layer's name
     return {.name = readable_name(given["name"].text, longest_name),
@@ -138,7 +143,27 @@ Zone read_zone(const Setting& given, RegionReader& regions) {
             .fixed_cost = given["fixed_cost"].maybe_number(),
             .mining_recovery = given["mining_recovery"].maybe_number(),
             .mining_cost = given["mining_cost"].maybe_number(),
-            .processing_cost = given["processing_cost"].maybe_number()};
+            .processing_cost = given["processing_cost"].maybe_number(),
+            .hangingwall = given["dilution"]["hangingwall"].maybe_number(),
+            .footwall = given["dilution"]["footwall"].maybe_number()};
+}
+
+void read_dilution(const Job& job, Rules& rules) {
+    const Setting& stopes = job["stopes"];
+    if (const Setting& skins = stopes["dilution"]) {
+        rules.dilution = {skins["hangingwall"].number(), skins["footwall"].number(),
+                          skins["hangingwall_side"].text != "near"};
+        skins["floor"].read_into(rules.dilution.floor);
+        skins["back"].read_into(rules.dilution.back);
+        skins["ends"].read_into(rules.dilution.ends);
+        rules.dilution.hangingwall_field = skins["hangingwall_field"].text;
+        rules.dilution.footwall_field = skins["footwall_field"].text;
+    }
+    if (const Setting& fill = stopes["backfill_dilution"])
+        rules.backfill_dilution = {fill["thickness"].number(), density_in(job, fill["density"])};
+    stopes["flat_dilution"]["share"].read_into(rules.flat_dilution.share);
+    for (const Setting& grade : stopes["flat_dilution"]["grades"].items)
+        rules.flat_dilution.grades[grade.key] = grade.number();
 }
 
 }  // namespace
@@ -168,18 +193,15 @@ Rules read_rules(const Job& job, std::vector<Path>& files, Warnings& warnings) {
     rules.azimuth = stopes["azimuth"].maybe_number();
     if (stopes["origin"]) rules.origin = world_point(stopes["origin"].triple());
     rules.strike_axis = strike_axis_of(stopes);
-    if (const Setting& density = job["model"]["waste_density"])
-        rules.waste_density = in_model_units(density.number(), job["model"]["density_unit"].text,
-                                             job["model"]["units"].text == "feet" ? Units::feet : Units::metres);
+    if (const Setting& density = job["model"]["waste_density"]) rules.waste_density = density_in(job, density);
 
     rules.pillar = *lengths_of(stopes["pillar"]);
     rules.cutoff = {cutoff["field"].text, cutoff["grade"].maybe_number(), cutoff["head_grade"].maybe_number()};
     rules.max_waste = stopes["max_waste"].maybe_number();
     stopes["fixed_cost"].read_into(rules.fixed_cost);
     stopes["mining_recovery"].read_into(rules.mining_recovery);
-    if (const Setting& skins = stopes["dilution"])
-        rules.dilution = {skins["hangingwall"].number(), skins["footwall"].number(),
-                          skins["hangingwall_side"].text != "near"};
+    if (const Setting& cap = stopes["max_share"]) rules.max_share = {field_region(cap), cap["share"].number()};
+    read_dilution(job, rules);
 
     RegionReader regions(job, files, warnings);
     for (const Setting& region : stopes["include"].items) rules.include.push_back(regions.read(region));

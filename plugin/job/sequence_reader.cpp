@@ -127,10 +127,10 @@ StopeList stopes_of(const Design& design) {
     for (std::size_t n = 0; n < design.stopes.size(); ++n) {
         const Stope& stope = design.stopes[n];
         const PlacedStope& in_framework = ledger.layout.stopes[n];
-        const double drawn = ledger.site().zones[in_framework.zone].limits.mining_recovery;
+        const Feed feed = ledger.feed_of(n);
         list.stopes.push_back({static_cast<double>(n + 1), stope.name, swap.bounds(bounds(in_framework.solid.points)),
-                               stope.tonnes * drawn, stope.volume, stope.value});
-        for (const std::string& name : list.grade_names) list.stopes.back().grades.push_back(stope.grades.at(name));
+                               feed.tonnes, stope.volume, stope.value});
+        list.stopes.back().grades = feed.grades;
     }
     return list;
 }
@@ -147,6 +147,10 @@ StopeList read_stope_table(const Job& job, Warnings& warnings) {
     StopeRows table(std::move(file.table));
     if (table.rows().empty()) given["table"].fail("it lists no stopes; check the file");
     StopeList list{{}, job["output"]["fields"].texts(), axes_of(job["stopes"], table)};
+    const std::vector<std::string> categories = job["output"]["categories"].texts();
+    std::erase_if(list.grade_names, [&](const std::string& field) {
+        return table.has(field + "_SHARE") || std::ranges::count(categories, field) > 0;
+    });
     const bool is_flat = !table.has("BOXALONG") && lies_flat(job["stopes"], table);
     const Column& name = table.table().column(table.has("NAME") ? "NAME" : "STOPE");
     const std::string number = table.has("STOPENUM") ? "STOPENUM" : "STOPE",
@@ -165,7 +169,8 @@ StopeList read_stope_table(const Job& job, Warnings& warnings) {
         list.stopes.push_back({identity.codes.empty() ? identity[row] : static_cast<double>(seen.size()),
                                name.text(row), box_of(table, row, list.from_world, is_flat), table.size(row, tonnes),
                                table.size(row, "VOLUME"), table.figure(row, value)});
-        for (const std::string& grade : list.grade_names) list.stopes.back().grades.push_back(table.figure(row, grade));
+        for (const std::string& grade : list.grade_names)
+            list.stopes.back().grades.push_back(table.figure(row, table.has("R_" + grade) ? "R_" + grade : grade));
         if (table.has("FAULTS") && table.table().column("FAULTS").has_text(row)) ++faulty;
     }
     if (faulty > 0)

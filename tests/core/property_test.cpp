@@ -20,13 +20,14 @@ bool evaluates_alike(const Problem& problem) {
 
 class EveryMethod : public testing::TestWithParam<int> {};
 
-TEST_P(EveryMethod, PassesTheCheckUnderRandomMixesOfRules) {
-    const int count = seeds(60);
+void try_mixes(int method, int count, bool is_diluted) {
     int with_stopes = 0;
     for (int seed = 0; seed < count; ++seed) {
         SCOPED_TRACE("seed " + std::to_string(seed));
-        Random random(seed, GetParam());
-        const Problem problem = draw_problem(random, GetParam(), {10, 8, 8}, true).problem();
+        Random random(seed, method);
+        Draw draw = draw_problem(random, method, {10, 8, 8}, true);
+        if (is_diluted) add_dilution(random, draw);
+        const Problem problem = draw.problem();
         Design design;
         // The last few per cent of a proof on sloping walls take nearly all the time, so only some seeds go that far.
         const bool is_brief = std::holds_alternative<SliceMethod>(problem.method()) && seed % 4 != 0;
@@ -41,8 +42,16 @@ TEST_P(EveryMethod, PassesTheCheckUnderRandomMixesOfRules) {
         EXPECT_EQ(in_words(again.faults), "") << "as drawn stopes";
         EXPECT_NEAR(again.value, design.value, 1e-5 * design.value) << "as drawn stopes";
     }
-    EXPECT_GT(with_stopes, count * 3 / 4);
+    EXPECT_GT(with_stopes, is_diluted ? count / 2 : count * 3 / 4);
 }
+
+TEST_P(EveryMethod, PassesTheCheckUnderRandomMixesOfRules) { try_mixes(GetParam(), seeds(60), false); }
+
+TEST(Property, BoxesPassTheCheckUnderEveryKindOfDilution) {
+    for (int method = 0; method < 3; ++method) try_mixes(method, seeds(method == 0 ? 60 : 20), true);
+}
+
+TEST(Property, SlicesPassTheCheckUnderEveryKindOfDilution) { try_mixes(3, seeds(40), true); }
 
 INSTANTIATE_TEST_SUITE_P(Property, EveryMethod, testing::Range(0, method_count));
 
@@ -78,6 +87,8 @@ TEST(Property, BoxesAndTheirBoundEqualBruteForce) {
         BoxMethod method = std::get<BoxMethod>(draw.method);
         method.shaper = false;
         draw.rules.dilution = {};  // skins have a brute force of their own
+        if (seed % 3 == 0) draw.rules.max_share = ShareCap{{.field = "G", .min = 10}, 0.4};
+        if (seed % 4 == 0) draw.rules.flat_dilution = {0.1, {{"G", 1}}};
         const Problem problem = draw.problem().with(method);
         double best = 0;
         for (const std::optional<Planes>& levels : each_offset(method.levels)) {
@@ -104,6 +115,7 @@ TEST(Property, NoRunOfUprightStopesBeatsTheBoundOnSlices) {
         draw.rules.strike_axis = Axis::x;
         draw.rules.dilution = {};
         draw.rules.sill_pillars = {};
+        if (seed % 3 == 0) draw.rules.max_share = ShareCap{{.field = "G", .min = 10}, 0.3};
         draw.method = SliceMethod{.levels = {.spacing = 4}, .sections = {.spacing = 4}, .width = {1.5, 3.5}};
         const Vec3 pillar = as_vector(draw.rules.pillar);
         std::vector<Box> boxes;

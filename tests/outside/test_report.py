@@ -1,9 +1,13 @@
 """Opens each kind of report in headless Chromium, and runs the tutorial."""
+import html
+import json
 import os
 import re
 import shutil
 import subprocess
 import sys
+
+import pandas
 
 import harness
 from harness import PROGRAM, ROOT
@@ -12,16 +16,43 @@ CHROMIUM = shutil.which("chromium")
 LENS = ROOT / "samples/lens/job.yaml"
 
 # Added to the page to use it as a reader would. A blocked request is logged to the console by the page's own policy.
-PROBE = """<script>
-const view = document.getElementById('solid-view'), frame = view?.getBoundingClientRect();
-for (let n = 0; view && n < 25 && !document.getElementById('picked').textContent.includes('value '); ++n)
-  view.onclick({clientX: frame.left + frame.width * (0.4 + n % 5 / 20), clientY: frame.top + 200 + 7 * n});
-const last = [...document.querySelectorAll('table')].at(-1), headings = [...last.querySelectorAll('th')];
+PROBE = """<script>{
+const seen = {}, find = selector => document.querySelector(selector), picked = () => find('#picked').textContent;
+const clickUntilPicked = canvas => {
+  const before = picked(), frame = canvas.getBoundingClientRect();
+  for (let n = 0; n < 400 && !(picked() !== before && picked().includes(': value ')); ++n)
+    canvas.dispatchEvent(new MouseEvent('click', {clientX: frame.left + frame.width * (0.3 + n % 20 / 50),
+                                                  clientY: frame.top + frame.height * (0.3 + n / 1000)}));
+  return picked();
+};
+const section = find('#section-view canvas'), title = () => find('#section-view .title').textContent;
+const changes = action => { const before = section.toDataURL(); action(); return section.toDataURL() !== before; };
+seen.inSection = clickUntilPicked(section);
+seen.pickedIn = ['#section-view canvas', '#plan-view canvas', '#long-view canvas', '#solid-view']
+  .map(view => find(view).dataset.picked).concat(find('#stope-table [aria-selected=true] td').textContent);
+seen.inSolid = clickUntilPicked(find('#solid-view'));
+find('#stope-table tbody tr').click();
+seen.inTable = [picked(), section.dataset.picked];
+seen.titles = [];
+Object.assign(find('#section-view input'), {value: 0}).dispatchEvent(new Event('input'));
+for (let n = 0; n < 3; ++n) { seen.titles.push(title()); find('#section-view [title=Next]').click(); }
+find('#stope-table tbody tr').click();
+seen.changes = [() => find('#section-view [title="Zoom in"]').click(),
+                () => section.dispatchEvent(new PointerEvent('pointermove', {buttons: 1, movementX: 30})),
+                () => find('#section-view [title="Show it all"]').click(),
+                () => Object.assign(find('#layer'), {value: 1}).dispatchEvent(new Event('change')),
+                () => find('#fillsStopes').click()].map(changes);
+find('#piece-table tbody tr')?.click();
+seen.piece = picked();
+find('#all-sheets').click();
+seen.sheets = document.querySelectorAll('#sheets canvas').length;
+const headings = [...document.querySelectorAll('#stope-table th')];
 const place = headings.findIndex(heading => heading.textContent === 'TONNES');
 headings[place].click();
-document.body.dataset.largest = last.tBodies[0].rows[0].cells[place].textContent;
-document.body.dataset.requests = performance.getEntriesByType('resource').length;
-</script>"""
+seen.largest = find('#stope-table tbody tr').cells[place].textContent;
+seen.requests = performance.getEntriesByType('resource').length;
+document.body.dataset.seen = JSON.stringify(seen);
+}</script>"""
 
 
 class Report(harness.Case):
@@ -38,25 +69,35 @@ class Report(harness.Case):
                           if ":CONSOLE" in line and "GPU stall" not in line], [])
         dom = shown.stdout
         self.assertIn('data-ready="yes"', dom)
-        self.assertIn('data-requests="0"', dom)
+        self.seen = seen = json.loads(html.unescape(re.search('data-seen="([^"]*)"', dom)[1]))
+        self.assertEqual((seen["requests"], seen["changes"]), (0, [True] * 5))
         figures = {key: summary[key] for key in ("value", "tonnes", "stopes")}
         figures |= {"grade": next(iter(summary["grades"].values()))}
         figures |= {"npv": summary["sequence"]["npv"]} if "sequence" in summary else {}
         for key, figure in figures.items():
             text = re.search(f'data-figure="{key}">([^<]*)<', dom)[1]
             self.assertAlmostEqual(float(text.replace(",", "")), figure, delta=0.51 if figure >= 100 else 0.001)
-        for section in ("Assumptions and warnings", "Plans, from the top down", "Where the value went", *sections):
+        for section in ("The reserve", "Assumptions", "Where the value went", *sections):
             self.assertIn(f"<h2>{section}</h2>", dom)
-        self.assertRegex(dom, r'id="picked"[^>]*>STOPE_\d+: value')
+        number = re.match(r"STOPE_(\d+): value", seen["inSection"])[1]
+        self.assertEqual([text.replace(",", "") for text in seen["pickedIn"]], [number] * 5)
+        self.assertRegex(seen["inSolid"], r"^STOPE_\d+: value")
+        self.assertEqual((seen["inTable"][0].split(":")[0], seen["inTable"][1]), ("STOPE_1", "1"))
+        self.assertEqual([title.split(" of ")[0] for title in seen["titles"]], ["Section 1", "Section 2", "Section 3"])
+        self.assertGreater(seen["sheets"], 4)
         return dom
 
     def test_run_and_evaluate(self):
-        dom = self.open_report(self.solve(LENS))
-        tonnes = [float(line.split(",")[2]) for line in (self.folder / "out/stopes.csv").read_text().splitlines()[1:]]
-        self.assertIn(f'data-largest="{max(tonnes):,.0f}"', dom)
+        dom = self.open_report(self.solve(LENS), "Why is there no stope here?")
+        self.assertEqual(re.findall("<h2>([^<]*)</h2>", dom)[0], "The reserve")
+        stopes = pandas.read_csv(self.folder / "out/stopes.csv")
+        self.assertEqual(self.seen["largest"], f"{stopes.TONNES.max():,.0f}")
+        stope = stopes.iloc[int(self.seen["pickedIn"][0]) - 1]
+        self.assertIn(f"value {stope.VALUE:,.0f}, {stope.TONNES:,.0f} t", self.seen["inSection"])
+        self.assertIn(pandas.read_csv(self.folder / "out/missed_ore.csv").REASON[0], self.seen["piece"])
         shutil.copy(self.folder / "out/stopes.obj", self.folder)
-        self.stopewright("evaluate", LENS, "--solids", "stopes.obj")
-        self.open_report(self.summary())
+        self.stopewright("evaluate", LENS, "--solids", "stopes.obj", "--against", "stopes.obj")
+        self.open_report(self.summary(), "The survey against its design")
 
     def test_compare(self):
         self.open_report(self.solve(LENS, command="compare"), "The methods side by side")

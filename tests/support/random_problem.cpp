@@ -204,4 +204,28 @@ Draw draw_problem(Random& random, int method, Cell shape, bool is_awkward) {
     return draw;
 }
 
+void add_dilution(Random& random, Draw& draw) {
+    const auto chance = [&](double share) { return random.uniform() < share; };
+    Rules& rules = draw.rules;
+    auto* slices = std::get_if<SliceMethod>(&draw.method);
+    if (auto* boxes = std::get_if<BoxMethod>(&draw.method)) boxes->shaper = false;
+    if (slices != nullptr) slices->part_stopes.clear();
+    const auto rim = [&](int axis) {
+        const bool is_allowed = slices == nullptr || (rules.pillar[axis] > 0 && (axis < 2 || !slices->is_flat));
+        return is_allowed && chance(0.5) ? random.uniform(0.05, 0.25) : 0;
+    };
+    rules.dilution.floor = rim(2);
+    rules.dilution.back = rim(2);
+    rules.dilution.ends = rim(static_cast<int>(rules.strike_axis));
+    for (const ModelPoint& centre : draw.blocks.centres)
+        draw.blocks.fields["SKIN"].push_back(centre.x < 2 ? std::nan("") : centre.z / 20 + random.uniform(0, 0.2));
+    if (chance(0.3)) rules.dilution.hangingwall_field = "SKIN";
+    if (chance(0.2)) rules.dilution.footwall_field = "SKIN";
+    for (Zone& zone : rules.zones)
+        if (chance(0.5)) zone.hangingwall = random.uniform(0, 0.6);
+    if (chance(0.4)) rules.backfill_dilution = {random.uniform(0, 0.3), 1};
+    if (chance(0.3)) rules.flat_dilution = {random.uniform(0, 0.15), {{"G", random.uniform(0, 2)}}};
+    if (chance(0.3)) rules.max_share = ShareCap{{.field = "CODE", .numbers = {2}}, random.uniform(0.05, 0.6)};
+}
+
 }  // namespace stopewright::test

@@ -30,4 +30,7 @@ constexpr int method_count = 10;
 // origin, under a framework of its own.
 Draw draw_problem(Random& random, int method, Cell shape, bool is_awkward);
 
+// Adds every other kind of dilution, and a cap on a class, as far as the draw's method takes them.
+void add_dilution(Random& random, Draw& draw);
+
 }  // namespace stopewright::test

@@ -69,6 +69,7 @@ void Appraisal::add(const Appraisal& other) {
     waste_tonnes += other.waste_tonnes;
     waste_value += other.waste_value;
     missing_volume += other.missing_volume;
+    fill_tonnes += other.fill_tonnes;
     for (std::size_t n = 0; n < graded.size(); ++n) graded[n] += other.graded[n];
 }
 

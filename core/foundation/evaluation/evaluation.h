@@ -19,6 +19,7 @@ struct Appraisal {
     double waste_tonnes = 0;     // below the cut-off
     double waste_value = 0;      // of the rock that does not pay
     double missing_volume = 0;   // that no row covers
+    double fill_tonnes = 0;      // from its neighbours, and not among its contents
     std::vector<double> graded;  // tonnes x grade, for each of the fields asked for
 
     double grade(std::size_t field) const { return contents.tonnes > 0 ? graded[field] / contents.tonnes : 0; }

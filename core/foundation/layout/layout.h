@@ -21,8 +21,9 @@ struct PlacedStope {
     int zone = 0;     // 0 for none
     bool is_part = false;
     std::string name;
-    std::optional<CellBox> cells;  // of the framework, if the stope is a box of them
-    bool bears_fixed_cost = true;  // a piece of an envelope is not one stope
+    std::optional<CellBox> cells;        // of the framework, if the stope is a box of them
+    bool bears_fixed_cost = true;        // a piece of an envelope is not one stope
+    std::array<double, 2> wall_skins{};  // near and far, before any neighbour takes of them
 };
 
 struct PlacedRaise {

@@ -91,6 +91,27 @@ Rock::Rock(const BlockModel& model, const Economics& economics, const Cutoff& cu
     }
 }
 
+double Rock::flat_grade(const Column& field) const {
+    for (const auto& [name, grade] : flat_.grades)
+        if (same_letters(name, field.name)) return grade;
+    return 0;
+}
+
+void Rock::dilute(const FlatDilution& flat, const Economics& economics) {
+    flat_ = flat;
+    double revenue = barren_revenue_;
+    for (const auto& [name, grade] : flat.grades) {
+        grade_field(model_, name);  // which refuses one that is not there
+        if (same_letters(name, economics.field)) revenue = grade;
+    }
+    for (const Metal& metal : economics.metals)
+        revenue += flat_grade(grade_field(model_, metal.field)) * revenue_per_grade(metal, model_.units);
+    cost_ = (1 + flat.share) * cost_ - flat.share * revenue;
+    cost_per_depth_ *= 1 + flat.share;
+    undiluted_share_ = 1 / (1 + flat.share);
+    diluting_grade_ = (1 - undiluted_share_) * (cutoff_field_ != nullptr ? flat_grade(*cutoff_field_) : revenue);
+}
+
 void Rock::price_field(const Economics& economics, Warnings& warnings) {
     using Kind = Economics::FieldKind;
     const Column& field = grade_field(model_, economics.field);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <tuple>
+
 #include "core/foundation/base/input_error.h"
 #include "core/foundation/model/economics.h"
 #include "stopewright/rules.h"
@@ -9,8 +11,9 @@ namespace stopewright {
 // What some volume of rock holds. Everything here adds up, so it can be tabulated and subtracted.
 struct Contents {
     double volume = 0, tonnes = 0, value = 0;
-    double graded = 0;  // tonnes x grade, in the cut-off's field
-    double waste = 0;   // volume below the cut-off
+    double graded = 0;    // tonnes x grade, in the cut-off's field, after any flat dilution
+    double waste = 0;     // volume below the cut-off
+    double over_cap = 0;  // tonnes of the capped class, less its share of all the tonnes
 
     void add(const Contents& other, double times = 1) {
         volume += times * other.volume;
@@ -18,6 +21,7 @@ struct Contents {
         value += times * other.value;
         graded += times * other.graded;
         waste += times * other.waste;
+        over_cap += times * other.over_cap;
     }
 };
 
@@ -29,6 +33,14 @@ public:
     // Rows flagged in `barren` (which may be empty) keep their tonnes and lose their grades.
     Rock(const BlockModel& model, const Economics& economics, const Cutoff& cutoff, std::optional<double> waste_density,
          std::vector<bool> barren, Warnings& warnings);
+
+    // From now on each tonne brings this much more with it, in value and in head grade.
+    void dilute(const FlatDilution& flat, const Economics& economics);
+    const FlatDilution& flat() const { return flat_; }
+    double flat_grade(const Column& field) const;
+
+    void cap(std::vector<bool> rows, double share) { std::tie(capped_, cap_) = std::pair(std::move(rows), share); }
+    bool is_capped(std::size_t row) const { return row != missing && !capped_.empty() && capped_[row]; }
 
     double density(std::size_t row) const {
         return row == missing || is_absent(model_.density[row]) ? waste_density_ : model_.density[row];
@@ -54,16 +66,23 @@ public:
         const bool is_waste = cutoff_grade_
                                   ? grade - (1 - share) * cutoff_grade(missing) < *cutoff_grade_ * share
                                   : value_per_tonne(row, middle_of(row, elevation)) - (1 - share) * barren <= 0;
-        return {volume, tonnes, tonnes * each, tonnes * grade, is_waste ? volume : volume * (1 - share)};
+        return {volume,
+                tonnes,
+                tonnes * each,
+                tonnes * head_grade(grade),
+                is_waste ? volume : volume * (1 - share),
+                tonnes * ((is_capped(row) ? 1 : 0) - cap_)};
     }
 
     // Of the part of a percent model's row that has no grades.
     Contents barren_piece(std::size_t row, double volume, double elevation) const {
         const double tonnes = volume * density(row);
-        return {volume, tonnes, tonnes * value_per_tonne(missing, elevation), tonnes * cutoff_grade(missing), volume};
+        return {volume, tonnes, tonnes * value_per_tonne(missing, elevation),
+                tonnes * head_grade(cutoff_grade(missing)), volume};
     }
 
 private:
+    double head_grade(double grade) const { return grade * undiluted_share_ + diluting_grade_; }
     double ore_share(std::size_t row) const {
         return row == missing || model_.ore_share.empty() ? 1 : model_.ore_share[row];
     }
@@ -79,6 +98,10 @@ private:
     double barren_revenue_ = 0, cost_ = 0, cost_per_depth_ = 0, surface_ = 0, waste_density_ = 0;
     const Column* cutoff_field_ = nullptr;
     std::optional<double> cutoff_grade_;
+    FlatDilution flat_;
+    double undiluted_share_ = 1, diluting_grade_ = 0;
+    std::vector<bool> capped_;
+    double cap_ = 0;
 };
 
 // The named column, checked to be numeric and not one of the model's coordinates or sizes.

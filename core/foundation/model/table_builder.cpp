@@ -1,11 +1,17 @@
 #include "core/foundation/model/table_builder.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <functional>
 
 #include "core/foundation/base/text.h"
 
 namespace stopewright {
+
+double tidy(double number) {
+    return is_absent(number) ? number : to_number(fmt::format("{:.12g}", number)).value_or(number) + 0.0;
+}
 
 void TableBuilder::add(std::string name, const Figure& figure) {
     std::vector<double> numbers(table_.rows);
@@ -31,6 +37,11 @@ void TableBuilder::add_all(std::string_view names, const std::function<std::vect
 void TableBuilder::add_grade(std::string name, const Figure& figure) {
     grades_.push_back(table_.columns.size());
     add(std::move(name), figure);
+}
+
+void TableBuilder::add_field(Column column) {
+    grades_.push_back(table_.columns.size());
+    add(std::move(column));
 }
 
 Table TableBuilder::finish(Clash clash) {

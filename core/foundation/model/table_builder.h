@@ -6,6 +6,9 @@
 
 namespace stopewright {
 
+// To twelve digits, which drops the noise of the arithmetic and nothing else.
+double tidy(double number);
+
 // Makes a table of results. Each figure is a function of the row.
 class TableBuilder {
 public:
@@ -22,6 +25,8 @@ public:
 
     // A column named after one of the user's fields. It gains _GRADE if another column has that name.
     void add_grade(std::string name, const Figure& figure);
+
+    void add_field(Column column);  // likewise
 
     enum class Clash { in_any_case, exact };
     Table finish(Clash clash = Clash::in_any_case);

@@ -18,13 +18,17 @@ struct BoxRules {
     std::vector<SizeRange> sizes;  // for each zone
     std::optional<Divisions> levels;
     Vec3 pillar;
-    Dilution dilution;
     int across_axis = 1;
-    bool skins_may_meet = false;  // with no pillar across strike, boxes may touch, and a skin stops at the next box
+    std::array<std::vector<double>, 2> wall_skins{{{0}, {0}}};  // every thickness of the near and the far one, rising
+    Vec3 low_skin, high_skin;                                   // the thickest on each side
+    std::array<bool, 3> may_meet{};  // with no pillar along an axis, boxes may touch, and a skin stops at the next box
 
     SizeRange all_sizes() const;
-    double near_skin() const { return dilution.hangingwall_is_far ? dilution.footwall : dilution.hangingwall; }
-    double far_skin() const { return dilution.hangingwall_is_far ? dilution.hangingwall : dilution.footwall; }
+    double skin_reach() const { return length(low_skin + high_skin); }  // 0 if there are none
+    bool skins_may_meet() const { return may_meet[0] || may_meet[1] || may_meet[2]; }
+    bool skins_vary() const { return wall_skins[0].size() + wall_skins[1].size() > 2; }
+    // A skin that a neighbour may take, or that follows from the zone, has no say in a box's zone.
+    bool zones_ignore_skins() const { return skins_may_meet() || skins_vary(); }
 };
 
 // Which layers of cells a stope may stand on.

@@ -13,22 +13,24 @@ struct StopeLimits {
     double fixed_cost = 0;
     double mining_recovery = 1;
     double extra_cost = 0;  // per tonne, over the job's own costs
+    bool has_cap = false;
 
     double rock_value(const Contents& c) const { return mining_recovery * (c.value - extra_cost * c.tonnes); }
     double worth(const Contents& c) const { return rock_value(c) - fixed_cost; }
 
-    bool has_limits() const { return head_grade || max_waste; }
+    bool has_limits() const { return head_grade || max_waste || has_cap; }
 
     // How much volume a stope has to spare on its limits; negative if it is past them. It adds up, like contents.
     double spare(const Contents& c, double density) const {
         return (head_grade ? (c.graded - *head_grade * c.tonnes) / (density * std::max(1e-9, std::abs(*head_grade)))
                            : 0) +
-               (max_waste ? *max_waste * c.volume - c.waste : 0);
+               (max_waste ? *max_waste * c.volume - c.waste : 0) - (has_cap ? c.over_cap / density : 0);
     }
 
     // A positive `margin` asks for that share to spare.
     bool admits(const Contents& c, double margin = on_the_limit) const {
         if (head_grade && c.graded < (*head_grade + margin * std::abs(*head_grade)) * c.tonnes) return false;
+        if (has_cap && c.over_cap > -margin * c.tonnes) return false;
         return !max_waste || c.waste <= (*max_waste - margin) * c.volume;
     }
 };

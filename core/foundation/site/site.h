@@ -8,6 +8,7 @@
 #include "core/foundation/model/framework.h"
 #include "core/foundation/rules/divisions.h"
 #include "core/foundation/rules/region.h"
+#include "core/foundation/rules/skins.h"
 #include "core/foundation/rules/stope_limits.h"
 
 namespace stopewright {
@@ -32,12 +33,15 @@ struct Site {
     std::vector<PlacedZone> zones{1};
     std::vector<PlacedRegion> include, exclude;  // a stope lies within all of the first and clear of all of the second
     std::vector<Interval> sill_pillars;
+    Skins skins;
+    double fill_per_area = 0;  // tonnes, where two stopes touch
 
     std::size_t rows() const { return model_->blocks.size(); }
     ModelBox block(std::size_t row) const { return ModelBox(model_->blocks[row]); }  // empty if the row is left out
     ModelBox frame() const { return ModelBox(model_->frame); }                       // no stope leaves it
     Box reach_of(std::size_t row) const { return bounds(block(row), model_to_framework); }
     const Column& field(const std::string& name) const { return grade_field(*model_, name); }
+    const BlockModel& model() const { return *model_; }  // for its fields and units
 
     double best_value_per_tonne(std::size_t row) const;  // anywhere in the row, in any zone
     bool could_pay(std::size_t row) const { return !block(row).empty() && best_value_per_tonne(row) > 0; }

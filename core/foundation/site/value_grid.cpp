@@ -14,10 +14,12 @@ constexpr double on_the_edge = 1e-4;  // how far past the model's frame rounding
 ValueGrid empty_grid(const Site& site, Lattice lattice, bool with_grades) {
     const Cell shape = lattice.shape();
     check_grid_size(shape);
-    ValueGrid grid{std::move(lattice), Grid<double>(shape), {}, {}, {}, {}, {}};
+    ValueGrid grid{std::move(lattice), Grid<double>(shape), {}, {}, {}, {}, {}, {}};
     for (const PlacedZone& zone : site.zones) {
         if (with_grades || zone.limits.head_grade) grid.graded = Grid<double>(shape);
-        if (!grid.graded.empty() || zone.limits.extra_cost != 0) grid.tonnes = Grid<double>(shape);
+        if (zone.limits.has_cap) grid.over_cap = Grid<double>(shape);
+        if (!grid.graded.empty() || zone.limits.has_cap || zone.limits.extra_cost != 0)
+            grid.tonnes = Grid<double>(shape);
         if (zone.limits.max_waste) grid.waste = Grid<double>(shape);
         if (site.zones.size() > 1) grid.zone_volume.emplace_back(shape);
     }
@@ -30,6 +32,7 @@ void add(ValueGrid& grid, std::size_t cell, const Contents& contents) {
     if (!grid.tonnes.empty()) grid.tonnes.cells[cell] += contents.tonnes;
     if (!grid.graded.empty()) grid.graded.cells[cell] += contents.graded;
     if (!grid.waste.empty()) grid.waste.cells[cell] += contents.waste;
+    if (!grid.over_cap.empty()) grid.over_cap.cells[cell] += contents.over_cap;
 }
 
 void add_rows(const Site& site, std::span<const std::uint32_t> rows, const CellBox& slab, ValueGrid& grid,

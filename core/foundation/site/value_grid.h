@@ -10,7 +10,7 @@ namespace stopewright {
 // Rock summed over a lattice in the framework's axes. Grids that no rule needs are left empty.
 struct ValueGrid {
     Lattice lattice;
-    Grid<double> value, tonnes, graded, waste;
+    Grid<double> value, tonnes, graded, waste, over_cap;
     Grid<std::uint8_t> barred;              // 1 where any part of the cell must stay
     std::vector<Grid<double>> zone_volume;  // of paying rock, for each zone if there are several
 };

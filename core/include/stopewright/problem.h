@@ -10,6 +10,11 @@ namespace stopewright {
 struct Reporting {
     std::vector<std::string> fields{};  // whose mean grades to give
     bool names_by_level = false;        // STOPE_L03_007 and not STOPE_12; always so with zones
+
+    // For the program's own tables.
+    std::vector<std::string> categories{};   // of which each stope gets its main value
+    std::vector<std::string> reserves_by{};  // the fields whose values make the reserve's classes
+    std::vector<Metal> metals{};             // among `fields`, with no price, whose content to give too
 };
 
 struct Site;

@@ -1,6 +1,7 @@
 // The rules that all methods share. Members are named as the job file's keys, which docs/job.md explains.
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <variant>
@@ -59,6 +60,7 @@ struct Zone {
     std::optional<Size> size{};
     std::optional<Range> width{};
     std::optional<double> head_grade{}, max_waste{}, fixed_cost{}, mining_recovery{}, mining_cost{}, processing_cost{};
+    std::optional<double> hangingwall{}, footwall{};  // skins
 };
 
 // Rock below `grade` is waste, or without a grade, rock that does not pay.
@@ -68,12 +70,31 @@ struct Cutoff {
     std::optional<double> head_grade{};  // the least mean of a stope; by default `grade`
 };
 
-// Rock that falls in from the walls, measured across strike.
+// Skins of rock that fall in. Those of the walls are measured across strike.
 struct Dilution {
     double hangingwall = 0, footwall = 0;
     bool hangingwall_is_far = true;  // where a stope is upright: on the side of higher coordinates
+    double floor = 0, back = 0, ends = 0;
+    std::string hangingwall_field{}, footwall_field{};  // thicknesses that take the numbers' place, where there are any
 
     double total() const { return hangingwall + footwall; }
+};
+
+// Fill that falls from a mined neighbour, wherever two stopes touch.
+struct BackfillDilution {
+    double thickness = 0, density = 0;
+};
+
+// More tonnes from no stated place, as a share of all that a stope gives.
+struct FlatDilution {
+    double share = 0;
+    std::map<std::string, double> grades{};  // by field; the others are 0
+};
+
+// No stope has more than this share of its tonnes in these rows.
+struct ShareCap {
+    FieldRegion rows{};
+    double share = 0;
 };
 
 struct Rules {
@@ -96,6 +117,10 @@ struct Rules {
     double fixed_cost = 0;
     Dilution dilution{};
     std::vector<Zone> zones{};
+    std::optional<ShareCap> max_share{};
+    BackfillDilution backfill_dilution{};
+
+    FlatDilution flat_dilution{};  // for every method
 };
 
 }  // namespace stopewright

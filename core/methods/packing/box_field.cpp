@@ -54,7 +54,7 @@ BoxField::BoxField(const Site& site, const BoxRules& rules, Keep keep, const Wat
         for (const CellBox& piece : cut_up(bodies_[body], {4 * sizes_.max[0], 4 * sizes_.max[1], 4 * sizes_.max[2]})) {
             pieces_.push_back({body, corners.emplace_back(piece)});
             cells.push_back(common({piece.low, piece.high + sizes_.max - one}, bodies_[body]));
-            boxes.push_back(site.framework.box(cells.back()).grown(rules.dilution.total()));
+            boxes.push_back(site.framework.box(cells.back()).grown(rules.skin_reach()));
         }
     }
     const Watch valuing = watch.step(valuing_share);
@@ -169,20 +169,27 @@ void BoxField::value_boxes(Piece& piece, double least_boxes, const Watch& watch)
     }
 }
 
-int BoxField::zone_of(const CellBox& cells) const {
-    return std::ranges::find_if(pieces_, [&](const Piece& piece) { return piece.corners.holds(cells.low); })
-        ->valuer->zone_of(cells);
+const BoxValuer& BoxField::valuer_of(const CellBox& cells) const {
+    return *std::ranges::find_if(pieces_, [&](const Piece& piece) { return piece.corners.holds(cells.low); })->valuer;
 }
 
 // Thin skins can cost a whole cell more between boxes, which the planner would not expect.
 void BoxField::note_wide_pillars(Layout& layout) const {
-    const int across = rules_.across_axis;
-    const double cell = site_.framework.cell[across], left = spacing_[across] * cell - rules_.dilution.total();
-    if (rules_.dilution.total() > 0 && !rules_.skins_may_meet && left - rules_.pillar[across] > cell / 2)
+    for (int a = 0; a < 3; ++a) {
+        const double cell = site_.framework.cell[a], skins = rules_.low_skin[a] + rules_.high_skin[a],
+                     left = spacing_[a] * cell - skins;
+        if (skins == 0 || rules_.may_meet[a] || left - rules_.pillar[a] <= cell / 2) continue;
         layout.notes.push_back(fmt::format(
-            "Boxes stand on whole cells, so across strike {:g} is left between their skins where the pillar is {:g}; a "
+            "Boxes stand on whole cells, so {} {:g} is left between their skins where the pillar is {:g}; a "
             "smaller model.block_size along {} would leave less.",
-            left, rules_.pillar[across], "XYZ"[across]));
+            a == rules_.across_axis ? "across strike"
+            : a == 2                ? "upwards"
+                                    : "along strike",
+            left, rules_.pillar[a], "XYZ"[a]));
+    }
+    if (rules_.skins_vary() && !rules_.may_meet[rules_.across_axis])
+        layout.notes.emplace_back(
+            "Across strike, the boxes and their bound leave room for the thickest skins everywhere.");
 }
 
 Layout BoxField::layout(const std::vector<packing::Candidates>& chosen) const {

@@ -25,7 +25,11 @@ public:
         return {box.box().low + bodies_[body].low, box.box().high + bodies_[body].low - spacing_};
     }
 
-    int zone_of(const CellBox& cells) const;  // of one of its boxes
+    // Of one of its boxes.
+    int zone_of(const CellBox& cells) const { return valuer_of(cells).zone_of(cells); }
+    SkinChoice skins_of(const CellBox& cells) const {
+        return rules_.skins_vary() ? valuer_of(cells).skins_of(cells) : SkinChoice();
+    }
 
     // The layout of the boxes chosen in each body, with their skins whole.
     Layout layout(const std::vector<packing::Candidates>& chosen) const;
@@ -45,6 +49,7 @@ private:
         Tally tally{};
     };
 
+    const BoxValuer& valuer_of(const CellBox& cells) const;
     void note_wide_pillars(Layout& layout) const;
     std::vector<int> floors_in(const CellBox& cells) const;
     double checked_box_count(const CellBox& body) const;

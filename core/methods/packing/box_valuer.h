@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/foundation/layout/layout.h"
-#include "core/foundation/site/site.h"
+#include "core/foundation/site/skin_fields.h"
 #include "core/methods/packing/skin_lattice.h"
 
 namespace stopewright {
@@ -15,17 +15,22 @@ public:
     double worth(const CellBox& box) const;        // minus infinity if a rule forbids it
     double rounding() const { return rounding_; }  // a worth up to this may be nothing
     int zone_of(const CellBox& box) const;
+    SkinChoice skins_of(const CellBox& box) const { return rules_.skins_vary() ? varying_skins_of(box) : SkinChoice(); }
     PlacedStope stope(const CellBox& box) const;
 
     // Cells to leave after a box so that skins and pillars fit before the next.
     static Cell spacing(const Framework& framework, const BoxRules& rules);
 
 private:
+    SkinChoice varying_skins_of(const CellBox& box) const;
+
     const Site& site_;
     const BoxRules& rules_;
     const Floors& floors_;
+    Cell origin_;
     SkinLattice cuts_;
-    BoxSums<double> value_, tonnes_, graded_, waste_;
+    SkinFieldSums skin_fields_;
+    BoxSums<double> value_, tonnes_, graded_, waste_, over_cap_;
     BoxSums<int> barred_;
     std::vector<BoxSums<double>> zone_volume_;
     double rounding_ = 0;

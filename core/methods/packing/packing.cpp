@@ -133,7 +133,7 @@ Packed pack(std::vector<Candidates> bodies, double ceiling, const Watch& watch) 
 namespace stopewright {
 
 Layout solve_packing(const Site& site, const BoxRules& rules, const Watch& watch) {
-    if (rules.skins_may_meet) return pack_touching(site, rules, watch);
+    if (rules.skins_may_meet() || site.fill_per_area > 0) return pack_touching(site, rules, watch);
     const double ceiling = site.paying_rock_value();
     BoxField field(site, rules, BoxField::Keep::undominated, watch);
     // A pass over the boxes cannot stop half way, and takes a part of the time that valuing them did.

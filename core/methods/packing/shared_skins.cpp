@@ -1,10 +1,10 @@
 #include "core/methods/packing/shared_skins.h"
 
-#include <cassert>
 #include <numeric>
+#include <tuple>
 
 #include "core/foundation/base/parallel.h"
-#include "core/foundation/evaluation/evaluation.h"
+#include "core/foundation/evaluation/backfill.h"
 #include "core/foundation/geometry/cell_mesh.h"
 
 namespace stopewright {
@@ -13,37 +13,49 @@ namespace {
 constexpr double same_plane = 1e-7;     // well under the micrometre that solids are written to
 constexpr double on_the_limit = -1e-7;  // clipping and summed tables agree on a box's grade to better than this
 
-// `whole` without what lies in any of `taken`.
-Mesh remainder(const Box& whole, const std::vector<Box>& taken) {
-    if (taken.empty()) return box_mesh(whole);
+struct Claim {
+    Box box, skinned;
+};
+
+// The least has the point: a box before any skin, the skin of a face before that of an edge, and then the nearer box.
+auto rank_at(const Claim& claim, Vec3 point, int across) {
+    int outside = claim.skinned.holds(point) ? 0 : 4;
+    for (int a = 0; a < 3; ++a) outside += point[a] < claim.box.low[a] || point[a] > claim.box.high[a] ? 1 : 0;
+    return std::tuple(outside, claim.box.low[across], claim.box.low.z, claim.box.low[1 - across]);
+}
+
+// The box, and as much of its skins as the others leave.
+Mesh remainder(const Claim& own, const std::vector<const Claim*>& others, int across) {
+    if (others.empty()) return box_mesh(own.skinned);
     Lattice lattice;
     for (int a = 0; a < 3; ++a) {
         std::vector<double>& planes = lattice.planes[a];
-        planes = {whole.low[a], whole.high[a]};
-        for (const Box& box : taken) planes.insert(planes.end(), {box.low[a], box.high[a]});
+        planes = {own.skinned.low[a], own.skinned.high[a], own.box.low[a], own.box.high[a]};
+        for (const Claim* other : others)
+            for (const double plane :
+                 {other->box.low[a], other->box.high[a], other->skinned.low[a], other->skinned.high[a]})
+                planes.push_back(std::clamp(plane, own.skinned.low[a], own.skinned.high[a]));
         std::ranges::sort(planes);
         const auto is_same = [](double first, double second) { return second - first < same_plane; };
         planes.erase(std::unique(planes.begin(), planes.end(), is_same), planes.end());
     }
-    CellSet kept(lattice.shape(), 1);
-    for (const Box& box : taken) for_each_cell(lattice.cells_in(box.grown(-same_plane)), [&](Cell c) { kept[c] = 0; });
-    std::vector<Mesh> pieces = mesh_cells(kept, lattice);
-    assert(pieces.size() == 1);  // no skin is thicker than a box, so none reaches past one
-    return std::move(pieces[0]);
-}
-
-// What the other boxes take of the skins of `boxes[own]`, which reach to `skinned[own]`.
-std::vector<Box> taken_from(std::size_t own, const std::vector<Box>& boxes, const std::vector<Box>& skinned,
-                            const BoxIndex& index, int across) {
-    std::vector<Box> taken;
-    index.near(skinned[own], [&](std::size_t other) {
-        if (other == own) return;
-        Box theirs = boxes[other];
-        if (theirs.low[across] < boxes[own].low[across])
-            theirs.high[across] = std::min(skinned[other].high[across], boxes[own].low[across]);
-        if (const Box lost = common(theirs, skinned[own]); !lost.grown(-same_plane).empty()) taken.push_back(lost);
+    CellSet kept(lattice.shape());
+    CellBox around;
+    std::size_t count = 0;
+    for_each_cell(kept.all(), [&](Cell c) {
+        const Vec3 centre = lattice.box(c).centre();
+        const auto wins = [&, rank = rank_at(own, centre, across)](const Claim* other) {
+            return rank_at(*other, centre, across) < rank;
+        };
+        if (std::ranges::any_of(others, wins)) return;
+        kept[c] = 1;
+        ++count;
+        around.add({c, c + Cell{1, 1, 1}});
     });
-    return taken;
+    if (count == cell_count(around.shape())) return box_mesh(lattice.box(around));
+    Mesh solid;
+    for (const Mesh& piece : mesh_cells(kept, lattice)) solid.append(piece);
+    return solid;
 }
 
 }  // namespace
@@ -53,17 +65,24 @@ std::vector<CellBox> share_skins(const Site& site, const BoxRules& rules, Layout
     std::ptrdiff_t losing = 0;
     for (bool is_settled = false; !is_settled;) {
         std::vector<PlacedStope>& stopes = layout.stopes;
-        std::vector<Box> boxes, skinned;
+        std::vector<Claim> claims;
+        std::vector<Box> skinned;
         for (const PlacedStope& stope : stopes) {
-            Box& box = skinned.emplace_back(boxes.emplace_back(site.framework.box(*stope.cells)));
-            box.low[rules.across_axis] -= rules.near_skin();
-            box.high[rules.across_axis] += rules.far_skin();
+            Vec3 below = rules.low_skin, above = rules.high_skin;
+            below[rules.across_axis] = stope.wall_skins[0];
+            above[rules.across_axis] = stope.wall_skins[1];
+            const Box box = site.framework.box(*stope.cells);
+            claims.push_back({box, skinned.emplace_back(Box{box.low - below, box.high + above})});
         }
         const BoxIndex index(skinned);
         const std::vector<Rows> rows = rows_in(site, skinned);
         std::vector<double> values(stopes.size());
         in_parallel(stopes.size(), [&](std::size_t n) {
-            stopes[n].solid = remainder(skinned[n], taken_from(n, boxes, skinned, index, rules.across_axis));
+            std::vector<const Claim*> others;
+            index.near(skinned[n].grown(-same_plane), [&](std::size_t other) {
+                if (other != n) others.push_back(&claims[other]);
+            });
+            stopes[n].solid = remainder(claims[n], others, rules.across_axis);
             const Contents contents = contents_of(site, stopes[n].solid, rows[n]);
             const StopeLimits& limits = site.zones[stopes[n].zone].limits;
             values[n] = limits.admits(contents, on_the_limit) ? limits.worth(contents) : -infinity;
@@ -92,6 +111,15 @@ std::vector<CellBox> share_skins(const Site& site, const BoxRules& rules, Layout
             fmt::format("Of the stopes, {} would pay with whole skins, and show a loss only because a neighbour is "
                         "credited with the ore in them.",
                         losing));
+    return removed;
+}
+
+std::vector<CellBox> let_boxes_touch(const Site& site, const BoxRules& rules, Layout& layout) {
+    const bool shares = rules.skins_may_meet();
+    std::vector<CellBox> removed = shares ? share_skins(site, rules, layout) : std::vector<CellBox>();
+    // A box that went would give its neighbours their skins back.
+    if (site.fill_per_area > 0)
+        shares ? charge_backfill(site, layout) : charge_backfill(site, layout, [](const PlacedStope&) { return true; });
     return removed;
 }
 

@@ -4,6 +4,9 @@
 
 namespace stopewright {
 
+// Which of the thicknesses in the rules a box's near and far walls have.
+using SkinChoice = std::array<int, 2>;
+
 // Some of the framework's cells, cut wherever a skin can end. That keeps a skin's value exact, however thin it is.
 class SkinLattice {
 public:
@@ -12,10 +15,12 @@ public:
     const Lattice& lattice() const { return lattice_; }
 
     // These take a box of the framework's cells, and give the lattice's.
-    CellBox with_skins(const CellBox& box) const { return between(near_plane_, box.low, far_plane_, box.high); }
-    CellBox without_skins(const CellBox& box) const;  // only where skins may meet
-    // Where the box's near or far wall could overlap a neighbour's: its own skin, and as deep as the other's reaches.
-    CellBox band_at(const CellBox& box, bool far_wall) const;
+    CellBox with_skins(const CellBox& box, SkinChoice choice) const {
+        return between(low_planes_[choice[0]], box.low, high_planes_[choice[1]], box.high);
+    }
+    CellBox without_skins(const CellBox& box) const;  // only where zones go by the box itself
+    // Where a face of the box could overlap a neighbour's: its own skin, and as deep as the other's reaches.
+    CellBox band_at(const CellBox& box, int axis, bool high_side) const;
 
 private:
     using PlaneNumbers = std::array<std::vector<int>, 3>;  // along each axis, for each face of the cells
@@ -28,9 +33,9 @@ private:
     }
 
     Cell origin_;
-    int across_;
     Lattice lattice_;
-    PlaneNumbers near_plane_, face_plane_, far_plane_;  // where a wall on that face lies: with each skin, and without
+    std::vector<PlaneNumbers> low_planes_, high_planes_;  // where a side on that face lies, with each choice of skin
+    PlaneNumbers face_planes_;                            // and with none
 };
 
 }  // namespace stopewright

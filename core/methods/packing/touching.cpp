@@ -1,17 +1,8 @@
-// Packing boxes whose skins may meet.
-//
-// Summing boxes with whole skins counts twice the rock that two of them cover, and no rock is covered by three. So a
-// layout is worth that sum, less the value v of each cell that is covered twice. With n boxes over a cell:
-//
-//   where v > 0, that loss is at least toll x v x (n - 1), for any toll from 0 to 1;
-//   where v < 0 it is a gain, which needs a far wall's band and a near wall's both over the cell, so it is at most
-//   |v| x (split x far bands + (1 - split) x near bands), for any split from 0 to 1.
-//
-// Both are sums over boxes, so each choice of tolls and splits is a plain packing whose bound is a bound on this one,
-// and whose layout is a layout of it. Subgradient steps improve the choice.
+// Packing boxes whose skins may meet, or that expose each other's fill: a plain packing for each choice of charges.
 #include "core/foundation/base/parallel.h"
-#include "core/foundation/site/value_grid.h"
-#include "core/methods/packing/box_field.h"
+#include "core/foundation/evaluation/backfill.h"
+#include "core/methods/packing/charges.h"
+#include "core/methods/packing/fill_search.h"
 #include "core/methods/packing/packing.h"
 #include "core/methods/packing/part.h"
 #include "core/methods/packing/shared_skins.h"
@@ -28,101 +19,6 @@ constexpr int most_refills = 3;          // of the ground that boxes leave when 
 constexpr double round_gap = 0.1;        // of the gap that is left: a round need be no more exact than this
 constexpr double first_gap = 1e-3;       // of the first layout, which only sets the tolls going
 
-// The tolls and splits of one ore body.
-class Charges {
-public:
-    Charges(const Site& site, const BoxRules& rules, const CellBox& body, const Rows& rows, const BoxField& field,
-            const Candidates& boxes)
-        : origin_(body.low), spacing_(BoxValuer::spacing(site.framework, rules)), cuts_(site.framework, rules, body) {
-        const ValueGrid grid = regularise(site, cuts_.lattice(), rows);
-        value_ = Grid<double>(grid.value.shape);
-        // Only rock in a band can be covered twice. The box that gives it up may be of any zone that has a box over it.
-        std::vector boxes_over(site.zones.size(), Grid<int>(value_.shape + Cell{1, 1, 1}));
-        for (const Candidate& box : boxes)
-            boxes_over[field.zone_of(cells_of(box))].mark(cuts_.with_skins(cells_of(box)), 1);
-        for (Grid<int>& count : boxes_over) count.accumulate();
-        for (int face = body.low[rules.across_axis]; face <= body.high[rules.across_axis]; ++face) {
-            CellBox from_face = body;
-            from_face.low[rules.across_axis] = face;
-            for_each_cell(cuts_.band_at(from_face, false), [&](Cell c) {
-                const Contents contents{0, grid.tonnes.empty() ? 0 : grid.tonnes[c], grid.value[c]};
-                double least = infinity;
-                for (std::size_t zone = 0; zone < site.zones.size(); ++zone)
-                    if (boxes_over[zone][c] > 0) least = std::min(least, site.zones[zone].limits.rock_value(contents));
-                value_[c] = least < infinity ? least : 0;
-            });
-        }
-        share_ = Grid<double>(value_.shape);
-        std::ranges::transform(value_.cells, share_.cells.begin(), [](double value) { return value < 0 ? 0.5 : 0; });
-    }
-
-    // The boxes that still pay, at their charged values. Adds what the tolls are owed whatever is mined to `constant`.
-    Candidates charged(const Candidates& boxes, double& constant) const {
-        Grid<double> tolls(value_.shape), far(value_.shape), near(value_.shape);
-        for (std::size_t n = 0; n < value_.cells.size(); ++n) {
-            const double gain = std::max(0.0, -value_.cells[n]);
-            tolls.cells[n] = share_.cells[n] * std::max(0.0, value_.cells[n]);
-            far.cells[n] = share_.cells[n] * gain;
-            near.cells[n] = gain - far.cells[n];
-            constant += tolls.cells[n];
-        }
-        const BoxSums<double> toll_on(tolls), far_gain(far), near_gain(near);
-        Candidates paying;
-        for (Candidate box : boxes) {
-            const CellBox cells = cells_of(box);
-            box.value += far_gain(cuts_.band_at(cells, true)) + near_gain(cuts_.band_at(cells, false)) -
-                         toll_on(cuts_.with_skins(cells));
-            if (box.value > 0) paying.push_back(box);
-        }
-        return paying;
-    }
-
-    // Finds which way each toll or split should move to make this layout's charged value less. Returns how fast that
-    // value would fall.
-    double aim_at(const Candidates& chosen) {
-        Grid<int> covers(value_.shape + Cell{1, 1, 1}), walls(covers.shape);
-        for (const Candidate& box : chosen) {
-            covers.mark(cuts_.with_skins(cells_of(box)), 1);
-            walls.mark(cuts_.band_at(cells_of(box), false), 1);
-            walls.mark(cuts_.band_at(cells_of(box), true), -1);
-        }
-        covers.accumulate();
-        walls.accumulate();
-        way_ = Grid<int>(value_.shape);
-        double pace = 0;
-        for_each_cell(value_.all(), [&](Cell c) {
-            const int way = value_[c] > 0 ? covers[c] - 1 : walls[c];
-            if ((way < 0 && share_[c] == 0) || (way > 0 && share_[c] == 1)) return;
-            way_[c] = way;
-            pace += std::abs(value_[c]) * way * way;
-        });
-        return pace;
-    }
-
-    void move(double step) {
-        for (std::size_t n = 0; n < share_.cells.size(); ++n)
-            share_.cells[n] = std::clamp(share_.cells[n] + step * way_.cells[n], 0.0, 1.0);
-    }
-
-    // Ore that a good layout mines will be mined by most, so it starts at the full toll.
-    void toll_ore_in(const Candidates& chosen) {
-        for (const Candidate& box : chosen)
-            for_each_cell(cuts_.with_skins(cells_of(box)), [&](Cell c) {
-                if (value_[c] > 0) share_[c] = 1;
-            });
-    }
-
-private:
-    CellBox cells_of(const Candidate& box) const {
-        return {box.box().low + origin_, box.box().high + origin_ - spacing_};
-    }
-
-    Cell origin_, spacing_;
-    SkinLattice cuts_;
-    Grid<double> value_, share_;  // the share is a toll where the value is positive, and elsewhere a split
-    Grid<int> way_;
-};
-
 class TouchingSearch {
 public:
     TouchingSearch(const Site& site, const BoxRules& rules, const Watch& watch)
@@ -138,9 +34,12 @@ public:
     Layout run() {
         const std::vector<Candidates> first = packed(boxes_, std::max(watch_.gap, first_gap), 0.4).chosen;
         offer(first, boxes_);
-        if (!is_done()) offer_boxes_apart();
+        offer_with_less_fill(first);
+        if (!is_done() && rules_.skins_may_meet()) offer_boxes_apart();
         if (field_.is_whole() && !is_done() && !watch_.sparing(valuing_seconds_).expired()) tighten(first);
-        best_.proof = Proof{.bound = bound_, .layouts = Proof::Layouts::touching_boxes};
+        best_.proof =
+            Proof{.bound = bound_,
+                  .layouts = rules_.skins_may_meet() ? Proof::Layouts::touching_boxes : Proof::Layouts::boxes};
         best_.stop_reason = stop_reason_for(best_.value, bound_, watch_);
         return std::move(best_);
     }
@@ -162,7 +61,7 @@ private:
         std::vector<CellBox> failed;
         for (int refill = 0;; ++refill) {
             Layout layout = field_.layout(chosen);
-            const std::vector<CellBox> removed = share_skins(site_, rules_, layout);
+            const std::vector<CellBox> removed = let_boxes_touch(site_, rules_, layout);
             if (layout.value > best_.value) best_ = std::move(layout);
             watch_.report(best_.value, bound_);
             if (removed.empty() || refill == most_refills || watch_.expired()) return;
@@ -181,31 +80,43 @@ private:
         }
     }
 
+    void offer_with_less_fill(std::vector<Candidates> chosen) {
+        if (site_.fill_per_area == 0 || is_done()) return;
+        const Vec3 cell = site_.framework.cell;
+        in_parallel(chosen.size(), [&](std::size_t n) {
+            const double cost = fill_cost(
+                site_, 0, site_.framework.to_world(site_.framework.box(field_.bodies()[n]).centre()).elevation);
+            chosen[n] = lessen_fill(boxes_[n], chosen[n], BoxValuer::spacing(site_.framework, rules_),
+                                    Vec3{cell.y * cell.z, cell.x * cell.z, cell.x * cell.y} * cost);
+        });
+        offer(std::move(chosen), boxes_);
+    }
+
     // Boxes that stand clear of each other's skins are valued exactly, and in a narrow body are the best.
     void offer_boxes_apart() {
-        const int across = rules_.across_axis;
         BoxRules apart = rules_;
-        apart.skins_may_meet = false;
-        const int room = BoxValuer::spacing(site_.framework, apart)[across];
-        const auto widen = [&](std::vector<Candidates>& bodies, int by) {
+        apart.may_meet = {};
+        const Cell room = BoxValuer::spacing(site_.framework, apart) - BoxValuer::spacing(site_.framework, rules_);
+        const auto widen = [&](std::vector<Candidates>& bodies, int times) {
             for (Candidates& boxes : bodies)
-                for (Candidate& box : boxes) box.high[across] = static_cast<std::uint16_t>(box.high[across] + by);
+                for (Candidate& box : boxes)
+                    for (int a = 0; a < 3; ++a) box.high[a] = static_cast<std::uint16_t>(box.high[a] + times * room[a]);
         };
         std::vector<Candidates> wider = boxes_;
-        widen(wider, room);
+        widen(wider, 1);
         std::vector<Candidates> chosen = packed(std::move(wider), watch_.gap, 0.4).chosen;
-        widen(chosen, -room);
+        widen(chosen, -1);
         offer(std::move(chosen), boxes_);
     }
 
     void tighten(const std::vector<Candidates>& first) {
         const std::vector<CellBox>& bodies = field_.bodies();
         std::vector<Box> reaches;
-        for (const CellBox& body : bodies) reaches.push_back(site_.framework.box(body).grown(rules_.dilution.total()));
+        for (const CellBox& body : bodies) reaches.push_back(site_.framework.box(body).grown(rules_.skin_reach()));
         const std::vector<Rows> rows = rows_in(site_, reaches);
         std::vector<Charges> charges;
         for (std::size_t n = 0; n < bodies.size(); ++n)
-            charges.emplace_back(site_, rules_, bodies[n], rows[n], field_, boxes_[n]).toll_ore_in(first[n]);
+            charges.emplace_back(site_, rules_, bodies[n], rows[n], field_, boxes_[n]).start_from(first[n]);
 
         std::vector<double> gaps;
         double damping = 1, last_bound = infinity;
@@ -219,6 +130,7 @@ private:
             last_bound = constant + found.bound;
             bound_ = std::min(bound_, last_bound);
             offer(found.chosen, charged);
+            offer_with_less_fill(found.chosen);
 
             gaps.push_back(bound_ - best_.value);
             if (round >= rounds_to_stall && gaps.back() > 0.95 * gaps[round - rounds_to_stall]) return;

@@ -43,7 +43,8 @@ double shortfall(const StopeLimits& limits, const Contents& contents, double den
     StopeLimits grade, waste;
     if (limits.head_grade) grade.head_grade = *limits.head_grade + limit_margin * std::abs(*limits.head_grade);
     if (limits.max_waste) waste.max_waste = std::max(0.0, *limits.max_waste - limit_margin);
-    return std::max(0.0, -grade.spare(contents, density)) + std::max(0.0, -waste.spare(contents, density));
+    return std::max(0.0, -grade.spare(contents, density)) + std::max(0.0, -waste.spare(contents, density)) +
+           (limits.has_cap ? std::max(0.0, contents.over_cap + limit_margin * contents.tonnes) / density : 0);
 }
 
 }  // namespace
@@ -114,8 +115,8 @@ void Lodes::measure(Cell square, int lode, int first, int last, Stand& stand) co
     stand.excess = near.excess + far.excess + barred_cells * tube.step() / std::max(face.rays[0], face.rays[1]);
     if (limits.has_limits())
         stand.excess += shortfall(limits, contents, tube.typical_density()) / (face.u.length() * face.v.length() / 4);
-    if (tube.zone_count() > 1) {
-        const Interval allowed = rules_->diluted_width(stand.zone), found = separation(slice.walls[0], slice.walls[1]);
+    if (tube.zone_count() > 1 || rules_->skins.has_fields()) {
+        const Interval allowed = tube.diluted_width(stand.zone), found = separation(slice.walls[0], slice.walls[1]);
         stand.excess += std::max(0.0, allowed.low - found.low) + std::max(0.0, found.high - allowed.high);
     }
 }

@@ -5,6 +5,7 @@
 
 #include "core/foundation/base/limits.h"
 #include "core/foundation/base/text.h"
+#include "core/foundation/site/skin_fields.h"
 
 namespace stopewright::slices {
 namespace {
@@ -84,6 +85,26 @@ Spans spans_of(const Site& site, const Divisions& divisions, int axis, double pi
     return spans;
 }
 
+// Ore bodies far apart across strike have tubes of their own, which follow each other in the list.
+void find_skin_means(const Site& site, std::span<TubePlace> tubes) {
+    for (std::size_t first = 0, end = 0; first < tubes.size(); first = end) {
+        Box all;
+        Rows rows;
+        for (;
+             end < tubes.size() && tubes[end].level == tubes[first].level && tubes[end].section == tubes[first].section;
+             ++end) {
+            all.add(tubes[end].box);
+            rows.insert(rows.end(), tubes[end].rows.begin(), tubes[end].rows.end());
+        }
+        std::ranges::sort(rows);
+        rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
+        Lattice lattice;
+        for (int a = 0; a < 3; ++a) lattice.planes[a] = {all.low[a], all.high[a]};
+        const FieldMeans means = SkinFieldSums(site, lattice, rows).means({{}, {1, 1, 1}});
+        for (std::size_t n = first; n < end; ++n) tubes[n].skin_means = means;
+    }
+}
+
 }  // namespace
 
 Places place_tubes(const Site& site, const SliceRules& rules) {
@@ -136,6 +157,7 @@ Places place_tubes(const Site& site, const SliceRules& rules) {
     }
     std::vector<Rows> rows = rows_in(site, boxes);
     for (std::size_t n = 0; n < rows.size(); ++n) places.tubes[n].rows = std::move(rows[n]);
+    if (rules.skins.has_fields()) find_skin_means(site, places.tubes);
     return places;
 }
 

@@ -45,7 +45,7 @@ PlaneWalls::Worth PlaneWalls::worth(const Fan& fan, int near, int far) const {
     contents.add(fan.behind[near].contents, -1);
     const int zone = main_zone(fan.zone_volumes.size(), contents.volume,
                                [&](std::size_t z) { return fan.zone_volumes[z][far] - fan.zone_volumes[z][near]; });
-    const Interval width = tube_.rules().diluted_width(zone);
+    const Interval width = tube_.diluted_width(zone);
     // A zone's width need not be a whole number of pitches, so one that is less than a pitch too wide is trimmed.
     const bool fits = (far - near) * pitch_ > width.low - 1e-9 && (far - near - 1) * pitch_ < width.high - 1e-9;
     const bool allowed = fits && fan.behind[far].barred_reached == fan.behind[near].barred_before;
@@ -67,7 +67,7 @@ Slices PlaneWalls::best_run(const Fan& fan, const Slices& standing, Slices& sing
         const auto [value, zone, is_within_limits] = worth(fan, near, far);
         Slice slice{face_, {wall(fan, near), wall(fan, far)}, zone, value};
         for (int n = 0; n < 4; ++n)
-            slice.walls[1][n] = std::min(slice.walls[1][n], slice.walls[0][n] + rules.diluted_width(zone).high);
+            slice.walls[1][n] = std::min(slice.walls[1][n], slice.walls[0][n] + tube_.diluted_width(zone).high);
         return slice;
     };
 

@@ -129,7 +129,7 @@ private:
 
     bool may_follow(std::size_t layer, const Move& before, const Move& move) const {
         const int zone = slices_[chain_[layer / 2]].zone;
-        const Interval width = tube_.rules().diluted_width(zone);
+        const Interval width = tube_.diluted_width(zone);
         const Interval allowed =
             layer % 2 == 0 ? Interval{pillar_, infinity} : Interval{width.low - 1e-9, width.high + 1e-9};
         if (const Interval apart = separation(before.wall, move.wall);

@@ -47,7 +47,7 @@ void bring_into_shape(const Tube& tube, Slices& run) {
         int moves = 0;
         for (std::size_t n = 0; n < run.size(); ++n) {
             auto& [near, far] = run[n].walls;
-            const Interval width = tube.rules().diluted_width(run[n].zone);
+            const Interval width = tube.diluted_width(run[n].zone);
             moves += ease(tube, near, false) + ease(tube, far, true) +
                      space(near, far, width, std::min(spare, width.length() / 2));
             if (n > 0) moves += space(run[n - 1].walls[1], near, {pillar, infinity}, spare);

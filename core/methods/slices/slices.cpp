@@ -1,29 +1,19 @@
 #include "core/methods/slices/slices.h"
 
+#include <map>
+
 #include "core/foundation/base/parallel.h"
 #include "core/foundation/base/text.h"
+#include "core/foundation/evaluation/backfill.h"
 #include "core/methods/slices/bound/prove_tube.h"
 #include "core/methods/slices/places.h"
 #include "core/methods/slices/search.h"
+#include "core/methods/slices/undiluted.h"
 
 namespace stopewright {
 namespace {
 
 using namespace slices;
-
-PlacedStope stope_of(const Tube& tube, const TubePlace& place, Slice slice) {
-    const SliceRules& rules = tube.rules();
-    PlacedStope stope{
-        tube.solid(slice), {}, place.level_number, place.section_number, slice.zone, slice.face > 0, {}, {}};
-    if (rules.dilution.total() == 0) return stope;
-    double lean = 0;  // towards the far side, going up
-    for (const Wall& wall : slice.walls) lean += wall[2] + wall[3] - wall[0] - wall[1];
-    const bool far_hangs = rules.is_flat() || (std::abs(lean) < 1e-6 ? rules.dilution.hangingwall_is_far : lean < 0);
-    for (double& corner : slice.walls[0]) corner += far_hangs ? rules.dilution.footwall : rules.dilution.hangingwall;
-    for (double& corner : slice.walls[1]) corner -= far_hangs ? rules.dilution.hangingwall : rules.dilution.footwall;
-    stope.undiluted = tube.solid(slice);
-    return stope;
-}
 
 double value_of(std::span<const Slices> layouts) {
     double sum = 0;
@@ -49,12 +39,33 @@ std::vector<TubeProof> proofs_of(const Site& site, const SliceRules& rules, std:
     return proofs;
 }
 
+// Where a stope that shares its tube went, the next one's neighbours would have another to meet.
+void charge_for_fill(const Site& site, const SliceRules& rules, Layout& layout) {
+    std::map<std::pair<int, int>, int> in_tube;
+    for (const PlacedStope& stope : layout.stopes) ++in_tube[{stope.level, stope.section}];
+    const double before = layout.value;
+    const int dropped = charge_backfill(site, layout, [&](const PlacedStope& stope) {
+        return !rules.max_step || in_tube[{stope.level, stope.section}] == 1;
+    });
+    layout.figures.push_back({"backfill_cost", before - layout.value});
+    layout.notes.push_back(
+        fmt::format("Fill from neighbours costs {}{}, which the gap includes.", grouped(before - layout.value),
+                    dropped > 0 ? fmt::format(" with the {} stopes that are left out for it", dropped) : ""));
+}
+
 }  // namespace
 
 Interval SliceRules::any_width() const {
-    Interval any = diluted_width(0);
-    for (int zone = 1; zone < std::ssize(widths); ++zone)
-        any = {std::min(any.low, diluted_width(zone).low), std::max(any.high, diluted_width(zone).high)};
+    Interval any{infinity, -infinity};
+    for (std::size_t zone = 0; zone < widths.size(); ++zone) {
+        Interval skin;
+        for (const WallSkin& wall : skins.walls) {
+            const double own = wall.by_zone[zone];
+            skin.low += wall.steps.empty() ? own : std::min(own, wall.steps.front());
+            skin.high += wall.steps.empty() ? own : std::max(own, wall.steps.back());
+        }
+        any = {std::min(any.low, widths[zone].low + skin.low), std::max(any.high, widths[zone].high + skin.high)};
+    }
     return any;
 }
 
@@ -106,6 +117,7 @@ Layout solve_slices(const Site& site, const SliceRules& rules, const Watch& watc
     Layout layout;
     for (std::vector<PlacedStope>& in_tube : stopes) std::ranges::move(in_tube, std::back_inserter(layout.stopes));
     layout.value = value_of(chosen);
+    if (site.fill_per_area > 0) charge_for_fill(site, rules, layout);
     double bound = 0, free_value = 0;
     for (const TubeProof& proof : proofs) {
         bound += proof.bound;
@@ -117,10 +129,10 @@ Layout solve_slices(const Site& site, const SliceRules& rules, const Watch& watc
     layout.bound_knows_walls = rules.parts.empty() && std::ranges::none_of(proofs, &TubeProof::is_too_large);
     if (bound - layout.value <= watch.gap * bound) layout.stop_reason = StopReason::gap_reached;
     if (rules.max_step) {
-        layout.figures.push_back({"step_limit_cost", free_value - layout.value});
+        layout.figures.push_back({"step_limit_cost", free_value - value_of(chosen)});
         layout.figures.push_back({"free_walls_value", free_value});
         layout.notes.push_back(fmt::format("Keeping the steps between neighbours within {:g} costs {}.",
-                                           rules.step_limit(), grouped(free_value - layout.value)));
+                                           rules.step_limit(), grouped(free_value - value_of(chosen))));
     }
     layout.figures.push_back({"paying_rock_value", paying_rock});
     if (finished < places.size()) {

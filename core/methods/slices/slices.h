@@ -28,13 +28,14 @@ struct SliceRules {
     Vec3 pillar;
     double footwall_dip = 45, hangingwall_dip = 45, strike_angle = 45;
     double flat_dip = 20;  // the steepest floor or back
-    Dilution dilution;
+    Skins skins;
     std::vector<Portion> parts;
     std::optional<double> max_step, max_twist;
 
     bool is_flat() const { return across_axis == 2; }
-    Interval diluted_width(int zone) const {
-        return {widths[zone].low + dilution.total(), widths[zone].high + dilution.total()};
+    Interval diluted_width(int zone, const FieldMeans& means) const {
+        const double skin = skins.on_both_walls(zone, means);
+        return {widths[zone].low + skin, widths[zone].high + skin};
     }
     // Walls are moved in finite steps, and never meet exactly, so a smaller limit would only drop stopes.
     double step_limit() const { return std::max(max_step.value_or(infinity), 0.001); }

@@ -80,6 +80,7 @@ Tube::Tube(const Site& site, const SliceRules& rules, const TubePlace& place)
       footwall_slope_(1 / std::tan(radians(rules.footwall_dip))),
       hangingwall_slope_(1 / std::tan(radians(rules.hangingwall_dip))),
       twist_sine_(rules.max_twist ? std::sin(radians(*rules.max_twist)) : infinity) {
+    for (int zone = 0; zone < zone_count(); ++zone) widths_.push_back(rules.diluted_width(zone, place.skin_means));
     const std::array axes{rules.strike_axis, rules.up_axis};
     Lattice lattice;
     for (int n = 0; n < 2; ++n) {
@@ -111,6 +112,7 @@ Tube::Tube(const Site& site, const SliceRules& rules, const TubePlace& place)
             ++channel;
         }
     }
+    over_cap_ = running_sums(grid.over_cap);
     find_barred(grid);
     for (const double count : running_sums(grid.barred)) barred_.push_back(static_cast<int>(count));
     for (const Grid<double>& volume : grid.zone_volume) zone_volume_.push_back(running_sums(volume));
@@ -297,7 +299,9 @@ Contents Tube::behind_triangle(const Face& face, const Wall& wall, Sampling samp
             });
     });
     const double count = samples_in_ray[static_cast<int>(sampling)];
-    return {volume, total[0] / count, total[1] / count, total[2] / count, total[3] / count};
+    return {volume,           total[0] / count,
+            total[1] / count, total[2] / count,
+            total[3] / count, over_cap_.empty() ? 0 : integrate(over_cap_, face, wall, sampling, lacks)};
 }
 
 Behind Tube::behind(const Face& face, const Wall& wall, Sampling sampling) const {

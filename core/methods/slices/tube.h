@@ -46,7 +46,8 @@ struct TubePlace {
     int section = 0, level = 0;  // its place among the tubes, which a sill pillar can make more than the levels
     int section_number = 1, level_number = 1;
     Rows rows;
-    Interval ore;  // where its paying rock lies across strike
+    Interval ore;             // where its paying rock lies across strike
+    FieldMeans skin_means{};  // over the paying rock of its whole level and section
 };
 
 // The plane that part of a tube shows to someone looking across strike.
@@ -78,6 +79,7 @@ public:
     double step() const { return step_; }
     double gauge() const { return gauge_; }
     const StopeLimits& limits(int zone) const { return site_.zones[zone].limits; }
+    Interval diluted_width(int zone) const { return widths_[zone]; }
     double typical_density() const { return site_.rock.waste_density(); }
     int zone_count() const { return static_cast<int>(site_.zones.size()); }
 
@@ -117,13 +119,14 @@ private:
     const SliceRules& rules_;
     const TubePlace& place_;
     Interval span_;
+    std::vector<Interval> widths_;
     std::array<int, 2> rays_{};
     int cells_ = 0;
     double step_ = 0, gauge_;
     double strike_slope_, footwall_slope_, hangingwall_slope_, twist_sine_;
     // Running sums along each ray, empty if not needed. Where limits or costs need more than the value, the four lie
     // side by side, so that one pass over the samples reads them all.
-    std::vector<double> value_;
+    std::vector<double> value_, over_cap_;
     std::vector<int> barred_;
     std::vector<std::array<double, 4>> tonnes_value_graded_waste_;
     // For each cell, the shares of it that are clear at its start and at its end. Only the ends of a barred run have

@@ -10,7 +10,7 @@ namespace {
 bool keeps_its_shape(const Tube& tube, const Slice& slice) {
     const Face& face = tube.faces()[slice.face];
     const auto& [near, far] = slice.walls;
-    const Interval allowed = tube.rules().diluted_width(slice.zone), across = separation(near, far);
+    const Interval allowed = tube.diluted_width(slice.zone), across = separation(near, far);
     return across.low > allowed.low - 1e-8 && across.high < allowed.high + 1e-8 && tube.allows(face, near, false) &&
            tube.allows(face, far, true) && tube.is_clear(slice);
 }

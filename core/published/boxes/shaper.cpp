@@ -54,8 +54,12 @@ public:
 private:
     const StopeLimits& limits() const { return site_.zones[zone_].limits; }
     Contents contents_of(Cell c) const {
-        return {grid_.lattice.box(c).volume(), grid_.tonnes[c], grid_.value[c], grid_.graded[c],
-                grid_.waste.empty() ? 0 : grid_.waste[c]};
+        return {grid_.lattice.box(c).volume(),
+                grid_.tonnes[c],
+                grid_.value[c],
+                grid_.graded[c],
+                grid_.waste.empty() ? 0 : grid_.waste[c],
+                grid_.over_cap.empty() ? 0 : grid_.over_cap[c]};
     }
 
     const Site& site_;

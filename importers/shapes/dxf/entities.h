@@ -21,7 +21,7 @@ struct Entity {
     std::size_t line = 0;
 
     double number(int code, double otherwise = 0) const;
-    bool has_flag(unsigned bit) const { return (static_cast<unsigned>(number(70)) & bit) != 0; }
+    bool has_flag(unsigned bit) const { return (static_cast<unsigned>(std::abs(number(70))) & bit) != 0; }
     std::vector<double> numbers(int code) const;
     Vec3 point(int code, Vec3 otherwise = {}) const;  // from that code, and those 10 and 20 after it
     std::vector<Vec3> points(int code) const;

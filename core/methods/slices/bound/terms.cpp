@@ -50,7 +50,8 @@ std::vector<std::pair<double, int>> faces_inside(const Site& site, const TubePla
 
 ForLimits spare_on(const StopeLimits& limits, const Contents& contents, double density) {
     return {StopeLimits{.head_grade = limits.head_grade, .max_waste = {}}.spare(contents, density),
-            StopeLimits{.head_grade = {}, .max_waste = limits.max_waste}.spare(contents, density)};
+            StopeLimits{.head_grade = {}, .max_waste = limits.max_waste, .has_cap = limits.has_cap && !limits.max_waste}
+                .spare(contents, density)};
 }
 
 Terms::Terms(const Site& of_site, const SliceRules& of_rules, const TubePlace& of_place)
@@ -66,8 +67,8 @@ Terms::Terms(const Site& of_site, const SliceRules& of_rules, const TubePlace& o
     for (int zone = 0; zone < std::ssize(present); ++zone) {
         if (!present[zone]) continue;
         limits_.push_back(&site.zones[zone].limits);
-        width.low = std::min(width.low, rules.diluted_width(zone).low);
-        width.high = std::max(width.high, std::min(span.length(), rules.diluted_width(zone).high));
+        width.low = std::min(width.low, rules.diluted_width(zone, place.skin_means).low);
+        width.high = std::max(width.high, std::min(span.length(), rules.diluted_width(zone, place.skin_means).high));
         fixed_cost = std::min(fixed_cost, limits_.back()->fixed_cost);
     }
     width.high = std::max(width.low, width.high);

@@ -5,7 +5,7 @@
 
 namespace stopewright::slices {
 
-// Something for the cut-off, and something for the waste limit.
+// Something for the cut-off, and something for the waste limit or, where there is none, the cap on a class.
 using ForLimits = std::array<double, 2>;
 
 // What a stope has to spare on each limit, as a volume. It adds up, and is negative past the limit.

@@ -1,0 +1,265 @@
+#include "core/study/missed_ore.h"
+
+#include <tuple>
+
+#include "core/foundation/base/parallel.h"
+#include "core/foundation/base/text.h"
+#include "core/foundation/site/zoning.h"
+#include "core/study/reserve_tables.h"
+
+namespace stopewright {
+namespace {
+
+Drawn fixed_shape(const Design& design) {
+    const Method& method = design.ledger->problem.method();
+    Drawn shape = shape_rules_of(method);
+    if (const auto* envelope = std::get_if<EnvelopeMethod>(&method)) shape.size = envelope->size;
+    for (const auto& [planes, key] :
+         {std::pair(&shape.levels, shape.is_flat ? "panels" : "levels"), {&shape.sections, "sections"}}) {
+        if (*planes && design.bases.contains(key)) {
+            (*planes)->base = design.bases.at(key);
+        } else if (*planes && (*planes)->auto_base) {
+            planes->reset();
+        }
+    }
+    return shape;
+}
+
+class Explainer {
+public:
+    Explainer(const Ledger& ledger, const Drawn& shape)
+        : ledger_(ledger),
+          site_(ledger.site()),
+          shape_(shape),
+          axes_(ledger.axes),
+          is_separate_(makes_separate_stopes(ledger.problem.method())) {
+        std::vector<Box> boxes;
+        for (const PlacedStope& stope : ledger.layout.stopes)
+            boxes.push_back(stopes_.emplace_back(stope.solid).bounds());
+        index_ = BoxIndex(boxes);
+    }
+
+    // With `grown` by the pillar and the skins that another stope would have to keep from it.
+    Mesh trial_for(const LeftPiece& piece, bool grown) const {
+        const Vec3 room = grown && is_separate_ ? as_vector(ledger_.problem.rules().pillar) : Vec3{};
+        return shape_.width ? trial_slice(piece, room[axes_.across]) : trial_box(piece, room);
+    }
+
+    bool explain_by_neighbour(LeftPiece& piece) const {
+        const Mesh trial = trial_for(piece, true);
+        const Box box = bounds(trial.points);
+        double most = 1e-3 * bulk(trial).volume;
+        index_.near(box.grown(-1e-4), [&](int stope) {
+            if (const double shared = stopes_[stope].shared_with(trial, box); shared > most)
+                std::tie(most, piece.stope) = std::pair(shared, stope);
+        });
+        if (piece.stope >= 0) std::tie(piece.rule, piece.reason) = what_holds_back(piece);
+        return piece.stope >= 0;
+    }
+
+    // `takes` are the trial's.
+    void explain_by_trial(LeftPiece& piece, const Mesh& trial, const Contents& contents, const Rows& rows) const {
+        const StopeLimits& limits =
+            site_.zones[site_.zones.size() > 1 && is_separate_ ? zone_of(site_, trial, rows) : 0].limits;
+        const auto say = [&](std::string rule, const std::string& fault) {
+            piece.rule = std::move(rule);
+            piece.reason = "The least stope around it " + fault + ".";
+        };
+        const double worth = is_separate_ ? limits.worth(contents) : limits.rock_value(contents);
+        if (worth <= 0) {
+            const bool is_fixed_cost = limits.rock_value(contents) > 0;
+            return say(is_fixed_cost ? "fixed_cost" : "unpaying",
+                       fmt::format("would lose {}{}", grouped(-worth), is_fixed_cost ? " after its fixed cost" : ""));
+        }
+        if (is_separate_ && limits.head_grade && contents.graded < *limits.head_grade * contents.tonnes)
+            return say("cutoff", fmt::format("has a grade of {:.4g}, and needs {:g}", contents.graded / contents.tonnes,
+                                             *limits.head_grade));
+        if (is_separate_ && limits.max_waste && contents.waste > *limits.max_waste * contents.volume)
+            return say("max_waste", fmt::format("is {:.1f} % waste, and may be {:g} %",
+                                                100 * contents.waste / contents.volume, 100 * *limits.max_waste));
+        if (const auto& cap = ledger_.problem.rules().max_share; is_separate_ && cap && contents.over_cap > 0)
+            return say("max_share",
+                       fmt::format("has {:.1f} % of its tonnes in the capped class, and may have {:g} %",
+                                   100 * (cap->share + contents.over_cap / contents.tonnes), 100 * cap->share));
+        if (const auto [rule, words] = ground_rule_for(trial, rows); !rule.empty())
+            return say(rule, "would reach into " + words);
+        const std::string pays = "would pay " + grouped(worth);
+        if (std::holds_alternative<Drawn>(ledger_.problem.method()))
+            return say("not_drawn", pays + ", and none is drawn");
+        if (shape_.max_step)
+            return say("max_step", pays + " alone, but none was found whose walls meet its neighbours'");
+        if (is_separate_ && site_.fill_per_area > 0)
+            return say("backfill_dilution", pays + " before the fill from its neighbours");
+        say("search", pays + ", and the method did not find it");
+    }
+
+private:
+    Mesh trial_box(const LeftPiece& piece, Vec3 room) const {
+        const Framework& framework = site_.framework;
+        const Vec3 size = as_vector(shape_.size->min);
+        const Vec3 below = is_separate_ ? site_.skins.below(axes_.across) : Vec3{},
+                   above = is_separate_ ? site_.skins.above(axes_.across) : Vec3{};
+        Vec3 low;
+        for (int a = 0; a < 3; ++a) {
+            const double cell = framework.cell[a], first = std::ceil(below[a] / cell - 1e-9),
+                         last = framework.shape[a] - std::ceil((size[a] + above[a]) / cell - 1e-9);
+            const double place = std::round((piece.centroid[a] - size[a] / 2 - framework.origin[a]) / cell);
+            low[a] = framework.origin[a] + cell * std::max(first, std::min(last, place));
+        }
+        if (shape_.levels) low.z = piece.tile[2].low;
+        return box_mesh({low - below - room, low + size + above + room});
+    }
+
+    // Plane walls, which lean with the piece as far as they may.
+    Mesh trial_slice(const LeftPiece& piece, double room) const {
+        const auto [u, w, v] = axes_;
+        const double flat = std::tan(radians(shape_.max_dip.value_or(45))) / std::sqrt(2);
+        const Dips dips = shape_.min_dip.value_or(Dips());
+        const double most_along = shape_.is_flat ? flat : std::tan(radians(shape_.max_strike_angle.value_or(45))),
+                     most_up = shape_.is_flat ? flat : 1 / std::tan(radians(std::max(dips.footwall, dips.hangingwall)));
+        const double along = std::clamp(piece.lean[0], -most_along, most_along),
+                     up = std::clamp(piece.lean[1], -most_up, most_up);
+        const double skins = site_.skins.on_both_walls(0, {}),
+                     mean = piece.amount.volume / piece.tile[u].length() / piece.tile[v].length();
+        const double half = std::clamp(mean, shape_.width->min + skins, shape_.width->max + skins) / 2 + room;
+        std::array<Vec3, 8> corners;
+        for (unsigned n = 0; n < 8; ++n) {
+            const auto is_high = [&](int axis) { return (n >> static_cast<unsigned>(axis) & 1U) != 0; };
+            for (const int axis : {u, v})
+                corners[n][axis] = is_high(axis) ? piece.tile[axis].high : piece.tile[axis].low;
+            const Vec3 from = corners[n] - piece.centroid;
+            corners[n][w] = piece.centroid[w] + along * from[u] + up * from[v] + (is_high(w) ? half : -half);
+        }
+        return hexahedron(corners);
+    }
+
+    std::pair<std::string, std::string> ground_rule_for(const Mesh& trial, const Rows& rows) const {
+        for (const std::uint32_t row : rows)
+            if (site_.bars_row(row)) return ground_rule_on(site_, row);
+        const Box box = bounds(trial.points).grown(-1e-3);
+        const Box frame = site_.frame().in_model_axes();
+        if (!frame.holds(bounds(placed(trial, site_.model_to_framework.inverse().placement()).points).grown(-1e-3)))
+            return {"model", "ground outside the model"};
+        return ground_rule_on(site_, box);
+    }
+
+    // Whether the stope has the greatest size that it may, on the side where the piece lies.
+    bool is_at_its_greatest(const PlacedStope& stope, const LeftPiece& piece) const {
+        const Mesh& design = stope.undiluted.points.empty() ? stope.solid : stope.undiluted;
+        const Box box = bounds(design.points);
+        const Zone* zone = stope.zone > 0 ? &ledger_.problem.rules().zones[stope.zone - 1] : nullptr;
+        if (shape_.width) {
+            const double most = (zone != nullptr && zone->width ? *zone->width : *shape_.width).max;
+            return bulk(design).volume > 0.97 * most * box.size()[axes_.strike] * box.size()[axes_.up];
+        }
+        const Size& size = zone != nullptr && zone->size ? *zone->size : *shape_.size;
+        const Vec3 beyond = highest(box.low - piece.centroid, piece.centroid - box.high);
+        const int axis = std::ranges::max(std::array{0, 1, 2}, {}, [&](int a) { return beyond[a]; });
+        return box.size()[axis] > size.max.value_or(size.min)[axis] - 1e-3;
+    }
+
+    bool is_between_two(const LeftPiece& piece) const {
+        const Vec3 pillar = as_vector(ledger_.problem.rules().pillar);
+        for (int a = 0; a < 3; ++a) {
+            const auto has_stope = [&](double way) {
+                Box line = Box{piece.centroid, piece.centroid}.grown(0.01);
+                (way > 0 ? line.high : line.low)[a] += way * (pillar[a] + site_.framework.cell[a]);
+                bool found = false;
+                index_.near(line, [&](int stope) { found = found || stopes_[stope].inside(line).volume > 0; });
+                return found;
+            };
+            if (pillar[a] > 0 && has_stope(-1) && has_stope(1)) return true;
+        }
+        return false;
+    }
+
+    std::pair<std::string, std::string> what_holds_back(const LeftPiece& piece) const {
+        constexpr double near_limit = 0.01;
+        const PlacedStope& stope = ledger_.layout.stopes[piece.stope];
+        const Contents& contents = ledger_.evaluation.solids[piece.stope].contents;
+        const StopeLimits& limits = site_.zones[stope.zone].limits;
+        const auto beside = [&](const char* rule, std::string_view words) {
+            return std::pair(
+                rule, fmt::format("It is beside {}, {}, and there is no room for another stope.", stope.name, words));
+        };
+        if (std::holds_alternative<Drawn>(ledger_.problem.method()))
+            return beside("not_drawn", "which is not drawn around it");
+        if (!is_separate_)
+            return {"shape", fmt::format("It is beside {}, which the method did not extend to it.", stope.name)};
+        if (is_between_two(piece))
+            return {"pillar", fmt::format("It is in the pillar between {} and the next stope.", stope.name)};
+        if (is_at_its_greatest(stope, piece))
+            return beside(shape_.width ? "width" : "size", "which is as large that way as it may be");
+        if (!StopeLimits{.head_grade = limits.head_grade, .max_waste = {}}.admits(contents, near_limit))
+            return beside("cutoff", "which is at its head grade");
+        if (!StopeLimits{.head_grade = {}, .max_waste = limits.max_waste}.admits(contents, near_limit))
+            return beside("max_waste", "which is at its limit of waste");
+        if (!limits.admits(contents, near_limit)) return beside("max_share", "which is at its cap on the class");
+        if (const auto [rule, words] = ground_rule_on(site_, piece.box); !rule.empty())
+            return {rule, fmt::format("It is between {} and {}.", stope.name, words)};
+        if (shape_.max_step) return beside("max_step", "whose walls must meet its neighbours'");
+        return beside("shape", "whose flat walls could take it only with waste that costs more");
+    }
+
+    const Ledger& ledger_;
+    const Site& site_;
+    const Drawn& shape_;
+    Directions axes_;
+    bool is_separate_;
+    std::vector<Clipper> stopes_;
+    BoxIndex index_;
+};
+
+}  // namespace
+
+std::vector<LeftPiece> missed_ore(const Design& design) {
+    const Ledger& ledger = *design.ledger;
+    const Drawn shape = fixed_shape(design);
+    std::vector<LeftPiece> pieces = left_pieces(ledger, shape);
+    const bool is_drawn = std::holds_alternative<Drawn>(ledger.problem.method());
+    const Explainer explainer(ledger, shape);
+    in_batches(pieces.size(), 64, [&](std::size_t, std::size_t begin, std::size_t end) {
+        for (LeftPiece& piece : std::span(pieces).subspan(begin, end - begin)) {
+            if (piece.rule.empty() && (shape.width || shape.size)) {
+                explainer.explain_by_neighbour(piece);
+            } else if (piece.rule.empty()) {
+                piece.rule = is_drawn ? "not_drawn" : "shape";
+                piece.reason =
+                    is_drawn ? "No stope is drawn around it." : "The method's shapes do not reach it at a profit.";
+            }
+        }
+    });
+
+    std::vector<LeftPiece*> alone;
+    std::vector<Mesh> trials;
+    for (LeftPiece& piece : pieces)
+        if (piece.rule.empty()) trials.push_back(explainer.trial_for(*alone.emplace_back(&piece), false));
+    std::vector<ZonedSolid> solids;
+    for (const Mesh& trial : trials) solids.push_back({&trial});
+    const Evaluation tried = evaluate(ledger.site(), solids, {});
+    std::vector<Rows> rows(trials.size());
+    for (const Take& take : tried.takes) rows[take.solid].push_back(take.row);
+    in_parallel(alone.size(), [&](std::size_t n) {
+        explainer.explain_by_trial(*alone[n], trials[n], tried.solids[n].contents, rows[n]);
+    });
+    return pieces;
+}
+
+Table missed_ore_table(const Ledger& ledger, std::span<const LeftPiece> pieces) {
+    TableBuilder table("missed_ore", pieces.size());
+    table.add("PIECE", [](std::size_t n) { return static_cast<double>(n + 1); });
+    table.add("VALUE", [&](std::size_t n) { return tidy(pieces[n].value); });
+    table.add_text("RULE", [&](std::size_t n) { return pieces[n].rule; });
+    table.add("STOPE", [&](std::size_t n) { return pieces[n].stope < 0 ? absent : pieces[n].stope + 1; });
+    table.add_all("XCENTRE YCENTRE ZCENTRE", [&](std::size_t n) {
+        const Vec3 centre = coordinates(ledger.site().framework.to_world(pieces[n].centroid)) * 100;
+        return std::vector{std::round(centre.x) / 100, std::round(centre.y) / 100, std::round(centre.z) / 100};
+    });
+    std::vector<Amount> amounts;
+    for (const LeftPiece& piece : pieces) amounts.push_back(piece.amount);
+    add_amounts(table, ledger, amounts);
+    table.add_text("REASON", [&](std::size_t n) { return pieces[n].reason; });
+    return table.finish();
+}
+
+}  // namespace stopewright

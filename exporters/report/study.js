@@ -1,0 +1,141 @@
+// The parts of the page that a planner signs: the reserve, what it rests on, the views, and the ore that is left.
+
+function reserve() {
+  const statement = tables.reserves_statement, [steps, isSum] = ['STEP', 'IS_SUM'].map(name => valuesOf(statement, name));
+  const figures = statement.filter(column => !['STEP', 'IS_SUM', 'VOLUME'].includes(column.name)), metal = valuesOf(statement, data.metals[0]);
+  const matters = n => valuesOf(statement, 'TONNES')[n] === null ? metal && metal[n] !== null : valuesOf(statement, 'TONNES')[n] !== 0;
+  const rows = steps.map((_, n) => n).filter(n => steps[n] === 'IN_MODEL' ? matters(n + 1) : steps[n] === 'IN_STOPES' || matters(n));
+  section('The reserve', plainTable(figures.map(column => column.name === 'MEANING' ? '' : withUnit(column.name)), rows.map(n => figures.map(column => column.values[n])), rows.map(n => isSum[n])));
+  const byClass = tables.reserves_total, count = byClass.findIndex(column => column.name === 'VOLUME');
+  if (!count) return;
+  const delivered = byClass.filter(column => column.name.startsWith('R_') && column.name !== 'R_VOLUME'), covered = valuesOf(byClass, 'COVERED');
+  const classOf = n => byClass.slice(0, count).map((column, at) => covered[n] ? String(column.values[n] ?? 'absent') : at ? '' : 'no row');
+  const total = delivered.map(column => valuesOf(statement, column.name.slice(2))?.[steps.indexOf('DELIVERED')]);
+  page.append(element('h3', {}, 'Delivered to the mill, by class'), plainTable(
+    [...byClass.slice(0, count).map(column => column.name), ...delivered.map(column => withUnit(column.name.slice(2)))],
+    [...covered.map((_, n) => [...classOf(n), ...delivered.map(column => column.values[n])]), ['Total', ...Array(count - 1).fill(''), ...total]], [...covered.map(() => 0), 1]));
+}
+
+// The job, with a line for each thing that it assumes.
+function assumptions() {
+  const {length, mass} = units, percent = value => `${shown(100 * value)} %`, angle = value => `${shown(value)}°`;
+  const long = value => typeof value === 'number' ? `${value} ${length}` : value, perTonne = value => `${shown(value)} per ${mass}`;
+  const kinds = [[long, 'height length base min max hangingwall footwall floor back ends thickness standoff bottom top max_step max_radius margin'],
+                 [percent, 'recovery mining_recovery max_waste share discount_rate'], [perTonne, 'mining_cost processing_cost waste_cost'],
+                 [angle, 'azimuth max_strike_angle max_dip max_twist min_raise_dip']];
+  const names = {file: 'Block model', block_size: 'Cells', size: 'Stope size', width: 'Width, before dilution', min_dip: 'Least dip', max_waste: 'Most waste',
+                 max_strike_angle: 'Most turn from strike', max_step: 'Most step between walls', max_twist: 'Most twist in a wall', cutoff: 'Cut-off', dilution: 'Skins',
+                 fixed_cost: 'Cost for each stope', max_share: 'Cap on a class', exclude: 'Excluded', include: 'Included', zones: 'Zone', metals: 'Metal', nsr: 'NSR'};
+  const spaced = key => key.replaceAll('_', ' '), isTriple = key => ['block_size', 'pillar', 'min', 'max', 'row_size', 'parent_size'].includes(key);
+  const inWords = (value, key, parent = {}, parentKey = '') => {
+    if (Array.isArray(value)) return isTriple(key) && parentKey !== 'box' ? `${value.join(' × ')} ${length}` : value.map(item => inWords(item, '')).join(', ');
+    if (value && typeof value === 'object')
+      return Object.entries(value).map(([own, item]) => `${spaced(own)} ${inWords(item, own, value, key)}`).join(parentKey ? ', ' : '; ');
+    if (typeof value === 'boolean') return value ? 'yes' : 'no';
+    const isGrade = ['min', 'max'].includes(key) && parent.field;
+    const kind = parentKey === 'min_dip' ? angle : !isGrade && kinds.find(([, keys]) => keys.split(' ').includes(key))?.[0];
+    return typeof value === 'number' && kind ? kind(value) : String(value);
+  };
+  const metalInWords = metal => [`${shown(metal.price)} per ${metal.per}`, `${percent(metal.recovery)} recovered`, metal.refining_cost && `refining ${shown(metal.refining_cost)} per ${metal.per}`,
+                                 metal.cost_per_tonne_of_metal && `${shown(metal.cost_per_tonne_of_metal)} per tonne of metal`, `grade in ${metal.unit}`].filter(Boolean).join('; ');
+  const rows = [], isHeading = [], add = (name, text, heads = 0) => { rows.push([name, text]); isHeading.push(heads); };
+  for (const [part, title] of [['model', 'The model'], ['economics', 'Prices and costs'], ['stopes', 'The stopes'], ['sequence', 'The order of mining']]) {
+    if (!summary.job[part]) continue;
+    add(title, '', 1);
+    for (const [key, value] of Object.entries(summary.job[part])) {
+      const name = names[key] ?? spaced(key).replace(/^./, letter => letter.toUpperCase());
+      if (key === 'metals') value.forEach(metal => add(metal.field, metalInWords(metal)));
+      else if (Array.isArray(value) && value[0]?.constructor === Object) value.forEach(item => add(name, inWords(item, key)));
+      else if (value !== false && inWords(value, key) !== '') add(name, inWords(value, key));
+    }
+    if (part === 'model' && data.readAs) add('Read as', data.readAs.join('; '));
+  }
+  add('To repeat this run', '', 1);
+  add('Stopewright', summary.version);
+  summary.inputs.forEach(input => add(input.file, `checksum ${input.checksum}`));
+  section('Assumptions', element('div', {class: 'words'}, plainTable([], rows, isHeading)));
+}
+
+function controls(scene) {
+  const choice = element('select', {id: 'layer', 'aria-label': 'Colour by'}, scene.views.layers.map((layer, n) => element('option', {value: n}, layer.name)));
+  const legend = element('span', {class: 'legend'}), picked = element('div', {id: 'picked'});
+  const {stacks, sills} = scene.views, hasGround = sills.length || stacks[0].planes.some(plane => plane.exclude.length + plane.include.length || /B/.test(plane.rasters.at(-1)));
+  const boxes = [['fillsStopes', 'Stopes by their mean', scene.solids.length], ['showsSkins', 'Skins', scene.undiluted.length], ['showsGround', 'Exclusions', hasGround],
+                 ['showsPieces', 'Ore left out', scene.pieces.length]].filter(box => box[2]).map(([key, label]) => {
+    const box = element('input', {type: 'checkbox', id: key});
+    box.onchange = () => scene.set({[key]: box.checked});
+    scene.listeners.push(() => { box.checked = scene.state[key]; });
+    return element('label', {}, box, label);
+  });
+  choice.onchange = () => scene.set({layer: Number(choice.value)});
+  const stopeInWords = n => {
+    const stopes = tables.stopes, own = name => valuesOf(stopes, name)?.[n], last = stopes.findIndex(column => column.name === 'NAME');
+    const [tonnes, bare] = [own('TONNES'), own('U_TONNES')];
+    return `${own('NAME')}: ` + [`value ${shown(own('VALUE'))}`, `${shown(tonnes)} ${units.mass}`, ...stopes.slice(4, last).map(column => `${withUnit(column.name)} ${shown(column.values[n])}`),
+      `level ${own('LEVELID')}`, `${['SLENGTH', 'SAVGWID', 'SHEIGHT'].map(name => own(name).toFixed(1)).join(' × ')} ${units.length}`, `waste ${(100 * own('WASFRAC')).toFixed(1)} %`,
+      bare && `skins ${shown(tonnes - bare)} ${units.mass}`, own('ORDER') && `order ${own('ORDER')}`, own('FAULTS') && `breaks ${own('FAULTS')}`].filter(Boolean).join(', ');
+  };
+  const pieceInWords = n => {
+    const own = name => valuesOf(tables.missed_ore, name)[n];
+    return `Ore left out, piece ${n + 1}: worth ${shown(own('VALUE'))}, ${shown(own('TONNES'))} ${units.mass}. ${own('RULE')}: ${own('REASON')}`;
+  };
+  const ruleKey = () => valuesOf(tables.missed_by_rule, 'RULE').slice(0, 8).flatMap((rule, n) => {
+    const dot = element('span', {class: 'swatch dot'});
+    dot.style.background = ruleColour(n);
+    return [dot, n === 7 ? 'others' : rule];
+  });
+  scene.listeners.push(() => {
+    const {stope, piece, showsPieces} = scene.state;
+    legend.replaceChildren(...scene.legend(), ...showsPieces ? ruleKey() : []);
+    picked.textContent = stope >= 0 ? stopeInWords(stope) : piece >= 0 ? pieceInWords(piece) : 'Click a stope in any view or table for its figures.';
+  });
+  return element('div', {class: 'controls'}, element('div', {class: 'bar'}, element('label', {}, 'Colour by ', choice), boxes), legend, picked);
+}
+
+// Every plan and section, made only on request, since there may be hundreds.
+function drawingSet(scene) {
+  const sheets = element('div', {class: 'row', id: 'sheets'}), button = element('button', {id: 'all-sheets'}, 'Lay out every plan and section, to print');
+  button.onclick = () => sheets.replaceChildren(...scene.views.stacks.slice(0, 2).flatMap(stack => stack.planes.map((_, n) => sheetOf(scene, stack, n, 500))));
+  return [button, sheets];
+}
+
+function byLevel(stopes, grades) {
+  const column = name => valuesOf(stopes, name), [tonnes, values, levels] = ['TONNES', 'VALUE', 'LEVELID'].map(column);
+  const names = [...new Set(levels)].sort((a, b) => b - a), members = names.map(name => levels.flatMap((level, n) => level === name ? [n] : []));
+  const total = (name, of) => ({name, values: members.map(rows => of(rows))}), over = (rows, of) => sum(rows.map(of));
+  return sortableTable([
+    {name: 'LEVEL', values: names}, total('FLOOR', rows => range(rows.map(n => column('ZSTOPE')[n]))[0]), total('STOPES', rows => rows.length),
+    total('TONNES', rows => over(rows, n => tonnes[n])), ...grades.map(grade => total(grade.name, rows => over(rows, n => tonnes[n] * grade.values[n]) / over(rows, n => tonnes[n]))),
+    total('VALUE', rows => over(rows, n => values[n]))]);
+}
+
+function layout(stopes) {
+  const scene = new Scene(data), [plans, sections, long] = scene.views.stacks, title = text => element('h2', {}, text);
+  const picking = key => ({
+    onPick: row => scene.pick(key === 'stope' ? row : -1, key === 'piece' ? row : -1),
+    watch: mark => scene.listeners.push(change => key in change && mark(scene.state[key]))});
+  const tool = element('div', {}, title('The stopes'), controls(scene),
+    element('p', {class: 'hint'}, 'Drag to pan. Click a view, and then the wheel zooms and the arrow keys step. Stopes are outlined in black, and dashed without their skins. ',
+            'Ground that must stay is shaded purple, without its stand-off', scene.views.raises.length ? '. Raises are red' : '', scene.designs.length ? '. The design is outlined in magenta' : '', '.'),
+    flatViewer(scene, sections, 'section-view'), flatViewer(scene, plans, 'plan-view'), flatViewer(scene, long, 'long-view'), scene.solids.length ? solidView(scene) : '', drawingSet(scene));
+  if (scene.solids.length) {
+    const own = stopes.slice(4, stopes.findIndex(column => column.name === 'NAME'));
+    tool.append(title('By level'), byLevel(stopes, own.slice(0, gradeNames.length)), title('By stope'), element('div', {id: 'stope-table'}, sortableTable(
+      [...only(stopes, ['STOPE', 'NAME', 'LEVELID', 'VALUE', 'TONNES']), ...own,
+       ...only(stopes, ['WASFRAC', 'SLENGTH', 'SAVGWID', 'SHEIGHT', 'U_VALUE', 'ORDER', 'PERIOD', ...summary.faults ? ['FAULTS'] : []])], picking('stope'))));
+  }
+  if (scene.pieces.length) {
+    const count = sum(valuesOf(tables.missed_by_rule, 'PIECES'));
+    tool.append(title('Why is there no stope here?'), sortableTable(tables.missed_by_rule),
+      element('p', {class: 'hint'}, count > scene.pieces.length ? `The ${shown(scene.pieces.length)} most valuable of ${shown(count)} pieces. ` : '', 'Click one to find it in the views.'),
+      element('div', {id: 'piece-table'}, sortableTable(only(tables.missed_ore, ['PIECE', 'VALUE', 'TONNES', 'RULE', 'REASON']), {...picking('piece'), firstRows: 25})));
+  }
+  page.append(tool);
+  scene.set({});
+}
+
+function reconciliation(table) {
+  const names = ['OVER_', 'UNDER_'].flatMap(part => ['VOLUME', 'TONNES', ...gradeNames].map(name => part + name));
+  section('The survey against its design', sortableTable(only(table, ['SURVEY', 'DESIGN', 'SURVEY_VOLUME', 'DESIGN_VOLUME', ...names])),
+          element('h3', {}, `Equivalent linear overbreak (${units.length})`), sortableTable(table.filter(column => column.name === 'SURVEY' || column.name.startsWith('ELOS'))));
+}

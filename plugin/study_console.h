@@ -1,0 +1,12 @@
+// The reserve and the reconciliation, as the console shows them.
+#pragma once
+
+#include "exporters/results.h"
+
+namespace stopewright {
+
+// Says nothing if the stopes' own totals say it all, unless the job has classes.
+void say_reserve(const Results& results);
+void say_reconciliation(const Table& table);
+
+}  // namespace stopewright
