@@ -14,7 +14,9 @@ void add_figures(Json& json, const Appraisal& total, const Ledger& ledger) {
     json["tonnes"] = total.contents.tonnes;
     json["volume"] = total.contents.volume;
     json["grades"] = Json::object();
-    for (std::size_t n = 0; n < ledger.fields.size(); ++n) json["grades"][ledger.fields[n]->name] = total.grade(n);
+    for (const ListedField& listed : ledger.listed)
+        if (listed.overall)
+            json["grades"][listed.field->name] = listed.grade ? total.grade(*listed.grade) : *listed.overall;
 }
 
 Json metal_of(const Results& results) {

@@ -29,7 +29,7 @@ void refuse_infeasible(const Panel& panel, const sequence::Sequence& found, cons
         found.is_proved ? "exists" : "was found", panel.stopes[end.blocked_stope].name, end.score.excess);
 }
 
-Schedule schedule_of(const Job& job, const Panel& panel, const std::vector<std::string>& grade_names,
+Schedule schedule_of(const Job& job, const Panel& panel, const std::vector<sequence::FeedField>& fields,
                      bool show_progress) {
     const Setting& given = job["sequence"];
     const Control control = control_of(job);
@@ -45,7 +45,7 @@ Schedule schedule_of(const Job& job, const Panel& panel, const std::vector<std::
             .greedy_npv = order.greedy_npv,
             .stop_reason = order.stop_reason,
             .left_out = {},
-            .tables = schedule_tables(panel, order.found.order, grade_names, calendar_of(given))};
+            .tables = schedule_tables(panel, order.found.order, fields, calendar_of(given))};
 }
 
 // Until all that are left pay, since those beside a stope that goes may change.
@@ -94,7 +94,7 @@ void add_schedule(const Job& job, Results& results, bool show_progress) {
     const StopeList list = stopes_of(design);
     Panel panel(list.stopes, sequence_rules(job, list.from_world));
     if (job["sequence"]["leave_out_unpaying"].flag()) drop_unpaying(design, panel);
-    Schedule schedule = schedule_of(job, panel, list.grade_names, show_progress);
+    Schedule schedule = schedule_of(job, panel, list.fields, show_progress);
 
     if (const Table left_out = left_out_of(results.table, design); left_out.rows > 0) {
         for (std::size_t row = 0; row < left_out.rows; ++row)
@@ -118,7 +118,7 @@ TableResults schedule_table(const Job& job, bool show_progress) {
     std::vector<std::string> left_out;
     if (job["sequence"]["leave_out_unpaying"].flag())
         for (const sequence::Stope& stope : leave_out_unpaying(panel)) left_out.push_back(stope.name);
-    Schedule schedule = schedule_of(job, panel, list.grade_names, show_progress);
+    Schedule schedule = schedule_of(job, panel, list.fields, show_progress);
     schedule.left_out = std::move(left_out);
     return {std::move(schedule),
             warnings,

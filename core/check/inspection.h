@@ -96,7 +96,7 @@ Body in_model_axes(const Site& site, const Mesh& mesh);
 void check_shape(Inspection& in, const Subject& stope);  // size, width, angles, levels and sections
 void check_rock(Inspection& in);                         // cut-off, waste, zones and barred rows
 void check_neighbours(Inspection& in);                   // overlaps, pillars, skins and steps
-void check_skins(Inspection& in, const BoxIndex& of_stopes);
+void check_skins(Inspection& in, const BoxIndex& index);
 void check_envelope(Inspection& in, const Subject& stope);
 void check_boundary(Inspection& in);
 void check_raises(Inspection& in);

@@ -42,6 +42,25 @@ std::vector<const Column*> reported_fields(const Problem& problem) {
     return fields;
 }
 
+// A category of numbers that the job lists among its grades has a place in the totals, as they do.
+std::vector<ListedField> listed_fields(const Ledger& ledger) {
+    const Site& site = ledger.site();
+    std::vector<const Column*> order;
+    for (const std::string& name : ledger.problem.reporting().order) order.push_back(&site.model().table.column(name));
+    const auto place = [&](const Column* field) { return std::ranges::find(order, field) - order.begin(); };
+    std::vector<ListedField> listed;
+    for (std::size_t n = 0; n < ledger.fields.size(); ++n)
+        listed.push_back({ledger.fields[n], n, ledger.evaluation.total.grade(n)});
+    for (const Column* category : ledger.categories) {
+        listed.push_back({category});
+        if (category->codes.empty() && place(category) < std::ssize(order) &&
+            std::ranges::count(ledger.fields, category) == 0)
+            listed.back().overall = main_number(site, ledger.evaluation.takes, *category);
+    }
+    std::ranges::stable_sort(listed, {}, [&](const ListedField& each) { return place(each.field); });
+    return listed;
+}
+
 // What is evaluated is what will be written, rounding and all.
 Evaluation evaluate_as_written(const Ledger& ledger, const std::vector<Stope>& stopes, WorldMesh Stope::*shape) {
     const WorldToFramework from_world = ledger.site().framework.to_world.inverse();
@@ -81,6 +100,7 @@ void add_stopes(Design& design, Ledger& ledger) {
     for (const std::string& name : ledger.problem.reporting().categories)
         if (const Column* field = &site.model().table.column(name); std::ranges::count(ledger.categories, field) == 0)
             ledger.categories.push_back(field);
+    ledger.listed = listed_fields(ledger);
     ledger.reserve = reserve_of(ledger);
     ledger.missed_ore_value = missed_ore_value(site, ledger.flags);
     for (std::size_t n = 0; n < design.stopes.size(); ++n) {

@@ -15,6 +15,13 @@ struct Feed {
     std::vector<double> grades;  // of the ledger's fields
 };
 
+// A grade or a category, in the order that the tables give them.
+struct ListedField {
+    const Column* field = nullptr;
+    std::optional<std::size_t> grade{};  // among the ledger's fields; none for a category
+    std::optional<double> overall{};     // what stands for it in totals, if anything: the mean, or the main value
+};
+
 // All that a design's figures were drawn from, for the writers of results.
 struct Ledger {
     Problem problem;
@@ -25,6 +32,7 @@ struct Ledger {
     Flags flags;
     double missed_ore_value = 0;  // of paying rock outside the stopes
     std::vector<const Column*> categories{};
+    std::vector<ListedField> listed{};
     Reserve reserve{};
 
     const Site& site() const { return problem.site(); }

@@ -73,14 +73,16 @@ Table stope_table(const Design& design) {
         add(prefix + "VALUE", [&](std::size_t n) { return solids[n].value; });
         add(prefix + "TONNES", [&](std::size_t n) { return solids[n].contents.tonnes; });
         add(prefix + "VOLUME", [&](std::size_t n) { return solids[n].contents.volume; });
-        for (std::size_t field = 0; field < ledger.fields.size(); ++field)
-            table.add_grade(prefix + ledger.fields[field]->name,
-                            [&](std::size_t n) { return tidy(solids[n].grade(field)); });
-        for (const Column* category : ledger.categories) {
-            MainValues main = main_values(site, evaluation, *category);
-            main.values.name = prefix + category->name;
+        for (const ListedField& listed : ledger.listed) {
+            const std::string name = prefix + listed.field->name;
+            if (listed.grade) {
+                table.add_grade(name, [&](std::size_t n) { return tidy(solids[n].grade(*listed.grade)); });
+                continue;
+            }
+            MainValues main = main_values(site, evaluation, *listed.field);
+            main.values.name = name;
             table.add_field(std::move(main.values));
-            if (prefix.empty()) shares.push_back(number_column(category->name + "_SHARE", std::move(main.shares)));
+            if (prefix.empty()) shares.push_back(number_column(name + "_SHARE", std::move(main.shares)));
         }
     };
     std::vector<Shape> shapes;

@@ -196,9 +196,10 @@ void refuse_paying_waste(const std::string& key, const Site& site, const StopeLi
                top);
 }
 
-WallSkin wall_skin(const BlockModel& model, const Rules& rules, double usual, std::optional<double> Zone::*own,
+WallSkin wall_skin(const Site& site, const Rules& rules, double usual, std::optional<double> Zone::*own,
                    const std::string& field) {
     constexpr double thickest = 50;
+    const BlockModel& model = site.model();
     WallSkin skin{{usual}};
     for (const Zone& zone : rules.zones) skin.by_zone.push_back((zone.*own).value_or(usual));
     if (field.empty()) return skin;
@@ -209,14 +210,17 @@ WallSkin wall_skin(const BlockModel& model, const Rules& rules, double usual, st
                 "{}: {} is {}, which cannot be the thickness of a skin; if that marks an absent value, list it in "
                 "model.absent",
                 model.table.place(row), skin.field->name, thickness);
-    skin.steps = steps_of(*skin.field, model.table.rows);
+    std::vector<double> in_ore;
+    for (std::size_t row = 0; row < model.table.rows; ++row)
+        if (!is_absent((*skin.field)[row]) && site.could_pay(row)) in_ore.push_back((*skin.field)[row]);
+    skin.steps = steps_of(in_ore);
     return skin;
 }
 
-Skins skins_of(const BlockModel& model, const Rules& rules) {
+Skins skins_of(const Site& site, const Rules& rules) {
     const Dilution& given = rules.dilution;
-    return {{wall_skin(model, rules, given.hangingwall, &Zone::hangingwall, given.hangingwall_field),
-             wall_skin(model, rules, given.footwall, &Zone::footwall, given.footwall_field)},
+    return {{wall_skin(site, rules, given.hangingwall, &Zone::hangingwall, given.hangingwall_field),
+             wall_skin(site, rules, given.footwall, &Zone::footwall, given.footwall_field)},
             given.hangingwall_is_far,
             given.floor,
             given.back,
@@ -244,7 +248,9 @@ Site make_site(const Model& model, const Economics& economics, const Rules& rule
                             .fixed_cost = rules.fixed_cost,
                             .mining_recovery = rules.mining_recovery,
                             .has_cap = rules.max_share.has_value()};
-    site.skins = skins_of(rows, rules);
+    if (rules.backfill_dilution.density > 10 * site.rock.waste_density())
+        refuse("stopes.backfill_dilution.density",
+               "this is over ten times that of waste rock; give it in model.density_unit");
     site.fill_per_area = rules.backfill_dilution.thickness * rules.backfill_dilution.density;
 
     RegionPlacer placer(rows, site.framework, warnings);
@@ -265,6 +271,7 @@ Site make_site(const Model& model, const Economics& economics, const Rules& rule
         refuse_paying_waste(key, site, zone.limits, top);
         site.zones.push_back(std::move(zone));
     }
+    site.skins = skins_of(site, rules);  // once the zones have said what pays
     for (const Range& sill : rules.sill_pillars) site.sill_pillars.push_back({sill.min, sill.max});
     return site;
 }

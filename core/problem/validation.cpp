@@ -275,7 +275,8 @@ void validate(const Rules& rules, const Economics& economics) {
     if (rules.backfill_dilution.thickness > 0)
         positive("stopes.backfill_dilution.density", rules.backfill_dilution.density);
     within("stopes.flat_dilution.share", rules.flat_dilution.share, 0, 1);
-    for (const auto& [field, grade] : rules.flat_dilution.grades) finite("stopes.flat_dilution.grades." + field, grade);
+    for (const auto& [field, grade] : rules.flat_dilution.grades)
+        within("stopes.flat_dilution.grades." + field, grade, same_letters(field, economics.field) ? -infinity : 0);
     if (rules.max_share) {
         valid("stopes.max_share", rules.max_share->rows, Use::zone);
         positive("stopes.max_share.share", rules.max_share->share, 1);

@@ -16,7 +16,9 @@ Design without(const Design& design, std::set<std::string> names) {
     for (Figure& figure : layout.figures) figure.value -= figure.name == "profit" ? lost : 0;
     if (!layout.notes.empty() && !layout.notes.back().ends_with(before_leaving_out))
         layout.notes.emplace_back(before_leaving_out);
-    std::erase_if(layout.stopes, [&](const PlacedStope& stope) { return names.contains(stope.name); });
+    const auto goes = [&](const PlacedStope& stope) { return names.contains(stope.name); };
+    std::ranges::copy_if(layout.stopes, std::back_inserter(layout.left_out), goes);
+    std::erase_if(layout.stopes, goes);
     if (const auto* boxes = std::get_if<BoxMethod>(&problem.method())) {
         BoxMethod anywhere = *boxes;
         anywhere.levels.reset();  // skins do not depend on them

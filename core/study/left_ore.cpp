@@ -86,14 +86,15 @@ struct Grain {
 using Grains = std::map<std::pair<Cell, bool>, Grain>;
 
 // What is left of a row is exact. Where in the row it lies is judged cell by cell.
-void add_row(const Ledger& ledger, const Lattice& lattice, std::span<const Clipper> stopes, std::uint32_t row,
+void add_row(const Ledger& ledger, const Lattice& lattice, const StopeIndex& stopes, std::uint32_t row,
              Grains& grains) {
     const Site& site = ledger.site();
     const ModelBox block = site.block(row);
     const double left = block.volume() * (1 - ledger.flags.mined[row]);
     const double value = site.rock.piece(row, left, site.model_to_world(block.centre()).elevation).value;
     if (!(value > 0)) return;
-    const auto takes = std::ranges::equal_range(ledger.evaluation.takes, row, {}, &Take::row);
+    const std::span takes(std::ranges::lower_bound(ledger.evaluation.takes, row, {}, &Take::row),
+                          std::ranges::upper_bound(ledger.evaluation.takes, row, {}, &Take::row));
     std::vector<std::tuple<Cell, double, Vec3>> parts;
     double sum = 0;
     LatticeCutter(lattice, site.model_to_framework)
@@ -101,7 +102,7 @@ void add_row(const Ledger& ledger, const Lattice& lattice, std::span<const Clipp
             const Box part = common(lattice.box(c), site.reach_of(row));
             Bulk rest{part.volume(), part.centre() * part.volume()};
             for (const Take& take : takes) {
-                const Bulk mined = stopes[take.solid].inside(part);
+                const Bulk mined = stopes.solids[take.solid].inside(part);
                 rest = {rest.volume - mined.volume, rest.moment - mined.moment};
             }
             if (rest.volume <= 1e-6 * part.volume()) return;
@@ -115,11 +116,9 @@ void add_row(const Ledger& ledger, const Lattice& lattice, std::span<const Clipp
     }
 }
 
-Grains grains_left(const Ledger& ledger, const Lattice& lattice) {
+Grains grains_left(const Ledger& ledger, const Lattice& lattice, const StopeIndex& stopes) {
     constexpr std::size_t batch_size = 8192;
     const Site& site = ledger.site();
-    std::vector<Clipper> stopes;
-    for (const PlacedStope& stope : ledger.layout.stopes) stopes.emplace_back(stope.solid);
     std::vector<Grains> batches(batch_count(site.rows(), batch_size));
     in_batches(site.rows(), batch_size, [&](std::size_t batch, std::size_t begin, std::size_t end) {
         for (std::size_t row = begin; row < end; ++row)
@@ -132,6 +131,15 @@ Grains grains_left(const Ledger& ledger, const Lattice& lattice) {
         for (const auto& [key, grain] : batch) all[key].add(grain);
     }
     return all;
+}
+
+// How many stopes a line across strike passes through before it comes to a point.
+int stopes_before(const StopeIndex& stopes, Vec3 point, int across, double start) {
+    Box line = Box{point, point}.grown(0.01);
+    line.low[across] = start;
+    int count = 0;
+    stopes.for_each_in(line, [&](int, double) { ++count; });
+    return count;
 }
 
 // By least squares, of its grains.
@@ -150,6 +158,12 @@ std::array<double, 2> lean_of(const LeftPiece& piece, const std::vector<const Gr
 }
 
 }  // namespace
+
+StopeIndex::StopeIndex(std::span<const PlacedStope> stopes) {
+    std::vector<Box> boxes;
+    for (const PlacedStope& stope : stopes) boxes.push_back(solids.emplace_back(stope.solid).bounds());
+    index = BoxIndex(boxes);
+}
 
 std::pair<std::string, std::string> ground_rule_on(const Site& site, std::size_t row) {
     if (!site.bars_row(row)) return {};
@@ -170,20 +184,28 @@ std::pair<std::string, std::string> ground_rule_on(const Site& site, const Box& 
     return {};
 }
 
-std::vector<LeftPiece> left_pieces(const Ledger& ledger, const Drawn& shape) {
+std::vector<LeftPiece> left_pieces(const Ledger& ledger, const Drawn& shape, const StopeIndex& stopes) {
     const Site& site = ledger.site();
     const std::array tiles{tiles_along(ledger, shape, 0), tiles_along(ledger, shape, 1), tiles_along(ledger, shape, 2)};
     const Lattice lattice{{tiles[0].planes, tiles[1].planes, tiles[2].planes}};
-    const Grains found = grains_left(ledger, lattice);
+    const Grains found = grains_left(ledger, lattice, stopes);
     std::vector<const Grains::value_type*> grains;
     for (const auto& entry : found) grains.push_back(&entry);
 
     std::vector<std::pair<std::string, std::string>> rules(grains.size());
+    std::vector<int> gaps(grains.size());  // in a tube, ore on the two sides of a stope is two pieces
+    const StopeIndex left_out(ledger.layout.left_out);
+    const int across = ledger.axes.across;
     in_batches(grains.size(), 256, [&](std::size_t, std::size_t begin, std::size_t end) {
         for (std::size_t n = begin; n < end; ++n) {
             const auto& [key, grain] = *grains[n];
-            rules[n] = key.second ? ground_rule_on(site, grain.row)
-                                  : ground_rule_on(site, Box{grain.centroid(), grain.centroid()}.grown(0.01));
+            const Box spot = Box{grain.centroid(), grain.centroid()}.grown(0.01);
+            rules[n] = key.second ? ground_rule_on(site, grain.row) : ground_rule_on(site, spot);
+            left_out.for_each_in(spot, [&](int stope, double) {
+                rules[n] = {"leave_out_unpaying",
+                            ledger.layout.left_out[stope].name + ", which the schedule leaves out"};
+            });
+            if (shape.width) gaps[n] = stopes_before(stopes, grain.centroid(), across, lattice.planes[across].front());
             for (int a = 0; a < 3 && rules[n].first.empty(); ++a)
                 if (const std::string rule = tiles[a].tiles[tiles[a].tile_of[key.first[a]]].rule; !rule.empty())
                     rules[n] = {rule, rule == "pillar" ? (a == ledger.axes.strike ? "the pillar between two sections"
@@ -200,7 +222,7 @@ std::vector<LeftPiece> left_pieces(const Ledger& ledger, const Drawn& shape) {
                 std::ranges::lower_bound(grains, next, {}, [](const auto* entry) { return entry->first; }) -
                 grains.begin();
             if (other < grains.size() && grains[other]->first == next && rules[other] == rules[n] &&
-                tiles[a].tile_of[cell[a]] == tiles[a].tile_of[cell[a] + 1])
+                gaps[other] == gaps[n] && tiles[a].tile_of[cell[a]] == tiles[a].tile_of[cell[a] + 1])
                 sets.join(n, other);
         }
     }

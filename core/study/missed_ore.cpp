@@ -27,30 +27,32 @@ Drawn fixed_shape(const Design& design) {
 
 class Explainer {
 public:
-    Explainer(const Ledger& ledger, const Drawn& shape)
+    Explainer(const Ledger& ledger, const Drawn& shape, const StopeIndex& stopes)
         : ledger_(ledger),
           site_(ledger.site()),
           shape_(shape),
           axes_(ledger.axes),
-          is_separate_(makes_separate_stopes(ledger.problem.method())) {
-        std::vector<Box> boxes;
-        for (const PlacedStope& stope : ledger.layout.stopes)
-            boxes.push_back(stopes_.emplace_back(stope.solid).bounds());
-        index_ = BoxIndex(boxes);
-    }
+          is_separate_(makes_separate_stopes(ledger.problem.method())),
+          stopes_(stopes) {}
 
     // With `grown` by the pillar and the skins that another stope would have to keep from it.
     Mesh trial_for(const LeftPiece& piece, bool grown) const {
-        const Vec3 room = grown && is_separate_ ? as_vector(ledger_.problem.rules().pillar) : Vec3{};
+        Vec3 room = grown && is_separate_ ? as_vector(ledger_.problem.rules().pillar) : Vec3{};
+        if (grown && is_separate_ && !shape_.width) {
+            const std::array may_meet = where_skins_may_meet(ledger_.problem, *shape_.size);
+            const Vec3 skins = site_.skins.below(axes_.across) + site_.skins.above(axes_.across);
+            for (int a = 0; a < 3; ++a) room[a] -= may_meet[a] ? std::min(skins[a], shape_.size->min[a] / 3) : 0;
+        }
         return shape_.width ? trial_slice(piece, room[axes_.across]) : trial_box(piece, room);
     }
 
     bool explain_by_neighbour(LeftPiece& piece) const {
+        if (!shape_.width && !is_in_model(trial_for(piece, false))) return false;
         const Mesh trial = trial_for(piece, true);
         const Box box = bounds(trial.points);
         double most = 1e-3 * bulk(trial).volume;
-        index_.near(box.grown(-1e-4), [&](int stope) {
-            if (const double shared = stopes_[stope].shared_with(trial, box); shared > most)
+        stopes_.index.near(box.grown(-1e-4), [&](int stope) {
+            if (const double shared = stopes_.solids[stope].shared_with(trial, box); shared > most)
                 std::tie(most, piece.stope) = std::pair(shared, stope);
         });
         if (piece.stope >= 0) std::tie(piece.rule, piece.reason) = what_holds_back(piece);
@@ -136,11 +138,13 @@ private:
     std::pair<std::string, std::string> ground_rule_for(const Mesh& trial, const Rows& rows) const {
         for (const std::uint32_t row : rows)
             if (site_.bars_row(row)) return ground_rule_on(site_, row);
-        const Box box = bounds(trial.points).grown(-1e-3);
-        const Box frame = site_.frame().in_model_axes();
-        if (!frame.holds(bounds(placed(trial, site_.model_to_framework.inverse().placement()).points).grown(-1e-3)))
-            return {"model", "ground outside the model"};
-        return ground_rule_on(site_, box);
+        if (!is_in_model(trial)) return {"model", "ground outside the model, which model.margin would add"};
+        return ground_rule_on(site_, bounds(trial.points).grown(-1e-3));
+    }
+
+    bool is_in_model(const Mesh& trial) const {
+        const Box reach = bounds(placed(trial, site_.model_to_framework.inverse().placement()).points);
+        return site_.frame().in_model_axes().holds(reach.grown(-1e-3));
     }
 
     // Whether the stope has the greatest size that it may, on the side where the piece lies.
@@ -158,17 +162,26 @@ private:
         return box.size()[axis] > size.max.value_or(size.min)[axis] - 1e-3;
     }
 
-    bool is_between_two(const LeftPiece& piece) const {
-        const Vec3 pillar = as_vector(ledger_.problem.rules().pillar);
+    // Whether the gap that it lies in is about as narrow as the pillar allows. Boxes round that up to whole cells.
+    bool is_in_a_pillar(const LeftPiece& piece) const {
+        const Box spot = Box{piece.centroid, piece.centroid}.grown(0.01);
         for (int a = 0; a < 3; ++a) {
-            const auto has_stope = [&](double way) {
-                Box line = Box{piece.centroid, piece.centroid}.grown(0.01);
-                (way > 0 ? line.high : line.low)[a] += way * (pillar[a] + site_.framework.cell[a]);
-                bool found = false;
-                index_.near(line, [&](int stope) { found = found || stopes_[stope].inside(line).volume > 0; });
-                return found;
+            const double pillar = ledger_.problem.rules().pillar[a];
+            if (pillar == 0 || (shape_.width && a != axes_.across)) continue;
+            const double widest = shape_.width ? 1.5 * pillar : pillar + site_.framework.cell[a];
+            // To the nearest stope that way, which is at most this far.
+            const auto reach = [&](double way) {
+                Box line = spot;
+                (way > 0 ? line.high : line.low)[a] += way * widest;
+                double nearest = infinity;
+                stopes_.for_each_in(line, [&](int stope, double volume) {
+                    const double middle = way * (stopes_.solids[stope].inside(line).centroid()[a] - piece.centroid[a]);
+                    nearest = std::min(nearest, middle - volume / line.volume() * line.size()[a] / 2);
+                });
+                return nearest;
             };
-            if (pillar[a] > 0 && has_stope(-1) && has_stope(1)) return true;
+            const double before = reach(-1), after = reach(1);
+            if (before > 0 && after > 0 && before + after < widest) return true;
         }
         return false;
     }
@@ -186,7 +199,7 @@ private:
             return beside("not_drawn", "which is not drawn around it");
         if (!is_separate_)
             return {"shape", fmt::format("It is beside {}, which the method did not extend to it.", stope.name)};
-        if (is_between_two(piece))
+        if (is_in_a_pillar(piece))
             return {"pillar", fmt::format("It is in the pillar between {} and the next stope.", stope.name)};
         if (is_at_its_greatest(stope, piece))
             return beside(shape_.width ? "width" : "size", "which is as large that way as it may be");
@@ -206,8 +219,7 @@ private:
     const Drawn& shape_;
     Directions axes_;
     bool is_separate_;
-    std::vector<Clipper> stopes_;
-    BoxIndex index_;
+    const StopeIndex& stopes_;
 };
 
 }  // namespace
@@ -215,9 +227,10 @@ private:
 std::vector<LeftPiece> missed_ore(const Design& design) {
     const Ledger& ledger = *design.ledger;
     const Drawn shape = fixed_shape(design);
-    std::vector<LeftPiece> pieces = left_pieces(ledger, shape);
+    const StopeIndex stopes(ledger.layout.stopes);
+    std::vector<LeftPiece> pieces = left_pieces(ledger, shape, stopes);
     const bool is_drawn = std::holds_alternative<Drawn>(ledger.problem.method());
-    const Explainer explainer(ledger, shape);
+    const Explainer explainer(ledger, shape, stopes);
     in_batches(pieces.size(), 64, [&](std::size_t, std::size_t begin, std::size_t end) {
         for (LeftPiece& piece : std::span(pieces).subspan(begin, end - begin)) {
             if (piece.rule.empty() && (shape.width || shape.size)) {

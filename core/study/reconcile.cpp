@@ -74,6 +74,22 @@ std::vector<Group> groups_of(const std::vector<PlacedStope>& surveys, const std:
     return groups;
 }
 
+// Rock in two of them would count twice.
+void refuse_overlaps(const std::vector<PlacedStope>& all, const std::vector<int>& group, const char* kind) {
+    constexpr double rounding = 1e-3;  // of the smaller
+    for (std::size_t n = 0; n < group.size(); ++n) {
+        for (std::size_t m = 0; m < n; ++m) {
+            const PlacedStope &one = all[group[m]], &other = all[group[n]];
+            if (const double shared = shared_volume(one.solid, other.solid);
+                shared > rounding * std::min(bulk(one.solid).volume, bulk(other.solid).volume))
+                throw InputError(
+                    "--against: the {} {} and {} share a volume of {}, which would count twice; join them into one "
+                    "solid in the host, or keep only one",
+                    kind, one.name, other.name, grouped(shared));
+        }
+    }
+}
+
 Amount amount_in(const Ledger& ledger, const std::vector<int>& solids) {
     Amount sum;
     for (const int n : solids) {
@@ -115,7 +131,7 @@ Side side_of(Vec3 normal, Directions axes, bool far_hangs) {
 
 // The overbreak of each small cell goes to the side of the design that is nearest, and is scaled to the exact total.
 void share_among_sides(const Ledger& ledger, Group& group) {
-    constexpr double cells = 60'000;
+    constexpr double cells = 60'000, least_wall_tilt = 0.1;
     const Mesh& design = group.design;
     const Directions axes = ledger.axes;
     std::vector<Vec3> normals;
@@ -123,9 +139,10 @@ void share_among_sides(const Ledger& ledger, Group& group) {
     for (const Triangle& triangle : design.triangles) {
         const auto [a, b, c] = design.corners(triangle);
         const Vec3 normal = normals.emplace_back(cross(b - a, c - a) * 0.5);
-        if (length(normal) > 0) lean += normal[axes.across] * normal.z / length(normal);
+        if (std::abs(normal[axes.across]) > least_wall_tilt * length(normal))
+            lean += normal[axes.across] > 0 ? normal.z : -normal.z;
     }
-    const bool far_hangs = std::abs(lean) < 1e-3 * area(design) ? ledger.site().skins.hangingwall_is_far : lean > 0;
+    const bool far_hangs = std::abs(lean) < 1e-6 * area(design) ? ledger.site().skins.hangingwall_is_far : lean > 0;
     const Clipper in_survey(group.survey), in_design(design);
     const Box box = in_survey.bounds();
     const double pitch = std::cbrt(box.volume() / cells);
@@ -216,6 +233,8 @@ Table reconcile(const Ledger& surveyed, const Ledger& designed) {
         group.over = group.surveyed = amount_in(surveyed, group.surveys);
         group.under = group.designed = amount_in(designed, group.designs);
         if (group.surveys.empty() || group.designs.empty()) continue;
+        refuse_overlaps(surveyed.layout.stopes, group.surveys, "surveys");
+        refuse_overlaps(designed.layout.stopes, group.designs, "designs");
         const Amount both = in_both(surveyed, group, rows[n]);
         for (Amount* rest : {&group.over, &group.under}) {
             rest->add(both, -1);

@@ -233,4 +233,12 @@ MainValues main_values(const Site& site, const Evaluation& evaluation, const Col
     return {classes.column(0, main), shares};
 }
 
+double main_number(const Site& site, std::span<const Take> takes, const Column& category) {
+    std::map<double, double> tonnes;
+    for (const Take& take : takes)
+        if (!is_absent(category[take.row])) tonnes[category[take.row]] += take.volume * site.rock.density(take.row);
+    return tonnes.empty() ? 0
+                          : std::ranges::max_element(tonnes, {}, [](const auto& each) { return each.second; })->first;
+}
+
 }  // namespace stopewright

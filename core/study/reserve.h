@@ -63,4 +63,7 @@ struct MainValues {
 };
 MainValues main_values(const Site& site, const Evaluation& evaluation, const Column& category);
 
+// The same for all the takes together, of a category without text; 0 if none has a value.
+double main_number(const Site& site, std::span<const Take> takes, const Column& category);
+
 }  // namespace stopewright

@@ -9,7 +9,7 @@ function reserve() {
   const byClass = tables.reserves_total, count = byClass.findIndex(column => column.name === 'VOLUME');
   if (!count) return;
   const delivered = byClass.filter(column => column.name.startsWith('R_') && column.name !== 'R_VOLUME'), covered = valuesOf(byClass, 'COVERED');
-  const classOf = n => byClass.slice(0, count).map((column, at) => covered[n] ? String(column.values[n] ?? 'absent') : at ? '' : 'no row');
+  const classOf = n => byClass.slice(0, count).map((column, at) => covered[n] ? String(column.values[n] ?? 'absent') : at ? '' : 'no row, or fill');
   const total = delivered.map(column => valuesOf(statement, column.name.slice(2))?.[steps.indexOf('DELIVERED')]);
   page.append(element('h3', {}, 'Delivered to the mill, by class'), plainTable(
     [...byClass.slice(0, count).map(column => column.name), ...delivered.map(column => withUnit(column.name.slice(2)))],

@@ -65,10 +65,20 @@ void add_category(const Column& field, const Rows& rows, Json& legends, std::vec
 std::vector<Layer> layers_of(const Ledger& ledger, const Rows& rows, Json& legends) {
     const Site& site = ledger.site();
     std::vector<Layer> layers;
-    for (const Column* field : std::span(ledger.fields).first(std::min(most_layers, ledger.fields.size())))
+    // Where a field is among the stopes' own figures.
+    const auto column_of = [&](const Column* field, bool is_grade) {
+        constexpr int first_field = 4;
+        const auto is_it = [&](const ListedField& each) {
+            return each.field == field && each.grade.has_value() == is_grade;
+        };
+        return first_field + (std::ranges::find_if(ledger.listed, is_it) - ledger.listed.begin());
+    };
+    for (const Column* field : std::span(ledger.fields).first(std::min(most_layers, ledger.fields.size()))) {
         add_number(
             site, field->name, grade_unit_of(ledger, field->name),
             [&site, field](std::size_t row) { return site.rock.grade(*field, row); }, legends, layers);
+        legends.back()["column"] = column_of(field, true);
+    }
     add_number(
         site, "Value per tonne", "",
         [&site](std::size_t row) {
@@ -78,12 +88,10 @@ std::vector<Layer> layers_of(const Ledger& ledger, const Rows& rows, Json& legen
         },
         legends, layers);
     legends.back()["isValue"] = true;
-    for (const Column* field : std::span(ledger.categories).first(std::min(most_layers, ledger.categories.size())))
+    for (const Column* field : std::span(ledger.categories).first(std::min(most_layers, ledger.categories.size()))) {
         add_category(*field, rows, legends, layers);
-    // Where each is among the stopes' own figures.
-    constexpr std::size_t first_grade = 4;
-    for (std::size_t n = 0, grades = std::min(most_layers, ledger.fields.size()); n < legends.size(); ++n)
-        legends[n]["column"] = first_grade + (n <= grades ? n : ledger.fields.size() + n - grades - 1);
+        legends.back()["column"] = column_of(field, false);
+    }
     layers.emplace_back([&site](std::size_t row) { return site.bars_row(row) ? 1 : 0; });
     return layers;
 }

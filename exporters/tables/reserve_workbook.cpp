@@ -100,7 +100,7 @@ private:
 
 Table basis_of(const Results& results) {
     std::vector<std::string> items{"Program", "Method", "Verdict", "Columns that start with R_", "COVERED"},
-        texts{"Stopewright " STOPEWRIGHT_VERSION, results.method, verdict(results),
+        texts{std::string("Stopewright ") + STOPEWRIGHT_VERSION, results.method, verdict(results),
               "Delivered to the mill. The others are in place, within the stopes.",
               "0 for space that no row of the model covers, and for fill."};
     for (const InputRecord& input : results.inputs) {

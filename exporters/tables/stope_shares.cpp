@@ -63,7 +63,8 @@ std::vector<Column> split_fields(const Results& results, std::span<const SplitCe
 Table share_table(const Results& results) {
     const Site& site = results.site();
     std::vector<Take> takes = results.ledger().evaluation.takes;
-    std::erase_if(takes, [&](const Take& take) { return take.volume < 1e-9 * site.block(take.row).volume(); });
+    // Rounding leaves slivers of the rows beside a turned wall.
+    std::erase_if(takes, [&](const Take& take) { return take.volume < 5e-7 * site.block(take.row).volume(); });
     TableBuilder table("shares", takes.size());
     table.add("ROW", [&](std::size_t n) { return takes[n].row + 1; });
     for (int a = 0; a < 3; ++a)

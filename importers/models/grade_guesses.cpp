@@ -44,8 +44,9 @@ bool is_metal_of(const Column& metal, const Column& grade, std::span<const doubl
 }  // namespace
 
 bool names_a_quantity(const std::string& name) {
-    static const auto measured =
-        words("s as sb bi hg mn cr w u rqd rmr gsi ucs nsr rec recovery value cost price dist");
+    static const auto measured = words(
+        "s as sb bi hg mn cr w u rqd rmr gsi ucs nsr rec recovery value cost price dist dilution hardness thickness "
+        "width depth dip bwi");
     const auto is_one = [](const std::string& word) { return is_among(metals, word) || is_among(measured, word); };
     const auto is_label = [](const std::string& word) {
         return is_among(words("zone dom domain class cat code flag type pass"), word);

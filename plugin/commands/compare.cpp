@@ -18,9 +18,10 @@ struct Entry {
     double stopes = 0, seconds = 0;
     std::optional<double> bound;
     std::string faults;  // in words
+    std::vector<ListedField> fields;
 };
 
-Table compare_table(const std::vector<Entry>& entries, const std::vector<const Column*>& fields) {
+Table compare_table(const std::vector<Entry>& entries) {
     const auto bound_for = [&](const Entry& entry) {
         const auto proved = std::ranges::find_if(
             entries, [&](const Entry& other) { return other.family == entry.family && other.bound; });
@@ -30,8 +31,11 @@ Table compare_table(const std::vector<Entry>& entries, const std::vector<const C
     table.add_text("METHOD", [&](std::size_t n) { return entries[n].method; });
     table.add("VALUE", [&](std::size_t n) { return entries[n].total.value; });
     table.add("TONNES", [&](std::size_t n) { return entries[n].total.contents.tonnes; });
+    const std::vector<ListedField>& fields = entries.front().fields;
     for (std::size_t field = 0; field < fields.size(); ++field)
-        table.add_grade(fields[field]->name, [&](std::size_t n) { return entries[n].total.grade(field); });
+        if (fields[field].overall)
+            table.add_grade(fields[field].field->name,
+                            [&](std::size_t n) { return entries[n].fields[field].overall.value_or(absent); });
     table.add_all("DILUTION STOPES SECONDS BOUND SHORTFALL", [&](std::size_t n) {
         const Entry& e = entries[n];
         return std::vector{e.total.waste_share(), e.stopes, std::round(e.seconds * 1000) / 1000, bound_for(e),
@@ -81,7 +85,7 @@ void compare_command(const JobRequest& request) {
         if (entries.empty()) warn(warnings);  // every method's are the same
         entries.push_back({results.method, family, results.ledger().evaluation.total,
                            static_cast<double>(results.design.stopes.size()), results.solve_seconds, results.bound(),
-                           count_of_faults(results.design)});
+                           count_of_faults(results.design), results.ledger().listed});
         if (!results.is_drawn() && !results.design.faults.empty() && !failed) failed.emplace(results);
         if (results.method == study.method().name) own.emplace(std::move(results));
     };
@@ -103,7 +107,7 @@ void compare_command(const JobRequest& request) {
     }
     if (drawn) record(std::move(*drawn), "drawn elsewhere");
 
-    const Table table = compare_table(entries, own->ledger().fields);
+    const Table table = compare_table(entries);
     write_csv(folder.staging() / "compare.csv", table);
     if (output_options(study.job()).formats.contains("report"))
         write_report(folder.staging() / "report.html", summary_json(*own), &*own, {table});

@@ -32,7 +32,9 @@ Reporting read_reporting(const Job& job, const Table& model, Warnings& warnings)
                         reserves["by"].texts()};
     for (const std::string& name : reporting.reserves_by)
         if (!is_among(reporting.categories, name)) reporting.categories.push_back(name);
+    reporting.order = reporting.fields;
     for (const Setting& given : output["fields"].items) {
+        reporting.order.push_back(given.text);
         if (is_among(reporting.categories, given.text) || is_among(reporting.fields, given.text)) continue;
         const Column& field = model.column(given.text);
         const bool is_category = !output["categories"] && holds_codes(field, model.rows);
@@ -44,6 +46,10 @@ Reporting read_reporting(const Job& job, const Table& model, Warnings& warnings)
                             given.place, field.name));
     }
     for (const Setting& metal : reserves["metals"].items) {
+        for (const Setting& priced : job["economics"]["metals"].items)
+            if (same_letters(priced["field"].text, metal["field"].text) &&
+                (priced["unit"].text != metal["unit"].text || priced["per"].text != metal["per"].text))
+                metal.fail("{} has a price, and is reported in the units of that; remove it here", metal["field"].text);
         reporting.metals.push_back(metal_in(metal));
         reporting.fields.push_back(metal["field"].text);
     }

@@ -123,14 +123,20 @@ StopeList stopes_of(const Design& design) {
     const Ledger& ledger = *design.ledger;
     const Placement swap = strike_first(ledger.axes.strike);
     StopeList list{{}, {}, swap * ledger.site().framework.to_world.inverse().placement()};
-    for (const Column* field : ledger.fields) list.grade_names.push_back(field->name);
     for (std::size_t n = 0; n < design.stopes.size(); ++n) {
         const Stope& stope = design.stopes[n];
         const PlacedStope& in_framework = ledger.layout.stopes[n];
         const Feed feed = ledger.feed_of(n);
         list.stopes.push_back({static_cast<double>(n + 1), stope.name, swap.bounds(bounds(in_framework.solid.points)),
                                feed.tonnes, stope.volume, stope.value});
-        list.stopes.back().grades = feed.grades;
+    }
+    for (const ListedField& listed : ledger.listed) {
+        if (!listed.overall) continue;
+        list.fields.push_back({listed.field->name, !listed.grade});
+        const Column codes =
+            listed.grade ? Column{} : main_values(ledger.site(), ledger.evaluation, *listed.field).values;
+        for (std::size_t n = 0; n < list.stopes.size(); ++n)
+            list.stopes[n].grades.push_back(listed.grade ? ledger.feed_of(n).grades[*listed.grade] : codes[n]);
     }
     return list;
 }
@@ -146,11 +152,12 @@ StopeList read_stope_table(const Job& job, Warnings& warnings) {
     drop_units(file.table, job);
     StopeRows table(std::move(file.table));
     if (table.rows().empty()) given["table"].fail("it lists no stopes; check the file");
-    StopeList list{{}, job["output"]["fields"].texts(), axes_of(job["stopes"], table)};
+    StopeList list{{}, {}, axes_of(job["stopes"], table)};
     const std::vector<std::string> categories = job["output"]["categories"].texts();
-    std::erase_if(list.grade_names, [&](const std::string& field) {
-        return table.has(field + "_SHARE") || std::ranges::count(categories, field) > 0;
-    });
+    for (const std::string& name : job["output"]["fields"].texts()) {
+        const bool is_category = table.has(name + "_SHARE") || std::ranges::count(categories, name) > 0;
+        if (!is_category || table.table().column(name).codes.empty()) list.fields.push_back({name, is_category});
+    }
     const bool is_flat = !table.has("BOXALONG") && lies_flat(job["stopes"], table);
     const Column& name = table.table().column(table.has("NAME") ? "NAME" : "STOPE");
     const std::string number = table.has("STOPENUM") ? "STOPENUM" : "STOPE",
@@ -169,8 +176,10 @@ StopeList read_stope_table(const Job& job, Warnings& warnings) {
         list.stopes.push_back({identity.codes.empty() ? identity[row] : static_cast<double>(seen.size()),
                                name.text(row), box_of(table, row, list.from_world, is_flat), table.size(row, tonnes),
                                table.size(row, "VOLUME"), table.figure(row, value)});
-        for (const std::string& grade : list.grade_names)
-            list.stopes.back().grades.push_back(table.figure(row, table.has("R_" + grade) ? "R_" + grade : grade));
+        for (const auto& [field, is_category] : list.fields)
+            list.stopes.back().grades.push_back(
+                is_category ? table.table().column(field)[row]
+                            : table.figure(row, table.has("R_" + field) ? "R_" + field : field));
         if (table.has("FAULTS") && table.table().column("FAULTS").has_text(row)) ++faulty;
     }
     if (faulty > 0)

@@ -8,7 +8,7 @@ namespace stopewright {
 // Stopes to be sequenced, in axes along strike, across it and up.
 struct StopeList {
     std::vector<sequence::Stope> stopes;
-    std::vector<std::string> grade_names;
+    std::vector<sequence::FeedField> fields;
     Placement from_world;
 };
 

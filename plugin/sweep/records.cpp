@@ -38,9 +38,9 @@ void write_record(const Path& folder, const Scenario& scenario, const Results& r
                  {"GAP", or_null(design.gap())},
                  {"STOPES", design.stopes.size()},
                  {"TONNES", ledger.evaluation.total.contents.tonnes}};
-    for (std::size_t n = 0; n < ledger.fields.size(); ++n) {
-        const std::string& name = ledger.fields[n]->name;
-        figures[figures.contains(name) ? name + "_GRADE" : name] = ledger.evaluation.total.grade(n);
+    for (const ListedField& listed : ledger.listed) {
+        const std::string& name = listed.field->name;
+        if (listed.overall) figures[figures.contains(name) ? name + "_GRADE" : name] = *listed.overall;
     }
     write_record(folder, scenario, results.inputs, figures, results.schedule ? &*results.schedule : nullptr);
 

@@ -97,6 +97,21 @@ def sequence() -> None:
     report("thesis b", in_words(order(case, f"sequence={rules}")) if case else SKIPPED)
 
 
+def reserves() -> None:
+    """The whole command with a reserve by class, beside the same without."""
+    real = rig.SHARED / "cases/real"
+    for job, by in ((real / "mine.yaml", "ZONE"), (rig.SHARED / "cases/thesis/a.yaml", "ZONE"),
+                    (deposit("massive") / "levels.yaml", ""), (deposit("vein") / "boxes.yaml", "")):
+        name = f"{job.parent.name.split('-')[0]}/{job.stem}"
+        if not job.exists():
+            report(name, SKIPPED)
+            continue
+        turns = [[solve(job, *changes).seconds for changes in ((), (f"output.reserves={{by: [{by}]}}",))]
+                 for _ in range(3)]
+        plain, stated = (min(times) for times in zip(*turns))
+        report(name, f"{stated:.2f} s; without {plain:.2f} s, {stated / plain:.2f}x", "1.3x", stated <= 1.3 * plain)
+
+
 def sweep() -> None:
     """Twenty scenarios, beside twenty runs."""
     job, costs = thesis("b") or deposit("copper") / "b.yaml", list(range(20, 40))

@@ -149,8 +149,8 @@ TEST(Dilution, AFlatShareCountsInTheValueAndTheHeadGrade) {
 
 TEST(Dilution, AStopeThatCannotPayForItsFillIsLeftOut) {
     for (const Method& method : both_methods) {
-        // Each contact is 4 square metres, and costs 16.
-        const Design design = solve(row_of_four({.backfill_dilution = {0.5, 2}}, method, {10, 7.5, 10, 10}));
+        // Each contact is 4 square metres, and costs 16. The second box is worth 8, too little to shift towards.
+        const Design design = solve(row_of_four({.backfill_dilution = {0.5, 2}}, method, {10, 5, 10, 10}));
         EXPECT_NEAR(design.value, 3 * 48 - 16, 1e-2);
         EXPECT_EQ(design.stopes.size(), 3);
     }

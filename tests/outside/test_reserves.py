@@ -121,17 +121,42 @@ class Reserves(Case):
         self.assertEqual({row[2].data_type for row in rows if row[2].value == "=ox"}, {"s"})
         self.assertEqual((rows[0][4].number_format, book["Statement"]["B7"].font.bold), ("#,##0", True))
 
+    def test_slips_of_unit_and_sign_are_refused(self):
+        self.on_lode("size: {min: [10, 10, 10]}")
+        for change, said in (("stopes.backfill_dilution={thickness: 0.4, density: 2000}", "ten times"),
+                             ("stopes.flat_dilution={share: 0.1, grades: {AU: -1}}", "at least 0"),
+                             ("output.reserves.metals=[{field: AU, unit: '%', per: t}]", "AU has a price")):
+            self.assertIn(said, self.refusal("run", "job.yaml", "--set", change))
+
+    def test_a_thickness_in_distant_waste_changes_no_skin(self):
+        self.on_lode(SLICES + ", dilution: {hangingwall_field: ELOS}")
+        volumes = []
+        for in_waste in 1, 50:
+            thickness = numpy.where(self.model.AU > 1.2, 0.5 + self.model.XC / 40, in_waste)
+            self.model.assign(ELOS=thickness).to_csv(self.folder / "model.csv", index=False)
+            volumes.append(self.solve("job.yaml")["volume"])
+        self.assertEqual(volumes[0], volumes[1])
+
     def test_codes_are_never_averaged(self):
         self.write("job.yaml", job().replace("min: [10, 10, 10]", "min: [30, 20, 20]"))
-        for name, values, main in ("ZONE", [1, 1, 1, 5], 1), ("LITO", [20, 7, 20, 20], 20), ("R", ["B", "B", "B",
-                                                                                                   1], "B"):
+        for name, values, main in ("ZONE", [1, 1, 1, 5], 1), ("LITO", [20, 7, 20, 20], 20), ("R", [*"BBB", 1], "B"):
             self.write("model.csv", with_column(name, values))
-            self.assertEqual(list(self.solve("job.yaml", f"output.fields=[{name}]")["grades"]), ["AU"])
+            self.assertEqual(self.solve("job.yaml", f"output.fields=[{name}]")["grades"].get(name, "B"), main)
             self.assertEqual(list(self.table("stopes").loc[0, [name, name + "_SHARE"]]), [main, 0.75])
         self.write("model.csv", with_column("AG", [1, 1, 1, 5]))
         self.assertEqual(self.solve("job.yaml", "output.fields=[AG]")["grades"]["AG"], 2)
         self.write("model.csv", with_column("Q", [1, 1, 1, 5]))
         self.assertEqual(self.solve("job.yaml", "output.fields=[Q]", "output.categories=[]")["grades"]["Q"], 2)
+
+    def test_a_code_listed_among_the_grades_keeps_its_columns(self):
+        self.write("job.yaml", job().replace("min: [10, 10, 10]", "min: [30, 20, 20]"))
+        self.write("model.csv", with_column("ZONE", [2, 2, 2, 5]))
+        rates = "sequence={discount_rate: 0.1, development: {metres_per_day: 6}, mining: {tonnes_per_day: 3000}}"
+        for command, table, *changes in (("compare", "compare"), ("sequence", "periods", rates),
+                                         ("sweep", "sweep", "sweep={solver.seed: [1]}")):
+            self.stopewright(command, "job.yaml", "-o", command,
+                             *(f"--set={change}" for change in ["output.fields=[ZONE]", *changes]))
+            self.assertEqual(set(pandas.read_csv(self.folder / command / f"{table}.csv").ZONE.dropna()), {2})
 
 
 class Flags(Case):
@@ -183,6 +208,20 @@ class Evaluate(Case):
         numpy.testing.assert_allclose([row.ELOS_HW, row.ELOS_FW, row.ELOS_BACK, row.ELOS_FLOOR], [2.05, 0, 0.95, 0],
                                       atol=0.15)
 
+    def test_solids_that_would_count_twice_are_refused(self):
+        self.on_lode("")
+        self.write("one.obj", boxes_as_obj(A=((5, 10, 5), (15, 18, 25))))
+        self.write("two.obj", boxes_as_obj(B=((5, 10, 5), (12, 18, 25)), C=((10, 10, 5), (15, 18, 25))))
+        for survey, design, kind in ("one.obj", "two.obj", "designs"), ("two.obj", "one.obj", "surveys"):
+            self.assertIn(f"the {kind} B and C share a volume of 320",
+                          self.refusal("evaluate", "job.yaml", "--solids", survey, "--against", design))
+
+    def test_skins_come_back_as_overbreak_on_their_own_walls(self):
+        self.solve(self.on_lode(SLICES + ", dilution: {hangingwall: 1, footwall: 0.3}"), out="run")
+        self.stopewright("evaluate", "job.yaml", "--solids", "run/stopes.dtm", "--against", "run/undiluted.dtm")
+        table = self.table("reconciliation")
+        self.assertTrue(len(table) > 3 and (table.ELOS_HW > 2 * table.ELOS_FW).all())
+
     def test_open_solids_are_skipped_only_on_request(self):
         self.on_lode("")
         whole = boxes_as_obj(A=((5, 10, 5), (15, 18, 25)), B=((20, 10, 5), (25, 18, 25)))
@@ -199,6 +238,24 @@ class MissedOre(Case):
                        "method: mvn, size: {min: [15, 15, 15]}"):
             summary = self.solve(self.on_lode(stopes))
             self.assertClose(self.table("missed_ore").VALUE.sum(), summary["missed_ore_value"], 1e-4)
+
+    def test_a_pillar_is_blamed_for_no_more_than_it_holds(self):
+        self.solve(self.on_lode(SLICES.replace("min: 3, max: 6", "min: 2, max: 3") + ", pillar: [0, 30, 0]"))
+        self.assertEqual(self.table("stopes").PASSSEQ.max(), 1)
+        rules = set(self.table("missed_ore").RULE)
+        self.assertTrue("width" in rules and "pillar" not in rules, rules)
+
+    def test_ore_lost_to_the_frame_or_the_schedule_says_so(self):
+        self.write("model.csv",
+                   [NAMES, *([5 + 10 * i, 5, 5 + 10 * k, 10, 10, 10, 3, 4] for i in (0, 1) for k in (0, 1))])
+        self.write("job.yaml", job())
+        self.solve("job.yaml", "stopes.dilution={back: 0.3}", "stopes.levels={height: 10}")
+        self.assertEqual(set(self.table("missed_ore").RULE), {"model"})
+        self.solve("job.yaml",
+                   "sequence={discount_rate: 0.1, leave_out_unpaying: true, mining: {tonnes_per_day: 3000}, "
+                   "ore_passes: [[500, 500]], development: {metres_per_day: 6, cost_per_metre: 1e6}}",
+                   command="sequence")
+        self.assertEqual(set(self.table("missed_ore").RULE), {"leave_out_unpaying"})
 
     def test_each_rule_that_alone_keeps_ore_out_is_named(self):
         # One rich cell and one poor in each stope's worth of the western half; the eastern half is all rich.

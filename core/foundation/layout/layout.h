@@ -40,6 +40,7 @@ struct Figure {
 // What every method returns, in the framework's axes. It is the method's own account, and is not yet checked.
 struct Layout {
     std::vector<PlacedStope> stopes;
+    std::vector<PlacedStope> left_out;  // by a schedule
     std::vector<PlacedRaise> raises;
     double value = 0;  // of the stopes, as the method reckoned it; reports use the evaluation's
     double development_cost = 0;

@@ -28,12 +28,11 @@ Vec3 Skins::above(int across_axis) const {
     return skin;
 }
 
-std::vector<double> steps_of(const Column& field, std::size_t rows) {
+std::vector<double> steps_of(std::span<const double> thicknesses) {
     constexpr std::size_t most = 9;  // each cuts every cell that boxes are valued on once more
     std::set<double> values;
-    for (std::size_t row = 0; row < rows; ++row) {
-        if (is_absent(field[row])) continue;
-        values.insert(std::round(field[row] * 1e3) / 1e3);
+    for (const double thickness : thicknesses) {
+        values.insert(std::round(thickness * 1e3) / 1e3);
         if (values.size() > most + 1) values.erase(std::next(values.begin()));  // the least and the greatest stay
     }
     if (values.size() <= most) return {values.begin(), values.end()};

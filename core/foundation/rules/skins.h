@@ -3,6 +3,7 @@
 
 #include <array>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "core/foundation/geometry/vec3.h"
@@ -45,7 +46,7 @@ struct Skins {
     Vec3 above(int across_axis) const;
 };
 
-// The steps for a field of thicknesses: its own values if they are few, and otherwise even ones over its range.
-std::vector<double> steps_of(const Column& field, std::size_t rows);
+// The steps for these thicknesses: their own values if they are few, and otherwise even ones over their range.
+std::vector<double> steps_of(std::span<const double> thicknesses);
 
 }  // namespace stopewright

@@ -15,6 +15,7 @@ struct Reporting {
     std::vector<std::string> categories{};   // of which each stope gets its main value
     std::vector<std::string> reserves_by{};  // the fields whose values make the reserve's classes
     std::vector<Metal> metals{};             // among `fields`, with no price, whose content to give too
+    std::vector<std::string> order{};        // of fields and categories; any others follow
 };
 
 struct Site;

@@ -1,6 +1,8 @@
 #include "core/methods/sequence/schedule.h"
 
 #include <map>
+
+#include <map>
 #include <set>
 #include <tuple>
 
@@ -91,17 +93,19 @@ Table all_activities(const Panel& panel, const Simulator& simulator, const Calen
     return with_dates(table.finish(), calendar);
 }
 
-Table by_period(const Panel& panel, const Simulator& simulator, const std::vector<std::string>& grade_names,
+Table by_period(const Panel& panel, const Simulator& simulator, const std::vector<FeedField>& fields,
                 const Calendar& calendar) {
     struct Period {
         double cash = 0, discounted = 0, tonnes = 0;
         std::vector<double> graded;
+        std::vector<std::map<double, double>> tonnes_by_code;
     };
     const double count = std::ceil(simulator.clock().feed_end / calendar.period_days - 1e-9);
     if (count > 1e5)
         throw InputError(
             "sequence: the schedule would last {:.0f} periods; check the rates, or lengthen sequence.period", count);
-    std::vector periods(static_cast<std::size_t>(count), Period{0, 0, 0, std::vector<double>(grade_names.size())});
+    std::vector periods(static_cast<std::size_t>(count), Period{0, 0, 0, std::vector<double>(fields.size()),
+                                                                std::vector<std::map<double, double>>(fields.size())});
     for (const Activity& activity : simulator.activities()) {
         for (auto n = static_cast<int>(activity.start / calendar.period_days);
              n < count && n * calendar.period_days < activity.end; ++n) {
@@ -114,7 +118,12 @@ Table by_period(const Panel& panel, const Simulator& simulator, const std::vecto
             const Stope& stope = panel.stopes[activity.stope];
             const double tonnes = share * stope.tonnes / panel.parts();
             periods[n].tonnes += tonnes;
-            for (std::size_t g = 0; g < stope.grades.size(); ++g) periods[n].graded[g] += tonnes * stope.grades[g];
+            for (std::size_t g = 0; g < stope.grades.size(); ++g) {
+                if (!fields[g].is_category)
+                    periods[n].graded[g] += tonnes * stope.grades[g];
+                else if (!is_absent(stope.grades[g]))
+                    periods[n].tonnes_by_code[g][stope.grades[g]] += tonnes;
+            }
         }
     }
     TableBuilder table("periods", periods.size());
@@ -123,19 +132,25 @@ Table by_period(const Panel& panel, const Simulator& simulator, const std::vecto
         return std::vector{before + 1,      before * calendar.period_days, (before + 1) * calendar.period_days,
                            periods[n].cash, periods[n].discounted,         periods[n].tonnes};
     });
-    for (std::size_t g = 0; g < grade_names.size(); ++g)
-        table.add_grade(grade_names[g], [&](std::size_t n) { return periods[n].graded[g] / periods[n].tonnes; });
+    for (std::size_t g = 0; g < fields.size(); ++g)
+        table.add_grade(fields[g].name, [&](std::size_t n) {
+            if (!fields[g].is_category) return periods[n].graded[g] / periods[n].tonnes;
+            const std::map<double, double>& codes = periods[n].tonnes_by_code[g];
+            return codes.empty()
+                       ? absent
+                       : std::ranges::max_element(codes, {}, [](const auto& each) { return each.second; })->first;
+        });
     return with_dates(table.finish(TableBuilder::Clash::exact), calendar);
 }
 
 }  // namespace
 
-std::vector<Table> schedule_tables(const Panel& panel, const Order& order, const std::vector<std::string>& grade_names,
+std::vector<Table> schedule_tables(const Panel& panel, const Order& order, const std::vector<FeedField>& fields,
                                    const Calendar& calendar) {
     Simulator simulator(panel);
     simulator.play(order);
     return {stopes_in_order(panel, simulator, calendar), all_activities(panel, simulator, calendar),
-            by_period(panel, simulator, grade_names, calendar)};
+            by_period(panel, simulator, fields, calendar)};
 }
 
 }  // namespace stopewright::sequence

@@ -7,6 +7,12 @@
 
 namespace stopewright::sequence {
 
+// What one of each stope's `grades` is. A period gets the mean of a grade, and the main value of a category.
+struct FeedField {
+    std::string name;
+    bool is_category = false;
+};
+
 struct Calendar {
     double period_days = 365.25;
     std::optional<std::chrono::sys_days> start;
@@ -15,7 +21,7 @@ struct Calendar {
 };
 
 // schedule (a row for each stope, in order), activities and periods.
-std::vector<Table> schedule_tables(const Panel& panel, const Order& order, const std::vector<std::string>& grade_names,
+std::vector<Table> schedule_tables(const Panel& panel, const Order& order, const std::vector<FeedField>& fields,
                                    const Calendar& calendar);
 
 }  // namespace stopewright::sequence
