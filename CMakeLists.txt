@@ -39,12 +39,17 @@ find_package(yaml-cpp REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(ZLIB REQUIRED)
 
+# Parsing these is over a third of the compiling.
+set(common_headers <algorithm> <chrono> <cmath> <filesystem> <functional> <map> <memory> <optional> <set> <span> <string>
+                   <variant> <vector> <fmt/core.h>)
+
 # A layer is every source file in its folder. It sees only its own headers and those of the layers it links, so a
 # wrong dependency fails to compile.
 function(add_layer name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
   list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
   add_library(${name} STATIC ${sources})
+  target_precompile_headers(${name} PRIVATE ${common_headers})
   set(view ${PROJECT_BINARY_DIR}/layers/${name})
   file(MAKE_DIRECTORY ${view})
   file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${view}/${name} SYMBOLIC RESULT failure)

@@ -54,14 +54,18 @@ class Batch:
         return True
 
 
+def flags_in(command: str) -> list[str]:
+    """Without the compiler, the last words ("-o OBJECT -c SOURCE"), and GCC's precompiled header."""
+    return shlex.split(re.sub(r' -Winvalid-pch -include ("[^"]+"|\S+)', "", command))[1:-4]
+
+
 def batches_of(files: list[Path]) -> list[Batch]:
     commands = json.loads((ROOT / "build/compile_commands.json").read_text())
-    # Without the compiler, and the last words, which are "-o OBJECT -c SOURCE".
-    flags = {Path(entry["file"]).resolve(): shlex.split(entry["command"])[1:-4] for entry in commands}
+    flags = {Path(entry["file"]).resolve(): flags_in(entry["command"]) for entry in commands}
     batches: list[Batch] = []
     for file in files:
         if file not in flags:
-            batches.append(Batch([], [file]))
+            batches.append(Batch(flags[ROOT / "tests/bench/kernels.cpp"], [file]))  # the fuzzers are built elsewhere
         elif not any(batch.takes(file, flags[file]) for batch in batches):
             batches.append(Batch(flags[file]))
             batches[-1].takes(file, flags[file])
@@ -70,7 +74,7 @@ def batches_of(files: list[Path]) -> list[Batch]:
 
 def findings(files: list[Path], flags: list[str]) -> str:
     if len(files) == 1:
-        done = subprocess.run([*TIDY, "-p", ROOT / "build", files[0]], capture_output=True, text=True)
+        done = subprocess.run([*TIDY, files[0], "--", *flags], capture_output=True, text=True)
         return f"{done.stdout}{done.stderr}{files[0]} failed\n" if done.returncode else ""
     with tempfile.NamedTemporaryFile("w", suffix=".cpp") as joined:
         joined.write("".join(file.read_text() for file in files))

@@ -6,6 +6,7 @@ add_executable(stopewright_tests support/random_problem.cpp support/scratch.cpp 
                                  support/solids.cpp ${sources})
 target_include_directories(stopewright_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(stopewright_tests PRIVATE plugin nlohmann_json::nlohmann_json GTest::gtest_main)
+target_precompile_headers(stopewright_tests PRIVATE ${common_headers} <gtest/gtest.h>)
 target_compile_definitions(stopewright_tests PRIVATE STOPEWRIGHT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 if(NOT MSVC)
   target_compile_options(stopewright_tests PRIVATE -O1) # the tests' own code compiles in half the time

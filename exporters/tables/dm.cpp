@@ -131,7 +131,8 @@ void write_dm(const Path& path, const Table& table) {
     for (std::size_t row = 0; row <= table.rows; ++row) {
         if (row % per_page == 0 || row == table.rows) {
             page.resize(page_bytes, '\0');
-            file.write(std::exchange(page, {}));
+            file.write(page);
+            page.clear();
         }
         for (const Field& field : fields)
             if (!field.is_implicit && row < table.rows)

@@ -24,7 +24,7 @@ std::optional<std::string> inflated(std::string_view packed, std::size_t most) {
         stream.next_out = reinterpret_cast<Bytef*>(bytes.data() + bytes.size() - piece);
         stream.avail_out = piece;
         status = inflate(&stream, Z_NO_FLUSH);
-        bytes.resize(bytes.size() - stream.avail_out);
+        bytes.erase(bytes.size() - stream.avail_out);
     }
     inflateEnd(&stream);
     return status == Z_STREAM_END && bytes.size() <= most ? std::optional(std::move(bytes)) : std::nullopt;
