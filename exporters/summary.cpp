@@ -77,6 +77,8 @@ Json proof_of(const Proof& proof) {
     return {{"layouts", layouts[static_cast<int>(proof.layouts)]},
             {"offsets_tried", proof.offsets_tried},
             {"covers_all_offsets", proof.covers_all_offsets},
+            {"covers_all_placings", proof.covers_all_placings},
+            {"azimuths_tried", proof.azimuths_tried},
             {"ground_searched", proof.ground_searched},
             {"ore_not_covered", proof.ore_not_covered},
             {"relaxed_rules", proof.relaxed_rules},

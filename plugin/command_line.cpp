@@ -27,11 +27,12 @@ public:
         app_.footer(
             "Start with: stopewright init MODEL\nExit status: 0 done, 2 the input is at fault, 1 anything else.");
 
-        CLI::App* init = add_model_command(
-            "init", "Write a commented job file from what a block model holds", "init model.csv -o job.yaml",
-            [this] { init_command(inspect_.model, new_job_, new_method_ == "slices", overwrite_); });
+        CLI::App* init = add_model_command("init", "Write a commented job file from what a block model holds",
+                                           "init model.csv -o job.yaml",
+                                           [this] { init_command(inspect_.model, new_job_, new_method_, overwrite_); });
         add_path(init, "-o,--output", new_job_, "The job file to write (job.yaml), or - for the screen");
-        init->add_option("--method", new_method_, "packing for boxes (the default), or slices for sloping walls")
+        init->add_option("--method", new_method_,
+                         "packing for boxes, or slices for sloping walls; by default what suits the ore")
             ->check(CLI::IsMember({"packing", "slices"}));
         init->add_flag("--force", overwrite_, "Replace it if it exists");
 

@@ -112,6 +112,11 @@ std::vector<Fault> Inspection::take_faults() {
 
 std::vector<Fault> check(const Problem& problem, const Design& design) {
     using namespace checking;
+    if (problem.rules().auto_azimuth) {
+        if (!design.bases.contains("azimuth"))
+            refuse("stopes.azimuth", "the design does not say which it has; give a number");
+        return check(problem.at_azimuth(design.bases.at("azimuth"), problem.method()), design);
+    }
     Inspection in(problem, design);
     in_parallel(in.stopes.size(), [&](std::size_t n) {
         const Subject& stope = in.stopes[n];
@@ -122,6 +127,7 @@ std::vector<Fault> check(const Problem& problem, const Design& design) {
     });
     check_rock(in);
     check_neighbours(in);
+    check_placed_planes(in);
     if (in.method<BoundaryMethod>() != nullptr) check_boundary(in);
     if (in.method<RaiseMethod>() != nullptr) check_raises(in);
     return in.take_faults();

@@ -97,6 +97,7 @@ void check_shape(Inspection& in, const Subject& stope);  // size, width, angles,
 void check_rock(Inspection& in);                         // cut-off, waste, zones and barred rows
 void check_neighbours(Inspection& in);                   // overlaps, pillars, skins and steps
 void check_skins(Inspection& in, const BoxIndex& index);
+void check_placed_planes(Inspection& in);
 void check_envelope(Inspection& in, const Subject& stope);
 void check_boundary(Inspection& in);
 void check_raises(Inspection& in);

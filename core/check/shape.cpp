@@ -1,4 +1,6 @@
 // The rules on the shape and place of one stope alone.
+#include <numeric>
+
 #include "core/check/inspection.h"
 
 namespace stopewright::checking {
@@ -95,20 +97,27 @@ void check_floor(Inspection& in, const Subject& stope) {
     }
 }
 
-// A stope in a tube lies within one division, short of its pillar. A whole one of ours fills it, as far as the model
-// and the sills allow.
-void check_tube(Inspection& in, const Subject& stope, const Planes& planes, int axis, const char* rule) {
-    const Interval span{stope.solid.box().low[axis], stope.solid.box().high[axis]};
+// Those that hold `position`. Placed ones may start on any plane that is a whole number of every length from the base.
+std::vector<Interval> divisions_at(const Inspection& in, const Planes& planes, int axis, double position) {
+    if (!planes.placed) {
+        const std::optional<Interval> division = division_at(in, planes, axis, position);
+        return division ? std::vector{*division} : std::vector<Interval>();
+    }
+    const auto [least, most, step] = *planes.placed;
+    const double pitch = static_cast<double>(std::gcd(std::llround(1e3 * least), std::llround(1e3 * step))) / 1e3;
+    const double last = division_at(in, {pitch, planes.base}, axis, position)->low;
+    std::vector<Interval> found;
+    for (int n = 0; least + n * step < most + slack / 4; ++n)
+        for (int back = 0; back * pitch < least + n * step - slack; ++back)
+            found.push_back({last - back * pitch, last - back * pitch + least + n * step});
+    return found;
+}
+
+// As far as the model and the sills allow.
+bool fills(const Inspection& in, Interval span, Interval division, int axis) {
     const double pillar = in.rules.pillar[axis];
-    const double skin = axis == in.axes.strike ? in.rules.dilution.ends : in.rules.dilution.floor;  // before the plane
-    std::optional<Interval> division = division_at(in, planes, axis, span.low + skin);
-    if (division) division = {division->low - skin, division->high - skin};
-    if (!division || span.high > division->high - pillar + slack)
-        return in.add(stope, rule, "it runs from {:.7g} to {:.7g} along {}, which is not within one of the {}{}",
-                      span.low, span.high, "XYZ"[axis], rule, pillar > 0 ? ", less its pillar" : "");
-    if (in.is_drawn() || in.shape.has_part_stopes) return;
-    std::vector starts{division->low, in.site.framework.bounds().low[axis]};
-    std::vector ends{division->high - pillar, in.site.framework.bounds().high[axis]};
+    std::vector starts{division.low, in.site.framework.bounds().low[axis]};
+    std::vector ends{division.high - pillar, in.site.framework.bounds().high[axis]};
     for (const Range& sill : axis == 2 ? in.rules.sill_pillars : std::vector<Range>()) {
         starts.push_back(sill.max);
         ends.insert(ends.end(), {sill.min, sill.max - pillar});
@@ -116,7 +125,22 @@ void check_tube(Inspection& in, const Subject& stope, const Planes& planes, int 
     const auto is_among = [](const std::vector<double>& places, double at) {
         return std::ranges::any_of(places, [&](double place) { return std::abs(place - at) <= slack; });
     };
-    if (!is_among(starts, span.low) || !is_among(ends, span.high))
+    return is_among(starts, span.low) && is_among(ends, span.high);
+}
+
+// A stope in a tube lies within one division, short of its pillar. A whole one of ours fills it.
+void check_tube(Inspection& in, const Subject& stope, const Planes& planes, int axis, const char* rule) {
+    const Interval span{stope.solid.box().low[axis], stope.solid.box().high[axis]};
+    const double pillar = in.rules.pillar[axis];
+    const double skin = axis == in.axes.strike ? in.rules.dilution.ends : in.rules.dilution.floor;  // before the plane
+    std::vector<Interval> divisions = divisions_at(in, planes, axis, span.low + skin);
+    for (Interval& division : divisions) division = {division.low - skin, division.high - skin};
+    std::erase_if(divisions, [&](Interval division) { return span.high > division.high - pillar + slack; });
+    if (divisions.empty())
+        return in.add(stope, rule, "it runs from {:.7g} to {:.7g} along {}, which is not within one of the {}{}",
+                      span.low, span.high, "XYZ"[axis], rule, pillar > 0 ? ", less its pillar" : "");
+    if (in.is_drawn() || in.shape.has_part_stopes) return;
+    if (std::ranges::none_of(divisions, [&](Interval division) { return fills(in, span, division, axis); }))
         in.add(stope, rule, "it runs from {:.7g} to {:.7g} along {}, and does not fill its tube", span.low, span.high,
                "XYZ"[axis]);
 }

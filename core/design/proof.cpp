@@ -19,9 +19,11 @@ std::string percent_rounded_up(double share) {
 }
 
 std::string offsets_covered(const Proof& proof) {
-    if (proof.offsets_tried == 0) return "";
-    if (proof.covers_all_offsets) return ", at any offset";
-    return fmt::format(", at the {} offsets in offsets.csv", proof.offsets_tried);
+    std::string text = proof.covers_all_placings ? ", however their ranges place them" : "";
+    if (proof.offsets_tried > 0)
+        text += proof.covers_all_offsets ? ", at any offset"
+                                         : fmt::format(", at the {} offsets in offsets.csv", proof.offsets_tried);
+    return text + (proof.azimuths_tried > 0 ? ", at this azimuth alone" : "");
 }
 
 std::string kind_of(const Proof& proof) {

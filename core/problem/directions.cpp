@@ -68,6 +68,10 @@ Drawn shape_rules_of(const Method& method) {
     return std::visit([](const auto& own) { return shape_of(own); }, method);
 }
 
+bool sections_line_up(const Drawn& shape) {
+    return shape.sections && shape.sections->placed && shape.sections->aligned.value_or(shape.max_step.has_value());
+}
+
 std::vector<std::string> ignored_rules(const Problem& problem) {
     if (makes_separate_stopes(problem.method())) return {};
     const Rules& rules = problem.rules();
@@ -90,9 +94,11 @@ std::vector<std::string> relaxed_rules(const Problem& problem, bool knows_walls)
     const auto any_zone = [&](std::optional<double> Zone::*limit) {
         return std::ranges::any_of(rules.zones, [&](const Zone& zone) { return (zone.*limit).has_value(); });
     };
+    const bool frees_sections = slices->levels.placed && sections_line_up(shape_of(*slices));
     if (knows_walls)
         return those_that_hold({{"max_twist", slices->max_twist > 0.0},
                                 {"max_step", slices->max_step.has_value()},
+                                {"sections.aligned", frees_sections},
                                 {"max_share", rules.max_share && (rules.max_waste || any_zone(&Zone::max_waste))},
                                 {"backfill_dilution", rules.backfill_dilution.thickness > 0},
                                 {"zones", !rules.zones.empty()}});
@@ -101,6 +107,7 @@ std::vector<std::string> relaxed_rules(const Problem& problem, bool knows_walls)
                             {"max_dip", slices->is_flat},
                             {"max_twist", slices->max_twist.has_value()},
                             {"max_step", slices->max_step.has_value()},
+                            {"sections.aligned", frees_sections},
                             {"cutoff", has_cutoff(rules) || any_zone(&Zone::head_grade)},
                             {"max_waste", rules.max_waste || any_zone(&Zone::max_waste)},
                             {"max_share", rules.max_share.has_value()},

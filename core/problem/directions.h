@@ -21,6 +21,9 @@ std::array<bool, 3> where_skins_may_meet(const Problem& problem, const Size& siz
 // The shape that the method holds each of its stopes to.
 Drawn shape_rules_of(const Method& method);
 
+// Whether placed sections must be the same on every level.
+bool sections_line_up(const Drawn& shape);
+
 // The shared rules that the problem states, and that its method takes no notice of, as a job file names them.
 std::vector<std::string> ignored_rules(const Problem& problem);
 

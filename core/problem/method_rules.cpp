@@ -34,7 +34,9 @@ SizeRange size_range(const std::string& key, const Size& size, const Framework& 
 }
 
 Divisions divisions_of(const Planes& planes, const Framework& framework, int axis) {
-    Divisions divisions{planes.spacing, planes.base.value_or(framework.origin[axis]), planes.listed};
+    const double base = planes.base.value_or(framework.origin[axis]);
+    if (planes.placed) return placed_divisions(planes.placed->min, planes.placed->max, planes.placed->step, base);
+    Divisions divisions{planes.spacing, base, planes.listed};
     std::ranges::sort(divisions.listed);
     return divisions;
 }
@@ -70,7 +72,9 @@ void make_room_for_skins(SliceRules& rules, const SliceMethod& method) {
                    "with sloping walls, a skin on the {} needs a pillar along {}. Where stopes touch, what falls is "
                    "fill, so give stopes.backfill_dilution instead",
                    keys, "XYZ"[axis]);
-        double shortest = divisions.listed.empty() ? divisions.spacing : infinity;
+        double shortest = divisions.are_placed()     ? divisions.lengths[0]
+                          : divisions.listed.empty() ? divisions.spacing
+                                                     : infinity;
         for (std::size_t n = 1; n < divisions.listed.size(); ++n)
             shortest = std::min(shortest, divisions.listed[n] - divisions.listed[n - 1]);
         if (4 * (before + after) >= shortest - rules.pillar[axis])
@@ -80,6 +84,21 @@ void make_room_for_skins(SliceRules& rules, const SliceMethod& method) {
     };
     shift(rules.sections, rules.strike_axis, skins.ends, skins.ends, "ends");
     shift(rules.levels, rules.up_axis, skins.floor, skins.back, "floor or back");
+}
+
+void refuse_contrary_placing(const Rules& given, const SliceMethod& method) {
+    const Directions axes = directions_of(given, method);
+    const auto refuse_short = [&](const Planes& planes, int axis, const char* key) {
+        if (planes.placed && planes.placed->min <= given.pillar[axis])
+            refuse(key, "this includes the pillar of {:g}, and leaves no stope; raise it", given.pillar[axis]);
+    };
+    refuse_short(method.sections, axes.strike, "stopes.sections.length.min");
+    refuse_short(method.levels, axes.up, method.is_flat ? "stopes.panels.length.min" : "stopes.levels.height.min");
+    if (!method.levels.sills) return;
+    if (!given.sill_pillars.empty())
+        refuse("stopes.levels.sills", "these cannot be placed among stopes.sill_pillars; use one or the other");
+    if (const double least = method.levels.placed->min - given.pillar[2]; method.levels.sills->max_spacing < least)
+        refuse("stopes.levels.sills.max_spacing", "this is less than the lowest stope, {:g}; raise it", least);
 }
 
 std::vector<double> each_of(const BoundaryMethod::Angles& angles) {
@@ -148,6 +167,10 @@ SliceRules solver_rules(const Problem& problem, const SliceMethod& method) {
     make_room_for_skins(rules, method);
     rules.max_step = method.max_step;
     rules.max_twist = method.max_twist;
+    rules.sections_line_up = sections_line_up(shape_rules_of(method));
+    rules.level_cost = method.levels.cost;
+    rules.sills = method.levels.sills;
+    refuse_contrary_placing(given, method);
 
     using Part = SliceMethod::Part;
     constexpr std::array<std::pair<Part, Portion>, 8> portions{{{Part::lower_half, {0, 2, 0, 1}},

@@ -11,6 +11,7 @@
 namespace stopewright {
 
 struct Problem::Shared {
+    Model model;
     Economics economics;
     Rules rules;
     Reporting reporting;
@@ -47,8 +48,17 @@ void refuse_too_many_values(const Table& table, const std::string& name) {
                field.name, most);
 }
 
+// They would lie somewhere else at each azimuth.
+void refuse_places_in_framework(const Method& method) {
+    const Drawn shape = shape_rules_of(method);
+    if ((shape.sections && !shape.sections->listed.empty()) ||
+        (shape.is_flat && shape.levels && !shape.levels->listed.empty()))
+        refuse("stopes.azimuth", "listed positions need a known azimuth; give a number, or a length in their place");
+}
+
 // What can be known of the method's rules without searching.
 void check_against_framework(const Problem& problem) {
+    if (problem.rules().auto_azimuth) return refuse_places_in_framework(problem.method());
     const auto convert = [&]<class Own>(const Own& method) {
         if constexpr (!std::is_same_v<Own, Drawn>) solver_rules(problem, method);
     };
@@ -72,8 +82,8 @@ Problem::Problem(const Model& model, Economics economics, Rules rules, Method me
     Site site = make_site(model, economics, rules, warnings);
     for (const std::string& name : reporting.fields) site.field(name);  // which refuses one that is not a grade
     for (const std::string& name : reporting.categories) refuse_too_many_values(site.model().table, name);
-    shared_ = std::make_shared<Shared>(
-        Shared{std::move(economics), std::move(rules), std::move(reporting), std::move(warnings), std::move(site)});
+    shared_ = std::make_shared<Shared>(Shared{model, std::move(economics), std::move(rules), std::move(reporting),
+                                              std::move(warnings), std::move(site)});
     check_against_framework(*this);
 }
 
@@ -83,6 +93,13 @@ Problem Problem::with(Method method) const {
     other.method_ = std::move(method);
     check_against_framework(other);
     return other;
+}
+
+Problem Problem::at_azimuth(double azimuth, Method method) const {
+    Rules turned = rules();
+    turned.azimuth = azimuth;
+    turned.auto_azimuth = false;
+    return {shared_->model, economics(), std::move(turned), std::move(method), reporting()};
 }
 
 const Economics& Problem::economics() const { return shared_->economics; }

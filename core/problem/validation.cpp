@@ -47,8 +47,31 @@ void valid(const std::string& key, const std::optional<Size>& size) {
     }
 }
 
+void valid_placed(const std::string& key, const Planes& planes) {
+    constexpr double least = 0.001, most = 1e5, most_lengths = 1000;
+    const std::string range = key + (key == "stopes.levels" ? ".height" : ".length");
+    if (planes.spacing != 0 || !planes.listed.empty())
+        refuse(range, "a range takes the place of a list; give only one");
+    if (planes.auto_base)
+        refuse(key + ".base", "a range already tries every offset that is a step apart; give a number, or remove this");
+    finite(key + ".base", planes.base);
+    const auto [min, max, step] = *planes.placed;
+    within(range + ".min", min, least, most);
+    within(range + ".max", max, least, most);
+    within(range + ".step", step, least, most);
+    rising(range, {min, max});
+    if (max - min > most_lengths * step) refuse(range + ".step", "this makes over {} lengths; raise it", most_lengths);
+    within(key + ".cost", planes.cost, 0);
+    if (!planes.sills) return;
+    positive(key + ".sills.thickness", planes.sills->thickness);
+    positive(key + ".sills.max_spacing", planes.sills->max_spacing);
+}
+
 void valid(const std::string& key, const std::optional<Planes>& planes) {
     if (!planes) return;
+    if ((planes->cost != 0 || planes->sills) && (!planes->placed || key != "stopes.levels"))
+        refuse(key, "cost and sills are for levels that the solver places; give a height with min, max and step");
+    if (planes->placed) return valid_placed(key, *planes);
     const bool is_levels = key == "stopes.levels", is_listed = !planes->listed.empty();
     const std::string spacing = is_levels ? "height" : "length", listed = is_levels ? "elevations" : "positions";
     if (is_listed == (planes->spacing != 0) || (is_listed && (planes->base || planes->auto_base)))
@@ -159,6 +182,11 @@ void valid_method(const Drawn& shape) {
     positive("stopes.width", shape.width);
     valid(shape.is_flat ? "stopes.panels" : "stopes.levels", shape.levels);
     valid("stopes.sections", shape.sections);
+    if (shape.levels && shape.levels->placed && !shape.width && !shape.sections)
+        refuse("stopes.levels.height",
+               "only method slices places levels; give one height, with base: auto if you like");
+    if (shape.max_step && shape.sections && shape.sections->placed && shape.sections->aligned == false)
+        refuse("stopes.sections.aligned", "walls can meet only on sections that line up; remove this, or max_step");
     valid(shape.min_dip);
     within("stopes.max_strike_angle", shape.max_strike_angle, 0, 75);
     within("stopes.max_dip", shape.max_dip, 0, 75);
@@ -259,6 +287,7 @@ void validate(const Rules& rules, const Economics& economics) {
     }
     positive("model.waste_density", rules.waste_density);
     within("stopes.azimuth", rules.azimuth, -360, 360);
+    if (rules.azimuth && rules.auto_azimuth) refuse("stopes.azimuth", "give a number or auto, and not both");
     if (rules.origin) finite("stopes.origin", *rules.origin);
     if (rules.strike_axis == Axis::z) refuse("stopes.strike_axis", "this must be x or y");
     positive("stopes.mining_recovery", rules.mining_recovery, 1);

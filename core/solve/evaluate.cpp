@@ -64,6 +64,10 @@ void find_zones(const Problem& problem, std::vector<PlacedStope>& stopes) {
 }  // namespace
 
 Design evaluate(const Problem& problem, std::vector<Stope> stopes) {
+    if (problem.rules().auto_azimuth)
+        refuse(
+            "stopes.azimuth",
+            "drawn stopes are measured along their own strike; give it as a number, such as the one that a run found");
     const Site& site = problem.site();
     Layout layout;
     for (Stope& given : stopes) {

@@ -8,6 +8,7 @@
 #include "core/methods/packing/shared_skins.h"
 #include "core/problem/method_rules.h"
 #include "core/published/boxes/boxes.h"
+#include "core/solve/azimuths.h"
 #include "core/solve/offsets.h"
 
 namespace stopewright {
@@ -64,6 +65,28 @@ Layout layout_by(const Problem& /*problem*/, const Drawn& /*shape*/, const Watch
     refuse("stopes.method", "this problem is for evaluating drawn stopes; give it a method to solve it");
 }
 
+Layout layout_of(const Problem& problem, const Method& method, const Watch& watch) {
+    return std::visit([&](const auto& own) { return layout_by(problem, own, watch); }, method);
+}
+
+BestAzimuth find_azimuth(const Problem& problem, const Watch& watch) {
+    constexpr double share_of_time = 0.6;
+    return try_azimuths(problem, watch.step(share_of_time), [](const Problem& turned, const Watch& share) {
+        return layout_of(turned, turned.method(), share);
+    });
+}
+
+void account_for_azimuth(BestAzimuth found, BestOffsets& best) {
+    Layout& layout = best.layout;
+    best.bases["azimuth"] = found.azimuth;
+    layout.figures.push_back({"azimuth", found.azimuth});
+    if (layout.proof) layout.proof->azimuths_tried = static_cast<int>(found.trials.rows);
+    layout.notes.push_back(
+        fmt::format("The best azimuth {}is {:.10g}; azimuths.csv gives a rough layout's value at each of the {} tried.",
+                    found.is_complete ? "" : "so far ", found.azimuth, found.trials.rows));
+    layout.tables.push_back(std::move(found.trials));
+}
+
 // A method knows why it stopped, unless it was the clock.
 void account_for_time(Layout& layout, const Watch& watch) {
     if (layout.stop_reason == StopReason::finished || layout.stop_reason == StopReason::stalled) {
@@ -87,15 +110,17 @@ Design solve(const Problem& problem, const Control& control) {
     const Watch watch = watch_of(control);
     for (const std::string& rule : ignored_rules(problem))
         if (control.on_warning) control.on_warning({"stopes." + rule, "the method takes no notice of this"});
-    const auto solve_at = [&](const Method& fixed, const Watch& share) {
-        return std::visit([&](const auto& method) { return layout_by(problem, method, share); }, fixed);
-    };
     Design design;
     within_threads(control.threads < thread_count() ? control.threads : 0, [&] {
-        BestOffsets best = try_offsets(problem, watch, solve_at);
+        std::optional<BestAzimuth> found;
+        if (problem.rules().auto_azimuth) found = find_azimuth(problem, watch);
+        const Problem turned = found ? problem.at_azimuth(found->azimuth, problem.method()) : problem;
+        BestOffsets best = try_offsets(
+            turned, watch, [&](const Method& fixed, const Watch& share) { return layout_of(turned, fixed, share); });
+        if (found) account_for_azimuth(std::move(*found), best);
         account_for_time(best.layout, watch);
         const double seconds = watch.clock.seconds();
-        design = conclude(problem, std::move(best.layout), std::move(best.bases));
+        design = conclude(turned, std::move(best.layout), std::move(best.bases));
         design.search_seconds = seconds;
     });
     return design;

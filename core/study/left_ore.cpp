@@ -1,6 +1,7 @@
 #include "core/study/left_ore.h"
 
 #include <map>
+#include <set>
 #include <tuple>
 
 #include "core/foundation/base/disjoint_sets.h"
@@ -32,7 +33,39 @@ struct Tiles {
     }
 };
 
+// Tubes that the solver placed need not line up, so one tile is cut wherever any of them, or its pillar, ends.
+Tiles tiles_of_placed(const Ledger& ledger, int axis) {
+    const Box frame = ledger.site().framework.bounds();
+    std::set cuts{frame.low[axis], frame.high[axis]};
+    for (const Box& tube : ledger.layout.placed_tubes)
+        cuts.insert({tube.low[axis], tube.high[axis],
+                     std::min(frame.high[axis], tube.high[axis] + ledger.problem.rules().pillar[axis])});
+    Tiles tiles;
+    const double grain = std::max(ledger.site().framework.cell[axis], ledger.layout.placed_tubes[0].size()[axis] / 3);
+    for (const double cut : cuts) tiles.add({cut, cut}, "", grain);
+    std::ranges::fill(tiles.tile_of, 0);
+    return tiles;
+}
+
+// The placed tube that a point is in line with, or failing that the rule that leaves it.
+std::pair<const Box*, const char*> placed_tube_at(const Ledger& ledger, Vec3 point) {
+    const int u = ledger.axes.strike, v = ledger.axes.up;
+    const Lengths& pillar = ledger.problem.rules().pillar;
+    const char* rule = ledger.axes.across == 2 ? "panels" : "levels";
+    bool is_in_pillar = false;
+    for (const Box& tube : ledger.layout.placed_tubes) {
+        const auto is_within = [&](int axis, double more) {
+            return point[axis] > tube.low[axis] && point[axis] <= tube.high[axis] + more;
+        };
+        if (is_within(u, 0) && is_within(v, 0)) return {&tube, ""};
+        if (is_within(v, 0)) rule = "sections";
+        is_in_pillar = is_in_pillar || (is_within(u, pillar[u]) && is_within(v, pillar[v]));
+    }
+    return {nullptr, is_in_pillar ? "pillar" : rule};
+}
+
 Tiles tiles_along(const Ledger& ledger, const Drawn& shape, int axis) {
+    if (!ledger.layout.placed_tubes.empty() && axis != ledger.axes.across) return tiles_of_placed(ledger, axis);
     const Framework& framework = ledger.site().framework;
     const Rules& rules = ledger.problem.rules();
     const Interval frame{framework.bounds().low[axis], framework.bounds().high[axis]};
@@ -194,6 +227,7 @@ std::vector<LeftPiece> left_pieces(const Ledger& ledger, const Drawn& shape, con
 
     std::vector<std::pair<std::string, std::string>> rules(grains.size());
     std::vector<int> gaps(grains.size());  // in a tube, ore on the two sides of a stope is two pieces
+    std::vector<const Box*> tubes(grains.size());
     const StopeIndex left_out(ledger.layout.left_out);
     const int across = ledger.axes.across;
     in_batches(grains.size(), 256, [&](std::size_t, std::size_t begin, std::size_t end) {
@@ -206,6 +240,12 @@ std::vector<LeftPiece> left_pieces(const Ledger& ledger, const Drawn& shape, con
                             ledger.layout.left_out[stope].name + ", which the schedule leaves out"};
             });
             if (shape.width) gaps[n] = stopes_before(stopes, grain.centroid(), across, lattice.planes[across].front());
+            if (!ledger.layout.placed_tubes.empty() && rules[n].first.empty()) {
+                std::tie(tubes[n], rules[n].first) = placed_tube_at(ledger, grain.centroid());
+                rules[n].second = rules[n].first == "pillar"
+                                      ? "the pillar at the end or the top of a tube"
+                                      : "ground outside the " + rules[n].first + " that pay best";
+            }
             for (int a = 0; a < 3 && rules[n].first.empty(); ++a)
                 if (const std::string rule = tiles[a].tiles[tiles[a].tile_of[key.first[a]]].rule; !rule.empty())
                     rules[n] = {rule, rule == "pillar" ? (a == ledger.axes.strike ? "the pillar between two sections"
@@ -222,7 +262,8 @@ std::vector<LeftPiece> left_pieces(const Ledger& ledger, const Drawn& shape, con
                 std::ranges::lower_bound(grains, next, {}, [](const auto* entry) { return entry->first; }) -
                 grains.begin();
             if (other < grains.size() && grains[other]->first == next && rules[other] == rules[n] &&
-                gaps[other] == gaps[n] && tiles[a].tile_of[cell[a]] == tiles[a].tile_of[cell[a] + 1])
+                gaps[other] == gaps[n] && tubes[other] == tubes[n] &&
+                tiles[a].tile_of[cell[a]] == tiles[a].tile_of[cell[a] + 1])
                 sets.join(n, other);
         }
     }
@@ -242,6 +283,8 @@ std::vector<LeftPiece> left_pieces(const Ledger& ledger, const Drawn& shape, con
         piece.lean = lean_of(piece, own, ledger.axes);
         for (int a = 0; a < 3; ++a)
             piece.tile[a] = tiles[a].tiles[tiles[a].tile_of[grains[first]->first.first[a]]].span;
+        for (const int a : {ledger.axes.strike, ledger.axes.up})
+            if (tubes[first] != nullptr) piece.tile[a] = {tubes[first]->low[a], tubes[first]->high[a]};
         piece.rule = rules[first].first;
         if (!piece.rule.empty()) piece.reason = "It is in " + rules[first].second + ".";
     }

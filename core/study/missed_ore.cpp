@@ -20,6 +20,8 @@ Drawn fixed_shape(const Design& design) {
             (*planes)->base = design.bases.at(key);
         } else if (*planes && (*planes)->auto_base) {
             planes->reset();
+        } else if (*planes && (*planes)->placed) {
+            (*planes)->spacing = (*planes)->placed->min;  // for want of any tubes that were placed
         }
     }
     return shape;

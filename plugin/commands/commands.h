@@ -39,7 +39,7 @@ void sequence_command(const JobRequest& request);
 void run_command(const JobRequest& request);
 void evaluate_command(const JobRequest& request);
 void compare_command(const JobRequest& request);
-void init_command(const ModelRequest& request, const Path& job, bool for_slices, bool overwrite);
+void init_command(const ModelRequest& request, const Path& job, const std::string& method, bool overwrite);
 void inspect_command(const InspectRequest& request);
 void convert_command(const ModelRequest& request, const Path& output, const std::string& crs);
 

@@ -19,6 +19,7 @@ struct Entry {
     std::optional<double> bound;
     std::string faults;  // in words
     std::vector<ListedField> fields;
+    double net_value = 0;
 };
 
 Table compare_table(const std::vector<Entry>& entries) {
@@ -39,7 +40,7 @@ Table compare_table(const std::vector<Entry>& entries) {
     table.add_all("DILUTION STOPES SECONDS BOUND SHORTFALL", [&](std::size_t n) {
         const Entry& e = entries[n];
         return std::vector{e.total.waste_share(), e.stopes, std::round(e.seconds * 1000) / 1000, bound_for(e),
-                           1 - e.total.value / bound_for(e)};
+                           1 - e.net_value / bound_for(e)};
     });
     table.add_text("FAMILY", [&](std::size_t n) { return entries[n].family; });
     return table.finish();
@@ -85,7 +86,7 @@ void compare_command(const JobRequest& request) {
         if (entries.empty()) warn(warnings);  // every method's are the same
         entries.push_back({results.method, family, results.ledger().evaluation.total,
                            static_cast<double>(results.design.stopes.size()), results.solve_seconds, results.bound(),
-                           count_of_faults(results.design), results.ledger().listed});
+                           count_of_faults(results.design), results.ledger().listed, results.design.net_value()});
         if (!results.is_drawn() && !results.design.faults.empty() && !failed) failed.emplace(results);
         if (results.method == study.method().name) own.emplace(std::move(results));
     };

@@ -3,6 +3,7 @@
 #include "exporters/output_file.h"
 #include "exporters/output_folder.h"
 #include "importers/models/grade_guesses.h"
+#include "plugin/commands/advice.h"
 #include "plugin/commands/commands.h"
 #include "plugin/console.h"
 #include "plugin/job/job.h"
@@ -57,6 +58,7 @@ std::string model_section(const ModelFile& file, const ModelRequest& request, co
     return text;
 }
 
+// Where the ore cannot be seen, the planner gives the shape.
 std::string boxes_section(Vec3 cell, double floor) {
     Vec3 example;
     for (int a = 0; a < 3; ++a) example[a] = cell[a] * std::ceil(20 / cell[a]);
@@ -91,7 +93,23 @@ std::string slices_section(double floor) {
         floor);
 }
 
-std::string job_text(const ModelFile& file, const ModelRequest& request, const Path& job, bool for_slices) {
+// The bodies of the first grade, which are also described.
+std::vector<Attitude> look_at_ore(const ModelFile& file, const std::vector<GradeGuess>& metals, std::string& comments) {
+    if (metals.empty() || !file.is_placed) return {};
+    const RichRock ore = rich_rock(file.model, file.model.table.column(metals[0].field));
+    std::vector<Attitude> bodies = attitudes_of(file.model, ore.rows);
+    if (bodies.empty()) return {};
+    std::vector lines{fmt::format(
+        "The rock with {} of at least {:.4g}, largest body first:", in_quotes(metals[0].field), ore.least_grade)};
+    for (const Attitude& body : bodies) lines.push_back("  " + in_words(body, file.model.units));
+    for (const std::string& line : lines) {
+        remark(line);
+        comments += "# " + line + "\n";
+    }
+    return bodies;
+}
+
+std::string job_text(const ModelFile& file, const ModelRequest& request, const Path& job, const std::string& method) {
     const BlockModel& model = file.model;
     const bool has_sub_cells = std::ranges::any_of(model.blocks, [&](const Box& b) {
         return b.volume() < 0.9 * Box{{}, model.parent_size}.volume();
@@ -100,22 +118,27 @@ std::string job_text(const ModelFile& file, const ModelRequest& request, const P
     std::string text = fmt::format(
         "# A Stopewright job for a model of {} rows. Replace each FILL_IN, then: stopewright run JOB\nversion: 1\n",
         grouped(model.table.rows));
-    text += model_section(file, request, job, cell);
+    const std::vector<GradeGuess> metals = guess_grades(file);
+    std::string on_ore;
+    const std::vector<Attitude> bodies = look_at_ore(file, metals, on_ore);
+    const double floor = file.is_placed ? model.frame.low.z : 0;
+    const Advice advice = bodies.empty()
+                              ? Advice{cell, method == "slices" ? slices_section(floor) : boxes_section(cell, floor)}
+                              : advice_for(model, bodies, method, cell);
+    text += model_section(file, request, job, advice.cell);
     text +=
         "economics:\n  metals:  # the units are guesses: check them. unit: %, g/t, ppm or oz/ton. per: t, kg, g, lb or "
         "oz\n";
-    const std::vector<GradeGuess> metals = guess_grades(file);
     if (metals.empty()) text += "    - {field: FILL_IN, unit: \"%\", price: FILL_IN, per: t, recovery: 1.0}\n";
     for (const GradeGuess& metal : metals)
         text += fmt::format("    {}{}\n", &metal == metals.data() ? "" : "# ", metal_line(metal));
     text += "  mining_cost: FILL_IN  # per tonne of rock\n  processing_cost: 0  # likewise\n";
-    const double floor = file.is_placed ? model.frame.low.z : 0;
-    return text + (for_slices ? slices_section(floor) : boxes_section(cell, floor));
+    return text + on_ore + advice.stopes;
 }
 
 }  // namespace
 
-void init_command(const ModelRequest& request, const Path& job, bool for_slices, bool overwrite) {
+void init_command(const ModelRequest& request, const Path& job, const std::string& method, bool overwrite) {
     const bool to_screen = job == "-";
     if (!to_screen && !overwrite && std::filesystem::exists(job))
         throw InputError("{}: it already exists; name another with -o, or replace it with --force", to_text(job));
@@ -125,7 +148,7 @@ void init_command(const ModelRequest& request, const Path& job, bool for_slices,
     remark(
         fmt::format("Read {} rows ({}): {}", grouped(file.model.table.rows), file.format, joined(file.choices, "; ")));
     warn(file.warnings);
-    const std::string text = job_text(file, request, job, for_slices);
+    const std::string text = job_text(file, request, job, method);
     if (to_screen) return say(text);
     OutputFolder folder(job.parent_path(), false);
     write_file(folder.staging() / job.filename(), text);

@@ -5,6 +5,7 @@
 #include "core/foundation/base/parallel.h"
 #include "core/foundation/base/text.h"
 #include "core/foundation/geometry/topology.h"
+#include "core/foundation/model/attitude.h"
 #include "core/foundation/model/statistics.h"
 #include "exporters/json.h"
 #include "importers/file_format.h"
@@ -64,6 +65,23 @@ Json describe_bins(const BlockModel& model, const InspectRequest& request, const
                  {"above", {{weight_name, weight}, {"grade", metal / weight}}}};
         for (std::size_t f = 0; f < fields.size(); ++f) row["grades"][fields[f]->name] = bin->means[f];
         json.insert(json.begin(), row);
+    }
+    return json;
+}
+
+Json describe_ore(const BlockModel& model, const std::string& field) {
+    const RichRock ore = rich_rock(model, grade_field(model, field));
+    Json json{{"least_grade", ore.least_grade}, {"bodies", Json::array()}};
+    for (const Attitude& body : attitudes_of(model, ore.rows)) {
+        json["bodies"].push_back({{"volume", body.volume},
+                                  {"strike", body.strike},
+                                  {"dip", body.dip},
+                                  {"dip_direction", body.dip_direction},
+                                  {"length", body.length},
+                                  {"down_dip", body.down_dip},
+                                  {"thickness", body.thickness},
+                                  {"planarity", body.planarity}});
+        add_bounds(json["bodies"].back(), body.extent);
     }
     return json;
 }
@@ -132,6 +150,7 @@ Json describe_model(const InspectRequest& request, const ModelOptions& options) 
     json["read_as"] = file.choices;
     json["fields"] = describe_fields(model.table, weights);
     if (!request.field.empty()) json["bins"] = describe_bins(model, request, has_density ? "tonnes" : "volume");
+    if (!request.field.empty() && file.is_placed) json["ore"] = describe_ore(model, request.field);
     json["warnings"] = with_doubtful_numbers(file.warnings, model.table);
     return json;
 }
@@ -221,9 +240,24 @@ std::string shown(const Json& json) {
 
 std::string rough(const Json& number) { return is_absent(number) ? "-" : fmt::format("{:.7g}", number.get<double>()); }
 
+void say_ore(const Json& ore) {
+    std::vector<std::vector<std::string>> rows{{}, {"body at " + rough(ore["least_grade"]) + " or more"}};
+    const auto keys = words("volume strike dip dip_direction length down_dip thickness planarity");
+    for (const std::string_view key : keys) rows[1].push_back(replaced(std::string(key), "_", " "));
+    for (const Json& body : ore["bodies"]) {
+        rows.push_back({std::to_string(rows.size() - 1)});
+        for (const std::string_view key : keys) {
+            const double figure = body[std::string(key)];
+            rows.back().push_back(key == "thickness" || key == "planarity" ? fmt::format("{:.2f}", figure)
+                                                                           : grouped(figure));
+        }
+    }
+    say_table(rows);
+}
+
 void say_description(const Json& json) {
     for (const auto& item : json.items())
-        if (item.key() != "fields" && item.key() != "bins" && item.key() != "warnings")
+        if (item.key() != "fields" && item.key() != "bins" && item.key() != "ore" && item.key() != "warnings")
             say(fmt::format("{:<16}{}", replaced(item.key(), "_", " "), shown(item.value())));
     if (json.contains("fields")) {
         std::vector<std::vector<std::string>> rows{{}, {"field", "type", "absent", "min", "mean", "max"}};
@@ -243,6 +277,7 @@ void say_description(const Json& json) {
                             grouped(bin["above"][weight]), rough(bin["above"]["grade"])});
         say_table(rows);
     }
+    if (json.contains("ore") && !json["ore"]["bodies"].empty()) say_ore(json["ore"]);
 }
 
 }  // namespace

@@ -37,7 +37,15 @@ std::optional<Planes> planes_of(const Setting& given) {
     if (!given) return std::nullopt;
     const bool is_levels = given.key == "levels";
     Planes planes;
-    given[is_levels ? "height" : "length"].read_into(planes.spacing);
+    if (const Setting& spacing = given[is_levels ? "height" : "length"]; spacing["step"]) {
+        planes.placed = {spacing["min"].number(), spacing["max"].number(), spacing["step"].number()};
+    } else {
+        spacing.read_into(planes.spacing);
+    }
+    if (given["aligned"]) planes.aligned = given["aligned"].flag();
+    given["cost"].read_into(planes.cost);
+    if (const Setting& sills = given["sills"])
+        planes.sills = {sills["thickness"].number(), sills["max_spacing"].number()};
     planes.auto_base = given["base"].text == "auto";
     if (!planes.auto_base) planes.base = given["base"].maybe_number();
     planes.listed = given[is_levels ? "elevations" : "positions"].numbers();

@@ -190,7 +190,8 @@ Rules read_rules(const Job& job, std::vector<Path>& files, Warnings& warnings) {
     if (cutoff && !cutoff["grade"] && !cutoff["head_grade"]) cutoff.fail("give grade, head_grade or both");
     Rules rules;
     rules.block_size = *lengths_of(job["model"]["block_size"]);
-    rules.azimuth = stopes["azimuth"].maybe_number();
+    rules.auto_azimuth = stopes["azimuth"].text == "auto";
+    if (!rules.auto_azimuth) rules.azimuth = stopes["azimuth"].maybe_number();
     if (stopes["origin"]) rules.origin = world_point(stopes["origin"].triple());
     rules.strike_axis = strike_axis_of(stopes);
     if (const Setting& density = job["model"]["waste_density"]) rules.waste_density = density_in(job, density);

@@ -76,6 +76,8 @@ private:
 
 Placement axes_of(const Setting& stopes, StopeRows& table) {
     if (!table.has("BOXALONG")) {
+        if (stopes["azimuth"].text == "auto")
+            stopes["azimuth"].fail("this table does not give its strike; give a number");
         const Turns turns{{-stopes["azimuth"].maybe_number().value_or(0), 0, 0}};
         return strike_first(static_cast<int>(strike_axis_of(stopes))) * placed(turns, {}, {});
     }

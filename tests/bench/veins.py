@@ -127,5 +127,31 @@ def lodes() -> None:
                kept >= least and tidy.solve <= 5 * yardstick() and tidy.megabytes < 1000)
 
 
+def framework() -> None:
+    """Ribs, levels and azimuths that the solver chooses, beside fixed ones."""
+    known, found = (solve(turned_vein(), "solver.gap=1", f"stopes.azimuth={azimuth}") for azimuth in (TURN, "auto"))
+    unturned = solve(deposit("vein") / "slices.yaml", "solver.gap=1").summary["value"]
+    report("vein turned 35 degrees, given", outcome(known))
+    report("vein turned 35 degrees, auto", f"{outcome(found)}; at {found.summary['figures']['azimuth']}",
+           f"within 2 % of {unturned:,.0f}", found.summary["value"] >= 0.98 * unturned)
+    real = rig.SHARED / "cases/real"
+    if not real.exists():
+        return report("real cases", "skipped: the reference data is not beside the project")
+    across = solve(real / "vsbmeco.yaml", "solver.gap=1", "stopes.azimuth=auto", "stopes.strike_axis=x",
+                   "stopes.pillar=[0, 5, 0]", "model.block_size=[2.5, 0.5, 2.5]")
+    report("vsbmeco, wrong axis, auto", f"{outcome(across)}; at {across.summary['figures']['azimuth']}",
+           "within 1 % of 213.77 M", across.summary["value"] >= 0.99 * 213.77e6)
+    job, pillar = real / "orebody3.yaml", "stopes.pillar=[5, 7, 0]"
+    ribs = "stopes.sections.length={min: 15, max: 25, step: 5}"
+    for length in (15, 20, 25):
+        report(f"orebody3, sections of {length}",
+               outcome(solve(job, pillar, f"stopes.sections={{length: {length}, base: auto}}", "solver.gap=1")))
+    report("ribs lined up", outcome(solve(job, pillar, ribs, "stopes.sections.aligned=true", "solver.gap=1")))
+    first = solve(job, pillar, ribs, "solver.gap=1")
+    report("ribs placed", outcome(first), "140.0 M, 10 H",
+           first.summary["value"] >= 140e6 and first.solve <= 10 * yardstick())
+    report("ribs placed, and proved", outcome(solve(job, pillar, ribs)))
+
+
 if __name__ == "__main__":
     write_turned_vein(Path(sys.argv[1]))

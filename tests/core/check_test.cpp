@@ -177,6 +177,21 @@ TEST_F(Check, SlopingWallsKeepTheirWidthsAnglesTubesPillarsAndSteps) {
     EXPECT_EQ(broken_by_both(slice(0, 1, 3), slice(4, 5, 7)), Names{}) << "they do not meet";
 }
 
+TEST_F(Check, PlacedDivisionsKeepTheirLengthsTheirLinesAndTheirSills) {
+    solve_with(SliceMethod{.levels = {.placed = {{2, 4, 2}}, .sills = {{1.5, 4}}},
+                           .sections = {.placed = {{4, 6, 2}}, .aligned = true},
+                           .width = {2, 3}});
+    const auto beside = [&](const Box& box) { return broken_by_both(box_mesh({{0, 1, 0}, {4, 3, 2}}), box_mesh(box)); };
+    EXPECT_EQ(beside({{4, 1, 0}, {10, 3, 2}}), Names{});
+    EXPECT_EQ(beside({{4, 1, 0}, {9, 3, 2}}), Names{"sections"});
+    EXPECT_EQ(beside({{5, 1, 0}, {9, 3, 2}}), Names{"sections"});
+    EXPECT_EQ(beside({{0, 1, 2}, {4, 3, 4}}), Names{});
+    EXPECT_EQ(beside({{2, 1, 2}, {6, 3, 4}}), Names{"sections"});
+    EXPECT_EQ(beside({{4, 1, 0}, {8, 3, 4}}), Names{"levels"});
+    EXPECT_EQ(beside({{0, 1, 2}, {4, 3, 6}}), Names{"sills"});
+    EXPECT_EQ(beside({{0, 1, 4}, {4, 3, 8}}), Names{});
+}
+
 TEST_F(Check, AWallMayTwistNoMoreThanItsLimit) {
     solve_with(SliceMethod{.levels = {.spacing = 4}, .sections = {.spacing = 4}, .width = {2, 4}, .max_twist = 10});
     const auto with_a_corner_out = [](double by) {

@@ -20,25 +20,29 @@ bool evaluates_alike(const Problem& problem) {
 
 class EveryMethod : public testing::TestWithParam<int> {};
 
-void try_mixes(int method, int count, bool is_diluted) {
+void try_mixes(int method, int count, bool is_diluted, bool is_free = false) {
     int with_stopes = 0;
     for (int seed = 0; seed < count; ++seed) {
         SCOPED_TRACE("seed " + std::to_string(seed));
         Random random(seed, method);
         Draw draw = draw_problem(random, method, {10, 8, 8}, true);
         if (is_diluted) add_dilution(random, draw);
+        if (is_free) free_framework(random, draw);
         const Problem problem = draw.problem();
         Design design;
         // The last few per cent of a proof on sloping walls take nearly all the time, so only some seeds go that far.
         const bool is_brief = std::holds_alternative<SliceMethod>(problem.method()) && seed % 4 != 0;
-        ASSERT_NO_THROW(design = solve(problem, {.gap = is_brief ? 0.1 : 0.01, .seed = 1}));
+        const double gap = !is_free ? (is_brief ? 0.1 : 0.01) : (is_brief ? 1 : 0.2);  // there are many more tubes
+        ASSERT_NO_THROW(design = solve(problem, {.gap = gap, .seed = 1}));
         EXPECT_EQ(in_words(design.faults), "");
         if (design.proof) {
             EXPECT_GE(design.proof->bound, design.net_value());
         }
         with_stopes += design.stopes.empty() ? 0 : 1;
         if (!evaluates_alike(problem)) continue;
-        const Design again = evaluate(problem, design.stopes);
+        const Design again = evaluate(
+            draw.rules.auto_azimuth ? problem.at_azimuth(design.bases.at("azimuth"), problem.method()) : problem,
+            design.stopes);
         EXPECT_EQ(in_words(again.faults), "") << "as drawn stopes";
         EXPECT_NEAR(again.value, design.value, 1e-5 * design.value) << "as drawn stopes";
     }
@@ -52,6 +56,12 @@ TEST(Property, BoxesPassTheCheckUnderEveryKindOfDilution) {
 }
 
 TEST(Property, SlicesPassTheCheckUnderEveryKindOfDilution) { try_mixes(3, seeds(40), true); }
+
+TEST(Property, AFrameworkThatTheSolverChoosesPassesTheCheck) {
+    try_mixes(0, seeds(10), false, true);
+    try_mixes(3, seeds(12), false, true);
+    try_mixes(3, seeds(8), true, true);
+}
 
 INSTANTIATE_TEST_SUITE_P(Property, EveryMethod, testing::Range(0, method_count));
 

@@ -161,12 +161,9 @@ class RealFiles(Case):
                     self.assertAlmostEqual(got / float(theirs), 1, delta=1e-4, msg=f"{report} {low} {key}")
 
     def test_init_then_run(self):
-        for name, metal, price, size in (("_vb_mod1.dmx", "CU", 8000, [30, 30, 30]),
-                                         ("_vsbmeco.csv", "AU", 2000, [20, 20, 40]),
-                                         ("Bm_ls_2.csv.xz", "ZN", 2800, [8, 8, 10]),
-                                         ("OPDemo3PB.dmx", "CU", 8000, [10, 10, 10]),
-                                         ("marvin_bm_from_csv.omf", "copper", 8000, [30, 30, 30]),
-                                         ("OreBody1.txt", "g", 3000, [20, 20, 20])):
+        for name, metal, price in (("_vb_mod1.dmx", "CU", 8000), ("_vsbmeco.csv", "AU", 2000),
+                                   ("Bm_ls_2.csv.xz", "ZN", 2800), ("OPDemo3PB.dmx", "CU", 8000),
+                                   ("marvin_bm_from_csv.omf", "copper", 8000), ("OreBody1.txt", "g", 3000)):
             with self.subTest(name):
                 self.stopewright("init", self.find(name), "--force")
                 job = self.folder / "job.yaml"
@@ -174,25 +171,31 @@ class RealFiles(Case):
                 self.assertEqual(re.findall(r"^ +- {field: '(\w+)'", text, re.M), [metal])
                 self.assertNotIn("'ZINC'", text)
                 self.assertNotIn("keep_first", text)
-                for key, value in dict(price=price, mining_cost=60, min=size, density=2.8).items():
+                for key, value in dict(price=price, mining_cost=60, density=2.8).items():
                     text = text.replace(f" {key}: FILL_IN", f" {key}: {value}")
                 job.write_text(text)
-                self.assertGreater(self.solve(job, "solver.gap=0.05", "output.formats=[csv]")["stopes"], 0)
+                quick = ("solver.gap=1", "stopes.max_step=") if "max_step" in text else ("solver.gap=0.05",)
+                self.assertGreater(self.solve(job, *quick, "output.formats=[csv]")["stopes"], 0)
 
     def test_init_for_slices_gives_walls_that_meet(self):
         self.stopewright("init", self.find("OreBody3.txt"), "--method", "slices")
         job = self.folder / "job.yaml"
         text = job.read_text()
-        for key, value in dict(price=700000, mining_cost=99, density=2.8, strike_axis="x", height=20, length=15,
-                               width="{min: 3, max: 15}").items():
+        for key, value in dict(price=700000, mining_cost=99, density=2.8).items():
             text = text.replace(f" {key}: FILL_IN", f" {key}: {value}")
         job.write_text(text)
-        self.solve(job, "output.formats=[obj]")
+        # The script measures along the world's axes.
+        self.solve(job, "output.formats=[obj]", "stopes.azimuth=90", "stopes.strike_axis=y", "solver.gap=1")
         walls = json.loads(subprocess.check_output(
             [sys.executable, "-B", SHARED / "tools/walls.py", self.folder / "out", "x"]))
         self.assertGreater(walls["meetings"], 50)
         self.assertLessEqual(walls["worst_step"], 0.5)
         self.assertLessEqual(walls["worst_twist"], 15)
+
+    def test_ribs_placed_along_each_level(self):
+        summary = self.solve(SHARED / "cases/real/orebody3.yaml", "stopes.pillar=[5, 7, 0]", "solver.gap=1",
+                             "stopes.sections.length={min: 15, max: 25, step: 5}", "output.formats=[csv]")
+        self.assertGreater(summary["value"], 140e6)
 
     def test_thesis_cases_pass_the_audit(self):
         for job in (SHARED / "cases/thesis" / name for name in ("c.yaml", "g.yaml")):

@@ -228,4 +228,21 @@ void add_dilution(Random& random, Draw& draw) {
     if (chance(0.3)) rules.max_share = ShareCap{{.field = "CODE", .numbers = {2}}, random.uniform(0.05, 0.6)};
 }
 
+void free_framework(Random& random, Draw& draw) {
+    const auto chance = [&](double share) { return random.uniform() < share; };
+    auto* slices = std::get_if<SliceMethod>(&draw.method);
+    if (slices == nullptr || (slices->levels.listed.empty() && chance(0.1))) {
+        draw.rules.azimuth.reset();
+        draw.rules.auto_azimuth = true;
+        return;
+    }
+    if (chance(0.7)) slices->sections = {.placed = {{4, 6, 2}}};
+    if (slices->sections.placed && chance(0.3)) slices->sections.aligned = true;
+    if (slices->sections.placed && chance(0.5)) return;
+    slices->levels = {.placed = {{4, 6, 2}}};
+    if (slices->is_flat) return;
+    if (chance(0.5)) slices->levels.cost = random.uniform(0, 100);
+    if (draw.rules.sill_pillars.empty() && chance(0.5)) slices->levels.sills = {random.uniform(0.5, 2), 5};
+}
+
 }  // namespace stopewright::test

@@ -33,4 +33,7 @@ Draw draw_problem(Random& random, int method, Cell shape, bool is_awkward);
 // Adds every other kind of dilution, and a cap on a class, as far as the draw's method takes them.
 void add_dilution(Random& random, Draw& draw);
 
+// Leaves the azimuth to the solver, or for slices the levels or the sections.
+void free_framework(Random& random, Draw& draw);
+
 }  // namespace stopewright::test

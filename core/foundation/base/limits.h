@@ -24,6 +24,7 @@ constexpr std::size_t drawing_points = 50'000'000;  // with every block inserted
 constexpr int nested_blocks = 16;
 constexpr double table_values = 2e9;
 constexpr std::size_t tubes = 200'000;
+constexpr double tubes_in_a_second = 200;  // to choose among: about twice what two cores design
 constexpr double raise_blocks = 20e6;
 constexpr std::size_t scenarios = 100'000;
 

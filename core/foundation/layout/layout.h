@@ -42,7 +42,8 @@ struct Layout {
     std::vector<PlacedStope> stopes;
     std::vector<PlacedStope> left_out;  // by a schedule
     std::vector<PlacedRaise> raises;
-    double value = 0;  // of the stopes, as the method reckoned it; reports use the evaluation's
+    std::vector<Box> placed_tubes;  // if the solver chose the levels or sections
+    double value = 0;               // of the stopes, as the method reckoned it; reports use the evaluation's
     double development_cost = 0;
     std::optional<Proof> proof;
     bool bound_knows_walls = false;  // of sloping walls: their angles, and the limits on what a stope holds

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <utility>
 #include <vector>
 
 #include "core/foundation/base/input_error.h"
@@ -18,13 +19,24 @@ public:
     using BadInput::BadInput;
 };
 
-// Levels or sections: planes at base + n x spacing, or listed one by one.
+// Levels or sections: planes at base + n x spacing, or listed one by one. With `lengths`, they are yet to be placed:
+// a division of each of those lengths starts at every plane.
 struct Divisions {
     double spacing = 0, base = 0;
-    std::vector<double> listed;  // rising
+    std::vector<double> listed;     // rising
+    std::vector<double> lengths{};  // rising, and multiples of the spacing
+
+    bool are_placed() const { return !lengths.empty(); }
+    double longest() const { return are_placed() ? lengths.back() : spacing; }
+
+    // The same for divisions of one length that follow each other; those that start at the base come first.
+    std::pair<long, long> even_set_of(Interval division) const;
 
     // The divisions that start inside `range`, in rising order. The last may run past its end.
     std::vector<Interval> starting_in(Interval range) const;
 };
+
+// Every length from `least` to `most` by `step`, on the coarsest planes that all of them span, to the millimetre.
+Divisions placed_divisions(double least, double most, double step, double base);
 
 }  // namespace stopewright

@@ -54,6 +54,9 @@ struct Proof {
 
     std::vector<std::string> relaxed_rules{};  // the design keeps these but the bound does not, and so is looser
     std::vector<std::string> ignored_rules{};  // the method takes no notice of these, and nor does the bound
+
+    bool covers_all_placings = false;  // of levels or sections that the solver placed
+    int azimuths_tried = 0;            // if the azimuth was to be found; the bound is for the best of them alone
 };
 
 enum class StopReason { optimal, gap_reached, stalled, finished, time_limit, interrupted };
@@ -72,7 +75,7 @@ struct Design {
     StopReason stop_reason = StopReason::finished;
     std::vector<Fault> faults{};  // what check() found; after solve(), any is the library's own failure
 
-    std::map<std::string, double> bases{};  // those that were found: of levels, sections or panels
+    std::map<std::string, double> bases{};  // those that were found: of levels, sections or panels; and the azimuth
     std::vector<std::string> notes{};
     double search_seconds = 0;
 

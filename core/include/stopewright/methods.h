@@ -12,6 +12,19 @@ struct Planes {
     std::optional<double> base{};  // by default the framework's first cell face
     bool auto_base = false;        // try its offsets, and keep the best
     std::vector<double> listed{};
+
+    // For slices, in place of a spacing: the solver places each division, with any of these lengths.
+    struct Placed {
+        double min = 0, max = 0, step = 0;
+    };
+    // Ground at least this thick stays over every so much height of stopes.
+    struct Sills {
+        double thickness = 0, max_spacing = 0;
+    };
+    std::optional<Placed> placed{};
+    std::optional<bool> aligned{};  // of placed sections, from level to level; by default only with `max_step`
+    double cost = 0;                // of each placed level that has a stope
+    std::optional<Sills> sills{};   // between placed levels
 };
 
 using AxisOrder = std::array<Axis, 3>;  // the first changes slowest

@@ -30,6 +30,9 @@ public:
     // The same rock and rules for another method, without pricing them again. Throws BadInput.
     Problem with(Method method) const;
 
+    // The same with another method, and the framework on this bearing. Throws BadInput.
+    Problem at_azimuth(double azimuth, Method method) const;
+
     const Economics& economics() const;
     const Rules& rules() const;
     const Method& method() const { return method_; }

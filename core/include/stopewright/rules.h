@@ -121,6 +121,7 @@ struct Rules {
     BackfillDilution backfill_dilution{};
 
     FlatDilution flat_dilution{};  // for every method
+    bool auto_azimuth = false;     // in place of `azimuth`: try several, and keep the best
 };
 
 }  // namespace stopewright

@@ -16,16 +16,19 @@ constexpr double no_length = 1e-6;
 // A level or a section, or a piece of one.
 struct Span : Interval {
     int number = 1;
+    Interval whole{};
 };
 
 struct Spans {
     std::vector<Span> kept;  // in rising order
     std::vector<Interval> left_out;
+    double longest = 0;
 
     template <class Visit>
     void for_each_over(Interval range, Visit&& visit) const {
         int n = static_cast<int>(std::ranges::lower_bound(kept, range.high - no_length, {}, &Span::low) - kept.begin());
-        while (--n >= 0 && kept[n].high > range.low + no_length) visit(n);
+        while (--n >= 0 && kept[n].low + longest > range.low)
+            if (kept[n].high > range.low + no_length) visit(n);
     }
 
     double share_left_out(Interval range) const {
@@ -52,7 +55,7 @@ std::vector<Interval> between_sills(Interval level, std::vector<Interval> sills)
 // The divisions along one axis, cut by the framework and the sills, and short of their pillars.
 Spans spans_of(const Site& site, const Divisions& divisions, int axis, double pillar) {
     const Interval frame{site.framework.bounds().low[axis], site.framework.bounds().high[axis]};
-    const double lead = divisions.listed.empty() ? divisions.spacing - 1e-3 : infinity;
+    const double lead = divisions.listed.empty() ? divisions.longest() - 1e-3 : infinity;
     Spans spans;
     int number = 0;
     for (const Interval& division : divisions.starting_in({frame.low - lead, frame.high})) {
@@ -65,17 +68,19 @@ Spans spans_of(const Site& site, const Divisions& divisions, int axis, double pi
             between_sills(inside, axis == 2 ? site.sill_pillars : std::vector<Interval>());
         std::vector<Span> downwards;
         for (auto piece = pieces.rbegin(); piece != pieces.rend(); ++piece) {
-            Span span{*piece, number};
+            Span span{*piece, number, division};
             if (!downwards.empty()) span.high = std::min(span.high, downwards.back().low - pillar);  // for a thin sill
             if (span.length() >= least && (has_floor || span.low > frame.low)) {
                 span.number = std::max(1, number);
                 downwards.push_back(span);
-            } else {
+                spans.longest = std::max(spans.longest, span.length());
+            } else if (!divisions.are_placed()) {
                 spans.left_out.push_back(*piece);
             }
         }
         spans.kept.insert(spans.kept.end(), downwards.rbegin(), downwards.rend());
     }
+    std::ranges::stable_sort(spans.kept, {}, &Span::low);
     if (spans.kept.empty())
         throw NoRoom(
             "stopes",
@@ -107,10 +112,11 @@ void find_skin_means(const Site& site, std::span<TubePlace> tubes) {
 
 }  // namespace
 
-Places place_tubes(const Site& site, const SliceRules& rules) {
+Places place_tubes(const Site& site, const SliceRules& rules, double seconds) {
     const int u = rules.strike_axis, v = rules.up_axis, w = rules.across_axis;
     const Spans sections = spans_of(site, rules.sections, u, rules.pillar[u]),
                 levels = spans_of(site, rules.levels, v, rules.pillar[v]);
+    const double most_to_choose_among = limits::tubes_in_a_second * std::max(60.0, seconds);
     Places places;
     std::map<std::pair<int, int>, std::map<double, Box>> ore;  // in stretches along each tube
     const double stretch = 4 * rules.any_width().high;
@@ -124,6 +130,13 @@ Places place_tubes(const Site& site, const SliceRules& rules) {
             sections.for_each_over(along, [&](int section) {
                 ore[{level, section}][std::floor(box.low[w] / stretch)].add(box);
             });
+            if (rules.places_planes() && static_cast<double>(ore.size()) > most_to_choose_among)
+                throw InputError(
+                    "stopes: these ranges of sections and {} give more than {} tubes to choose among, too many to "
+                    "finish; use a "
+                    "larger step with a min that is a multiple of it, narrow a range, fix one of the two, or raise "
+                    "solver.time_limit",
+                    rules.is_flat() ? "panels" : "levels", grouped(most_to_choose_among));
             if (ore.size() > limits::tubes)
                 throw InputError("stopes: the sections and {} cut the ore into more than {} tubes; space them wider",
                                  rules.is_flat() ? "panels" : "levels", grouped(limits::tubes));
@@ -150,8 +163,16 @@ Places place_tubes(const Site& site, const SliceRules& rules) {
                     "stopes: a tube {:g} long would have more than {} cells of {:g}; raise width.min, or "
                     "model.block_size along {}",
                     box.size()[w], grouped(limits::cells_along_axis), step_across(site, rules), "XYZ"[w]);
-            places.tubes.push_back(
-                {box, key.second, key.first, section.number, level.number, {}, {paying.low[w], paying.high[w]}});
+            places.tubes.push_back({box,
+                                    key.second,
+                                    key.first,
+                                    section.number,
+                                    level.number,
+                                    {},
+                                    {paying.low[w], paying.high[w]},
+                                    {},
+                                    level.whole,
+                                    section.whole});
             boxes.push_back(box);
         }
     }

@@ -12,6 +12,7 @@ struct Places {
 
 // The tubes that hold paying rock, each only as long as a stope that touches that rock could need. Where ore bodies lie
 // too far apart for their stopes to meet, each has a tube of its own. Throws NoRoom if no level or section is left.
-Places place_tubes(const Site& site, const SliceRules& rules);
+// Refuses more to choose among than could be designed in `seconds`.
+Places place_tubes(const Site& site, const SliceRules& rules, double seconds = infinity);
 
 }  // namespace stopewright::slices

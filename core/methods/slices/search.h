@@ -106,4 +106,10 @@ inline double total_value(const Slices& slices) {
     return sum;
 }
 
+inline double total_value(std::span<const Slices> tubes) {
+    double sum = 0;
+    for (const Slices& slices : tubes) sum += total_value(slices);
+    return sum;
+}
+
 }  // namespace stopewright::slices

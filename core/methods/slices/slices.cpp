@@ -1,25 +1,19 @@
 #include "core/methods/slices/slices.h"
 
 #include <map>
+#include <set>
 
 #include "core/foundation/base/parallel.h"
 #include "core/foundation/base/text.h"
 #include "core/foundation/evaluation/backfill.h"
-#include "core/methods/slices/bound/prove_tube.h"
+#include "core/methods/slices/outcome.h"
 #include "core/methods/slices/places.h"
-#include "core/methods/slices/search.h"
 #include "core/methods/slices/undiluted.h"
 
 namespace stopewright {
 namespace {
 
 using namespace slices;
-
-double value_of(std::span<const Slices> layouts) {
-    double sum = 0;
-    for (const Slices& layout : layouts) sum += total_value(layout);
-    return sum;
-}
 
 // The bound is on free walls, and so it is with their layouts that it is compared and tightened.
 std::vector<TubeProof> proofs_of(const Site& site, const SliceRules& rules, std::span<const TubePlace> places,
@@ -30,12 +24,10 @@ std::vector<TubeProof> proofs_of(const Site& site, const SliceRules& rules, std:
         prove_tubes(site, rules, places, proofs, watch.gap, watch);
         return proofs;
     }
-    // No proof takes the step limit's cost out of the gap, so one far finer than that cost is not worth waiting for.
-    constexpr double share_of_cost = 0.3;
-    const double cost = std::max(0.0, 1 - value / std::max(value_of(free), 1.0));
+    const double cost = 1 - value / std::max(total_value(free), 1.0);
     Watch reporting = watch;
     reporting.on_progress = [&](double, std::optional<double> bound) { watch.report(value, bound); };
-    prove_tubes(site, rules, places, proofs, std::max(watch.gap - cost, share_of_cost * cost), reporting);
+    prove_tubes(site, rules, places, proofs, gap_worth_proving(watch.gap, cost), reporting);
     return proofs;
 }
 
@@ -53,30 +45,8 @@ void charge_for_fill(const Site& site, const SliceRules& rules, Layout& layout) 
                     dropped > 0 ? fmt::format(" with the {} stopes that are left out for it", dropped) : ""));
 }
 
-}  // namespace
-
-Interval SliceRules::any_width() const {
-    Interval any{infinity, -infinity};
-    for (std::size_t zone = 0; zone < widths.size(); ++zone) {
-        Interval skin;
-        for (const WallSkin& wall : skins.walls) {
-            const double own = wall.by_zone[zone];
-            skin.low += wall.steps.empty() ? own : std::min(own, wall.steps.front());
-            skin.high += wall.steps.empty() ? own : std::max(own, wall.steps.back());
-        }
-        any = {std::min(any.low, widths[zone].low + skin.low), std::max(any.high, widths[zone].high + skin.high)};
-    }
-    return any;
-}
-
-double SliceRules::up_slope() const {
-    return is_flat() ? strike_slope()
-                     : std::hypot(1, strike_slope()) / std::tan(radians(std::min(footwall_dip, hangingwall_dip)));
-}
-
-Layout solve_slices(const Site& site, const SliceRules& rules, const Watch& watch) {
-    const Places placed = place_tubes(site, rules);
-    const std::vector<TubePlace>& places = placed.tubes;
+Outcome solve_in_fixed_tubes(const Site& site, const SliceRules& rules, std::span<const TubePlace> places,
+                             const Watch& watch) {
     std::vector<std::optional<Tube>> tubes(places.size());
     std::vector<Slices> chosen(places.size());
     std::vector<std::vector<PlacedStope>> stopes(places.size());
@@ -102,11 +72,11 @@ Layout solve_slices(const Site& site, const SliceRules& rules, const Watch& watc
         // Each stope is checked once it has moved, which takes a part of the time that designing it did.
         make_walls_meet(places, tubes, chosen, watch.sparing(0.1 * watch.clock.seconds()));
         in_parallel(places.size(), draw);
-        watch.report(value_of(chosen), std::nullopt);
+        watch.report(total_value(chosen), std::nullopt);
     }
 
     const std::vector<TubeProof> proofs =
-        proofs_of(site, rules, places, free, value_of(chosen), watch.sparing(0.05 * watch.clock.seconds()));
+        proofs_of(site, rules, places, free, total_value(chosen), watch.sparing(0.05 * watch.clock.seconds()));
     in_parallel(places.size(), [&](std::size_t n) {
         if (rules.max_step || total_value(proofs[n].layout) <= total_value(chosen[n])) return;
         chosen[n] = proofs[n].layout;
@@ -114,32 +84,77 @@ Layout solve_slices(const Site& site, const SliceRules& rules, const Watch& watc
         draw(n);
     });
 
-    Layout layout;
-    for (std::vector<PlacedStope>& in_tube : stopes) std::ranges::move(in_tube, std::back_inserter(layout.stopes));
-    layout.value = value_of(chosen);
-    if (site.fill_per_area > 0) charge_for_fill(site, rules, layout);
-    double bound = 0, free_value = 0;
+    Outcome outcome{.finished = finished, .is_too_large = std::ranges::any_of(proofs, &TubeProof::is_too_large)};
+    for (std::vector<PlacedStope>& in_tube : stopes)
+        std::ranges::move(in_tube, std::back_inserter(outcome.layout.stopes));
+    outcome.layout.value = total_value(chosen);
     for (const TubeProof& proof : proofs) {
-        bound += proof.bound;
-        free_value += total_value(proof.layout);
+        outcome.bound += proof.bound;
+        outcome.free_value += total_value(proof.layout);
     }
+    return outcome;
+}
+
+void charge_for_levels(const SliceRules& rules, Layout& layout) {
+    std::set<int> levels;
+    for (const PlacedStope& stope : layout.stopes) levels.insert(stope.level);
+    layout.development_cost = rules.level_cost * static_cast<double>(levels.size());
+    layout.figures.insert(layout.figures.end(),
+                          {{"development_cost", layout.development_cost}, {"profit", layout.net_value()}});
+    layout.notes.push_back(fmt::format("The {} levels cost {}, which leaves {}. The bound and the gap are of that.",
+                                       levels.size(), grouped(layout.development_cost), grouped(layout.net_value())));
+}
+
+}  // namespace
+
+Interval SliceRules::any_width() const {
+    Interval any{infinity, -infinity};
+    for (std::size_t zone = 0; zone < widths.size(); ++zone) {
+        Interval skin;
+        for (const WallSkin& wall : skins.walls) {
+            const double own = wall.by_zone[zone];
+            skin.low += wall.steps.empty() ? own : std::min(own, wall.steps.front());
+            skin.high += wall.steps.empty() ? own : std::max(own, wall.steps.back());
+        }
+        any = {std::min(any.low, widths[zone].low + skin.low), std::max(any.high, widths[zone].high + skin.high)};
+    }
+    return any;
+}
+
+double SliceRules::up_slope() const {
+    return is_flat() ? strike_slope()
+                     : std::hypot(1, strike_slope()) / std::tan(radians(std::min(footwall_dip, hangingwall_dip)));
+}
+
+Layout solve_slices(const Site& site, const SliceRules& rules, const Watch& watch) {
+    const Places placed = place_tubes(site, rules, watch.time_limit_s);
+    const std::vector<TubePlace>& places = placed.tubes;
+    auto [layout, free_value, bound, finished, is_too_large] =
+        (rules.places_planes() ? solve_in_placed_tubes : solve_in_fixed_tubes)(site, rules, places, watch);
+    const double step_cost = free_value - layout.value;
+    if (site.fill_per_area > 0) charge_for_fill(site, rules, layout);
+    if (rules.level_cost > 0) charge_for_levels(rules, layout);
     const double paying_rock = site.paying_rock_value();
     bound = std::min(bound, paying_rock);
-    layout.proof = Proof{.bound = bound, .layouts = Proof::Layouts::tubes, .ore_not_covered = placed.ore_left_out};
-    layout.bound_knows_walls = rules.parts.empty() && std::ranges::none_of(proofs, &TubeProof::is_too_large);
-    if (bound - layout.value <= watch.gap * bound) layout.stop_reason = StopReason::gap_reached;
+    layout.proof = Proof{.bound = bound,
+                         .layouts = Proof::Layouts::tubes,
+                         .ore_not_covered = placed.ore_left_out,
+                         .covers_all_placings = rules.places_planes()};
+    layout.bound_knows_walls = rules.parts.empty() && !is_too_large;
+    if (bound - layout.net_value() <= watch.gap * bound) layout.stop_reason = StopReason::gap_reached;
     if (rules.max_step) {
-        layout.figures.push_back({"step_limit_cost", free_value - value_of(chosen)});
+        layout.figures.push_back({"step_limit_cost", step_cost});
         layout.figures.push_back({"free_walls_value", free_value});
         layout.notes.push_back(fmt::format("Keeping the steps between neighbours within {:g} costs {}.",
-                                           rules.step_limit(), grouped(free_value - value_of(chosen))));
+                                           rules.step_limit(), grouped(step_cost)));
     }
     layout.figures.push_back({"paying_rock_value", paying_rock});
     if (finished < places.size()) {
         layout.share_searched = static_cast<double>(finished) / static_cast<double>(places.size());
         layout.notes.push_back(
-            fmt::format("Time ran out on {} of the {} tubes that hold ore, which may lack stopes; allow more time.",
-                        grouped(places.size() - finished.load()), grouped(places.size())));
+            fmt::format("Time ran out on {} of the {} tubes that hold ore, {}; allow more time.",
+                        grouped(places.size() - finished), grouped(places.size()),
+                        rules.places_planes() ? "so not every placing was tried" : "which may lack stopes"));
     } else if (layout.stopes.empty()) {
         layout.notes.push_back(
             fmt::format("The rock that pays by itself is worth {}, but no stope was found that holds enough of it and "
@@ -148,11 +163,12 @@ Layout solve_slices(const Site& site, const SliceRules& rules, const Watch& watc
     }
     constexpr double wide_gap = 0.05;
     const bool has_limits = std::ranges::any_of(site.zones, [](const PlacedZone& z) { return z.limits.has_limits(); });
-    if (has_limits && layout.bound_knows_walls && bound - free_value > std::max(wide_gap, watch.gap) * bound)
+    if (has_limits && layout.bound_knows_walls &&
+        bound + layout.development_cost - free_value > std::max(wide_gap, watch.gap) * bound)
         layout.notes.emplace_back(
             "The bound applies the cut-off and the waste limit to all the stopes of a tube together, "
             "so the true gap may be much smaller.");
-    return layout;
+    return std::move(layout);
 }
 
 }  // namespace stopewright

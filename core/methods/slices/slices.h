@@ -8,6 +8,7 @@
 
 #include "core/foundation/layout/layout.h"
 #include "core/foundation/site/site.h"
+#include "stopewright/methods.h"
 
 namespace stopewright {
 
@@ -31,7 +32,11 @@ struct SliceRules {
     Skins skins;
     std::vector<Portion> parts;
     std::optional<double> max_step, max_twist;
+    bool sections_line_up = false;  // from level to level, if they are placed
+    double level_cost = 0;
+    std::optional<Planes::Sills> sills;
 
+    bool places_planes() const { return sections.are_placed() || levels.are_placed(); }
     bool is_flat() const { return across_axis == 2; }
     Interval diluted_width(int zone, const FieldMeans& means) const {
         const double skin = skins.on_both_walls(zone, means);

@@ -46,8 +46,9 @@ struct TubePlace {
     int section = 0, level = 0;  // its place among the tubes, which a sill pillar can make more than the levels
     int section_number = 1, level_number = 1;
     Rows rows;
-    Interval ore;             // where its paying rock lies across strike
-    FieldMeans skin_means{};  // over the paying rock of its whole level and section
+    Interval ore;                             // where its paying rock lies across strike
+    FieldMeans skin_means{};                  // over the paying rock of its whole level and section
+    Interval whole_level{}, whole_section{};  // with their pillars
 };
 
 // The plane that part of a tube shows to someone looking across strike.

@@ -1,0 +1,28 @@
+// The two ways to fill tubes with stopes, and what both hand on to be accounted for.
+#pragma once
+
+#include "core/methods/slices/bound/prove_tube.h"
+#include "core/methods/slices/search.h"
+
+namespace stopewright::slices {
+
+struct Outcome {
+    Layout layout{};            // its stopes and their value, before any fill
+    double free_value = 0;      // of the same tubes with no limit on steps
+    double bound = 0;           // after the cost of levels
+    std::size_t finished = 0;   // the tubes that were designed in time
+    bool is_too_large = false;  // some tube is, for any lattice
+};
+
+// No proof takes the step limit's cost, a share of the value, out of the gap. So one far finer than that cost is not
+// worth waiting for.
+inline double gap_worth_proving(double gap, double step_cost) {
+    constexpr double share_of_cost = 0.3;
+    return std::max(gap - std::max(0.0, step_cost), share_of_cost * step_cost);
+}
+
+// For tubes that overlap, of which some are chosen.
+Outcome solve_in_placed_tubes(const Site& site, const SliceRules& rules, std::span<const TubePlace> places,
+                              const Watch& watch);
+
+}  // namespace stopewright::slices

@@ -1,0 +1,140 @@
+#include "core/methods/slices/placing.h"
+
+#include <map>
+#include <set>
+
+namespace stopewright::slices {
+namespace {
+
+constexpr double touching = 1e-6;
+
+using Stretch = std::pair<double, double>;
+using Stretches = std::set<Stretch>;
+using Worths = std::map<Stretch, double>;
+
+Stretch stretch_of(Interval span) { return {span.low, span.high}; }
+
+struct Chain {
+    Stretches links;
+    double worth = 0;
+};
+
+// The most valuable stretches that do not overlap.
+Chain best_chain(const Worths& worths) {
+    const std::vector<std::pair<Stretch, double>> items(worths.begin(), worths.end());
+    const auto next_after = [&](std::size_t n) {
+        const auto starts_too_soon = [&](const auto& item) {
+            return item.first.first < items[n].first.second - touching;
+        };
+        return static_cast<std::size_t>(std::ranges::partition_point(items, starts_too_soon) - items.begin());
+    };
+    std::vector<double> from(items.size() + 1);
+    for (std::size_t n = items.size(); n-- > 0;) from[n] = std::max(from[n + 1], items[n].second + from[next_after(n)]);
+    Chain chain{{}, from[0]};
+    for (std::size_t n = 0; n<items.size(); n = from[n]> from[n + 1] ? next_after(n) : n + 1)
+        if (from[n] > from[n + 1]) chain.links.insert(items[n].first);
+    return chain;
+}
+
+// With sills, levels come in stacks that are no higher than the greatest spacing, and the stacks are chained in turn.
+Chain best_levels(const SliceRules& rules, Worths worths) {
+    for (auto& [level, worth] : worths) worth -= rules.level_cost;
+    if (!rules.sills) return best_chain(worths);
+    const double pillar = rules.pillar[rules.up_axis], sill = std::max(0.0, rules.sills->thickness - pillar);
+    std::set<double> floors, tops;
+    for (const auto& [level, worth] : worths) {
+        floors.insert(level.first);
+        tops.insert(level.second);
+    }
+    std::map<Stretch, Stretches> stacks;
+    Worths of_stacks;
+    for (const double floor : floors) {
+        const auto end = tops.upper_bound(floor + rules.sills->max_spacing + pillar + touching);
+        for (auto top = tops.upper_bound(floor); top != end; ++top) {
+            Worths within(worths.lower_bound({floor, floor}), worths.lower_bound({*top, *top}));
+            std::erase_if(within, [&](const auto& item) { return item.first.second > *top + touching; });
+            Chain stack = best_chain(within);
+            of_stacks[{floor, *top + sill}] = stack.worth;
+            stacks[{floor, *top + sill}] = std::move(stack.links);
+        }
+    }
+    const Chain chosen = best_chain(of_stacks);
+    Chain levels{{}, chosen.worth};
+    for (const Stretch& stack : chosen.links) levels.links.merge(stacks[stack]);
+    return levels;
+}
+
+using SectionsByLevel = std::map<Stretch, Worths>;
+
+struct Choice {
+    std::map<Stretch, Stretches> sections;  // of each level
+    double worth = 0;
+};
+
+// `along(sections)` chooses for one level.
+template <class Along>
+Choice choose_levels(const SliceRules& rules, const SectionsByLevel& table, Along&& along) {
+    std::map<Stretch, Stretches> sections;
+    Worths worths;
+    for (const auto& [level, own] : table) {
+        Chain chain = along(own);
+        worths[level] = chain.worth;
+        sections[level] = std::move(chain.links);
+    }
+    const Chain levels = best_levels(rules, worths);
+    std::erase_if(sections, [&](const auto& entry) { return !levels.links.contains(entry.first); });
+    return {sections, levels.worth};
+}
+
+// The best sections for these levels, then the best levels for those, and so on while that gains.
+Choice line_up(const SliceRules& rules, const SectionsByLevel& table, Stretches levels) {
+    for (Choice best;;) {
+        Worths on_all;
+        for (const Stretch& level : levels)
+            for (const auto& [section, worth] : table.at(level)) on_all[section] += worth;
+        const Stretches sections = best_chain(on_all).links;
+        Choice found = choose_levels(rules, table, [&](const Worths& own) {
+            Chain chain{sections};
+            for (const Stretch& section : sections) chain.worth += own.contains(section) ? own.at(section) : 0;
+            return chain;
+        });
+        if (found.worth <= best.worth) return best;
+        best = std::move(found);
+        levels.clear();
+        for (const auto& entry : best.sections) levels.insert(entry.first);
+    }
+}
+
+// Starts from the levels that free sections would have, and from each evenly spaced set.
+Choice best_lined_up(const SliceRules& rules, const SectionsByLevel& table, const Choice& free) {
+    std::map<std::pair<long, long>, Stretches> starts;
+    for (const auto& entry : free.sections) starts[{-1, -1}].insert(entry.first);
+    for (const auto& [level, own] : table)
+        if (rules.levels.are_placed()) starts[rules.levels.even_set_of({level.first, level.second})].insert(level);
+    Choice best;
+    for (const auto& [key, levels] : starts)
+        if (Choice found = line_up(rules, table, levels); found.worth > best.worth) best = std::move(found);
+    return best;
+}
+
+}  // namespace
+
+Placing best_placing(const SliceRules& rules, std::span<const Candidate> candidates) {
+    SectionsByLevel table;
+    for (const Candidate& each : candidates) table[stretch_of(each.level)][stretch_of(each.section)] += each.worth;
+    Choice choice = choose_levels(rules, table, best_chain);
+    if (rules.sections_line_up) choice = best_lined_up(rules, table, choice);
+    Placing placing{{}, choice.worth};
+    for (std::size_t n = 0; n < candidates.size(); ++n)
+        if (const auto level = choice.sections.find(stretch_of(candidates[n].level));
+            level != choice.sections.end() && level->second.contains(stretch_of(candidates[n].section)))
+            placing.candidates.push_back(n);
+    return placing;
+}
+
+double placing_bound(SliceRules rules, std::span<const Candidate> candidates) {
+    if (rules.levels.are_placed()) rules.sections_line_up = false;
+    return best_placing(rules, candidates).worth;
+}
+
+}  // namespace stopewright::slices

@@ -1,0 +1,28 @@
+// Chooses levels and sections from candidates that overlap. Tubes are worth the same wherever their neighbours lie, so
+// the best choice along a level, and then of the levels, is a longest path.
+#pragma once
+
+#include <span>
+
+#include "core/methods/slices/slices.h"
+
+namespace stopewright::slices {
+
+// A tube, by the level and the section that it lies in, pillars included.
+struct Candidate {
+    Interval level, section;
+    double worth = 0;
+};
+
+struct Placing {
+    std::vector<std::size_t> candidates;  // all of those in the chosen levels and sections, rising
+    double worth = 0;                     // after the cost of the levels
+};
+
+// Exact, unless sections must line up on levels that are placed too.
+Placing best_placing(const SliceRules& rules, std::span<const Candidate> candidates);
+
+// No placing is worth more.
+double placing_bound(SliceRules rules, std::span<const Candidate> candidates);
+
+}  // namespace stopewright::slices

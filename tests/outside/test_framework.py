@@ -1,0 +1,116 @@
+"""The ore's attitude, the job that `init` makes of it, and the azimuths, ribs and levels that the solver chooses."""
+import json
+
+import numpy as np
+import pandas
+import yaml
+
+from harness import Case, main
+
+PRICES = ("economics.metals.AU.price=2000", "economics.mining_cost=100", "output.formats=[csv]")
+STOPES = dict(method="slices", strike_axis="y", levels=dict(height=20), sections=dict(length=15),
+              width=dict(min=3, max=12), pillar=[5, 0, 0], max_strike_angle=10)
+
+
+class Lodes(Case):
+    def lode(self, strike, dip, size=(120, 80, 6)):
+        """A slab of even grade on rows of 2 m, that dips to the right of its strike. Only ore has rows."""
+        s, d = np.radians(strike), np.radians(dip)
+        along = np.array([np.sin(s), np.cos(s), 0])
+        down = np.array([np.cos(s) * np.cos(d), -np.sin(s) * np.cos(d), -np.sin(d)])
+        centres = np.mgrid[-79:80:2, -79:80:2, -59:60:2].reshape(3, -1).T
+        inside = (abs(centres @ np.array([along, down, np.cross(along, down)]).T) < np.array(size) / 2).all(axis=1)
+        rows = [[*(centre + 1000), 2, 2, 2, 2.8, 5.5] for centre in centres[inside]]
+        return self.write("model.csv", ["XC YC ZC XINC YINC ZINC DENSITY AU".split(), *rows])
+
+    def job(self, **stopes):
+        economics = dict(metals=[dict(field="AU", unit="g/t", price=2000, per="oz")], mining_cost=100)
+        return self.write("job.yaml", yaml.safe_dump(dict(
+            version=1, model=dict(file="model.csv", block_size=[1, 2, 2], margin=20), economics=economics,
+            stopes={**STOPES, **stopes}, solver=dict(gap=1), output=dict(formats=["csv"]))))
+
+    def table(self, name):
+        return pandas.read_csv(self.folder / "out" / name)
+
+
+class Attitude(Lodes):
+    def test_inspect_measures_a_slab(self):
+        for strike, dip in ((0, 90), (35, 70), (112, 50), (160, 15)):
+            with self.subTest(strike=strike):
+                found = json.loads(self.stopewright("inspect", self.lode(strike, dip), "--field", "AU", "--json").stdout)
+                body, = found["ore"]["bodies"]
+                self.assertAlmostEqual((body["strike"] - strike + 90) % 180, 90, delta=3)
+                self.assertAlmostEqual(body["dip"], dip, delta=2)
+                self.assertAlmostEqual(body["thickness"], 6, delta=1)
+                self.assertAlmostEqual(body["length"], 120, delta=8)
+                if dip < 90:
+                    self.assertAlmostEqual(body["dip_direction"], strike + 90, delta=3)
+
+    def test_init_writes_a_job_that_takes_most_of_the_ore(self):
+        for lode, wanted in (((35, 70), dict(method="slices", strike_axis="y")),
+                             ((90, 80), dict(method="slices", strike_axis="x")),
+                             ((160, 15), dict(method="slices", orientation="flat")),
+                             ((0, 90, (80, 76, 60)), dict(method="packing"))):
+            with self.subTest(lode):
+                self.stopewright("init", self.lode(*lode), "--force")
+                stopes = yaml.safe_load((self.folder / "job.yaml").read_text())["stopes"]
+                self.assertEqual({key: stopes.get(key) for key in wanted}, wanted)
+                summary = self.solve("job.yaml", *PRICES, f"solver.gap={1 if 'width' in stopes else 0.01}")
+                tonnes = 2.8 * 8 * len(pandas.read_csv(self.folder / "model.csv"))
+                self.assertGreater(summary["value"], 0.7 * tonnes * (5.5 * 2000 / 31.1035 - 100))
+
+
+class Azimuth(Lodes):
+    def test_auto_finds_the_strike_whichever_axis_is_named(self):
+        for strike, axis, pillar in ((35, "y", [5, 0, 0]), (128, "x", [0, 5, 0])):
+            with self.subTest(strike):
+                self.lode(strike, 75)
+                rules, azimuth = dict(strike_axis=axis, pillar=pillar), strike - (90 if axis == "x" else 0)
+                known = self.solve(self.job(azimuth=azimuth, **rules))
+                found = self.solve(self.job(azimuth="auto", **rules))
+                self.assertAlmostEqual(found["figures"]["azimuth"], azimuth, delta=10)
+                self.assertGreater(found["value"], 0.99 * known["value"])
+                self.assertEqual(found["proof"]["azimuths_tried"], len(self.table("azimuths.csv")))
+                again = self.solve(self.job(azimuth=found["figures"]["azimuth"], **rules))
+                self.assertEqual(again["value"], found["value"])
+
+
+class Placed(Lodes):
+    def test_stopes_fill_the_divisions_of_the_framework_table(self):
+        self.lode(0, 90)
+        summary = self.solve(self.job(
+            sections=dict(length=dict(min=20, max=30, step=10)), pillar=[5, 4, 0],
+            levels=dict(height=dict(min=10, max=20, step=10), cost=5000, sills=dict(thickness=10, max_spacing=30))))
+        planes, stopes = self.table("framework.csv"), self.table("stopes.csv")
+        for axis, half in (("Y", stopes.BOXLEN / 2), ("Z", stopes.BOXHT / 2)):
+            stopes[f"{axis}MIN"], stopes[f"{axis}MAX"] = stopes[f"{axis}BOX"] - half, stopes[f"{axis}BOX"] + half
+        both = stopes.merge(planes, on=["LEVELID", "QUAD"], validate="many_to_one")
+        self.assertEqual(len(both), len(stopes))
+        np.testing.assert_allclose(both[["YMIN", "YMAX", "ZMIN", "ZMAX"]] + [0, 4, 0, 0],
+                                   both[["SECTION_FROM", "SECTION_TO", "LEVEL_FROM", "LEVEL_TO"]], atol=1e-3)
+        self.assertEqual(summary["figures"]["development_cost"], 5000 * stopes.LEVELID.nunique())
+        self.assertAlmostEqual(summary["gap"], 1 - summary["figures"]["profit"] / summary["bound"], places=6)
+        mined = "".join("#" if ((stopes.ZMIN < z) & (stopes.ZMAX > z)).any() else " " for z in range(945, 1060, 10))
+        self.assertEqual(max(map(len, mined.split())), 3)
+        self.assertEqual(mined.count("#"), 6)
+
+    def test_contradictions_are_refused_with_what_to_change(self):
+        self.lode(0, 90)
+        lengths = dict(min=10, max=20, step=5)
+        for stopes, words in (
+                (dict(sections=dict(length=dict(min=20, max=10, step=5))), "sections.length"),
+                (dict(sections=dict(length=lengths), pillar=[5, 10, 0]), "includes the pillar"),
+                (dict(sections=dict(length=lengths, aligned=False), max_step=1), "line up"),
+                (dict(sections=dict(length=lengths, base="auto")), "already tries"),
+                (dict(levels=dict(height=20, cost=1)), "min, max and step"),
+                (dict(levels=dict(height=lengths, sills=dict(thickness=5, max_spacing=8))), "lowest stope"),
+                (dict(levels=dict(height=lengths), method="packing", size=dict(min=[4, 10, 10])), "only method slices"),
+                (dict(levels=dict(height={**lengths, "step": 0.5}), sections=dict(length={**lengths, "step": 0.5})),
+                 "larger step"),
+                (dict(azimuth="auto", sections=dict(positions=[950, 1000])), "known azimuth")):
+            with self.subTest(words):
+                self.assertIn(words, self.refusal("run", self.job(**stopes), "-o", "out"))
+
+
+if __name__ == "__main__":
+    main()
