@@ -161,14 +161,17 @@ std::vector<Attitude> attitudes_of(const BlockModel& model, std::span<const std:
 RichRock rich_rock(const BlockModel& model, const Column& grade) {
     constexpr double share_of_metal = 0.8, share_of_frame = 0.2;
     RichRock rich;
-    double metal = 0;
+    double metal = 0, volume = 0;
     for (std::uint32_t row = 0; row < model.blocks.size(); ++row) {
         if (!(grade[row] > 0) || model.blocks[row].empty()) continue;
         rich.rows.push_back(row);
         metal += grade[row] * model.blocks[row].volume();
+        volume += model.blocks[row].volume();
     }
     std::ranges::sort(rich.rows, std::greater(), [&](std::uint32_t row) { return grade[row]; });
-    double metal_left = share_of_metal * metal, room_left = share_of_frame * model.frame.volume();
+    double room_left = share_of_frame * model.frame.volume();
+    double metal_left =
+        volume < room_left ? infinity : share_of_metal * metal;  // a geologist has already drawn the ore
     for (const std::uint32_t row : rich.rows) {
         rich.least_grade = grade[row];
         metal_left -= grade[row] * model.blocks[row].volume();

@@ -23,6 +23,7 @@ struct Attitude {
 std::vector<Attitude> attitudes_of(const BlockModel& model, std::span<const std::uint32_t> ore);
 
 // Where there are no prices: the richest rows, which hold four fifths of the metal, or fill a fifth of the frame.
+// If all the rows with any grade fill less, it is all of them.
 struct RichRock {
     std::vector<std::uint32_t> rows;
     double least_grade = 0;
