@@ -37,8 +37,8 @@ class Attitude(Lodes):
     def test_inspect_measures_a_slab(self):
         for strike, dip in ((0, 90), (35, 70), (112, 50), (160, 15)):
             with self.subTest(strike=strike):
-                found = json.loads(self.stopewright("inspect", self.lode(strike, dip), "--field", "AU", "--json").stdout)
-                body, = found["ore"]["bodies"]
+                done = self.stopewright("inspect", self.lode(strike, dip), "--field", "AU", "--json")
+                body, = json.loads(done.stdout)["ore"]["bodies"]
                 self.assertAlmostEqual((body["strike"] - strike + 90) % 180, 90, delta=3)
                 self.assertAlmostEqual(body["dip"], dip, delta=2)
                 self.assertAlmostEqual(body["thickness"], 6, delta=1)
