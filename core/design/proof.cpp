@@ -19,7 +19,7 @@ std::string percent_rounded_up(double share) {
 }
 
 std::string offsets_covered(const Proof& proof) {
-    std::string text = proof.covers_all_placings ? ", however their ranges place them" : "";
+    std::string text = proof.covers_all_placings ? ", under any placing that the ranges allow" : "";
     if (proof.offsets_tried > 0)
         text += proof.covers_all_offsets ? ", at any offset"
                                          : fmt::format(", at the {} offsets in offsets.csv", proof.offsets_tried);

@@ -95,6 +95,12 @@ void refuse_contrary_placing(const Rules& given, const SliceMethod& method) {
     refuse_short(method.sections, axes.strike, "stopes.sections.length.min");
     refuse_short(method.levels, axes.up, method.is_flat ? "stopes.panels.length.min" : "stopes.levels.height.min");
     if (!method.levels.sills) return;
+    const auto is_whole_height = [](SliceMethod::Part part) {
+        return part == SliceMethod::Part::first_half || part == SliceMethod::Part::second_half;
+    };
+    if (!std::ranges::all_of(method.part_stopes, is_whole_height))
+        refuse("stopes.levels.sills",
+               "these cannot be placed among part-stopes of half height; remove those, and lower height.min instead");
     if (!given.sill_pillars.empty())
         refuse("stopes.levels.sills", "these cannot be placed among stopes.sill_pillars; use one or the other");
     if (const double least = method.levels.placed->min - given.pillar[2]; method.levels.sills->max_spacing < least)
@@ -170,6 +176,7 @@ SliceRules solver_rules(const Problem& problem, const SliceMethod& method) {
     rules.sections_line_up = sections_line_up(shape_rules_of(method));
     rules.level_cost = method.levels.cost;
     rules.sills = method.levels.sills;
+    rules.roof = problem.site().framework.bounds().high.z;
     refuse_contrary_placing(given, method);
 
     using Part = SliceMethod::Part;

@@ -37,7 +37,8 @@ void fix(Planes& planes) {
     planes.auto_base = false;
     if (!planes.placed) return;
     const auto [least, most, step] = *planes.placed;
-    planes = {least + step * std::floor((most - least) / step / 2), planes.base};
+    const double one = planes.sills ? least : least + step * std::floor((most - least) / step / 2);
+    planes.placed = {one, one, one};
 }
 
 // Without the searches that take far longer than one layout does.

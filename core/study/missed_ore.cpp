@@ -94,6 +94,8 @@ public:
             return say("max_step", pays + " alone, but none was found whose walls meet its neighbours'");
         if (is_separate_ && site_.fill_per_area > 0)
             return say("backfill_dilution", pays + " before the fill from its neighbours");
+        if (shape_.levels && shape_.levels->cost > 0 && ledger_.layout.stopes.empty())
+            return say("levels", pays + ", but no level pays for itself");
         say("search", pays + ", and the method did not find it");
     }
 

@@ -11,9 +11,9 @@ function element(tag, attributes, ...children) {
 
 function shown(value) {
   if (typeof value !== 'number') return value ?? '';
-  return value.toLocaleString('en-US', {maximumFractionDigits: Math.abs(value) >= 1000 ? 0 : Math.abs(value) >= 100 ? 1 : 3});
+  return (value + 0).toLocaleString('en-US', {maximumFractionDigits: Math.abs(value) >= 1000 ? 0 : Math.abs(value) >= 100 ? 1 : 3});
 }
-const brief = value => value.toLocaleString('en-US', {notation: 'compact', maximumSignificantDigits: 4});
+const brief = value => (value + 0).toLocaleString('en-US', {notation: 'compact', maximumSignificantDigits: 4});
 const valuesOf = (table, name) => table.find(column => column.name === name)?.values;
 const sum = values => values.reduce((a, b) => a + b, 0);
 const range = values => [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];

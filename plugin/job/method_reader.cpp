@@ -215,6 +215,7 @@ DrawnRules drawn_rules(const Setting& stopes) {
     for (const Setting& item : stopes.items)
         if (item["base"].text == "auto" && std::ranges::count(rules.ignored, &item) == 0)
             rules.ignored.push_back(&item);
+    if (const Setting& cost = stopes["levels"]["cost"]) rules.ignored.push_back(&cost);
     return rules;
 }
 

@@ -38,6 +38,7 @@ void write_record(const Path& folder, const Scenario& scenario, const Results& r
                  {"GAP", or_null(design.gap())},
                  {"STOPES", design.stopes.size()},
                  {"TONNES", ledger.evaluation.total.contents.tonnes}};
+    if (design.proof && design.net_value() != design.value) figures["PROFIT"] = design.net_value();
     for (const ListedField& listed : ledger.listed) {
         const std::string& name = listed.field->name;
         if (listed.overall) figures[figures.contains(name) ? name + "_GRADE" : name] = *listed.overall;

@@ -13,14 +13,15 @@ STOPES = dict(method="slices", strike_axis="y", levels=dict(height=20), sections
 
 
 class Lodes(Case):
-    def lode(self, strike, dip, size=(120, 80, 6)):
-        """A slab of even grade on rows of 2 m, that dips to the right of its strike. Only ore has rows."""
+    def lode(self, strike, dip, size=(120, 80, 6), background=0):
+        """A slab of even grade on rows of 2 m, that dips to the right of its strike. Barren rock has no rows."""
         s, d = np.radians(strike), np.radians(dip)
         along = np.array([np.sin(s), np.cos(s), 0])
         down = np.array([np.cos(s) * np.cos(d), -np.sin(s) * np.cos(d), -np.sin(d)])
         centres = np.mgrid[-79:80:2, -79:80:2, -59:60:2].reshape(3, -1).T
         inside = (abs(centres @ np.array([along, down, np.cross(along, down)]).T) < np.array(size) / 2).all(axis=1)
-        rows = [[*(centre + 1000), 2, 2, 2, 2.8, 5.5] for centre in centres[inside]]
+        rows = [[*centre, 2, 2, 2, 2.8, grade]
+                for centre, grade in zip((centres + 1000).tolist(), np.where(inside, 5.5, background)) if grade]
         return self.write("model.csv", ["XC YC ZC XINC YINC ZINC DENSITY AU".split(), *rows])
 
     def job(self, **stopes):
@@ -35,9 +36,10 @@ class Lodes(Case):
 
 class Attitude(Lodes):
     def test_inspect_measures_a_slab(self):
-        for strike, dip in ((0, 90), (35, 70), (112, 50), (160, 15)):
+        for strike, dip, background in ((0, 90, 0), (35, 70, 0), (112, 50, 0.1), (160, 15, 0)):
             with self.subTest(strike=strike):
-                done = self.stopewright("inspect", self.lode(strike, dip), "--field", "AU", "--json")
+                model = self.lode(strike, dip, background=background)
+                done = self.stopewright("inspect", model, "--field", "AU", "--json")
                 body, = json.loads(done.stdout)["ore"]["bodies"]
                 self.assertAlmostEqual((body["strike"] - strike + 90) % 180, 90, delta=3)
                 self.assertAlmostEqual(body["dip"], dip, delta=2)
@@ -50,7 +52,7 @@ class Attitude(Lodes):
         for lode, wanted in (((35, 70), dict(method="slices", strike_axis="y")),
                              ((90, 80), dict(method="slices", strike_axis="x")),
                              ((160, 15), dict(method="slices", orientation="flat")),
-                             ((0, 90, (80, 76, 60)), dict(method="packing"))):
+                             ((0, 90, (80, 80, 64)), dict(method="packing"))):
             with self.subTest(lode):
                 self.stopewright("init", self.lode(*lode), "--force")
                 stopes = yaml.safe_load((self.folder / "job.yaml").read_text())["stopes"]
@@ -77,7 +79,7 @@ class Azimuth(Lodes):
 
 class Placed(Lodes):
     def test_stopes_fill_the_divisions_of_the_framework_table(self):
-        self.lode(0, 90)
+        self.lode(0, 90, (120, 80, 8))
         summary = self.solve(self.job(
             sections=dict(length=dict(min=20, max=30, step=10)), pillar=[5, 4, 0],
             levels=dict(height=dict(min=10, max=20, step=10), cost=5000, sills=dict(thickness=10, max_spacing=30))))
@@ -94,8 +96,34 @@ class Placed(Lodes):
         self.assertEqual(max(map(len, mined.split())), 3)
         self.assertEqual(mined.count("#"), 6)
 
+    def test_the_cost_of_a_level_counts_everywhere(self):
+        self.lode(0, 90, (120, 80, 8))
+        levels = dict(height=dict(min=20, max=20, step=20))
+        plain = self.solve(self.job(levels=levels))["value"]
+        job = self.job(levels={**levels, "cost": 0.24 * plain})
+        self.assertAlmostEqual(self.solve(job)["figures"]["profit"] / plain, 0.04, places=3)
+        self.solve(job, "output.formats=[obj]")
+        self.assertIn("no notice of stopes.levels.cost",
+                      self.stopewright("evaluate", job, "--solids", "out/stopes.obj", "-o", "again").stderr)
+        filled = self.solve(job, "stopes.backfill_dilution={thickness: 3, density: 2}")
+        self.assertGreaterEqual(filled["figures"]["profit"], 0)
+        self.solve(job, "stopes.azimuth=auto")
+        self.assertLess(self.table("azimuths.csv").VALUE.max(), 0.1 * plain)
+        self.solve(job, f"stopes.levels.cost={plain}")
+        self.assertEqual(set(self.table("missed_ore.csv").RULE), {"levels"})
+        self.stopewright("sweep", job, "-o", "study", "--set", "sweep={stopes.levels.cost: [1000]}")
+        study = pandas.read_csv(self.folder / "study/sweep.csv")
+        self.assertAlmostEqual((study.VALUE - study.PROFIT)[0], 4000, places=1)
+
+    def test_the_top_of_the_model_ends_a_stack_of_levels(self):
+        self.lode(0, 90, (120, 80, 8))
+        levels = dict(height=dict(min=30, max=30, step=30), base=960)
+        whole = self.solve(self.job(levels=levels), "model.margin=0")["value"]
+        job = self.job(levels={**levels, "sills": dict(thickness=10, max_spacing=80)})
+        self.assertEqual(self.solve(job, "model.margin=0")["value"], whole)
+
     def test_contradictions_are_refused_with_what_to_change(self):
-        self.lode(0, 90)
+        self.lode(0, 90, (120, 80, 8))
         lengths = dict(min=10, max=20, step=5)
         for stopes, words in (
                 (dict(sections=dict(length=dict(min=20, max=10, step=5))), "sections.length"),
@@ -104,6 +132,8 @@ class Placed(Lodes):
                 (dict(sections=dict(length=lengths, base="auto")), "already tries"),
                 (dict(levels=dict(height=20, cost=1)), "min, max and step"),
                 (dict(levels=dict(height=lengths, sills=dict(thickness=5, max_spacing=8))), "lowest stope"),
+                (dict(levels=dict(height=lengths, sills=dict(thickness=5, max_spacing=40)), part_stopes=["quarter"]),
+                 "half height"),
                 (dict(levels=dict(height=lengths), method="packing", size=dict(min=[4, 10, 10])), "only method slices"),
                 (dict(levels=dict(height={**lengths, "step": 0.5}), sections=dict(length={**lengths, "step": 0.5})),
                  "larger step"),

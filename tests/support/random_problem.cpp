@@ -242,7 +242,8 @@ void free_framework(Random& random, Draw& draw) {
     slices->levels = {.placed = {{4, 6, 2}}};
     if (slices->is_flat) return;
     if (chance(0.5)) slices->levels.cost = random.uniform(0, 100);
-    if (draw.rules.sill_pillars.empty() && chance(0.5)) slices->levels.sills = {random.uniform(0.5, 2), 5};
+    if (draw.rules.sill_pillars.empty() && slices->part_stopes.empty() && chance(0.5))
+        slices->levels.sills = {random.uniform(0.5, 2), 5};
 }
 
 }  // namespace stopewright::test

@@ -159,24 +159,26 @@ std::vector<Attitude> attitudes_of(const BlockModel& model, std::span<const std:
 }
 
 RichRock rich_rock(const BlockModel& model, const Column& grade) {
-    constexpr double share_of_metal = 0.8, share_of_frame = 0.2;
+    constexpr double share_of_metal = 0.8, share_of_frame = 0.2, even_spread = 0.6;
     RichRock rich;
-    double metal = 0, volume = 0;
+    double volume = 0, metal = 0, squares = 0;
     for (std::uint32_t row = 0; row < model.blocks.size(); ++row) {
         if (!(grade[row] > 0) || model.blocks[row].empty()) continue;
         rich.rows.push_back(row);
-        metal += grade[row] * model.blocks[row].volume();
         volume += model.blocks[row].volume();
+        metal += grade[row] * model.blocks[row].volume();
+        squares += grade[row] * grade[row] * model.blocks[row].volume();
     }
+    if (rich.rows.empty()) return rich;
+    const double mean = metal / volume;
+    const bool is_all_ore = volume < share_of_frame * model.frame.volume() ||
+                            squares / volume < mean * mean * (1 + even_spread * even_spread);
     std::ranges::sort(rich.rows, std::greater(), [&](std::uint32_t row) { return grade[row]; });
-    double room_left = share_of_frame * model.frame.volume();
-    double metal_left =
-        volume < room_left ? infinity : share_of_metal * metal;  // a geologist has already drawn the ore
+    double metal_left = share_of_metal * metal;
     for (const std::uint32_t row : rich.rows) {
+        if (!is_all_ore && (metal_left <= 0 || grade[row] < mean)) break;
         rich.least_grade = grade[row];
         metal_left -= grade[row] * model.blocks[row].volume();
-        room_left -= model.blocks[row].volume();
-        if (metal_left <= 0 || room_left <= 0) break;
     }
     std::erase_if(rich.rows, [&](std::uint32_t row) { return grade[row] < rich.least_grade; });
     std::ranges::sort(rich.rows);

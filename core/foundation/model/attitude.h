@@ -22,8 +22,8 @@ struct Attitude {
 // The bodies that these rows make, largest first. Those under a fiftieth of the ore are left out, bar the largest.
 std::vector<Attitude> attitudes_of(const BlockModel& model, std::span<const std::uint32_t> ore);
 
-// Where there are no prices: the richest rows, which hold four fifths of the metal, or fill a fifth of the frame.
-// If all the rows with any grade fill less, it is all of them.
+// Where there are no prices: the richest rows, down to four fifths of the metal or to the mean grade. If the rows that
+// have a grade fill little of the frame, or their grades are even, the ore has been drawn already and is all of them.
 struct RichRock {
     std::vector<std::uint32_t> rows;
     double least_grade = 0;

@@ -49,7 +49,8 @@ Chain best_levels(const SliceRules& rules, Worths worths) {
     std::map<Stretch, Stretches> stacks;
     Worths of_stacks;
     for (const double floor : floors) {
-        const auto end = tops.upper_bound(floor + rules.sills->max_spacing + pillar + touching);
+        const double highest = floor + rules.sills->max_spacing + touching;
+        const auto end = highest >= rules.roof ? tops.end() : tops.upper_bound(highest + pillar);
         for (auto top = tops.upper_bound(floor); top != end; ++top) {
             Worths within(worths.lower_bound({floor, floor}), worths.lower_bound({*top, *top}));
             std::erase_if(within, [&](const auto& item) { return item.first.second > *top + touching; });

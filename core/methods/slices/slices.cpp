@@ -95,6 +95,23 @@ Outcome solve_in_fixed_tubes(const Site& site, const SliceRules& rules, std::spa
     return outcome;
 }
 
+// Levels were chosen before fill and the step limit took their toll, and one may no longer pay.
+void drop_unpaying_levels(const Site& site, const SliceRules& rules, Layout& layout) {
+    while (!layout.stopes.empty()) {
+        std::vector<ZonedSolid> solids;
+        for (const PlacedStope& stope : layout.stopes) solids.push_back({&stope.solid, stope.zone});
+        Evaluation evaluation = evaluate(site, solids, {});
+        if (site.fill_per_area > 0) add_backfill(site, solids, evaluation);
+        std::map<int, double> earned;
+        for (std::size_t n = 0; n < solids.size(); ++n) earned[layout.stopes[n].level] += evaluation.solids[n].value;
+        layout.value = evaluation.total.value;
+        const auto worst = std::ranges::min_element(earned, {}, [](const auto& level) { return level.second; });
+        if (worst->second >= rules.level_cost) return;
+        std::erase_if(layout.stopes, [&](const PlacedStope& stope) { return stope.level == worst->first; });
+    }
+    layout.value = 0;
+}
+
 void charge_for_levels(const SliceRules& rules, Layout& layout) {
     std::set<int> levels;
     for (const PlacedStope& stope : layout.stopes) levels.insert(stope.level);
@@ -133,6 +150,7 @@ Layout solve_slices(const Site& site, const SliceRules& rules, const Watch& watc
         (rules.places_planes() ? solve_in_placed_tubes : solve_in_fixed_tubes)(site, rules, places, watch);
     const double step_cost = free_value - layout.value;
     if (site.fill_per_area > 0) charge_for_fill(site, rules, layout);
+    if (rules.level_cost > 0) drop_unpaying_levels(site, rules, layout);
     if (rules.level_cost > 0) charge_for_levels(rules, layout);
     const double paying_rock = site.paying_rock_value();
     bound = std::min(bound, paying_rock);
@@ -155,6 +173,8 @@ Layout solve_slices(const Site& site, const SliceRules& rules, const Watch& watc
             fmt::format("Time ran out on {} of the {} tubes that hold ore, {}; allow more time.",
                         grouped(places.size() - finished), grouped(places.size()),
                         rules.places_planes() ? "so not every placing was tried" : "which may lack stopes"));
+    } else if (layout.stopes.empty() && rules.level_cost > 0) {
+        layout.notes.emplace_back("No level was found whose stopes pay for it.");
     } else if (layout.stopes.empty()) {
         layout.notes.push_back(
             fmt::format("The rock that pays by itself is worth {}, but no stope was found that holds enough of it and "

@@ -35,6 +35,7 @@ struct SliceRules {
     bool sections_line_up = false;  // from level to level, if they are placed
     double level_cost = 0;
     std::optional<Planes::Sills> sills;
+    double roof = infinity;  // the top of the framework, which cuts the highest level short
 
     bool places_planes() const { return sections.are_placed() || levels.are_placed(); }
     bool is_flat() const { return across_axis == 2; }
