@@ -93,8 +93,7 @@ class Placed(Lodes):
         self.assertEqual(summary["figures"]["development_cost"], 5000 * stopes.LEVELID.nunique())
         self.assertAlmostEqual(summary["gap"], 1 - summary["figures"]["profit"] / summary["bound"], places=6)
         mined = "".join("#" if ((stopes.ZMIN < z) & (stopes.ZMAX > z)).any() else " " for z in range(945, 1060, 10))
-        self.assertEqual(max(map(len, mined.split())), 3)
-        self.assertEqual(mined.count("#"), 6)
+        self.assertEqual(mined.strip(), "## ## ##", "two stacks of 30 would earn as much, on one more level")
 
     def test_the_cost_of_a_level_counts_everywhere(self):
         self.lode(0, 90, (120, 80, 8))
@@ -109,7 +108,7 @@ class Placed(Lodes):
         self.assertGreaterEqual(filled["figures"]["profit"], 0)
         self.solve(job, "stopes.azimuth=auto")
         self.assertLess(self.table("azimuths.csv").VALUE.max(), 0.1 * plain)
-        self.solve(job, f"stopes.levels.cost={plain}")
+        self.solve(job, f"stopes.levels.cost={plain}", "output.formats=[missed]")
         self.assertEqual(set(self.table("missed_ore.csv").RULE), {"levels"})
         self.stopewright("sweep", job, "-o", "study", "--set", "sweep={stopes.levels.cost: [1000]}")
         study = pandas.read_csv(self.folder / "study/sweep.csv")
