@@ -142,6 +142,6 @@ Workbook read_workbook(const Path& path) {
 }  // namespace stopewright
 #else
 stopewright::Workbook stopewright::read_workbook(const Path& path) {
-    throw InputError("{}: this build has no GDAL, which reads xlsx workbooks; save the sheet as CSV", to_text(path));
+    throw InputError("{}: this build has no GDAL, which reads Excel workbooks; save the sheet as CSV", to_text(path));
 }
 #endif
