@@ -11,7 +11,15 @@ target_compile_definitions(stopewright_tests PRIVATE STOPEWRIGHT_SOURCE_DIR="${P
 if(NOT MSVC)
   target_compile_options(stopewright_tests PRIVATE -O1) # the tests' own code compiles in half the time
 endif()
-gtest_discover_tests(stopewright_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 1200)
+
+# Seconds after which a test counts as hung. Sanitizers make the solvers ten to forty times slower.
+set(unit_timeout 1200)
+set(outside_timeout 2400)
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize")
+  set(unit_timeout 7200)
+  set(outside_timeout 7200)
+endif()
+gtest_discover_tests(stopewright_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT ${unit_timeout})
 
 add_executable(stopewright_kernels EXCLUDE_FROM_ALL bench/kernels.cpp)
 target_include_directories(stopewright_kernels PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
@@ -27,7 +35,7 @@ file(GLOB scripts CONFIGURE_DEPENDS outside/test_*.py)
 foreach(script ${scripts})
   get_filename_component(name ${script} NAME_WE)
   add_test(NAME outside.${name} COMMAND ${STOPEWRIGHT_PYTHON} -B ${script})
-  set_tests_properties(outside.${name} PROPERTIES TIMEOUT 2400 SKIP_RETURN_CODE 77 ENVIRONMENT
+  set_tests_properties(outside.${name} PROPERTIES TIMEOUT ${outside_timeout} SKIP_RETURN_CODE 77 ENVIRONMENT
                        "STOPEWRIGHT=$<TARGET_FILE:stopewright>;CXX=${CMAKE_CXX_COMPILER};CXXFLAGS=${CMAKE_CXX_FLAGS}")
 endforeach()
 

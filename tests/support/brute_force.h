@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <span>
 #include <vector>
 
 #include "core/foundation/geometry/grid.h"
@@ -14,10 +15,10 @@ struct Option {
 };
 
 // The best total of options of which any two are `pillar` apart along some axis, by trying every set.
-inline double best_layout(const std::vector<Option>& options, Vec3 pillar) {
+inline double best_layout(std::span<const Option> options, Vec3 pillar) {
     if (options.empty()) return 0;
     const Option& first = options[0];
-    const std::vector<Option> rest(options.begin() + 1, options.end());
+    const std::span<const Option> rest = options.subspan(1);
     std::vector<Option> compatible;
     for (const Option& other : rest) {
         bool apart = false;
