@@ -1,6 +1,5 @@
 // Levels and sections that the solver placed: that they do not overlap each other, and leave their sills.
 #include <map>
-#include <tuple>
 
 #include "core/check/inspection.h"
 

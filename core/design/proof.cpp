@@ -18,7 +18,7 @@ std::string percent_rounded_up(double share) {
     return fmt::format("{:.3g}", std::ceil(percent / unit - 1e-9) * unit);
 }
 
-std::string offsets_covered(const Proof& proof) {
+std::string frameworks_covered(const Proof& proof) {
     std::string text = proof.covers_all_placings ? ", under any placing that the ranges allow" : "";
     if (proof.offsets_tried > 0)
         text += proof.covers_all_offsets ? ", at any offset"
@@ -30,7 +30,7 @@ std::string kind_of(const Proof& proof) {
     constexpr std::array kinds{"among boxes on this grid", "among boxes on this grid that each pay with whole skins",
                                "in these levels and sections", "among unions of minimum stopes on this grid",
                                "among boundaries on this grid"};
-    return kinds[static_cast<int>(proof.layouts)] + offsets_covered(proof);
+    return kinds[static_cast<int>(proof.layouts)] + frameworks_covered(proof);
 }
 
 // What the proof does not cover, and what makes it loose.
@@ -96,7 +96,7 @@ std::string covered_layouts(const Proof& proof) {
         "job lists, "
         "and whose walls are each two triangles about either diagonal",
         "every union of minimum stopes on this grid", "every boundary with one start and one end in each row of cells"};
-    return layouts[static_cast<int>(proof.layouts)] + offsets_covered(proof);
+    return layouts[static_cast<int>(proof.layouts)] + frameworks_covered(proof);
 }
 
 std::string count_of_faults(const Design& design) {

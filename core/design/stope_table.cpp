@@ -38,7 +38,7 @@ void add_boxes(const Ledger& ledger, TableBuilder& table) {
     const int strike = ledger.axes.strike;
     const auto bearing = [&](int axis) {
         const Placement& to_world = site.framework.to_world.placement();
-        return std::fmod(degrees(std::atan2(to_world.rotation[0][axis], to_world.rotation[1][axis])) + 360, 360);
+        return std::fmod(bearing_of({to_world.rotation[0][axis], to_world.rotation[1][axis], 0}) + 360, 360);
     };
     table.add_all("XBOX YBOX ZBOX BOXLEN BOXWID BOXHT BOXALONG BOXCROSS", [&](std::size_t n) {
         const Box box = bounds(ledger.layout.stopes[n].solid.points);

@@ -26,8 +26,7 @@ std::vector<double> first_azimuths(const Problem& problem) {
     std::vector<double> azimuths;
     for (const Attitude& body : attitudes_of(site.model(), ore))
         if (azimuths.size() < most_bodies) azimuths.push_back(in_half_circle(body.strike + from_strike));
-    const Vec3 north = site.model().placement.turn({0, 1, 0});
-    const double own = std::round(degrees(std::atan2(north.x, north.y)) * 1e9) / 1e9;
+    const double own = std::round(bearing_of(site.model().placement.turn({0, 1, 0})) * 1e9) / 1e9;
     azimuths.push_back(std::remainder(own + (azimuths.empty() ? 0 : 90 * std::round((azimuths[0] - own) / 90)), 180) +
                        0.0);
     return azimuths;

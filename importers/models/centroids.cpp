@@ -240,8 +240,7 @@ std::optional<double> hidden_azimuth(std::span<const Box> blocks) {
                     nearest = step;
             const bool is_adjacent = key[1] == 0 || std::abs(length(nearest) * 100 - key[1]) < 0.02 * key[1] ||
                                      std::abs(length(nearest) * 100 - key[2]) < 0.02 * key[2];
-            if (nearest.x != infinity && is_adjacent)
-                bearings.push_back(std::remainder(degrees(std::atan2(nearest.x, nearest.y)), 90));
+            if (nearest.x != infinity && is_adjacent) bearings.push_back(std::remainder(bearing_of(nearest), 90));
         }
     }
     const auto square = std::ranges::count_if(bearings, [](double bearing) { return std::abs(bearing) < 0.05; });

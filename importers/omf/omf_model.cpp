@@ -83,7 +83,7 @@ std::vector<Column> fields_of(const Project& project, const Object& model, std::
 Turns turns_to(Vec3 u, Vec3 v, Vec3 w) {
     const double tilt = std::hypot(w.x, w.y);
     if (tilt < 1e-9) return {{degrees(std::atan2(-u.y, u.x)) + 0.0, w.z > 0 ? 0.0 : 180.0, 0}};
-    return {{degrees(std::atan2(w.x, w.y)), degrees(std::atan2(tilt, w.z)), degrees(std::atan2(u.z, -v.z))}};
+    return {{bearing_of(w), degrees(std::atan2(tilt, w.z)), degrees(std::atan2(u.z, -v.z))}};
 }
 
 struct Lie {

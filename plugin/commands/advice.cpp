@@ -72,8 +72,7 @@ public:
 private:
     // The axis along strike, and the keys that say so.
     std::pair<int, std::string> framework(bool is_flat) const {
-        const Vec3 north = model_.placement.turn({0, 1, 0});
-        const double turn = std::remainder(body_.strike - degrees(std::atan2(north.x, north.y)), 180);
+        const double turn = std::remainder(body_.strike - bearing_of(model_.placement.turn({0, 1, 0})), 180);
         const int axis = std::abs(turn) > 45 ? 0 : 1;
         if (model_.placement.is_upright() && (is_flat || std::abs(std::remainder(turn, 90)) <= on_an_axis))
             return {axis, fmt::format("  strike_axis: {}  # the model's own axis that is nearest the strike\n{}",

@@ -54,4 +54,7 @@ struct Box {
 inline Box common(const Box& a, const Box& b) { return {highest(a.low, b.low), lowest(a.high, b.high)}; }
 inline bool overlap(const Box& a, const Box& b) { return !common(a, b).empty(); }
 
+// Degrees clockwise from north, from -180 to 180.
+inline double bearing_of(Vec3 direction) { return degrees(std::atan2(direction.x, direction.y)); }
+
 }  // namespace stopewright

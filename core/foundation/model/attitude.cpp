@@ -119,7 +119,7 @@ Attitude attitude_of(const BlockModel& model, const Rows& rows) {
     body.planarity = dot(normal, Vec3{dot(tensor[0], normal), dot(tensor[1], normal), dot(tensor[2], normal)}) /
                      (tensor[0].x + tensor[1].y + tensor[2].z);
     body.dip = degrees(std::acos(std::min(1.0, normal.z)));
-    body.dip_direction = std::fmod(degrees(std::atan2(normal.x, normal.y)) + 360, 360);
+    body.dip_direction = std::fmod(bearing_of(normal) + 360, 360);
     body.strike = std::fmod(body.dip_direction + 90, 180);
 
     const Vec3 along{std::sin(radians(body.strike)), std::cos(radians(body.strike)), 0}, down = cross(normal, along);

@@ -16,8 +16,9 @@ struct Outcome {
 
 // No proof takes the step limit's cost, a share of the value, out of the gap. So one far finer than that cost is not
 // worth waiting for.
-inline double gap_worth_proving(double gap, double step_cost) {
+inline double gap_worth_proving(double gap, double value, double free_value) {
     constexpr double share_of_cost = 0.3;
+    const double step_cost = 1 - value / std::max(free_value, 1.0);
     return std::max(gap - std::max(0.0, step_cost), share_of_cost * step_cost);
 }
 

@@ -133,8 +133,9 @@ Outcome solve_in_placed_tubes(const Site& site, const SliceRules& rules, std::sp
     watch.report(place().worth, std::nullopt);
     // Walls that meet come before the proof. Free ones come after it, since it finds better layouts.
     if (rules.max_step) settle();
-    const double step_cost = rules.max_step ? 1 - outcome.layout.value / std::max(outcome.free_value, 1.0) : 0;
-    prove_tubes(site, rules, places, proofs, gap_worth_proving(watch.gap, step_cost), watch.step(0.93));
+    const double gap =
+        rules.max_step ? gap_worth_proving(watch.gap, outcome.layout.value, outcome.free_value) : watch.gap;
+    prove_tubes(site, rules, places, proofs, gap, watch.step(0.93));
     if (!rules.max_step) settle();
 
     outcome.bound = placing_bound(rules, candidates_of(places, [&](std::size_t n) { return proofs[n].bound; }));

@@ -133,9 +133,8 @@ Places place_tubes(const Site& site, const SliceRules& rules, double seconds) {
             if (rules.places_planes() && static_cast<double>(ore.size()) > most_to_choose_among)
                 throw InputError(
                     "stopes: these ranges of sections and {} give more than {} tubes to choose among, too many to "
-                    "finish; use a "
-                    "larger step with a min that is a multiple of it, narrow a range, fix one of the two, or raise "
-                    "solver.time_limit",
+                    "finish; use a larger step with a min that is a multiple of it, narrow a range, fix one of the "
+                    "two, or raise solver.time_limit",
                     rules.is_flat() ? "panels" : "levels", grouped(most_to_choose_among));
             if (ore.size() > limits::tubes)
                 throw InputError("stopes: the sections and {} cut the ore into more than {} tubes; space them wider",

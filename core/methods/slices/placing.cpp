@@ -31,8 +31,11 @@ Chain best_chain(const Worths& worths) {
     std::vector<double> from(items.size() + 1);
     for (std::size_t n = items.size(); n-- > 0;) from[n] = std::max(from[n + 1], items[n].second + from[next_after(n)]);
     Chain chain{{}, from[0]};
-    for (std::size_t n = 0; n<items.size(); n = from[n]> from[n + 1] ? next_after(n) : n + 1)
-        if (from[n] > from[n + 1]) chain.links.insert(items[n].first);
+    for (std::size_t n = 0; n < items.size();) {
+        const bool is_taken = from[n] > from[n + 1];
+        if (is_taken) chain.links.insert(items[n].first);
+        n = is_taken ? next_after(n) : n + 1;
+    }
     return chain;
 }
 

@@ -24,10 +24,9 @@ std::vector<TubeProof> proofs_of(const Site& site, const SliceRules& rules, std:
         prove_tubes(site, rules, places, proofs, watch.gap, watch);
         return proofs;
     }
-    const double cost = 1 - value / std::max(total_value(free), 1.0);
     Watch reporting = watch;
     reporting.on_progress = [&](double, std::optional<double> bound) { watch.report(value, bound); };
-    prove_tubes(site, rules, places, proofs, gap_worth_proving(watch.gap, cost), reporting);
+    prove_tubes(site, rules, places, proofs, gap_worth_proving(watch.gap, value, total_value(free)), reporting);
     return proofs;
 }
 
@@ -150,8 +149,10 @@ Layout solve_slices(const Site& site, const SliceRules& rules, const Watch& watc
         (rules.places_planes() ? solve_in_placed_tubes : solve_in_fixed_tubes)(site, rules, places, watch);
     const double step_cost = free_value - layout.value;
     if (site.fill_per_area > 0) charge_for_fill(site, rules, layout);
-    if (rules.level_cost > 0) drop_unpaying_levels(site, rules, layout);
-    if (rules.level_cost > 0) charge_for_levels(rules, layout);
+    if (rules.level_cost > 0) {
+        drop_unpaying_levels(site, rules, layout);
+        charge_for_levels(rules, layout);
+    }
     const double paying_rock = site.paying_rock_value();
     bound = std::min(bound, paying_rock);
     layout.proof = Proof{.bound = bound,
