@@ -4,6 +4,7 @@ project(stopewright VERSION 0.1.0 DESCRIPTION "Underground stope optimiser" LANG
 option(STOPEWRIGHT_WITH_GDAL "Read xlsx, Shapefile and GeoPackage, and write GeoPackage" ON)
 option(STOPEWRIGHT_WITH_ASSIMP "Read and write STL, PLY and glTF" ON)
 option(STOPEWRIGHT_WITH_XLSXWRITER "Write reserves.xlsx" ON)
+option(STOPEWRIGHT_WITH_CLP "Have the plan command; Clp is found by pkg-config" ${UNIX})
 option(STOPEWRIGHT_TESTS "Build the tests" ON)
 option(STOPEWRIGHT_FUZZERS "Build the libFuzzer targets (Clang only)" OFF)
 option(STOPEWRIGHT_PLAIN_THREADS "Run parallel loops without TBB, for ThreadSanitizer" OFF)

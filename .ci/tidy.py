@@ -16,7 +16,7 @@ from functools import cache
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-MOST_FILES = 12
+MOST_FILES = 24
 TIDY = ["clang-tidy", "--quiet", f"--config-file={ROOT / '.clang-tidy'}", "--extra-arg=-Wno-unknown-warning-option"]
 # At the start of a line: a type, an alias, or whatever is named before a bracket or an equals sign.
 DECLARED = re.compile(r"^(?:(?:struct|class|enum(?: class)?|using) (\w+)|[\w\[][^(={\n]*?[ &*](\w+) ?[(={])", re.M)

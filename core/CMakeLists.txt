@@ -14,6 +14,15 @@ if(STOPEWRIGHT_PLAIN_THREADS)
   set_source_files_properties(foundation/base/threads.cpp PROPERTIES HEADER_FILE_ONLY ON)
   target_sources(core PRIVATE ${PROJECT_SOURCE_DIR}/tests/support/plain_threads.cpp)
 endif()
+if(STOPEWRIGHT_WITH_CLP)
+  # Only the program's plan uses it, so those who link the installed library do not need it.
+  find_package(PkgConfig REQUIRED)
+  pkg_check_modules(CLP REQUIRED clp)
+  find_library(CLP_LIBRARY Clp HINTS ${CLP_LIBRARY_DIRS} REQUIRED)
+  set_source_files_properties(methods/plan/master.cpp PROPERTIES COMPILE_DEFINITIONS STOPEWRIGHT_WITH_CLP
+                              INCLUDE_DIRECTORIES "${CLP_INCLUDE_DIRS}" SKIP_PRECOMPILE_HEADERS ON)
+  target_link_libraries(core PRIVATE $<BUILD_INTERFACE:${CLP_LIBRARY}>)
+endif()
 if(MINGW)
   # Windows does not align the stack for wide vectors.
   target_compile_options(core PRIVATE -Wa,-muse-unaligned-vector-move)

@@ -2,6 +2,7 @@
 
 #include <functional>
 
+#include "core/design/development_tables.h"
 #include "core/design/stope_table.h"
 #include "core/foundation/base/parallel.h"
 #include "core/foundation/base/text.h"
@@ -91,6 +92,9 @@ void write_study_as_omf(const Path& path, const Results& results, const std::vec
         if (results.schedule) figures.columns.push_back(results.table.column(name));
     std::vector<Polyline> outlines = floors_and_backs(results.ledger());
     for (Polyline& outline : outlines) outline.name = "outlines";
+    for (Polyline& line :
+         results.design.development ? centre_lines(*results.design.development) : std::vector<Polyline>())
+        outlines.push_back({line.number, "centre_lines", std::move(line.points)});
     write_omf(path, {solids, &figures, outlines, &results.source, flags, "flags"});
 }
 
@@ -98,6 +102,15 @@ std::vector<Wireframe> wireframes_of(const Design& design, WorldMesh Stope::*sha
     std::vector<Wireframe> solids;
     for (const Stope& stope : design.stopes) solids.push_back({stope.name, coordinates(stope.*shape)});
     return solids;
+}
+
+bool is_planned(const Results& results) { return results.schedule && results.schedule->plan; }
+
+Table heading_figures(const Results& results) {
+    Table table = heading_table(results.design);
+    if (is_planned(results))
+        table.columns.push_back(heading_periods(*results.design.development, results.schedule->tables[0]));
+    return table;
 }
 
 std::string raise_name(int index) { return fmt::format("RAISE_{}", index + 1); }
@@ -190,7 +203,10 @@ void write_results(const Path& folder, const Results& results, const OutputOptio
     for (const auto& [name, mesh] : ledger.layout.envelopes)
         envelopes.push_back({name, coordinates(as_written(results.site(), mesh))});
     const std::vector<Polyline> raises = raise_strings(design);
-    const Table no_attributes;
+    const Table no_attributes, on_headings = design.development ? heading_figures(results) : Table{};
+    std::vector<Wireframe> headings;
+    for (std::size_t n = 0; n < on_headings.rows; ++n)
+        headings.push_back({design.development->headings[n].name, coordinates(design.development->headings[n].solid)});
 
     Writers writers;
     if (wants("blocks"))
@@ -209,8 +225,23 @@ void write_results(const Path& folder, const Results& results, const OutputOptio
     if (!envelopes.empty()) add_solid_writers(writers, folder / "envelopes", envelopes, no_attributes, options);
     if (wants("outlines")) writers.emplace_back([&] { write_strings(folder / "outlines", floors_and_backs(ledger)); });
     if (!raises.empty()) writers.emplace_back([&] { write_strings(folder / "raises", raises); });
+    if (!headings.empty()) {
+        add_solid_writers(writers, folder / "headings", headings, on_headings, options);
+        writers.emplace_back([&] { write_strings(folder / "centre_lines", centre_lines(*design.development)); });
+        if (is_planned(results))
+            writers.emplace_back([&] {
+                write_strings(folder / "lines_by_period",
+                              lines_by_period(*design.development, results.schedule->tables[0]));
+            });
+        if (wants("gpkg"))
+            writers.emplace_back([&] {
+                write_geopackage(folder / "centre_lines.gpkg", {}, centre_lines(*design.development), no_attributes,
+                                 options.crs);
+            });
+    }
     if (wants("csv")) write_csv(folder / "stopes.csv", results.table);
     std::vector<Table> tables = ledger.layout.tables;
+    if (design.development) std::ranges::move(development_tables(design, on_headings), std::back_inserter(tables));
     if (results.reconciliation) tables.push_back(*results.reconciliation);
     if (!design.faults.empty()) tables.push_back(fault_table(design));
     if (results.schedule) tables.insert(tables.end(), results.schedule->tables.begin(), results.schedule->tables.end());

@@ -12,6 +12,13 @@ struct InputRecord {
     std::string checksum;
 };
 
+struct PlanFigures {
+    std::size_t tasks = 0, done = 0;
+    double cash = 0, bound_seconds = 0;
+    bool has_linear_bound = false;
+};
+
+// Of `sequence`, or of `plan`, whose first table is then of its tasks.
 struct Schedule {
     std::string solver;
     double npv = 0, bound = 0, seconds = 0;
@@ -19,6 +26,9 @@ struct Schedule {
     StopReason stop_reason = StopReason::finished;
     std::vector<std::string> left_out;
     std::vector<Table> tables;
+    std::optional<PlanFigures> plan{};
+
+    double gap() const { return bound == npv ? 0 : (bound - npv) / std::max(std::abs(bound), std::abs(npv)); }
 };
 
 // All that one solve of one job leaves to be written.
@@ -50,10 +60,10 @@ struct Results {
 struct TableResults {
     Schedule schedule;
     Warnings warnings;
-    std::vector<InputRecord> inputs;  // the job, and the table
+    std::vector<InputRecord> inputs;  // the job, and the tables
     std::string job_json;
 
-    std::vector<Path> input_paths() const { return {inputs[0].path, inputs[1].path}; }
+    std::vector<Path> input_paths() const;
     double total(const char* column) const;  // over the stopes that are scheduled
 };
 

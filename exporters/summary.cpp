@@ -1,5 +1,6 @@
 #include <numeric>
 
+#include "core/design/development_tables.h"
 #include "core/design/proof.h"
 #include "core/foundation/base/text.h"
 #include "core/study/reserve_tables.h"
@@ -79,6 +80,8 @@ Json proof_of(const Proof& proof) {
             {"covers_all_offsets", proof.covers_all_offsets},
             {"covers_all_placings", proof.covers_all_placings},
             {"azimuths_tried", proof.azimuths_tried},
+            {"frameworks", proof.frameworks},
+            {"drive_value", proof.drive_value},
             {"ground_searched", proof.ground_searched},
             {"ore_not_covered", proof.ore_not_covered},
             {"relaxed_rules", proof.relaxed_rules},
@@ -93,6 +96,49 @@ Json sequence_of(const Schedule& s) {
             {"stop_reason", name_of(s.stop_reason)},
             {"seconds", s.seconds},
             {"left_out", s.left_out}};
+}
+
+Json plan_of(const Schedule& s, const PlanFigures& figures) {
+    return {{"npv", s.npv},
+            {"bound", s.bound},
+            {"gap", s.gap()},
+            {"cash", figures.cash},
+            {"tasks", figures.tasks},
+            {"tasks_done", figures.done},
+            {"has_linear_bound", figures.has_linear_bound},
+            {"stop_reason", name_of(s.stop_reason)},
+            {"bound_seconds", figures.bound_seconds},
+            {"seconds", s.seconds},
+            {"left_out", s.left_out}};
+}
+
+void add_schedule(Json& json, const Schedule& s) {
+    json[s.plan ? "plan" : "sequence"] = s.plan ? plan_of(s, *s.plan) : sequence_of(s);
+}
+
+Json access_of(const Design& design) {
+    const Development& development = *design.development;
+    const HeadingTotals all = totals_of(development);
+    Json by_kind = Json::object(), left_out = Json::array();
+    for (std::size_t n = 0; n < heading_kind_names.size(); ++n)
+        if (const HeadingTotals own = totals_of(development, static_cast<HeadingKind>(n)); own.metres > 0)
+            by_kind[heading_kind_names[n]] = {{"metres", own.metres}, {"cost", own.cost}};
+    for (const UnpaidStope& stope : development.left_out) left_out.push_back(stope.name);
+    return {{"metres", development.metres},
+            {"cost", development.cost()},
+            {"net_value", net_of_access(design)},
+            {"driving_cost", development.driving_cost},
+            {"haulage_cost", development.haulage_cost},
+            {"by_kind", by_kind},
+            {"decline", {{"metres", designed_decline(development)}, {"least", development.least_decline}}},
+            {"rock",
+             {{"volume", all.volume},
+              {"tonnes", all.tonnes},
+              {"ore_tonnes", all.ore_tonnes},
+              {"ore_value", all.ore_value}}},
+            {"left_out", left_out},
+            {"feedback_gain", development.feedback_gain},
+            {"seconds", development.seconds}};
 }
 
 // What every summary ends with. `seconds` are those of reading, solving and writing.
@@ -112,6 +158,12 @@ std::string with_provenance(Json json, Vec3 seconds, const Warnings& warnings, c
 
 }  // namespace
 
+std::vector<Path> TableResults::input_paths() const {
+    std::vector<Path> paths;
+    for (const InputRecord& input : inputs) paths.push_back(input.path);
+    return paths;
+}
+
 double TableResults::total(const char* column) const {
     const std::vector<double>& numbers = schedule.tables[0].column(column).numbers;
     return std::accumulate(numbers.begin(), numbers.end(), 0.0);
@@ -119,12 +171,12 @@ double TableResults::total(const char* column) const {
 
 std::string summary_json(const TableResults& results) {
     const Schedule& schedule = results.schedule;
-    Json json = heading("sequence", "table", schedule.tables[0].rows);
-    json.update({{"value", results.total("VALUE")},
-                 {"tonnes", results.total("TONNES")},
+    Json json = schedule.plan ? heading("plan", "tasks", 0) : heading("sequence", "table", schedule.tables[0].rows);
+    json.update({{"value", schedule.plan ? schedule.plan->cash : results.total("VALUE")},
+                 {"tonnes", schedule.plan ? 0 : results.total("TONNES")},
                  {"bound", nullptr},
-                 {"gap", nullptr},
-                 {"sequence", sequence_of(schedule)}});
+                 {"gap", nullptr}});
+    add_schedule(json, schedule);
     return with_provenance(json, {0, schedule.seconds, 0}, results.warnings, results.inputs, results.job_json);
 }
 
@@ -152,7 +204,8 @@ std::string summary_json(const Results& results) {
     json["figures"] = Json::object();
     for (const Figure& figure : ledger.layout.figures) json["figures"][figure.name] = figure.value;
     json["notes"] = design.notes;
-    if (results.schedule) json["sequence"] = sequence_of(*results.schedule);
+    if (design.development) json["access"] = access_of(design);
+    if (results.schedule) add_schedule(json, *results.schedule);
     return with_provenance(json, {results.read_seconds, results.solve_seconds, results.since_solve.seconds()},
                            results.warnings, results.inputs, results.job_json);
 }

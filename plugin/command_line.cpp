@@ -60,8 +60,17 @@ public:
                                             "compare job.yaml -o out", [this] { compare_command(job_); });
         add_path(compare, "--solids", job_.solids, "A design drawn elsewhere, as one more row");
 
-        add_job_command("sequence", "Find the order of mining with the highest net present value",
-                        "sequence job.yaml -o out", [this] { sequence_command(job_); });
+        CLI::App* sequence = add_job_command("sequence", "Find the order of mining with the highest net present value",
+                                             "sequence job.yaml -o out", [this] { sequence_command(job_); });
+        CLI::App* plan =
+            add_job_command("plan", "Plan the life of the mine by period, within limits, and bound its worth",
+                            "plan job.yaml -o out", [this] { plan_command(job_); });
+        for (CLI::App* command : {sequence, plan}) {
+            CLI::Option* drawn =
+                add_path(command, "--solids", job_.solids, "Stopes drawn elsewhere, in place of the job's own");
+            command->add_flag("--skip-open", job_.skips_open, "Take the closed solids, and list the others")
+                ->needs(drawn);
+        }
 
         CLI::App* sweep = add_job_command("sweep", "Run the scenarios of the job's sweep section, or go on with them",
                                           "sweep job.yaml -o study", [this] { sweep_command(job_, sweep_); });

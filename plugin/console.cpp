@@ -85,6 +85,7 @@ void say_outcome(const Results& results) {
     }
     say_table(rows);
     say_reserve(results);
+    if (design.development) say_development(results);
     if (results.reconciliation) say_reconciliation(*results.reconciliation);
     say(verdict(results));
     say_faults(design);

@@ -2,6 +2,7 @@
 
 #include "core/design/stope_table.h"
 #include "core/methods/sequence/order.h"
+#include "core/methods/sequence/workings.h"
 #include "core/solve/without.h"
 #include "plugin/console.h"
 #include "plugin/job/sequence_reader.h"
@@ -59,6 +60,15 @@ void drop_unpaying(Design& design, Panel& panel) {
     }
 }
 
+Warnings keys_that_access_replaces(const Setting& given) {
+    Warnings warnings;
+    for (const char* key : {"development.cost_per_metre", "ore_passes", "leave_out_unpaying"})
+        if (const Setting& own = given.at(key); own && !own.is_default)
+            warnings.push_back(
+                fmt::format("{}: sequence takes no notice of {}, since access settles that", own.place, own.path));
+    return warnings;
+}
+
 // The rows of the stopes that `design` no longer has.
 Table left_out_of(const Table& stopes, const Design& design) {
     std::set<std::string> kept;
@@ -87,13 +97,24 @@ void add_order_and_period(Table& stopes, const Table& schedule) {
 void check_sequence_section(const Job& job) {
     calendar_of(job.settings.need("sequence", "this command"));
     sequence_rules(job, {});
+    if (job["access"] && job["sequence"]["table"])
+        job["sequence"]["table"].fail(
+            "a table has no solids for the access to reach; give them with --solids, or remove access");
 }
 
 void add_schedule(const Job& job, Results& results, bool show_progress) {
     Design design = results.design;
     const StopeList list = stopes_of(design);
-    Panel panel(list.stopes, sequence_rules(job, list.from_world));
-    if (job["sequence"]["leave_out_unpaying"].flag()) drop_unpaying(design, panel);
+    std::optional<sequence::Workings> workings;
+    if (design.development) {
+        workings = sequence::workings_of(design, list.stopes, list.from_world, job["access"]["haulage_cost"].number());
+        const Warnings warnings = keys_that_access_replaces(job["sequence"]);
+        if (show_progress) warn(warnings);
+        results.warnings.insert(results.warnings.end(), warnings.begin(), warnings.end());
+    }
+    Panel panel =
+        job.locating([&] { return Panel(list.stopes, sequence_rules(job, list.from_world), std::move(workings)); });
+    if (!design.development && job["sequence"]["leave_out_unpaying"].flag()) drop_unpaying(design, panel);
     Schedule schedule = schedule_of(job, panel, list.fields, show_progress);
 
     if (const Table left_out = left_out_of(results.table, design); left_out.rows > 0) {

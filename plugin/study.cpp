@@ -9,6 +9,7 @@
 #include "exporters/shapes/wireframes.h"
 #include "importers/shapes/shapes.h"
 #include "plugin/console.h"
+#include "plugin/job/access_reader.h"
 #include "plugin/job/reporting_reader.h"
 #include "plugin/job/rules_reader.h"
 
@@ -90,6 +91,8 @@ Problem Study::read_ground() {
     std::ranges::copy(warnings_on_units(job_, model_->file), std::back_inserter(warnings_));
     std::vector<Path> files;
     const Rules rules = read_rules(job_, files, warnings_);
+    shaping_ = read_shaping(job_, files, warnings_);
+    access_ = read_access(job_, files, warnings_);
     add_inputs(files);
     const Model model(std::shared_ptr<const BlockModel>(model_, &model_->file.model));
     const Reporting reporting = read_reporting(job_, model_->file.model.table, warnings_);
@@ -102,7 +105,7 @@ Problem Study::read_ground() {
 }
 
 Problem Study::problem_for(const NamedMethod& method) const {
-    return job_.locating([&] { return ground_.with(method.read(job_["stopes"])); });
+    return job_.locating([&] { return ground_.with(method.read(job_["stopes"], shaping_)); });
 }
 
 std::vector<Path> Study::input_paths() const {
@@ -125,7 +128,10 @@ void Study::introduce() const {
 Results Study::solve(const NamedMethod& method, const std::string& command, bool show_progress) const {
     Warnings ignored;
     for (const Setting* key : method.ignored(job_["stopes"]))
-        ignored.push_back(fmt::format("{}: method {} takes no notice of {}", key->place, method.name, key->path));
+        ignored.push_back(fmt::format("{}: method {} takes no notice of {}{}", key->place, method.name, key->path,
+                                      key->key == "sections" && method.family == Family::boxes
+                                          ? "; tie_boxes: true would keep boxes within them"
+                                          : ""));
     if (command != "compare" && show_progress) warn(ignored);
 
     const Problem problem = problem_for(method);
@@ -135,9 +141,19 @@ Results Study::solve(const NamedMethod& method, const std::string& command, bool
     const Stopwatch clock;
     Design design = job_.locating([&] { return stopewright::solve(problem, control); });
     progress.reset();
-    Results results = results_of(std::move(design), command, std::string(method.name), clock);
+    Results results =
+        results_of(with_access(std::move(design), command, show_progress), command, std::string(method.name), clock);
     results.warnings.insert(results.warnings.end(), ignored.begin(), ignored.end());
     return results;
+}
+
+// Methods are compared on their stopes alone, and a survey needs no access.
+Design Study::with_access(Design design, const std::string& command, bool show_progress) const {
+    if (!access_ || command == "compare") return design;
+    const Control control = control_of(job_);
+    std::optional<Progress> progress;
+    if (show_progress) progress.emplace("access", control.time_limit);
+    return job_.locating([&] { return develop(design, *access_, control); });
 }
 
 // An open solid is an error, unless there is a list of those that are skipped.
@@ -171,8 +187,8 @@ std::vector<Stope> Study::read_stopes(const Path& path, std::vector<std::string>
     return stopes;
 }
 
-Results Study::evaluate(const Path& solids, bool skips_open, const Path& design) {
-    const DrawnRules rules = drawn_rules(job_["stopes"]);
+Results Study::evaluate(const std::string& command, const Path& solids, bool skips_open, const Path& design) {
+    const DrawnRules rules = drawn_rules(job_["stopes"], shaping_);
     const Problem problem = job_.locating([&] { return ground_.with(rules.shape); });
     std::vector<std::string> skipped;
     std::vector<Stope> stopes = read_stopes(solids, skips_open ? &skipped : nullptr);
@@ -180,7 +196,9 @@ Results Study::evaluate(const Path& solids, bool skips_open, const Path& design)
         design.empty() ? std::vector<Stope>() : read_stopes(design, skips_open ? &skipped : nullptr);
 
     const Stopwatch clock;
-    Results results = results_of(stopewright::evaluate(problem, std::move(stopes)), "evaluate", "drawn", clock);
+    Design drawn = job_.locating([&] { return stopewright::evaluate(problem, std::move(stopes)); });
+    if (planned.empty()) drawn = with_access(std::move(drawn), command, true);
+    Results results = results_of(std::move(drawn), command == "compare" ? "evaluate" : command, "drawn", clock);
     results.skipped = std::move(skipped);
     if (!planned.empty()) {
         const Design as_planned = stopewright::evaluate(problem, std::move(planned));
@@ -207,7 +225,7 @@ Warnings Study::write(const Path& folder, Results& results) const {
 Results Study::results_of(Design design, const std::string& command, std::string method,
                           const Stopwatch& since_start) const {
     Table table = stope_table(design);
-    const double solve_seconds = design.search_seconds;
+    const double solve_seconds = design.search_seconds + (design.development ? design.development->seconds : 0);
     return {model_->file,
             command,
             std::move(method),

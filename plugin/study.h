@@ -4,7 +4,7 @@
 
 #include "plugin/job/job.h"
 #include "plugin/job/method_reader.h"
-#include "stopewright/solve.h"
+#include "stopewright/access.h"
 
 namespace stopewright {
 
@@ -36,7 +36,7 @@ public:
 
     Results solve(const NamedMethod& method, const std::string& command, bool show_progress = true) const;
     // With `design`, the solids are its survey, and the two are reconciled.
-    Results evaluate(const Path& solids, bool skips_open = false, const Path& design = {});
+    Results evaluate(const std::string& command, const Path& solids, bool skips_open = false, const Path& design = {});
 
     // Writes the job's formats. Returns the warnings that this adds to the results.
     Warnings write(const Path& folder, Results& results) const;
@@ -44,6 +44,7 @@ public:
 private:
     Problem read_ground();
     std::vector<Stope> read_stopes(const Path& path, std::vector<std::string>* skipped);
+    Design with_access(Design design, const std::string& command, bool show_progress) const;
     void add_inputs(const std::vector<Path>& files);
     Results results_of(Design design, const std::string& command, std::string method,
                        const Stopwatch& since_start) const;
@@ -53,6 +54,8 @@ private:
     std::shared_ptr<const LoadedModel> model_;
     Warnings warnings_;
     std::vector<InputRecord> inputs_;
+    Shaping shaping_;
+    std::optional<Access> access_;
     Problem ground_;  // all of the problem but its method
     double read_seconds_ = 0;
 };

@@ -1,5 +1,6 @@
 #include "plugin/study_console.h"
 
+#include "core/design/development_tables.h"
 #include "core/foundation/base/text.h"
 #include "core/study/reserve_tables.h"
 #include "plugin/console.h"
@@ -27,6 +28,33 @@ void say_reserve(const Results& results) {
     say("");
     say_table(rows);
     say("");
+}
+
+void say_development(const Results& results) {
+    const Development& development = *results.design.development;
+    const bool is_feet = results.source.model.units == Units::feet;
+    std::vector<std::vector<std::string>> rows{{"", is_feet ? "Feet" : "Metres", "Cost"}};
+    for (std::size_t n = 0; n < heading_kind_names.size(); ++n)
+        if (const HeadingTotals own = totals_of(development, static_cast<HeadingKind>(n)); own.metres > 0)
+            rows.push_back({"  " + replaced(heading_kind_names[n], "_", " "), grouped(own.metres), grouped(own.cost)});
+    rows.push_back({"Development", grouped(development.metres), grouped(development.driving_cost)});
+    if (development.haulage_cost > 0) rows.push_back({"Haulage", "", grouped(development.haulage_cost)});
+    rows.push_back({"Net value", "", grouped(net_of_access(results.design))});
+    say_table(rows);
+    say("");
+    if (designed_decline(development) > 0)
+        say(fmt::format("Our decline is {} long; none from the same start with these landings can be under {}.",
+                        grouped(designed_decline(development)), grouped(std::floor(development.least_decline))));
+    if (const HeadingTotals all = totals_of(development); all.ore_tonnes >= 0.5)
+        say(fmt::format("Outside the stopes, the headings take {} {} of ore worth {}, which no figure above counts.",
+                        grouped(all.ore_tonnes), is_feet ? "short tons" : "t", grouped(all.ore_value)));
+    const auto unpaid =
+        std::ranges::count_if(development.left_out, [](const UnpaidStope& s) { return s.shortfall.has_value(); });
+    if (!development.left_out.empty())
+        say(
+            fmt::format("Stopes left out: {} that do not pay for their access, and {} that cannot be mined; "
+                        "unpaid_stopes.csv says why.",
+                        unpaid, std::ssize(development.left_out) - unpaid));
 }
 
 void say_reconciliation(const Table& table) {

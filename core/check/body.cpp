@@ -216,10 +216,13 @@ Spread spread(const Body& from, const Body& to, int axis, int way, double least_
             const double area = both.integral({1});
             if (area <= no_area) return;
             found.area += area;
+            const double cosine = std::min(std::abs(unit_normal(face)[axis]), std::abs(unit_normal(other)[axis]));
             for (const Spot& spot : both.corners()) {
                 const double apart = theirs->height(spot) - mine->height(spot);
                 found.least = std::min(found.least, apart);
                 found.most = std::max(found.most, apart);
+                found.square = {std::min(found.square.low, apart * cosine),
+                                std::max(found.square.high, apart * cosine)};
             }
         });
     }

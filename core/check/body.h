@@ -6,6 +6,7 @@
 
 #include "core/foundation/geometry/box_index.h"
 #include "core/foundation/geometry/mesh.h"
+#include "core/foundation/rules/divisions.h"
 
 namespace stopewright::checking {
 
@@ -53,7 +54,8 @@ std::vector<Crossing> crossings(const Body& body, Vec3 point, int axis);  // in 
 // The distances along an axis from some faces to others, wherever they lie in line.
 struct Spread {
     double least = infinity, most = -infinity;
-    double area = 0;  // over which they do, seen along the axis
+    Interval square{infinity, -infinity};  // the same, but square to the more oblique of the two faces
+    double area = 0;                       // over which they do, seen along the axis
 };
 // From the faces of `from` that look along `way` (1 or -1) times the axis, to those of `to` that look back at them.
 // Faces whose normals have less than `least_tilt` along the axis are passed over.

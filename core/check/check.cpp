@@ -2,6 +2,7 @@
 
 #include "core/check/inspection.h"
 #include "core/foundation/base/parallel.h"
+#include "core/problem/frameworks.h"
 
 namespace stopewright {
 namespace checking {
@@ -50,6 +51,7 @@ Subject subject_of(Inspection& in, int number) {
         fault = "it is inside out";
     if (in.is_drawn()) subject.least_wall_tilt = least_tilt_of_drawn_walls(subject, in.axes.across);
     subject.is_closed = fault.empty();
+    subject.is_drive = stope.is_drive;
     if (!subject.is_closed) in.add(subject, "closed", "{}", fault);
 
     const auto zone = std::ranges::find(in.site.zones, stope.zone, &PlacedZone::name);
@@ -67,6 +69,27 @@ void put_base(std::optional<Planes>& planes, const Design& design, const std::st
         planes->base = design.bases.at(key);
     } else {
         planes.reset();  // nothing says where they lie
+    }
+}
+
+// Moves every corner to the elevation that its level goes by, where the rules on tubes and neighbours are the usual
+// ones.
+void make_levels_level(Inspection& in) {
+    const auto levelled = [&](const Body& body) {
+        Mesh mesh;
+        for (Face face : body.faces()) {
+            const int first = static_cast<int>(mesh.points.size());
+            for (Vec3& corner : face) corner.z = in.grading->in_name(corner[in.axes.strike], corner.z);
+            mesh.points.insert(mesh.points.end(), face.begin(), face.end());
+            mesh.triangles.push_back({first, first + 1, first + 2});
+        }
+        return mesh;
+    };
+    for (Subject& stope : in.stopes) {
+        stope.reaches_roof = stope.solid.box().high.z > in.site.framework.bounds().high.z - slack;
+        stope.mesh = levelled(stope.solid);
+        stope.solid = Body(stope.mesh);
+        if (stope.undiluted) stope.undiluted = Body(levelled(*stope.undiluted));
     }
 }
 
@@ -117,15 +140,24 @@ std::vector<Fault> check(const Problem& problem, const Design& design) {
             refuse("stopes.azimuth", "the design does not say which it has; give a number");
         return check(problem.at_azimuth(design.bases.at("azimuth"), problem.method()), design);
     }
+    if (!zone_groups(problem).empty()) return check_frameworks(problem, design);
     Inspection in(problem, design);
+    in.grading = grading_of(problem, in.shape);
+    if (follows_strings(in.shape)) in.shape.levels = Planes{.listed = in.grading->named};
+    const bool is_separate = makes_separate_stopes(problem.method());
+    if (is_separate) find_limits(in);
     in_parallel(in.stopes.size(), [&](std::size_t n) {
         const Subject& stope = in.stopes[n];
         for (const Fault& fault : ground_faults(in, stope.solid, in.volume_slack(stope.solid)))
             in.add({fault.rule, fault.detail, stope.number, -1});
-        if (makes_separate_stopes(problem.method())) check_shape(in, stope);
+        if (is_separate) check_shape(in, stope);
         if (in.method<EnvelopeMethod>() != nullptr) check_envelope(in, stope);
     });
     check_rock(in);
+    if (in.shape.shaping.structure) check_structure(in);
+    if (in.grading) make_levels_level(in);
+    for (const Subject& stope : in.stopes)
+        if (is_separate) check_planes(in, stope);
     check_neighbours(in);
     check_placed_planes(in);
     if (in.method<BoundaryMethod>() != nullptr) check_boundary(in);

@@ -5,8 +5,8 @@
 #include <mutex>
 
 #include "core/check/body.h"
-#include "core/foundation/site/site.h"
 #include "core/problem/directions.h"
+#include "core/problem/shaping.h"
 #include "stopewright/solve.h"
 
 namespace stopewright::checking {
@@ -23,6 +23,9 @@ struct Subject {
     int zone = 0;
     bool is_closed = true;
     double least_wall_tilt = 1e-3;  // the least that a wall's normal has across strike
+    bool is_drive = false;
+    bool reaches_roof = false;  // of the framework, on a sloping level
+    ShapeLimits limits{};       // its own, from its zone and the fields of its rock
 
     const Body& as_designed() const { return undiluted ? *undiluted : solid; }
 };
@@ -50,6 +53,7 @@ public:
     std::vector<Ground> include, exclude;
     std::array<bool, 3> may_meet{};  // the axes along which a box's skin stops at the next
     Vec3 most_skin;                  // on both sides together
+    std::optional<Grading> grading;
 
     template <class Kind>
     const Kind* method() const {
@@ -81,6 +85,9 @@ private:
 std::optional<Interval> division_at(const Inspection& in, const Planes& planes, int axis, double position);
 bool is_on_plane(const Inspection& in, const Planes& planes, int axis, double position);
 
+// Those that hold it. Placed ones may start on any plane that is a whole number of every length from the base.
+std::vector<Interval> divisions_at(const Inspection& in, const Planes& planes, int axis, double position);
+
 // The rules of the ground that a solid breaks by more than `tolerance` of volume, apart from those on rows.
 std::vector<Fault> ground_faults(const Inspection& in, const Body& solid, double tolerance);
 
@@ -93,13 +100,19 @@ std::vector<std::vector<Share>> shares_of_rows(const Site& site, const std::vect
 std::optional<Fault> barred_row_fault(const Site& site, std::span<const Share> shares, double solid_volume);
 Body in_model_axes(const Site& site, const Mesh& mesh);
 
-void check_shape(Inspection& in, const Subject& stope);  // size, width, angles, levels and sections
-void check_rock(Inspection& in);                         // cut-off, waste, zones and barred rows
-void check_neighbours(Inspection& in);                   // overlaps, pillars, skins and steps
+void find_limits(Inspection& in);
+void check_shape(Inspection& in, const Subject& stope);  // size, width and angles
+void check_radii(Inspection& in, const Subject& stope);
+void check_structure(Inspection& in);
+void check_planes(Inspection& in, const Subject& stope);  // levels and sections
+void check_rock(Inspection& in);                          // cut-off, waste, zones and barred rows
+void check_neighbours(Inspection& in);                    // overlaps, pillars, skins and steps
 void check_skins(Inspection& in, const BoxIndex& index);
 void check_placed_planes(Inspection& in);
 void check_envelope(Inspection& in, const Subject& stope);
 void check_boundary(Inspection& in);
 void check_raises(Inspection& in);
+
+std::vector<Fault> check_frameworks(const Problem& problem, const Design& design);  // of zones with their own azimuths
 
 }  // namespace stopewright::checking

@@ -1,4 +1,6 @@
 // The rules between two stopes.
+#include <set>
+
 #include "core/check/inspection.h"
 #include "core/foundation/base/parallel.h"
 
@@ -78,6 +80,24 @@ std::optional<Interval> walls_at(const Inspection& in, const Body& solid, Vec3 p
     return Interval{found.front().at, found.back().at};
 }
 
+// The greatest step between two ends at the height of any of their corners.
+double step_at_bends(const Inspection& in, const Body& own, const Body& other, Vec3 here, Vec3 there) {
+    const int up = in.axes.up;
+    const Box shared = common(own.box(), other.box());
+    std::set<double> heights;
+    for (const Body* solid : {&own, &other})
+        for (const Face& face : solid->faces())
+            for (const Vec3& corner : face) heights.insert(std::round(corner[up] / nudge) * nudge);
+    double step = 0;
+    for (const double height : heights) {
+        here[up] = there[up] = std::clamp(height, shared.low[up] + nudge, shared.high[up] - nudge);
+        const std::optional<Interval> mine = walls_at(in, own, here), theirs = walls_at(in, other, there);
+        if (mine && theirs)
+            step = std::max({step, std::abs(mine->low - theirs->low), std::abs(mine->high - theirs->high)});
+    }
+    return step;
+}
+
 std::optional<Meeting> meeting_of(const Inspection& in, const Body& own, const Body& other) {
     for (int edge = 0; edge < 4; ++edge) {
         const int axis = edge < 2 ? in.axes.strike : in.axes.up, along = in.axes.strike + in.axes.up - axis;
@@ -99,7 +119,10 @@ std::optional<Meeting> meeting_of(const Inspection& in, const Body& own, const B
             meeting.step =
                 std::max({meeting.step, std::abs(mine->low - theirs->low), std::abs(mine->high - theirs->high)});
         }
-        if (meeting.width > 0) return meeting;
+        if (meeting.width == 0) continue;
+        if (edge < 2 && in.shape.shaping.outline_points > 4)
+            meeting.step = std::max(meeting.step, step_at_bends(in, own, other, here, there));
+        return meeting;
     }
     return std::nullopt;
 }
@@ -110,6 +133,7 @@ void check_steps(Inspection& in, const BoxIndex& index, double reach) {
     std::vector<std::vector<Meeting>> meetings(in.stopes.size());
     in_parallel(meetings.size(), [&](std::size_t n) {
         index.near(in.stopes[n].solid.box().grown(reach), [&](int other) {
+            if (in.stopes[n].is_drive || in.stopes[other].is_drive) return;
             std::optional<Meeting> meeting = meeting_of(in, in.stopes[n].solid, in.stopes[other].solid);
             if (meeting) meetings[n].emplace_back(*meeting).other = other;
         });

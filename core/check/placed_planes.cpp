@@ -24,6 +24,25 @@ void check_in_line(Inspection& in, Subjects stopes, int axis, const char* rule) 
     }
 }
 
+// Boxes need not fill their divisions. But those that are not a pillar apart along the axis share one, and so fit in
+// it.
+void check_runs(Inspection& in, Subjects stopes, const Planes& planes, int axis, const char* rule) {
+    const auto span_of = [&](const Subject* stope) {
+        return Interval{stope->as_designed().box().low[axis],
+                        stope->as_designed().box().high[axis] + in.rules.pillar[axis]};
+    };
+    std::ranges::sort(stopes, {}, [&](const Subject* stope) { return span_of(stope).low; });
+    Interval run{-infinity, -infinity};
+    for (const Subject* stope : stopes) {
+        const Interval own = span_of(stope);
+        run = own.low > run.high - slack ? own : Interval{run.low, std::max(run.high, own.high)};
+        if (std::ranges::none_of(divisions_at(in, planes, axis, run.low),
+                                 [&](Interval each) { return run.high < each.high + slack; }))
+            in.add(*stope, rule, "with the boxes beside it, it leaves no pillar from {:.7g} to {:.7g} along {}",
+                   run.low, run.high, "XYZ"[axis]);
+    }
+}
+
 void check_sills(Inspection& in, Subjects stopes, const Planes::Sills& sills) {
     std::ranges::sort(stopes, {}, [](const Subject* stope) { return extent_of(stope, 2).low; });
     Interval stack{-infinity, -infinity};
@@ -45,12 +64,18 @@ void check_placed_planes(Inspection& in) {
     for (const Subject& stope : in.stopes) all.push_back(&stope);
     if (shape.levels && shape.levels->sills) check_sills(in, all, *shape.levels->sills);
     if (in.is_drawn() || shape.has_part_stopes) return;  // they need not fill their tubes
-    if (shape.levels && shape.levels->placed) check_in_line(in, all, in.axes.up, shape.is_flat ? "panels" : "levels");
+    std::erase_if(all, [](const Subject* stope) { return stope->is_drive; });
+    const auto check_along = [&](const Subjects& stopes, const Planes& planes, int axis, const char* rule) {
+        shape.size ? check_runs(in, stopes, planes, axis, rule) : check_in_line(in, stopes, axis, rule);
+    };
+    if (shape.levels && shape.levels->placed)
+        check_along(all, *shape.levels, in.axes.up, shape.is_flat ? "panels" : "levels");
     if (!shape.sections || !shape.sections->placed) return;
     std::map<double, Subjects> by_level;
     for (const Subject* stope : all)
-        by_level[sections_line_up(shape) ? 0 : std::round(extent_of(stope, in.axes.up).low / slack)].push_back(stope);
-    for (const auto& [floor, stopes] : by_level) check_in_line(in, stopes, in.axes.strike, "sections");
+        by_level[sections_line_up(shape) || !shape.levels ? 0 : std::round(extent_of(stope, in.axes.up).low / slack)]
+            .push_back(stope);
+    for (const auto& [floor, stopes] : by_level) check_along(stopes, *shape.sections, in.axes.strike, "sections");
 }
 
 }  // namespace stopewright::checking

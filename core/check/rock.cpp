@@ -12,11 +12,12 @@ constexpr double zone_slack = 1e-4;   // of a stope's volume, within which two z
 void check_limits(Inspection& in, const Subject& stope, std::span<const Share> shares) {
     const double volume = stope.solid.volume(),
                  elevation = in.site.framework.to_world(stope.solid.box().centre()).elevation;
-    double uncovered = volume, capped = 0;
+    double uncovered = volume, capped = 0, raised = 0;
     Contents sum;
     for (const auto& [row, part] : shares) {
         sum.add(in.site.rock.piece(row, part, elevation));
         uncovered -= part;
+        raised += part * in.site.rock.density(row) * in.site.rock.extra_head_grade(row);
         capped += in.site.rock.is_capped(row) ? part * in.site.rock.density(row) : 0;
     }
     sum.add(in.site.rock.piece(Rock::missing, std::max(0.0, uncovered), elevation));
@@ -28,7 +29,10 @@ void check_limits(Inspection& in, const Subject& stope, std::span<const Share> s
         if (zone.head_grade) head_grade = zone.head_grade;
         if (zone.max_waste) max_waste = zone.max_waste;
     }
-    const double grade = sum.graded / sum.tonnes, waste = sum.waste / volume;
+    if (const auto& drives = in.shape.shaping.drives; stope.is_drive && drives && drives->head_grade)
+        head_grade = drives->head_grade;
+    if (head_grade) *head_grade += raised / sum.tonnes;
+    const double grade = (sum.graded + raised) / sum.tonnes, waste = sum.waste / volume;
     if (head_grade && grade < *head_grade - grade_slack * std::max(1e-3, std::abs(*head_grade)))
         in.add(stope, "cutoff", "its grade is {:.5g}, and must be {:g}", grade, *head_grade);
     if (max_waste && waste > *max_waste + grade_slack)
@@ -123,9 +127,9 @@ std::optional<Fault> barred_row_fault(const Site& site, std::span<const Share> s
 void check_rock(Inspection& in) {
     const auto bars_rows = [](const auto& regions) { return std::ranges::any_of(regions, &PlacedRegion::is_of_rows); };
     const Rules& rules = in.rules;
-    const bool has_limits =
-        makes_separate_stopes(in.problem.method()) &&
-        (rules.cutoff.grade || rules.cutoff.head_grade || rules.max_waste || rules.max_share || !rules.zones.empty());
+    const bool has_limits = makes_separate_stopes(in.problem.method()) &&
+                            (rules.cutoff.grade || rules.cutoff.head_grade || rules.max_waste || rules.max_share ||
+                             !rules.zones.empty() || in.shape.shaping.drives);
     if (!has_limits && !bars_rows(in.site.include) && !bars_rows(in.site.exclude)) return;
 
     std::vector<Body> solids;

@@ -1,6 +1,4 @@
-// The rules on the shape and place of one stope alone.
-#include <numeric>
-
+// The rules on the shape of one stope alone.
 #include "core/check/inspection.h"
 
 namespace stopewright::checking {
@@ -33,9 +31,9 @@ void check_size(Inspection& in, const Subject& stope) {
 }
 
 void check_width(Inspection& in, const Subject& stope) {
-    const Zone* zone = stope.zone > 0 ? &in.rules.zones[stope.zone - 1] : nullptr;
-    const Range& width = zone != nullptr && zone->width ? *zone->width : *in.shape.width;
-    const Spread found = spread(stope.as_designed(), stope.as_designed(), in.axes.across, -1, stope.least_wall_tilt);
+    const Range width{stope.limits[limit::least_width], stope.limits[limit::most_width]};
+    Spread found = spread(stope.as_designed(), stope.as_designed(), in.axes.across, -1, stope.least_wall_tilt);
+    if (in.shape.shaping.true_width) std::tie(found.least, found.most) = std::pair(found.square.low, found.square.high);
     if (found.area > 0 &&
         (found.least < width.min - slack || found.most > width.max + room_for_skins(in, in.axes.across) + slack))
         in.add(stope, "width", "it is from {:.4g} to {:.4g} wide, and must be from {:g} to {:g}",
@@ -54,12 +52,13 @@ void check_angles(Inspection& in, const Subject& stope) {
         steepest = std::max(steepest, dip);
         turn = std::max(turn, degrees(std::atan(std::abs(normal[in.axes.strike] / normal[in.axes.across]))));
     }
-    if (shape.min_dip && footwall < shape.min_dip->footwall - angle_slack)
-        in.add(stope, "min_dip", "its footwall dips at {:.1f} degrees, and must at {:g}", footwall,
-               shape.min_dip->footwall);
-    if (shape.min_dip && hangingwall < shape.min_dip->hangingwall - angle_slack)
+    const Dips least =
+        stope.is_drive ? Dips{90, 90} : Dips{stope.limits[limit::footwall_dip], stope.limits[limit::hangingwall_dip]};
+    if (footwall < least.footwall - angle_slack)
+        in.add(stope, "min_dip", "its footwall dips at {:.1f} degrees, and must at {:g}", footwall, least.footwall);
+    if (hangingwall < least.hangingwall - angle_slack)
         in.add(stope, "min_dip", "its hangingwall dips at {:.1f} degrees, and must at {:g}", hangingwall,
-               shape.min_dip->hangingwall);
+               least.hangingwall);
     if (shape.max_strike_angle && turn > *shape.max_strike_angle + angle_slack)
         in.add(stope, "max_strike_angle", "a wall turns {:.1f} degrees from strike, and may {:g}", turn,
                *shape.max_strike_angle);
@@ -67,119 +66,52 @@ void check_angles(Inspection& in, const Subject& stope) {
         in.add(stope, "max_dip", "its floor or back dips at {:.1f} degrees, and may at {:g}", steepest, *shape.max_dip);
 }
 
-// The widest angle between any two triangles of one wall.
+// The widest angle between any two triangles of one wall. Where a wall may bend, that is of those side by side, which
+// share an edge that is neither along the floor nor along a bend.
 void check_twist(Inspection& in, const Subject& stope) {
-    std::vector<Vec3> normals;
+    const auto are_side_by_side = [&](const Face& one, const Face& other) {
+        std::vector<Vec3> shared;
+        std::ranges::copy_if(one, std::back_inserter(shared), [&](Vec3 p) { return std::ranges::count(other, p) > 0; });
+        if (shared.size() != 2) return false;
+        const auto level = [&](Vec3 p) {
+            return in.grading ? in.grading->in_name(p[in.axes.strike], p.z) : p[in.axes.up];
+        };
+        return std::abs(level(shared[0]) - level(shared[1])) > 10 * slack;
+    };
+    const auto tilt = [&](const Face& face) { return unit_normal(face)[in.axes.across]; };
+    std::vector<std::pair<const Face*, Vec3>> walls;
     for (const Face& face : stope.solid.faces())
-        if (const Vec3 normal = unit_normal(face); std::abs(normal[in.axes.across]) > stope.least_wall_tilt)
-            normals.push_back(normal);
+        if (std::abs(tilt(face)) > stope.least_wall_tilt) walls.emplace_back(&face, unit_normal(face));
     double twist = 0;
-    for (const Vec3& one : normals)
-        for (const Vec3& other : normals)
-            if (one[in.axes.across] * other[in.axes.across] > 0)
+    for (const auto& [face, one] : walls)
+        for (const auto& [next, other] : walls)
+            if (one[in.axes.across] * other[in.axes.across] > 0 &&
+                (in.shape.shaping.outline_points == 4 || are_side_by_side(*face, *next)))
                 twist = std::max(twist, degrees(std::atan2(length(cross(one, other)), dot(one, other))));
     if (twist > *in.shape.max_twist + angle_slack)
         in.add(stope, "max_twist", "a wall twists by {:.1f} degrees, and may by {:g}", twist, *in.shape.max_twist);
 }
 
-// A box stands on a level, and with listed ones ends by the next.
-void check_floor(Inspection& in, const Subject& stope) {
-    const Planes& levels = *in.shape.levels;
-    Box box = stope.as_designed().box();
-    if (in.is_drawn() && is_on_plane(in, levels, 2, box.low.z + in.rules.dilution.floor))
-        box.low.z += in.rules.dilution.floor;
-    if (in.is_drawn()) box.high.z -= in.rules.dilution.back;
-    const std::optional<Interval> level = division_at(in, levels, 2, box.low.z);
-    if (!level || (!in.is_trimmed() && box.low.z > level->low + slack)) {
-        in.add(stope, "levels", "its floor, at {:.7g}, is on no level", box.low.z);
-    } else if (!levels.listed.empty() && box.high.z > level->high + slack) {
-        in.add(stope, "levels", "it rises to {:.7g}, past the level at {:g}", box.high.z, level->high);
-    }
-}
-
-// Those that hold `position`. Placed ones may start on any plane that is a whole number of every length from the base.
-std::vector<Interval> divisions_at(const Inspection& in, const Planes& planes, int axis, double position) {
-    if (!planes.placed) {
-        const std::optional<Interval> division = division_at(in, planes, axis, position);
-        return division ? std::vector{*division} : std::vector<Interval>();
-    }
-    const auto [least, most, step] = *planes.placed;
-    const double pitch = static_cast<double>(std::gcd(std::llround(1e3 * least), std::llround(1e3 * step))) / 1e3;
-    const double last = division_at(in, {pitch, planes.base}, axis, position)->low;
-    std::vector<Interval> found;
-    for (int n = 0; least + n * step < most + slack / 4; ++n)
-        for (int back = 0; back * pitch < least + n * step - slack; ++back)
-            found.push_back({last - back * pitch, last - back * pitch + least + n * step});
-    return found;
-}
-
-// As far as the model and the sills allow.
-bool fills(const Inspection& in, Interval span, Interval division, int axis) {
-    const double pillar = in.rules.pillar[axis];
-    std::vector starts{division.low, in.site.framework.bounds().low[axis]};
-    std::vector ends{division.high - pillar, in.site.framework.bounds().high[axis]};
-    for (const Range& sill : axis == 2 ? in.rules.sill_pillars : std::vector<Range>()) {
-        starts.push_back(sill.max);
-        ends.insert(ends.end(), {sill.min, sill.max - pillar});
-    }
-    const auto is_among = [](const std::vector<double>& places, double at) {
-        return std::ranges::any_of(places, [&](double place) { return std::abs(place - at) <= slack; });
-    };
-    return is_among(starts, span.low) && is_among(ends, span.high);
-}
-
-// A stope in a tube lies within one division, short of its pillar. A whole one of ours fills it.
-void check_tube(Inspection& in, const Subject& stope, const Planes& planes, int axis, const char* rule) {
-    const Interval span{stope.solid.box().low[axis], stope.solid.box().high[axis]};
-    const double pillar = in.rules.pillar[axis];
-    const double skin = axis == in.axes.strike ? in.rules.dilution.ends : in.rules.dilution.floor;  // before the plane
-    std::vector<Interval> divisions = divisions_at(in, planes, axis, span.low + skin);
-    for (Interval& division : divisions) division = {division.low - skin, division.high - skin};
-    std::erase_if(divisions, [&](Interval division) { return span.high > division.high - pillar + slack; });
-    if (divisions.empty())
-        return in.add(stope, rule, "it runs from {:.7g} to {:.7g} along {}, which is not within one of the {}{}",
-                      span.low, span.high, "XYZ"[axis], rule, pillar > 0 ? ", less its pillar" : "");
-    if (in.is_drawn() || in.shape.has_part_stopes) return;
-    if (std::ranges::none_of(divisions, [&](Interval division) { return fills(in, span, division, axis); }))
-        in.add(stope, rule, "it runs from {:.7g} to {:.7g} along {}, and does not fill its tube", span.low, span.high,
-               "XYZ"[axis]);
+// Of one width and height, with upright walls.
+void check_drive(Inspection& in, const Subject& stope) {
+    const std::optional<Drives>& drives = in.shape.shaping.drives;
+    if (!drives) return in.add(stope, "drives", "it is a drive, and the job has none");
+    const Spread across = spread(stope.solid, stope.solid, in.axes.across, -1, stope.least_wall_tilt),
+                 up = spread(stope.solid, stope.solid, 2, -1, 1e-2);
+    for (const auto& [found, size] : {std::pair(across, drives->width), {up, drives->height}})
+        if (found.least < size - slack || found.most > size + slack)
+            in.add(stope, "drives", "it is not {:g} wide and {:g} high throughout", drives->width, drives->height);
 }
 
 }  // namespace
 
-std::optional<Interval> division_at(const Inspection& in, const Planes& planes, int axis, double position) {
-    position += slack;
-    if (planes.listed.empty()) {
-        const double base = planes.base.value_or(in.site.framework.origin[axis]);
-        const double low = base + std::floor((position - base) / planes.spacing) * planes.spacing;
-        return Interval{low, low + planes.spacing};
-    }
-    Interval around{-infinity, infinity};
-    for (const double plane : planes.listed) {
-        if (plane <= position) around.low = std::max(around.low, plane);
-        if (plane > position) around.high = std::min(around.high, plane);
-    }
-    return around.length() < infinity ? std::optional(around) : std::nullopt;
-}
-
-bool is_on_plane(const Inspection& in, const Planes& planes, int axis, double position) {
-    const std::optional<Interval> above = division_at(in, planes, axis, position);
-    if (above) return position <= above->low + slack;
-    return std::abs(position - std::ranges::max(planes.listed)) <= slack;
-}
-
 void check_shape(Inspection& in, const Subject& stope) {
-    const Drawn& shape = in.shape;
-    if (shape.size) check_size(in, stope);
-    if (shape.width) check_width(in, stope);
     check_angles(in, stope);
-    if (shape.max_twist) check_twist(in, stope);
-    if (shape.sections) check_tube(in, stope, *shape.sections, in.axes.strike, "sections");
-    if (shape.levels && (shape.width || shape.sections || shape.is_flat)) {
-        check_tube(in, stope, *shape.levels, in.axes.up, shape.is_flat ? "panels" : "levels");
-    } else if (shape.levels) {
-        check_floor(in, stope);
-    }
+    if (stope.is_drive) return check_drive(in, stope);
+    if (in.shape.size) check_size(in, stope);
+    if (in.shape.width) check_width(in, stope);
+    if (in.shape.max_twist) check_twist(in, stope);
+    check_radii(in, stope);
 }
 
 }  // namespace stopewright::checking

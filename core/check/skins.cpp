@@ -75,6 +75,7 @@ void check_skins(Inspection& in, const BoxIndex& index) {
     const auto shares = skins.has_fields() ? rock_that_decides(in) : std::vector<std::vector<Share>>(in.stopes.size());
     in_parallel(in.stopes.size(), [&](std::size_t n) {
         const Subject& stope = in.stopes[n];
+        if (stope.is_drive) return;
         const Body& design = stope.as_designed();
         double error = infinity;
         for (const double hangingwall : thicknesses_due(in, skins.walls[0], stope.zone, shares[n]))

@@ -5,6 +5,7 @@
 
 #include "core/design/proof.h"
 #include "core/foundation/evaluation/backfill.h"
+#include "core/foundation/geometry/rounding.h"
 #include "core/foundation/geometry/topology.h"
 #include "stopewright/solve.h"
 
@@ -15,10 +16,11 @@ namespace {
 // and the evaluation's differ by up to a few parts in a million.
 constexpr double value_rounding = 1e-5;
 
-void sort_stopes(Layout& layout, Directions axes) {
+void sort_stopes(Layout& layout, Directions axes, const OwnAxesOfZones& own) {
     const auto place = [&](const PlacedStope& stope) {
-        const Vec3 low = bounds(stope.solid.points).low;
-        return std::tuple(stope.level, stope.section, low[axes.across], low.z, low[axes.strike], low.y);
+        const Vec3 low = bounds(placed(stope.solid, own.to_own[stope.framework]).points).low;
+        return std::tuple(stope.level, stope.framework, stope.section, low[axes.across], low.z, low[axes.strike],
+                          low.y);
     };
     std::ranges::stable_sort(layout.stopes, {}, place);
 }
@@ -27,10 +29,12 @@ void name_stopes(const Site& site, Layout& layout, bool by_level) {
     std::map<std::pair<int, int>, int> counts;
     for (std::size_t n = 0; n < layout.stopes.size(); ++n) {
         PlacedStope& stope = layout.stopes[n];
-        const std::string zone = stope.zone > 0 ? site.zones[stope.zone].name : "STOPE";
+        const std::string kind = stope.is_drive ? "DRIVE" : "STOPE",
+                          zone = stope.zone > 0 ? site.zones[stope.zone].name : kind;
         const int count = ++counts[{stope.zone, stope.level}];
-        stope.name =
-            by_level ? fmt::format("{}_L{:02}_{:03}", zone, stope.level, count) : fmt::format("STOPE_{}", n + 1);
+        stope.name = by_level ? fmt::format("{}_L{:02}_{:03}{}", zone, stope.level, count,
+                                            stope.is_drive && stope.zone > 0 ? "D" : "")
+                              : fmt::format("{}_{}", kind, n + 1);
     }
 }
 
@@ -91,8 +95,11 @@ double missed_ore_value(const Site& site, const Flags& flags) {
 void add_stopes(Design& design, Ledger& ledger) {
     const Site& site = ledger.site();
     for (const PlacedStope& stope : ledger.layout.stopes)
-        design.stopes.push_back({stope.name, as_written(site, stope.solid), as_written(site, stope.undiluted),
-                                 site.zones[stope.zone].name});
+        design.stopes.push_back({.name = stope.name,
+                                 .solid = as_written(site, stope.solid),
+                                 .undiluted = as_written(site, stope.undiluted),
+                                 .zone = site.zones[stope.zone].name,
+                                 .is_drive = stope.is_drive});
     ledger.evaluation = evaluate_as_written(ledger, design.stopes, &Stope::solid);
     if (!design.stopes.empty() && !design.stopes[0].undiluted.points.empty())
         ledger.undiluted = evaluate_as_written(ledger, design.stopes, &Stope::undiluted);
@@ -113,6 +120,15 @@ void add_stopes(Design& design, Ledger& ledger) {
             stope.grades[ledger.fields[field]->name] = figures.grade(field);
     }
     design.value = ledger.evaluation.total.value;
+}
+
+void measure_spans(Ledger& ledger) {
+    if (!makes_separate_stopes(ledger.problem.method())) return;
+    // A drawn floor or end is seldom quite square.
+    const double least_tilt = std::holds_alternative<Drawn>(ledger.problem.method()) ? 0.25 : 1e-3;
+    for (std::size_t n = 0; n < ledger.layout.stopes.size(); ++n)
+        ledger.spans.push_back(spans_of(ledger.in_own_axes(n).solid, ledger.axes.strike, ledger.axes.across, least_tilt,
+                                        ledger.site().skins.hangingwall_is_far));
 }
 
 void settle_proof(Design& design, const Ledger& ledger) {
@@ -152,15 +168,27 @@ std::vector<std::vector<Vec3>> outline_of(const Mesh& solid, bool is_back) {
 }  // namespace
 
 WorldPoint as_written(const Site& site, Vec3 point) {
-    point = coordinates(site.framework.to_world(point));
-    for (int a = 0; a < 3; ++a) point[a] = std::round(point[a] * 1e6) / 1e6 + 0.0;  // adding zero turns -0 into 0
-    return world_point(point);
+    return world_point(to_micrometre(coordinates(site.framework.to_world(point))));
 }
 
 WorldMesh as_written(const Site& site, const Mesh& mesh) {
     WorldMesh written{{}, mesh.triangles};
     for (const Vec3& point : mesh.points) written.points.push_back(as_written(site, point));
     return written;
+}
+
+OwnAxesOfZones::OwnAxesOfZones(const Problem& problem, const Bases& found) : framework_of(problem.site().zones.size()) {
+    for (const ZoneGroup& group : zone_groups(problem)) {
+        for (const int zone : group.zones) framework_of[zone] = static_cast<int>(problems.size());
+        const Framework& own = problems.emplace_back(problem_of(problem, group, found)).site().framework;
+        to_own.push_back(own.to_world.inverse().placement() * problem.site().framework.to_world.placement());
+    }
+    if (to_own.empty()) to_own.emplace_back();
+}
+
+PlacedStope Ledger::in_own_axes(std::size_t stope) const {
+    const PlacedStope& found = layout.stopes[stope];
+    return found.framework == 0 ? found : placed(found, own.to_own[found.framework]);
 }
 
 Feed Ledger::feed_of(std::size_t stope) const {
@@ -176,11 +204,15 @@ Feed Ledger::feed_of(std::size_t stope) const {
 Design conclude(const Problem& problem, Layout layout, std::map<std::string, double> bases) {
     const Site& site = problem.site();
     const Directions axes = directions_of(problem);
+    OwnAxesOfZones own(problem, bases);
+    for (PlacedStope& stope : layout.stopes) {
+        stope.framework = own.framework_of[stope.zone];
+        stope.bears_fixed_cost = makes_separate_stopes(problem.method()) && !stope.is_drive;
+    }
     if (!layout.stopes.empty() && layout.stopes[0].name.empty()) {
-        sort_stopes(layout, axes);
+        sort_stopes(layout, axes, own);
         name_stopes(site, layout, problem.reporting().names_by_level || site.zones.size() > 1);
     }
-    for (PlacedStope& stope : layout.stopes) stope.bears_fixed_cost = makes_separate_stopes(problem.method());
 
     Design design;
     design.along_strike = direction_of(site, axes.strike);
@@ -190,9 +222,10 @@ Design conclude(const Problem& problem, Layout layout, std::map<std::string, dou
     design.notes = layout.notes;
     for (const PlacedRaise& raise : layout.raises)
         design.raises.push_back({as_written(site, raise.foot), as_written(site, raise.top), raise.radius});
-    auto ledger =
-        std::make_shared<Ledger>(Ledger{problem, std::move(layout), axes, reported_fields(problem), {}, {}, {}});
+    auto ledger = std::make_shared<Ledger>(
+        Ledger{problem, std::move(layout), axes, std::move(own), reported_fields(problem), {}, {}, {}});
     add_stopes(design, *ledger);
+    measure_spans(*ledger);
     design.faults = check(problem, design);
     settle_proof(design, *ledger);
     design.ledger = std::move(ledger);
@@ -204,7 +237,8 @@ std::vector<Polyline> floors_and_backs(const Ledger& ledger) {
     for (int n = 0; n < std::ssize(ledger.layout.stopes); ++n) {
         const PlacedStope& stope = ledger.layout.stopes[n];
         for (const bool is_back : {false, true}) {
-            for (std::vector<Vec3>& ring : outline_of(stope.solid, is_back)) {
+            for (std::vector<Vec3>& ring :
+                 outline_of(stope.corners.points.empty() ? stope.solid : stope.corners, is_back)) {
                 for (Vec3& point : ring) point = coordinates(as_written(ledger.site(), point));
                 ring.push_back(ring.front());
                 outlines.push_back({n + 1, stope.name + (is_back ? "_BACK" : "_FLOOR"), std::move(ring)});

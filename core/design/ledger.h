@@ -2,8 +2,10 @@
 #pragma once
 
 #include "core/foundation/evaluation/evaluation.h"
+#include "core/foundation/geometry/spans.h"
 #include "core/foundation/layout/layout.h"
 #include "core/problem/directions.h"
+#include "core/problem/frameworks.h"
 #include "core/study/reserve.h"
 #include "stopewright/design.h"
 
@@ -22,11 +24,21 @@ struct ListedField {
     std::optional<double> overall{};     // what stands for it in totals, if anything: the mean, or the main value
 };
 
+// The frameworks that stopes were designed in. Without zones that have their own, there is only the job's.
+struct OwnAxesOfZones {
+    OwnAxesOfZones(const Problem& problem, const Bases& found);
+
+    std::vector<int> framework_of;  // each zone
+    std::vector<Placement> to_own;  // from the job's axes to each framework's
+    std::vector<Problem> problems;  // of each, if there are several
+};
+
 // All that a design's figures were drawn from, for the writers of results.
 struct Ledger {
     Problem problem;
     Layout layout;  // its stopes are the design's, in the same order
     Directions axes;
+    OwnAxesOfZones own;
     std::vector<const Column*> fields;  // whose grades are reported
     Evaluation evaluation, undiluted;   // the second is empty without skins
     Flags flags;
@@ -34,10 +46,12 @@ struct Ledger {
     std::vector<const Column*> categories{};
     std::vector<ListedField> listed{};
     Reserve reserve{};
+    std::vector<Spans> spans{};  // of each stope, if they are separate
 
     const Site& site() const { return problem.site(); }
     bool has_skins() const { return !undiluted.solids.empty(); }
     bool has_outside_dilution() const { return evaluation.total.fill_tonnes > 0 || site().rock.flat().share > 0; }
+    PlacedStope in_own_axes(std::size_t stope) const;
     Feed feed_of(std::size_t stope) const;
 };
 

@@ -60,7 +60,7 @@ Table mso_table(const Design& design, const Table& stopes) {
     add("QUAD", [&](const auto&, const PlacedStope& stope) {
         return 1.0 * std::max(0, stope.level - 1) * sections + stope.section;
     });
-    add("PASSNUM", [](const auto&, const PlacedStope& stope) { return stope.is_part ? 2 : 1; });
+    add("PASSNUM", [](const auto&, const PlacedStope& stope) { return stope.is_drive ? 3 : stope.is_part ? 2 : 1; });
     add("RESULT", [](const auto&, const auto&) { return 1; });
     for (const std::string_view name :
          words("STOPENUM CUTOFF HEADGRADE XCENTRE YCENTRE ZCENTRE XSTOPE YSTOPE ZSTOPE SLENGTH SHEIGHT "

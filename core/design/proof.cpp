@@ -23,6 +23,7 @@ std::string frameworks_covered(const Proof& proof) {
     if (proof.offsets_tried > 0)
         text += proof.covers_all_offsets ? ", at any offset"
                                          : fmt::format(", at the {} offsets in offsets.csv", proof.offsets_tried);
+    if (proof.frameworks > 1) return text + ", with each zone at its own azimuth alone";
     return text + (proof.azimuths_tried > 0 ? ", at this azimuth alone" : "");
 }
 
@@ -41,6 +42,10 @@ std::string caveats(const Proof& proof, bool has_gap) {
     if (proof.ore_not_covered >= 0.5)
         text += fmt::format(" Paying rock worth {} lies in slivers too small for a tube, and is not counted.",
                             grouped(proof.ore_not_covered));
+    if (proof.drive_value > 0)
+        text +=
+            fmt::format(" That is of the stopes: the drives, worth {}, were added afterwards to both value and bound.",
+                        grouped(proof.drive_value));
     if (has_gap && proof.ground_searched < 1) text += " The bound counts all the paying rock that was not searched.";
     if (has_gap && !proof.relaxed_rules.empty())
         text += fmt::format(" The bound {}does not allow for {}, so the true gap may be smaller.",
@@ -94,9 +99,10 @@ std::string covered_layouts(const Proof& proof) {
         "with whole skins",
         "every layout that obeys the job's rules, whose stopes each span one of these tubes or a part of it that the "
         "job lists, "
-        "and whose walls are each two triangles about either diagonal",
+        "and whose walls are each two triangles about either diagonal, or have the outline points that the job allows",
         "every union of minimum stopes on this grid", "every boundary with one start and one end in each row of cells"};
-    return layouts[static_cast<int>(proof.layouts)] + frameworks_covered(proof);
+    return layouts[static_cast<int>(proof.layouts)] + frameworks_covered(proof) +
+           (proof.drive_value > 0 ? "; without drives, but with the value of those that were found added" : "");
 }
 
 std::string count_of_faults(const Design& design) {

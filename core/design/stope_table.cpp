@@ -14,14 +14,31 @@ struct Shape {
     bool far_wall_hangs = true;
 };
 
-Shape measure(const Site& site, const Mesh& solid, int across_axis) {
-    const Box box = bounds(solid.points);
+const Site& own_site(const Ledger& ledger, std::size_t stope) {
+    const int framework = ledger.layout.stopes[stope].framework;
+    return framework == 0 ? ledger.site() : ledger.own.problems[framework].site();
+}
+
+Shape measure(const Ledger& ledger, std::size_t number, bool has_gradient) {
+    const PlacedStope stope = ledger.in_own_axes(number);
+    const Site& site = own_site(ledger, number);
+    const Mesh& outer = stope.corners.points.empty() ? stope.solid : stope.corners;
+    const Box box = bounds(stope.solid.points);
+    const double middle = bounds(outer.points).centre().z;
     Box floor, back;
-    for (const Vec3& point : solid.points) (point.z < box.centre().z ? floor : back).add(point);
-    Vec3 floor_centre = floor.centre();
-    floor_centre.z = box.low.z;
-    return {box.size(), coordinates(as_written(site, bulk(solid).centroid())),
-            coordinates(as_written(site, floor_centre)), back.centre()[across_axis] <= floor.centre()[across_axis]};
+    for (std::size_t n = 0; n < outer.points.size(); ++n)
+        ((has_gradient && is_hexahedron(outer) ? n < 4 : outer.points[n].z < middle) ? floor : back)
+            .add(outer.points[n]);
+    Vec3 floor_centre = floor.centre(), size = box.size();
+    if (has_gradient) {
+        size.z = ledger.spans[number].height;
+    } else {
+        floor_centre.z = box.low.z;
+    }
+    const int across = ledger.axes.across;
+    const double rounding = stope.framework > 0 ? 1e-6 : 0;  // of turning it to the job's axes and back
+    return {size, coordinates(as_written(site, bulk(stope.solid).centroid())),
+            coordinates(as_written(site, floor_centre)), back.centre()[across] <= floor.centre()[across] + rounding};
 }
 
 // The rules that each stope breaks, as "cutoff; pillar".
@@ -34,14 +51,14 @@ std::vector<std::string> faults_of_each(const Design& design) {
 
 // The box that the order of mining takes a stope for, so that this table gives the same schedule as its job.
 void add_boxes(const Ledger& ledger, TableBuilder& table) {
-    const Site& site = ledger.site();
     const int strike = ledger.axes.strike;
-    const auto bearing = [&](int axis) {
-        const Placement& to_world = site.framework.to_world.placement();
-        return std::fmod(bearing_of({to_world.rotation[0][axis], to_world.rotation[1][axis], 0}) + 360, 360);
-    };
     table.add_all("XBOX YBOX ZBOX BOXLEN BOXWID BOXHT BOXALONG BOXCROSS", [&](std::size_t n) {
-        const Box box = bounds(ledger.layout.stopes[n].solid.points);
+        const Site& site = own_site(ledger, n);
+        const auto bearing = [&](int axis) {
+            const Placement& to_world = site.framework.to_world.placement();
+            return std::fmod(bearing_of({to_world.rotation[0][axis], to_world.rotation[1][axis], 0}) + 360, 360);
+        };
+        const Box box = bounds(ledger.in_own_axes(n).solid.points);
         const WorldPoint centre = site.framework.to_world(box.centre());
         std::vector figures{centre.east,        centre.north,           centre.elevation,
                             box.size()[strike], box.size()[1 - strike], box.size().z,
@@ -87,7 +104,8 @@ Table stope_table(const Design& design) {
     };
     std::vector<Shape> shapes;
     shapes.reserve(stopes.size());
-    for (const PlacedStope& stope : stopes) shapes.push_back(measure(site, stope.solid, axes.across));
+    const Shaping shaping = shape_rules_of(ledger.problem.method()).shaping;
+    for (std::size_t n = 0; n < stopes.size(); ++n) shapes.push_back(measure(ledger, n, shaping.gradient.has_value()));
     const auto contents = [&](std::size_t n) -> const Contents& { return ledger.evaluation.solids[n].contents; };
     const auto limits = [&](std::size_t n) -> const StopeLimits& { return site.zones[stopes[n].zone].limits; };
     const auto number = [](std::size_t n) { return static_cast<double>(n + 1); };
@@ -106,13 +124,20 @@ Table stope_table(const Design& design) {
     add("SAVGWID",
         [&](std::size_t n) { return contents(n).volume / shapes[n].size[axes.strike] / shapes[n].size[axes.up]; });
     add("WASFRAC", [&](std::size_t n) { return std::round(contents(n).waste / contents(n).volume * 1e9) / 1e9 + 0.0; });
-    add("CUTOFF", [&](std::size_t) { return ledger.problem.rules().cutoff.grade.value_or(absent); });
-    add("HEADGRADE", [&](std::size_t n) { return limits(n).head_grade.value_or(absent); });
+    add("CUTOFF", [&](std::size_t n) {
+        return ledger.problem.rules().cutoff.grade.value_or(absent) +
+               ledger.evaluation.solids[n].extra_cutoff / contents(n).tonnes;
+    });
+    add("HEADGRADE", [&](std::size_t n) {
+        if (stopes[n].is_drive && shaping.drives->head_grade) return *shaping.drives->head_grade;
+        return limits(n).head_grade.value_or(absent) +
+               ledger.evaluation.solids[n].extra_head_grade / contents(n).tonnes;
+    });
     add("LEVELID", [&](std::size_t n) { return stopes[n].level; });
     add("QUAD", [&](std::size_t n) { return stopes[n].section; });
-    add("PASSTYPE", [&](std::size_t n) { return stopes[n].is_part ? 2 : 1; });
-    std::map<std::pair<int, int>, int> in_tube;
-    add("PASSSEQ", [&](std::size_t n) { return ++in_tube[{stopes[n].level, stopes[n].section}]; });
+    add("PASSTYPE", [&](std::size_t n) { return stopes[n].is_drive ? 3 : stopes[n].is_part ? 2 : 1; });
+    std::map<std::array<int, 3>, int> in_tube;
+    add("PASSSEQ", [&](std::size_t n) { return ++in_tube[{stopes[n].framework, stopes[n].level, stopes[n].section}]; });
     add("ISFARHW", [&](std::size_t n) { return shapes[n].far_wall_hangs ? 1 : 0; });
     for (const char* name : {"STOPENUM", "GROUP", "SURFACE"}) add(name, number);
     add("PASSNUM", [](std::size_t) { return 1; });
@@ -129,6 +154,13 @@ Table stope_table(const Design& design) {
                         [&](std::size_t n) { return tidy(ledger.feed_of(n).grades[field]); });
     if (site.fill_per_area > 0) add("FILL", [&](std::size_t n) { return ledger.evaluation.solids[n].fill_tonnes; });
     for (Column& column : shares) table.add_field(std::move(column));
+    if (makes_separate_stopes(ledger.problem.method()))
+        table.add_all("SHR_HW SHR_FW SHR_BACK SHR_ENDS STRUEWID", [&](std::size_t n) {
+            const Spans& spans = ledger.spans[n];
+            std::vector figures{spans.hangingwall, spans.footwall, spans.back, spans.ends, spans.true_width};
+            for (double& figure : figures) figure = std::round(figure * 1e4) / 1e4;
+            return figures;
+        });
     return table.finish();
 }
 

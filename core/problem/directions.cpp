@@ -17,7 +17,9 @@ std::vector<std::string> those_that_hold(std::initializer_list<std::pair<const c
 }
 
 Drawn shape_of(const Drawn& drawn) { return drawn; }
-Drawn shape_of(const BoxMethod& method) { return {.size = method.size, .levels = method.levels}; }
+Drawn shape_of(const BoxMethod& method) {
+    return {.size = method.size, .levels = method.levels, .sections = method.sections};
+}
 Drawn shape_of(const EnvelopeMethod& method) { return {.levels = method.levels}; }
 Drawn shape_of(const RaiseMethod& method) { return {.levels = method.levels}; }
 Drawn shape_of(const BoundaryMethod& /*method*/) { return {}; }
@@ -29,7 +31,10 @@ Drawn shape_of(const SliceMethod& method) {
                 .sections = method.sections,
                 .has_part_stopes = !method.part_stopes.empty(),
                 .max_step = method.max_step,
-                .max_twist = method.max_twist};
+                .max_twist = method.max_twist,
+                .shaping = method.shaping};
+    const Planes& levels = method.levels;
+    if (follows_strings(shape) && levels.spacing == 0 && levels.listed.empty() && !levels.placed) shape.levels.reset();
     if (method.is_flat) {
         shape.max_dip = method.max_dip;
     } else {
@@ -43,7 +48,11 @@ Drawn shape_of(const SliceMethod& method) {
 
 Directions directions_of(const Rules& rules, const Method& method) {
     const int strike = static_cast<int>(rules.strike_axis);
-    return shape_rules_of(method).is_flat ? Directions{strike, 2, 1 - strike} : Directions{strike, 1 - strike, 2};
+    const auto is_flat = [](const auto& own) {
+        if constexpr (requires { own.is_flat; }) return own.is_flat;
+        return false;
+    };
+    return std::visit(is_flat, method) ? Directions{strike, 2, 1 - strike} : Directions{strike, 1 - strike, 2};
 }
 
 bool makes_separate_stopes(const Method& method) {
@@ -69,7 +78,21 @@ Drawn shape_rules_of(const Method& method) {
 }
 
 bool sections_line_up(const Drawn& shape) {
-    return shape.sections && shape.sections->placed && shape.sections->aligned.value_or(shape.max_step.has_value());
+    return shape.sections && shape.sections->placed &&
+           shape.sections->aligned.value_or(shape.max_step || follows_strings(shape));
+}
+
+bool follows_strings(const Drawn& shape) { return shape.shaping.gradient && !shape.shaping.gradient->strings.empty(); }
+
+bool has_radii(const Rules& rules) {
+    const auto any = [](const Radii& radii) { return radii.hangingwall || radii.footwall || radii.back || radii.ends; };
+    return any(rules.max_hydraulic_radius) || has_radius_fields(rules) ||
+           std::ranges::any_of(rules.zones, any, &Zone::max_hydraulic_radius);
+}
+
+bool has_radius_fields(const Rules& rules) {
+    const RadiusFields& fields = rules.radius_fields;
+    return !(fields.hangingwall + fields.footwall + fields.back + fields.ends).empty();
 }
 
 std::vector<std::string> ignored_rules(const Problem& problem) {
@@ -84,35 +107,38 @@ std::vector<std::string> ignored_rules(const Problem& problem) {
                             {"dilution", problem.site().skins.any()},
                             {"backfill_dilution", rules.backfill_dilution.thickness > 0},
                             {"max_share", rules.max_share.has_value()},
+                            {"max_hydraulic_radius", has_radii(rules)},
                             {"zones", !rules.zones.empty()}});
 }
 
 std::vector<std::string> relaxed_rules(const Problem& problem, bool knows_walls) {
-    const auto* slices = std::get_if<SliceMethod>(&problem.method());
-    if (slices == nullptr) return {};
     const Rules& rules = problem.rules();
+    const Drawn shape = shape_rules_of(problem.method());
+    const bool frees_sections = sections_line_up(shape) && shape.levels && shape.levels->placed;
+    if (!std::holds_alternative<SliceMethod>(problem.method()))
+        return those_that_hold({{"sections.aligned", frees_sections}});
     const auto any_zone = [&](std::optional<double> Zone::*limit) {
         return std::ranges::any_of(rules.zones, [&](const Zone& zone) { return (zone.*limit).has_value(); });
     };
-    const bool frees_sections = slices->levels.placed && sections_line_up(shape_of(*slices));
-    if (knows_walls)
-        return those_that_hold({{"max_twist", slices->max_twist > 0.0},
-                                {"max_step", slices->max_step.has_value()},
-                                {"sections.aligned", frees_sections},
-                                {"max_share", rules.max_share && (rules.max_waste || any_zone(&Zone::max_waste))},
-                                {"backfill_dilution", rules.backfill_dilution.thickness > 0},
-                                {"zones", !rules.zones.empty()}});
-    return those_that_hold({{"min_dip", !slices->is_flat},
-                            {"max_strike_angle", !slices->is_flat},
-                            {"max_dip", slices->is_flat},
-                            {"max_twist", slices->max_twist.has_value()},
-                            {"max_step", slices->max_step.has_value()},
+    const Shaping& shaping = shape.shaping;
+    const bool by_rays = !knows_walls, limits_waste = rules.max_waste || any_zone(&Zone::max_waste),
+               dips_vary = !(shaping.footwall_dip_field + shaping.hangingwall_dip_field).empty();
+    return those_that_hold({{"min_dip", (by_rays && !shape.is_flat) || dips_vary},
+                            {"max_strike_angle", by_rays && !shape.is_flat},
+                            {"max_dip", by_rays && shape.is_flat},
+                            {"max_twist", shape.max_twist && (by_rays || shape.max_twist > 0.0)},
+                            {"max_step", shape.max_step.has_value()},
                             {"sections.aligned", frees_sections},
-                            {"cutoff", has_cutoff(rules) || any_zone(&Zone::head_grade)},
-                            {"max_waste", rules.max_waste || any_zone(&Zone::max_waste)},
-                            {"max_share", rules.max_share.has_value()},
+                            {"cutoff", by_rays && (has_cutoff(rules) || any_zone(&Zone::head_grade))},
+                            {"max_waste", by_rays && limits_waste},
+                            {"max_share", rules.max_share && (by_rays || limits_waste)},
                             {"backfill_dilution", rules.backfill_dilution.thickness > 0},
-                            {"zones", !rules.zones.empty()}});
+                            {"zones", !rules.zones.empty()},
+                            {"max_hydraulic_radius", has_radii(rules)},
+                            {"width.true_width", shaping.true_width},
+                            {"width.min_field", !shaping.min_width_field.empty()},
+                            {"width.max_field", !shaping.max_width_field.empty()},
+                            {"structure", shaping.structure.has_value()}});
 }
 
 }  // namespace stopewright

@@ -24,6 +24,10 @@ Drawn shape_rules_of(const Method& method);
 // Whether placed sections must be the same on every level.
 bool sections_line_up(const Drawn& shape);
 
+bool follows_strings(const Drawn& shape);  // which then take the place of its levels
+bool has_radii(const Rules& rules);        // by number, zone or field
+bool has_radius_fields(const Rules& rules);
+
 // The shared rules that the problem states, and that its method takes no notice of, as a job file names them.
 std::vector<std::string> ignored_rules(const Problem& problem);
 

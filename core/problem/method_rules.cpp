@@ -1,6 +1,9 @@
 #include "core/problem/method_rules.h"
 
+#include <numeric>
+
 #include "core/problem/directions.h"
+#include "core/problem/shaping.h"
 
 namespace stopewright {
 namespace {
@@ -52,7 +55,6 @@ BoxRules box_rules(const Problem& problem, const Size& size, const std::optional
     if (levels) rules.levels = divisions_of(*levels, framework, 2);
     rules.pillar = as_vector(given.pillar);
     rules.across_axis = 1 - static_cast<int>(given.strike_axis);
-    const Floors refuses_levels_that_miss(framework, rules);
     return rules;
 }
 
@@ -86,25 +88,90 @@ void make_room_for_skins(SliceRules& rules, const SliceMethod& method) {
     shift(rules.levels, rules.up_axis, skins.floor, skins.back, "floor or back");
 }
 
-void refuse_contrary_placing(const Rules& given, const SliceMethod& method) {
-    const Directions axes = directions_of(given, method);
-    const auto refuse_short = [&](const Planes& planes, int axis, const char* key) {
-        if (planes.placed && planes.placed->min <= given.pillar[axis])
+void refuse_contrary_placing(const Rules& given, const Drawn& shape, std::span<const SliceMethod::Part> parts) {
+    const Directions axes = directions_of(given, shape);
+    const auto refuse_short = [&](const std::optional<Planes>& planes, int axis, const char* key) {
+        if (planes && planes->placed && planes->placed->min <= given.pillar[axis])
             refuse(key, "this includes the pillar of {:g}, and leaves no stope; raise it", given.pillar[axis]);
     };
-    refuse_short(method.sections, axes.strike, "stopes.sections.length.min");
-    refuse_short(method.levels, axes.up, method.is_flat ? "stopes.panels.length.min" : "stopes.levels.height.min");
-    if (!method.levels.sills) return;
+    refuse_short(shape.sections, axes.strike, "stopes.sections.length.min");
+    refuse_short(shape.levels, axes.up, shape.is_flat ? "stopes.panels.length.min" : "stopes.levels.height.min");
+    if (!shape.levels || !shape.levels->sills) return;
     const auto is_whole_height = [](SliceMethod::Part part) {
         return part == SliceMethod::Part::first_half || part == SliceMethod::Part::second_half;
     };
-    if (!std::ranges::all_of(method.part_stopes, is_whole_height))
+    if (!std::ranges::all_of(parts, is_whole_height))
         refuse("stopes.levels.sills",
                "these cannot be placed among part-stopes of half height; remove those, and lower height.min instead");
     if (!given.sill_pillars.empty())
         refuse("stopes.levels.sills", "these cannot be placed among stopes.sill_pillars; use one or the other");
-    if (const double least = method.levels.placed->min - given.pillar[2]; method.levels.sills->max_spacing < least)
+    if (const double least = shape.levels->placed->min - given.pillar[2]; shape.levels->sills->max_spacing < least)
         refuse("stopes.levels.sills.max_spacing", "this is less than the lowest stope, {:g}; raise it", least);
+}
+
+PlacingRules placing_rules(const Problem& problem, const Drawn& shape, std::span<const SliceMethod::Part> parts = {}) {
+    const Framework& framework = problem.site().framework;
+    const Directions axes = directions_of(problem.rules(), shape);
+    refuse_contrary_placing(problem.rules(), shape, parts);
+    const Planes levels = shape.levels.value_or(Planes());
+    return {axes.strike,
+            axes.up,
+            axes.across,
+            divisions_of(*shape.sections, framework, axes.strike),
+            divisions_of(levels, framework, axes.up),
+            as_vector(problem.rules().pillar),
+            sections_line_up(shape),
+            levels.cost,
+            levels.sills,
+            framework.bounds().high.z};
+}
+
+// Each tube is packed alone, so nothing may reach from one to the next.
+void refuse_unplaceable_boxes(const Problem& problem, const BoxMethod& method, const BoxRules& rules) {
+    if (method.solver != BoxMethod::Solver::packing || method.shaper)
+        refuse(
+            "stopes.sections",
+            "only method packing, without the shaper, places sections or levels for boxes; give one length and height");
+    if (rules.skins_may_meet() || problem.site().fill_per_area > 0)
+        refuse("stopes.sections",
+               "sections or levels cannot be placed for boxes that share skins or take fill; give a pillar along each "
+               "axis that has a skin, and no backfill_dilution, or one length and height");
+    if (!rules.levels || rules.levels->are_placed() || rules.tied->sections_line_up) return;
+    const double tallest = rules.all_sizes().max[2] * problem.site().framework.cell.z + rules.room_between(2);
+    if (rules.levels->listed.empty() ? tallest > rules.levels->spacing + no_length : rules.room_between(2) > 0)
+        refuse("stopes.sections",
+               "a box and its pillar can reach into the next level, so ribs must line up; give aligned: true, or lower "
+               "the boxes");
+}
+
+// The tube's own limits are the loosest anywhere, and each stope is then held to its own.
+void shape_slices(const Problem& problem, const Drawn& shape, SliceRules& rules) {
+    const Site& site = problem.site();
+    const Shaping& shaping = shape.shaping;
+    rules.local = local_limits_of(problem, shape);
+    Rows rows(rules.local.has_fields() ? site.rows() : 0);
+    std::iota(rows.begin(), rows.end(), 0);
+    for (int zone = 0; zone < std::ssize(site.zones); ++zone) {
+        const ShapeLimits loosest = rules.local.loosest(site, zone, rows);
+        rules.widths.push_back(
+            {loosest[limit::least_width], std::max(loosest[limit::least_width], loosest[limit::most_width])});
+        if (!shape.is_flat)
+            std::tie(rules.footwall_dip, rules.hangingwall_dip) =
+                std::pair(loosest[limit::footwall_dip], loosest[limit::hangingwall_dip]);
+    }
+    rules.true_width = shaping.true_width;
+    const double secant = std::hypot(1, rules.strike_slope(), shape.is_flat ? 0 : rules.up_slope());
+    for (Interval& width : rules.widths) width.high *= rules.true_width ? secant : 1;
+    rules.outline_points = shaping.outline_points;
+    rules.drives = shaping.drives;
+    if (shaping.drives && shaping.drives->head_grade && site.rock.has_own_head_grades())
+        refuse("stopes.drives.head_grade", "the head grade comes from a field, for drives too; remove this");
+    rules.grading = grading_of(problem, shape);
+    if (rules.grading) rules.roof = infinity;
+    if (follows_strings(shape)) rules.levels = {0, 0, rules.grading->named};
+    if (!shaping.structure) return;
+    rules.structure.emplace(structure_of(problem, *shaping.structure));
+    rules.snap_distance = shaping.structure->distance;
 }
 
 std::vector<double> each_of(const BoundaryMethod::Angles& angles) {
@@ -140,44 +207,38 @@ BoxRules solver_rules(const Problem& problem, const BoxMethod& method) {
     rules.low_skin = skins.below(rules.across_axis);
     rules.high_skin = skins.above(rules.across_axis);
     rules.may_meet = where_skins_may_meet(problem, method.size);
+    const Drawn shape = shape_rules_of(method);
+    rules.local = local_limits_of(problem, shape);
+    if (method.shaper && rules.local.has_radii())
+        refuse("stopes.shaper", "the shaper does not allow for stopes.max_hydraulic_radius; use one or the other");
+    if (method.sections) rules.tied = placing_rules(problem, shape);
+    if (rules.tied && rules.tied->places_planes()) refuse_unplaceable_boxes(problem, method, rules);
+    const Floors refuses_planes_that_miss(problem.site().framework, rules);
     return rules;
 }
 
 BoxRules solver_rules(const Problem& problem, const EnvelopeMethod& method) {
-    return box_rules(problem, method.size, method.levels);
+    if (!method.cutoffs.empty() && problem.site().rock.has_own_head_grades())
+        refuse("stopes.cutoffs", "these cannot be tried where the cut-off comes from a field; remove one or the other");
+    BoxRules rules = box_rules(problem, method.size, method.levels);
+    const Floors refuses_levels_that_miss(problem.site().framework, rules);
+    return rules;
 }
 
 SliceRules solver_rules(const Problem& problem, const SliceMethod& method) {
-    const Rules& given = problem.rules();
-    const Directions axes = directions_of(given, method);
+    const Drawn shape = shape_rules_of(method);
     SliceRules rules;
-    rules.strike_axis = axes.strike;
-    rules.up_axis = axes.up;
-    rules.across_axis = axes.across;
-    rules.sections = divisions_of(method.sections, problem.site().framework, axes.strike);
-    rules.levels = divisions_of(method.levels, problem.site().framework, axes.up);
-    rules.widths.push_back({method.width.min, method.width.max});
-    for (const Zone& zone : given.zones) {
-        const Range width = zone.width.value_or(method.width);
-        rules.widths.push_back({width.min, width.max});
-    }
-    rules.pillar = as_vector(given.pillar);
+    static_cast<PlacingRules&>(rules) = placing_rules(problem, shape, method.part_stopes);
     if (method.is_flat) {
         rules.flat_dip = method.max_dip;
     } else {
-        rules.footwall_dip = method.min_dip.footwall;
-        rules.hangingwall_dip = method.min_dip.hangingwall;
         rules.strike_angle = method.max_strike_angle;
     }
+    shape_slices(problem, shape, rules);
     rules.skins = problem.site().skins;
     make_room_for_skins(rules, method);
     rules.max_step = method.max_step;
     rules.max_twist = method.max_twist;
-    rules.sections_line_up = sections_line_up(shape_rules_of(method));
-    rules.level_cost = method.levels.cost;
-    rules.sills = method.levels.sills;
-    rules.roof = problem.site().framework.bounds().high.z;
-    refuse_contrary_placing(given, method);
 
     using Part = SliceMethod::Part;
     constexpr std::array<std::pair<Part, Portion>, 8> portions{{{Part::lower_half, {0, 2, 0, 1}},

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "core/problem/directions.h"
+#include "core/problem/frameworks.h"
 #include "core/problem/method_rules.h"
 #include "core/problem/site_builder.h"
 #include "core/problem/validation.h"
@@ -53,11 +54,31 @@ void refuse_places_in_framework(const Method& method) {
     const Drawn shape = shape_rules_of(method);
     if ((shape.sections && !shape.sections->listed.empty()) ||
         (shape.is_flat && shape.levels && !shape.levels->listed.empty()))
-        refuse("stopes.azimuth", "listed positions need a known azimuth; give a number, or a length in their place");
+        refuse("stopes.azimuth", "listed positions need one known azimuth; give a number, or a length in their place");
+    if (shape.shaping.gradient && shape.shaping.gradient->at)
+        refuse("stopes.gradient.at", "this needs one known azimuth; give a number, or remove this");
+}
+
+void refuse_what_frameworks_cannot_share(const Problem& problem) {
+    const Drawn shape = shape_rules_of(problem.method());
+    if (!problem.site().framework.to_world.is_upright() && !problem.rules().auto_azimuth)
+        refuse("stopes.zones", "a zone's own framework is upright, and the model is tilted; give stopes.azimuth too");
+    if (!shape.is_flat && shape.levels && (shape.levels->placed || shape.levels->auto_base))
+        refuse("stopes.levels",
+               "zones with their own azimuths share their levels; give one height and a base, such as those that a run "
+               "with one azimuth found");
+    if (shape.shaping.gradient && shape.shaping.gradient->strings.empty())
+        refuse("stopes.gradient",
+               "zones with their own azimuths would each slope another way; give strings in place of the grade");
+    if (shape.size && where_skins_may_meet(problem, *shape.size) != std::array<bool, 3>{})
+        refuse("stopes.pillar",
+               "boxes in zones with their own azimuths cannot share skins; give a pillar along each axis that has one");
+    refuse_places_in_framework(problem.method());
 }
 
 // What can be known of the method's rules without searching.
 void check_against_framework(const Problem& problem) {
+    if (!zone_groups(problem).empty()) refuse_what_frameworks_cannot_share(problem);
     if (problem.rules().auto_azimuth) return refuse_places_in_framework(problem.method());
     const auto convert = [&]<class Own>(const Own& method) {
         if constexpr (!std::is_same_v<Own, Drawn>) solver_rules(problem, method);
@@ -66,7 +87,9 @@ void check_against_framework(const Problem& problem) {
         std::visit(convert, problem.method());
     } catch (const NoRoom&) {
         const std::optional<Planes> levels = shape_rules_of(problem.method()).levels;
-        if (!levels || !levels->auto_base) throw;  // otherwise another offset may have room
+        const std::optional<Planes> sections = shape_rules_of(problem.method()).sections;
+        if (!(levels && levels->auto_base) && !(sections && sections->auto_base))
+            throw;  // otherwise another offset may have room
     }
     if (const auto* raises = std::get_if<RaiseMethod>(&problem.method())) refuse_barred_raises(problem, *raises);
 }
@@ -78,6 +101,8 @@ Problem::Problem(const Model& model, Economics economics, Rules rules, Method me
     validate(economics);
     validate(rules, economics);
     validate(method_);
+    if (std::vector<Warning> repeated; rules.azimuth_by_body)
+        rules = with_zone_for_each_body(rules, make_site(model, economics, rules, repeated));
     std::vector<Warning> warnings;
     Site site = make_site(model, economics, rules, warnings);
     for (const std::string& name : reporting.fields) site.field(name);  // which refuses one that is not a grade
@@ -99,7 +124,11 @@ Problem Problem::at_azimuth(double azimuth, Method method) const {
     Rules turned = rules();
     turned.azimuth = azimuth;
     turned.auto_azimuth = false;
-    return {shared_->model, economics(), std::move(turned), std::move(method), reporting()};
+    return under(std::move(turned), std::move(method));
+}
+
+Problem Problem::under(Rules rules, Method method) const {
+    return {shared_->model, economics(), std::move(rules), std::move(method), reporting()};
 }
 
 const Economics& Problem::economics() const { return shared_->economics; }

@@ -111,6 +111,9 @@ public:
           world_(model.placement.bounds(model.frame)),
           warnings_(warnings) {}
 
+    RegionPlacer(const Table& table, const Box& world, std::vector<Warning>& warnings)
+        : table_(table), world_(world), warnings_(warnings) {}
+
     PlacedRegion place(const std::string& key, const Region& region) {
         return std::visit([&](const auto& own) { return place(key, own); }, region);
     }
@@ -228,6 +231,12 @@ Skins skins_of(const Site& site, const Rules& rules) {
 }
 
 }  // namespace
+
+PlacedRegion::Shape shape_in_world(const Region& region, const Box& extent) {
+    const Table no_rows;
+    std::vector<Warning> unheeded;  // development may lie outside the model
+    return RegionPlacer(no_rows, extent, unheeded).place("", region).shape();
+}
 
 Site make_site(const Model& model, const Economics& economics, const Rules& rules, std::vector<Warning>& warnings) {
     const BlockModel& rows = *model.rows();

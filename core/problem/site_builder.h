@@ -9,4 +9,7 @@ namespace stopewright {
 // have been validated.
 Site make_site(const Model& model, const Economics& economics, const Rules& rules, std::vector<Warning>& warnings);
 
+// A region that is not of rows, in the world's axes. Outlines with no bottom or top run right through `extent`.
+PlacedRegion::Shape shape_in_world(const Region& region, const Box& extent);
+
 }  // namespace stopewright

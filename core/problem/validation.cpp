@@ -5,27 +5,14 @@
 #include "core/foundation/base/text.h"
 #include "core/foundation/geometry/topology.h"
 #include "core/problem/directions.h"
+#include "core/problem/numbers.h"
 
 namespace stopewright {
 namespace {
 
-using Maybe = std::optional<double>;
-
-void finite(const std::string& key, Maybe value) {
-    if (value && !std::isfinite(*value)) refuse(key, "{} is not a number; give one", *value);
-}
-void finite(const std::string& key, WorldPoint point) { finite(key, point.east + point.north + point.elevation); }
-
-void within(const std::string& key, Maybe value, double least, double most = infinity) {
-    finite(key, value);
-    if (value && *value < least) refuse(key, "this must be at least {:g}, and is {}", least, *value);
-    if (value && *value > most) refuse(key, "this must be at most {:g}, and is {}", most, *value);
-}
-
-void positive(const std::string& key, Maybe value, double most = infinity) {
-    if (value && !(*value > 0)) refuse(key, "this must be more than 0, and is {}", *value);
-    within(key, value, 0, most);
-}
+using validating::finite;
+using validating::positive;
+using validating::within;
 
 void rising(const std::string& key, Range range) {
     if (range.min > range.max) refuse(key, "min ({}) is above max ({}); swap them", range.min, range.max);
@@ -90,6 +77,13 @@ void valid(const std::optional<Dips>& dips) {
     if (!dips) return;
     within("stopes.min_dip.footwall", dips->footwall, 5, 90);
     within("stopes.min_dip.hangingwall", dips->hangingwall, 5, 90);
+}
+
+void valid(const std::string& key, const Radii& radii) {
+    positive(key + ".hangingwall", radii.hangingwall);
+    positive(key + ".footwall", radii.footwall);
+    positive(key + ".back", radii.back);
+    positive(key + ".ends", radii.ends);
 }
 
 void valid(const AxisOrder& order) {
@@ -173,8 +167,53 @@ void valid(const std::string& key, const Zone& zone, const Economics& economics)
     within(key + ".processing_cost", zone.processing_cost, 0);
     within(key + ".dilution.hangingwall", zone.hangingwall, 0);
     within(key + ".dilution.footwall", zone.footwall, 0);
+    valid(key + ".max_hydraulic_radius", zone.max_hydraulic_radius);
+    within(key + ".azimuth", zone.azimuth, -360, 360);
+    if (zone.azimuth && zone.auto_azimuth) refuse(key + ".azimuth", "give a number or auto, and not both");
     if ((zone.mining_cost || zone.processing_cost) && !takes_costs(economics))
         refuse(key, "a zone's own costs need economics.metals or economics.nsr; remove them");
+}
+
+void valid_gradient(const Drawn& shape) {
+    const Gradient& gradient = *shape.shaping.gradient;
+    within("stopes.gradient.grade", gradient.grade, -0.5, 0.5);
+    finite("stopes.gradient.at", gradient.at);
+    if (gradient.strings.empty()) return;
+    if (gradient.grade != 0 || gradient.at) refuse("stopes.gradient", "give a grade or strings, and not both");
+    if (shape.levels) refuse("stopes.levels", "the strings of stopes.gradient are the levels; remove this");
+    if (gradient.strings.size() < 2)
+        refuse("stopes.gradient.strings", "there must be one for each floor, and one for the top of the highest level");
+    for (const std::vector<WorldPoint>& string : gradient.strings) {
+        if (string.size() < 2) refuse("stopes.gradient.strings", "a string has only one point; remove it");
+        for (const WorldPoint& point : string) finite("stopes.gradient.strings", point);
+    }
+    if (shape.sections && shape.sections->placed && shape.sections->aligned == false)
+        refuse("stopes.sections.aligned", "levels on strings meet only on sections that line up; remove this");
+}
+
+void valid_shaping(const Drawn& shape) {
+    const Shaping& shaping = shape.shaping;
+    if (shaping.outline_points != 4 && shaping.outline_points != 6 && shaping.outline_points != 8)
+        refuse("stopes.outline_points", "this must be 4, 6 or 8");
+    if (shape.has_part_stopes && (shaping.outline_points > 4 || shaping.gradient))
+        refuse("stopes.part_stopes", "these have four points and level floors; remove them, or {}",
+               shaping.gradient ? "gradient" : "outline_points");
+    if (shape.is_flat && (shaping.gradient || shaping.drives))
+        refuse(shaping.gradient ? "stopes.gradient" : "stopes.drives", "a flat ore body has no levels; remove this");
+    if (shaping.gradient) valid_gradient(shape);
+    if (const auto& structure = shaping.structure) {
+        positive("stopes.structure.distance", structure->distance, 100);
+        if (structure->surfaces.empty()) refuse("stopes.structure.surface", "there is no surface; give one");
+        for (const WorldMesh& surface : structure->surfaces) validate_mesh("stopes.structure.surface", surface, false);
+    }
+    if (!shaping.drives) return;
+    positive("stopes.drives.width", shaping.drives->width);
+    positive("stopes.drives.height", shaping.drives->height);
+    finite("stopes.drives.head_grade", shaping.drives->head_grade);
+    if (!shape.levels || !shape.levels->listed.empty()) return;
+    if (const double level = shape.levels->placed ? shape.levels->placed->max : shape.levels->spacing;
+        shaping.drives->height >= level)
+        refuse("stopes.drives.height", "this must be less than the height of a level, {:g}", level);
 }
 
 void valid_method(const Drawn& shape) {
@@ -184,7 +223,8 @@ void valid_method(const Drawn& shape) {
     valid("stopes.sections", shape.sections);
     if (shape.levels && shape.levels->placed && !shape.width && !shape.sections)
         refuse("stopes.levels.height",
-               "only method slices places levels; give one height, with base: auto if you like");
+               "levels are placed only for slices, or for boxes that are tied to sections; give one height, with base: "
+               "auto if you like");
     if (shape.max_step && shape.sections && shape.sections->placed && shape.sections->aligned == false)
         refuse("stopes.sections.aligned", "walls can meet only on sections that line up; remove this, or max_step");
     valid(shape.min_dip);
@@ -192,6 +232,7 @@ void valid_method(const Drawn& shape) {
     within("stopes.max_dip", shape.max_dip, 0, 75);
     within("stopes.max_twist", shape.max_twist, 0, 90);
     within("stopes.max_step", shape.max_step, 0);
+    valid_shaping(shape);
 }
 
 void valid_method(const SliceMethod& /*method*/) {}  // its shape is all of it
@@ -244,6 +285,8 @@ void valid_method(const RaiseMethod& method) {
 
 }  // namespace
 
+void validate_exclusion(const std::string& key, const Region& region) { valid(key, region, Use::exclude); }
+
 void validate_mesh(const std::string& key, const WorldMesh& mesh, bool is_solid) {
     if (mesh.triangles.empty()) refuse(key, "it has no triangles; give some");
     for (const WorldPoint& point : mesh.points) finite(key, point);
@@ -288,11 +331,24 @@ void validate(const Rules& rules, const Economics& economics) {
     positive("model.waste_density", rules.waste_density);
     within("stopes.azimuth", rules.azimuth, -360, 360);
     if (rules.azimuth && rules.auto_azimuth) refuse("stopes.azimuth", "give a number or auto, and not both");
+    if (rules.azimuth_by_body && (rules.azimuth || !rules.zones.empty()))
+        refuse("stopes.azimuth", "by_body makes its own zones; give each of yours an azimuth instead, or remove them");
     if (rules.origin) finite("stopes.origin", *rules.origin);
     if (rules.strike_axis == Axis::z) refuse("stopes.strike_axis", "this must be x or y");
     positive("stopes.mining_recovery", rules.mining_recovery, 1);
     finite("stopes.cutoff.grade", rules.cutoff.grade);
     finite("stopes.cutoff.head_grade", rules.cutoff.head_grade);
+    const Cutoff& cutoff = rules.cutoff;
+    if (!cutoff.grade_field.empty() && !cutoff.grade)
+        refuse("stopes.cutoff.grade_field", "give grade too, for rock in which the field has no value");
+    if (!cutoff.head_grade_field.empty() && !cutoff.head_grade)
+        refuse("stopes.cutoff.head_grade_field", "give head_grade too, for rock in which the field has no value");
+    const bool heads_by_field = !cutoff.head_grade_field.empty() || (!cutoff.grade_field.empty() && !cutoff.head_grade);
+    if (heads_by_field &&
+        std::ranges::any_of(rules.zones, [](const Zone& zone) { return zone.head_grade.has_value(); }))
+        refuse("stopes.zones",
+               "the head grade comes from a field, so a zone cannot have its own; put that in the field");
+    valid("stopes.max_hydraulic_radius", rules.max_hydraulic_radius);
     within("stopes.max_waste", rules.max_waste, 0, 1);
     within("stopes.fixed_cost", rules.fixed_cost, 0);
     within("stopes.dilution.hangingwall", rules.dilution.hangingwall, 0);

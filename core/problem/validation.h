@@ -9,6 +9,7 @@ namespace stopewright {
 void validate(const Economics& economics);
 void validate(const Rules& rules, const Economics& economics);
 void validate(const Method& method);
+void validate_exclusion(const std::string& key, const Region& region);
 
 // Its points are finite and its triangles name them. A solid is also closed.
 void validate_mesh(const std::string& key, const WorldMesh& mesh, bool is_solid);

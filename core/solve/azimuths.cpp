@@ -5,7 +5,7 @@
 
 #include "core/foundation/model/attitude.h"
 #include "core/foundation/model/table_builder.h"
-#include "core/foundation/site/site.h"
+#include "core/foundation/site/zoning.h"
 
 namespace stopewright {
 namespace {
@@ -19,12 +19,9 @@ double in_half_circle(double azimuth) { return std::remainder(std::round(2 * azi
 // Each large body's strike, and the model's own axis that is nearest to that of the largest.
 std::vector<double> first_azimuths(const Problem& problem) {
     const Site& site = problem.site();
-    Rows ore;
-    for (std::uint32_t row = 0; row < site.rows(); ++row)
-        if (site.could_pay(row) && !site.bars_row(row)) ore.push_back(row);
     const double from_strike = problem.rules().strike_axis == Axis::x ? -90 : 0;
     std::vector<double> azimuths;
-    for (const Attitude& body : attitudes_of(site.model(), ore))
+    for (const Attitude& body : attitudes_of(site.model(), ore_to_mine(site)))
         if (azimuths.size() < most_bodies) azimuths.push_back(in_half_circle(body.strike + from_strike));
     const double own = std::round(bearing_of(site.model().placement.turn({0, 1, 0})) * 1e9) / 1e9;
     azimuths.push_back(std::remainder(own + (azimuths.empty() ? 0 : 90 * std::round((azimuths[0] - own) / 90)), 180) +
@@ -47,8 +44,12 @@ Method rough(Method method) {
             fix(own.levels);
             fix(own.sections);
             own.max_step.reset();
+            own.shaping.outline_points = 4;
+            own.shaping.drives.reset();
         } else if constexpr (!std::is_same_v<Own, BoundaryMethod>) {
             if (own.levels) fix(*own.levels);
+            if constexpr (std::is_same_v<Own, BoxMethod>)
+                if (own.sections) own.sections->auto_base = false;
         }
     };
     std::visit(simplify, method);
@@ -56,6 +57,8 @@ Method rough(Method method) {
 }
 
 }  // namespace
+
+double azimuth_of_ore(const Problem& problem) { return first_azimuths(problem)[0]; }
 
 BestAzimuth try_azimuths(const Problem& problem, const Watch& watch,
                          const std::function<Layout(const Problem&, const Watch&)>& solve_at) {

@@ -17,4 +17,7 @@ struct BestAzimuth {
 BestAzimuth try_azimuths(const Problem& problem, const Watch& watch,
                          const std::function<Layout(const Problem&, const Watch&)>& solve_at);
 
+// The one that puts the strike axis along the largest body of ore.
+double azimuth_of_ore(const Problem& problem);
+
 }  // namespace stopewright

@@ -61,13 +61,38 @@ void find_zones(const Problem& problem, std::vector<PlacedStope>& stopes) {
     });
 }
 
+// A solid with the height and the width of a drive is one.
+void find_drives(const Problem& problem, std::vector<PlacedStope>& stopes) {
+    constexpr double alike = 0.01;  // as a share
+    const std::optional<Drives> drives = shape_rules_of(problem.method()).shaping.drives;
+    if (!drives) return;
+    const Directions axes = directions_of(problem);
+    const OwnAxesOfZones own(problem, {});
+    for (PlacedStope& stope : stopes) {
+        const Spans spans = spans_of(placed(stope.solid, own.to_own[own.framework_of[stope.zone]]), axes.strike,
+                                     axes.across, 1e-3, true);
+        stope.is_drive =
+            std::abs(spans.height / drives->height - 1) < alike && std::abs(spans.width / drives->width - 1) < alike;
+    }
+}
+
 }  // namespace
 
 Design evaluate(const Problem& problem, std::vector<Stope> stopes) {
+    if (std::ranges::any_of(problem.rules().zones, &Zone::is_body))
+        refuse(
+            "stopes.azimuth",
+            "drawn stopes are measured along their own strike; in place of by_body, give a zone for each body, as "
+            "{{name: BODY1, where: {{strings: out/bodies.csv, element: BODY1}}, azimuth: the one that the run found}}");
     if (problem.rules().auto_azimuth)
         refuse(
             "stopes.azimuth",
             "drawn stopes are measured along their own strike; give it as a number, such as the one that a run found");
+    for (std::size_t n = 0; n < problem.rules().zones.size(); ++n)
+        if (problem.rules().zones[n].auto_azimuth)
+            refuse(fmt::format("stopes.zones.{}.azimuth", n),
+                   "drawn stopes are measured along their own strike; give it as a number, such as the one that a run "
+                   "found");
     const Site& site = problem.site();
     Layout layout;
     for (Stope& given : stopes) {
@@ -79,6 +104,7 @@ Design evaluate(const Problem& problem, std::vector<Stope> stopes) {
     }
     number_levels(layout.stopes);
     if (site.zones.size() > 1) find_zones(problem, layout.stopes);
+    find_drives(problem, layout.stopes);
     return conclude(problem.with(shape_rules_of(problem.method())), std::move(layout));
 }
 

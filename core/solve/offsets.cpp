@@ -43,6 +43,8 @@ std::vector<Search> searches_of(const Problem& problem, Method& trial) {
             add("sections", method.sections, axes.strike, true);
         } else if constexpr (!std::is_same_v<Own, BoundaryMethod>) {
             if (method.levels) add("levels", *method.levels, 2, false);
+            if constexpr (std::is_same_v<Own, BoxMethod>)
+                if (method.sections) add("sections", *method.sections, axes.strike, false);
         }
     };
     std::visit(add_planes_of, trial);
@@ -138,7 +140,7 @@ BestOffsets try_offsets(const Problem& problem, const Watch& watch,
                         const std::function<Layout(const Method&, const Watch&)>& solve_at) {
     Method method = problem.method();
     const std::vector<Search> searches = searches_of(problem, method);
-    if (searches.empty()) return {solve_at(method, watch), {}};
+    if (searches.empty()) return {solve_at(method, watch), {}, method};
 
     std::size_t count = 0;
     for (const Search& search : searches) count += search.bases.size();
@@ -179,7 +181,9 @@ BestOffsets try_offsets(const Problem& problem, const Watch& watch,
     std::map<std::string, double> bases;
     for (const Search& search : searches) bases[search.key] = *search.planes->base;
 
-    if (best->proof) widen_proof(*best, trials, searches[0].has_every_offset, is_complete, problem.site(), watch);
+    if (best->proof)
+        widen_proof(*best, trials, searches.size() == 1 && searches[0].has_every_offset, is_complete, problem.site(),
+                    watch);
     if (proves_afterwards(method, watch) && best->stop_reason == StopReason::stalled)
         best->stop_reason = StopReason::finished;
     for (const Search& search : searches) {
@@ -192,7 +196,7 @@ BestOffsets try_offsets(const Problem& problem, const Watch& watch,
         best->notes.push_back(
             fmt::format("Only {} of the {} offsets were tried; allow more time.", trials.size(), count));
     best->tables.push_back(table_of(trials, std::holds_alternative<RaiseMethod>(method)));
-    return {std::move(*best), std::move(bases)};
+    return {std::move(*best), std::move(bases), method};
 }
 
 }  // namespace stopewright

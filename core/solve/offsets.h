@@ -11,6 +11,7 @@ namespace stopewright {
 struct BestOffsets {
     Layout layout;                        // its proof covers the offsets that it says
     std::map<std::string, double> bases;  // by the job's name for the planes
+    Method method;                        // with those bases
 };
 
 // `solve_at` is given the problem's method with every base fixed. If none is to be found, it is called once.

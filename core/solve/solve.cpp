@@ -9,7 +9,7 @@
 #include "core/problem/method_rules.h"
 #include "core/published/boxes/boxes.h"
 #include "core/solve/azimuths.h"
-#include "core/solve/offsets.h"
+#include "core/solve/zone_frameworks.h"
 
 namespace stopewright {
 namespace {
@@ -87,6 +87,16 @@ void account_for_azimuth(BestAzimuth found, BestOffsets& best) {
     layout.tables.push_back(std::move(found.trials));
 }
 
+Solved solve_one_framework(const Problem& problem, const Watch& watch) {
+    std::optional<BestAzimuth> found;
+    if (problem.rules().auto_azimuth) found = find_azimuth(problem, watch);
+    const Problem turned = found ? problem.at_azimuth(found->azimuth, problem.method()) : problem;
+    BestOffsets best = try_offsets(
+        turned, watch, [&](const Method& fixed, const Watch& share) { return layout_of(turned, fixed, share); });
+    if (found) account_for_azimuth(std::move(*found), best);
+    return {turned, std::move(best)};
+}
+
 // A method knows why it stopped, unless it was the clock.
 void account_for_time(Layout& layout, const Watch& watch) {
     if (layout.stop_reason == StopReason::finished || layout.stop_reason == StopReason::stalled) {
@@ -112,12 +122,8 @@ Design solve(const Problem& problem, const Control& control) {
         if (control.on_warning) control.on_warning({"stopes." + rule, "the method takes no notice of this"});
     Design design;
     within_threads(control.threads < thread_count() ? control.threads : 0, [&] {
-        std::optional<BestAzimuth> found;
-        if (problem.rules().auto_azimuth) found = find_azimuth(problem, watch);
-        const Problem turned = found ? problem.at_azimuth(found->azimuth, problem.method()) : problem;
-        BestOffsets best = try_offsets(
-            turned, watch, [&](const Method& fixed, const Watch& share) { return layout_of(turned, fixed, share); });
-        if (found) account_for_azimuth(std::move(*found), best);
+        auto [turned, best] = zone_groups(problem).empty() ? solve_one_framework(problem, watch)
+                                                           : solve_each_framework(problem, watch, solve_one_framework);
         account_for_time(best.layout, watch);
         const double seconds = watch.clock.seconds();
         design = conclude(turned, std::move(best.layout), std::move(best.bases));

@@ -6,6 +6,7 @@
 
 #include "core/foundation/base/disjoint_sets.h"
 #include "core/foundation/base/parallel.h"
+#include "core/foundation/site/zoning.h"
 
 namespace stopewright {
 namespace {
@@ -92,7 +93,7 @@ Tiles tiles_along(const Ledger& ledger, const Drawn& shape, int axis) {
     if (is_across && in_tubes) tiles.add(frame, "", grain);
     const double lead = axis == 2 && is_divided ? 1e-6 : divisions.listed.empty() ? least : infinity;
     for (const Interval& division : divisions.starting_in({frame.low - lead, frame.high})) {
-        const double pillar = is_divided && in_tubes ? rules.pillar[axis] : 0;
+        const double pillar = is_divided && (in_tubes || is_along) ? rules.pillar[axis] : 0;
         tiles.add({0, std::min(division.low, frame.high)}, outside, grain);
         tiles.add({0, std::min(division.high - pillar, frame.high)}, "", grain);
         tiles.add({0, std::min(division.high, frame.high)}, "pillar", grain);
@@ -118,6 +119,15 @@ struct Grain {
 };
 using Grains = std::map<std::pair<Cell, bool>, Grain>;
 
+// With several frameworks, each tells of the rows that lie mostly in its zones.
+bool is_told_here(const Site& site, std::size_t row) {
+    if (std::ranges::none_of(site.zones, [](const PlacedZone& zone) { return zone.limits.is_closed(); })) return true;
+    const double whole = site.block(row).volume();
+    const std::array rows{static_cast<std::uint32_t>(row)};
+    return whole > 0 &&
+           !site.zones[zone_of(site, placed(site.block(row), site.model_to_framework), rows)].limits.is_closed();
+}
+
 // What is left of a row is exact. Where in the row it lies is judged cell by cell.
 void add_row(const Ledger& ledger, const Lattice& lattice, const StopeIndex& stopes, std::uint32_t row,
              Grains& grains) {
@@ -125,7 +135,7 @@ void add_row(const Ledger& ledger, const Lattice& lattice, const StopeIndex& sto
     const ModelBox block = site.block(row);
     const double left = block.volume() * (1 - ledger.flags.mined[row]);
     const double value = site.rock.piece(row, left, site.model_to_world(block.centre()).elevation).value;
-    if (!(value > 0)) return;
+    if (!(value > 0) || !is_told_here(site, row)) return;
     const std::span takes(std::ranges::lower_bound(ledger.evaluation.takes, row, {}, &Take::row),
                           std::ranges::upper_bound(ledger.evaluation.takes, row, {}, &Take::row));
     std::vector<std::tuple<Cell, double, Vec3>> parts;
@@ -242,9 +252,9 @@ std::vector<LeftPiece> left_pieces(const Ledger& ledger, const Drawn& shape, con
             if (shape.width) gaps[n] = stopes_before(stopes, grain.centroid(), across, lattice.planes[across].front());
             if (!ledger.layout.placed_tubes.empty() && rules[n].first.empty()) {
                 std::tie(tubes[n], rules[n].first) = placed_tube_at(ledger, grain.centroid());
-                rules[n].second = rules[n].first == "pillar"
-                                      ? "the pillar at the end or the top of a tube"
-                                      : "ground outside the " + rules[n].first + " that pay best";
+                rules[n].second = rules[n].first == "pillar" ? "the pillar at the end or the top of a tube"
+                                                             : "ground outside the " + rules[n].first +
+                                                                   (shape.shaping.gradient ? "" : " that pay best");
             }
             for (int a = 0; a < 3 && rules[n].first.empty(); ++a)
                 if (const std::string rule = tiles[a].tiles[tiles[a].tile_of[key.first[a]]].rule; !rule.empty())

@@ -5,19 +5,19 @@
 #include "core/foundation/base/parallel.h"
 #include "core/foundation/base/text.h"
 #include "core/foundation/site/zoning.h"
+#include "core/problem/shaping.h"
 #include "core/study/reserve_tables.h"
 
 namespace stopewright {
 namespace {
 
-Drawn fixed_shape(const Design& design) {
-    const Method& method = design.ledger->problem.method();
+Drawn fixed_shape(const Method& method, const Bases& bases) {
     Drawn shape = shape_rules_of(method);
     if (const auto* envelope = std::get_if<EnvelopeMethod>(&method)) shape.size = envelope->size;
     for (const auto& [planes, key] :
          {std::pair(&shape.levels, shape.is_flat ? "panels" : "levels"), {&shape.sections, "sections"}}) {
-        if (*planes && design.bases.contains(key)) {
-            (*planes)->base = design.bases.at(key);
+        if (*planes && bases.contains(key)) {
+            (*planes)->base = bases.at(key);
         } else if (*planes && (*planes)->auto_base) {
             planes->reset();
         } else if (*planes && (*planes)->placed) {
@@ -35,7 +35,12 @@ public:
           shape_(shape),
           axes_(ledger.axes),
           is_separate_(makes_separate_stopes(ledger.problem.method())),
-          stopes_(stopes) {}
+          stopes_(stopes),
+          local_(is_separate_ ? local_limits_of(ledger.problem, shape) : LocalLimits()),
+          sums_(ledger.layout.stopes.size()) {
+        if (!local_.has_fields()) return;
+        for (const Take& take : ledger.evaluation.takes) local_.add(site_, take.row, take.volume, sums_[take.solid]);
+    }
 
     // With `grown` by the pillar and the skins that another stope would have to keep from it.
     Mesh trial_for(const LeftPiece& piece, bool grown) const {
@@ -54,6 +59,7 @@ public:
         const Box box = bounds(trial.points);
         double most = 1e-3 * bulk(trial).volume;
         stopes_.index.near(box.grown(-1e-4), [&](int stope) {
+            if (ledger_.layout.stopes[stope].is_drive) return;  // it only took what no stope would
             if (const double shared = stopes_.solids[stope].shared_with(trial, box); shared > most)
                 std::tie(most, piece.stope) = std::pair(shared, stope);
         });
@@ -63,8 +69,13 @@ public:
 
     // `takes` are the trial's.
     void explain_by_trial(LeftPiece& piece, const Mesh& trial, const Contents& contents, const Rows& rows) const {
-        const StopeLimits& limits =
-            site_.zones[site_.zones.size() > 1 && is_separate_ ? zone_of(site_, trial, rows) : 0].limits;
+        const int zone = site_.zones.size() > 1 && is_separate_ ? zone_of(site_, trial, rows) : 0;
+        const StopeLimits& limits = site_.zones[zone].limits;
+        if (limits.is_closed()) {
+            piece.rule = "zones";
+            piece.reason = "The least stope around it would follow a zone that has another azimuth.";
+            return;
+        }
         const auto say = [&](std::string rule, const std::string& fault) {
             piece.rule = std::move(rule);
             piece.reason = "The least stope around it " + fault + ".";
@@ -76,8 +87,11 @@ public:
                        fmt::format("would lose {}{}", grouped(-worth), is_fixed_cost ? " after its fixed cost" : ""));
         }
         if (is_separate_ && limits.head_grade && contents.graded < *limits.head_grade * contents.tonnes)
-            return say("cutoff", fmt::format("has a grade of {:.4g}, and needs {:g}", contents.graded / contents.tonnes,
-                                             *limits.head_grade));
+            return say("cutoff", site_.rock.has_own_head_grades()
+                                     ? fmt::format("is {:.4g} short of its head grade",
+                                                   *limits.head_grade - contents.graded / contents.tonnes)
+                                     : fmt::format("has a grade of {:.4g}, and needs {:g}",
+                                                   contents.graded / contents.tonnes, *limits.head_grade));
         if (is_separate_ && limits.max_waste && contents.waste > *limits.max_waste * contents.volume)
             return say("max_waste", fmt::format("is {:.1f} % waste, and may be {:g} %",
                                                 100 * contents.waste / contents.volume, 100 * *limits.max_waste));
@@ -87,6 +101,10 @@ public:
                                    100 * (cap->share + contents.over_cap / contents.tonnes), 100 * cap->share));
         if (const auto [rule, words] = ground_rule_for(trial, rows); !rule.empty())
             return say(rule, "would reach into " + words);
+        if (is_separate_ &&
+            is_at_its_span(spans_of(trial, axes_.strike, axes_.across, 1e-3, site_.skins.hangingwall_is_far),
+                           local_.of(zone, local_.sums_in(site_, trial, rows)), 1 + 1e-6))
+            return say("max_hydraulic_radius", "would have a face that is too large to stand");
         const std::string pays = "would pay " + grouped(worth);
         if (std::holds_alternative<Drawn>(ledger_.problem.method()))
             return say("not_drawn", pays + ", and none is drawn");
@@ -100,6 +118,13 @@ public:
     }
 
 private:
+    // Whether any face has over this share of its greatest hydraulic radius.
+    static bool is_at_its_span(const Spans& spans, const ShapeLimits& limits, double share) {
+        return spans.hangingwall > share * limits[limit::hangingwall_radius] ||
+               spans.footwall > share * limits[limit::footwall_radius] ||
+               spans.back > share * limits[limit::back_radius] || spans.ends > share * limits[limit::end_radius];
+    }
+
     Mesh trial_box(const LeftPiece& piece, Vec3 room) const {
         const Framework& framework = site_.framework;
         const Vec3 size = as_vector(shape_.size->min);
@@ -112,7 +137,9 @@ private:
             const double place = std::round((piece.centroid[a] - size[a] / 2 - framework.origin[a]) / cell);
             low[a] = framework.origin[a] + cell * std::max(first, std::min(last, place));
         }
-        if (shape_.levels) low.z = piece.tile[2].low;
+        if (shape_.levels && piece.tile[2].length() < framework.bounds().size().z - 1e-6) low.z = piece.tile[2].low;
+        if (const Interval along = piece.tile[axes_.strike]; shape_.sections)
+            low[axes_.strike] = std::max(along.low, std::min(low[axes_.strike], along.high - size[axes_.strike]));
         return box_mesh({low - below - room, low + size + above + room});
     }
 
@@ -157,8 +184,9 @@ private:
         const Box box = bounds(design.points);
         const Zone* zone = stope.zone > 0 ? &ledger_.problem.rules().zones[stope.zone - 1] : nullptr;
         if (shape_.width) {
-            const double most = (zone != nullptr && zone->width ? *zone->width : *shape_.width).max;
-            return bulk(design).volume > 0.97 * most * box.size()[axes_.strike] * box.size()[axes_.up];
+            const Spans spans = spans_of(design, axes_.strike, axes_.across, 1e-3, true);
+            const double most = local_.of(stope.zone, sums_[piece.stope])[limit::most_width];
+            return (shape_.shaping.true_width ? spans.true_width : spans.width) > 0.97 * most;
         }
         const Size& size = zone != nullptr && zone->size ? *zone->size : *shape_.size;
         const Vec3 beyond = highest(box.low - piece.centroid, piece.centroid - box.high);
@@ -201,12 +229,17 @@ private:
         };
         if (std::holds_alternative<Drawn>(ledger_.problem.method()))
             return beside("not_drawn", "which is not drawn around it");
+        if (limits.is_closed())
+            return {"pillar", fmt::format("It is too near {}, which has another azimuth.", stope.name)};
         if (!is_separate_)
             return {"shape", fmt::format("It is beside {}, which the method did not extend to it.", stope.name)};
         if (is_in_a_pillar(piece))
             return {"pillar", fmt::format("It is in the pillar between {} and the next stope.", stope.name)};
         if (is_at_its_greatest(stope, piece))
             return beside(shape_.width ? "width" : "size", "which is as large that way as it may be");
+        if (is_at_its_span(ledger_.spans[piece.stope], local_.of(stope.zone, sums_[piece.stope]),
+                           shape_.width ? 0.99 : 0.9))
+            return beside("max_hydraulic_radius", "which has a face as large as may stand");
         if (!StopeLimits{.head_grade = limits.head_grade, .max_waste = {}}.admits(contents, near_limit))
             return beside("cutoff", "which is at its head grade");
         if (!StopeLimits{.head_grade = {}, .max_waste = limits.max_waste}.admits(contents, near_limit))
@@ -224,13 +257,12 @@ private:
     Directions axes_;
     bool is_separate_;
     const StopeIndex& stopes_;
+    LocalLimits local_;
+    std::vector<FieldSums> sums_;  // of each stope
 };
 
-}  // namespace
-
-std::vector<LeftPiece> missed_ore(const Design& design) {
-    const Ledger& ledger = *design.ledger;
-    const Drawn shape = fixed_shape(design);
+std::vector<LeftPiece> missed_in(const Ledger& ledger, const Bases& bases) {
+    const Drawn shape = fixed_shape(ledger.problem.method(), bases);
     const StopeIndex stopes(ledger.layout.stopes);
     std::vector<LeftPiece> pieces = left_pieces(ledger, shape, stopes);
     const bool is_drawn = std::holds_alternative<Drawn>(ledger.problem.method());
@@ -259,6 +291,29 @@ std::vector<LeftPiece> missed_ore(const Design& design) {
     in_parallel(alone.size(), [&](std::size_t n) {
         explainer.explain_by_trial(*alone[n], trials[n], tried.solids[n].contents, rows[n]);
     });
+    return pieces;
+}
+
+}  // namespace
+
+std::vector<LeftPiece> missed_ore(const Design& design) {
+    const Ledger& whole = *design.ledger;
+    const std::vector<ZoneGroup> groups = zone_groups(whole.problem);
+    if (groups.empty()) return missed_in(whole, design.bases);
+    std::vector<LeftPiece> pieces;
+    for (std::size_t n = 0; n < groups.size(); ++n) {
+        Ledger own = whole;
+        own.problem = whole.own.problems[n];
+        const Placement to_own = whole.own.to_own[n], back = to_own.inverse();
+        for (std::vector<PlacedStope>* stopes : {&own.layout.stopes, &own.layout.left_out})
+            for (PlacedStope& stope : *stopes) stope = placed(std::move(stope), to_own);
+        if (n < whole.layout.frameworks.size()) own.layout.placed_tubes = whole.layout.frameworks[n].placed_tubes;
+        for (LeftPiece& piece : missed_in(own, groups[n].own(design.bases))) {
+            std::tie(piece.box, piece.centroid) = std::pair(back.bounds(piece.box), back(piece.centroid));
+            pieces.push_back(std::move(piece));
+        }
+    }
+    std::ranges::stable_sort(pieces, std::greater(), &LeftPiece::value);
     return pieces;
 }
 

@@ -52,10 +52,13 @@ std::vector<Take> skins_between_stopes(const Ledger& ledger) {
     std::vector<int> owners;
     for (const Contact& contact : contacts_between(solids)) {
         for (int n = 0; n < 2; ++n) {
-            auto skin =
-                skin_behind(stopes[contact.solids[n]], ledger.axes.across, contact.patch, contact.normal * (1 - 2 * n));
+            const Placement& to_own = ledger.own.to_own[stopes[contact.solids[n]].framework];
+            Polygon patch = contact.patch;
+            for (Vec3& point : patch.points) point = to_own(point);
+            auto skin = skin_behind(ledger.in_own_axes(contact.solids[n]), ledger.axes.across, patch,
+                                    to_own.turn(contact.normal * (1 - 2 * n)));
             if (!skin) continue;
-            skins.push_back(std::move(*skin));
+            skins.push_back(placed(std::move(*skin), to_own.inverse()));
             owners.push_back(contact.solids[n]);
         }
     }

@@ -179,6 +179,19 @@ class FlatView {
     this.stroke(this.stopes[state.stope], '#1436e0', 2.5);
   }
 
+  // A plan shows what lies between its stopes' floors and its plane, and a section what is within half a stope of it.
+  drawHeadings() {
+    const {scene, stack: {axis, u, v}, plane: {at}} = this, cut = scene.solids.filter((_, n) => this.stopes[n].length);
+    const [low, high] = at === undefined ? [-Infinity, Infinity] : axis === 2 ? [cut.length ? range(cut.map(solid => solid.low[2]))[0] - 3 : at - 12, at] : [at - 8, at + 8];
+    for (const {kind, legs} of scene.headings) {
+      const seen = legs.filter(([from, to]) => Math.max(from[axis], to[axis]) >= low && Math.min(from[axis], to[axis]) <= high).map(([from, to]) => {
+        const share = edge => from[axis] === to[axis] ? Number(edge === high) : Math.max(0, Math.min(1, (edge - from[axis]) / (to[axis] - from[axis])));
+        return [low, high].flatMap(edge => [u, v].map(a => from[a] + (to[a] - from[a]) * share(edge) + 1e-3 * (edge === high)));
+      });
+      if (seen.length) this.stroke(seen, headingColours[kind], kind === 'raise' && axis === 2 ? 7 : Math.max(1.5, Math.min(3, 2 * this.scale)));
+    }
+  }
+
   marker(n) {
     const {centre} = this.scene.pieces[n], values = valuesOf(this.scene.tables.missed_ore, 'VALUE');
     return [...this.onScreen(centre[this.stack.u], centre[this.stack.v]), 2.5 + 8 * Math.sqrt(values[n] / values[0])];
@@ -206,6 +219,7 @@ class FlatView {
     pen.globalAlpha = 1;
     if (state.showsGround) this.drawGround();
     this.drawStopes();
+    if (state.showsHeadings) this.drawHeadings();
     if (state.showsPieces) this.drawPieces();
     this.drawGrid();
     return this.canvas;

@@ -102,7 +102,10 @@ void add_study(Json& data, const Results& results) {
 void write_report(const Path& path, const std::string& summary, const Results* results,
                   const std::vector<Table>& tables) {
     Json data{{"summary", Json::parse(summary)}, {"tables", Json::object()}, {"solids", Json::array()}};
-    for (const Table& table : tables) data["tables"][table.source] = table_json(table);
+    constexpr std::string_view too_long =
+        "development stope_access links tasks";  // the views have what is wanted of them
+    for (const Table& table : tables)
+        if (std::ranges::count(words(too_long), table.source) == 0) data["tables"][table.source] = table_json(table);
     if (results != nullptr) add_study(data, *results);
     // With no '<' in the data, nothing in a user's file can end the script element or start another.
     const std::string safe_data = replaced(to_text(data, -1), "<", "\\u003c");

@@ -10,15 +10,16 @@ const withUnit = name => data.gradeUnits?.[name] ? `${plainName(name)} (${data.g
 
 function answer() {
   const card = (name, value, id = '') => element('div', {class: 'card'}, name, element('b', {'data-figure': id}, shown(value)));
+  const order = summary.sequence ?? summary.plan;
   page.append(
     element('h1', {}, `Stopewright ${summary.command}: ${summary.inputs[1].file}`),
     element('div', {class: 'cards'},
-      card('Value', summary.value, 'value'), summary.sequence ? card('Net present value', summary.sequence.npv, 'npv') : '',
-      card('Stopes', summary.stopes, 'stopes'), card(`Rock in the stopes (${units.mass})`, summary.tonnes, 'tonnes'),
+      card('Value', summary.value, 'value'), summary.access ? card('Net of development', summary.access.net_value, 'net') : '', order ? card('Net present value', order.npv, 'npv') : '',
+      summary.method === 'tasks' ? card('Tasks done', order.tasks_done, 'tasks') : [card('Stopes', summary.stopes, 'stopes'), card(`Rock in the stopes (${units.mass})`, summary.tonnes, 'tonnes')],
       gradeNames.map(name => card(withUnit(name), summary.grades[name], 'grade'))));
   if (tables.reserves_statement && summary.stopes) reserve();
   page.append(
-    summary.verdict ? element('p', {class: summary.faults ? 'verdict warning' : 'verdict'}, summary.sequence ? 'The layout: ' : '', summary.verdict) : '',
+    summary.verdict ? element('p', {class: summary.faults ? 'verdict warning' : 'verdict'}, order ? 'The layout: ' : '', summary.verdict) : '',
     summary.bound ? element('p', {}, `Nothing can be worth more than ${shown(summary.bound)} among ${summary.bound_covers}.`) : '',
     summary.command === 'sweep' ? element('p', {}, 'These figures and views are of the job as written. The scenarios follow.') : '',
     ...(summary.notes ?? []).map(note => element('p', {}, note)),
@@ -31,6 +32,21 @@ function comparison(table) {
     barChart('Value. Each colour is a family with rules of its own; envelopes may overlap, so they are not layouts.',
              valuesOf(table, 'METHOD').map((method, n) => [`${method} (${families[n]})`, valuesOf(table, 'VALUE')[n], distinct.indexOf(families[n])])),
     sortableTable(table));
+}
+
+function development() {
+  const {by_kind: byKind, decline, rock, metres, driving_cost: driving, haulage_cost: haulage} = summary.access, kinds = Object.keys(byKind);
+  const [levels, kindOf, metresOf, costOf] = ['LEVEL', 'KIND', 'METRES', 'COST'].map(name => valuesOf(tables.development_by_level, name));
+  const onLevel = (values, level, kind) => sum(values.filter((_, n) => levels[n] === level && (!kind || kindOf[n] === kind)));
+  const rows = [...new Set(levels)].map(level => [String(level), ...kinds.map(kind => onLevel(metresOf, level, kind)), onLevel(metresOf, level), onLevel(costOf, level)]);
+  section('The development',
+    element('p', {}, `${shown(metres)} ${units.length} of headings cost ${shown(driving)}${haulage ? `, and haulage ${shown(haulage)}` : ''}. `,
+            decline.metres ? `The decline is ${shown(decline.metres)} ${units.length}; none from the same start with these landings can be under ${shown(decline.least)}. ` : '',
+            `Outside the stopes they take ${shown(rock.tonnes)} ${units.mass}, of which ${shown(rock.ore_tonnes)} is ore worth ${shown(rock.ore_value)}, which no other figure counts.`),
+    plainTable(['Level', ...kinds.map(kind => `${kind.replace('_', ' ')} (${units.length})`), `All (${units.length})`, 'Cost'],
+               [...rows, ['Total', ...kinds.map(kind => byKind[kind].metres), metres, driving], ['Cost', ...kinds.map(kind => byKind[kind].cost), driving, null]], [...rows.map(() => 0), 1, 1]),
+    element('h3', {}, 'By heading'), sortableTable(tables.headings, {firstRows: 15}));
+  if (tables.unpaid_stopes) page.append(element('h3', {}, 'Stopes that are left out, and the least that mining each would lose'), sortableTable(tables.unpaid_stopes, {firstRows: 15}));
 }
 
 function schedule() {
@@ -56,6 +72,27 @@ function schedule() {
     row([lineChart('Cash in each period', 'period', [byPeriod('CASH', 'cash'), byPeriod('DISCOUNTED', 'discounted')]),
          lineChart('Cash so far', 'period', [byPeriod('CASH', 'cash', true), byPeriod('DISCOUNTED', 'discounted', true)])]),
     sortableTable(tables.periods));
+}
+
+function plan() {
+  const {npv, bound, tasks, tasks_done: done, left_out: leftOut, has_linear_bound: isSettled} = summary.plan, {periods, limits} = tables;
+  const byPeriod = (name, values) => ({name, points: values.map((value, n) => [n + 1, value]).filter(point => point[1] !== null)});
+  const running = values => values.map((_, n) => sum(values.slice(0, n + 1))), [cash, discounted] = ['CASH', 'DISCOUNTED'].map(name => valuesOf(periods, name));
+  const names = [...new Set(valuesOf(limits, 'LIMIT'))], of = (name, column) => valuesOf(limits, column).filter((_, n) => valuesOf(limits, 'LIMIT')[n] === name);
+  const quantityOf = name => name.slice(0, -4), limited = [...new Set(names.map(quantityOf))];
+  const limitChart = quantity => {
+    const own = names.filter(name => quantityOf(name) === quantity);
+    return lineChart(withUnit(quantity), 'period', [byPeriod('planned', of(own[0], 'PLANNED')), ...own.map(name => byPeriod(name.slice(-3), of(name, 'ALLOWED')))]);
+  };
+  const others = periods.slice(3).filter(({name, values}) => name !== 'DAYS' && !limited.includes(name) && values.some(value => typeof value === 'number' && value));
+  section('The plan',
+    element('p', {}, `${shown(done)} of ${shown(tasks)} tasks are done. `, bound === npv ? 'No plan of these tasks and links is worth more.' : `No plan of these tasks and links can be worth more than ${shown(bound)}.`,
+            isSettled ? '' : ' Time ran out before that bound had settled.', leftOut.length ? ` ${shown(leftOut.length)} stopes are left out; the figures of the design still count them.` : ''),
+    row([...limited.map(limitChart), ...others.slice(0, 10).map(({name, values}) => lineChart(withUnit(name), 'period', [byPeriod('planned', values)])),
+         lineChart('Cash in each period', 'period', [byPeriod('cash', cash), byPeriod('discounted', discounted)]),
+         lineChart('Cash so far', 'period', [byPeriod('cash', running(cash)), byPeriod('discounted', running(discounted))])]),
+    names.length ? element('h3', {}, 'What easing each limit by one unit would add to the bound') : '',
+    row(names.map(name => lineChart(name, 'period', [byPeriod('price', of(name, 'PRICE'))]))), sortableTable(periods));
 }
 
 // Against each swept key: the least, the mean and the most value over the other keys; or, one at a time, just the value.
@@ -90,7 +127,9 @@ if (tables.faults) section('Rules that are broken', sortableTable(tables.faults)
 if (tables.reconciliation) reconciliation(tables.reconciliation);
 if (tables.compare) comparison(tables.compare);
 if (tables.sweep) scenarios(tables.sweep);
+if (summary.access) development();
 if (summary.sequence) schedule();
+if (summary.plan) plan();
 if (data.views) layout(tables.stopes);
 if (data.curves) resource();
 assumptions();

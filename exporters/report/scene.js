@@ -49,6 +49,8 @@ function surrounds(segments, u, v) {
   return sum(segments.map(([u0, v0, u1, v1]) => (v0 < v) !== (v1 < v) && u0 + (u1 - u0) * (v - v0) / (v1 - v0) > u ? Math.sign(v1 - v0) : 0)) !== 0;
 }
 
+const headingColours = {decline: '#c62828', access: '#8e24aa', drive: '#1565c0', crosscut: '#2e7d32', ore_drive: '#6d4c41', raise: '#00838f'};
+
 class Scene {
   constructor(data) {
     const {views, tables} = data;
@@ -56,7 +58,9 @@ class Scene {
     [this.solids, this.undiluted, this.designs] = [data.solids, views.undiluted, views.designs].map(all => all.map(solidOf));
     const triple = (numbers, first) => numbers.slice(first, first + 3).map(number => number / 100);
     this.pieces = views.pieces.map(numbers => ({centre: triple(numbers, 0), low: triple(numbers, 3), high: triple(numbers, 6)}));
-    this.state = {layer: 0, stope: -1, piece: -1, fillsStopes: false, showsSkins: true, showsGround: true, showsPieces: this.solids.length === 0};
+    this.headings = views.headings.map(({kind, line, solid}) => ({
+      kind, solid: solidOf(solid), legs: Array.from({length: line.length / 3 - 1}, (_, n) => [triple(line, 3 * n), triple(line, 3 * n + 3)])}));
+    this.state = {period: 0, showsHeadings: true, layer: 0, stope: -1, piece: -1, fillsStopes: false, showsSkins: true, showsGround: true, showsPieces: this.solids.length === 0};
   }
 
   // `from` is the view that made the change, which stays where it is.

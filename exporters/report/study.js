@@ -20,7 +20,7 @@ function reserve() {
 function assumptions() {
   const {length, mass} = units, percent = value => `${shown(100 * value)} %`, angle = value => `${shown(value)}°`;
   const long = value => typeof value === 'number' ? `${value} ${length}` : value, perTonne = value => `${shown(value)} per ${mass}`;
-  const kinds = [[long, 'height length base min max hangingwall footwall floor back ends thickness standoff bottom top max_step max_radius margin'],
+  const kinds = [[long, 'height length base min max hangingwall footwall floor back ends thickness standoff bottom top max_step max_radius margin radius landing cover diameter enter join_within'],
                  [percent, 'recovery mining_recovery max_waste share discount_rate'], [perTonne, 'mining_cost processing_cost waste_cost'],
                  [angle, 'azimuth max_strike_angle max_dip max_twist min_raise_dip']];
   const names = {file: 'Block model', block_size: 'Cells', size: 'Stope size', width: 'Width, before dilution', min_dip: 'Least dip', max_waste: 'Most waste',
@@ -39,12 +39,13 @@ function assumptions() {
   const metalInWords = metal => [`${shown(metal.price)} per ${metal.per}`, `${percent(metal.recovery)} recovered`, metal.refining_cost && `refining ${shown(metal.refining_cost)} per ${metal.per}`,
                                  metal.cost_per_tonne_of_metal && `${shown(metal.cost_per_tonne_of_metal)} per tonne of metal`, `grade in ${metal.unit}`].filter(Boolean).join('; ');
   const rows = [], isHeading = [], add = (name, text, heads = 0) => { rows.push([name, text]); isHeading.push(heads); };
-  for (const [part, title] of [['model', 'The model'], ['economics', 'Prices and costs'], ['stopes', 'The stopes'], ['sequence', 'The order of mining']]) {
+  for (const [part, title] of [['model', 'The model'], ['economics', 'Prices and costs'], ['stopes', 'The stopes'], ['access', 'The development'], ['sequence', 'The order of mining'], ['plan', 'The plan']]) {
     if (!summary.job[part]) continue;
     add(title, '', 1);
     for (const [key, value] of Object.entries(summary.job[part])) {
       const name = names[key] ?? spaced(key).replace(/^./, letter => letter.toUpperCase());
-      if (key === 'metals') value.forEach(metal => add(metal.field, metalInWords(metal)));
+      if (key === 'limits') Object.entries(value).forEach(([own, limit]) => add(own, Object.entries(limit).map(([side, most]) => `${side} ${[most].flat().map(each => shown(each)).join('; ')}`).join(', ')));
+      else if (key === 'metals') value.forEach(metal => add(metal.field, metalInWords(metal)));
       else if (Array.isArray(value) && value[0]?.constructor === Object) value.forEach(item => add(name, inWords(item, key)));
       else if (value !== false && inWords(value, key) !== '') add(name, inWords(value, key));
     }
@@ -61,7 +62,7 @@ function controls(scene) {
   const legend = element('span', {class: 'legend'}), picked = element('div', {id: 'picked'});
   const {stacks, sills} = scene.views, hasGround = sills.length || stacks[0].planes.some(plane => plane.exclude.length + plane.include.length || /B/.test(plane.rasters.at(-1)));
   const boxes = [['fillsStopes', 'Stopes by their mean', scene.solids.length], ['showsSkins', 'Skins', scene.undiluted.length], ['showsGround', 'Exclusions', hasGround],
-                 ['showsPieces', 'Ore left out', scene.pieces.length]].filter(box => box[2]).map(([key, label]) => {
+                 ['showsPieces', 'Ore left out', scene.pieces.length], ['showsHeadings', 'Development', scene.headings.length]].filter(box => box[2]).map(([key, label]) => {
     const box = element('input', {type: 'checkbox', id: key});
     box.onchange = () => scene.set({[key]: box.checked});
     scene.listeners.push(() => { box.checked = scene.state[key]; });
@@ -79,6 +80,11 @@ function controls(scene) {
     const own = name => valuesOf(tables.missed_ore, name)[n];
     return `Ore left out, piece ${n + 1}: worth ${shown(own('VALUE'))}, ${shown(own('TONNES'))} ${units.mass}. ${own('RULE')}: ${own('REASON')}`;
   };
+  const headingKey = [...new Set(scene.headings.map(heading => heading.kind))].flatMap(kind => {
+    const box = element('span', {class: 'swatch'});
+    box.style.background = headingColours[kind];
+    return [box, kind.replace('_', ' ')];
+  });
   const ruleKey = () => valuesOf(tables.missed_by_rule, 'RULE').slice(0, 8).flatMap((rule, n) => {
     const dot = element('span', {class: 'swatch dot'});
     dot.style.background = ruleColour(n);
@@ -86,7 +92,7 @@ function controls(scene) {
   });
   scene.listeners.push(() => {
     const {stope, piece, showsPieces} = scene.state;
-    legend.replaceChildren(...scene.legend(), ...showsPieces ? ruleKey() : []);
+    legend.replaceChildren(...scene.legend(), ...showsPieces ? ruleKey() : [], ...scene.state.showsHeadings ? headingKey : []);
     picked.textContent = stope >= 0 ? stopeInWords(stope) : piece >= 0 ? pieceInWords(piece) : 'Click a stope in any view or table for its figures.';
   });
   return element('div', {class: 'controls'}, element('div', {class: 'bar'}, element('label', {}, 'Colour by ', choice), boxes), legend, picked);

@@ -3,6 +3,7 @@
 #include <numeric>
 #include <set>
 
+#include "core/design/development_tables.h"
 #include "core/foundation/model/statistics.h"
 #include "core/study/reserve_tables.h"
 #include "exporters/report/rasters.h"
@@ -193,6 +194,14 @@ void add_views(Json& data, const Results& results) {
         if (around.empty() || (is_large && around.holds(piece.centroid))) extent.add(piece.box);
     }
     if (extent.empty()) return;
+    const std::vector<Heading> no_headings,
+        &headings = results.design.development ? results.design.development->headings : no_headings;
+    const WorldToFramework from_world = site.framework.to_world.inverse();
+    // Nor must the way down from the portal.
+    const Box beside = extent.grown(0.4 * length(extent.size()));
+    for (const double top = extent.high.z; const Heading& heading : headings)
+        for (const WorldPoint& point : heading.points)
+            if (const Vec3 at = from_world(point); at.z <= top + 1 && beside.holds(at)) extent.add(at);
     const Box view = extent.grown(0.04 * length(extent.size()));
 
     const Placement& to_world = site.framework.to_world.placement();
@@ -209,6 +218,21 @@ void add_views(Json& data, const Results& results) {
         views["sills"].push_back({sill.low - view.low.z, sill.high - view.low.z});
     for (const PlacedRaise& raise : ledger.layout.raises)
         views["raises"].push_back({to_json(raise.foot - view.low), to_json(raise.top - view.low)});
+    views["headings"] = Json::array();
+    for (const Heading& heading : headings) {
+        Mesh line;
+        for (const WorldPoint& point : heading.points) line.points.push_back(from_world(point));
+        views["headings"].push_back({{"kind", heading_kind_names[static_cast<int>(heading.kind)]},
+                                     {"line", solid_json(line, view.low)[0]},
+                                     {"solid", solid_json(placed(heading.solid, from_world), view.low)}});
+    }
+    views["advances"] = Json::array();
+    if (results.schedule && results.schedule->plan && !headings.empty()) {
+        for (Polyline& line : lines_by_period(*results.design.development, results.schedule->tables[0])) {
+            for (Vec3& point : line.points) point = from_world(world_point(point));
+            views["advances"].push_back({line.number, solid_json({line.points, {}}, view.low)[0]});
+        }
+    }
     for (const LeftPiece& piece : listed) {
         Json& numbers = views["pieces"].emplace_back();
         for (const Vec3 point : {piece.centroid, piece.box.low, piece.box.high})

@@ -42,6 +42,9 @@ void keep_only(std::vector<Shape>& shapes, const std::string& element, const Pat
     for (const Shape& shape : shapes)
         if (names.size() < most_listed && std::ranges::count(names, shape.name) == 0) names.push_back(shape.name);
     std::erase_if(shapes, [&](const Shape& shape) { return !same_letters(shape.name, element); });
+    if (shapes.empty() && joined(names).empty())
+        throw InputError("{}: nothing in it has a name, so nothing is called {}; remove element", to_text(path),
+                         element);
     if (shapes.empty())
         throw InputError("{}: nothing in it is called {}; set element to one of {}", to_text(path), element,
                          joined(names));

@@ -86,7 +86,7 @@ private:
             return other.volume > body_.volume / 5 && std::abs(std::remainder(other.strike - body_.strike, 180)) > 20;
         };
         if (is_flat || (body_.planarity > 0.7 && std::ranges::none_of(bodies_, differs))) return "";
-        return "  # Some of the ore may strike otherwise, so try azimuth: auto.\n";
+        return "  # Some of the ore may strike otherwise, so try azimuth: auto, or by_body for one each.\n";
     }
 
     std::string steep_keys() const {

@@ -10,7 +10,7 @@ namespace stopewright {
 struct JobRequest {
     Path job, output = "out";
     std::vector<std::string> overrides;
-    Path solids;  // for evaluate and compare
+    Path solids;  // stopes drawn elsewhere
     Path design;  // that the solids are a survey of
     bool skips_open = false;
 };
@@ -36,6 +36,7 @@ struct SweepRequest {
 
 void sweep_command(const JobRequest& request, const SweepRequest& how);
 void sequence_command(const JobRequest& request);
+void plan_command(const JobRequest& request);
 void run_command(const JobRequest& request);
 void evaluate_command(const JobRequest& request);
 void compare_command(const JobRequest& request);

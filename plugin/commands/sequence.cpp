@@ -22,8 +22,11 @@ void say_schedule(const Schedule& result) {
 }  // namespace
 
 void sequence_command(const JobRequest& request) {
-    Job job = read_job(request.job, request.overrides);
+    Job job = read_job(request.job, request.overrides,
+                       request.solids.empty() ? StopesSection::needed : StopesSection::optional);
     check_sequence_section(job);
+    if (job["sequence"]["table"] && !request.solids.empty())
+        job["sequence"]["table"].fail("the stopes come from --solids; remove one of the two");
     OutputFolder folder(request.output);
     if (job["sequence"]["table"]) {
         const StopOnInterrupt guard;
@@ -36,7 +39,8 @@ void sequence_command(const JobRequest& request) {
     Study study(std::move(job));
     study.introduce();
     const StopOnInterrupt guard;
-    Results results = study.solve(study.method(), "sequence");
+    Results results = request.solids.empty() ? study.solve(study.method(), "sequence")
+                                             : study.evaluate("sequence", request.solids, request.skips_open);
     add_schedule(study.job(), results, true);
     warn(study.write(folder.staging(), results));
     const std::vector<std::string> files = folder.commit(study.input_paths());

@@ -7,6 +7,7 @@
 #include "exporters/tables/tables.h"
 #include "plugin/commands/commands.h"
 #include "plugin/console.h"
+#include "plugin/planning/planning.h"
 #include "plugin/scheduling.h"
 #include "plugin/sweep/tables.h"
 
@@ -16,6 +17,7 @@ namespace {
 void say_scenarios(const Sweep& sweep, const Finished& records, const Table& table) {
     std::vector<const Column*> shown;
     for (const Column& column : std::span(table.columns).first(sweep.keys.size() + 2)) shown.push_back(&column);
+    if (const Column* net = table.find("NET_VALUE"); net != nullptr && sweep.base["access"]) shown.push_back(net);
     if (table.columns.back().name == "NPV_BOUND") shown.push_back(&table.columns[table.columns.size() - 2]);
     std::vector<std::vector<std::string>> rows(records.size() + 1);
     for (std::size_t at = 0; at < shown.size(); ++at) {
@@ -32,7 +34,8 @@ void say_scenarios(const Sweep& sweep, const Finished& records, const Table& tab
 
 // Writes the job as written beside the table of scenarios. Returns its inputs.
 std::vector<Path> write_table_sweep(const Sweep& sweep, const Table& scenarios, const Path& folder) {
-    TableResults base = schedule_table(sweep.base, true);
+    TableResults base =
+        sweep.scenarios[0].is_planned ? plan_tables(sweep.base, true) : schedule_table(sweep.base, true);
     base.schedule.tables.push_back(scenarios);
     write_results(folder, base, output_options(sweep.base));
     return base.input_paths();

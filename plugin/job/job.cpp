@@ -118,7 +118,8 @@ Job read_job(const Path& file, const std::vector<std::string>& overrides, Stopes
         gap.text = "0.01";
         job.settings.put("solver.gap", std::move(gap));
     }
-    if (!job["sequence"]["table"]) economics_of(job);  // for its checks, before a large model is read
+    if (!job["sequence"]["table"] && !job["plan"]["tasks"])
+        economics_of(job);  // for its checks, before a large model is read
     return job;
 }
 
@@ -217,8 +218,9 @@ std::vector<std::string> fields_used(const Job& job) {
     for (const Setting* list : {&job["output"]["categories"], &job["output"]["reserves"]["by"]})
         std::ranges::copy(list->texts(), std::back_inserter(fields));
     gather_fields(job.settings, fields);
-    for (const char* key : {"hangingwall_field", "footwall_field"})
-        fields.push_back(job["stopes"]["dilution"][key].text);
+    for (const Setting& rule : job["stopes"].items)
+        for (const Setting& item : rule.items)
+            if (item.key.ends_with("_field")) fields.push_back(item.text);
     for (const Setting& grade : job["stopes"]["flat_dilution"]["grades"].items) fields.push_back(grade.key);
     return fields;
 }

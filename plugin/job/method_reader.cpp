@@ -8,9 +8,11 @@ namespace {
 
 constexpr std::string_view read_by_all =
     "method azimuth origin include exclude sill_pillars mining_recovery flat_dilution strike_axis";
-constexpr std::string_view rules_on_each = "pillar cutoff max_waste max_share fixed_cost backfill_dilution zones";
+constexpr std::string_view rules_on_each =
+    "pillar cutoff max_waste max_share fixed_cost backfill_dilution zones max_hydraulic_radius";
 constexpr std::string_view shape_of_slices =
-    "levels panels orientation min_dip max_strike_angle max_dip part_stopes max_step max_twist";
+    "levels panels orientation min_dip max_strike_angle max_dip part_stopes max_step max_twist outline_points gradient "
+    "structure drives";
 
 constexpr std::array methods{
     NamedMethod{"packing", Family::boxes, "size", "levels shaper"},
@@ -65,9 +67,16 @@ Dips dips_of(const Setting& given, Dips dips) {
     return dips;
 }
 
+// Sections are for slices unless they say otherwise, so that one job can serve both.
+std::optional<Planes> sections_of_boxes(const Setting& stopes) {
+    return stopes["sections"]["tie_boxes"].flag() ? planes_of(stopes["sections"]) : std::nullopt;
+}
+
 BoxMethod box_method(std::string_view name, const Setting& stopes) {
-    BoxMethod method{
-        .size = *size_of(stopes["size"]), .levels = planes_of(stopes["levels"]), .shaper = stopes["shaper"].flag()};
+    BoxMethod method{.size = *size_of(stopes["size"]),
+                     .levels = planes_of(stopes["levels"]),
+                     .shaper = stopes["shaper"].flag(),
+                     .sections = sections_of_boxes(stopes)};
     if (name == "sens-topal") method.solver = BoxMethod::Solver::sens_topal;
     if (name == "sandanayake") method.solver = BoxMethod::Solver::sandanayake;
     if (stopes["sets"]) method.sets = stopes["sets"].whole();
@@ -94,13 +103,14 @@ bool is_flat(const Setting& stopes) { return stopes["orientation"].text == "flat
 
 std::string_view keys_of_orientation(bool flat) { return flat ? "panels max_dip" : "levels min_dip max_strike_angle"; }
 
-SliceMethod slice_method(const Setting& stopes) {
-    SliceMethod method{.is_flat = is_flat(stopes)};
+SliceMethod slice_method(const Setting& stopes, const Shaping& shaping) {
+    SliceMethod method{.is_flat = is_flat(stopes), .shaping = shaping};
     for (const std::string_view key : words(keys_of_orientation(!method.is_flat)))
         if (stopes[key])
             stopes[key].fail("this is for orientation: {}; remove it, or change the orientation",
                              method.is_flat ? "steep" : "flat");
-    method.levels = *planes_of(stopes.need(method.is_flat ? "panels" : "levels", "method slices"));
+    if (!stopes["gradient"]["strings"] || stopes["levels"] || method.is_flat)
+        method.levels = *planes_of(stopes.need(method.is_flat ? "panels" : "levels", "method slices"));
     method.sections = *planes_of(stopes["sections"]);
     method.width = *range_of(stopes["width"]);
     method.min_dip = dips_of(stopes["min_dip"], method.min_dip);
@@ -152,7 +162,7 @@ RaiseMethod raise_method(const Setting& stopes) {
 }
 
 // With `uses_defaults`, angles that the job leaves out are held to what slices would keep.
-Drawn drawn_slices(const Setting& stopes, bool uses_defaults) {
+Drawn drawn_slices(const Setting& stopes, const Shaping& shaping, bool uses_defaults) {
     const SliceMethod usual;
     Drawn shape{.is_flat = is_flat(stopes),
                 .width = range_of(stopes["width"]),
@@ -160,11 +170,13 @@ Drawn drawn_slices(const Setting& stopes, bool uses_defaults) {
                 .sections = planes_of(stopes["sections"]),
                 .has_part_stopes = !stopes["part_stopes"].items.empty(),
                 .max_step = stopes["max_step"].maybe_number(),
-                .max_twist = stopes["max_twist"].maybe_number()};
+                .max_twist = stopes["max_twist"].maybe_number(),
+                .shaping = shaping};
     const auto angle = [&](const char* key, double otherwise) {
         return uses_defaults ? stopes[key].maybe_number().value_or(otherwise) : stopes[key].maybe_number();
     };
     if (shape.is_flat) {
+        shape.shaping.footwall_dip_field = shape.shaping.hangingwall_dip_field = "";
         shape.max_dip = angle("max_dip", usual.max_dip);
     } else {
         shape.max_strike_angle = angle("max_strike_angle", usual.max_strike_angle);
@@ -183,10 +195,10 @@ bool NamedMethod::fits(const Setting& stopes) const {
     return std::ranges::all_of(words(needs), [&](std::string_view key) { return !!stopes[key]; });
 }
 
-Method NamedMethod::read(const Setting& stopes) const {
+Method NamedMethod::read(const Setting& stopes, const Shaping& shaping) const {
     for (const std::string_view key : words(needs)) stopes.need(key, fmt::format("method {}", name));
     if (family == Family::boxes) return box_method(name, stopes);
-    if (family == Family::slices) return slice_method(stopes);
+    if (family == Family::slices) return slice_method(stopes, shaping);
     if (family == Family::envelope) return envelope_method(name, stopes);
     if (family == Family::boundary) return boundary_method(stopes);
     return raise_method(stopes);
@@ -195,20 +207,27 @@ Method NamedMethod::read(const Setting& stopes) const {
 std::vector<const Setting*> NamedMethod::ignored(const Setting& stopes) const {
     std::string read = fmt::format("{} {} {}", read_by_all, needs, honours);
     if (family == Family::boxes || family == Family::slices) read += fmt::format(" {} dilution", rules_on_each);
-    return keys_besides(stopes, read);
+    if (family == Family::boxes && sections_of_boxes(stopes)) read += " sections";
+    std::vector<const Setting*> found = keys_besides(stopes, read);
+    for (const Setting& key : stopes["min_dip"].items)
+        if (family == Family::raises && key.key.ends_with("_field")) found.push_back(&key);
+    return found;
 }
 
-DrawnRules drawn_rules(const Setting& stopes) {
+DrawnRules drawn_rules(const Setting& stopes, const Shaping& shaping) {
     const Family family = method_named(stopes["method"].text).family;
     DrawnRules rules;
     std::string read = fmt::format("{} {}", read_by_all, rules_on_each);
     if (family == Family::slices || (stopes["method"].is_default && !stopes["size"])) {
-        rules.shape = drawn_slices(stopes, family == Family::slices);
-        read += fmt::format(" width sections orientation part_stopes max_step max_twist {}",
-                            keys_of_orientation(rules.shape.is_flat));
+        rules.shape = drawn_slices(stopes, shaping, family == Family::slices);
+        read += fmt::format(
+            " width sections orientation part_stopes max_step max_twist outline_points gradient structure drives {}",
+            keys_of_orientation(rules.shape.is_flat));
     } else if (family == Family::boxes && !stopes["shaper"].flag()) {
-        rules.shape = {.size = size_of(stopes["size"]), .levels = planes_of(stopes["levels"])};
-        read += " size levels";
+        rules.shape = {.size = size_of(stopes["size"]),
+                       .levels = planes_of(stopes["levels"]),
+                       .sections = sections_of_boxes(stopes)};
+        read += rules.shape.sections ? " size levels sections" : " size levels";
     }
     rules.ignored = keys_besides(stopes, read);
     // Nothing says where such planes lie.

@@ -18,7 +18,7 @@ struct NamedMethod {
     std::string_view honours;  // the other keys that it reads, besides those that all of its family do
 
     bool fits(const Setting& stopes) const;
-    Method read(const Setting& stopes) const;
+    Method read(const Setting& stopes, const Shaping& shaping) const;
     std::vector<const Setting*> ignored(const Setting& stopes) const;  // the keys that it takes no notice of
 };
 
@@ -30,6 +30,6 @@ struct DrawnRules {
     Drawn shape;
     std::vector<const Setting*> ignored;
 };
-DrawnRules drawn_rules(const Setting& stopes);
+DrawnRules drawn_rules(const Setting& stopes, const Shaping& shaping);
 
 }  // namespace stopewright

@@ -65,6 +65,23 @@ public:
                              given["top"].maybe_number(), standoff};
     }
 
+    Structure read_structure(const Setting& given) {
+        return {meshes_of(read_wireframes(job_.path_in(given["surface"]), given["element"].text)),
+                given["distance"].number()};
+    }
+
+    Gradient read_gradient(const Setting& given) {
+        if (given.kind == Setting::Kind::number) return {given.number()};
+        if (!given["grade"] == !given["strings"]) given.fail("give either a grade or strings");
+        Gradient gradient{given["grade"].maybe_number().value_or(0), given["at"].maybe_number()};
+        if (!given["strings"]) return gradient;
+        const Shapes shapes = read_strings(job_.path_in(given["strings"]), given["element"].text);
+        note(shapes);
+        for (const Polyline& string : shapes.strings)
+            std::ranges::transform(string.points, std::back_inserter(gradient.strings.emplace_back()), world_point);
+        return gradient;
+    }
+
 private:
     void note(const Shapes& shapes) {
         std::ranges::copy(shapes.files, std::back_inserter(files_));
@@ -132,6 +149,14 @@ double density_in(const Job& job, const Setting& given) {
                           job["model"]["units"].text == "feet" ? Units::feet : Units::metres);
 }
 
+// One number serves for every face.
+Radii radii_of(const Setting& given) {
+    const auto radius = [&](const char* face) {
+        return (given.kind == Setting::Kind::number ? given : given[face]).maybe_number();
+    };
+    return {radius("hangingwall"), radius("footwall"), radius("back"), radius("ends")};
+}
+
 Zone read_zone(const Setting& given, RegionReader& regions) {
     constexpr std::size_t longest_name = 20;  // so that with its level and number it fits a DXF layer's name
     return {.name = readable_name(given["name"].text, longest_name),
@@ -145,7 +170,10 @@ Zone read_zone(const Setting& given, RegionReader& regions) {
             .mining_cost = given["mining_cost"].maybe_number(),
             .processing_cost = given["processing_cost"].maybe_number(),
             .hangingwall = given["dilution"]["hangingwall"].maybe_number(),
-            .footwall = given["dilution"]["footwall"].maybe_number()};
+            .footwall = given["dilution"]["footwall"].maybe_number(),
+            .max_hydraulic_radius = radii_of(given["max_hydraulic_radius"]),
+            .azimuth = given["azimuth"].text == "auto" ? std::nullopt : given["azimuth"].maybe_number(),
+            .auto_azimuth = given["azimuth"].text == "auto"};
 }
 
 void read_dilution(const Job& job, Rules& rules) {
@@ -185,19 +213,48 @@ std::optional<Size> size_of(const Setting& given) {
 
 Axis strike_axis_of(const Setting& stopes) { return stopes["strike_axis"].text == "y" ? Axis::y : Axis::x; }
 
+Shaping read_shaping(const Job& job, std::vector<Path>& files, Warnings& warnings) {
+    const Setting &stopes = job["stopes"], &width = stopes["width"], &dips = stopes["min_dip"];
+    Shaping shaping{stopes["outline_points"] ? stopes["outline_points"].whole() : 4,
+                    width["true_width"].flag(),
+                    width["min_field"].text,
+                    width["max_field"].text,
+                    dips["footwall_field"].text,
+                    dips["hangingwall_field"].text};
+    RegionReader reader(job, files, warnings);
+    if (stopes["gradient"]) shaping.gradient = reader.read_gradient(stopes["gradient"]);
+    if (stopes["structure"]) shaping.structure = reader.read_structure(stopes["structure"]);
+    if (const Setting& drives = stopes["drives"])
+        shaping.drives = {drives["width"].number(), drives["height"].number(), drives["head_grade"].maybe_number()};
+    return shaping;
+}
+
+std::vector<Region> read_barrier(const Job& job, const Setting& given, std::vector<Path>& files, Warnings& warnings) {
+    std::vector<Region> regions;
+    Region first = RegionReader(job, files, warnings).read(given, &regions);
+    regions.insert(regions.begin(), std::move(first));
+    return regions;
+}
+
 Rules read_rules(const Job& job, std::vector<Path>& files, Warnings& warnings) {
     const Setting &stopes = job["stopes"], &cutoff = stopes["cutoff"];
     if (cutoff && !cutoff["grade"] && !cutoff["head_grade"]) cutoff.fail("give grade, head_grade or both");
     Rules rules;
     rules.block_size = *lengths_of(job["model"]["block_size"]);
     rules.auto_azimuth = stopes["azimuth"].text == "auto";
-    if (!rules.auto_azimuth) rules.azimuth = stopes["azimuth"].maybe_number();
+    rules.azimuth_by_body = stopes["azimuth"].text == "by_body";
+    if (!rules.auto_azimuth && !rules.azimuth_by_body) rules.azimuth = stopes["azimuth"].maybe_number();
     if (stopes["origin"]) rules.origin = world_point(stopes["origin"].triple());
     rules.strike_axis = strike_axis_of(stopes);
     if (const Setting& density = job["model"]["waste_density"]) rules.waste_density = density_in(job, density);
 
     rules.pillar = *lengths_of(stopes["pillar"]);
-    rules.cutoff = {cutoff["field"].text, cutoff["grade"].maybe_number(), cutoff["head_grade"].maybe_number()};
+    rules.cutoff = {cutoff["field"].text, cutoff["grade"].maybe_number(), cutoff["head_grade"].maybe_number(),
+                    cutoff["grade_field"].text, cutoff["head_grade_field"].text};
+    const Setting& radii = stopes["max_hydraulic_radius"];
+    rules.max_hydraulic_radius = radii_of(radii);
+    rules.radius_fields = {radii["hangingwall_field"].text, radii["footwall_field"].text, radii["back_field"].text,
+                           radii["ends_field"].text};
     rules.max_waste = stopes["max_waste"].maybe_number();
     stopes["fixed_cost"].read_into(rules.fixed_cost);
     stopes["mining_recovery"].read_into(rules.mining_recovery);

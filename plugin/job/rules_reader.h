@@ -3,12 +3,18 @@
 #pragma once
 
 #include "plugin/job/job.h"
-#include "stopewright/rules.h"
+#include "stopewright/methods.h"
 
 namespace stopewright {
 
 // Reads the files that say where mining is allowed, and adds them to `files`.
 Rules read_rules(const Job& job, std::vector<Path>& files, Warnings& warnings);
+
+// Reads the files of the structure and of the gradient too, and adds them to `files`.
+Shaping read_shaping(const Job& job, std::vector<Path>& files, Warnings& warnings);
+
+// Likewise, for a region whose open strings, if any, become a second one.
+std::vector<Region> read_barrier(const Job& job, const Setting& given, std::vector<Path>& files, Warnings& warnings);
 
 // Each is none if the setting is missing.
 std::optional<Lengths> lengths_of(const Setting& given);

@@ -76,7 +76,7 @@ private:
 
 Placement axes_of(const Setting& stopes, StopeRows& table) {
     if (!table.has("BOXALONG")) {
-        if (stopes["azimuth"].text == "auto")
+        if (stopes["azimuth"].text == "auto" || stopes["azimuth"].text == "by_body")
             stopes["azimuth"].fail("this table does not give its strike; give a number");
         const Turns turns{{-stopes["azimuth"].maybe_number().value_or(0), 0, 0}};
         return strike_first(static_cast<int>(strike_axis_of(stopes))) * placed(turns, {}, {});
@@ -107,8 +107,14 @@ Box box_of(StopeRows& table, std::size_t row, const Placement& from_world, bool 
             {table.figure(row, "X" + suffix), table.figure(row, "Y" + suffix), table.figure(row, "Z" + suffix)});
         return Box{centre - size * 0.5, centre + size * 0.5};
     };
-    if (table.has("BOXALONG"))
-        return centred("BOX", {table.size(row, "BOXLEN"), table.size(row, "BOXWID"), table.size(row, "BOXHT")});
+    if (table.has("BOXALONG")) {
+        // The axes are the first stope's, and a zone may have its own.
+        const double turn = radians(table.figure(row, "BOXALONG") - table.figure(table.rows()[0], "BOXALONG")),
+                     cosine = std::abs(std::cos(turn)), sine = std::abs(std::sin(turn)),
+                     along = table.size(row, "BOXLEN"), across = table.size(row, "BOXWID");
+        return centred("BOX",
+                       {along * cosine + across * sine, along * sine + across * cosine, table.size(row, "BOXHT")});
+    }
     Vec3 size{table.size(row, "SLENGTH"), table.size(row, "SAVGWID"), table.size(row, "SHEIGHT")};
     if (is_flat) std::swap(size.y, size.z);
     Box box = centred("CENTRE", size);
@@ -231,19 +237,19 @@ sequence::Rules sequence_rules(const Job& job, const Placement& from_world) {
     return r;
 }
 
-sequence::Calendar calendar_of(const Setting& given) {
-    sequence::Calendar calendar{given["period"].number(), std::nullopt};
-    if (!given["start"]) return calendar;
-    const auto parts = split(given["start"].text, '-');
+std::optional<std::chrono::sys_days> date_of(const Setting& given) {
+    if (!given) return std::nullopt;
+    const auto parts = split(given.text, '-');
     const auto part = [&](int n) {
         return parts.size() == 3 && parts[0].size() == 4 && parts[n].size() <= 4
                    ? static_cast<int>(std::clamp(to_number(parts[n]).value_or(0), 0.0, n == 0 ? 9999.0 : 99.0))
                    : 0;
     };
     const auto date = std::chrono::year(part(0)) / part(1) / part(2);
-    if (!date.ok()) given["start"].fail("this is not a date; write it as 2027-03-31");
-    calendar.start = date;
-    return calendar;
+    if (!date.ok()) given.fail("this is not a date; write it as 2027-03-31");
+    return date;
 }
+
+sequence::Calendar calendar_of(const Setting& given) { return {given["period"].number(), date_of(given["start"])}; }
 
 }  // namespace stopewright

@@ -16,6 +16,7 @@ StopeList stopes_of(const Design& design);
 StopeList read_stope_table(const Job& job, Warnings& warnings);  // ours, or MSO's
 
 sequence::Rules sequence_rules(const Job& job, const Placement& from_world);
+std::optional<std::chrono::sys_days> date_of(const Setting& given);  // none if it is missing
 sequence::Calendar calendar_of(const Setting& given);
 
 }  // namespace stopewright

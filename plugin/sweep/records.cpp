@@ -1,3 +1,4 @@
+#include "core/design/development_tables.h"
 #include "exporters/json.h"
 #include "exporters/output_file.h"
 #include "exporters/tables/tables.h"
@@ -24,6 +25,9 @@ void write_record(const Path& folder, const Scenario& scenario, std::span<const 
 }  // namespace
 
 void write_record(const Path& folder, const Scenario& scenario, const TableResults& results) {
+    if (const std::optional<PlanFigures>& plan = results.schedule.plan)
+        return write_record(folder, scenario, results.inputs, {{"VALUE", plan->cash}, {"TASKS", plan->done}},
+                            &results.schedule);
     const Json figures{{"VALUE", results.total("VALUE")},
                        {"STOPES", results.schedule.tables[0].rows},
                        {"TONNES", results.total("TONNES")}};
@@ -39,6 +43,10 @@ void write_record(const Path& folder, const Scenario& scenario, const Results& r
                  {"STOPES", design.stopes.size()},
                  {"TONNES", ledger.evaluation.total.contents.tonnes}};
     if (design.proof && design.net_value() != design.value) figures["PROFIT"] = design.net_value();
+    if (design.development)
+        figures.update({{"METRES", design.development->metres},
+                        {"ACCESS_COST", design.development->cost()},
+                        {"NET_VALUE", net_of_access(design)}});
     for (const ListedField& listed : ledger.listed) {
         const std::string& name = listed.field->name;
         if (listed.overall) figures[figures.contains(name) ? name + "_GRADE" : name] = *listed.overall;
@@ -59,7 +67,7 @@ std::optional<ScenarioRecord> read_record(const Path& folder, const Scenario& sc
     const Json record = Json::parse(read_bytes(folder / "scenario.json"));
     if (record.at("version") != STOPEWRIGHT_VERSION || record.at("job") != to_json_text(scenario.job.settings) ||
         !exists(folder / "summary.json") || (scenario.needs_schedule && !record.contains("sequence")) ||
-        (!scenario.job["sequence"]["table"] && !exists(folder / "mined.csv")))
+        (!scenario.is_of_table() && !exists(folder / "mined.csv")))
         return std::nullopt;
     for (const Json& input : record.at("inputs")) {
         const Path path = scenario.job.file.parent_path() / to_path(input.at(0).get<std::string>());

@@ -77,11 +77,17 @@ Sweep plan_sweep(const Job& job) {
     if (axes.empty() || count > limits::scenarios)
         given.fail("list at least one key, for at most {} scenarios", grouped(limits::scenarios));
 
+    const auto is_swept = [&](std::string_view section) {
+        return std::ranges::any_of(sweep.keys,
+                                   [&](const std::string& key) { return lower_case(key).starts_with(section); });
+    };
+    if (is_swept("sequence") && is_swept("plan"))
+        given.fail("a scenario has one NPV; sweep the keys of sequence or those of plan");
     for (std::size_t number = 0; number < static_cast<std::size_t>(count); ++number) {
         Scenario& scenario =
             sweep.scenarios.emplace_back(Scenario{fmt::format("scenario_{:03}", number + 1), "", {}, sweep.base});
-        scenario.needs_schedule = std::ranges::any_of(
-            sweep.keys, [](const std::string& key) { return lower_case(key).starts_with("sequence"); });
+        scenario.needs_schedule = is_swept("sequence") || is_swept("plan");
+        scenario.is_planned = is_swept("plan") || (job["plan"] && !job["sequence"] && !is_swept("sequence"));
         std::size_t rest = number;
         for (auto stride = static_cast<std::size_t>(count); const SweptKey& axis : axes) {
             const std::size_t size = axis.values.size();

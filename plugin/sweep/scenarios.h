@@ -11,7 +11,11 @@ struct Scenario {
     std::string changed;          // the key, if keys change one at a time
     std::vector<Setting> values;  // of each swept key
     Job job;                      // not yet checked against the schema
-    bool needs_schedule = false;  // a key of `sequence` is swept, so without one it says nothing
+    bool needs_schedule = false;  // a key of `sequence` or `plan` is swept, so without one it says nothing
+    bool is_planned = false;      // its NPV is that of `plan`, and not of `sequence`
+
+    // It then has no model, and only a schedule.
+    bool is_of_table() const { return !!(is_planned ? job["plan"]["tasks"] : job["sequence"]["table"]); }
 };
 
 struct Sweep {
@@ -21,7 +25,7 @@ struct Sweep {
     std::vector<Job> simulations;  // the base with each simulated grade
     double memory_bytes = 0;
 
-    bool is_of_table() const { return !!base["sequence"]["table"]; }  // it then has no model, and only schedules
+    bool is_of_table() const { return scenarios[0].is_of_table(); }
 };
 
 Sweep plan_sweep(const Job& job);

@@ -49,7 +49,7 @@ Table sweep_table(const Sweep& sweep, const Finished& records, const std::map<st
                : failures.contains(n) ? "failed: " + failures.at(n).message
                                       : std::string("not finished");
     });
-    if (sweep.base["sequence"] || sweep.scenarios[0].needs_schedule)
+    if (sweep.base["sequence"] || sweep.base["plan"] || sweep.scenarios[0].needs_schedule)
         table.add_all("NPV NPV_BOUND", [&](std::size_t n) {
             return records[n] ? std::vector{records[n]->npv, records[n]->npv_bound} : std::vector{absent, absent};
         });

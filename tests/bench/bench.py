@@ -7,7 +7,9 @@ import statistics
 import sys
 from pathlib import Path
 
+import development
 import methods
+import plans
 import rig
 import scale
 import veins
@@ -86,8 +88,8 @@ def reading() -> None:
 def main() -> None:
     groups = {group.__name__: group for group in (
         packing, seeds, large, scale.scale, scale.apart, scale.limits, reading, veins.slices, veins.proofs,
-        veins.lodes, veins.framework, methods.published, methods.skins, methods.raises, methods.sequence,
-        methods.reserves, methods.sweep)}
+        veins.lodes, veins.framework, veins.shapes, methods.published, methods.skins, methods.raises,
+        methods.sequence, development.access, plans.plan, methods.reserves, methods.sweep)}
     parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__,
                                      formatter_class=argparse.RawDescriptionHelpFormatter,
                                      epilog="\n".join(f"  {name:<11}{group.__doc__}" for name, group in groups.items()))

@@ -5,11 +5,11 @@
 
 #include <numeric>
 
+#include "core/foundation/base/closure.h"
 #include "core/foundation/base/parallel.h"
 #include "core/methods/packing/box_field.h"
 #include "core/methods/packing/relaxation.h"
 #include "core/problem/method_rules.h"
-#include "core/published/raises/closure.h"
 #include "core/published/raises/network.h"
 #include "plugin/study.h"
 #include "support/library_closure.h"

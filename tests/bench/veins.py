@@ -141,6 +141,10 @@ def framework() -> None:
                    "stopes.pillar=[0, 5, 0]", "model.block_size=[2.5, 0.5, 2.5]")
     report("vsbmeco, wrong axis, auto", f"{outcome(across)}; at {across.summary['figures']['azimuth']}",
            "within 1 % of 213.77 M", across.summary["value"] >= 0.99 * 213.77e6)
+    for azimuth in ("auto", "by_body"):
+        run = solve(real / "vsbmeco.yaml", "solver.gap=1", "solver.time_limit=180", f"stopes.azimuth={azimuth}",
+                    "stopes.max_strike_angle=10")
+        report(f"vsbmeco, within 10 degrees, {azimuth}", outcome(run))
     job, pillar = real / "orebody3.yaml", "stopes.pillar=[5, 7, 0]"
     ribs = "stopes.sections.length={min: 15, max: 25, step: 5}"
     for length in (15, 20, 25):
@@ -151,6 +155,18 @@ def framework() -> None:
     report("ribs placed", outcome(first), "140.0 M, 10 H",
            first.summary["value"] >= 140e6 and first.solve <= 10 * yardstick())
     report("ribs placed, and proved", outcome(solve(job, pillar, ribs)))
+
+
+def shapes() -> None:
+    """What each rule on a stope's shape earns or costs, by itself."""
+    real = rig.SHARED / "cases/real"
+    if not real.exists():
+        return report("real cases", "skipped: the reference data is not beside the project")
+    for name in ("orebody3", "vsbmeco"):
+        for rule in ("outline_points=4", "outline_points=6", "outline_points=8", "width.true_width=true",
+                     "gradient=0.02", "max_hydraulic_radius={back: 3.5, hangingwall: 5.2}",
+                     "drives={width: 4, height: 4.5}"):
+            report(f"{name}, {rule}", outcome(solve(real / f"{name}.yaml", "solver.gap=1", f"stopes.{rule}")))
 
 
 if __name__ == "__main__":

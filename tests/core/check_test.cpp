@@ -204,6 +204,117 @@ TEST_F(Check, AWallMayTwistNoMoreThanItsLimit) {
     EXPECT_EQ(broken_by(with_a_corner_out(0.52)), Names{"max_twist"});
 }
 
+TEST_F(Check, EachFaceKeepsItsOwnHydraulicRadius) {
+    const SliceMethod method{.levels = {.spacing = 4}, .sections = {.spacing = 4}, .width = {1, 5}};
+    const Names too_open{"max_hydraulic_radius"};
+    rules.max_hydraulic_radius = {.hangingwall = 1.05};
+    solve_with(method);
+    const auto leaning = [](double near, double far) {
+        Mesh solid = slice(0, 4, 7);
+        for (Vec3& point : solid.points) point.y += point.z == 0 ? 0 : point.y == 4 ? near : far;
+        return solid;
+    };
+    // A wall of 4 by s has a radius of 2 s / (4 + s), which is 1.05 where it leans by 1.88.
+    EXPECT_EQ(broken_by(leaning(1.8, 2.5)), Names{}) << "only the footwall is over";
+    EXPECT_EQ(broken_by(leaning(2, 1.8)), too_open);
+    EXPECT_EQ(broken_by(leaning(-2.5, -1.8)), Names{});
+    EXPECT_EQ(broken_by(leaning(-1.8, -2)), too_open);
+    for (const Radii& radii : {Radii{.back = 0.75}, Radii{.ends = 0.75}}) {
+        rules.max_hydraulic_radius = radii;
+        solve_with(method);
+        EXPECT_EQ(broken_by(slice(0, 1, 3.4)), Names{});
+        EXPECT_EQ(broken_by(slice(0, 1, 3.45)), too_open);
+        EXPECT_EQ(broken_by(slice(0, 1, 3.4, 2)), Names{}) << "the same back, and a longer rim to the same ends";
+    }
+}
+
+TEST_F(Check, LimitsFromFieldsAreMeansOverTheSolid) {
+    const auto field = [](double south, double north) {
+        return blocks_of({12, 12, 9}, {1, 1, 1}, [=](Cell c) { return c[1] < 6 ? south : north; }).fields["V"];
+    };
+    blocks.fields.insert({{"LEAST", field(1, 3)}, {"DIP", field(NAN, 80)}, {"HEAD", field(NAN, 12)}});
+    SliceMethod method{.levels = {.spacing = 4}, .sections = {.spacing = 4}, .width = {2, 4}};
+    method.shaping = {.min_width_field = "LEAST", .footwall_dip_field = "DIP"};
+    solve_with(method);
+    EXPECT_EQ(broken_by(slice(0, 1, 2, 2)), Names{});
+    EXPECT_EQ(broken_by(slice(0, 5, 7)), Names{}) << "half in each, so it may be 2 wide";
+    EXPECT_EQ(broken_by(slice(0, 5.1, 7.1)), Names{"width"});
+    EXPECT_EQ(broken_by(slice(0, 7, 10, 0.7)), Names{});
+    EXPECT_EQ(broken_by(slice(0, 7, 10, 0.72)), Names{"min_dip"});
+    rules.cutoff = {.head_grade = 8, .head_grade_field = "HEAD"};
+    solve_with(method);
+    EXPECT_EQ(broken_by(slice(0, 4.5, 7.5)), Names{});
+    EXPECT_EQ(broken_by(slice(0, 4.52, 7.52)), Names{"cutoff"});
+}
+
+TEST_F(Check, ATrueWidthIsSquareToTheWalls) {
+    solve_with(SliceMethod{
+        .levels = {.spacing = 4}, .sections = {.spacing = 4}, .width = {2, 3}, .shaping = {.true_width = true}});
+    EXPECT_EQ(broken_by(slice(0, 1, 3.5, 3)), Names{}) << "a slope of 3 in 4 leaves four fifths";
+    EXPECT_EQ(broken_by(slice(0, 1, 3.48, 3)), Names{"width"});
+    EXPECT_EQ(broken_by(slice(0, 1, 4.75, 0, 3)), Names{});
+    EXPECT_EQ(broken_by(slice(0, 1, 4.77, 0, 3)), Names{"width"});
+}
+
+TEST_F(Check, ACornerIsOnAStructureOrClearOfIt) {
+    const Mesh fault{{{-1, 5, -1}, {30, 5, -1}, {-1, 5, 30}}, {{0, 1, 2}}};
+    solve_with(SliceMethod{.levels = {.spacing = 4},
+                           .sections = {.spacing = 4},
+                           .width = {2, 4},
+                           .shaping = {.structure = Structure{{world_mesh(fault)}, 1}}});
+    for (const double far : {4, 5, 6}) EXPECT_EQ(broken_by(slice(0, 2, far)), Names{});
+    for (const double far : {4.02, 4.98, 5.02, 5.98}) EXPECT_EQ(broken_by(slice(0, 2, far)), Names{"structure"});
+}
+
+TEST_F(Check, LevelsKeepTheirGradientAndDrivesTheirSize) {
+    SliceMethod method{.levels = {.spacing = 4}, .sections = {.spacing = 4}, .width = {2, 3}};
+    method.shaping.gradient = {0.1, 0};
+    solve_with(method);
+    const auto rising = [](double grade) {
+        Mesh solid = slice(4, 1, 3);
+        for (Vec3& point : solid.points) point.z += grade * point.x;
+        return solid;
+    };
+    EXPECT_EQ(broken_by(rising(0.1)), Names{});
+    EXPECT_EQ(broken_by(rising(0.09)), Names{"levels"});
+    EXPECT_EQ(broken_by(rising(0)), Names{"levels"});
+
+    method.shaping = {.drives = Drives{1, 1.5}};
+    solve_with(method);
+    const auto drive = [&](const Box& box) {
+        return broken_by(
+            [&](Design& d) { d.stopes = {{.name = "D", .solid = world_mesh(box_mesh(box)), .is_drive = true}}; });
+    };
+    EXPECT_EQ(drive({{0, 1, 4}, {4, 2, 5.5}}), Names{});
+    EXPECT_NE(drive({{0, 1, 4}, {4, 2.1, 5.5}}), Names{});
+    EXPECT_NE(drive({{0, 1, 4}, {4, 2, 5.6}}), Names{});
+    EXPECT_NE(drive({{0, 1, 4.1}, {4, 2, 5.6}}), Names{});
+}
+
+TEST_F(Check, TiedBoxesLieWithinASection) {
+    rules.pillar = {1, 0, 0};
+    solve_with(BoxMethod{.size = {{2, 2, 2}}, .sections = Planes{.spacing = 4}});
+    EXPECT_EQ(broken_by(Box{{1, 0, 0}, {3, 2, 2}}), Names{});
+    EXPECT_EQ(broken_by(Box{{1.02, 0, 0}, {3.02, 2, 2}}), Names{"sections"});
+}
+
+TEST_F(Check, FrameworksKeepTheirOwnAxesAndThePillarBetweenThem) {
+    rules.pillar = {0, 1, 0};
+    rules.zones = {{.name = "EAST", .where = BoxRegion{{6, 0, 0}, {12, 12, 9}}, .azimuth = 90}};
+    solve_with(BoxMethod{.size = {{4, 2, 4}}});
+    EXPECT_EQ(broken_by(Box{{8, 0, 0}, {10, 4, 4}}, "EAST"), Names{});
+    EXPECT_EQ(broken_by(Box{{8, 0, 0}, {12, 2, 4}}, "EAST"), Names{"size"});
+    const auto beside = [&](double x) {
+        return broken_by([&](Design& d) {
+            d.stopes = {{.name = "A", .solid = world_mesh(box_mesh({{2, 0, 0}, {6, 2, 4}}))},
+                        {.name = "B", .solid = world_mesh(box_mesh({{x, 0, 0}, {x + 2, 4, 4}})), .zone = "EAST"}};
+        });
+    };
+    EXPECT_EQ(beside(7), Names{});
+    EXPECT_EQ(beside(6.98), Names{"pillar"});
+    EXPECT_EQ(beside(5.5), Names{"overlap"});
+}
+
 TEST_F(Check, DrawnStopesMayHaveASlopingFloorButNotSuchAWall) {
     const auto faults_of = [&](const Mesh& solid, const Drawn& shape) {
         return rules_in(

@@ -1,11 +1,12 @@
 // Levels and sections that the solver places, against trying every placing.
-#include "core/methods/slices/placing.h"
+#include "core/methods/placing/placing.h"
 
 #include <gtest/gtest.h>
 
 #include <map>
 #include <numeric>
 
+#include "support/brute_force.h"
 #include "support/random_problem.h"
 
 namespace stopewright::test {
@@ -27,7 +28,7 @@ std::vector<Divided> all_runs(int from, int to, const std::vector<int>& lengths)
     return runs;
 }
 
-bool leaves_sills(const SliceRules& rules, const Divided& levels) {
+bool leaves_sills(const PlacingRules& rules, const Divided& levels) {
     double foot = -infinity, back = -infinity;
     for (const Interval level : rules.sills ? levels : Divided()) {
         if (level.low - back >= rules.sills->thickness) foot = level.low;
@@ -39,7 +40,7 @@ bool leaves_sills(const SliceRules& rules, const Divided& levels) {
 
 using Worth = std::function<double(Interval level, Interval section)>;
 
-double best_of_all(const SliceRules& rules, const std::vector<Divided>& stacks, const std::vector<Divided>& rows,
+double best_of_all(const PlacingRules& rules, const std::vector<Divided>& stacks, const std::vector<Divided>& rows,
                    const Worth& worth) {
     double best = 0;
     for (const Divided& levels : stacks) {
@@ -68,7 +69,7 @@ TEST(Placing, EqualsBruteForce) {
         SCOPED_TRACE("seed " + std::to_string(seed));
         Random random(seed);
         const bool places_levels = seed % 4 != 0;
-        SliceRules rules;
+        PlacingRules rules;
         rules.sections = placed_divisions(2, 3, 1, 0);
         rules.levels = places_levels ? placed_divisions(2, 3, 1, 0) : Divisions{3, 0, {}};
         rules.sections_line_up = seed % 3 == 0;
@@ -78,7 +79,7 @@ TEST(Placing, EqualsBruteForce) {
             rules.sills = {random.between(1, 4) / 2.0, random.between(5, 12) / 2.0};
 
         std::map<std::array<double, 4>, double> worths;
-        std::vector<slices::Candidate> candidates;
+        std::vector<TubeWorth> candidates;
         for (const Interval level : rules.levels.starting_in({0, height}))
             for (const Interval section : rules.sections.starting_in({0, length})) {
                 if (level.high > height || section.high > length || random.below(5) == 0) continue;
@@ -91,8 +92,8 @@ TEST(Placing, EqualsBruteForce) {
                 return worths[{level.low, level.high, section.low, section.high}];
             });
 
-        const slices::Placing placing = slices::best_placing(rules, candidates);
-        EXPECT_GE(slices::placing_bound(rules, candidates), best - 1e-9);
+        const Placing placing = best_placing(rules, candidates);
+        EXPECT_GE(placing_bound(rules, candidates), best - 1e-9);
         EXPECT_LE(placing.worth, best + 1e-9);
         EXPECT_GE(placing.worth, places_levels && rules.sections_line_up ? 0.7 * best : best - 1e-9);
         std::set<double> floors;
@@ -131,12 +132,54 @@ TEST(Placing, ARunEarnsTheBestOfItsTubesSolvedAlone) {
             if (is_new) entry->second = solve(problem.with(method), {.gap = 1}).value;
             return entry->second;
         };
-        SliceRules costs;
+        PlacingRules costs;
         costs.level_cost = 10.0 * seed;
         const double best = best_of_all(costs, all_runs(0, 11, {3, 4}), all_runs(0, 11, {3, 4}), worth);
         EXPECT_GT(best, 100);
         EXPECT_NEAR(design.net_value(), best, 1e-3 * best);
         EXPECT_GE(design.proof.value().bound, best - 1e-6);
+    }
+}
+
+TEST(Placing, BoxesInPlacedDivisionsEqualBruteForce) {
+    constexpr Cell shape{9, 4, 7};
+    for (int seed = 0; seed < seeds(20); ++seed) {
+        SCOPED_TRACE("seed " + std::to_string(seed));
+        Random random(seed);
+        Grid<double> values(shape);
+        const Blocks blocks = blocks_of(shape, {1, 1, 1}, [&](Cell c) { return values[c] = random.uniform(-8, 9); });
+        Rules rules = on_cells({1, 1, 1});
+        rules.pillar = {1, 1, 0};
+        rules.max_hydraulic_radius.hangingwall = 0.7;  // which bars a wall of 3 by 3, and no other
+        PlacingRules placing;
+        placing.level_cost = 3.0 * (seed % 3);
+        const Design design =
+            solve(Problem(Model(blocks), by_value(), rules,
+                          BoxMethod{.size = {{2, 1, 2}, Lengths{3, 2, 3}},
+                                    .levels = Planes{.placed = {{2, 3, 1}}, .cost = placing.level_cost},
+                                    .sections = Planes{.placed = {{3, 4, 1}}}}),
+                  {.gap = 0});
+        ASSERT_EQ(in_words(design.faults), "");
+
+        std::map<std::array<double, 4>, double> worths;
+        const auto worth = [&](Interval level, Interval section) {
+            const auto [entry, is_new] = worths.try_emplace({level.low, level.high, section.low, section.high});
+            if (!is_new) return entry->second;
+            std::vector<Option> options;
+            for (const Box& box : all_boxes(shape, {2, 1, 2}, {3, 2, 3})) {
+                if (box.low.z != level.low || box.high.z > level.high || box.low.x < section.low ||
+                    box.high.x > section.high - 1 || box.size().x * box.size().z == 9)
+                    continue;
+                const double value = integral(box, shape, [&](Cell c) { return values[c]; });
+                if (value > 0) options.push_back({box, value});
+            }
+            return entry->second = best_layout(options, {1, 1, 0});
+        };
+        // The last rib may lie beyond the model, and so may ground that a division does not use.
+        const double best = best_of_all(placing, all_runs(0, 8, {2, 3}), all_runs(-1, 11, {3, 4}), worth);
+        EXPECT_GT(best, 50);
+        EXPECT_NEAR(design.net_value(), best, 1e-6);
+        EXPECT_NEAR(design.proof.value().bound, best, 1e-3);
     }
 }
 

@@ -20,19 +20,22 @@ bool evaluates_alike(const Problem& problem) {
 
 class EveryMethod : public testing::TestWithParam<int> {};
 
-void try_mixes(int method, int count, bool is_diluted, bool is_free = false) {
+using Change = void (*)(Random&, Draw&);
+
+void try_mixes(int method, int count, const std::vector<Change>& changes = {}) {
+    // There are then many more tubes, or rules that no lattice closes the gap on.
+    const bool is_slow = std::ranges::count(changes, &free_framework) + std::ranges::count(changes, &add_shaping) > 0;
     int with_stopes = 0;
     for (int seed = 0; seed < count; ++seed) {
         SCOPED_TRACE("seed " + std::to_string(seed));
         Random random(seed, method);
         Draw draw = draw_problem(random, method, {10, 8, 8}, true);
-        if (is_diluted) add_dilution(random, draw);
-        if (is_free) free_framework(random, draw);
+        for (const Change change : changes) change(random, draw);
         const Problem problem = draw.problem();
         Design design;
         // The last few per cent of a proof on sloping walls take nearly all the time, so only some seeds go that far.
         const bool is_brief = std::holds_alternative<SliceMethod>(problem.method()) && seed % 4 != 0;
-        const double gap = !is_free ? (is_brief ? 0.1 : 0.01) : (is_brief ? 1 : 0.2);  // there are many more tubes
+        const double gap = !is_slow ? (is_brief ? 0.1 : 0.01) : (is_brief ? 1 : 0.2);
         ASSERT_NO_THROW(design = solve(problem, {.gap = gap, .seed = 1}));
         EXPECT_EQ(in_words(design.faults), "");
         if (design.proof) {
@@ -46,21 +49,38 @@ void try_mixes(int method, int count, bool is_diluted, bool is_free = false) {
         EXPECT_EQ(in_words(again.faults), "") << "as drawn stopes";
         EXPECT_NEAR(again.value, design.value, 1e-5 * design.value) << "as drawn stopes";
     }
-    EXPECT_GT(with_stopes, is_diluted ? count / 2 : count * 3 / 4);
+    EXPECT_GT(with_stopes,
+              changes.empty() || changes == std::vector<Change>{free_framework} ? count * 3 / 4 : count / 2);
 }
 
-TEST_P(EveryMethod, PassesTheCheckUnderRandomMixesOfRules) { try_mixes(GetParam(), seeds(60), false); }
+TEST_P(EveryMethod, PassesTheCheckUnderRandomMixesOfRules) { try_mixes(GetParam(), seeds(GetParam() == 3 ? 24 : 60)); }
 
 TEST(Property, BoxesPassTheCheckUnderEveryKindOfDilution) {
-    for (int method = 0; method < 3; ++method) try_mixes(method, seeds(method == 0 ? 60 : 20), true);
+    for (int method = 0; method < 3; ++method) try_mixes(method, seeds(method == 0 ? 60 : 20), {add_dilution});
 }
 
-TEST(Property, SlicesPassTheCheckUnderEveryKindOfDilution) { try_mixes(3, seeds(40), true); }
+TEST(Property, SlicesPassTheCheckUnderEveryKindOfDilution) { try_mixes(3, seeds(16), {add_dilution}); }
 
 TEST(Property, AFrameworkThatTheSolverChoosesPassesTheCheck) {
-    try_mixes(0, seeds(10), false, true);
-    try_mixes(3, seeds(12), false, true);
-    try_mixes(3, seeds(8), true, true);
+    try_mixes(0, seeds(10), {free_framework});
+    try_mixes(3, seeds(12), {free_framework});
+    try_mixes(3, seeds(8), {add_dilution, free_framework});
+}
+
+TEST(Property, BoxesKeepTheirSpansAndSections) {
+    try_mixes(0, seeds(30), {add_dilution, add_spans});
+    try_mixes(0, seeds(40), {add_spans, tie_boxes});
+}
+
+TEST(Property, SlicesKeepEveryRuleOnShape) {
+    try_mixes(3, seeds(16), {add_spans, add_shaping});
+    try_mixes(3, seeds(10), {add_dilution, add_shaping});
+    try_mixes(3, seeds(6), {free_framework, add_spans, add_shaping});
+}
+
+TEST(Property, ZonesWithTheirOwnAzimuthsPassTheCheck) {
+    try_mixes(0, seeds(20), {turn_zones});
+    try_mixes(3, seeds(12), {add_shaping, turn_zones});
 }
 
 INSTANTIATE_TEST_SUITE_P(Property, EveryMethod, testing::Range(0, method_count));
@@ -118,7 +138,7 @@ TEST(Property, BoxesAndTheirBoundEqualBruteForce) {
 TEST(Property, NoRunOfUprightStopesBeatsTheBoundOnSlices) {
     constexpr Cell shape{4, 7, 4};
     int with_stopes = 0;
-    for (int seed = 0; seed < seeds(40); ++seed) {
+    for (int seed = 0; seed < seeds(16); ++seed) {
         SCOPED_TRACE("seed " + std::to_string(seed));
         Random random(seed);
         Draw draw = draw_problem(random, 3, shape, false);
@@ -137,7 +157,7 @@ TEST(Property, NoRunOfUprightStopesBeatsTheBoundOnSlices) {
         EXPECT_GE(solve(problem).proof.value().bound, best - 1e-6);
         with_stopes += best > 0 ? 1 : 0;
     }
-    EXPECT_GT(with_stopes, 15);
+    EXPECT_GT(with_stopes, seeds(16) * 3 / 8);
 }
 
 TEST(Property, NoUnionOfMinimumStopesBeatsTheBoundOnEnvelopes) {

@@ -1,8 +1,8 @@
 #include <fstream>
 #include <functional>
 
+#include "core/foundation/base/closure.h"
 #include "core/foundation/base/random.h"
-#include "core/published/raises/closure.h"
 #include "support/library_closure.h"
 #include "support/scratch.h"
 #include "support/solids.h"

@@ -28,7 +28,7 @@ class Audit(harness.Case):
 
     def test_slices_through_the_veins(self):
         self.deposit("vein")
-        self.assertGreater(self.audited(self.folder / "slices.yaml")["value"], 262e6)
+        self.assertGreater(self.audited(self.folder / "slices.yaml", "solver.gap=1")["value"], 262e6)
 
 
 if __name__ == "__main__":

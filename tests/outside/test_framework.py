@@ -4,34 +4,12 @@ import json
 import numpy as np
 import pandas
 import yaml
+from scipy.spatial import KDTree
 
-from harness import Case, main
+from harness import ROOT, main
+from lodes import Lodes, Solid
 
 PRICES = ("economics.metals.AU.price=2000", "economics.mining_cost=100", "output.formats=[csv]")
-STOPES = dict(method="slices", strike_axis="y", levels=dict(height=20), sections=dict(length=15),
-              width=dict(min=3, max=12), pillar=[5, 0, 0], max_strike_angle=10)
-
-
-class Lodes(Case):
-    def lode(self, strike, dip, size=(120, 80, 6), background=0):
-        """A slab of even grade on rows of 2 m, that dips to the right of its strike. Barren rock has no rows."""
-        s, d = np.radians(strike), np.radians(dip)
-        along = np.array([np.sin(s), np.cos(s), 0])
-        down = np.array([np.cos(s) * np.cos(d), -np.sin(s) * np.cos(d), -np.sin(d)])
-        centres = np.mgrid[-79:80:2, -79:80:2, -59:60:2].reshape(3, -1).T
-        inside = (abs(centres @ np.array([along, down, np.cross(along, down)]).T) < np.array(size) / 2).all(axis=1)
-        rows = [[*centre, 2, 2, 2, 2.8, grade]
-                for centre, grade in zip((centres + 1000).tolist(), np.where(inside, 5.5, background)) if grade]
-        return self.write("model.csv", ["XC YC ZC XINC YINC ZINC DENSITY AU".split(), *rows])
-
-    def job(self, **stopes):
-        economics = dict(metals=[dict(field="AU", unit="g/t", price=2000, per="oz")], mining_cost=100)
-        return self.write("job.yaml", yaml.safe_dump(dict(
-            version=1, model=dict(file="model.csv", block_size=[1, 2, 2], margin=20), economics=economics,
-            stopes={**STOPES, **stopes}, solver=dict(gap=1), output=dict(formats=["csv"]))))
-
-    def table(self, name):
-        return pandas.read_csv(self.folder / "out" / name)
 
 
 class Attitude(Lodes):
@@ -75,6 +53,53 @@ class Azimuth(Lodes):
                 self.assertEqual(found["proof"]["azimuths_tried"], len(self.table("azimuths.csv")))
                 again = self.solve(self.job(azimuth=found["figures"]["azimuth"], **rules))
                 self.assertEqual(again["value"], found["value"])
+
+
+class Fold(Lodes):
+    """Two upright limbs, 6 m thick, that strike 40 degrees to each side of north and meet at y = 0."""
+
+    def setUp(self):
+        super().setUp()
+        x, y, z = np.mgrid[-9:80:2, -79:80:2, 1:40:2].reshape(3, -1)
+        rows = pandas.DataFrame(dict(XC=x, YC=y, ZC=z, XINC=2, YINC=2, ZINC=2, DENSITY=2.8, AU=5.5, LIMB=1 + (y > 0)))
+        rows[abs(x * np.cos(np.radians(40)) - abs(y) * np.sin(np.radians(40))) < 3].to_csv(
+            self.folder / "model.csv", index=False)
+        self.levels = dict(height=20, base=0)
+
+    def test_an_azimuth_for_each_limb_beats_the_best_single_one(self):
+        single = max(self.solve(self.job(azimuth=azimuth, levels=self.levels))["value"]
+                     for azimuth in ("auto", -40, 0, 40))
+        zones = [dict(name=f"BODY{n}", where=dict(field="LIMB", values=[n]), azimuth="auto") for n in (1, 2)]
+        for rule in (dict(zones=zones), dict(azimuth="by_body")):
+            with self.subTest(rule):
+                summary = self.solve(self.job(levels=self.levels, **rule), "output.formats=[csv, obj]")
+                self.assertGreater(summary["value"], 1.2 * single)
+                self.assertEqual(summary["proof"]["frameworks"], 2)
+                found = sorted(summary["figures"][f"BODY{n}.azimuth"] for n in (1, 2))
+                np.testing.assert_allclose(found, [-40, 40], atol=10)
+                solids = Solid.all_in(self.folder / "out/stopes.obj")
+                one, other = (np.concatenate([solid.spots() for solid in solids if solid.name.startswith(name)])
+                              for name in ("BODY1", "BODY2"))
+                self.assertTrue(4.998 < KDTree(one).query(other)[0].min() < 15)
+        self.assert_that_bodies_serve_as_zones(summary)
+
+    def assert_that_bodies_serve_as_zones(self, first):
+        zones = [dict(name=f"BODY{n}", where=dict(strings="out/bodies.csv", element=f"BODY{n}"),
+                      azimuth=first["figures"][f"BODY{n}.azimuth"]) for n in (1, 2)]
+        self.stopewright("evaluate", self.job(zones=zones, levels=self.levels), "--solids", "out/stopes.obj",
+                         "-o", "again")
+        self.assertEqual(self.summary("again")["faults"], 0)
+        self.assertAlmostEqual(self.summary("again")["value"] / first["value"], 1, places=6)
+
+    def test_the_end_of_a_vein_is_no_limb(self):
+        summary = self.solve(ROOT / "samples/vein/job.yaml", "stopes.azimuth=by_body", "solver.gap=1",
+                             "solver.time_limit=2", "output.formats=[csv]")
+        self.assertNotIn("BODY2.azimuth", summary["figures"])
+
+    def test_one_straight_lode_is_one_body(self):
+        self.lode(35, 75)
+        self.assertEqual(self.solve(self.job(azimuth="by_body"))["value"],
+                         self.solve(self.job(azimuth="auto"))["value"])
 
 
 class Placed(Lodes):
@@ -133,7 +158,7 @@ class Placed(Lodes):
                 (dict(levels=dict(height=lengths, sills=dict(thickness=5, max_spacing=8))), "lowest stope"),
                 (dict(levels=dict(height=lengths, sills=dict(thickness=5, max_spacing=40)), part_stopes=["quarter"]),
                  "half height"),
-                (dict(levels=dict(height=lengths), method="packing", size=dict(min=[4, 10, 10])), "only method slices"),
+                (dict(levels=dict(height=lengths), method="packing", size=dict(min=[4, 10, 10])), "only for slices"),
                 (dict(levels=dict(height={**lengths, "step": 0.5}), sections=dict(length={**lengths, "step": 0.5})),
                  "larger step"),
                 (dict(azimuth="auto", sections=dict(positions=[950, 1000])), "known azimuth")):

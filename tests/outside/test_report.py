@@ -50,6 +50,8 @@ const headings = [...document.querySelectorAll('#stope-table th')];
 const place = headings.findIndex(heading => heading.textContent === 'TONNES');
 headings[place].click();
 seen.largest = find('#stope-table tbody tr').cells[place].textContent;
+if (find('#period')) Object.assign(find('#period'), {value: 6}).dispatchEvent(new Event('input'));
+seen.byPeriod6 = find('#solid-view').dataset.shown;
 seen.requests = performance.getEntriesByType('resource').length;
 document.body.dataset.seen = JSON.stringify(seen);
 }</script>"""
@@ -105,6 +107,13 @@ class Report(harness.Case):
     def test_sequence(self):
         summary = self.solve(ROOT / "samples/panel/job.yaml", "sequence.solver=greedy", command="sequence")
         self.open_report(summary, "The order of mining")
+
+    def test_plan(self):
+        summary = self.solve(ROOT / "samples/panel/mine.yaml", "plan.gap=0.1", "access.leave_out_unpaying=false",
+                             command="plan")
+        self.open_report(summary, "The development", "The plan")
+        periods = pandas.read_csv(self.folder / "out/stopes.csv").PERIOD
+        self.assertEqual(self.seen["byPeriod6"], str(periods.between(1, 6).sum()))
 
     def test_sweep(self):
         summary = self.solve(LENS, "sweep={economics.mining_cost: [30, 50], stopes.method: [packing, mvn]}",

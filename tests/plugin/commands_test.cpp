@@ -38,7 +38,7 @@ protected:
 TEST_F(Commands, EvaluatePassesOurOwnStopesWithOrWithoutTheirSkins) {
     for (const std::string& rules :
          {slices, flat, std::string("stopes.dilution={hangingwall: 0.3}"), std::string("stopes.pillar=[2, 2, 0]")}) {
-        const double value = solve({rules}).number("/value");
+        const double value = solve({rules, "solver.gap=1"}).number("/value");
         for (const std::string file : {"out/undiluted.obj", "out/stopes.obj"}) {
             if (!exists(path(file))) continue;
             const Outcome outcome = run({"evaluate", "job.yaml", "--set", rules, "--solids", file, "-o", "again"});
@@ -87,8 +87,8 @@ TEST_F(Commands, OurOwnTableGivesTheScheduleOfTheJobThatWroteIt) {
     for (const std::vector<std::string>& rules :
          std::vector<std::vector<std::string>>{{"stopes.mining_recovery=0.8"},
                                                {"stopes.strike_axis=y"},
-                                               {slices},
-                                               {flat},
+                                               {slices, "solver.gap=1"},
+                                               {flat, "solver.gap=1"},
                                                {"stopes.azimuth=20", "stopes.strike_axis=y"}}) {
         for (const char* passes : {"sequence.ore_passes=", "sequence.ore_passes=[[3, 9], [22, 14]]"}) {
             const std::vector<std::string> order{sequence, passes,

@@ -246,4 +246,100 @@ void free_framework(Random& random, Draw& draw) {
         slices->levels.sills = {random.uniform(0.5, 2), 5};
 }
 
+void add_spans(Random& random, Draw& draw) {
+    const auto chance = [&](double share) { return random.uniform() < share; };
+    Rules& rules = draw.rules;
+    auto* boxes = std::get_if<BoxMethod>(&draw.method);
+    if (boxes != nullptr) boxes->shaper = false;
+    const double wall = boxes != nullptr ? 0.58 : 1.02;  // about that of the least stope
+    for (const ModelPoint& centre : draw.blocks.centres) {
+        draw.blocks.fields["SPAN"].push_back(wall * (0.9 + centre.x / 20 + random.uniform(0, 0.2)));
+        draw.blocks.fields["CUT"].push_back(centre.z < 2 ? std::nan("") : 4 + centre.x / 3);
+    }
+    if (chance(0.3)) rules.max_hydraulic_radius.hangingwall = wall * random.uniform(1, 1.2);
+    if (chance(0.2)) rules.max_hydraulic_radius.footwall = wall * random.uniform(1, 1.2);
+    if (chance(0.3)) rules.max_hydraulic_radius.ends = wall * random.uniform(0.7, 1);
+    if (chance(0.3)) rules.max_hydraulic_radius.back = wall * random.uniform(0.8, 1.1);
+    if (auto* slices = std::get_if<SliceMethod>(&draw.method); slices != nullptr && slices->is_flat)
+        rules.max_hydraulic_radius.back.reset();
+    if (chance(0.25)) rules.radius_fields.hangingwall = "SPAN";
+    if (chance(0.15)) rules.radius_fields.ends = "SPAN";
+    for (Zone& zone : rules.zones)
+        if (chance(0.4)) zone.max_hydraulic_radius.ends = wall * random.uniform(0.6, 1);
+    if (!chance(0.25)) return;
+    rules.cutoff = {.field = "G", .grade = 5, .grade_field = "CUT"};
+    for (Zone& zone : rules.zones) zone.head_grade.reset();
+}
+
+void add_shaping(Random& random, Draw& draw) {
+    const auto chance = [&](double share) { return random.uniform() < share; };
+    SliceMethod& method = std::get<SliceMethod>(draw.method);
+    Shaping& shaping = method.shaping;
+    Rules& rules = draw.rules;
+    for (const ModelPoint& centre : draw.blocks.centres) {
+        draw.blocks.fields["LEAST"].push_back(centre.x < 2 ? std::nan("") : 1.2 + centre.z / 10);
+        draw.blocks.fields["MOST"].push_back(2.4 + centre.x / 6);
+        draw.blocks.fields["DIP"].push_back(centre.y < 3 ? std::nan("") : 55 + 3 * centre.x);
+    }
+    if (method.part_stopes.empty() && chance(0.5)) shaping.outline_points = chance(0.5) ? 6 : 8;
+    shaping.true_width = chance(0.3);
+    if (chance(0.2)) shaping.min_width_field = "LEAST";
+    if (chance(0.2)) shaping.max_width_field = "MOST";
+    if (!method.is_flat && chance(0.2))
+        (chance(0.5) ? shaping.footwall_dip_field : shaping.hangingwall_dip_field) = "DIP";
+    const Placement to_world = placed(Turns{draw.blocks.angles}, {}, coordinates(draw.blocks.origin));
+    const auto point = [&](double along, double across, double up) {
+        return world_point(to_world(rules.strike_axis == Axis::x ? Vec3{along, across, up} : Vec3{across, along, up}));
+    };
+    if (chance(0.3)) {
+        WorldMesh fault{{}, {{0, 1, 3}, {0, 3, 2}}};
+        for (int corner = 0; corner < 4; ++corner)
+            fault.points.push_back(point(corner % 2 == 0 ? -1 : 9, random.uniform(2, 6), corner < 2 ? -1 : 9));
+        shaping.structure = {{fault}, random.uniform(0.2, 1.5)};
+    }
+    if (method.is_flat) return;
+    if (chance(0.3))
+        shaping.drives = {1, 1.5, rules.cutoff.grade_field.empty() && chance(0.5) ? std::optional(6.0) : std::nullopt};
+    const bool has_rim = rules.dilution.floor + rules.dilution.back + rules.dilution.ends > 0;
+    if (!method.part_stopes.empty() || !(rules.dilution.hangingwall_field + rules.dilution.footwall_field).empty() ||
+        !chance(0.4))
+        return;
+    rules.sill_pillars.clear();
+    shaping.gradient = {random.uniform(-0.15, 0.15)};
+    if (has_rim || rules.auto_azimuth || chance(0.5)) return;
+    method.levels = {};
+    shaping.gradient = Gradient();
+    for (const double floor : {0.5, 4.0, 7.8}) {
+        std::vector<WorldPoint>& string = shaping.gradient->strings.emplace_back();
+        for (const double along : {0, 5, 10}) string.push_back(point(along, 4, floor + random.uniform(-0.4, 0.4)));
+    }
+}
+
+void tie_boxes(Random& random, Draw& draw) {
+    const auto chance = [&](double share) { return random.uniform() < share; };
+    BoxMethod& method = std::get<BoxMethod>(draw.method);
+    method.shaper = false;
+    method.sections = {.spacing = 5, .auto_base = chance(0.3)};
+    if (chance(0.3)) return;
+    draw.rules.dilution = {};
+    method.sections = {.placed = {{4, 6, 1}}, .aligned = chance(0.3)};
+    if (method.levels && draw.rules.pillar[2] > 0) method.sections->aligned = true;
+    if (chance(0.6)) return;
+    method.levels = {.placed = {{3, 4, 1}}, .cost = chance(0.5) ? random.uniform(0, 100) : 0};
+    if (draw.rules.sill_pillars.empty() && chance(0.5)) method.levels->sills = {random.uniform(0.5, 2), 5};
+}
+
+void turn_zones(Random& random, Draw& draw) {
+    Rules& rules = draw.rules;
+    if (rules.zones.empty()) rules.zones.push_back({"EAST", FieldRegion{.field = "CODE", .numbers = {2}}});
+    for (Zone& zone : rules.zones) zone.azimuth = draw.blocks.angles[0] + random.uniform(-30, 30);
+    if (auto* slices = std::get_if<SliceMethod>(&draw.method)) {
+        slices->levels = {.spacing = 4};
+        if (slices->shaping.gradient) slices->shaping.gradient.reset();
+    } else {
+        std::get<BoxMethod>(draw.method).levels.reset();
+        rules.dilution = {};
+    }
+}
+
 }  // namespace stopewright::test

@@ -36,4 +36,9 @@ void add_dilution(Random& random, Draw& draw);
 // Leaves the azimuth to the solver, or for slices the levels or the sections.
 void free_framework(Random& random, Draw& draw);
 
+void add_spans(Random& random, Draw& draw);    // hydraulic radii, and a cut-off from a field
+void add_shaping(Random& random, Draw& draw);  // to slices
+void tie_boxes(Random& random, Draw& draw);    // to sections, fixed or placed
+void turn_zones(Random& random, Draw& draw);   // each to an azimuth of its own
+
 }  // namespace stopewright::test

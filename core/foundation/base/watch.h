@@ -60,6 +60,13 @@ struct Watch {
     // A silent watch for one step of a larger solve, which may use `share` of the time that is left.
     Watch step(double share) const { return {gap, seconds_left() * share, seed, interrupt, {}, {}, hurried}; }
 
+    // The same watch, but expiring after `share` of the time that is left.
+    Watch within(double share) const {
+        Watch sooner = *this;
+        sooner.time_limit_s = clock.seconds() + share * seconds_left();
+        return sooner;
+    }
+
     // The same watch, but expiring so much sooner, for work that must follow.
     Watch sparing(double seconds) const {
         Watch sooner = *this;

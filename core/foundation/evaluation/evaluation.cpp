@@ -12,6 +12,8 @@ void add_piece(const Site& site, const Take& take, std::size_t row, std::span<co
     const Contents piece = site.rock.piece(row, take.volume, take.elevation);
     sum.contents.add(piece);
     sum.waste_tonnes += piece.waste * site.rock.density(row);
+    sum.extra_cutoff += piece.tonnes * site.rock.extra_cutoff(row);
+    sum.extra_head_grade += piece.tonnes * site.rock.extra_head_grade(row);
     sum.waste_value += std::min(0.0, piece.value);
     for (std::size_t n = 0; n < fields.size(); ++n) sum.graded[n] += piece.tonnes * site.rock.grade(*fields[n], row);
 }
@@ -70,6 +72,8 @@ void Appraisal::add(const Appraisal& other) {
     waste_value += other.waste_value;
     missing_volume += other.missing_volume;
     fill_tonnes += other.fill_tonnes;
+    extra_cutoff += other.extra_cutoff;
+    extra_head_grade += other.extra_head_grade;
     for (std::size_t n = 0; n < graded.size(); ++n) graded[n] += other.graded[n];
 }
 

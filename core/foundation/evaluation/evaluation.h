@@ -22,6 +22,8 @@ struct Appraisal {
     double fill_tonnes = 0;      // from its neighbours, and not among its contents
     std::vector<double> graded;  // tonnes x grade, for each of the fields asked for
 
+    double extra_cutoff = 0, extra_head_grade = 0;  // tonnes x what fields add to the job's numbers
+
     double grade(std::size_t field) const { return contents.tonnes > 0 ? graded[field] / contents.tonnes : 0; }
     double waste_share() const { return contents.volume > 0 ? contents.waste / contents.volume : 0; }
     void add(const Appraisal& other);

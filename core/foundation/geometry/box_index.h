@@ -25,6 +25,19 @@ public:
         }
     }
 
+    // The least `distance(index)` from the point, or `reach` if none is less. No item is nearer than its box.
+    template <class Distance>
+    double nearest(Vec3 point, double reach, Distance&& distance) const {
+        for (std::size_t at = 0; at < nodes_.size();) {
+            const Node& node = nodes_[at];
+            const Vec3 away = point - highest(node.bounds.low, lowest(node.bounds.high, point));
+            const bool may_be_nearer = dot(away, away) < reach * reach;
+            if (may_be_nearer && node.item >= 0) reach = std::min(reach, distance(node.item));
+            at = may_be_nearer ? at + 1 : node.next;
+        }
+        return reach;
+    }
+
 private:
     struct Node {
         Box bounds;

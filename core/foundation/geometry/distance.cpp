@@ -33,6 +33,23 @@ double distance_to_segment(const Box& box, Vec3 from, Vec3 to) {
 
 }  // namespace
 
+double distance_to_line(Vec3 from, Vec3 to, Vec3 point) {
+    const Vec3 along = to - from;
+    const double squared = dot(along, along);
+    return length(point - from - along * (squared > 0 ? std::clamp(dot(point - from, along) / squared, 0.0, 1.0) : 0));
+}
+
+double distance_to(const std::array<Vec3, 3>& triangle, Vec3 point) {
+    const Vec3 normal = cross(triangle[1] - triangle[0], triangle[2] - triangle[0]);
+    double nearest = infinity;
+    for (int n = 0; n < 3; ++n) {
+        const Vec3 from = triangle[n], to = triangle[(n + 1) % 3];
+        if (dot(cross(to - from, point - from), normal) <= 0)
+            nearest = std::min(nearest, distance_to_line(from, to, point));
+    }
+    return nearest < infinity ? nearest : std::abs(dot(point - triangle[0], normal)) / length(normal);
+}
+
 double distance(const Box& box, const std::array<Vec3, 3>& triangle) {
     const auto [a, b, c] = triangle;
     Polygon shared{{a, b, c}, 3};

@@ -12,4 +12,7 @@ inline double distance_to(const Box& box, Vec3 point) {
 // The shortest distance between a solid box and a triangle; zero if they meet.
 double distance(const Box& box, const std::array<Vec3, 3>& triangle);
 
+double distance_to_line(Vec3 from, Vec3 to, Vec3 point);  // between those ends
+double distance_to(const std::array<Vec3, 3>& triangle, Vec3 point);
+
 }  // namespace stopewright

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -24,7 +25,15 @@ struct PlacedStope {
     std::optional<CellBox> cells;        // of the framework, if the stope is a box of them
     bool bears_fixed_cost = true;        // a piece of an envelope is not one stope
     std::array<double, 2> wall_skins{};  // near and far, before any neighbour takes of them
+    bool is_drive = false;
+    int framework = 0;  // among those of zone_groups, whose axes it was designed in
+    Mesh corners{};     // if its walls bend: the hexahedron between its floor and its back
 };
+
+inline PlacedStope placed(PlacedStope stope, const Placement& placement) {
+    for (Mesh* mesh : {&stope.solid, &stope.undiluted, &stope.corners}) *mesh = placed(std::move(*mesh), placement);
+    return stope;
+}
 
 struct PlacedRaise {
     Vec3 foot, top;
@@ -37,13 +46,19 @@ struct Figure {
     double value = 0;
 };
 
+// Where zones have frameworks of their own: what was found in one of them, in its own axes.
+struct OwnFramework {
+    std::vector<Box> placed_tubes;
+};
+
 // What every method returns, in the framework's axes. It is the method's own account, and is not yet checked.
 struct Layout {
     std::vector<PlacedStope> stopes;
     std::vector<PlacedStope> left_out;  // by a schedule
     std::vector<PlacedRaise> raises;
-    std::vector<Box> placed_tubes;  // if the solver chose the levels or sections
-    double value = 0;               // of the stopes, as the method reckoned it; reports use the evaluation's
+    std::vector<Box> placed_tubes;         // if the solver chose the levels or sections, or the levels slope
+    std::vector<OwnFramework> frameworks;  // in the order of zone_groups
+    double value = 0;                      // of the stopes, as the method reckoned it; reports use the evaluation's
     double development_cost = 0;
     std::optional<Proof> proof;
     bool bound_knows_walls = false;  // of sloping walls: their angles, and the limits on what a stope holds

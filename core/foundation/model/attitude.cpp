@@ -77,19 +77,42 @@ void blur(Grid<double>& grid) {
     }
 }
 
-// The sum of n n' over the surface, by area, where n is its normal.
-std::array<Vec3, 3> surface_tensor(const BlockModel& model, const Rows& rows, const Box& extent, double pitch) {
+// Fine enough to see the rows, on a grid that stays small.
+double pitch_for(const BlockModel& model, const Rows& rows, const Box& extent) {
+    constexpr double most_cells = 1e6, most_along_axis = 2000;
+    return std::max(
+        {row_size(model, rows, 0.5), std::cbrt(extent.volume() / most_cells), length(extent.size()) / most_along_axis});
+}
+
+Box extent_of(const BlockModel& model, const Rows& rows) {
+    Box extent;
+    for (const std::uint32_t row : rows) extent.add(model.placement.bounds(model.blocks[row]));
+    return extent;
+}
+
+void add_facets(const BlockModel& model, const Rows& rows, std::vector<Facet>& facets) {
+    const Box extent = extent_of(model, rows);
+    const double pitch = pitch_for(model, rows, extent);
     const Box room = extent.grown(5 * pitch);
     Grid<double> ore(cell_at(room.high, room.low, pitch) + Cell{1, 1, 1});
     for_each_piece(model, rows, pitch / 2,
                    [&](Vec3 point, double volume) { ore[cell_at(point, room.low, pitch)] += volume; });
     blur(ore);
-    std::array<Vec3, 3> tensor{};
     for_each_cell({{1, 1, 1}, ore.shape - Cell{1, 1, 1}}, [&](Cell c) {
         Vec3 slope;
         for (int a = 0; a < 3; ++a) slope[a] = ore[moved(c, a, 1)] - ore[moved(c, a, -1)];
-        for (int a = 0; a < 3 && length(slope) > 0; ++a) tensor[a] += slope * (slope[a] / length(slope));
+        if (length(slope) > 0)
+            facets.push_back({room.low + Vec3{c[0] + 0.5, c[1] + 0.5, c[2] + 0.5} * pitch, slope * (0.5 / pitch)});
     });
+}
+
+// The sum of n n' over the surface, by area, where n is its normal.
+std::array<Vec3, 3> surface_tensor(const BlockModel& model, const Rows& rows) {
+    std::vector<Facet> facets;
+    add_facets(model, rows, facets);
+    std::array<Vec3, 3> tensor{};
+    for (const Facet& facet : facets)
+        for (int a = 0; a < 3; ++a) tensor[a] += facet.normal * (facet.normal[a] / length(facet.normal));
     return tensor;
 }
 
@@ -106,15 +129,10 @@ Vec3 main_axis(std::array<Vec3, 3> tensor) {
 }
 
 Attitude attitude_of(const BlockModel& model, const Rows& rows) {
-    constexpr double most_cells = 1e6, most_along_axis = 2000;
-    Attitude body;
-    for (const std::uint32_t row : rows) {
-        body.volume += model.blocks[row].volume();
-        body.extent.add(model.placement.bounds(model.blocks[row]));
-    }
-    const double pitch = std::max({row_size(model, rows, 0.5), std::cbrt(body.extent.volume() / most_cells),
-                                   length(body.extent.size()) / most_along_axis});
-    const std::array<Vec3, 3> tensor = surface_tensor(model, rows, body.extent, pitch);
+    Attitude body{.extent = extent_of(model, rows)};
+    for (const std::uint32_t row : rows) body.volume += model.blocks[row].volume();
+    const double pitch = pitch_for(model, rows, body.extent);
+    const std::array<Vec3, 3> tensor = surface_tensor(model, rows);
     const Vec3 normal = main_axis(tensor);
     body.planarity = dot(normal, Vec3{dot(tensor[0], normal), dot(tensor[1], normal), dot(tensor[2], normal)}) /
                      (tensor[0].x + tensor[1].y + tensor[2].z);
@@ -156,6 +174,15 @@ std::vector<Attitude> attitudes_of(const BlockModel& model, std::span<const std:
             found.push_back(attitude_of(model, bodies[n]));
     std::ranges::stable_sort(found, std::greater(), &Attitude::volume);
     return found;
+}
+
+std::vector<Facet> surface_of(const BlockModel& model, std::span<const std::uint32_t> ore) {
+    constexpr std::size_t least_part = 200;  // of the rows: smaller bodies are specks, and face every way
+    std::vector<Facet> facets;
+    if (ore.empty()) return facets;
+    for (const Rows& body : bodies_of(model, ore))
+        if (body.size() * least_part >= ore.size()) add_facets(model, body, facets);
+    return facets;
 }
 
 RichRock rich_rock(const BlockModel& model, const Column& grade) {

@@ -22,6 +22,12 @@ struct Attitude {
 // The bodies that these rows make, largest first. Those under a fiftieth of the ore are left out, bar the largest.
 std::vector<Attitude> attitudes_of(const BlockModel& model, std::span<const std::uint32_t> ore);
 
+// A small piece of the ore's surface, in the world, with the steps of the rows smoothed away.
+struct Facet {
+    Vec3 point, normal;  // which is as long as its area, and may point either way
+};
+std::vector<Facet> surface_of(const BlockModel& model, std::span<const std::uint32_t> ore);
+
 // Where there are no prices: the richest rows, down to four fifths of the metal or to the mean grade. If the rows that
 // have a grade fill little of the frame, or their grades are even, the ore has been drawn already and is all of them.
 struct RichRock {

@@ -74,6 +74,18 @@ Rock::Rock(const BlockModel& model, const Economics& economics, const Cutoff& cu
             "or lower per_metre",
             top);
     if (!cutoff.field.empty()) cutoff_field_ = &grade_field(model, cutoff.field);
+    const auto own_grade = [&](const std::string& name, double usual) {
+        const Column& field = grade_field(model, name);
+        for (std::size_t row = 0; row < model.table.rows; ++row)
+            if (field[row] < 0 && usual >= 0)
+                throw InputError(
+                    "{}: {} is {}, which cannot be a cut-off; if that marks an absent value, list it in model.absent",
+                    model.table.place(row), field.name, field[row]);
+        return OwnGrade{&field, usual};
+    };
+    if (!cutoff.grade_field.empty()) own_cutoff_ = own_grade(cutoff.grade_field, *cutoff.grade);
+    if (!cutoff.head_grade) own_head_grade_ = own_cutoff_;
+    if (!cutoff.head_grade_field.empty()) own_head_grade_ = own_grade(cutoff.head_grade_field, *cutoff.head_grade);
     if (!economics.field.empty()) {
         price_field(economics, warnings);
         return;

@@ -11,7 +11,7 @@ namespace stopewright {
 // What some volume of rock holds. Everything here adds up, so it can be tabulated and subtracted.
 struct Contents {
     double volume = 0, tonnes = 0, value = 0;
-    double graded = 0;    // tonnes x grade, in the cut-off's field, after any flat dilution
+    double graded = 0;    // tonnes x grade, in the cut-off's field, after any flat dilution, less extra_head_grade
     double waste = 0;     // volume below the cut-off
     double over_cap = 0;  // tonnes of the capped class, less its share of all the tonnes
 
@@ -54,6 +54,11 @@ public:
     double cutoff_grade(std::size_t row) const {
         return cutoff_field_ != nullptr ? grade(*cutoff_field_, row) : nsr(row);
     }
+    // By how much a field raises a row's cut-off and head grade over the job's numbers. The second is taken off what
+    // the row adds to `graded`, so that one head grade serves every solver and bound.
+    double extra_cutoff(std::size_t row) const { return own_cutoff_.extra(row); }
+    double extra_head_grade(std::size_t row) const { return own_head_grade_.extra(row); }
+    bool has_own_head_grades() const { return own_head_grade_.field != nullptr; }
     double nsr(std::size_t row) const { return row == missing ? barren_revenue_ : revenue_[row]; }
     double value_per_tonne(std::size_t row, double elevation) const {
         return nsr(row) - cost_ - cost_per_depth_ * (surface_ - elevation);
@@ -63,13 +68,13 @@ public:
         const double tonnes = volume * density(row), each = value_per_tonne(row, elevation), grade = cutoff_grade(row);
         // The ore of a percent model is judged by its own grade, and the rest of its row is waste.
         const double share = ore_share(row), barren = value_per_tonne(missing, middle_of(row, elevation));
-        const bool is_waste = cutoff_grade_
-                                  ? grade - (1 - share) * cutoff_grade(missing) < *cutoff_grade_ * share
-                                  : value_per_tonne(row, middle_of(row, elevation)) - (1 - share) * barren <= 0;
+        const bool is_waste =
+            cutoff_grade_ ? grade - (1 - share) * cutoff_grade(missing) < (*cutoff_grade_ + extra_cutoff(row)) * share
+                          : value_per_tonne(row, middle_of(row, elevation)) - (1 - share) * barren <= 0;
         return {volume,
                 tonnes,
                 tonnes * each,
-                tonnes * head_grade(grade),
+                tonnes * (head_grade(grade) - extra_head_grade(row)),
                 is_waste ? volume : volume * (1 - share),
                 tonnes * ((is_capped(row) ? 1 : 0) - cap_)};
     }
@@ -82,6 +87,15 @@ public:
     }
 
 private:
+    struct OwnGrade {
+        const Column* field = nullptr;
+        double usual = 0;
+
+        double extra(std::size_t row) const {
+            return field == nullptr || row == missing || is_absent((*field)[row]) ? 0 : (*field)[row] - usual;
+        }
+    };
+
     double head_grade(double grade) const { return grade * undiluted_share_ + diluting_grade_; }
     double ore_share(std::size_t row) const {
         return row == missing || model_.ore_share.empty() ? 1 : model_.ore_share[row];
@@ -98,6 +112,7 @@ private:
     double barren_revenue_ = 0, cost_ = 0, cost_per_depth_ = 0, surface_ = 0, waste_density_ = 0;
     const Column* cutoff_field_ = nullptr;
     std::optional<double> cutoff_grade_;
+    OwnGrade own_cutoff_, own_head_grade_;
     FlatDilution flat_;
     double undiluted_share_ = 1, diluting_grade_ = 0;
     std::vector<bool> capped_;

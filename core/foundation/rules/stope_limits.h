@@ -9,6 +9,9 @@ struct StopeLimits {
     static constexpr double on_the_limit =
         -1e-9;  // a margin that lets a stope exactly on a limit pass, however it is summed
 
+    // A fixed cost that no stope can pay, for the zones that are solved in another framework.
+    static constexpr double closing_cost = 1e18;
+
     std::optional<double> head_grade, max_waste;
     double fixed_cost = 0;
     double mining_recovery = 1;
@@ -18,6 +21,7 @@ struct StopeLimits {
     double rock_value(const Contents& c) const { return mining_recovery * (c.value - extra_cost * c.tonnes); }
     double worth(const Contents& c) const { return rock_value(c) - fixed_cost; }
 
+    bool is_closed() const { return fixed_cost >= closing_cost; }
     bool has_limits() const { return head_grade || max_waste || has_cap; }
 
     // How much volume a stope has to spare on its limits; negative if it is past them. It adds up, like contents.
@@ -25,6 +29,15 @@ struct StopeLimits {
         return (head_grade ? (c.graded - *head_grade * c.tonnes) / (density * std::max(1e-9, std::abs(*head_grade)))
                            : 0) +
                (max_waste ? *max_waste * c.volume - c.waste : 0) - (has_cap ? c.over_cap / density : 0);
+    }
+
+    // The volume that would have to be ore, and is not, to keep each limit with that share to spare.
+    double shortfall(const Contents& c, double density, double margin) const {
+        StopeLimits grade, waste;
+        if (head_grade) grade.head_grade = *head_grade + margin * std::abs(*head_grade);
+        if (max_waste) waste.max_waste = std::max(0.0, *max_waste - margin);
+        return std::max(0.0, -grade.spare(c, density)) + std::max(0.0, -waste.spare(c, density)) +
+               (has_cap ? std::max(0.0, c.over_cap + margin * c.tonnes) / density : 0);
     }
 
     // A positive `margin` asks for that share to spare.

@@ -3,6 +3,7 @@
 #include <map>
 
 #include "core/foundation/base/parallel.h"
+#include "core/foundation/site/zoning.h"
 
 namespace stopewright {
 namespace {
@@ -39,7 +40,8 @@ std::vector<CellBox> seed_boxes(const Site& site, Cell tile, Choose&& choose) {
 
 std::vector<CellBox> find_ore_bodies(const Site& site, Cell reach) {
     const Cell tile = reach + reach + Cell{8, 8, 8};
-    std::vector<CellBox> seeds = seed_boxes(site, tile, [&](std::size_t row) { return site.could_pay(row); });
+    std::vector<CellBox> seeds =
+        seed_boxes(site, tile, [&](std::size_t row) { return site.could_pay(row) && is_in_open_zone(site, row); });
     if (seeds.empty()) {
         // Nothing pays. The richest rock is still worth a look, to say how near the best stope came.
         double richest = -infinity;

@@ -32,6 +32,23 @@ void share_among_zones(const Site& site, std::size_t row, const Box& cell, doubl
     });
 }
 
+bool is_in_open_zone(const Site& site, std::size_t row) {
+    if (std::ranges::none_of(site.zones, [](const PlacedZone& zone) { return zone.limits.is_closed(); })) return true;
+    const double whole = site.block(row).volume();
+    std::vector<double> volumes(site.zones.size());
+    share_among_zones(site, row, site.reach_of(row), whole, volumes);
+    for (std::size_t zone = 0; zone < volumes.size(); ++zone)
+        if (volumes[zone] > 1e-6 * whole && !site.zones[zone].limits.is_closed()) return true;
+    return false;
+}
+
+Rows ore_to_mine(const Site& site) {
+    Rows ore;
+    for (std::uint32_t row = 0; row < site.rows(); ++row)
+        if (site.could_pay(row) && !site.bars_row(row) && is_in_open_zone(site, row)) ore.push_back(row);
+    return ore;
+}
+
 int zone_of(const Site& site, const Mesh& solid, std::span<const std::uint32_t> rows) {
     const std::size_t count = site.zones.size();
     if (count == 1) return 0;

@@ -27,6 +27,12 @@ int main_zone(std::size_t zones, double stope_volume, VolumeOf&& volume_of) {
 // `cell`, and has this `volume`. Writes a number for each zone to `volumes`.
 void share_among_zones(const Site& site, std::size_t row, const Box& cell, double volume, std::span<double> volumes);
 
+// False for a row that lies wholly in zones that are solved in another framework.
+bool is_in_open_zone(const Site& site, std::size_t row);
+
+// The rows that could pay, are not barred by field, and are in an open zone.
+Rows ore_to_mine(const Site& site);
+
 // The zone of any solid that only `rows` reach. One that holds no paying rock goes by all its rock.
 int zone_of(const Site& site, const Mesh& solid, std::span<const std::uint32_t> rows);
 

@@ -19,6 +19,7 @@ struct Stope {
     std::string zone{};     // empty under the job's own rules
     double value = 0, tonnes = 0, volume = 0;
     std::map<std::string, double> grades{};  // of the reported fields
+    bool is_drive = false;                   // a shape of `drives`, which has no skins and no fixed cost
 };
 
 struct RaiseLine {
@@ -57,10 +58,13 @@ struct Proof {
 
     bool covers_all_placings = false;  // of levels or sections that the solver placed
     int azimuths_tried = 0;            // if the azimuth was to be found; the bound is for the best of them alone
+    int frameworks = 1;      // with more, the bound is the sum of theirs, each as if the others were not there
+    double drive_value = 0;  // the bound is that on the stopes alone, plus this
 };
 
 enum class StopReason { optimal, gap_reached, stalled, finished, time_limit, interrupted };
 
+struct Development;
 struct Ledger;
 
 struct Design {
@@ -75,11 +79,13 @@ struct Design {
     StopReason stop_reason = StopReason::finished;
     std::vector<Fault> faults{};  // what check() found; after solve(), any is the library's own failure
 
-    std::map<std::string, double> bases{};  // those that were found: of levels, sections or panels; and the azimuth
+    // Those that were found: of levels, sections or panels; and the azimuth. A zone's own are as NORTH.azimuth.
+    std::map<std::string, double> bases{};
     std::vector<std::string> notes{};
     double search_seconds = 0;
 
     std::shared_ptr<const Ledger> ledger{};  // for the program's own writers; not part of the library's promise
+    std::shared_ptr<const Development> development{};  // after develop(); its cost is no part of the figures above
 
     double net_value() const { return value - development_cost; }
     std::optional<double> gap() const;  // (bound - net value) / bound

@@ -13,7 +13,7 @@ struct Planes {
     bool auto_base = false;        // try its offsets, and keep the best
     std::vector<double> listed{};
 
-    // For slices, in place of a spacing: the solver places each division, with any of these lengths.
+    // In place of a spacing: the solver places each division, with any of these lengths.
     struct Placed {
         double min = 0, max = 0, step = 0;
     };
@@ -41,11 +41,43 @@ struct BoxMethod {
     int sets = 500;
     std::vector<AxisOrder> orders{{Axis::x, Axis::y, Axis::z}};
     double top_share = 1;
+
+    std::optional<Planes> sections{};  // each box lies within one, short of its pillar
 };
 
 // The flattest wall beneath a stope, and over it.
 struct Dips {
     double footwall = 45, hangingwall = 45;
+};
+
+// Levels that rise along the strike axis at one grade, or whose floors follow strings.
+struct Gradient {
+    double grade = 0;            // the rise for each metre
+    std::optional<double> at{};  // where the levels have their stated elevations; by default the first cell face
+    std::vector<std::vector<WorldPoint>> strings{};  // in place of the grade and of `levels`; n make n - 1 levels
+};
+
+// Faults or contacts. A corner of a wall is on one, or at least `distance` from it across strike.
+struct Structure {
+    std::vector<WorldMesh> surfaces{};
+    double distance = 0;
+};
+
+// Shapes of one size on the floors of the levels, in ore that the stopes leave.
+struct Drives {
+    double width = 0, height = 0;
+    std::optional<double> head_grade{};  // by default that of the stopes
+};
+
+// The finer rules on stopes with sloping walls.
+struct Shaping {
+    int outline_points = 4;   // at most, in a cross-section: 4, 6 or 8
+    bool true_width = false;  // `width` is square to the walls, and not along the tube
+    // Fields that take the numbers' place where they have values. A stope keeps the mean over its paying rock.
+    std::string min_width_field{}, max_width_field{}, footwall_dip_field{}, hangingwall_dip_field{};
+    std::optional<Gradient> gradient{};
+    std::optional<Structure> structure{};
+    std::optional<Drives> drives{};
 };
 
 struct SliceMethod {
@@ -59,6 +91,7 @@ struct SliceMethod {
     double max_dip = 20;  // if flat
     std::vector<Part> part_stopes{};
     std::optional<double> max_step{}, max_twist{};
+    Shaping shaping{};
 };
 
 struct EnvelopeMethod {
@@ -111,6 +144,7 @@ struct Drawn {
     bool has_part_stopes = false;
     std::optional<Dips> min_dip{};
     std::optional<double> max_strike_angle{}, max_dip{}, max_step{}, max_twist{};
+    Shaping shaping{};
 };
 
 using Method = std::variant<BoxMethod, SliceMethod, EnvelopeMethod, BoundaryMethod, RaiseMethod, Drawn>;

@@ -33,6 +33,9 @@ public:
     // The same with another method, and the framework on this bearing. Throws BadInput.
     Problem at_azimuth(double azimuth, Method method) const;
 
+    // The same model and economics under other rules. Throws BadInput.
+    Problem under(Rules rules, Method method) const;
+
     const Economics& economics() const;
     const Rules& rules() const;
     const Method& method() const { return method_; }

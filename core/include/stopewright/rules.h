@@ -53,6 +53,16 @@ struct Size {
     std::optional<Lengths> max{};  // by default the same
 };
 
+// Area over perimeter, for each kind of face of a stope with its skins.
+struct Radii {
+    std::optional<double> hangingwall{}, footwall{}, back{}, ends{};
+};
+
+// Fields that take the numbers' place where they have values. A stope keeps the mean over its paying rock.
+struct RadiusFields {
+    std::string hangingwall{}, footwall{}, back{}, ends{};
+};
+
 // A part of the mine with rules of its own. A stope follows the zone that holds the most of its paying rock.
 struct Zone {
     std::string name{};
@@ -61,13 +71,18 @@ struct Zone {
     std::optional<Range> width{};
     std::optional<double> head_grade{}, max_waste{}, fixed_cost{}, mining_recovery{}, mining_cost{}, processing_cost{};
     std::optional<double> hangingwall{}, footwall{};  // skins
+    Radii max_hydraulic_radius{};
+    std::optional<double> azimuth{};  // of a framework of its own
+    bool auto_azimuth = false;
+    bool is_body = false;  // made by `azimuth_by_body`
 };
 
 // Rock below `grade` is waste, or without a grade, rock that does not pay.
 struct Cutoff {
     std::string field{};  // if empty, revenue per tonne (NSR)
     std::optional<double> grade{};
-    std::optional<double> head_grade{};  // the least mean of a stope; by default `grade`
+    std::optional<double> head_grade{};             // the least mean of a stope; by default `grade`
+    std::string grade_field{}, head_grade_field{};  // each row's own, in place of the numbers, where it has one
 };
 
 // Skins of rock that fall in. Those of the walls are measured across strike.
@@ -122,6 +137,11 @@ struct Rules {
 
     FlatDilution flat_dilution{};  // for every method
     bool auto_azimuth = false;     // in place of `azimuth`: try several, and keep the best
+    Radii max_hydraulic_radius{};  // for boxes and slices
+    RadiusFields radius_fields{};
+    // In place of `azimuth` and `zones`: the Problem makes a zone of each body or limb that strikes its own way, and
+    // each finds its azimuth. Its rules() then have those zones, and this is false.
+    bool azimuth_by_body = false;
 };
 
 }  // namespace stopewright

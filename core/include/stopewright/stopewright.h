@@ -4,6 +4,7 @@
 // their structs by name and not by position.
 #pragma once
 
+#include "stopewright/access.h"
 #include "stopewright/design.h"
 #include "stopewright/problem.h"
 #include "stopewright/solve.h"

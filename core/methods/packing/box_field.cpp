@@ -19,11 +19,11 @@ constexpr double sampling_share = 0.2;        // of the time, to find out that t
 constexpr double sampled_positions = 20'000;  // enough to call a count that is a few per cent over the limit
 constexpr double boxes_always_valued = 5e6;   // a few hundredths of a second, so that a small job is never cut short
 
-bool is_dominated(const BoxValuer& valuer, const CellBox& box, double value, Cell min_size) {
+bool is_dominated(const BoxValuer& valuer, const CellBox& box, double value, Cell min_size, bool keeps_floor) {
     for (int a = 0; a < 3; ++a)
         for (int trim = 1; trim <= box.shape()[a] - min_size[a]; ++trim)
             if (valuer.worth({box.low, moved(box.high, a, -trim)}) >= value ||
-                valuer.worth({moved(box.low, a, trim), box.high}) >= value)
+                ((a != 2 || !keeps_floor) && valuer.worth({moved(box.low, a, trim), box.high}) >= value))
                 return true;
     return false;
 }
@@ -141,7 +141,9 @@ void BoxField::value_boxes_at(const Piece& piece, Cell low, Tally& tally) const 
         if (value > tally.best_value) std::tie(tally.best_value, tally.best) = std::pair(value, CellBox{low, high});
         if (value <= valuer.rounding()) return;
         ++tally.paying;
-        if (keep_ == Keep::all || !is_dominated(valuer, {low, high}, value, sizes_.min))
+        // Where levels are yet to be placed, a box on a higher floor belongs to another placing.
+        const bool keeps_floor = rules_.levels && rules_.levels->are_placed();
+        if (keep_ == Keep::all || !is_dominated(valuer, {low, high}, value, sizes_.min, keeps_floor))
             tally.candidates.emplace_back(CellBox{low - body.low, high + spacing_ - body.low}, value);
     });
 }
@@ -210,7 +212,8 @@ Layout BoxField::layout(const std::vector<packing::Candidates>& chosen) const {
     const auto best = std::ranges::max_element(pieces_, {}, [](const Piece& piece) { return piece.tally.best_value; });
     if (best == pieces_.end() || best->tally.best_value == -infinity) {
         result.notes.emplace_back(
-            "No box near the ore obeys the rules; check the cut-off, the waste limit and the excluded ground.");
+            "No box near the ore obeys the rules; check the cut-off, the waste limit, the hydraulic radii and the "
+            "excluded ground.");
     } else {
         const WorldPoint centre =
             site_.framework.to_world(bounds(best->valuer->stope(best->tally.best).solid.points).centre());

@@ -21,7 +21,7 @@ namespace {
 Cell BoxValuer::spacing(const Framework& framework, const BoxRules& rules) {
     Cell cells{};
     for (int a = 0; a < 3; ++a) {
-        const double clear = rules.pillar[a] + (rules.may_meet[a] ? 0 : rules.low_skin[a] + rules.high_skin[a]);
+        const double clear = rules.room_between(a);
         cells[a] = static_cast<int>(std::min<double>(framework.shape[a], std::ceil(clear / framework.cell[a] - 1e-6)));
     }
     return cells;
@@ -36,8 +36,11 @@ BoxValuer::BoxValuer(const Site& site, const BoxRules& rules, const Floors& floo
       cuts_(site.framework, rules, cells),
       skin_fields_(site, site.framework.lattice(cells), rows) {
     const ValueGrid grid = regularise(site, cuts_.lattice(), rows);
-    needs_only_value_ =
-        site.zones.size() == 1 && !site.zones[0].limits.has_limits() && grid.barred.empty() && !rules.skins_vary();
+    has_radii_ = rules.local.has_radii();
+    for (std::size_t n = 0; const Grid<double>& sums : rules.local.sums_over(site, cuts_.lattice(), rows))
+        field_sums_.emplace_back(rules.local.sums_in_use()[n++], sums);
+    needs_only_value_ = !has_radii_ && site.zones.size() == 1 && !site.zones[0].limits.has_limits() &&
+                        grid.barred.empty() && !rules.skins_vary();
     value_ = BoxSums<double>(grid.value);
     tonnes_ = BoxSums<double>(grid.tonnes);
     graded_ = BoxSums<double>(grid.graded);
@@ -68,13 +71,32 @@ SkinChoice BoxValuer::varying_skins_of(const CellBox& box) const {
     return choice;
 }
 
+bool BoxValuer::keeps_its_spans(const CellBox& box, const CellBox& skinned, int zone) const {
+    FieldSums sums{};
+    const CellBox deciding = rules_.skins_may_meet() ? cuts_.without_skins(box) : skinned;
+    for (const auto& [place, table] : field_sums_) sums[place] = table(deciding);
+    const ShapeLimits limits = rules_.local.of(zone, sums);
+    const Vec3 size = cuts_.lattice().box(skinned).size();
+    const double width = size[rules_.across_axis], along = size[1 - rules_.across_axis];
+    const auto stands = [&](double a, double b, limit::Name name) {
+        return a * b / (2 * (a + b)) <= limits[name] + 1e-6;
+    };
+    return stands(along, size.z, limit::hangingwall_radius) && stands(along, size.z, limit::footwall_radius) &&
+           stands(along, width, limit::back_radius) && stands(width, size.z, limit::end_radius);
+}
+
 double BoxValuer::worth(const CellBox& box) const {
-    if (!floors_.allows(box.low[2], box.high[2] - box.low[2])) return -infinity;
+    const int strike = 1 - rules_.across_axis;
+    if (!floors_.allows(box.low[2], box.high[2] - box.low[2]) ||
+        !floors_.allows_along(box.low[strike], box.high[strike] - box.low[strike]))
+        return -infinity;
     if (needs_only_value_) return site_.zones[0].limits.worth({0, 0, value_(cuts_.with_skins(box, {}))});
     const CellBox skinned = cuts_.with_skins(box, skins_of(box));
     const int zone = zone_of(box);
     if (!rules_.sizes[zone].allows(box.shape()) || barred_(skinned) > 0) return -infinity;
+    if (has_radii_ && !keeps_its_spans(box, skinned, zone)) return -infinity;
     const StopeLimits& limits = site_.zones[zone].limits;
+    if (limits.is_closed()) return -infinity;
     const Contents contents{limits.max_waste ? cuts_.lattice().box(skinned).volume() : 0,
                             tonnes_(skinned),
                             value_(skinned),
@@ -92,7 +114,7 @@ PlacedStope BoxValuer::stope(const CellBox& box) const {
     stope.solid = box_mesh(cuts_.lattice().box(cuts_.with_skins(box, skins)));
     if (rules_.skin_reach() > 0) stope.undiluted = box_mesh(site_.framework.box(*stope.cells));
     stope.level = floors_.level(stope.cells->low[2]);
-    stope.section = stope.cells->low[1 - rules_.across_axis] + 1;
+    stope.section = floors_.section(stope.cells->low[1 - rules_.across_axis]);
     stope.zone = zone_of(box);
     assert(site_.rows() > 100'000 || clips_to(site_, stope.solid, value_(cuts_.with_skins(box, skins)), rounding_));
     return stope;

@@ -23,6 +23,7 @@ public:
 
 private:
     SkinChoice varying_skins_of(const CellBox& box) const;
+    bool keeps_its_spans(const CellBox& box, const CellBox& skinned, int zone) const;
 
     const Site& site_;
     const BoxRules& rules_;
@@ -33,8 +34,9 @@ private:
     BoxSums<double> value_, tonnes_, graded_, waste_, over_cap_;
     BoxSums<int> barred_;
     std::vector<BoxSums<double>> zone_volume_;
+    std::vector<std::pair<int, BoxSums<double>>> field_sums_;  // by their place in FieldSums
     double rounding_ = 0;
-    bool needs_only_value_ = false;
+    bool needs_only_value_ = false, has_radii_ = false;
 };
 
 }  // namespace stopewright

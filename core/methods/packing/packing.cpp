@@ -133,6 +133,7 @@ Packed pack(std::vector<Candidates> bodies, double ceiling, const Watch& watch) 
 namespace stopewright {
 
 Layout solve_packing(const Site& site, const BoxRules& rules, const Watch& watch) {
+    if (rules.tied && rules.tied->places_planes()) return pack_in_placed_tubes(site, rules, watch);
     if (rules.skins_may_meet() || site.fill_per_area > 0) return pack_touching(site, rules, watch);
     const double ceiling = site.paying_rock_value();
     BoxField field(site, rules, BoxField::Keep::undominated, watch);

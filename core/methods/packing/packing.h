@@ -15,6 +15,7 @@
 namespace stopewright {
 
 Layout solve_packing(const Site& site, const BoxRules& rules, const Watch& watch);
+Layout pack_in_placed_tubes(const Site& site, const BoxRules& rules, const Watch& watch);  // which the above calls
 
 namespace packing {
 

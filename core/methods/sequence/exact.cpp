@@ -20,7 +20,7 @@ public:
             !r.max_idle && std::ranges::all_of(panel.work, [](const Work& w) { return w.cash >= 0; });
         by_subsets_ = r.development_crews * r.preparation_crews * r.mining_crews == 1 && r.one_heading && !r.backfill &&
                       !r.clear_above_below && !r.quiet_levels && (r.unbroken_feed || sooner_is_better) &&
-                      r.prepared_per_day < infinity;
+                      r.prepared_per_day < infinity && !panel.has_voids;
         std::set<int> seen;
         std::erase_if(guide_, [&](int stope) { return !seen.insert(stope).second; });
     }
@@ -84,18 +84,24 @@ private:
 Relaxation::Relaxation(const Panel& panel) : panel_(panel), richest_first_(panel.stopes.size()) {
     std::iota(richest_first_.begin(), richest_first_.end(), 0);
     std::ranges::stable_sort(richest_first_, std::greater(), [&](int stope) { return rate_of(panel.work[stope]); });
-    for (int segment = 0; segment < std::ssize(panel.segments); ++segment) metres_ += panel.metres(segment);
+    for (const Segment& segment : panel.segments) {
+        metres_ += segment.metres;
+        cost_ += segment.cost;
+    }
     for (const Work& work : panel.work) {
         std::array<double, 2> metres{};
-        for (const int end : {0, 1})
-            for (int segment = work.access[end]; segment >= 0; segment = panel.segments[segment].parent)
+        double together = 0;
+        std::set<int> counted;
+        for (const int end : {0, 1}) {
+            for (int segment = work.access[end]; segment >= 0; segment = panel.segments[segment].parent) {
                 metres[end] += panel.metres(segment);
-        const bool in_turn =
-            panel.rules.one_heading && panel.rules.development_crews == 1 && work.access[0] != work.access[1];
-        earliest_.push_back(
-            std::max(panel.rules.lead_days,
-                     (in_turn ? metres[0] + metres[1] : std::ranges::max(metres)) / panel.rules.metres_per_day +
-                         work.preparation_days));
+                if (counted.insert(segment).second) together += panel.metres(segment);
+            }
+        }
+        const bool in_turn = panel.rules.one_heading && panel.rules.development_crews == 1;
+        earliest_.push_back(std::max(
+            panel.rules.lead_days,
+            (in_turn ? together : std::ranges::max(metres)) / panel.rules.metres_per_day + work.preparation_days));
     }
 }
 
@@ -110,7 +116,7 @@ double Relaxation::bound(const Simulator& so_far) const {
     for (const int stope : richest_first_) {
         const Work& work = panel_.work[stope];
         const double share = 1.0 * so_far.jobs_left(stope) / panel_.parts(),
-                     fill = rules.backfill ? work.fill_days + rules.cure_days : 0;
+                     fill = rules.backfill || panel_.has_voids ? work.fill_days + rules.cure_days : 0;
         longest_fill = std::max(longest_fill, fill);
         if (share == 0) continue;
         horizon += work.preparation_days + share * work.extraction_days + fill;
@@ -118,10 +124,10 @@ double Relaxation::bound(const Simulator& so_far) const {
                       : void(losses += share * work.cash);
     }
     horizon += longest_fill;
-    const bool may_pause = rules.quiet_levels || rules.clear_above_below;
+    const bool may_pause = rules.quiet_levels || rules.clear_above_below || panel_.has_voids || panel_.has_network;
     double npv =
         so_far.clock().score.npv + losses * so_far.discount(horizon, horizon) -
-        drive_days * rules.metres_per_day * rules.cost_per_metre *
+        (cost_ - so_far.clock().development_cost) *
             (may_pause ? so_far.discount(horizon, horizon) : so_far.discount(drive_start, drive_start + drive_days));
 
     for (double now = std::max(so_far.clock().last_start, std::ranges::min(so_far.crews(Task::extraction)));

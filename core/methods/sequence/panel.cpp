@@ -1,9 +1,13 @@
 #include "core/methods/sequence/panel.h"
 
 #include <map>
+#include <set>
+#include <tuple>
 #include <utility>
 
+#include "core/foundation/base/input_error.h"
 #include "core/foundation/geometry/box_index.h"
+#include "core/foundation/geometry/mesh.h"
 
 namespace stopewright::sequence {
 namespace {
@@ -85,13 +89,98 @@ void lay_out_drifts(Panel& panel) {
                                   pass + Vec3{place.side * place.along, place.turn * place.across, 0}});
         last = place;
     }
-    for (Segment& segment : panel.segments)  // only now, since a crosscut may sort before its junction
+    for (Segment& segment : panel.segments) {  // only now, since a crosscut may sort before its junction
         if (segment.parent >= 0) segment.from = panel.segments[segment.parent].to;
+        segment.metres = length(segment.to - segment.from);
+        segment.cost = segment.metres * panel.rules.cost_per_metre;
+    }
     for (std::size_t n = 0; n < panel.stopes.size(); ++n) {
         const auto [floor, back] = ends_of(panel.stopes[n], panel.rules.ore_passes);
         panel.work[n].access = {segment_to.at(floor), segment_to.at(back)};
         panel.work[n].floor_level = levels.at(floor.elevation);
     }
+}
+
+BoxIndex index_of(const std::vector<Stope>& stopes) {
+    std::vector<Box> boxes;
+    for (const Stope& stope : stopes) boxes.push_back(stope.box);
+    return BoxIndex(boxes);
+}
+
+// A drift is in a stope if it runs within its box, or along its floor or back.
+void find_stopes_on_drifts(Panel& panel) {
+    constexpr double rounding = 0.06;  // drifts are laid out to the decimetre
+    const BoxIndex index = index_of(panel.stopes);
+    for (Segment& segment : panel.segments) {
+        const Box line = bounds(std::array{segment.from, segment.to});
+        index.near(line.grown(rounding), [&](int n) {
+            const Box& box = panel.stopes[n].box;
+            const auto overlaps = [&](int a) {
+                return line.low[a] < box.high[a] - 1e-3 && line.high[a] > box.low[a] + 1e-3;
+            };
+            if (segment.metres > 0 && overlaps(0) && overlaps(1)) segment.through.push_back(n);
+        });
+    }
+}
+
+void take_workings(Panel& panel, Workings& workings) {
+    panel.segments = std::move(workings.segments);
+    for (std::size_t n = 0; n < panel.stopes.size(); ++n) {
+        const Route& route = workings.routes[n];
+        Work& work = panel.work[n];
+        std::tie(work.access, work.also, work.hauled_through) =
+            std::tie(route.access, route.also, route.hauled_through);
+        work.floor_level = route.access[0] >= 0 ? panel.segments[route.access[0]].level : -1;
+    }
+}
+
+void find_stopes_on_the_way(Panel& panel) {
+    for (int n = 0; n < std::ssize(panel.stopes); ++n) {
+        Work& work = panel.work[n];
+        std::set<int> passed;
+        std::vector<int> ends = work.also;
+        ends.insert(ends.end(), work.access.begin(), work.access.end());
+        for (const int end : ends)  // a network's segments list what is before them too
+            for (int at = end; at >= 0; at = panel.has_network ? -1 : panel.segments[at].parent)
+                passed.insert(panel.segments[at].through.begin(), panel.segments[at].through.end());
+        passed.erase(n);
+        work.reached_through.assign(passed.begin(), passed.end());
+        for (const int other : work.reached_through) panel.work[other].leads_to.push_back(n);
+        for (const int other : work.hauled_through) panel.work[other].carries.push_back(n);
+        panel.has_voids = panel.has_voids || !passed.empty();
+    }
+}
+
+// Where nothing is filled, a stope goes after all whose ore passes through it. With `direction`, that may go round.
+void refuse_circle(const Panel& panel) {
+    const auto goes_before = [&](int n) {
+        std::vector<int> first = panel.work[n].carries;
+        std::ranges::copy_if(panel.work[n].stacked, std::back_inserter(first), [&](int other) {
+            return panel.rules.direction * (panel.stopes[n].box.low.z - panel.stopes[other].box.low.z) > 0;
+        });
+        return first;
+    };
+    std::vector<int> waits(panel.stopes.size()), free;
+    std::vector<std::vector<int>> followers(waits.size());
+    for (int n = 0; n < std::ssize(waits); ++n) {
+        for (const int other : goes_before(n)) followers[other].push_back(n);
+        waits[n] = static_cast<int>(goes_before(n).size());
+        if (waits[n] == 0) free.push_back(n);
+    }
+    for (std::size_t at = 0; at < free.size(); ++at)
+        for (const int follower : followers[free[at]])
+            if (--waits[follower] == 0) free.push_back(follower);
+    if (free.size() == waits.size()) return;
+    const auto waited_for = [&](int n) {
+        return std::ranges::max(goes_before(n), {}, [&](int other) { return waits[other] > 0; });
+    };
+    auto stuck = static_cast<int>(std::ranges::max_element(waits) - waits.begin());
+    for (std::size_t n = 0; n < waits.size(); ++n) stuck = waited_for(stuck);  // which ends on the circle
+    refuse("sequence.rules",
+           "no order exists: with no fill, no ore can pass through or over a mined stope, so {} and {} must each wait "
+           "for the other; give sequence.backfill{}",
+           panel.stopes[stuck].name, panel.stopes[waited_for(stuck)].name,
+           panel.rules.direction != 0 ? ", or another direction" : "");
 }
 
 // Neighbours face each other: they overlap on two axes, and are close on the third.
@@ -112,15 +201,23 @@ void find_neighbours(Panel& panel) {
 
 }  // namespace
 
-Panel::Panel(std::vector<Stope> all, Rules given)
-    : rules(std::move(given)), stopes(std::move(all)), work(stopes.size()) {
+Panel::Panel(std::vector<Stope> all, Rules given, std::optional<Workings> workings)
+    : rules(std::move(given)), stopes(std::move(all)), work(stopes.size()), has_network(workings) {
     if (stopes.empty()) return;
     if (rules.ore_passes.empty()) rules.ore_passes.push_back(default_pass(stopes));
-    lay_out_drifts(*this);
+    if (workings) {
+        take_workings(*this, *workings);
+    } else {
+        lay_out_drifts(*this);
+        if (rules.backfill) find_stopes_on_drifts(*this);
+    }
+    find_stopes_on_the_way(*this);
     find_neighbours(*this);
+    if (has_network && !rules.is_filled()) refuse_circle(*this);
     for (std::size_t n = 0; n < stopes.size(); ++n) {
         double tonnes_per_day = rules.tonnes_per_day, haul = 0;
         for (int segment = work[n].access[0]; segment >= 0; segment = segments[segment].parent) haul += metres(segment);
+        if (workings) haul = workings->routes[n].tram;
         if (const std::optional<Haulage>& h = rules.haulage)
             tonnes_per_day = h->loaders * h->load_tonnes * 60 * h->hours_per_day /
                              (h->load_minutes + h->dump_minutes + haul / h->loaded_speed + haul / h->empty_speed);
@@ -128,6 +225,7 @@ Panel::Panel(std::vector<Stope> all, Rules given)
         work[n].extraction_days = stopes[n].tonnes / tonnes_per_day;
         work[n].fill_days = stopes[n].volume / rules.filled_per_day;
         work[n].cash = stopes[n].value - stopes[n].volume * (rules.preparation_cost + rules.fill_cost);
+        if (workings) work[n].cash -= workings->routes[n].haulage_cost;
     }
 }
 

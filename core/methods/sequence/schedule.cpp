@@ -1,8 +1,6 @@
 #include "core/methods/sequence/schedule.h"
 
 #include <map>
-
-#include <map>
 #include <set>
 #include <tuple>
 
@@ -90,7 +88,16 @@ Table all_activities(const Panel& panel, const Simulator& simulator, const Calen
     });
     constexpr std::array tasks{"development", "preparation", "extraction", "backfill"};
     table.add_text("ACTIVITY", [&](std::size_t n) { return tasks[static_cast<int>(activities[n].task)]; });
-    return with_dates(table.finish(), calendar);
+    Table finished = with_dates(table.finish(), calendar);
+    if (!panel.has_network) return finished;
+    TableBuilder places("", activities.size());
+    places.add_all("HEADING FROM_CHAINAGE TO_CHAINAGE", [&](std::size_t n) {
+        if (activities[n].segment < 0) return std::vector{absent, absent, absent};
+        const Segment& segment = panel.segments[activities[n].segment];
+        return std::vector{segment.heading + 1.0, segment.start, segment.end};
+    });
+    std::ranges::move(places.finish().columns, std::back_inserter(finished.columns));
+    return finished;
 }
 
 Table by_period(const Panel& panel, const Simulator& simulator, const std::vector<FeedField>& fields,

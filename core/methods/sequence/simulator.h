@@ -3,6 +3,10 @@
 // Stopes start in the order given, and each activity starts as early as the crews and rules allow. Money flows
 // evenly over an activity. Rules that waiting can satisfy make the work wait. The two that it cannot, unbroken feed
 // and the idle limit, are counted in days of excess, so that a search can work its way out of them.
+//
+// A stope is a void from its start until its fill has cured, and no work passes through one. Work that is placed
+// first holds the stope back, and work that is placed later goes before or after the void. With no fill there is no
+// after: all that is reached through a stope is made ready first, and all that is hauled through it is drawn.
 #pragma once
 
 #include <span>
@@ -47,7 +51,7 @@ public:
         Score score;
         double last_start = 0, feed_end = 0;
         double metres = 0, development_cost = 0;  // so far; the cost is not discounted
-        std::size_t activities = 0;
+        std::size_t activities = 0, changes = 0;
         const char* broken_rule = nullptr;  // the first, and the stope at which it broke
         int blocked_stope = -1;
     };
@@ -66,6 +70,10 @@ public:
 private:
     bool disturbs(const Activity& work, int mined) const;
     void start_when_clear(Activity& work) const;
+    void start_when_safe(Activity& work, std::span<const int> through);
+    double cured(int stope) const;
+    double make_ready(int stope);
+    void set_day(std::size_t which, double day);
     double develop(int stope, int segment, int& crew, double not_before);
     int first_free(Task task) const;
     void record(const Activity& activity);
@@ -82,6 +90,10 @@ private:
     std::vector<double> driven_;  // when each segment is finished; negative until then
     std::vector<int> jobs_done_;
     std::vector<std::array<double, 3>> drawn_;  // when each stope's jobs end, after a zero
+    std::vector<double> opened_;                // when each stope's first job starts
+    // When each stope is ready, negative until then; and after those, until when work passes through each.
+    std::vector<double> days_;
+    std::vector<std::pair<std::size_t, double>> changes_;  // to those, to undo them
     double longest_job_ = 0;
 };
 

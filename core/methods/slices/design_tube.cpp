@@ -113,6 +113,8 @@ Polishing finishing(const Tube& tube, const Watch& watch) {
             .prefers_plain = true};
 }
 
-Slices design_tube(const Tube& tube, const Watch& watch) { return Designer(tube, watch).design(); }
+Slices design_tube(const Tube& tube, const Watch& watch) {
+    return tube.place().is_too_open ? Slices() : Designer(tube, watch).design();
+}
 
 }  // namespace stopewright::slices

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/foundation/base/disjoint_sets.h"
+#include "core/methods/slices/wall_shape.h"
 
 namespace stopewright::slices {
 namespace {
@@ -36,15 +37,6 @@ void lay_out(Sheet& sheet, std::span<const TubePlace> places, std::span<const st
     }
     for (std::vector<double>* lines : {&sheet.along, &sheet.up})
         std::partial_sum(lines->begin(), lines->end(), lines->begin());
-}
-
-// The volume that would have to be ore, and is not, for the contents to keep their limits.
-double shortfall(const StopeLimits& limits, const Contents& contents, double density) {
-    StopeLimits grade, waste;
-    if (limits.head_grade) grade.head_grade = *limits.head_grade + limit_margin * std::abs(*limits.head_grade);
-    if (limits.max_waste) waste.max_waste = std::max(0.0, *limits.max_waste - limit_margin);
-    return std::max(0.0, -grade.spare(contents, density)) + std::max(0.0, -waste.spare(contents, density)) +
-           (limits.has_cap ? std::max(0.0, contents.over_cap + limit_margin * contents.tonnes) / density : 0);
 }
 
 }  // namespace
@@ -114,7 +106,9 @@ void Lodes::measure(Cell square, int lode, int first, int last, Stand& stand) co
     stand.value = limits.worth(contents);
     stand.excess = near.excess + far.excess + barred_cells * tube.step() / std::max(face.rays[0], face.rays[1]);
     if (limits.has_limits())
-        stand.excess += shortfall(limits, contents, tube.typical_density()) / (face.u.length() * face.v.length() / 4);
+        stand.excess +=
+            limits.shortfall(contents, tube.typical_density(), limit_margin) / (face.u.length() * face.v.length() / 4);
+    if (rules_->has_shape_rules()) stand.excess += shape_excess(tube, slice, limit_margin);
     if (tube.zone_count() > 1 || rules_->skins.has_fields()) {
         const Interval allowed = tube.diluted_width(stand.zone), found = separation(slice.walls[0], slice.walls[1]);
         stand.excess += std::max(0.0, allowed.low - found.low) + std::max(0.0, found.high - allowed.high);
@@ -135,8 +129,8 @@ void Lodes::correct() {
         const Cell square{c[0], c[1], 0};
         stand.correction = {};
         if (stand.value > 0) {
-            stand.correction =
-                stand.tube->exact_contents({0, {wall_at(square, 2 * c[2]), wall_at(square, 2 * c[2] + 1)}});
+            stand.correction = stand.tube->exact_contents(
+                stand.tube->solid({0, {wall_at(square, 2 * c[2]), wall_at(square, 2 * c[2] + 1)}}));
             stand.correction.add(stand.sampled, -1);
         }
         measure(square, c[2], 0, -1, stand);

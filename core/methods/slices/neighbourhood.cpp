@@ -106,6 +106,15 @@ std::vector<std::vector<Tie>> Neighbourhood::ties_of(std::size_t tube) const {
     return all;
 }
 
+std::vector<Neighbourhood::Beside> Neighbourhood::along_strike(std::size_t tube, const Slice& slice) const {
+    std::vector<Beside> found;
+    for (const Contact& contact : neighbours(tube, slice))
+        if (const int way = places_[contact.tube].section - places_[tube].section; way != 0)
+            found.push_back({contact.tube, static_cast<std::size_t>(contact.other.slice - slices_[contact.tube].data()),
+                             way > 0 ? 1 : 0});
+    return found;
+}
+
 const Slice* Neighbourhood::offender(std::size_t tube, const Slice& slice) const {
     const Stand own{&tubes_[tube]->faces()[slice.face], &slice};
     const Slice* worst = nullptr;

@@ -17,6 +17,13 @@ public:
     // For each stope of the tube, where its neighbours' walls lie.
     std::vector<std::vector<Tie>> ties_of(std::size_t tube) const;
 
+    // The neighbours before and after a stope along strike.
+    struct Beside {
+        std::size_t tube = 0, slice = 0;
+        int end = 0;  // of the stope that they are beside: 0 for its start
+    };
+    std::vector<Beside> along_strike(std::size_t tube, const Slice& slice) const;
+
     // The most valuable neighbour whose walls are too far from this stope's; null if there is none.
     const Slice* offender(std::size_t tube, const Slice& slice) const;
 

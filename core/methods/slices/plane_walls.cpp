@@ -20,12 +20,16 @@ PlaneWalls::PlaneWalls(const Tube& tube, int face_number, const Watch& watch)
             Fan fan{{{-u - v, u - v, v - u, u + v}},
                     {},
                     {},
+                    {},
                     static_cast<int>(std::ceil((std::abs(u) + std::abs(v)) / pitch_ - 1e-9))};
             if (tube.zone_count() > 1) fan.zone_volumes.resize(tube.zone_count());
             for (int position = 0;
                  tube.allows(face, wall(fan, position), false) && tube.allows(face, wall(fan, position), true);
                  ++position) {
                 fan.behind.push_back(tube.behind(face, wall(fan, position), Sampling::rough));
+                if (rules.has_shape_rules())
+                    fan.shapes.push_back({shape_of(tube, face, wall(fan, position), false),
+                                          shape_of(tube, face, wall(fan, position), true)});
                 for (int zone = 0; zone < std::ssize(fan.zone_volumes); ++zone)
                     fan.zone_volumes[zone].push_back(tube.zone_volume_behind(face, wall(fan, position), zone));
             }
@@ -48,7 +52,12 @@ PlaneWalls::Worth PlaneWalls::worth(const Fan& fan, int near, int far) const {
     const Interval width = tube_.diluted_width(zone);
     // A zone's width need not be a whole number of pitches, so one that is less than a pitch too wide is trimmed.
     const bool fits = (far - near) * pitch_ > width.low - 1e-9 && (far - near - 1) * pitch_ < width.high - 1e-9;
-    const bool allowed = fits && fan.behind[far].barred_reached == fan.behind[near].barred_before;
+    bool allowed = fits && fan.behind[far].barred_reached == fan.behind[near].barred_before;
+    if (allowed && !fan.shapes.empty()) {
+        // Polishing brings a width to its limit, and a corner to a structure.
+        const ShapeExcess excess = shape_excess(tube_, zone, fan.shapes[near][0], fan.shapes[far][1], 0);
+        allowed = excess.other == 0 && excess.width < pitch_;
+    }
     return {allowed ? tube_.limits(zone).worth(contents) : -infinity, zone, tube_.limits(zone).admits(contents)};
 }
 

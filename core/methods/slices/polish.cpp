@@ -1,13 +1,14 @@
 #include "core/methods/slices/search.h"
+#include "core/methods/slices/wall_chain.h"
+#include "core/methods/slices/wall_shape.h"
 
 namespace stopewright::slices {
 namespace {
 
-struct Move {
+struct Move : Link {
     Wall wall{};
     Behind behind;
-    double own = 0, score = 0;  // of this wall, and of the best path that ends with it
-    int from = -1;
+    int shape = -1;  // among the polisher's, if there are rules on it
 };
 using Moves = std::vector<Move>;
 
@@ -25,7 +26,7 @@ public:
         layers_.resize(2 * chain_.size());
         corrections_.resize(chain_.size());
         for (std::size_t link = 0; how.corrects && link < chain_.size(); ++link) {
-            corrections_[link] = tube.exact_contents(slices[chain_[link]]);
+            corrections_[link] = tube.exact_contents(tube.solid(slices[chain_[link]]));
             corrections_[link].add(tube.sampled_contents(slices[chain_[link]], how.sampling), -1);
         }
         if (!how.prefers_plain) return;
@@ -37,8 +38,17 @@ public:
     }
 
     void run() {
+        double score = descend(how_.first_step);
+        // Only a long step takes a wall onto a structure, or off it.
+        if (tube_.rules().structure) score = std::max(score, descend(tube_.rules().snap_distance));
+        if (score == -infinity)
+            for (const std::size_t n : chain_) slices_[n].value = -infinity;
+    }
+
+private:
+    double descend(double first_step) {
         double score = -infinity;
-        for (double step = how_.first_step; step > how_.last_step && !chain_.empty();) {
+        for (double step = first_step; step > how_.last_step && !chain_.empty();) {
             const double next = advance(step);
             const double least_gain = 1e-5 * std::abs(next);
             if (!(next >
@@ -47,11 +57,9 @@ public:
             score = std::max(score, next);
             if (how_.watch != nullptr && how_.watch->expired()) break;
         }
-        if (score == -infinity)
-            for (const std::size_t n : chain_) slices_[n].value = -infinity;
+        return score;
     }
 
-private:
     bool clears_others(const Slice& own, const Wall& wall, int side) const {
         return std::ranges::all_of(slices_, [&](const Slice& other) {
             if (how_.only ? &other == &own : other.face == face_) return true;
@@ -108,11 +116,16 @@ private:
             if (!known) known = tube_.behind_triangle(face, wall, how_.sampling, lacks);
             return *known;
         };
+        std::array<std::array<double, 3>, 4> places;
+        for (int corner = 0; corner < 4; ++corner) {
+            const double from = slice.walls[side][corner];
+            places[corner] = {from, moved_corner(tube_, face, corner, from, step),
+                              moved_corner(tube_, face, corner, from, -step)};
+        }
         for (int code = 0; code < (how_.sampling == Sampling::fine ? 2 * 81 : 81); ++code) {
             Wall wall = slice.walls[side];
             wall.flipped = wall.flipped != (code >= 81);
-            for (int corner = 0, rest = code; corner < 4; ++corner, rest /= 3)
-                wall[corner] += step * ((rest + 1) % 3 - 1);
+            for (int corner = 0, rest = code; corner < 4; ++corner, rest /= 3) wall[corner] = places[corner][rest % 3];
             if (!tube_.allows(face, wall, side == 1) || !clears_others(slice, wall, side)) continue;
             const Behind behind = tube_.behind(face, wall, triangle(wall, code, wall.off_diagonal()[0]),
                                                triangle(wall, code, wall.off_diagonal()[1]));
@@ -121,9 +134,10 @@ private:
             const double gain =
                 (2 * side - 1) * (how_.seeks_limits ? limits.spare(behind.contents, tube_.typical_density())
                                                     : limits.rock_value(behind.contents));
-            layers_[layer].push_back(
-                {wall, behind,
-                 gain + plainness(wall) - tie_penalty(index, wall, side) - (code > 0 ? 1e-7 * std::abs(gain) : 0)});
+            const double own =
+                gain + plainness(wall) - tie_penalty(index, wall, side) - (code > 0 ? 1e-7 * std::abs(gain) : 0);
+            layers_[layer].push_back({{own}, wall, behind, has_shape_rules_ ? static_cast<int>(shapes_.size()) : -1});
+            if (has_shape_rules_) shapes_.push_back(shape_of(tube_, face, wall, side == 1));
         }
     }
 
@@ -140,6 +154,13 @@ private:
                 (how_.seeks_limits || tube_.limits(zone).admits(between(layer / 2, before, move), how_.margin)));
     }
 
+    // A toll on this, and not a ban, lets a stope that starts past these rules come within them.
+    double excess(std::size_t link, const Move& near, const Move& far) const {
+        if (!has_shape_rules_) return 0;
+        return shape_excess(tube_, slices_[chain_[link]].zone, shapes_[near.shape], shapes_[far.shape], how_.margin)
+            .total();
+    }
+
     Contents between(std::size_t link, const Move& near, const Move& far) const {
         Contents contents = corrections_[link];
         contents.add(far.behind.contents);
@@ -149,27 +170,22 @@ private:
 
     // Makes the best move of all the walls together, and returns its score.
     double advance(double step) {
+        shapes_.clear();
         for (std::size_t layer = 0; layer < layers_.size(); ++layer) {
             list_moves(layer, step);
-            Moves& moves = layers_[layer];
-            for (Move& move : moves) {
-                move.score = move.own;
-                if (layer == 0) continue;
-                const Moves& earlier = layers_[layer - 1];
-                const auto before =
-                    std::ranges::find_if(earlier, [&](const Move& m) { return may_follow(layer, m, move); });
-                move.from = static_cast<int>(before - earlier.begin());
-                move.score += before == earlier.end() ? -infinity : before->score;
-            }
-            std::erase_if(moves, [](const Move& move) { return move.score == -infinity; });
-            if (moves.empty()) return -infinity;
-            std::ranges::stable_sort(moves, std::greater(), &Move::score);
+            link_moves(layers_[layer], layer == 0 ? nullptr : &layers_[layer - 1],
+                       [&](const Move& before, const Move& move) {
+                           if (!may_follow(layer, before, move)) return infinity;
+                           return layer % 2 == 0 ? 0 : tube_.toll(excess(layer / 2, before, move));
+                       });
+            if (layers_[layer].empty()) return -infinity;
         }
         for (int link = static_cast<int>(chain_.size()) - 1, at = 0; link >= 0; --link) {
             const Move &far = layers_[2 * link + 1][at], &near = layers_[2 * link][far.from];
             Slice& slice = slices_[chain_[link]];
             slice.walls = {near.wall, far.wall};
-            slice.value = tube_.limits(slice.zone).worth(between(link, near, far));
+            slice.value =
+                excess(link, near, far) > 0 ? -infinity : tube_.limits(slice.zone).worth(between(link, near, far));
             at = near.from;
         }
         return layers_.back()[0].score;
@@ -184,6 +200,8 @@ private:
     std::vector<std::size_t> chain_;     // the face's stopes, from near to far
     std::vector<Contents> corrections_;  // for each of them
     std::vector<Moves> layers_;          // for each of their walls
+    bool has_shape_rules_ = tube_.rules().has_shape_rules();
+    std::vector<WallShape> shapes_;
 };
 
 }  // namespace

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/methods/slices/tube.h"
+#include "core/methods/slices/wall_shape.h"
 
 namespace stopewright::slices {
 
@@ -13,7 +13,7 @@ struct Tie {
 struct Polishing {
     Sampling sampling = Sampling::rough;
     double first_step = 0, last_step = 0;
-    double margin = -1e-9;                 // to spare on the cut-off and the waste limit
+    double margin = -1e-9;                 // to spare on the cut-off, the waste limit and fields
     std::vector<std::vector<Tie>> ties{};  // for each stope, if any
     double penalty = 0;                    // for each metre by which a tie's step is over the limit
     bool splits_steps = false;          // and for its square, which draws a corner to the middle of two that disagree
@@ -46,7 +46,8 @@ private:
         Wall tilt{};  // about the wall's centre
         std::vector<Behind> behind;
         std::vector<std::vector<double>> zone_volumes;
-        int first = 0;  // the first position that is inside the tube
+        std::vector<std::array<WallShape, 2>> shapes{};  // as a near and a far wall, if there are rules on them
+        int first = 0;                                   // the first position that is inside the tube
     };
     Wall wall(const Fan& fan, int position) const;
     Slices best_run(const Fan& fan, const Slices& standing, Slices& singles) const;

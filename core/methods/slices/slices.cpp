@@ -1,11 +1,11 @@
 #include "core/methods/slices/slices.h"
 
 #include <map>
-#include <set>
 
 #include "core/foundation/base/parallel.h"
 #include "core/foundation/base/text.h"
 #include "core/foundation/evaluation/backfill.h"
+#include "core/methods/placing/account.h"
 #include "core/methods/slices/outcome.h"
 #include "core/methods/slices/places.h"
 #include "core/methods/slices/undiluted.h"
@@ -33,10 +33,10 @@ std::vector<TubeProof> proofs_of(const Site& site, const SliceRules& rules, std:
 // Where a stope that shares its tube went, the next one's neighbours would have another to meet.
 void charge_for_fill(const Site& site, const SliceRules& rules, Layout& layout) {
     std::map<std::pair<int, int>, int> in_tube;
-    for (const PlacedStope& stope : layout.stopes) ++in_tube[{stope.level, stope.section}];
+    for (const PlacedStope& stope : layout.stopes) in_tube[{stope.level, stope.section}] += stope.is_drive ? 0 : 1;
     const double before = layout.value;
     const int dropped = charge_backfill(site, layout, [&](const PlacedStope& stope) {
-        return !rules.max_step || in_tube[{stope.level, stope.section}] == 1;
+        return !rules.max_step || stope.is_drive || in_tube[{stope.level, stope.section}] == 1;
     });
     layout.figures.push_back({"backfill_cost", before - layout.value});
     layout.notes.push_back(
@@ -45,7 +45,8 @@ void charge_for_fill(const Site& site, const SliceRules& rules, Layout& layout) 
 }
 
 Outcome solve_in_fixed_tubes(const Site& site, const SliceRules& rules, std::span<const TubePlace> places,
-                             const Watch& watch) {
+                             const Watch& whole) {
+    const Watch watch = whole.within(share_before_finishing(rules));
     std::vector<std::optional<Tube>> tubes(places.size());
     std::vector<Slices> chosen(places.size());
     std::vector<std::vector<PlacedStope>> stopes(places.size());
@@ -84,13 +85,11 @@ Outcome solve_in_fixed_tubes(const Site& site, const SliceRules& rules, std::spa
     });
 
     Outcome outcome{.finished = finished, .is_too_large = std::ranges::any_of(proofs, &TubeProof::is_too_large)};
-    for (std::vector<PlacedStope>& in_tube : stopes)
-        std::ranges::move(in_tube, std::back_inserter(outcome.layout.stopes));
-    outcome.layout.value = total_value(chosen);
     for (const TubeProof& proof : proofs) {
         outcome.bound += proof.bound;
         outcome.free_value += total_value(proof.layout);
     }
+    finish_tubes(site, rules, places, chosen, std::move(stopes), outcome, whole);
     return outcome;
 }
 
@@ -98,7 +97,7 @@ Outcome solve_in_fixed_tubes(const Site& site, const SliceRules& rules, std::spa
 void drop_unpaying_levels(const Site& site, const SliceRules& rules, Layout& layout) {
     while (!layout.stopes.empty()) {
         std::vector<ZonedSolid> solids;
-        for (const PlacedStope& stope : layout.stopes) solids.push_back({&stope.solid, stope.zone});
+        for (const PlacedStope& stope : layout.stopes) solids.push_back({&stope.solid, stope.zone, !stope.is_drive});
         Evaluation evaluation = evaluate(site, solids, {});
         if (site.fill_per_area > 0) add_backfill(site, solids, evaluation);
         std::map<int, double> earned;
@@ -109,16 +108,6 @@ void drop_unpaying_levels(const Site& site, const SliceRules& rules, Layout& lay
         std::erase_if(layout.stopes, [&](const PlacedStope& stope) { return stope.level == worst->first; });
     }
     layout.value = 0;
-}
-
-void charge_for_levels(const SliceRules& rules, Layout& layout) {
-    std::set<int> levels;
-    for (const PlacedStope& stope : layout.stopes) levels.insert(stope.level);
-    layout.development_cost = rules.level_cost * static_cast<double>(levels.size());
-    layout.figures.insert(layout.figures.end(),
-                          {{"development_cost", layout.development_cost}, {"profit", layout.net_value()}});
-    layout.notes.push_back(fmt::format("The {} levels cost {}, which leaves {}. The bound and the gap are of that.",
-                                       levels.size(), grouped(layout.development_cost), grouped(layout.net_value())));
 }
 
 }  // namespace
@@ -145,7 +134,7 @@ double SliceRules::up_slope() const {
 Layout solve_slices(const Site& site, const SliceRules& rules, const Watch& watch) {
     const Places placed = place_tubes(site, rules, watch.time_limit_s);
     const std::vector<TubePlace>& places = placed.tubes;
-    auto [layout, free_value, bound, finished, is_too_large] =
+    auto [layout, free_value, bound, finished, is_too_large, drive_value] =
         (rules.places_planes() ? solve_in_placed_tubes : solve_in_fixed_tubes)(site, rules, places, watch);
     const double step_cost = free_value - layout.value;
     if (site.fill_per_area > 0) charge_for_fill(site, rules, layout);
@@ -154,19 +143,30 @@ Layout solve_slices(const Site& site, const SliceRules& rules, const Watch& watc
         charge_for_levels(rules, layout);
     }
     const double paying_rock = site.paying_rock_value();
-    bound = std::min(bound, paying_rock);
+    bound = std::min(bound + drive_value, paying_rock);
     layout.proof = Proof{.bound = bound,
                          .layouts = Proof::Layouts::tubes,
                          .ore_not_covered = placed.ore_left_out,
-                         .covers_all_placings = rules.places_planes()};
-    layout.bound_knows_walls = rules.parts.empty() && !is_too_large;
+                         .covers_all_placings = rules.places_planes(),
+                         .drive_value = drive_value};
+    layout.bound_knows_walls = rules.suits_lattice() && !is_too_large;
     if (bound - layout.net_value() <= watch.gap * bound) layout.stop_reason = StopReason::gap_reached;
     if (rules.max_step) {
         layout.figures.push_back({"step_limit_cost", step_cost});
         layout.figures.push_back({"free_walls_value", free_value});
         layout.notes.push_back(fmt::format("Keeping the steps between neighbours within {:g} costs {}.",
-                                           rules.step_limit(), grouped(step_cost)));
+                                           rules.step_limit(), grouped(std::max(0.0, step_cost))));
     }
+    if (rules.drives) {
+        const auto count = static_cast<double>(std::ranges::count(layout.stopes, true, &PlacedStope::is_drive));
+        layout.figures.insert(layout.figures.end(), {{"drives", count}, {"drive_value", drive_value}});
+    }
+    if (const auto too_open = std::ranges::count(places, true, &TubePlace::is_too_open);
+        too_open > 0 && !rules.places_planes())
+        layout.notes.push_back(
+            fmt::format("In {} of the {} tubes that hold ore, no wall can keep its hydraulic radius; give a range of "
+                        "sections or levels.",
+                        grouped(too_open), grouped(places.size())));
     layout.figures.push_back({"paying_rock_value", paying_rock});
     if (finished < places.size()) {
         layout.share_searched = static_cast<double>(finished) / static_cast<double>(places.size());

@@ -6,9 +6,11 @@
 // that the search finds. Tubes are independent, and run in parallel. The proof is in bound/.
 #pragma once
 
+#include "core/foundation/geometry/surface.h"
 #include "core/foundation/layout/layout.h"
-#include "core/foundation/site/site.h"
-#include "stopewright/methods.h"
+#include "core/foundation/rules/grading.h"
+#include "core/foundation/rules/placing_rules.h"
+#include "core/foundation/site/local_limits.h"
 
 namespace stopewright {
 
@@ -22,23 +24,28 @@ struct Portion {
     bool operator==(const Portion&) const = default;
 };
 
-struct SliceRules {
-    int strike_axis = 0, up_axis = 2, across_axis = 1;  // in a flat ore body, "up" is level and "across" is vertical
-    Divisions sections, levels;
-    std::vector<Interval> widths;  // undiluted, for each zone
-    Vec3 pillar;
-    double footwall_dip = 45, hangingwall_dip = 45, strike_angle = 45;
+struct SliceRules : PlacingRules {
+    // These three are the loosest anywhere. `local` has the limits of each stope.
+    std::vector<Interval> widths;  // undiluted and along the tube, for each zone
+    double footwall_dip = 45, hangingwall_dip = 45;
+
+    double strike_angle = 45;
     double flat_dip = 20;  // the steepest floor or back
     Skins skins;
     std::vector<Portion> parts;
     std::optional<double> max_step, max_twist;
-    bool sections_line_up = false;  // from level to level, if they are placed
-    double level_cost = 0;
-    std::optional<Planes::Sills> sills;
-    double roof = infinity;  // the top of the framework, which cuts the highest level short
+    LocalLimits local;
+    bool true_width = false;
+    int outline_points = 4;
+    std::optional<Grading> grading;
+    std::optional<Surface> structure;
+    double snap_distance = 0;
+    std::optional<Drives> drives;
 
-    bool places_planes() const { return sections.are_placed() || levels.are_placed(); }
-    bool is_flat() const { return across_axis == 2; }
+    // Those that look at both walls of a stope at once, besides the width along the tube.
+    bool has_shape_rules() const { return true_width || structure || local.has_fields() || local.has_radii(); }
+    // The lattice of corners knows only whole stopes of four points, on levels that are level.
+    bool suits_lattice() const { return parts.empty() && outline_points == 4 && !grading; }
     Interval diluted_width(int zone, const FieldMeans& means) const {
         const double skin = skins.on_both_walls(zone, means);
         return {widths[zone].low + skin, widths[zone].high + skin};

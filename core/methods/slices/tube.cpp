@@ -4,6 +4,7 @@
 #include "core/foundation/base/wide_vectors.h"
 #include "core/foundation/evaluation/evaluation.h"
 #include "core/foundation/site/zoning.h"
+#include "core/methods/slices/tube_rock.h"
 
 namespace stopewright::slices {
 namespace {
@@ -30,7 +31,7 @@ double step_across(const Site& site, const SliceRules& rules) {
     return cell / std::ceil(6 * cell / gauge_of(site, rules) - 1e-9);
 }
 
-Tube::Tube(const Site& site, const SliceRules& rules, const TubePlace& place)
+Tube::Tube(const Site& site, const SliceRules& rules, const TubePlace& place, std::span<const PlacedStope> taken)
     : site_(site),
       rules_(rules),
       place_(place),
@@ -52,7 +53,9 @@ Tube::Tube(const Site& site, const SliceRules& rules, const TubePlace& place)
     cells_ = static_cast<int>(std::lround(span_.length() / step_across(site, rules)));
     step_ = span_.length() / cells_;
     lattice.planes[rules.across_axis] = even_planes(span_.low, span_.high, cells_);
-    const ValueGrid grid = regularise(site, std::move(lattice), place.rows);
+    const auto [grid, fields] = rock_in_tube(site, rules, place, std::move(lattice), taken);
+    for (const double value : grid.value.cells) richest_metre_ = std::max(richest_metre_, std::abs(value));
+    richest_metre_ *= rays_[0] * rays_[1] / step_;
 
     const auto running_sums = [&](const auto& cells) {
         std::vector<double> sums(cells.empty() ? 0 : ray_start(rays_[0], 0));
@@ -73,14 +76,17 @@ Tube::Tube(const Site& site, const SliceRules& rules, const TubePlace& place)
         }
     }
     over_cap_ = running_sums(grid.over_cap);
-    find_barred(grid);
+    find_barred(grid, place.elevations || !taken.empty());
     for (const double count : running_sums(grid.barred)) barred_.push_back(static_cast<int>(count));
     for (const Grid<double>& volume : grid.zone_volume) zone_volume_.push_back(running_sums(volume));
-    add_face({});
+    for (std::size_t n = 0; n < fields.size(); ++n)
+        field_sums_.emplace_back(rules.local.sums_in_use()[n], running_sums(fields[n]));
+    if (rules.outline_points > 4) faces_.reserve(1 + rays_[1] * (rays_[1] + 1) / 2);
+    add_face(Portion{});
     for (const Portion& part : rules.parts) add_face(part);
 }
 
-void Tube::find_barred(const ValueGrid& grid) {
+void Tube::find_barred(const ValueGrid& grid, bool bars_whole_cells) {
     if (grid.barred.empty()) return;
     const int w = rules_.across_axis;
     Rows rows;
@@ -93,7 +99,7 @@ void Tube::find_barred(const ValueGrid& grid) {
         const auto is_open = [&](int by) {
             return c[w] + by >= 0 && c[w] + by < cells_ && grid.barred[moved(c, w, by)] == 0;
         };
-        if (!is_open(-1) && !is_open(1)) return;
+        if (bars_whole_cells || (!is_open(-1) && !is_open(1))) return;
         const Interval part = barred_part(site_, rows, cell, w);
         clear_[ray_start(c[rules_.strike_axis], c[rules_.up_axis]) + c[w]] = {
             static_cast<float>((part.low - cell.low[w]) / step_),
@@ -106,12 +112,35 @@ void Tube::add_face(const Portion& portion) {
         const double low = place_.box.low[axis], high = place_.box.high[axis];
         return Interval{std::lerp(low, high, from / 2.0), std::lerp(low, high, to / 2.0)};
     };
-    Face face{portion,
-              halves(rules_.strike_axis, portion.u0, portion.u1),
-              halves(rules_.up_axis, portion.v0, portion.v1),
-              {rays_[0] * portion.u0 / 2, rays_[1] * portion.v0 / 2},
-              {rays_[0] * (portion.u1 - portion.u0) / 2, rays_[1] * (portion.v1 - portion.v0) / 2},
-              {}};
+    add_face(Face{portion,
+                  halves(rules_.strike_axis, portion.u0, portion.u1),
+                  halves(rules_.up_axis, portion.v0, portion.v1),
+                  {rays_[0] * portion.u0 / 2, rays_[1] * portion.v0 / 2},
+                  {rays_[0] * (portion.u1 - portion.u0) / 2, rays_[1] * (portion.v1 - portion.v0) / 2},
+                  {}});
+}
+
+int Tube::band(int from, int to) {
+    const auto is_it = [&](const Face& face) { return face.first_ray[1] == from && face.rays[1] == to - from; };
+    const auto number = static_cast<int>(std::ranges::find_if(faces_, is_it) - faces_.begin());
+    const Interval whole = faces_[0].v;
+    const auto height = [&](int row) { return std::lerp(whole.low, whole.high, 1.0 * row / rays_[1]); };
+    if (number == std::ssize(faces_))
+        add_face(Face{{}, faces_[0].u, {height(from), height(to)}, {0, from}, {rays_[0], to - from}, {}});
+    return number;
+}
+
+void Tube::add_face(Face face) {
+    for (int corner = 0; corner < 4; ++corner) {
+        const double u = corner % 2 == 0 ? face.u.low : face.u.high, v = corner < 2 ? face.v.low : face.v.high;
+        face.up[corner] = !place_.elevations ? v
+                          : faces_.empty()   ? (*place_.elevations)[corner]
+                                             : faces_[0].up_at(u, v);
+        Vec3 point;
+        point[rules_.strike_axis] = u;
+        point[rules_.up_axis] = face.up[corner];
+        if (rules_.structure) face.structure[corner] = rules_.structure->crossings(point, rules_.across_axis);
+    }
     // A wall crosses several cells within one ray's cross-section. No two samples of a ray share a height or a
     // position along strike, which leaves the search far less error to exploit than a grid of as many would.
     for (const int sampling : {0, 1, 2}) {
@@ -213,7 +242,7 @@ void Tube::count_barred(const Face& face, const Wall& wall, Behind& behind) cons
 
 Contents Tube::behind_triangle(const Face& face, const Wall& wall, Sampling sampling, int lacks) const {
     const double depth = (wall[0] + wall[1] + wall[2] + wall[3] - wall[lacks]) / 3 - span_.low;
-    const double volume = depth * face.u.length() * face.v.length() / 2;
+    const double volume = depth * face.u.length() * (face.height(0) + face.height(1)) / 4;
     if (!value_.empty()) return {volume, 0, integrate(value_, face, wall, sampling, lacks), 0, 0};
     using Four = std::array<double, 4>;
     Four total;
@@ -252,7 +281,13 @@ double Tube::zone_volume_behind(const Face& face, const Wall& wall, std::size_t 
     return volume;
 }
 
-int Tube::exact_zone_of(const Slice& slice) const { return stopewright::zone_of(site_, solid(slice), place_.rows); }
+void Tube::add_fields_behind(const Face& face, const Wall& wall, FieldSums& sums) const {
+    for (const auto& [place, running] : field_sums_)
+        for (const int lacks : wall.off_diagonal())
+            sums[place] += integrate(running, face, wall, Sampling::rough, lacks);
+}
+
+int Tube::exact_zone_of(const Mesh& solid) const { return stopewright::zone_of(site_, solid, place_.rows); }
 
 int Tube::zone_of(const Slice& slice) const {
     if (zone_volume_.empty()) return 0;
@@ -273,6 +308,6 @@ bool Tube::is_clear(const Slice& slice) const {
     return behind(face, slice.walls[0], {}, {}).barred_before == behind(face, slice.walls[1], {}, {}).barred_reached;
 }
 
-Contents Tube::exact_contents(const Slice& slice) const { return contents_of(site_, solid(slice), place_.rows); }
+Contents Tube::exact_contents(const Mesh& solid) const { return contents_of(site_, solid, place_.rows); }
 
 }  // namespace stopewright::slices

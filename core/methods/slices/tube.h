@@ -49,6 +49,11 @@ struct TubePlace {
     Interval ore;                             // where its paying rock lies across strike
     FieldMeans skin_means{};                  // over the paying rock of its whole level and section
     Interval whole_level{}, whole_section{};  // with their pillars
+    // If the levels slope, `box` has the elevations that they go by, and these are its corners' own, in a wall's order.
+    std::optional<std::array<double, 4>> elevations{};
+    bool is_too_open = false;  // no wall that spans it keeps the hydraulic radius
+
+    Box reach() const;  // the box around it as it really lies
 };
 
 // The plane that part of a tube shows to someone looking across strike.
@@ -66,14 +71,32 @@ struct Face {
     std::array<std::array<Samples, 4>, 3> samples;
     int barred_cells = 0;  // along all its rays
 
+    std::array<double, 4> up{};                      // where its corners really lie along the up axis
+    std::array<std::vector<double>, 4> structure{};  // where the line through each corner crosses one
+
     double wall_at(const Wall& wall, double at_u, double at_v) const;
+    double up_at(double at_u, double at_v) const;
+    double height(int end) const { return up[2 + end] - up[end]; }
+    bool tapers() const { return std::abs(height(0) - height(1)) > 1e-9; }
 };
+
+// How a triangle of a wall moves across strike for each metre along it, and for each metre up.
+struct Slopes {
+    double along = 0, up = 0;
+};
+std::array<Slopes, 2> slopes_of(const Face& face, const Wall& wall);  // that on the floor first
 
 class Tube {
 public:
-    Tube(const Site& site, const SliceRules& rules, const TubePlace& place);
+    // What it holds keeps its pillars from the solids that are `taken`.
+    Tube(const Site& site, const SliceRules& rules, const TubePlace& place, std::span<const PlacedStope> taken = {});
+
+    // The face that spans the tube between two rows of rays, which it makes if need be. Earlier faces stay where they
+    // are.
+    int band(int from, int to);
 
     const SliceRules& rules() const { return rules_; }
+    const TubePlace& place() const { return place_; }
     const std::vector<Face>& faces() const { return faces_; }
     Interval span() const { return span_; }
     Interval ore() const { return place_.ore; }
@@ -81,6 +104,9 @@ public:
     double gauge() const { return gauge_; }
     const StopeLimits& limits(int zone) const { return site_.zones[zone].limits; }
     Interval diluted_width(int zone) const { return widths_[zone]; }
+    double skins(int zone) const { return widths_[zone].low - rules_.widths[zone].low; }  // on both walls
+    // What breaking a rule by this many metres costs a search: more than any rock could repay.
+    double toll(double excess) const { return excess > 0 ? richest_metre_ * (10 * excess + gauge_) : 0; }
     double typical_density() const { return site_.rock.waste_density(); }
     int zone_count() const { return static_cast<int>(site_.zones.size()); }
 
@@ -94,8 +120,8 @@ public:
     Behind behind(const Face& face, const Wall& wall, Contents one_triangle, const Contents& other) const;
 
     double zone_volume_behind(const Face& face, const Wall& wall, std::size_t zone) const;
-    int zone_of(const Slice& slice) const;        // by the rays
-    int exact_zone_of(const Slice& slice) const;  // by the model's own rows
+    int zone_of(const Slice& slice) const;  // by the rays
+    void add_fields_behind(const Face& face, const Wall& wall, FieldSums& sums) const;
 
     // The least distance from `before` to `after` where their faces overlap; infinite if they do not. Faces that
     // only share an edge count too if a pillar is due along that axis, for the stopes must then part across strike.
@@ -104,11 +130,16 @@ public:
     Mesh solid(const Slice& slice) const;
     Contents sampled_contents(const Slice& slice, Sampling sampling = Sampling::rough) const;  // by the rays
     bool is_clear(const Slice& slice) const;                                                   // of barred cells
-    Contents exact_contents(const Slice& slice) const;  // from the model's own rows
+
+    // From the model's own rows.
+    Contents exact_contents(const Mesh& solid) const;
+    int exact_zone_of(const Mesh& solid) const;
+    FieldSums exact_fields(const Mesh& solid) const { return rules_.local.sums_in(site_, solid, place_.rows); }
 
 private:
-    void find_barred(const ValueGrid& grid);
+    void find_barred(const ValueGrid& grid, bool bars_whole_cells);
     void add_face(const Portion& portion);
+    void add_face(Face face);
     template <class Sum, class Add>
     Sum sum_samples(const Face& face, const Wall& wall, Sampling sampling, int lacks, Add&& add) const;
     double integrate(const std::vector<double>& sums, const Face& face, const Wall& wall, Sampling sampling,
@@ -123,7 +154,7 @@ private:
     std::vector<Interval> widths_;
     std::array<int, 2> rays_{};
     int cells_ = 0;
-    double step_ = 0, gauge_;
+    double step_ = 0, gauge_, richest_metre_ = 0;
     double strike_slope_, footwall_slope_, hangingwall_slope_, twist_sine_;
     // Running sums along each ray, empty if not needed. Where limits or costs need more than the value, the four lie
     // side by side, so that one pass over the samples reads them all.
@@ -135,6 +166,7 @@ private:
     std::vector<std::array<float, 2>> clear_;
     Interval barred_span_{infinity, -infinity};  // where any barred cell lies
     std::vector<std::vector<double>> zone_volume_;
+    std::vector<std::pair<int, std::vector<double>>> field_sums_;  // by their place in FieldSums
     std::vector<Face> faces_;
 };
 

@@ -16,17 +16,6 @@ double blend(const Wall& wall, double u, double v) {
     return weights[0] * wall[0] + weights[1] * wall[1] + weights[2] * wall[2] + weights[3] * wall[3];
 }
 
-// How a triangle of a wall moves across strike for each metre along it, and for each metre up.
-struct Slopes {
-    double along = 0, up = 0;
-};
-
-std::array<Slopes, 2> slopes_of(const Face& face, const Wall& w) {
-    const double at_start = (w[2] - w[0]) / face.v.length(), at_end = (w[3] - w[1]) / face.v.length();
-    return {{{(w[1] - w[0]) / face.u.length(), w.flipped ? at_start : at_end},
-             {(w[3] - w[2]) / face.u.length(), w.flipped ? at_end : at_start}}};
-}
-
 // The sine of the angle between them. Past a right angle it goes on rising, to 2.
 double twist_of(const std::array<Slopes, 2>& slopes) {
     const Vec3 first{slopes[0].along, slopes[0].up, 1}, second{slopes[1].along, slopes[1].up, 1},
@@ -36,6 +25,26 @@ double twist_of(const std::array<Slopes, 2>& slopes) {
 }
 
 }  // namespace
+
+std::array<Slopes, 2> slopes_of(const Face& face, const Wall& w) {
+    const double at_start = (w[2] - w[0]) / face.height(0), at_end = (w[3] - w[1]) / face.height(1);
+    const double lower = w.flipped ? at_start : at_end, upper = w.flipped ? at_end : at_start;
+    return {{{(w[1] - w[0] - lower * (face.up[1] - face.up[0])) / face.u.length(), lower},
+             {(w[3] - w[2] - upper * (face.up[3] - face.up[2])) / face.u.length(), upper}}};
+}
+
+Box TubePlace::reach() const {
+    Box real = box;
+    if (elevations)
+        std::tie(real.low.z, real.high.z) = std::pair(std::ranges::min(*elevations), std::ranges::max(*elevations));
+    return real;
+}
+
+double Face::up_at(double at_u, double at_v) const {
+    if (up == std::array{v.low, v.low, v.high, v.high}) return at_v;
+    const double along = (at_u - u.low) / u.length();
+    return std::lerp(std::lerp(up[0], up[1], along), std::lerp(up[2], up[3], along), (at_v - v.low) / v.length());
+}
 
 double Slice::middle() const {
     return std::accumulate(walls[0].begin(), walls[0].end(), std::accumulate(walls[1].begin(), walls[1].end(), 0.0)) /
@@ -49,6 +58,7 @@ double Face::wall_at(const Wall& wall, double at_u, double at_v) const {
 bool Tube::allows(const Face& face, const Wall& w, bool is_far) const {
     constexpr double slack = 1e-9;
     if (std::ranges::min(w) < span_.low - slack || std::ranges::max(w) > span_.high + slack) return false;
+    if (w.flipped && face.tapers()) return false;  // two diagonals would not cross at their middles
     const std::array<Slopes, 2> both = slopes_of(face, w);
     for (const auto [along, up] : both) {
         const double limit = (up > 0) != is_far ? hangingwall_slope_ : footwall_slope_;
@@ -122,7 +132,7 @@ Mesh Tube::solid(const Slice& slice) const {
         const int u = n % 2, v = n / 2 % 2, side = n / 4;
         Vec3& corner = corners[(u << rules_.strike_axis) + (v << rules_.up_axis) + (side << rules_.across_axis)];
         corner[rules_.strike_axis] = u == 0 ? face.u.low : face.u.high;
-        corner[rules_.up_axis] = v == 0 ? face.v.low : face.v.high;
+        corner[rules_.up_axis] = face.up[n % 4];
         corner[rules_.across_axis] = slice.walls[side][n % 4];
     }
     std::array<bool, 6> flipped{};

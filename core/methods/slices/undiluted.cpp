@@ -40,7 +40,7 @@ Mesh solid_within(const Tube& tube, const Slice& slice, Interval u, Interval v) 
     const auto add_point = [&](int side, Spot spot) {
         Vec3& point = mesh.points.emplace_back();
         point[rules.strike_axis] = spot[0];
-        point[rules.up_axis] = spot[1];
+        point[rules.up_axis] = face.up_at(spot[0], spot[1]);
         point[rules.across_axis] = face.wall_at(slice.walls[side], spot[0], spot[1]);
         return static_cast<int>(mesh.points.size()) - 1;
     };

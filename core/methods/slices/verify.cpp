@@ -18,8 +18,11 @@ bool keeps_its_shape(const Tube& tube, const Slice& slice) {
 }  // namespace
 
 bool revalue(const Tube& tube, Slice& slice) {
-    const Contents contents = tube.exact_contents(slice);
-    const bool is_allowed = tube.limits(slice.zone).admits(contents);
+    const Mesh solid = tube.solid(slice);
+    const Contents contents = tube.exact_contents(solid);
+    const FieldSums fields = tube.exact_fields(solid);
+    const bool is_allowed = tube.limits(slice.zone).admits(contents) &&
+                            (!tube.rules().has_shape_rules() || shape_excess(tube, slice, 0, &fields) == 0);
     slice.value = is_allowed ? tube.limits(slice.zone).worth(contents) : -infinity;
     return is_allowed;
 }
@@ -46,7 +49,7 @@ void use_spare(const Tube& tube, Slices& slices, const Watch& watch) {
 void verify(const Tube& tube, Slices& slices, const Polishing& like) {
     // Near a tie, the rows may put a stope in another zone than the rays did. It stays if it keeps that zone's rules.
     const auto has_its_zone = [&](Slice& slice) {
-        const int zone = tube.exact_zone_of(slice);
+        const int zone = tube.exact_zone_of(tube.solid(slice));
         return std::exchange(slice.zone, zone) == zone || revalue(tube, slice);
     };
     for (std::size_t n = 0; n < slices.size(); ++n) {

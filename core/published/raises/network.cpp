@@ -1,6 +1,6 @@
 #include "core/published/raises/network.h"
 
-#include "core/published/raises/closure.h"
+#include "core/foundation/base/closure.h"
 
 namespace stopewright::raises {
 namespace {

@@ -63,7 +63,7 @@ void prove_tubes(const Site& site, const SliceRules& rules, std::span<const Tube
     in_parallel(count, [&](std::size_t n) {
         proofs[n].bound = watch.expired() ? paying_value(site, places[n]) : ray_bound(site, rules, places[n], watch);
     });
-    if (!rules.parts.empty() || count == 0) return;
+    if (!rules.suits_lattice() || count == 0) return;
     double value = 0, bound = 0;
     for (const TubeProof& proof : proofs) {
         value += total_value(proof.layout);

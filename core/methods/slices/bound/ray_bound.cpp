@@ -4,8 +4,10 @@
 // a stope spans its whole face, so all the rays of a face pass through the same number of stopes. Rays are cut at the
 // rows' own faces, and each cell takes the richest rock in it, so the bound is on the rows and not on an average.
 #include <set>
+#include <utility>
 
 #include "core/methods/slices/bound/prove_tube.h"
+#include "core/methods/slices/tube_rock.h"
 
 namespace stopewright::slices {
 namespace {
@@ -15,7 +17,7 @@ constexpr double forbidden = -1e30;
 // The faces of the paying rows, thinned or filled in to a useful number, and the tube's middle.
 std::vector<double> ray_planes(const Site& site, const TubePlace& place, int axis) {
     constexpr int most = 24;
-    const double low = place.box.low[axis], high = place.box.high[axis];
+    const double low = place.reach().low[axis], high = place.reach().high[axis];
     if (!site.model_to_framework.is_unturned()) return even_planes(low, high, most);
     std::set<double> faces{low, (low + high) / 2, high};
     for (const std::uint32_t row : place.rows) {
@@ -92,6 +94,7 @@ void add_best_by_count(const std::vector<double>& cells, Spacing spacing, std::v
 }  // namespace
 
 double ray_bound(const Site& site, const SliceRules& rules, const TubePlace& place, const Watch& watch) {
+    if (place.is_too_open) return 0;
     const int u = rules.strike_axis, v = rules.up_axis, w = rules.across_axis;
     const int cells = static_cast<int>(std::lround(place.box.size()[w] / step_across(site, rules)));
     const double step = place.box.size()[w] / cells;
@@ -100,7 +103,15 @@ double ray_bound(const Site& site, const SliceRules& rules, const TubePlace& pla
     lattice.planes[v] = ray_planes(site, place, v);
     lattice.planes[w] = even_planes(place.box.low[w], place.box.high[w], cells);
     double paying_value = 0;
-    const Grid<double> richest = richest_rock(site, lattice, place.rows, paying_value);
+    std::optional<Shear> shear;
+    if (place.elevations) {
+        constexpr int sloping_rows = 60;  // each takes the richest rock that it passes, so they must be thin
+        std::vector<double> layers =
+            std::exchange(lattice.planes[v], even_planes(place.box.low[v], place.box.high[v], sloping_rows));
+        shear.emplace(place, u, lattice, std::move(layers));
+    }
+    Grid<double> richest = richest_rock(site, shear ? shear->ground() : lattice, place.rows, paying_value);
+    if (shear) richest = shear->greatest(richest);
 
     const auto in_cells = [&](double length) { return std::min<double>(length / step, cells + 1); };
     const Spacing spacing{static_cast<int>(in_cells(rules.any_width().low) + 1e-9),
@@ -114,8 +125,9 @@ double ray_bound(const Site& site, const SliceRules& rules, const TubePlace& pla
     for_each_cell({{}, moved(richest.shape, w, 1 - cells)}, [&](Cell c) {
         if (watch.expired()) return;
         const Box first = lattice.box(c);
+        const double volume = first.volume() * (shear ? shear->stretch(c[u]) : 1);
         for (int n = 0; n < cells; ++n)
-            ray[n] = richest[moved(c, w, n)] == forbidden ? forbidden : richest[moved(c, w, n)] * first.volume();
+            ray[n] = richest[moved(c, w, n)] == forbidden ? forbidden : richest[moved(c, w, n)] * volume;
         const Vec3 offset = first.centre() - place.box.centre();
         add_best_by_count(ray, spacing,
                           totals[(splits_u && offset[u] > 0 ? 1 : 0) + (splits_v && offset[v] > 0 ? 2 : 0)]);

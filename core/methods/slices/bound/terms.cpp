@@ -9,26 +9,6 @@ namespace {
 
 double top_of(const Site& site, const Box& box) { return site.framework.to_world.placement().bounds(box).high.z; }
 
-// A stope follows a zone that holds some of its paying rock, and one with none cannot pay unless missing rock does.
-std::vector<bool> zones_in(const Site& site, const TubePlace& place) {
-    const Contents missing = site.rock.piece(Rock::missing, 1, top_of(site, place.box));
-    const bool missing_pays =
-        std::ranges::any_of(site.zones, [&](const PlacedZone& zone) { return zone.limits.rock_value(missing) > 0; });
-    std::vector<bool> found(site.zones.size(), missing_pays || site.zones.size() == 1);
-    if (found[0]) return found;
-    std::vector<double> volumes(site.zones.size());
-    for (const std::uint32_t row : place.rows) {
-        if (!site.could_pay(row)) continue;
-        const double whole = site.block(row).volume();
-        share_among_zones(site, row, site.reach_of(row), whole, volumes);
-        for (std::size_t zone = 1; zone < volumes.size(); ++zone) found[zone] = found[zone] || volumes[zone] > 0;
-        // Zones may overlap, so only one that holds the whole row leaves none of it outside.
-        found[0] = found[0] || *std::max_element(volumes.begin() + 1, volumes.end()) < whole * (1 - 1e-9);
-    }
-    if (std::ranges::count(found, true) == 0) found[0] = true;
-    return found;
-}
-
 std::vector<std::pair<double, int>> faces_inside(const Site& site, const TubePlace& place, int axis) {
     const double low = place.box.low[axis] + same_face, high = place.box.high[axis] - same_face;
     if (!site.model_to_framework.is_unturned()) return {};
@@ -47,6 +27,25 @@ std::vector<std::pair<double, int>> faces_inside(const Site& site, const TubePla
 }
 
 }  // namespace
+
+std::vector<bool> zones_in(const Site& site, const TubePlace& place) {
+    const Contents missing = site.rock.piece(Rock::missing, 1, top_of(site, place.box));
+    const bool missing_pays =
+        std::ranges::any_of(site.zones, [&](const PlacedZone& zone) { return zone.limits.rock_value(missing) > 0; });
+    std::vector<bool> found(site.zones.size(), missing_pays || site.zones.size() == 1);
+    if (found[0]) return found;
+    std::vector<double> volumes(site.zones.size());
+    for (const std::uint32_t row : place.rows) {
+        if (!site.could_pay(row)) continue;
+        const double whole = site.block(row).volume();
+        share_among_zones(site, row, site.reach_of(row), whole, volumes);
+        for (std::size_t zone = 1; zone < volumes.size(); ++zone) found[zone] = found[zone] || volumes[zone] > 0;
+        // Zones may overlap, so only one that holds the whole row leaves none of it outside.
+        found[0] = found[0] || *std::max_element(volumes.begin() + 1, volumes.end()) < whole * (1 - 1e-9);
+    }
+    if (std::ranges::count(found, true) == 0) found[0] = true;
+    return found;
+}
 
 ForLimits spare_on(const StopeLimits& limits, const Contents& contents, double density) {
     return {StopeLimits{.head_grade = limits.head_grade, .max_waste = {}}.spare(contents, density),
@@ -67,8 +66,13 @@ Terms::Terms(const Site& of_site, const SliceRules& of_rules, const TubePlace& o
     for (int zone = 0; zone < std::ssize(present); ++zone) {
         if (!present[zone]) continue;
         limits_.push_back(&site.zones[zone].limits);
-        width.low = std::min(width.low, rules.diluted_width(zone, place.skin_means).low);
-        width.high = std::max(width.high, std::min(span.length(), rules.diluted_width(zone, place.skin_means).high));
+        Interval own = rules.diluted_width(zone, place.skin_means);
+        if (rules.local.has_fields()) {
+            const ShapeLimits here = rules.local.loosest(site, zone, place.rows);
+            own.low += std::max(0.0, here[limit::least_width] - rules.widths[zone].low);
+            if (!rules.true_width) own.high -= std::max(0.0, rules.widths[zone].high - here[limit::most_width]);
+        }
+        width = {std::min(width.low, own.low), std::max(width.high, std::min(span.length(), own.high))};
         fixed_cost = std::min(fixed_cost, limits_.back()->fixed_cost);
     }
     width.high = std::max(width.low, width.high);

@@ -11,6 +11,9 @@ using ForLimits = std::array<double, 2>;
 // What a stope has to spare on each limit, as a volume. It adds up, and is negative past the limit.
 ForLimits spare_on(const StopeLimits& limits, const Contents& contents, double density);
 
+// Those that a paying stope in the tube could follow: each holds some of its paying rock, unless missing rock pays.
+std::vector<bool> zones_in(const Site& site, const TubePlace& place);
+
 constexpr double same_face = 1e-4;  // faces were often written in single precision
 
 class Terms {

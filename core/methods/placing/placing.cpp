@@ -1,9 +1,9 @@
-#include "core/methods/slices/placing.h"
+#include "core/methods/placing/placing.h"
 
 #include <map>
 #include <set>
 
-namespace stopewright::slices {
+namespace stopewright {
 namespace {
 
 constexpr double touching = 1e-6;
@@ -40,7 +40,7 @@ Chain best_chain(const Worths& worths) {
 }
 
 // With sills, levels come in stacks that are no higher than the greatest spacing, and the stacks are chained in turn.
-Chain best_levels(const SliceRules& rules, Worths worths) {
+Chain best_levels(const PlacingRules& rules, Worths worths) {
     for (auto& [level, worth] : worths) worth -= rules.level_cost;
     if (!rules.sills) return best_chain(worths);
     const double pillar = rules.pillar[rules.up_axis], sill = std::max(0.0, rules.sills->thickness - pillar);
@@ -77,7 +77,7 @@ struct Choice {
 
 // `along(sections)` chooses for one level.
 template <class Along>
-Choice choose_levels(const SliceRules& rules, const SectionsByLevel& table, Along&& along) {
+Choice choose_levels(const PlacingRules& rules, const SectionsByLevel& table, Along&& along) {
     std::map<Stretch, Stretches> sections;
     Worths worths;
     for (const auto& [level, own] : table) {
@@ -91,7 +91,7 @@ Choice choose_levels(const SliceRules& rules, const SectionsByLevel& table, Alon
 }
 
 // The best sections for these levels, then the best levels for those, and so on while that gains.
-Choice line_up(const SliceRules& rules, const SectionsByLevel& table, Stretches levels) {
+Choice line_up(const PlacingRules& rules, const SectionsByLevel& table, Stretches levels) {
     for (Choice best;;) {
         Worths on_all;
         for (const Stretch& level : levels)
@@ -110,7 +110,7 @@ Choice line_up(const SliceRules& rules, const SectionsByLevel& table, Stretches 
 }
 
 // Starts from the levels that free sections would have, and from each evenly spaced set.
-Choice best_lined_up(const SliceRules& rules, const SectionsByLevel& table, const Choice& free) {
+Choice best_lined_up(const PlacingRules& rules, const SectionsByLevel& table, const Choice& free) {
     std::map<std::pair<long, long>, Stretches> starts;
     for (const auto& entry : free.sections) starts[{-1, -1}].insert(entry.first);
     for (const auto& [level, own] : table)
@@ -123,9 +123,9 @@ Choice best_lined_up(const SliceRules& rules, const SectionsByLevel& table, cons
 
 }  // namespace
 
-Placing best_placing(const SliceRules& rules, std::span<const Candidate> candidates) {
+Placing best_placing(const PlacingRules& rules, std::span<const TubeWorth> candidates) {
     SectionsByLevel table;
-    for (const Candidate& each : candidates) table[stretch_of(each.level)][stretch_of(each.section)] += each.worth;
+    for (const TubeWorth& each : candidates) table[stretch_of(each.level)][stretch_of(each.section)] += each.worth;
     Choice choice = choose_levels(rules, table, best_chain);
     if (rules.sections_line_up) choice = best_lined_up(rules, table, choice);
     Placing placing{{}, choice.worth};
@@ -136,9 +136,9 @@ Placing best_placing(const SliceRules& rules, std::span<const Candidate> candida
     return placing;
 }
 
-double placing_bound(SliceRules rules, std::span<const Candidate> candidates) {
+double placing_bound(PlacingRules rules, std::span<const TubeWorth> candidates) {
     if (rules.levels.are_placed()) rules.sections_line_up = false;
     return best_placing(rules, candidates).worth;
 }
 
-}  // namespace stopewright::slices
+}  // namespace stopewright

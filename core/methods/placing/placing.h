@@ -4,12 +4,12 @@
 
 #include <span>
 
-#include "core/methods/slices/slices.h"
+#include "core/foundation/rules/placing_rules.h"
 
-namespace stopewright::slices {
+namespace stopewright {
 
 // A tube, by the level and the section that it lies in, pillars included.
-struct Candidate {
+struct TubeWorth {
     Interval level, section;
     double worth = 0;
 };
@@ -20,9 +20,9 @@ struct Placing {
 };
 
 // Exact, unless sections must line up on levels that are placed too.
-Placing best_placing(const SliceRules& rules, std::span<const Candidate> candidates);
+Placing best_placing(const PlacingRules& rules, std::span<const TubeWorth> candidates);
 
 // No placing is worth more.
-double placing_bound(SliceRules rules, std::span<const Candidate> candidates);
+double placing_bound(PlacingRules rules, std::span<const TubeWorth> candidates);
 
-}  // namespace stopewright::slices
+}  // namespace stopewright

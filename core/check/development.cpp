@@ -1,0 +1,222 @@
+// The development against its rules, from the centre lines and solids as they are written. The planner's own lines
+// must hang together with the rest, and are held to nothing else.
+#include <mutex>
+
+#include "core/check/inspection.h"
+#include "core/foundation/base/parallel.h"
+#include "core/problem/access_rules.h"
+
+namespace stopewright {
+namespace {
+
+using checking::Body;
+using checking::slack;
+
+constexpr double pitch = 1;  // between the points that are tried for being inside something
+
+std::vector<Vec3> line_of(const Heading& heading, double longest_leg, double lift = 0) {
+    std::vector<Vec3> points{coordinates(heading.points[0])};
+    for (const WorldPoint& next : std::span(heading.points).subspan(1)) {
+        const Vec3 from = points.back(), leg = coordinates(next) - from;
+        const int legs = std::max(1, static_cast<int>(std::ceil(length(leg) / longest_leg)));
+        for (int n = 1; n <= legs; ++n) points.push_back(from + leg * (1.0 * n / legs));
+    }
+    for (Vec3& point : points) point.z += lift;
+    return points;
+}
+
+// Triangles with no area, which measure as the line does.
+Body body_of(std::span<const Vec3> line) {
+    Mesh mesh{{line.begin(), line.end()}, {}};
+    for (int n = 0; n == 0 || n + 1 < std::ssize(line); ++n)
+        mesh.triangles.push_back({n, n, std::min<int>(n + 1, line.size() - 1)});
+    return Body(mesh);
+}
+
+bool is_inside(const Body& solid, Vec3 point) {
+    if (!solid.box().holds(point)) return false;
+    int depth = 0;
+    for (const checking::Crossing& crossing : crossings(solid, point + Vec3{1.3e-4, 0.7e-4, 0}, 2))
+        depth += crossing.at < point.z ? crossing.way : 0;
+    return depth > 0;
+}
+
+class DevelopmentCheck {
+public:
+    DevelopmentCheck(const Problem& problem, const Access& rules, const Design& design)
+        : rules_(rules),
+          design_(design),
+          development_(*design.development),
+          around_(surroundings_of(problem, rules)),
+          surface_(around_.surface),
+          stopes_(all_stopes(design)) {
+        for (const Barrier& barrier : around_.barriers) barriers_.emplace_back(barrier.solids);
+    }
+
+    std::vector<Fault> run() {
+        const std::vector<Heading>& headings = development_.headings;
+        if (std::ranges::any_of(headings, [](const Heading& heading) { return heading.points.size() < 2; }))
+            return {{"access", "a heading has no length"}};
+        in_parallel(headings.size(), [&](std::size_t n) {
+            check_start(static_cast<int>(n));
+            if (headings[n].status != Heading::Status::designed) return;
+            check_shape(headings[n]);
+            check_standoffs(headings[n]);
+            check_cover(headings[n]);
+        });
+        check_reaches();
+        double metres = 0;
+        for (const Heading& heading : headings)
+            for (std::size_t n = 1; n < heading.points.size() && heading.status != Heading::Status::mined; ++n)
+                metres += length(coordinates(heading.points[n]) - coordinates(heading.points[n - 1]));
+        if (std::abs(metres - development_.metres) > 1e-5 * metres + slack)
+            faults_.push_back(
+                {"access", fmt::format("the headings are {:.2f} long, and not {:.2f}", metres, development_.metres)});
+        std::ranges::sort(faults_, {}, [](const Fault& f) { return std::tie(f.stope, f.rule, f.detail); });
+        return std::move(faults_);
+    }
+
+private:
+    static Mesh all_stopes(const Design& design) {
+        Mesh all;
+        for (const Stope& stope : design.stopes) all.append(coordinates(stope.solid));
+        return all;
+    }
+
+    void add(const Heading& heading, const char* rule, const std::string& detail) {
+        const std::scoped_lock lock(mutex_);
+        faults_.push_back({rule, heading.name + " " + detail});
+    }
+
+    void check_start(int number) {
+        const Heading& heading = development_.headings[number];
+        const Vec3 start = coordinates(heading.points[0]);
+        if (heading.parent >= number) return add(heading, "access", "comes before its parent");
+        if (heading.parent >= 0) {
+            const Body parent = body_of(line_of(development_.headings[heading.parent], infinity));
+            if (distance(parent, body_of(std::array{start}), 1) > slack)
+                add(heading, "access", "does not start on its parent");
+            return;
+        }
+        const auto passes = [&](const CentreLine& line) {
+            return distance(body_of(line_of({.points = line.points}, infinity)), body_of(std::array{start}), 1) <=
+                   slack;
+        };
+        if (!(rules_.portal && length(start - coordinates(*rules_.portal)) <= slack) &&
+            std::ranges::none_of(rules_.lines, passes))
+            add(heading, "access", "starts in solid rock");
+    }
+
+    void check_shape(const Heading& heading) {
+        const std::vector<Vec3> line = line_of(heading, infinity);
+        for (std::size_t n = 1; n < line.size() && heading.kind != HeadingKind::raise; ++n) {
+            const Vec3 leg = line[n] - line[n - 1];
+            const double run = std::hypot(leg.x, leg.y);
+            if (std::abs(leg.z) > rules_.decline.gradient * run + slack)
+                return add(heading, "access.gradient", fmt::format("slopes at {:.4g}", std::abs(leg.z) / run));
+            if (heading.kind != HeadingKind::decline || n < 2) continue;
+            // Two chords of an arc turn by the angle that half of each subtends.
+            const Vec3 last = line[n - 1] - line[n - 2];
+            const double turn = std::abs(std::atan2(cross(last, leg).z, last.x * leg.x + last.y * leg.y));
+            const double radius = std::min(run, std::hypot(last.x, last.y)) / (2 * std::sin(turn / 2) + 1e-12);
+            if (radius < 0.995 * rules_.decline.radius || turn > radians(10))
+                return add(heading, "access.radius",
+                           fmt::format("turns by {:.1f} degrees, at a radius of {:.4g}", degrees(turn), radius));
+        }
+    }
+
+    // Negative if it goes inside.
+    static double distance_from(const Body& solid, const Heading& heading, double lift, double reach) {
+        const std::vector<Vec3> points = line_of(heading, pitch, lift);
+        if (std::ranges::any_of(points, [&](Vec3 point) { return is_inside(solid, point); })) return -1;
+        const std::vector<Vec3> line = line_of(heading, 10 * pitch, lift);
+        for (std::size_t n = 1; n < line.size(); ++n)
+            reach = distance(solid, body_of(std::span(line).subspan(n - 1, 2)), reach);
+        return reach;
+    }
+
+    void check_standoffs(const Heading& heading) {
+        const auto keep = [&](const Body& solid, std::optional<double> standoff, double lift, const std::string& what) {
+            if (!standoff) return;
+            const double apart = distance_from(solid, heading, lift, *standoff);
+            if (apart < *standoff - slack)
+                add(heading, "access.standoff",
+                    apart < 0 ? "enters " + what
+                              : fmt::format("is {:.4g} from {}, and must be {:.4g}", apart, what, *standoff));
+        };
+        keep(stopes_, standoff_from_stopes(rules_, heading.kind), 0, "a stope");
+        for (std::size_t n = 0; n < barriers_.size(); ++n)
+            keep(barriers_[n], standoff_from(around_.barriers[n], rules_, heading.kind),
+                 profile_of(rules_, heading.kind).height / 2, around_.barriers[n].key);
+    }
+
+    std::optional<double> depth_of(Vec3 point) const {
+        const std::vector<checking::Crossing> found = crossings(surface_, point + Vec3{1.3e-4, 0.7e-4, 0}, 2);
+        return found.empty() ? std::nullopt : std::optional(found.back().at - point.z);
+    }
+
+    void check_cover(const Heading& heading) {
+        if (heading.kind == HeadingKind::raise || surface_.faces().empty()) return;
+        const double at_portal = rules_.portal ? depth_of(coordinates(*rules_.portal)).value_or(0) : 0;
+        for (const Vec3& point : line_of(heading, pitch)) {
+            const double least = least_depth(rules_, heading.kind, point, at_portal);
+            if (const double depth = depth_of(point).value_or(infinity); depth < least - slack)
+                return add(heading, "access.cover",
+                           fmt::format("is {:.4g} beneath the surface, and must be {:.4g}", depth, least));
+        }
+    }
+
+    // A heading's profile touches the stope near its lowest or highest point. A graded floor is allowed its slope.
+    void check_reaches() {
+        constexpr double step = 2.5;
+        std::vector<Vec3> points;
+        for (const Heading& heading : development_.headings)
+            if (heading.kind != HeadingKind::raise)
+                std::ranges::copy(line_of(heading, pitch / 2), std::back_inserter(points));
+        std::vector<Box> boxes;
+        for (const Vec3& point : points) boxes.push_back({point, point});
+        const BoxIndex index(boxes);
+        const HeadingProfile profile = rules_.drives.profile;
+        const double touch = std::hypot(profile.width / 2, step);
+        in_parallel(design_.stopes.size(), [&](std::size_t n) {
+            const Stope& stope = design_.stopes[n];
+            const Body solid(coordinates(stope.undiluted.points.empty() ? stope.solid : stope.undiluted));
+            const Box box = solid.box();
+            const double rise =
+                step + std::min(box.size().z / 4, rules_.decline.gradient * std::hypot(box.size().x, box.size().y));
+            for (const bool is_back : {false, true}) {
+                if (is_back && !needs_back_reached(rules_, box.size().z)) continue;
+                Box near = box.grown(touch);
+                (is_back ? near.low.z : near.high.z) = is_back ? box.high.z - profile.height - rise : box.low.z + rise;
+                bool is_reached = false;
+                index.near(near, [&](int at) {
+                    is_reached = is_reached || is_inside(solid, points[at]) ||
+                                 distance(solid, body_of(std::array{points[at]}), touch) < touch;
+                });
+                const std::scoped_lock lock(mutex_);
+                if (!is_reached)
+                    faults_.push_back({"access", fmt::format("no heading reaches its {}", is_back ? "back" : "floor"),
+                                       static_cast<int>(n)});
+            }
+        });
+    }
+
+    const Access& rules_;
+    const Design& design_;
+    const Development& development_;
+    Surroundings around_;
+    Body surface_, stopes_;
+    std::vector<Body> barriers_;
+    std::mutex mutex_;
+    std::vector<Fault> faults_;
+};
+
+}  // namespace
+
+std::vector<Fault> check(const Problem& problem, const Access& access, const Design& design) {
+    validate(access);
+    if (!design.development) return {{"access", "the design has no development"}};
+    return DevelopmentCheck(problem, access, design).run();
+}
+
+}  // namespace stopewright

@@ -1,0 +1,12 @@
+// The planner's own centre lines, joined where they meet.
+#pragma once
+
+#include "core/methods/access/plans.h"
+
+namespace stopewright::access {
+
+// A plan for the portal, and one for each set of lines that hang together. Each has the targets that it reaches, as it
+// is or by short new headings; those are taken out of `wanted`.
+std::vector<Plan> own_plans(const Mine& mine, Targets& wanted);
+
+}  // namespace stopewright::access

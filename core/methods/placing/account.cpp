@@ -1,0 +1,55 @@
+#include "core/methods/placing/account.h"
+
+#include <set>
+
+#include "core/foundation/base/text.h"
+#include "core/foundation/model/table_builder.h"
+
+namespace stopewright {
+
+void renumber(const PlacingRules& rules, std::span<PlacedDivision> chosen) {
+    const auto number_among = [](const std::set<double>& all, double own) {
+        return 1 + static_cast<int>(std::distance(all.begin(), all.find(own)));
+    };
+    const auto row_of = [&](const PlacedDivision& each) { return rules.sections_line_up ? 0 : each.up.low; };
+    std::set<double> floors;
+    std::map<double, std::set<double>> starts;
+    for (const PlacedDivision& each : chosen) {
+        floors.insert(each.up.low);
+        starts[row_of(each)].insert(each.along.low);
+    }
+    for (PlacedDivision& each : chosen) {
+        if (rules.levels.are_placed()) each.level = number_among(floors, each.up.low);
+        if (rules.sections.are_placed()) each.section = number_among(starts[row_of(each)], each.along.low);
+    }
+}
+
+void list_divisions(const PlacingRules& rules, std::span<const PlacedDivision> chosen, std::size_t among,
+                    Layout& layout) {
+    std::map<std::pair<int, int>, PlacedDivision> by_number;
+    for (const PlacedDivision& each : chosen) by_number[{each.level, each.section}] = each;
+    const std::vector rows(by_number.begin(), by_number.end());
+    TableBuilder table("framework", rows.size());
+    table.add_all("LEVELID QUAD LEVEL_FROM LEVEL_TO SECTION_FROM SECTION_TO", [&](std::size_t n) {
+        const auto& [level, section, up, along] = rows[n].second;
+        return std::vector{1.0 * level, 1.0 * section, tidy(up.low), tidy(up.high), tidy(along.low), tidy(along.high)};
+    });
+    layout.tables.push_back(table.finish());
+    std::vector<std::string> placed;
+    if (rules.levels.are_placed()) placed.emplace_back(rules.is_flat() ? "panels" : "levels");
+    if (rules.sections.are_placed()) placed.emplace_back("sections");
+    layout.notes.push_back(fmt::format("The {} were chosen among {} tubes; framework.csv gives their places.",
+                                       joined(placed, " and "), grouped(among)));
+}
+
+void charge_for_levels(const PlacingRules& rules, Layout& layout) {
+    std::set<int> levels;
+    for (const PlacedStope& stope : layout.stopes) levels.insert(stope.level);
+    layout.development_cost = rules.level_cost * static_cast<double>(levels.size());
+    layout.figures.insert(layout.figures.end(),
+                          {{"development_cost", layout.development_cost}, {"profit", layout.net_value()}});
+    layout.notes.push_back(fmt::format("The {} levels cost {}, which leaves {}. The bound and the gap are of that.",
+                                       levels.size(), grouped(layout.development_cost), grouped(layout.net_value())));
+}
+
+}  // namespace stopewright

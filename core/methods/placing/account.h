@@ -1,0 +1,27 @@
+// What a layout says of the levels and sections that were placed for it.
+#pragma once
+
+#include <span>
+
+#include "core/foundation/layout/layout.h"
+#include "core/methods/placing/placing.h"
+
+namespace stopewright {
+
+struct PlacedDivision {
+    int level = 1, section = 1;
+    Interval up, along;  // where the job would state them, pillars included
+};
+
+// Numbers the chosen tubes as if theirs were the only levels and sections, wherever those were placed. Unless sections
+// line up, each level counts its own.
+void renumber(const PlacingRules& rules, std::span<PlacedDivision> chosen);
+
+// Adds framework.csv, and a note that they were chosen among so many tubes.
+void list_divisions(const PlacingRules& rules, std::span<const PlacedDivision> chosen, std::size_t among,
+                    Layout& layout);
+
+// Charges for each level that has a stope.
+void charge_for_levels(const PlacingRules& rules, Layout& layout);
+
+}  // namespace stopewright

@@ -1,0 +1,84 @@
+#include "core/methods/plan/search.h"
+
+namespace stopewright::plan {
+namespace {
+
+// Depth first, in order of need.
+class Exhaustion {
+public:
+    Exhaustion(const Landscape& landscape, Trial start)
+        : best(std::move(start)),
+          landscape_(landscape),
+          programme_(landscape.programme),
+          starts_(programme_.tasks.size(), never),
+          loads_(programme_.rows()),
+          most_to_come_(starts_.size() + 1) {
+        for (int n = programme_.size() - 1; n >= 0; --n) {
+            const Task& task = programme_.tasks[n];
+            most_to_come_[n] = most_to_come_[n + 1] + std::max(0.0, landscape.discounts.of(task, task.earliest));
+        }
+        for (const Limit& limit : programme_.limits) is_plain_.push_back(limit.is_plain());
+    }
+
+    void descend(int n, double npv) {
+        constexpr int most_steps = 3'000'000;
+        if (++steps_ > most_steps || (best.excess == 0 && npv + most_to_come_[n] <= best.npv)) return;
+        if (n == programme_.size()) return finish();
+        const Task& task = programme_.tasks[n];
+        int first = task.earliest;
+        for (const Neighbours::Arc& arc : landscape_.before.of(n))
+            first = std::max(first, starts_[arc.task] + arc.wait);
+        for (starts_[n] = first; starts_[n] <= task.latest; ++starts_[n]) {
+            if (shift_loads(n, 1)) descend(n + 1, npv + landscape_.discounts.of(task, starts_[n]));
+            shift_loads(n, -1);
+        }
+        starts_[n] = never;
+        if (!task.is_mandatory) descend(n + 1, npv);
+    }
+
+    Trial best;
+
+private:
+    bool is_broken(int row) const {
+        return loads_[row] > programme_.most(row) + landscape_.tolerances[row / programme_.periods];
+    }
+
+    // False if that breaks a limit that no later task could mend.
+    bool shift_loads(int n, double sign) {
+        const int duration = programme_.tasks[n].duration;
+        bool fits = true;
+        for (int limit = 0; limit < std::ssize(is_plain_); ++limit) {
+            for (int period = starts_[n]; period < starts_[n] + duration; ++period) {
+                const int row = limit * programme_.periods + period;
+                loads_[row] += sign * programme_.limits[limit].used(n, period) / duration;
+                fits = fits && !(is_plain_[limit] && is_broken(row));
+            }
+        }
+        return fits;
+    }
+
+    void finish() {
+        for (int row = 0; row < programme_.rows(); ++row)
+            if (is_broken(row)) return;
+        if (Trial found = landscape_.judged(starts_); found.beats(best)) best = std::move(found);
+    }
+
+    const Landscape& landscape_;
+    const Programme& programme_;
+    Starts starts_;
+    std::vector<double> loads_, most_to_come_;
+    std::vector<bool> is_plain_;
+    int steps_ = 0;
+};
+
+}  // namespace
+
+Trial exhausted(const Landscape& landscape, Trial best) {
+    constexpr int most_tasks = 30;
+    if (landscape.programme.size() > most_tasks) return best;
+    Exhaustion search(landscape, std::move(best));
+    search.descend(0, 0);
+    return std::move(search.best);
+}
+
+}  // namespace stopewright::plan

@@ -1,0 +1,40 @@
+// The rules of the development as stated, for what designs it and for what checks it. All is in the world's axes.
+#pragma once
+
+#include "core/foundation/geometry/mesh.h"
+#include "stopewright/access.h"
+
+namespace stopewright {
+
+// Ground that headings keep out of.
+struct Barrier {
+    std::string key;
+    Mesh solids;
+    double standoff = 0;
+    bool is_exclusion = false;  // of the stopes, and not one of `avoid`
+};
+
+struct Surroundings {
+    std::vector<Barrier> barriers;
+    Mesh surface;  // empty if there is none
+};
+
+void validate(const Access& access);
+Surroundings surroundings_of(const Problem& problem, const Access& access);
+
+HeadingProfile profile_of(const Access& access, HeadingKind kind);
+
+// What a centre line keeps from the stopes, and the middle of its profile from a barrier. None if it may enter.
+std::optional<double> standoff_from_stopes(const Access& access, HeadingKind kind);
+std::optional<double> standoff_from(const Barrier& barrier, const Access& access, HeadingKind kind);
+
+// How far a floor must be beneath the surface. From the portal's own depth, it grows at half of the gradient.
+double least_depth(const Access& access, HeadingKind kind, Vec3 point, double portal_depth);
+
+inline double haulage_cost(const Access& access, double tonne_metres) {
+    return access.haulage_cost * tonne_metres / 1000;
+}
+
+bool needs_back_reached(const Access& access, double stope_height);
+
+}  // namespace stopewright

@@ -1,0 +1,77 @@
+#include "core/problem/frameworks.h"
+
+#include "core/foundation/model/limbs.h"
+#include "core/foundation/model/table_builder.h"
+#include "core/foundation/site/zoning.h"
+#include "core/problem/directions.h"
+
+namespace stopewright {
+
+Bases ZoneGroup::own(const Bases& all) const {
+    Bases found;
+    for (const char* base : {"azimuth", "levels", "sections", "panels"})
+        if (all.contains(key(base))) found[base] = all.at(key(base));
+    return found;
+}
+
+std::vector<ZoneGroup> zone_groups(const Problem& problem) {
+    const Rules& rules = problem.rules();
+    std::vector<ZoneGroup> groups{{"", {0}, rules.azimuth, rules.auto_azimuth}};
+    for (int number = 1; const Zone& zone : rules.zones) {
+        if (zone.azimuth || zone.auto_azimuth) {
+            groups.push_back({zone.name, {number++}, zone.azimuth, zone.auto_azimuth});
+        } else {
+            groups[0].zones.push_back(number++);
+        }
+    }
+    return groups.size() > 1 && makes_separate_stopes(problem.method()) ? groups : std::vector<ZoneGroup>();
+}
+
+Problem problem_of(const Problem& whole, const ZoneGroup& group, const Bases& found) {
+    Rules rules = whole.rules();
+    const auto azimuth = found.find(group.key("azimuth"));
+    rules.auto_azimuth = group.is_auto && azimuth == found.end();
+    rules.azimuth = group.is_auto && !rules.auto_azimuth ? azimuth->second : group.azimuth;
+    for (int number = 1; Zone & zone : rules.zones) {
+        zone.fixed_cost = group.has(number++) ? zone.fixed_cost.value_or(rules.fixed_cost) : StopeLimits::closing_cost;
+        zone.azimuth.reset();
+        zone.auto_azimuth = false;
+    }
+    if (!group.has(0)) rules.fixed_cost = StopeLimits::closing_cost;
+    return whole.under(std::move(rules), whole.method());
+}
+
+Rules with_zone_for_each_body(Rules rules, const Site& site) {
+    rules.azimuth_by_body = false;
+    rules.auto_azimuth = true;
+    const std::vector<Polygon> limbs = limbs_of(site.model(), ore_to_mine(site));
+    for (std::size_t n = 0; n < limbs.size() && limbs.size() > 1; ++n) {
+        std::vector<WorldPoint> outline;
+        for (int corner = 0; corner <= limbs[n].count; ++corner) {
+            const Vec3 millimetres = limbs[n].points[corner % limbs[n].count] * 1000;
+            outline.push_back({std::round(millimetres.x) / 1000, std::round(millimetres.y) / 1000, 0});
+        }
+        rules.zones.push_back({.name = fmt::format("BODY{}", n + 1),
+                               .where = OutlineRegion{{outline}},
+                               .auto_azimuth = true,
+                               .is_body = true});
+    }
+    return rules;
+}
+
+std::optional<Table> outlines_of_bodies(const Rules& rules) {
+    std::vector<std::vector<double>> rows;
+    for (int number = 1; const Zone& zone : rules.zones) {
+        if (!zone.is_body) return std::nullopt;
+        for (double place = 1; const WorldPoint& point : std::get<OutlineRegion>(zone.where).outlines[0])
+            rows.push_back({point.east, point.north, point.elevation, place++, 1.0 * number});
+        ++number;
+    }
+    if (rows.empty()) return std::nullopt;
+    TableBuilder table("bodies", rows.size());
+    table.add_all("XP YP ZP PTN PVALUE", [&](std::size_t n) { return rows[n]; });
+    table.add_text("NAME", [&](std::size_t n) { return rules.zones[static_cast<std::size_t>(rows[n][4]) - 1].name; });
+    return table.finish();
+}
+
+}  // namespace stopewright

@@ -1,0 +1,40 @@
+// Zones that have an azimuth of their own. Each is a problem by itself, in which no stope may follow another's zones.
+#pragma once
+
+#include <algorithm>
+
+#include "core/foundation/model/table.h"
+#include "stopewright/problem.h"
+
+namespace stopewright {
+
+using Bases = std::map<std::string, double>;
+
+// The zones, counted from 1 with 0 for the ground outside them, whose stopes stand in one framework.
+struct ZoneGroup {
+    std::string name;  // empty for the job's own framework
+    std::vector<int> zones;
+    std::optional<double> azimuth;
+    bool is_auto = false;
+
+    bool has(int zone) const { return std::ranges::count(zones, zone) > 0; }
+    std::string key(const std::string& base) const { return name.empty() ? base : name + "." + base; }
+    Bases own(const Bases& all) const;  // under their plain names
+};
+
+// The job's own comes first. There are none if it is the only one.
+std::vector<ZoneGroup> zone_groups(const Problem& problem);
+
+// With the group's azimuth for its only one; if that was to be found, it is among `found`, or is yet to be.
+Problem problem_of(const Problem& whole, const ZoneGroup& group, const Bases& found = {});
+
+// What `azimuth_by_body` comes to on this rock. With one body, it is an azimuth for the whole job.
+Rules with_zone_for_each_body(Rules rules, const Site& site);
+
+// The outlines of those zones as a table of strings; none if the zones are the planner's own.
+std::optional<Table> outlines_of_bodies(const Rules& rules);
+
+// The true distance between two stopes of different frameworks, which have no axis in common to measure along.
+inline double pillar_between_frameworks(const Rules& rules) { return std::ranges::max(rules.pillar); }
+
+}  // namespace stopewright

@@ -1,0 +1,269 @@
+// Development for a design: lay it out, drop what does not pay, lay it out again, and try layouts that know its cost.
+#include <set>
+
+#include "core/design/ledger.h"
+#include "core/foundation/base/parallel.h"
+#include "core/foundation/base/text.h"
+#include "core/methods/access/decline.h"
+#include "core/methods/access/network.h"
+#include "core/solve/development_notes.h"
+#include "core/solve/without.h"
+#include "core/study/heading_rock.h"
+
+namespace stopewright {
+namespace {
+
+using namespace access;
+
+struct Developed {
+    Design design;
+    Development development;
+    std::vector<std::string> notes;
+
+    double net_value() const { return design.net_value() - development.cost(); }
+};
+
+std::vector<Void> voids_of(const Design& design) {
+    const Ledger& ledger = *design.ledger;
+    std::vector<Void> voids;
+    for (std::size_t n = 0; n < design.stopes.size(); ++n) {
+        const Stope& stope = design.stopes[n];
+        const Site& own =
+            ledger.own.problems.empty() ? ledger.site() : ledger.own.problems[ledger.layout.stopes[n].framework].site();
+        Vec3 axis;
+        axis[ledger.axes.strike] = 1;
+        const Vec3 strike = own.framework.to_world.placement().turn(axis);
+        voids.push_back({coordinates(stope.solid),
+                         coordinates(stope.undiluted.points.empty() ? stope.solid : stope.undiluted),
+                         plan_length(strike) > 1e-3 ? plan_direction(strike) : Vec3{1, 0, 0}, stope.value,
+                         ledger.feed_of(n).tonnes});
+    }
+    return voids;
+}
+
+// True if `rest` is just the chosen stopes, as they were.
+bool is_unchanged(const Design& design, const Choice& choice, const Design& rest) {
+    std::size_t kept = 0;
+    for (std::size_t n = 0; n < design.stopes.size(); ++n) {
+        if (!choice.stopes[n]) continue;
+        if (kept == rest.stopes.size() ||
+            coordinates(rest.stopes[kept++].solid).points != coordinates(design.stopes[n].solid).points)
+            return false;
+    }
+    return true;
+}
+
+class Developer {
+public:
+    Developer(const Problem& problem, const Access& rules, const Control& control)
+        : rules_(rules),
+          control_(control),
+          around_(surroundings_of(problem, rules)),
+          sills_(problem.rules().sill_pillars),
+          is_drawn_(std::holds_alternative<Drawn>(problem.method())) {}
+
+    // A network laid out afresh is nearly always better than the old one cut back, but the best of all is kept.
+    Developed develop(Design design) const {
+        constexpr int most_rounds = 4;
+        std::optional<Developed> best;
+        std::vector<UnpaidStope> left_out;
+        for (int round = 1;; ++round) {
+            const Mine mine(rules_, around_, sills_, voids_of(design));
+            const Network network = lay_out(mine, control_.seed);
+            if (round == 1) refuse_unreached(design, network);
+            const Choice choice = choice_for(mine, network, round <= most_rounds);
+            std::set<std::string> names;
+            for (std::size_t n = 0; n < design.stopes.size(); ++n) {
+                if (choice.stopes[n]) continue;
+                names.insert(design.stopes[n].name);
+                left_out.push_back(unpaid(design, n, network.obstacles[n], choice.shortfalls[n]));
+            }
+            Developed found{names.empty() ? design : without(design, names), headings_of(mine, network, choice),
+                            network.notes};
+            list_those_that_followed(design, names, found.design, left_out);
+            found.development.left_out = left_out;
+            const bool is_whole = is_unchanged(design, choice, found.design);
+            design = found.design;
+            if (is_whole && (!best || found.net_value() > best->net_value())) best = std::move(found);
+            if (best && (names.empty() || round >= most_rounds || is_cancelled())) return std::move(*best);
+        }
+    }
+
+    // Each stope is charged more, by a part of what its crosscuts cost on average, and by more again while
+    // that gains. The solver then takes fewer and larger stopes.
+    void feed_back(const Design& first, Developed& best, const Stopwatch& clock) const {
+        const Problem& problem = first.ledger->problem;
+        if (!rules_.feedback || !rules_.leave_out_unpaying || is_drawn_ || !makes_separate_stopes(problem.method()))
+            return;
+        const double plain = best.net_value(), charge = own_cost_of_a_stope(best.development);
+        double longest = clock.seconds();
+        for (const double times : {1, 2, 4}) {
+            const double spent = clock.seconds();
+            if (charge <= 0 || is_cancelled()) break;
+            if (control_.time_limit - spent < 2 * longest) {
+                best.notes.emplace_back("The time limit ended the feedback of the cost of access.");
+                break;
+            }
+            std::optional<Developed> found = with_charge(first, times * charge, control_.time_limit - spent - longest);
+            longest = std::max(longest, clock.seconds() - spent);
+            if (!found || found->net_value() <= best.net_value() * (1 + 1e-9)) break;
+            best = std::move(*found);
+            best.development.feedback_gain = best.net_value() - plain;
+            best.notes.push_back(
+                fmt::format("The stopes were designed as if each cost {} more, for its access, which gains {}.",
+                            grouped(times * charge), grouped(best.development.feedback_gain)));
+        }
+    }
+
+    const Surroundings& surroundings() const { return around_; }
+
+private:
+    bool is_cancelled() const { return control_.cancel != nullptr && *control_.cancel; }
+
+    void refuse_unreached(const Design& design, const Network& network) const {
+        const auto is_reached = [](const std::string& obstacle) { return obstacle.empty(); };
+        const auto first = std::ranges::find_if_not(network.obstacles, is_reached);
+        const bool may_drop = !is_drawn_ && rules_.leave_out_unpaying;
+        if (first == network.obstacles.end() || (may_drop && std::ranges::any_of(network.obstacles, is_reached)))
+            return;
+        refuse(rules_.portal ? "access.portal" : "access.lines",
+               "{} cannot be reached from here: {}; ease that limit, or start elsewhere",
+               may_drop ? "the ore" : design.stopes[first - network.obstacles.begin()].name, *first);
+    }
+
+    Choice choice_for(const Mine& mine, const Network& network, bool may_drop) const {
+        std::vector<bool> reached;
+        std::vector<double> worths, costs;
+        for (std::size_t n = 0; n < mine.stopes.size(); ++n) {
+            reached.push_back(network.obstacles[n].empty());
+            const double haul = reached.back() ? network.nodes[network.ends[n][0]].haul : 0;
+            worths.push_back(mine.stopes[n].value - haulage_cost(rules_, mine.stopes[n].tonnes * haul));
+        }
+        for (const Line& line : network.lines) costs.push_back(cost_per_metre(rules_, line));
+        return may_drop && rules_.leave_out_unpaying && !is_drawn_ ? choose(network, worths, costs)
+                                                                   : needed_by(network, reached);
+    }
+
+    static UnpaidStope unpaid(const Design& design, std::size_t n, const std::string& obstacle,
+                              std::optional<double> shortfall) {
+        const Stope& stope = design.stopes[n];
+        return {stope.name,
+                stope.value,
+                stope.tonnes,
+                world_point(bulk(coordinates(stope.solid)).centroid()),
+                design.ledger->layout.stopes[n].level,
+                obstacle.empty() ? shortfall : std::nullopt,
+                obstacle.empty() ? "it does not pay for its share of the development" : obstacle};
+    }
+
+    static void list_those_that_followed(const Design& design, std::set<std::string> listed, const Design& rest,
+                                         std::vector<UnpaidStope>& left_out) {
+        for (const Stope& stope : rest.stopes) listed.insert(stope.name);
+        for (std::size_t n = 0; n < design.stopes.size(); ++n)
+            if (!listed.contains(design.stopes[n].name))
+                left_out.push_back(unpaid(design, n, "it breaks a rule once its neighbour is left out", {}));
+    }
+
+    // Of the crosscuts and ore drives, which grow with the number of stopes as the other headings do not.
+    static double own_cost_of_a_stope(const Development& development) {
+        double cost = 0;
+        for (const Heading& heading : development.headings)
+            if (heading.kind == HeadingKind::crosscut || heading.kind == HeadingKind::ore_drive) cost += heading.cost;
+        return development.reaches.empty() ? 0 : std::round(cost / static_cast<double>(development.reaches.size()) / 4);
+    }
+
+    // The first design's bound holds for this one, which keeps the same rules in the same framework.
+    std::optional<Developed> with_charge(const Design& first, double charge, double seconds) const try {
+        const Problem& problem = first.ledger->problem;
+        Rules rules = problem.rules();
+        rules.fixed_cost += charge;
+        for (Zone& zone : rules.zones)
+            if (zone.fixed_cost) *zone.fixed_cost += charge;
+        const bool is_sliced = std::holds_alternative<SliceMethod>(problem.method());
+        const Control control{is_sliced ? 1 : control_.gap, seconds, control_.seed, 0, control_.cancel};
+        const Design charged = solve(problem.under(std::move(rules), problem.method()), control);
+        for (const auto& [key, base] : charged.bases)
+            if (!first.bases.contains(key) || first.bases.at(key) != base) return std::nullopt;
+        if (!charged.faults.empty() || charged.stopes.empty() || is_cancelled()) return std::nullopt;
+
+        Layout layout = charged.ledger->layout;
+        layout.proof = first.proof;
+        layout.bound_knows_walls = first.ledger->layout.bound_knows_walls;
+        layout.stop_reason = charged.stop_reason == StopReason::time_limit ? charged.stop_reason : StopReason::finished;
+        for (const Table& table : first.ledger->layout.tables)
+            if (table.source == "azimuths" && std::ranges::count(layout.tables, table.source, &Table::source) == 0)
+                layout.tables.push_back(table);
+        for (const Figure& figure : first.ledger->layout.figures)
+            if (std::ranges::count(layout.figures, figure.name, &Figure::name) == 0) layout.figures.push_back(figure);
+        const double refund = charge * static_cast<double>(std::ranges::count(charged.stopes, false, &Stope::is_drive));
+        for (Figure& figure : layout.figures) figure.value += figure.name == "profit" ? refund : 0;
+        if (layout.proof) {  // which counts the drives that were found, whichever they are
+            const double drives = charged.proof ? charged.proof->drive_value : 0;
+            layout.proof->bound += drives - layout.proof->drive_value;
+            layout.proof->drive_value = drives;
+        }
+        Design design = conclude(problem, std::move(layout), first.bases);
+        design.value_left_out = std::max(0.0, first.value - design.value);
+        design.search_seconds = first.search_seconds;
+        return develop(std::move(design));
+    } catch (const BadInput&) {
+        return std::nullopt;  // these stopes are out of reach, and the first were not
+    }
+
+    const Access& rules_;
+    const Control& control_;
+    Surroundings around_;
+    std::vector<Range> sills_;
+    bool is_drawn_;
+};
+
+// What would give a silly answer, or take for ever.
+void refuse_misfits(const Design& design, const Access& access) {
+    constexpr double farthest = 20'000;
+    const std::optional<Gradient> levels = shape_rules_of(design.ledger->problem.method()).shaping.gradient;
+    if (levels && std::abs(levels->grade) > access.decline.gradient)
+        refuse("stopes.gradient",
+               "the levels are steeper than access.decline.gradient, {:g}, lets a heading be; lower this",
+               access.decline.gradient);
+    std::vector<Vec3> ore;
+    for (const Stope& stope : design.stopes) ore.push_back(coordinates(stope.solid.points[0]));
+    if (ore.empty() && access.portal) ore.push_back(coordinates(*access.portal));
+    const auto require_near = [&](const char* key, const std::string& what, WorldPoint given) {
+        const auto effort = [&](Vec3 point) { return effort_between(access, coordinates(given), point); };
+        if (ore.empty() || effort(std::ranges::min(ore, {}, effort)) <= farthest) return;
+        refuse(key,
+               "{} is at {}, over {} of decline from the stopes, which are near {}; check its grid and the order of "
+               "its coordinates",
+               what, in_words(coordinates(given)), grouped(farthest), in_words(ore[0]));
+    };
+    if (access.portal) require_near("access.portal", "it", *access.portal);
+    for (const WorldPoint& point : access.decline.through) require_near("access.decline.through", "a point", point);
+    for (const CentreLine& line : access.lines) require_near("access.lines", line.name, line.points[0]);
+}
+
+}  // namespace
+
+Design develop(const Design& design, const Access& access, const Control& control) {
+    if (!design.ledger) refuse("access", "the design must come from solve() or evaluate()");
+    validate(access);
+    refuse_misfits(design, access);
+    const Stopwatch clock;
+    Design result;
+    within_threads(control.threads < thread_count() ? control.threads : 0, [&] {
+        const Developer developer(design.ledger->problem, access, control);
+        Developed best = developer.develop(design);
+        developer.feed_back(design, best, clock);
+        add_solids_and_rock(*best.design.ledger, best.development.headings);
+        std::ranges::move(notes_on(best.design, best.development, access, developer.surroundings()),
+                          std::back_inserter(best.notes));
+        best.development.seconds = clock.seconds();
+        result = std::move(best.design);
+        result.notes.insert(result.notes.end(), best.notes.begin(), best.notes.end());
+        result.development = std::make_shared<Development>(std::move(best.development));
+        std::ranges::move(check(result.ledger->problem, access, result), std::back_inserter(result.faults));
+        if (!result.faults.empty()) result.proof.reset();
+    });
+    return result;
+}
+
+}  // namespace stopewright

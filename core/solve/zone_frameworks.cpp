@@ -1,0 +1,237 @@
+#include "core/solve/zone_frameworks.h"
+
+#include <numeric>
+
+#include "core/design/ledger.h"
+#include "core/foundation/base/text.h"
+#include "core/foundation/model/table_builder.h"
+#include "core/foundation/site/zoning.h"
+#include "core/solve/azimuths.h"
+
+namespace stopewright {
+namespace {
+
+using SolveOne = std::function<Solved(const Problem&, const Watch&)>;
+
+struct Member {
+    std::size_t group = 0;
+    Solved alone;
+};
+
+Layout clear_of(const Solved& alone, const SolidRegion& taken, const Watch& watch, const SolveOne& solve_one) {
+    if (taken.solids.empty()) return alone.best.layout;
+    Rules rules = alone.problem.rules();
+    rules.exclude.emplace_back(taken);
+    const Problem rest = alone.problem.under(std::move(rules), alone.best.method);
+    const auto is_too_near = [&](const PlacedStope& stope) {
+        return rest.site().exclude.back().touches(bounds(stope.solid.points));
+    };
+    if (std::ranges::none_of(alone.best.layout.stopes, is_too_near)) return alone.best.layout;
+    Watch roughly = watch;
+    if (std::holds_alternative<SliceMethod>(rest.method())) roughly.gap = 1;  // its bound is not used
+    return solve_one(rest, roughly).best.layout;
+}
+
+double value_of(std::span<const Layout> layouts) {
+    double sum = 0;
+    for (const Layout& layout : layouts) sum += layout.value;
+    return sum;
+}
+
+// The most valuable goes first; and then, if that cost anything and there is time, the least.
+std::vector<Layout> keep_apart(std::span<const Member> members, const Watch& watch, const SolveOne& solve_one) {
+    std::vector<std::size_t> order(members.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::stable_sort(order, std::greater(), [&](std::size_t n) { return members[n].alone.best.layout.value; });
+    const auto in_turn = [&] {
+        std::vector<Layout> layouts(members.size());
+        SolidRegion taken{{}, pillar_between_frameworks(members[0].alone.problem.rules())};
+        for (std::size_t left = order.size(); const std::size_t n : order) {
+            layouts[n] = clear_of(members[n].alone, taken, watch.step(0.95 / static_cast<double>(left--)), solve_one);
+            for (const PlacedStope& stope : layouts[n].stopes)
+                taken.solids.push_back(as_written(members[n].alone.problem.site(), stope.solid));
+        }
+        return layouts;
+    };
+    const Stopwatch clock;
+    std::vector<Layout> first = in_turn();
+    const auto has_lost = [&](std::size_t n) { return first[n].value < members[n].alone.best.layout.value; };
+    if (std::ranges::none_of(order, has_lost) || watch.sparing(1.5 * clock.seconds()).expired()) return first;
+    std::ranges::reverse(order);
+    std::vector<Layout> second = in_turn();
+    return value_of(second) > value_of(first) ? second : first;
+}
+
+// The member with its azimuth along its ore, in place of the one that its own search found.
+Member on_strike(const Member& searched, const Problem& own, const Watch& watch, const SolveOne& solve_one) {
+    const double azimuth = azimuth_of_ore(own);
+    if (azimuth == searched.alone.best.bases.at("azimuth")) return searched;
+    Member member{searched.group, solve_one(own.at_azimuth(azimuth, own.method()), watch)};
+    const Layout& before = searched.alone.best.layout;
+    Layout& layout = member.alone.best.layout;
+    member.alone.best.bases["azimuth"] = azimuth;
+    if (layout.proof && before.proof) layout.proof->azimuths_tried = before.proof->azimuths_tried;
+    layout.tables.push_back(*std::ranges::find(before.tables, "azimuths", &Table::source));
+    layout.notes.push_back(fmt::format(
+        "The best azimuth beside the other frameworks is {:.10g}, the ore's own; azimuths.csv gives a rough "
+        "layout's value at each that was tried, as if it were alone.",
+        azimuth));
+    return member;
+}
+
+// Alone, each limb of a fold turns so as to take the hinge, which only one can have. So the ore's own strikes are
+// tried together too.
+void try_strikes(std::span<const std::pair<std::size_t, Problem>> problems, std::vector<Member>& members,
+                 std::vector<Layout>& layouts, const Watch& watch, const SolveOne& solve_one) {
+    std::vector<Member> turned = members;
+    bool has_turned = false;
+    try {
+        for (std::size_t n = 0; n < members.size(); ++n) {
+            if (!problems[n].second.rules().auto_azimuth) continue;
+            const Watch share = watch.step(0.7 / static_cast<double>(members.size() - n));
+            turned[n] = on_strike(members[n], problems[n].second, share, solve_one);
+            has_turned = has_turned || turned[n].alone.best.bases != members[n].alone.best.bases;
+        }
+    } catch (const BadInput&) {
+        return;  // the rules leave no room at that azimuth
+    }
+    if (!has_turned) return;
+    std::vector<Layout> others = keep_apart(turned, watch, solve_one);
+    if (value_of(others) <= value_of(layouts)) return;
+    members = std::move(turned);
+    layouts = std::move(others);
+}
+
+// Tables of one name, one under another, with the zone of each row.
+Table stacked(const std::vector<std::pair<std::string, Table>>& tables) {
+    std::vector<std::pair<std::size_t, std::size_t>> rows;
+    for (std::size_t n = 0; n < tables.size(); ++n)
+        for (std::size_t row = 0; row < tables[n].second.rows; ++row) rows.emplace_back(n, row);
+    TableBuilder all(tables[0].second.source, rows.size());
+    for (const Column& column : tables[0].second.columns) {
+        const auto own = [&](std::size_t n) -> const Column& {
+            return tables[rows[n].first].second.column(column.name);
+        };
+        if (column.codes.empty()) {
+            all.add(column.name, [&](std::size_t n) { return own(n)[rows[n].second]; });
+        } else {
+            all.add_text(column.name, [&](std::size_t n) { return own(n).text(rows[n].second); });
+        }
+    }
+    all.add_text("ZONE", [&](std::size_t n) { return tables[rows[n].first].first; });
+    return all.finish();
+}
+
+class Joiner {
+public:
+    Joiner(const Problem& whole, std::size_t groups) : whole_(whole), all_{{}, {}, whole.method()} {
+        all_.layout.frameworks.resize(groups);
+        all_.layout.bound_knows_walls = true;
+    }
+
+    // `kept` is what it has once the others have had their turns.
+    void add(const ZoneGroup& group, const Member& member, Layout kept) {
+        Layout& layout = all_.layout;
+        const Layout& alone = member.alone.best.layout;
+        const Placement to_whole = whole_.site().framework.to_world.inverse().placement() *
+                                   member.alone.problem.site().framework.to_world.placement();
+        for (PlacedStope& stope : kept.stopes) layout.stopes.push_back(placed(std::move(stope), to_whole));
+        layout.value += kept.value;
+        lost_ += alone.value - kept.value;
+        layout.share_searched = std::min({layout.share_searched, alone.share_searched, kept.share_searched});
+        layout.bound_knows_walls = layout.bound_knows_walls && alone.bound_knows_walls;
+        layout.frameworks[member.group].placed_tubes = std::move(kept.placed_tubes);
+        for (const auto& [key, base] : member.alone.best.bases) all_.bases[group.key(key)] = base;
+        if (alone.proof) add_proof(*alone.proof, kept.proof->drive_value);
+
+        // Only the first solve searched for an azimuth and for bases.
+        for (const Table& table : alone.tables)
+            if (std::ranges::count(kept.tables, table.source, &Table::source) == 0) kept.tables.push_back(table);
+        for (Table& table : kept.tables) tables_[table.source].emplace_back(group.name, std::move(table));
+        for (const std::string& note : alone.notes)
+            if (note.starts_with("The best ") && std::ranges::count(kept.notes, note) == 0) kept.notes.push_back(note);
+        for (const std::string& note : kept.notes)
+            layout.notes.push_back(group.name.empty() ? note : group.name + ": " + note);
+        for (const auto& [key, base] : member.alone.best.bases)
+            figures_[group.key(key == "azimuth" ? key : key + "_base")] = base;
+        for (const auto& [name, value] : kept.figures) {
+            if (name == "azimuth" || name.ends_with("_base") || name == "best_box_value") continue;
+            figures_[name] = name == "paying_rock_value" ? value : figures_[name] + value;
+        }
+    }
+
+    BestOffsets finish(const Watch& watch) {
+        Layout& layout = all_.layout;
+        for (const auto& entry : tables_) layout.tables.push_back(stacked(entry.second));
+        if (std::optional<Table> bodies = outlines_of_bodies(whole_.rules()))
+            layout.tables.push_back(std::move(*bodies));
+        for (const auto& [name, value] : figures_) layout.figures.push_back({name, value});
+        if (lost_ > 0.5)
+            layout.notes.push_back(
+                fmt::format("Keeping the frameworks apart costs {}, which the gap includes.", grouped(lost_)));
+        if (layout.proof) {
+            layout.proof->bound = std::min(layout.proof->bound, whole_.site().paying_rock_value());
+            const StopReason reason = stop_reason_for(layout.value, layout.proof->bound, watch);
+            if (reason != StopReason::stalled) layout.stop_reason = reason;
+        }
+        return std::move(all_);
+    }
+
+private:
+    void add_proof(Proof own, double drive_value) {
+        own.bound += drive_value - own.drive_value;
+        own.drive_value = drive_value;
+        if (const std::optional<Proof>& before = all_.layout.proof) {
+            own.bound += before->bound;
+            own.drive_value += before->drive_value;
+            own.ore_not_covered += before->ore_not_covered;
+            own.offsets_tried += before->offsets_tried;
+            own.azimuths_tried += before->azimuths_tried;
+            own.covers_all_offsets = own.covers_all_offsets && before->covers_all_offsets;
+            own.frameworks += before->frameworks;
+        }
+        all_.layout.proof = std::move(own);
+    }
+
+    const Problem& whole_;
+    BestOffsets all_;
+    std::map<std::string, std::vector<std::pair<std::string, Table>>> tables_;
+    std::map<std::string, double> figures_;
+    double lost_ = 0;
+};
+
+}  // namespace
+
+Solved solve_each_framework(const Problem& whole, const Watch& watch, const SolveOne& solve_one) {
+    constexpr double share_alone = 0.7;  // of the time
+    const std::vector<ZoneGroup> groups = zone_groups(whole);
+    std::vector<std::pair<std::size_t, Problem>> with_ore;
+    for (std::size_t n = 0; n < groups.size(); ++n)
+        if (Problem own = problem_of(whole, groups[n]); !ore_to_mine(own.site()).empty())
+            with_ore.emplace_back(n, std::move(own));
+    if (with_ore.empty()) with_ore.emplace_back(0, problem_of(whole, groups[0]));  // which says why nothing pays
+
+    const Watch alone = watch.step(with_ore.size() > 1 ? share_alone : 1);
+    std::vector<Member> members;
+    double so_far = 0;
+    for (const auto& [group, own] : with_ore) {
+        members.push_back(
+            {group, solve_one(own, alone.step(1 / static_cast<double>(with_ore.size() - members.size())))});
+        watch.report(so_far += members.back().alone.best.layout.value, std::nullopt);
+    }
+    std::vector<Layout> layouts = keep_apart(members, watch, solve_one);
+    if (value_of(layouts) < so_far && !watch.expired()) try_strikes(with_ore, members, layouts, watch, solve_one);
+
+    // If all the ore is in the zones, the job's own framework is only for the report, and takes the first one's
+    // azimuth.
+    const std::optional<double> azimuth = members[0].alone.problem.rules().azimuth;
+    const Problem turned = whole.rules().auto_azimuth ? whole.at_azimuth(*azimuth, whole.method()) : whole;
+    Joiner joiner(turned, groups.size());
+    for (std::size_t n = 0; n < members.size(); ++n)
+        joiner.add(groups[members[n].group], members[n], std::move(layouts[n]));
+    BestOffsets best = joiner.finish(watch);
+    if (whole.rules().auto_azimuth) best.bases["azimuth"] = *azimuth;
+    return {turned, std::move(best)};
+}
+
+}  // namespace stopewright

@@ -1,0 +1,14 @@
+// The job's `plan` section, carried out.
+#pragma once
+
+#include "plugin/job/job.h"
+
+namespace stopewright {
+
+// Plans the design's stopes and development. Those that the plan leaves out stay in the design, with no period.
+void add_plan(const Job& job, Results& results, bool show_progress);
+
+// For a job whose tasks come as tables.
+TableResults plan_tables(const Job& job, bool show_progress);
+
+}  // namespace stopewright

@@ -1,0 +1,135 @@
+"""The life-of-mine plan, beside HiGHS on the same tasks."""
+import json
+import subprocess
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas
+import yaml
+from scipy import optimize, sparse
+
+import rig
+from rig import Run, report, solve
+
+
+def outcome(run: Run) -> str:
+    plan = run.summary["plan"]
+    return (f"{plan['tasks']} tasks, NPV {plan['npv']:,.0f}, bound {plan['bound']:,.0f} "
+            f"in {plan['bound_seconds']:.2f} s{'' if plan['has_linear_bound'] else ' (not settled)'}, "
+            f"gap {100 * plan['gap']:.2f} %, {plan['seconds']:.1f} s, {run.megabytes:.0f} MB")
+
+
+def by_highs(job: Path, is_whole: bool, seconds: float) -> dict[str, Any]:
+    """Over whether each task has started by each period that its own window and its links allow."""
+    rules = yaml.safe_load(job.read_text())["plan"]
+    tasks, links = (pandas.read_csv(job.parent / rules[name]) for name in ("tasks", "links"))
+    count, periods = len(tasks), rules["periods"]
+
+    def column(name: str, usual: int) -> Any:
+        return (tasks[name].fillna(usual).to_numpy(int) if name in tasks else np.full(count, usual))[:, None]
+
+    starts, durations, nodes = np.arange(periods), column("DURATION", 1), np.arange(count * periods).reshape(count, -1)
+    may_start = (starts + 1 >= column("EARLIEST", 1)) & (starts < column("LATEST", periods))
+    may_start &= starts + durations <= periods
+    begins = sparse.kron(sparse.eye(count), sparse.eye(periods) - sparse.eye(periods, k=-1)).tocsr()
+    spread = sparse.vstack([sparse.csr_matrix(((starts <= p) & (p < starts + durations)) / durations).reshape(1, -1)
+                            for p in starts]).tocsr()
+
+    def by_period(name: str) -> Any:
+        return spread.multiply(np.repeat(tasks[name].to_numpy(), periods)) @ begins
+
+    first, second = (pandas.Index(tasks.ID).get_indexer(links[name]) for name in ("FROM", "TO"))
+    waits = np.array(links.get("LAG", 0) + np.where(links.get("TYPE", "FS") == "SS", 0, durations[first, 0]))[:, None]
+    is_late_enough, own = starts >= waits, sparse.eye(count * periods).tocsr()
+    highest = np.ones(count * periods)
+    highest[nodes[second][~is_late_enough]] = 0
+    limits = [optimize.LinearConstraint(begins, 0, may_start.ravel().astype(float)), optimize.LinearConstraint(
+        own[nodes[second][is_late_enough]] - own[(nodes[first] - waits)[is_late_enough]], -np.inf, 0)]
+    limits += [optimize.LinearConstraint(by_period(name), -np.inf, limit["max"])
+               for name, limit in rules["limits"].items()]
+    years = starts / dict(year=1, quarter=4, month=12)[rules["period"]]
+    worths = (1 + rules["discount_rate"]) ** -years @ by_period("VALUE")
+    start = time.perf_counter()
+    found = optimize.milp(-worths, constraints=limits, bounds=optimize.Bounds(0, highest),
+                          integrality=np.full(count * periods, int(is_whole)), options=dict(time_limit=seconds))
+    return dict(npv=None if found.fun is None else -found.fun, seconds=time.perf_counter() - start)
+
+
+def peer(job: Path, is_whole: bool, seconds: float) -> dict[str, Any]:
+    """HiGHS can run minutes past its own limit, so it is stopped from outside as well."""
+    try:
+        done = subprocess.run([sys.executable, "-B", __file__, job, str(int(is_whole)), str(seconds)],
+                              stdout=subprocess.PIPE, check=True, timeout=seconds + 15)
+    except subprocess.TimeoutExpired:
+        return dict(npv=None, seconds=seconds)
+    return json.loads(done.stdout)
+
+
+def beside_highs(name: str, job: Path) -> None:
+    run = solve(job, command="plan")
+    report(name, outcome(run))
+    plan = run.summary["plan"]
+    linear, whole = peer(job, False, max(10, 12 * plan["bound_seconds"])), peer(job, True, plan["seconds"])
+    said = ["nothing" if each["npv"] is None else f"{each['npv']:,.0f}" for each in (linear, whole)]
+    report("  HiGHS", f"relaxation {said[0]} in {linear['seconds']:.1f} s; plan {said[1]} in {whole['seconds']:.1f} s",
+           "10x, no worse", linear["seconds"] >= 10 * plan["bound_seconds"] and (whole["npv"] or 0) <= plan["npv"] + 1)
+
+
+def write_job(name: str, tasks: Any, links: Any, **rules: object) -> Path:
+    folder = rig.WORK / name
+    folder.mkdir(parents=True, exist_ok=True)
+    tasks.to_csv(folder / "tasks.csv", index=False)
+    links.to_csv(folder / "links.csv", index=False)
+    plan = dict(tasks="tasks.csv", links="links.csv", discount_rate=0.1, **rules)
+    (folder / "job.yaml").write_text(yaml.safe_dump(dict(version=1, plan=plan)))
+    return folder / "job.yaml"
+
+
+def tasks_of(job: Path, *changes: str) -> tuple[Any, Any]:
+    solve(job, *changes, "solver.gap=1", "access.feedback=false", "plan.gap=1", command="plan")
+    return pandas.read_csv(rig.WORK / "out/tasks.csv"), pandas.read_csv(rig.WORK / "out/links.csv")
+
+
+def with_windows(tasks: Any, periods: int) -> Any:
+    """A tenth of the stopes may not start at once, and another tenth not late."""
+    random, is_stope = np.random.default_rng(1), tasks.KIND == "stope"
+    draw = random.random(len(tasks))
+    early, late = random.integers(1, periods // 2, len(tasks)), random.integers(periods // 2, periods, len(tasks))
+    return tasks.assign(EARLIEST=np.where(is_stope & (draw < 0.1), early, 1),
+                        LATEST=np.where(is_stope & (draw > 0.9), late, periods))
+
+
+def many_mines(tasks: Any, links: Any, count: int) -> tuple[Any, Any]:
+    """Copies of uneven worth."""
+    random, size = np.random.default_rng(1), len(tasks)
+    return (pandas.concat(tasks.assign(ID=tasks.ID + n * size, VALUE=tasks.VALUE * random.uniform(0.7, 1.3, size))
+                          for n in range(count)),
+            pandas.concat(links.assign(FROM=links.FROM + n * size, TO=links.TO + n * size) for n in range(count)))
+
+
+def plan() -> None:
+    """MineLib's problems, the tutorial mine, and underground problems with tight limits on development."""
+    real = rig.SHARED / "cases/real/mine-plan.yaml"
+    if not real.exists():
+        return report("real cases", "skipped: the reference data is not beside the project")
+    beside_highs("newman1", rig.SHARED / "data/minelib/newman1/job.yaml")
+    report("marvin", outcome(solve(rig.SHARED / "data/minelib/marvin/job.yaml", command="plan")))
+    report("mine-plan", outcome(solve(real, command="plan")))
+    quarters, months = tasks_of(real), tasks_of(real, "plan.period=month", "plan.heading_length=10")
+    for period, periods, (tasks, links), most in (
+            ("quarter", 40, quarters, dict(ORE_TONNES=150000, METRES=500)),
+            ("month", 60, months, dict(ORE_TONNES=70000, METRES=250, FILL=20000))):
+        job = write_job(period, with_windows(tasks, periods), links, period=period, periods=periods,
+                        limits={name: dict(max=own) for name, own in most.items()})
+        beside_highs(f"{period}s, {most['METRES']} m", job)
+    count = 100_000 // len(quarters[0]) + 1
+    job = write_job("many", *many_mines(*quarters, count), period="quarter", periods=30,
+                    limits=dict(ORE_TONNES=dict(max=150000 * count), METRES=dict(max=600 * count)))
+    report(f"{count} mines", outcome(solve(job, command="plan")))
+
+
+if __name__ == "__main__":
+    print(json.dumps(by_highs(Path(sys.argv[1]), sys.argv[2] == "1", float(sys.argv[3]))))
