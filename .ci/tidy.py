@@ -59,9 +59,15 @@ def flags_in(command: str) -> list[str]:
     return shlex.split(re.sub(r' -Winvalid-pch -include ("[^"]+"|\S+)', "", command))[1:-4]
 
 
+def sources_in(unit: Path) -> list[Path]:
+    """The file itself, or those that CMake has joined in it."""
+    joined = re.findall(r'^#include "(.+)"', unit.read_text(), re.M) if unit.name.startswith("unity_") else []
+    return [Path(name).resolve() for name in joined or [unit]]
+
+
 def batches_of(files: list[Path]) -> list[Batch]:
     commands = json.loads((ROOT / "build/compile_commands.json").read_text())
-    flags = {Path(entry["file"]).resolve(): flags_in(entry["command"]) for entry in commands}
+    flags = {file: flags_in(entry["command"]) for entry in commands for file in sources_in(Path(entry["file"]))}
     batches: list[Batch] = []
     for file in files:
         if file not in flags:

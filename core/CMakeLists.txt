@@ -1,4 +1,5 @@
 add_layer(core)
+compile_together(core foundation check "problem|solve|design|study" methods/slices methods/access published)
 target_include_directories(core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
                                        $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(core PUBLIC $<BUILD_INTERFACE:fmt::fmt>
@@ -16,12 +17,12 @@ if(STOPEWRIGHT_PLAIN_THREADS)
 endif()
 if(STOPEWRIGHT_WITH_CLP)
   # Only the program's plan uses it, so those who link the installed library do not need it.
-  find_package(PkgConfig REQUIRED)
-  pkg_check_modules(CLP REQUIRED clp)
-  find_library(CLP_LIBRARY Clp HINTS ${CLP_LIBRARY_DIRS} REQUIRED)
+  find_path(CLP_INCLUDE_DIR Clp_C_Interface.h PATH_SUFFIXES coin coin-or REQUIRED)
+  find_library(CLP_LIBRARY Clp REQUIRED)
+  find_library(COINUTILS_LIBRARY CoinUtils REQUIRED)
   set_source_files_properties(methods/plan/master.cpp PROPERTIES COMPILE_DEFINITIONS STOPEWRIGHT_WITH_CLP
-                              INCLUDE_DIRECTORIES "${CLP_INCLUDE_DIRS}" SKIP_PRECOMPILE_HEADERS ON)
-  target_link_libraries(core PRIVATE $<BUILD_INTERFACE:${CLP_LIBRARY}>)
+                              INCLUDE_DIRECTORIES ${CLP_INCLUDE_DIR} SKIP_PRECOMPILE_HEADERS ON)
+  target_link_libraries(core PRIVATE $<BUILD_INTERFACE:${CLP_LIBRARY}> $<BUILD_INTERFACE:${COINUTILS_LIBRARY}>)
 endif()
 if(MINGW)
   # Windows does not align the stack for wide vectors.
@@ -30,10 +31,7 @@ endif()
 
 # The library is this layer, with only include/ for its headers. It may be linked into a host's plug-in.
 include(CMakePackageConfigHelpers)
-set_target_properties(core PROPERTIES OUTPUT_NAME stopewright EXPORT_NAME Stopewright POSITION_INDEPENDENT_CODE ON)
-if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
-  target_compile_options(core PRIVATE -fno-semantic-interposition) # or being relocatable would stop inlining
-endif()
+set_target_properties(core PROPERTIES OUTPUT_NAME stopewright EXPORT_NAME Stopewright)
 set(package ${CMAKE_INSTALL_LIBDIR}/cmake/Stopewright)
 write_basic_package_version_file(StopewrightConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(TARGETS core EXPORT Stopewright)

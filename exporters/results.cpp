@@ -23,21 +23,6 @@ namespace {
 
 using Writers = std::vector<std::function<void()>>;
 
-std::vector<Column> flag_columns(const Results& results) {
-    const Flags& flags = results.ledger().flags;
-    std::vector<Column> columns;
-    columns.push_back(number_column("STOPE", {flags.stope.begin(), flags.stope.end()}));
-    columns.push_back(number_column("MINEFRAC", flags.mined));
-    for (const char* name : {"ORDER", "PERIOD"}) {
-        if (!results.schedule) break;
-        const Column& by_stope = results.table.column(name);
-        Column& by_row = columns.emplace_back(constant_column(name, absent));
-        for (const int stope : flags.stope) by_row.numbers.push_back(stope == 0 ? 0 : by_stope[stope - 1]);
-    }
-    for (Column& column : columns) column.stated_default = 0;  // which ADDMOD gives to the cells that are left out
-    return columns;
-}
-
 void write_datamine_flags(const Path& path, const BlockModel& model, const std::vector<Column>& flags) {
     // Cells that an earlier round flagged are listed too, so that merging clears them.
     const Column* earlier = model.table.find("STOPE");
@@ -161,6 +146,32 @@ std::string subject_of(const Design& design, const Fault& fault) {
     return fault.raise >= 0 ? raise_name(fault.raise) : "the design";
 }
 
+std::vector<Column> flag_columns(const Results& results) {
+    const Flags& flags = results.ledger().flags;
+    std::vector<Column> columns;
+    columns.push_back(number_column("STOPE", {flags.stope.begin(), flags.stope.end()}));
+    columns.push_back(number_column("MINEFRAC", flags.mined));
+    for (const char* name : {"ORDER", "PERIOD"}) {
+        if (!results.schedule) break;
+        const Column& by_stope = results.table.column(name);
+        Column& by_row = columns.emplace_back(constant_column(name, absent));
+        for (const int stope : flags.stope) by_row.numbers.push_back(stope == 0 ? 0 : by_stope[stope - 1]);
+    }
+    for (Column& column : columns) column.stated_default = 0;  // which ADDMOD gives to the cells that are left out
+    return columns;
+}
+
+std::vector<Table> standing_tables(const Results& results) {
+    const Design& design = results.design;
+    std::vector<Table> tables = results.ledger().layout.tables;
+    if (design.development)
+        std::ranges::move(development_tables(design, heading_figures(results)), std::back_inserter(tables));
+    if (results.reconciliation) tables.push_back(*results.reconciliation);
+    if (!design.faults.empty()) tables.push_back(fault_table(design));
+    if (results.schedule) tables.insert(tables.end(), results.schedule->tables.begin(), results.schedule->tables.end());
+    return tables;
+}
+
 Warnings format_warnings(const Results& results, const OutputOptions& options) {
     Warnings warnings;
     const auto wants = [&](std::string_view format) { return options.formats.contains(std::string(format)); };
@@ -240,11 +251,7 @@ void write_results(const Path& folder, const Results& results, const OutputOptio
             });
     }
     if (wants("csv")) write_csv(folder / "stopes.csv", results.table);
-    std::vector<Table> tables = ledger.layout.tables;
-    if (design.development) std::ranges::move(development_tables(design, on_headings), std::back_inserter(tables));
-    if (results.reconciliation) tables.push_back(*results.reconciliation);
-    if (!design.faults.empty()) tables.push_back(fault_table(design));
-    if (results.schedule) tables.insert(tables.end(), results.schedule->tables.begin(), results.schedule->tables.end());
+    const std::vector<Table> tables = standing_tables(results);
     for (const Table& table : tables) write_csv(folder / (table.source + ".csv"), table);
     if (wants("report"))
         writers.emplace_back([&] { write_report(folder / "report.html", summary_json(results), &results, tables); });

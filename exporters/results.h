@@ -74,6 +74,12 @@ struct OutputOptions {
     std::vector<std::string> amounts{};  // fields that hold so much for each block
 };
 
+// STOPE and MINEFRAC for each row of the model, and with a schedule ORDER and PERIOD.
+std::vector<Column> flag_columns(const Results& results);
+
+// Those that are written whatever the formats, each named by its `source`.
+std::vector<Table> standing_tables(const Results& results);
+
 // What the chosen formats cannot hold as it is.
 Warnings format_warnings(const Results& results, const OutputOptions& options);
 

@@ -7,6 +7,11 @@
 #include "core/foundation/base/text.h"
 
 namespace stopewright {
+namespace {
+
+std::string as_checksum(XXH64_hash_t hash) { return fmt::format("xxh3:{:016x}", hash); }
+
+}  // namespace
 
 Path to_path(std::string_view utf8) { return std::u8string(utf8.begin(), utf8.end()); }
 
@@ -45,8 +50,10 @@ std::string checksum(const Path& path) {
     std::string block(std::size_t{1} << 18U, '\0');
     while (file.read(block.data(), std::ssize(block)).gcount() > 0)
         XXH3_64bits_update(state.get(), block.data(), file.gcount());
-    return fmt::format("xxh3:{:016x}", XXH3_64bits_digest(state.get()));
+    return as_checksum(XXH3_64bits_digest(state.get()));
 }
+
+std::string checksum_of_bytes(std::string_view bytes) { return as_checksum(XXH3_64bits(bytes.data(), bytes.size())); }
 
 std::optional<Path> find_beside(const Path& neighbour, std::string_view name) {
     std::error_code ignored;

@@ -23,6 +23,7 @@ std::string extension_of(const Path& path);  // in lower case, with its dot
 std::ifstream open_input(const Path& path);
 std::string read_bytes(const Path& path);
 std::string checksum(const Path& path);  // "xxh3:" and 16 hex digits
+std::string checksum_of_bytes(std::string_view bytes);
 
 // The file called `name` in the same folder as `neighbour`, in any letter case.
 std::optional<Path> find_beside(const Path& neighbour, std::string_view name);

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <map>
+#include <sstream>
 
 #include <CLI/CLI.hpp>
 
@@ -95,7 +96,11 @@ public:
         try {
             app_.parse(arguments);
         } catch (const CLI::ParseError& error) {
-            return app_.exit(error) == 0 ? 0 : 2;
+            std::ostringstream text;
+            const bool is_asked_for = app_.exit(error, text, text) == 0;  // the help or the version
+            const std::string lines = text.str();
+            (is_asked_for ? say : remark)(std::string_view(lines).substr(0, lines.rfind('\n')));
+            return is_asked_for ? 0 : 2;
         }
         with_threads(threads_, actions_.at(app_.get_subcommands()[0]));
         return 0;
@@ -152,9 +157,7 @@ int run_command_line(std::vector<std::string> arguments) {
         remark(std::string("error: ") + error.what());
         return 2;
     } catch (const std::bad_alloc&) {
-        remark(
-            "error: the job is too large for the memory there is; use a larger model.block_size, fewer stope sizes, or "
-            "a part of the model");
+        remark(std::string("error: ") + out_of_memory);
         return 2;
     } catch (const std::exception& error) {
         remark(std::string("error: ") + error.what());

@@ -10,7 +10,11 @@
 #include "plugin/study_console.h"
 
 #ifdef _WIN32
+#ifndef NOMINMAX
+#define NOMINMAX
+#endif
 #include <io.h>
+#include <windows.h>
 #else
 #include <unistd.h>
 #endif
@@ -25,20 +29,36 @@ extern "C" void on_interrupt(int /*signal*/) {
     std::signal(SIGINT, SIG_DFL);
 }
 
-bool errors_go_to_terminal() {
 #ifdef _WIN32
-    return _isatty(2) != 0;
-#else
-    return isatty(2) != 0;
-#endif
+HANDLE handle_of(std::FILE* stream) { return reinterpret_cast<HANDLE>(_get_osfhandle(_fileno(stream))); }
+
+bool is_terminal(std::FILE* stream) {
+    DWORD mode = 0;
+    return GetConsoleMode(handle_of(stream), &mode) != 0;  // _isatty would say so of NUL too
 }
+
+// A console would read bytes in its own code page. Files and pipes get UTF-8.
+void put_text(std::FILE* stream, const std::string& text) {
+    if (!is_terminal(stream)) {
+        std::fputs(text.c_str(), stream);
+        return;
+    }
+    std::wstring wide(text.size(), L' ');
+    const auto size = static_cast<int>(text.size());
+    const int count = MultiByteToWideChar(CP_UTF8, 0, text.data(), size, wide.data(), size);
+    DWORD written = 0;
+    WriteConsoleW(handle_of(stream), wide.data(), count, &written, nullptr);
+}
+#else
+bool is_terminal(std::FILE* stream) { return isatty(fileno(stream)) != 0; }
+void put_text(std::FILE* stream, const std::string& text) { std::fputs(text.c_str(), stream); }
+#endif
 
 void put_line(std::FILE* stream, std::string_view line) {
     std::string text(line);
     std::ranges::replace_if(
         text, [](unsigned char c) { return c < ' ' && c != '\n'; }, ' ');
-    text += '\n';
-    std::fputs(text.c_str(), stream);
+    put_text(stream, text + '\n');
     std::fflush(stream);
 }
 
@@ -134,7 +154,7 @@ void Progress::update(double value, std::optional<double> bound) {
 
 void Progress::tick() {
     constexpr int bar_width = 12;
-    const bool live = errors_go_to_terminal();
+    const bool live = is_terminal(stderr);
     std::size_t drawn = 0;
     std::unique_lock lock(mutex_);
     while (!wake_.wait_for(lock, std::chrono::milliseconds(live ? 100 : 3000), [&] { return finished_; })) {

@@ -15,6 +15,10 @@ void say(std::string_view line);
 void remark(std::string_view line);
 void warn(std::span<const std::string> warnings);
 
+constexpr const char* out_of_memory =
+    "the job is too large for the memory there is; use a larger model.block_size, fewer stope sizes, or a part of the "
+    "model";
+
 // Columns of text, the first to the left and the rest to the right.
 void say_table(const std::vector<std::vector<std::string>>& rows);
 

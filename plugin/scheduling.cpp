@@ -30,13 +30,12 @@ void refuse_infeasible(const Panel& panel, const sequence::Sequence& found, cons
         found.is_proved ? "exists" : "was found", panel.stopes[end.blocked_stope].name, end.score.excess);
 }
 
-Schedule schedule_of(const Job& job, const Panel& panel, const std::vector<sequence::FeedField>& fields,
-                     bool show_progress) {
+Schedule schedule_of(const Job& job, const Panel& panel, const std::vector<sequence::FeedField>& fields) {
     const Setting& given = job["sequence"];
     const Control control = control_of(job);
     Watch watch{control.gap, control.time_limit, control.seed, control.cancel, {}, {}};
     std::optional<Progress> progress;
-    if (show_progress) watch.on_progress = progress.emplace("sequence", control.time_limit).listener();
+    if (!job.is_quiet) watch.on_progress = progress.emplace("sequence", control.time_limit).listener();
     const sequence::Ordering order = order_stopes(panel, solver_named(given["solver"].text), watch);
     refuse_infeasible(panel, order.found, given["rules"]);
     return {.solver = given["solver"].text,
@@ -102,20 +101,18 @@ void check_sequence_section(const Job& job) {
             "a table has no solids for the access to reach; give them with --solids, or remove access");
 }
 
-void add_schedule(const Job& job, Results& results, bool show_progress) {
+void add_schedule(const Job& job, Results& results) {
     Design design = results.design;
     const StopeList list = stopes_of(design);
     std::optional<sequence::Workings> workings;
     if (design.development) {
         workings = sequence::workings_of(design, list.stopes, list.from_world, job["access"]["haulage_cost"].number());
-        const Warnings warnings = keys_that_access_replaces(job["sequence"]);
-        if (show_progress) warn(warnings);
-        results.warnings.insert(results.warnings.end(), warnings.begin(), warnings.end());
+        job.warn(results.warnings, keys_that_access_replaces(job["sequence"]));
     }
     Panel panel =
         job.locating([&] { return Panel(list.stopes, sequence_rules(job, list.from_world), std::move(workings)); });
     if (!design.development && job["sequence"]["leave_out_unpaying"].flag()) drop_unpaying(design, panel);
-    Schedule schedule = schedule_of(job, panel, list.fields, show_progress);
+    Schedule schedule = schedule_of(job, panel, list.fields);
 
     if (const Table left_out = left_out_of(results.table, design); left_out.rows > 0) {
         for (std::size_t row = 0; row < left_out.rows; ++row)
@@ -130,20 +127,20 @@ void add_schedule(const Job& job, Results& results, bool show_progress) {
     results.schedule = std::move(schedule);
 }
 
-TableResults schedule_table(const Job& job, bool show_progress) {
+TableResults schedule_table(const Job& job) {
     const Path table = job.path_in(job["sequence"]["table"]);
     Warnings warnings;
     const StopeList list = read_stope_table(job, warnings);
-    if (show_progress) warn(warnings);
+    if (!job.is_quiet) warn(warnings);
     Panel panel(list.stopes, sequence_rules(job, list.from_world));
     std::vector<std::string> left_out;
     if (job["sequence"]["leave_out_unpaying"].flag())
         for (const sequence::Stope& stope : leave_out_unpaying(panel)) left_out.push_back(stope.name);
-    Schedule schedule = schedule_of(job, panel, list.fields, show_progress);
+    Schedule schedule = schedule_of(job, panel, list.fields);
     schedule.left_out = std::move(left_out);
     return {std::move(schedule),
             warnings,
-            {{job.file, checksum(job.file)}, {table, checksum(table)}},
+            {job.record(), {table, checksum(table, {.in_memory = job.table_for(job["sequence"]["table"])})}},
             to_json_text(job.settings)};
 }
 

@@ -10,9 +10,9 @@ void check_sequence_section(const Job& job);
 
 // Orders the design's stopes. Those that are left out leave the results altogether. If no order is feasible it throws,
 // and the results are as they were.
-void add_schedule(const Job& job, Results& results, bool show_progress);
+void add_schedule(const Job& job, Results& results);
 
 // For a job whose stopes come as a table.
-TableResults schedule_table(const Job& job, bool show_progress);
+TableResults schedule_table(const Job& job);
 
 }  // namespace stopewright

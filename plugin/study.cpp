@@ -55,7 +55,7 @@ std::string why_evaluate_ignores(const Setting& key) {
 }  // namespace
 
 std::shared_ptr<const LoadedModel> load_model(const ModelOptions& options) {
-    return std::make_shared<LoadedModel>(LoadedModel{read_model(options), checksum(options.file)});
+    return std::make_shared<LoadedModel>(LoadedModel{read_model(options), checksum(options.file, options.table)});
 }
 
 Control control_of(const Job& job) {
@@ -63,23 +63,25 @@ Control control_of(const Job& job) {
     return {.gap = solver["gap"].number(),
             .time_limit = solver["time_limit"].number(),
             .seed = static_cast<std::uint64_t>(solver["seed"].whole()),
-            .cancel = StopOnInterrupt::flag()};
+            .cancel = job.cancel != nullptr ? job.cancel : StopOnInterrupt::flag()};
+}
+
+std::string own_fault(const Results& results) {
+    return fmt::format("method {} failed its check, which is a fault in Stopewright and not in the job. {}",
+                       results.method, count_of_faults(results.design));
 }
 
 void refuse_own_faults(const Results& results) {
     if (results.is_drawn() || results.design.faults.empty()) return;
-    throw std::runtime_error(
-        fmt::format("method {} failed its check, which is a fault in Stopewright and not in the job. {}. The results "
-                    "are written and "
-                    "marked, and must not be used as they are",
-                    results.method, count_of_faults(results.design)));
+    throw std::runtime_error(own_fault(results) +
+                             ". The results are written and marked, and must not be used as they are");
 }
 
 Study::Study(Job job, std::shared_ptr<const LoadedModel> model)
     : job_(std::move(job)),
       model_(model ? std::move(model) : load_model(model_options(job_))),
       warnings_(model_->file.warnings),
-      inputs_{{job_.file, checksum(job_.file)}, {model_->file.path, model_->checksum}},
+      inputs_{job_.record(), {model_->file.path, model_->checksum}},
       ground_(read_ground()),
       read_seconds_(clock_.seconds()) {}
 
@@ -125,40 +127,40 @@ void Study::introduce() const {
     warn(warnings_);
 }
 
-Results Study::solve(const NamedMethod& method, const std::string& command, bool show_progress) const {
+Results Study::solve(const NamedMethod& method, const std::string& command) const {
     Warnings ignored;
     for (const Setting* key : method.ignored(job_["stopes"]))
         ignored.push_back(fmt::format("{}: method {} takes no notice of {}{}", key->place, method.name, key->path,
                                       key->key == "sections" && method.family == Family::boxes
                                           ? "; tie_boxes: true would keep boxes within them"
                                           : ""));
-    if (command != "compare" && show_progress) warn(ignored);
+    if (command != "compare" && !job_.is_quiet) warn(ignored);
 
     const Problem problem = problem_for(method);
     Control control = control_of(job_);
     std::optional<Progress> progress;
-    if (show_progress) control.on_progress = progress.emplace(std::string(method.name), control.time_limit).listener();
+    if (!job_.is_quiet) control.on_progress = progress.emplace(std::string(method.name), control.time_limit).listener();
     const Stopwatch clock;
     Design design = job_.locating([&] { return stopewright::solve(problem, control); });
     progress.reset();
-    Results results =
-        results_of(with_access(std::move(design), command, show_progress), command, std::string(method.name), clock);
+    Results results = results_of(with_access(std::move(design), command), command, std::string(method.name), clock);
     results.warnings.insert(results.warnings.end(), ignored.begin(), ignored.end());
     return results;
 }
 
 // Methods are compared on their stopes alone, and a survey needs no access.
-Design Study::with_access(Design design, const std::string& command, bool show_progress) const {
+Design Study::with_access(Design design, const std::string& command) const {
     if (!access_ || command == "compare") return design;
     const Control control = control_of(job_);
     std::optional<Progress> progress;
-    if (show_progress) progress.emplace("access", control.time_limit);
+    if (!job_.is_quiet) progress.emplace("access", control.time_limit);
     return job_.locating([&] { return develop(design, *access_, control); });
 }
 
 // An open solid is an error, unless there is a list of those that are skipped.
-std::vector<Stope> Study::read_stopes(const Path& path, std::vector<std::string>* skipped) {
-    Shapes shapes = read_wireframes(path);
+std::vector<Stope> Study::read_stopes(const Drawing& drawing, std::vector<std::string>* skipped) {
+    const Path& path = drawing.path;
+    Shapes shapes = drawing.meshes ? assembled({"", {}, *drawing.meshes, 0, {}, {}}, path) : read_wireframes(path);
     std::vector<std::string> names;
     for (const Wireframe& wireframe : shapes.wireframes) names.push_back(wireframe.name);
     names = distinct_names(names, layer_name_length, readable_name);
@@ -181,23 +183,22 @@ std::vector<Stope> Study::read_stopes(const Path& path, std::vector<std::string>
     if (stopes.empty())
         throw InputError("{}: no solid in it is closed; close and validate them in the host, and export them again",
                          to_text(path));
-    warn(shapes.warnings);
+    job_.warn(warnings_, shapes.warnings);
     add_inputs(shapes.files);
-    warnings_.insert(warnings_.end(), shapes.warnings.begin(), shapes.warnings.end());
     return stopes;
 }
 
-Results Study::evaluate(const std::string& command, const Path& solids, bool skips_open, const Path& design) {
+Results Study::evaluate(const std::string& command, const Drawing& solids, bool skips_open, const Drawing& design) {
     const DrawnRules rules = drawn_rules(job_["stopes"], shaping_);
     const Problem problem = job_.locating([&] { return ground_.with(rules.shape); });
     std::vector<std::string> skipped;
     std::vector<Stope> stopes = read_stopes(solids, skips_open ? &skipped : nullptr);
     std::vector<Stope> planned =
-        design.empty() ? std::vector<Stope>() : read_stopes(design, skips_open ? &skipped : nullptr);
+        design.is_given() ? read_stopes(design, skips_open ? &skipped : nullptr) : std::vector<Stope>();
 
     const Stopwatch clock;
     Design drawn = job_.locating([&] { return stopewright::evaluate(problem, std::move(stopes)); });
-    if (planned.empty()) drawn = with_access(std::move(drawn), command, true);
+    if (planned.empty()) drawn = with_access(std::move(drawn), command);
     Results results = results_of(std::move(drawn), command == "compare" ? "evaluate" : command, "drawn", clock);
     results.skipped = std::move(skipped);
     if (!planned.empty()) {
@@ -209,8 +210,7 @@ Results Study::evaluate(const std::string& command, const Path& solids, bool ski
     for (const Setting* key : rules.ignored)
         own.push_back(
             fmt::format("{}: evaluate takes no notice of {}{}", key->place, key->path, why_evaluate_ignores(*key)));
-    warn(own);
-    results.warnings.insert(results.warnings.end(), own.begin(), own.end());
+    job_.warn(results.warnings, own);
     return results;
 }
 

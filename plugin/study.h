@@ -18,8 +18,18 @@ std::shared_ptr<const LoadedModel> load_model(const ModelOptions& options);
 // The job's limits, and Ctrl-C.
 Control control_of(const Job& job);
 
+std::string own_fault(const Results& results);  // in words
+
 // Throws, so that the program exits with 1, if a design that one of our methods made fails the check.
 void refuse_own_faults(const Results& results);
+
+// Stopes drawn elsewhere: a file of them, or a caller's meshes under a name for messages.
+struct Drawing {
+    Path path{};
+    std::optional<std::vector<Wireframe>> meshes{};
+
+    bool is_given() const { return !path.empty(); }
+};
 
 // One job with its inputs read and made a problem: what every command that solves starts from.
 class Study {
@@ -34,17 +44,18 @@ public:
 
     void introduce() const;  // says how the model was read, and the warnings so far
 
-    Results solve(const NamedMethod& method, const std::string& command, bool show_progress = true) const;
+    Results solve(const NamedMethod& method, const std::string& command) const;
     // With `design`, the solids are its survey, and the two are reconciled.
-    Results evaluate(const std::string& command, const Path& solids, bool skips_open = false, const Path& design = {});
+    Results evaluate(const std::string& command, const Drawing& solids, bool skips_open = false,
+                     const Drawing& design = {});
 
     // Writes the job's formats. Returns the warnings that this adds to the results.
     Warnings write(const Path& folder, Results& results) const;
 
 private:
     Problem read_ground();
-    std::vector<Stope> read_stopes(const Path& path, std::vector<std::string>* skipped);
-    Design with_access(Design design, const std::string& command, bool show_progress) const;
+    std::vector<Stope> read_stopes(const Drawing& drawing, std::vector<std::string>* skipped);
+    Design with_access(Design design, const std::string& command) const;
     void add_inputs(const std::vector<Path>& files);
     Results results_of(Design design, const std::string& command, std::string method,
                        const Stopwatch& since_start) const;

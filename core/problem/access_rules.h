@@ -31,8 +31,9 @@ std::optional<double> standoff_from(const Barrier& barrier, const Access& access
 // How far a floor must be beneath the surface. From the portal's own depth, it grows at half of the gradient.
 double least_depth(const Access& access, HeadingKind kind, Vec3 point, double portal_depth);
 
+inline double haulage_cost(double per_tonne_km, double tonne_metres) { return per_tonne_km * tonne_metres / 1000; }
 inline double haulage_cost(const Access& access, double tonne_metres) {
-    return access.haulage_cost * tonne_metres / 1000;
+    return haulage_cost(access.haulage_cost, tonne_metres);
 }
 
 bool needs_back_reached(const Access& access, double stope_height);

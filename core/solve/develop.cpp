@@ -53,6 +53,28 @@ bool is_unchanged(const Design& design, const Choice& choice, const Design& rest
     return true;
 }
 
+// The layout that was found with `charge` on each stope, as an answer to the first design's problem. That design's
+// bound holds for it, since it keeps the same rules in the same framework.
+Layout without_charge(const Design& charged, double charge, const Design& first) {
+    Layout layout = charged.ledger->layout;
+    layout.proof = first.proof;
+    layout.bound_knows_walls = first.ledger->layout.bound_knows_walls;
+    layout.stop_reason = charged.stop_reason == StopReason::time_limit ? charged.stop_reason : StopReason::finished;
+    for (const Table& table : first.ledger->layout.tables)
+        if (table.source == "azimuths" && std::ranges::count(layout.tables, table.source, &Table::source) == 0)
+            layout.tables.push_back(table);
+    for (const Figure& figure : first.ledger->layout.figures)
+        if (std::ranges::count(layout.figures, figure.name, &Figure::name) == 0) layout.figures.push_back(figure);
+    const double refund = charge * static_cast<double>(std::ranges::count(charged.stopes, false, &Stope::is_drive));
+    for (Figure& figure : layout.figures) figure.value += figure.name == "profit" ? refund : 0;
+    if (layout.proof) {  // which counts the drives that were found, whichever they are
+        const double drives = charged.proof ? charged.proof->drive_value : 0;
+        layout.proof->bound += drives - layout.proof->drive_value;
+        layout.proof->drive_value = drives;
+    }
+    return layout;
+}
+
 class Developer {
 public:
     Developer(const Problem& problem, const Access& rules, const Control& control)
@@ -60,7 +82,7 @@ public:
           control_(control),
           around_(surroundings_of(problem, rules)),
           sills_(problem.rules().sill_pillars),
-          is_drawn_(std::holds_alternative<Drawn>(problem.method())) {}
+          may_drop_(rules.leave_out_unpaying && !std::holds_alternative<Drawn>(problem.method())) {}
 
     // A network laid out afresh is nearly always better than the old one cut back, but the best of all is kept.
     Developed develop(Design design) const {
@@ -93,8 +115,7 @@ public:
     // that gains. The solver then takes fewer and larger stopes.
     void feed_back(const Design& first, Developed& best, const Stopwatch& clock) const {
         const Problem& problem = first.ledger->problem;
-        if (!rules_.feedback || !rules_.leave_out_unpaying || is_drawn_ || !makes_separate_stopes(problem.method()))
-            return;
+        if (!rules_.feedback || !may_drop_ || !makes_separate_stopes(problem.method())) return;
         const double plain = best.net_value(), charge = own_cost_of_a_stope(best.development);
         double longest = clock.seconds();
         for (const double times : {1, 2, 4}) {
@@ -123,15 +144,14 @@ private:
     void refuse_unreached(const Design& design, const Network& network) const {
         const auto is_reached = [](const std::string& obstacle) { return obstacle.empty(); };
         const auto first = std::ranges::find_if_not(network.obstacles, is_reached);
-        const bool may_drop = !is_drawn_ && rules_.leave_out_unpaying;
-        if (first == network.obstacles.end() || (may_drop && std::ranges::any_of(network.obstacles, is_reached)))
+        if (first == network.obstacles.end() || (may_drop_ && std::ranges::any_of(network.obstacles, is_reached)))
             return;
         refuse(rules_.portal ? "access.portal" : "access.lines",
                "{} cannot be reached from here: {}; ease that limit, or start elsewhere",
-               may_drop ? "the ore" : design.stopes[first - network.obstacles.begin()].name, *first);
+               may_drop_ ? "the ore" : design.stopes[first - network.obstacles.begin()].name, *first);
     }
 
-    Choice choice_for(const Mine& mine, const Network& network, bool may_drop) const {
+    Choice choice_for(const Mine& mine, const Network& network, bool has_rounds_left) const {
         std::vector<bool> reached;
         std::vector<double> worths, costs;
         for (std::size_t n = 0; n < mine.stopes.size(); ++n) {
@@ -140,8 +160,7 @@ private:
             worths.push_back(mine.stopes[n].value - haulage_cost(rules_, mine.stopes[n].tonnes * haul));
         }
         for (const Line& line : network.lines) costs.push_back(cost_per_metre(rules_, line));
-        return may_drop && rules_.leave_out_unpaying && !is_drawn_ ? choose(network, worths, costs)
-                                                                   : needed_by(network, reached);
+        return may_drop_ && has_rounds_left ? choose(network, worths, costs) : needed_by(network, reached);
     }
 
     static UnpaidStope unpaid(const Design& design, std::size_t n, const std::string& obstacle,
@@ -172,7 +191,6 @@ private:
         return development.reaches.empty() ? 0 : std::round(cost / static_cast<double>(development.reaches.size()) / 4);
     }
 
-    // The first design's bound holds for this one, which keeps the same rules in the same framework.
     std::optional<Developed> with_charge(const Design& first, double charge, double seconds) const try {
         const Problem& problem = first.ledger->problem;
         Rules rules = problem.rules();
@@ -186,23 +204,7 @@ private:
             if (!first.bases.contains(key) || first.bases.at(key) != base) return std::nullopt;
         if (!charged.faults.empty() || charged.stopes.empty() || is_cancelled()) return std::nullopt;
 
-        Layout layout = charged.ledger->layout;
-        layout.proof = first.proof;
-        layout.bound_knows_walls = first.ledger->layout.bound_knows_walls;
-        layout.stop_reason = charged.stop_reason == StopReason::time_limit ? charged.stop_reason : StopReason::finished;
-        for (const Table& table : first.ledger->layout.tables)
-            if (table.source == "azimuths" && std::ranges::count(layout.tables, table.source, &Table::source) == 0)
-                layout.tables.push_back(table);
-        for (const Figure& figure : first.ledger->layout.figures)
-            if (std::ranges::count(layout.figures, figure.name, &Figure::name) == 0) layout.figures.push_back(figure);
-        const double refund = charge * static_cast<double>(std::ranges::count(charged.stopes, false, &Stope::is_drive));
-        for (Figure& figure : layout.figures) figure.value += figure.name == "profit" ? refund : 0;
-        if (layout.proof) {  // which counts the drives that were found, whichever they are
-            const double drives = charged.proof ? charged.proof->drive_value : 0;
-            layout.proof->bound += drives - layout.proof->drive_value;
-            layout.proof->drive_value = drives;
-        }
-        Design design = conclude(problem, std::move(layout), first.bases);
+        Design design = conclude(problem, without_charge(charged, charge, first), first.bases);
         design.value_left_out = std::max(0.0, first.value - design.value);
         design.search_seconds = first.search_seconds;
         return develop(std::move(design));
@@ -214,7 +216,7 @@ private:
     const Control& control_;
     Surroundings around_;
     std::vector<Range> sills_;
-    bool is_drawn_;
+    bool may_drop_;  // stopes that were drawn all stay
 };
 
 // What would give a silly answer, or take for ever.

@@ -127,6 +127,10 @@ Shapes read_strings(const Path& path, const std::string& element) {
 Shapes read_wireframes(const Path& path, const std::string& element) {
     Shapes shapes = read_as_written(path);
     keep_only(shapes.wireframes, element, path);
+    return assembled(std::move(shapes), path);
+}
+
+Shapes assembled(Shapes shapes, const Path& path) {
     for (const Wireframe& raw : std::exchange(shapes.wireframes, {})) {
         std::size_t hollow = 0;
         std::vector<Mesh> pieces = assemble_solids(raw.mesh, &hollow);

@@ -23,7 +23,10 @@ Shapes read_strings(const Path& path, const std::string& element = "");
 // Welded and oriented, with one wireframe for each separate solid or surface.
 Shapes read_wireframes(const Path& path, const std::string& element = "");
 
-// The same, but an open one is an error that names it.
+// The same for meshes that are already in memory. `path` names them in messages.
+Shapes assembled(Shapes shapes, const Path& path);
+
+// As read_wireframes, but an open one is an error that names it.
 Shapes read_solids(const Path& path, const std::string& element = "");
 
 // Its name, how many of its edges border a hole, and where the smallest hole is.

@@ -7,8 +7,6 @@
 namespace stopewright {
 namespace {
 
-constexpr std::size_t nowhere = std::string_view::npos;
-
 // "1,234", "12,345,678" or India's "1,23,45,678", for the separator ','.
 bool is_grouped(std::string_view text, char separator) {
     if (text.starts_with('-')) text.remove_prefix(1);
@@ -62,6 +60,12 @@ bool is_below_detection(std::string_view text) {
 }
 
 }  // namespace
+
+bool spells_absent(std::string_view text) {
+    static const auto spellings = words("- -- nan -nan na n/a #n/a null none");
+    return text.empty() || (text.size() <= 4 &&
+                            std::ranges::any_of(spellings, [&](std::string_view s) { return same_letters(s, text); }));
+}
 
 std::optional<double> parse_number(std::string_view text, char decimal_mark) {
     const char mark = decimal_mark != 0 ? decimal_mark : text.find(',') == nowhere ? '.' : ',';

@@ -6,6 +6,8 @@
 
 namespace stopewright {
 
+bool spells_absent(std::string_view text);  // such as NA, or nothing at all
+
 // A number with this decimal mark, or either if that is 0, perhaps with its thousands grouped.
 std::optional<double> parse_number(std::string_view text, char decimal_mark);
 

@@ -5,11 +5,10 @@
 
 #include "core/foundation/base/limits.h"
 #include "core/foundation/base/text.h"
+#include "importers/xlsx/workbook.h"
 
 namespace stopewright {
 namespace {
-
-constexpr std::size_t nowhere = std::string_view::npos;
 
 struct Line {
     std::size_t number = 0;
@@ -307,12 +306,13 @@ CsvLayout detect_sheet_layout(const Path& path, const TableHints& hints) {
     std::vector<std::string> names;
     std::vector<CsvLayout> tables;
     std::exception_ptr fault;
-    for (const auto& [name, text, is_hidden] : workbook.sheets) {
+    for (const auto& [name, text, is_hidden, warnings] : workbook.sheets) {
         names.push_back(name);
         if (!hints.element.empty() && !same_letters(name, hints.element)) continue;
         try {
             tables.push_back(layout_of(path, hints, text));
             tables.back().sheet = name;
+            std::ranges::copy(warnings, std::back_inserter(tables.back().warnings));
             if (is_hidden && hints.element.empty())
                 tables.back().warnings.push_back(fmt::format("sheet {} is read, though it is hidden", name));
         } catch (const InputError&) {

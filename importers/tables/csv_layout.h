@@ -42,21 +42,11 @@ struct TableHints {
     std::vector<std::string> coordinates{};  // the names of X, Y and Z, if the job gives them
     char decimal_mark = 0;
     CodePageHints text{};
-    std::string element{};          // a workbook's sheet, or an OMF file's model
-    std::string cell_order{};       // of that model: xyz or zyx
-    std::string section = "model";  // of the job, in which these keys stand
+    std::string element{};                     // a workbook's sheet, or an OMF file's model
+    std::string cell_order{};                  // of that model: xyz or zyx
+    std::string section = "model";             // of the job, in which these keys stand
+    std::shared_ptr<const Table> in_memory{};  // in place of the file, whose path is then only its name
 };
-
-struct Workbook {
-    struct Sheet {
-        std::string name;
-        std::shared_ptr<const std::string> text;  // comma-separated
-        bool is_hidden = false;
-    };
-    std::vector<Sheet> sheets;
-    bool shows_percentages = false;
-};
-Workbook read_workbook(const Path& path);
 
 CsvLayout detect_layout(const Path& path, const TableHints& hints);
 

@@ -22,12 +22,6 @@ struct Piece {
     std::exception_ptr fault;  // thrown in file order, so the first fault is the one reported
 };
 
-bool spells_absent(std::string_view text) {
-    static const auto spellings = words("- -- nan -nan na n/a #n/a null none");
-    return text.empty() || (text.size() <= 4 &&
-                            std::ranges::any_of(spellings, [&](std::string_view s) { return same_letters(s, text); }));
-}
-
 class RowParser {
 public:
     RowParser(const std::string& source, const CsvLayout& layout, const std::vector<char>& wanted)

@@ -86,7 +86,7 @@ std::vector<Chunk> read_directory(ByteReader reader) {
     return chunks;
 }
 
-struct Field {
+struct DmxField {
     std::string name;
     std::optional<double> number;  // the default; none for a text field
     std::string text;
@@ -94,11 +94,11 @@ struct Field {
     ColumnBuilder values;
 };
 
-std::vector<Field> read_fields(ByteReader reader, const Wanted& wanted) {
+std::vector<DmxField> read_fields(ByteReader reader, const Wanted& wanted) {
     const auto count = reader.read<std::uint32_t>();
     if (count > limits::fields) reader.fail(fmt::format("it claims more than {} fields", limits::fields));
-    std::vector<Field> fields(count);
-    for (Field& field : fields) {
+    std::vector<DmxField> fields(count);
+    for (DmxField& field : fields) {
         field.name = read_text(reader);
         field.wanted = !wanted || wanted(field.name);
         if (reader.read<std::uint8_t>() == 1) {
@@ -124,7 +124,7 @@ void read_text_column(ByteReader& reader, std::size_t rows, ColumnBuilder& value
     }
 }
 
-void read_page(ByteReader reader, std::size_t rows, std::vector<Field>& fields) {
+void read_page(ByteReader reader, std::size_t rows, std::vector<DmxField>& fields) {
     const auto stored = reader.read<std::uint32_t>();
     for (std::size_t n = 0; n < fields.size(); ++n) {
         ColumnBuilder values;
@@ -152,7 +152,7 @@ Table parse_dmx(std::string_view bytes, const std::string& source, const Wanted&
     const std::string directory = unpack(file, read_chunk_place(file));
 
     Table table{source, 0, {}, {}};
-    std::vector<Field> fields;
+    std::vector<DmxField> fields;
     std::vector<Chunk> chunks = read_directory({directory, source, order});
     double all_rows = 0;
     for (Chunk& chunk : chunks)
@@ -175,7 +175,7 @@ Table parse_dmx(std::string_view bytes, const std::string& source, const Wanted&
         read_page({plain, source, order}, rows, fields);
     }
     if (fields.empty()) file.fail("it lists no fields");
-    for (Field& field : fields) {
+    for (DmxField& field : fields) {
         Column& column = table.columns.emplace_back(field.values.finish(field.name));
         column.loaded = field.wanted;
         column.stated_default = field.number;

@@ -5,9 +5,14 @@
 #include "core/foundation/base/text.h"
 #include "importers/file_format.h"
 #include "importers/tables/column_builder.h"
+#include "importers/xlsx/workbook.h"
 
 namespace stopewright {
 namespace {
+
+bool is_named(std::span<const std::string> names, const std::string& name) {
+    return std::ranges::any_of(names, [&](const std::string& other) { return same_letters(other, name); });
+}
 
 class ListReader {
 public:
@@ -24,10 +29,6 @@ public:
         for (Records records(text_, 1); records.next() && records.line() <= latest_header;) {
             for (const char delimiter : {',', ';', '\t', '|'}) {
                 names_ = split_fields(records.text(), delimiter, page_);
-                const auto is_named = [](std::span<const std::string> names, const std::string& name) {
-                    return std::ranges::any_of(names,
-                                               [&](const std::string& other) { return same_letters(other, name); });
-                };
                 if (!std::ranges::all_of(needed, [&](const std::string& name) { return is_named(names_, name); }))
                     continue;
                 while (names_.back().empty()) names_.pop_back();
@@ -124,19 +125,28 @@ private:
 
 TableFile read_list(const Path& path, const std::vector<std::string>& needed, std::size_t identities,
                     const TableHints& hints) {
+    if (hints.in_memory)
+        return read_from_memory(path, hints, {}, [&](const std::string& name) {
+            return is_named(std::span(needed).first(identities), name);
+        });
     const FileFormat format = detect_format(path);
     if (format != FileFormat::text_table && format != FileFormat::workbook) return read_table(path, hints);
-    std::vector<std::string> texts;
+    std::vector<Workbook::Sheet> sheets;
     if (format == FileFormat::workbook) {
-        for (const Workbook::Sheet& sheet : read_workbook(path).sheets)
-            if (!sheet.is_hidden) texts.push_back(*sheet.text);
+        sheets = read_workbook(path).sheets;
     } else {
-        texts.emplace_back();
-        for_each_line(path, [&](std::string_view line, std::size_t) { texts[0].append(line).push_back('\n'); });
+        const auto text = std::make_shared<std::string>();
+        for_each_line(path, [&](std::string_view line, std::size_t) { text->append(line).push_back('\n'); });
+        sheets.push_back({"", text});
     }
-    for (std::string& text : texts)
-        if (ListReader reader(path, std::move(text), hints); reader.find_header(needed, identities))
-            return reader.read();
+    for (const Workbook::Sheet& sheet : sheets) {
+        if (sheet.is_hidden) continue;
+        ListReader reader(path, *sheet.text, hints);
+        if (!reader.find_header(needed, identities)) continue;
+        TableFile file = reader.read();
+        std::ranges::copy(sheet.warnings, std::back_inserter(file.warnings));
+        return file;
+    }
     throw InputError("{}: no line near its top names the columns {}; add a header, or rename them", to_text(path),
                      joined(needed, " and "));
 }

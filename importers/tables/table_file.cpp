@@ -42,6 +42,7 @@ TableFile read_text(const Path& path, CsvLayout layout, const TableHints& hints,
 }  // namespace
 
 TableFile read_table(const Path& path, const TableHints& hints, const Wanted& wanted) {
+    if (hints.in_memory) return read_from_memory(path, hints, wanted);
     switch (detect_format(path)) {
         case FileFormat::dm: {
             TableFile file{path, "Datamine .dm", parse_dm(read_bytes(path), to_text(path), wanted), {}};
@@ -65,6 +66,7 @@ TableFile read_table(const Path& path, const TableHints& hints, const Wanted& wa
 }
 
 std::vector<std::string> read_column_names(const Path& path, const TableHints& hints) {
+    if (hints.in_memory) return hints.in_memory->names();
     if (detect_format(path) == FileFormat::text_table) return detect_layout(path, hints).names;
     if (detect_format(path) == FileFormat::workbook) return detect_sheet_layout(path, hints).names;
     return read_table(path, hints, [](const std::string&) { return false; }).table.names();

@@ -31,4 +31,9 @@ void cut_footer(Table& table, CsvLayout& layout, LabelledRows labelled);
 Table parse_dm(std::string_view bytes, const std::string& source, const Wanted& wanted = {});
 Table parse_dmx(std::string_view bytes, const std::string& source, const Wanted& wanted = {});
 
+// A caller's own table. Its texts are read as a file's cells would be, unless `keeps_spelling` names their column.
+TableFile read_from_memory(const Path& name, const TableHints& hints, const Wanted& wanted,
+                           const Wanted& keeps_spelling = {});
+std::string checksum(const Path& path, const TableHints& hints);  // of the file, or the table in its place
+
 }  // namespace stopewright

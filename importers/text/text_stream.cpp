@@ -15,7 +15,6 @@ constexpr std::size_t block_bytes = 2048;  // so that a fuzzer's short inputs cr
 #else
 constexpr std::size_t block_bytes = std::size_t{1} << 19U;
 #endif
-constexpr std::size_t nowhere = std::string_view::npos;
 
 }  // namespace
 

@@ -92,7 +92,7 @@ void compare_command(const JobRequest& request) {
     };
     // Read first, so that a bad file is found before the long part.
     std::optional<Results> drawn;
-    if (!request.solids.empty()) drawn.emplace(study.evaluate("compare", request.solids));
+    if (!request.solids.empty()) drawn.emplace(study.evaluate("compare", {request.solids}));
     for (const NamedMethod& method : all_methods()) {
         if (!method.fits(study.job()["stopes"]) && &method != &study.method()) continue;
         std::optional<Results> results;

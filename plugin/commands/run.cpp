@@ -30,7 +30,7 @@ void run_command(const JobRequest& request) {
 
 void evaluate_command(const JobRequest& request) {
     run_and_write(request, StopesSection::optional, [&](Study& study) {
-        return study.evaluate("evaluate", request.solids, request.skips_open, request.design);
+        return study.evaluate("evaluate", {request.solids}, request.skips_open, {request.design});
     });
 }
 

@@ -34,8 +34,7 @@ void say_scenarios(const Sweep& sweep, const Finished& records, const Table& tab
 
 // Writes the job as written beside the table of scenarios. Returns its inputs.
 std::vector<Path> write_table_sweep(const Sweep& sweep, const Table& scenarios, const Path& folder) {
-    TableResults base =
-        sweep.scenarios[0].is_planned ? plan_tables(sweep.base, true) : schedule_table(sweep.base, true);
+    TableResults base = sweep.scenarios[0].is_planned ? plan_tables(sweep.base) : schedule_table(sweep.base);
     base.schedule.tables.push_back(scenarios);
     write_results(folder, base, output_options(sweep.base));
     return base.input_paths();

@@ -2,6 +2,7 @@
 
 #include "core/foundation/base/text.h"
 #include "core/problem/validation.h"
+#include "plugin/console.h"
 
 namespace stopewright {
 namespace {
@@ -76,6 +77,22 @@ void gather_texts(const Setting& setting, std::vector<std::string>& texts) {
     for (const Setting& item : setting.items) gather_texts(item, texts);
 }
 
+Job settled(Job job, const std::vector<std::string>& overrides, StopesSection stopes) {
+    apply_overrides(overrides, job.settings);
+    if (stopes == StopesSection::optional && !job["stopes"])
+        job.settings.put("stopes", parse_yaml("{}", to_text(job.file), false));
+    check_against_schema(job.settings);
+    // The schema holds one default for a key, and this one goes by the method.
+    if (job["solver"]["gap"].is_default && job["stopes"]["method"].text == "slices") {
+        Setting gap = job["solver"]["gap"];
+        gap.text = "0.01";
+        job.settings.put("solver.gap", std::move(gap));
+    }
+    if (!job["sequence"]["table"] && !job["plan"]["tasks"])
+        economics_of(job);  // for its checks, before a large model is read
+    return job;
+}
+
 }  // namespace
 
 CodePageHints text_hints(const Setting& section, const Setting& job) {
@@ -90,12 +107,23 @@ CodePageHints text_hints(const Setting& section, const Setting& job) {
 }
 
 Path Job::path_in(const Setting& name) const {
+    if (table_for(name)) return to_path(name.text);
     // A job written on Windows has backslashes.
     Path path = (file.parent_path() / to_path(replaced(name.text, "\\", "/")));
     std::error_code ignored;
     if (std::filesystem::exists(path, ignored)) return path;
     if (const auto found = find_beside(path, to_text(path.filename()))) return *found;
     name.fail("there is no file {}; paths are relative to the job file", to_text(path));
+}
+
+std::shared_ptr<const Table> Job::table_for(const Setting& name) const {
+    const auto found = tables.find(name.path);
+    return found != tables.end() ? found->second : nullptr;
+}
+
+void Job::warn(Warnings& all, const Warnings& more) const {
+    if (!is_quiet) stopewright::warn(more);
+    all.insert(all.end(), more.begin(), more.end());
 }
 
 std::string Job::place_of(const std::string& dotted_key) const {
@@ -108,19 +136,13 @@ Job read_job(const Path& file, const std::vector<std::string>& overrides, Stopes
     Job job{file, parse_yaml(read_job_text(file), to_text(file), true)};
     if (job.settings.kind != Setting::Kind::map)
         throw InputError("{}: this is not a job file; `stopewright init MODEL` writes one", to_text(file));
-    apply_overrides(overrides, job.settings);
-    if (stopes == StopesSection::optional && !job["stopes"])
-        job.settings.put("stopes", parse_yaml("{}", to_text(file), false));
-    check_against_schema(job.settings);
-    // The schema holds one default for a key, and this one goes by the method.
-    if (job["solver"]["gap"].is_default && job["stopes"]["method"].text == "slices") {
-        Setting gap = job["solver"]["gap"];
-        gap.text = "0.01";
-        job.settings.put("solver.gap", std::move(gap));
-    }
-    if (!job["sequence"]["table"] && !job["plan"]["tasks"])
-        economics_of(job);  // for its checks, before a large model is read
-    return job;
+    job.checksum = checksum(file);
+    return settled(std::move(job), overrides, stopes);
+}
+
+Job parse_job(const std::string& text, const Path& folder, const std::vector<std::string>& overrides,
+              StopesSection stopes) {
+    return settled({folder / "job", parse_yaml(text, "job", false), checksum_of_bytes(text)}, overrides, stopes);
 }
 
 Setting bare_model_settings(const std::vector<std::string>& overrides) {
@@ -144,6 +166,7 @@ ModelOptions model_options(const Job& job) {
     const Setting& model = job["model"];
     ModelOptions options = reading_options(model, job.path_in(model["file"]));
     options.table.text = text_hints(model, job.settings);
+    options.table.in_memory = job.table_for(model["file"]);
     options.fields = fields_used(job);
     options.signed_fields = signed_fields(job);
     if (const Setting& margin = model["margin"]) {

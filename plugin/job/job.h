@@ -9,9 +9,19 @@ namespace stopewright {
 struct Job {
     Path file;
     Setting settings;
+    std::string checksum{};
+    // That a caller gave in place of files, by the keys that would name those.
+    std::map<std::string, std::shared_ptr<const Table>> tables{};
+    bool is_quiet = false;                      // its progress and warnings are not printed
+    const std::atomic<bool>* cancel = nullptr;  // in place of the program's Ctrl-C
 
     const Setting& operator[](std::string_view section) const { return settings[section]; }
-    Path path_in(const Setting& name) const;  // relative to the job file
+    Path path_in(const Setting& name) const;                            // relative to the job file
+    std::shared_ptr<const Table> table_for(const Setting& name) const;  // null if it names a file
+    InputRecord record() const { return {file, checksum}; }
+
+    // Adds `more` to `all`, and prints them unless the job is quiet.
+    void warn(Warnings& all, const Warnings& more) const;
 
     // The line on which a key stands, or if it is left to its default, that of the nearest section around it.
     std::string place_of(const std::string& dotted_key) const;
@@ -32,6 +42,10 @@ enum class StopesSection { needed, optional };
 
 // `overrides` are each key.path=value.
 Job read_job(const Path& file, const std::vector<std::string>& overrides, StopesSection stopes = StopesSection::needed);
+
+// The same for one that is in no file. Its paths are relative to `folder`.
+Job parse_job(const std::string& text, const Path& folder, const std::vector<std::string>& overrides,
+              StopesSection stopes);
 
 // In UTF-8, with the slips of pasting put right: curly quotes, no-break spaces, and Windows paths in double quotes.
 std::string read_job_text(const Path& file);

@@ -5,8 +5,6 @@
 namespace stopewright {
 namespace {
 
-constexpr std::size_t nowhere = std::string_view::npos;
-
 // As a program writes them: "C:\\mine\\caf\u00e9.csv". No name holds a tab or a line end, so \t and \n are folders.
 bool has_only_escapes(std::string_view quoted) {
     for (std::size_t at = quoted.find('\\'); at != nowhere; at = quoted.find('\\', at + 2)) {

@@ -155,7 +155,8 @@ StopeList read_stope_table(const Job& job, Warnings& warnings) {
     TableFile file = read_table(job.path_in(given["table"]), {.decimal_mark = mark.text[0],
                                                               .text = text_hints(given, job.settings),
                                                               .element = given["element"].text,
-                                                              .section = "sequence"});
+                                                              .section = "sequence",
+                                                              .in_memory = job.table_for(given["table"])});
     for (const std::string& warning : file.warnings) warnings.push_back(file.table.source + ": " + warning);
     drop_units(file.table, job);
     StopeRows table(std::move(file.table));

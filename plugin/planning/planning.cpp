@@ -48,8 +48,7 @@ std::vector<double> sums_of(const Column& quantity, const Programme& programme, 
 std::string first_day(std::chrono::year_month_day start, int months) {
     std::chrono::year_month_day date = start + std::chrono::months(months);
     if (!date.ok()) date = date.year() / date.month() / std::chrono::last;
-    return fmt::format("{:04}-{:02}-{:02}", static_cast<int>(date.year()), static_cast<unsigned>(date.month()),
-                       static_cast<unsigned>(date.day()));
+    return iso_date(date);
 }
 
 Table period_table(const Setting& given, const TaskTables& tables, const Programme& programme,
@@ -96,22 +95,18 @@ Table limit_table(const Programme& programme, const Planned& planned) {
     return table.finish();
 }
 
-Schedule plan_of(const Job& job, const TaskTables& tables, Warnings& warnings, bool show_progress) {
+Schedule plan_of(const Job& job, const TaskTables& tables, Warnings& warnings) {
     Warnings own;
     const Programme programme = programme_of(job, tables.tasks, tables.links, own);
-    if (show_progress) warn(own);
-    warnings.insert(warnings.end(), own.begin(), own.end());
+    job.warn(warnings, own);
     const Control control = control_of(job);
     Watch watch{job["plan"]["gap"].number(), control.time_limit, control.seed, control.cancel, {}, {}};
     std::optional<Progress> progress;
-    if (show_progress) watch.on_progress = progress.emplace("plan", control.time_limit).listener();
+    if (!job.is_quiet) watch.on_progress = progress.emplace("plan", control.time_limit).listener();
     const Planned planned = job.locating([&] { return plan::best_plan(programme, watch); });
 
     progress.reset();
-    if (!planned.impossible.empty()) {
-        warnings.push_back(planned.impossible);
-        if (show_progress) warn(std::span(warnings).last(1));
-    }
+    if (!planned.impossible.empty()) job.warn(warnings, {planned.impossible});
 
     PlanFigures figures{programme.tasks.size(), 0, 0, planned.bound_seconds, planned.has_linear_bound};
     for (int n = 0; n < programme.size(); ++n) {
@@ -161,41 +156,40 @@ std::size_t never_filled(const Table& tasks) {
 
 }  // namespace
 
-void add_plan(const Job& job, Results& results, bool show_progress) {
+void add_plan(const Job& job, Results& results) {
     const TaskTables tables = task_tables(job, results.design);
-    Schedule schedule = plan_of(job, tables, results.warnings, show_progress);
+    Schedule schedule = plan_of(job, tables, results.warnings);
     schedule.tables.push_back(tables.links);
     add_order_and_period(results.table, schedule);
-    if (const std::size_t count = never_filled(schedule.tables[0]); count > 0) {
-        results.warnings.push_back(
-            fmt::format("{} stopes are mined, and not filled within the plan's periods and limits", count));
-        if (show_progress) warn(std::span(results.warnings).last(1));
-    }
+    if (const std::size_t count = never_filled(schedule.tables[0]); count > 0)
+        job.warn(results.warnings,
+                 {fmt::format("{} stopes are mined, and not filled within the plan's periods and limits", count)});
     results.solve_seconds += schedule.seconds;
     results.since_solve = {};
     results.schedule = std::move(schedule);
 }
 
-TableResults plan_tables(const Job& job, bool show_progress) {
+TableResults plan_tables(const Job& job) {
     const Setting& given = job["plan"];
-    TableResults results{{}, {}, {{job.file, checksum(job.file)}}, to_json_text(job.settings)};
+    TableResults results{{}, {}, {job.record()}, to_json_text(job.settings)};
     const auto read = [&](const Setting& name, const std::vector<std::string>& needed, std::size_t identities) {
         if (!name) return Table{};
         const Path path = job.path_in(name);
-        TableFile file = read_list(path, needed, identities,
-                                   {.decimal_mark = given["decimal_mark"].text[0],
-                                    .text = text_hints(given, job.settings),
-                                    .section = "plan"});
+        const TableHints hints{.decimal_mark = given["decimal_mark"].text[0],
+                               .text = text_hints(given, job.settings),
+                               .section = "plan",
+                               .in_memory = job.table_for(name)};
+        TableFile file = read_list(path, needed, identities, hints);
         for (const std::string& warning : file.warnings) results.warnings.push_back(file.table.source + ": " + warning);
-        results.inputs.push_back({path, checksum(path)});
+        results.inputs.push_back({path, checksum(path, hints)});
         return std::move(file.table);
     };
     const TaskTables tables{read(given["tasks"], {"ID", "VALUE"}, 1), read(given["links"], {"FROM", "TO"}, 2)};
     if (tables.tasks.rows == 0) given["tasks"].fail("it lists no tasks; check the file");
     if (given["links"] && tables.links.rows == 0)
         results.warnings.push_back(tables.links.source + ": it lists no links");
-    if (show_progress) warn(results.warnings);
-    results.schedule = plan_of(job, tables, results.warnings, show_progress);
+    if (!job.is_quiet) warn(results.warnings);
+    results.schedule = plan_of(job, tables, results.warnings);
     return results;
 }
 

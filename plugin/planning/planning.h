@@ -6,9 +6,9 @@
 namespace stopewright {
 
 // Plans the design's stopes and development. Those that the plan leaves out stay in the design, with no period.
-void add_plan(const Job& job, Results& results, bool show_progress);
+void add_plan(const Job& job, Results& results);
 
 // For a job whose tasks come as tables.
-TableResults plan_tables(const Job& job, bool show_progress);
+TableResults plan_tables(const Job& job);
 
 }  // namespace stopewright

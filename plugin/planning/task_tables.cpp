@@ -9,7 +9,7 @@
 namespace stopewright {
 namespace {
 
-using Kind = plan::MineTask::Kind;
+using TaskKind = plan::MineTask::Kind;
 
 Table link_table(const plan::MineTasks& made) {
     const std::vector<plan::Link>& links = made.links;
@@ -38,7 +38,8 @@ TaskTables task_tables(const Job& job, const Design& design) {
 
     TableBuilder table("tasks", tasks.size());
     const auto of_stopes = [&](const std::function<double(int)>& amount) {
-        return [&tasks, amount](std::size_t n) { return tasks[n].kind == Kind::stope ? amount(tasks[n].number) : 0; };
+        return
+            [&tasks, amount](std::size_t n) { return tasks[n].kind == TaskKind::stope ? amount(tasks[n].number) : 0; };
     };
     table.add_all("ID VALUE DURATION", [&](std::size_t n) {
         return std::vector{static_cast<double>(n + 1), tasks[n].value, 1.0 * tasks[n].duration};
@@ -46,7 +47,7 @@ TaskTables task_tables(const Job& job, const Design& design) {
     table.add("ORE_TONNES", of_stopes([&](int stope) { return list.stopes[stope].tonnes; }));
     table.add("METRES", [&](std::size_t n) { return tasks[n].to - tasks[n].from; });
     table.add("FILL",
-              [&](std::size_t n) { return tasks[n].kind == Kind::fill ? list.stopes[tasks[n].number].volume : 0; });
+              [&](std::size_t n) { return tasks[n].kind == TaskKind::fill ? list.stopes[tasks[n].number].volume : 0; });
     const auto graded = [&](std::size_t field, int stope) {
         return list.stopes[stope].tonnes * ledger.feed_of(stope).grades[field];
     };
@@ -58,17 +59,17 @@ TaskTables task_tables(const Job& job, const Design& design) {
                         of_stopes([&](int stope) { return graded(metal.field, stope) * metal.content; }));
     table.add("DAYS", [&](std::size_t n) { return tasks[n].days; });
     table.add_text("KIND", [&](std::size_t n) -> std::string {
-        if (tasks[n].kind != Kind::heading) return tasks[n].kind == Kind::stope ? "stope" : "fill";
+        if (tasks[n].kind != TaskKind::heading) return tasks[n].kind == TaskKind::stope ? "stope" : "fill";
         return heading_kind_names[static_cast<int>(design.development->headings[tasks[n].number].kind)];
     });
     table.add_text("NAME", [&](std::size_t n) {
-        return tasks[n].kind == Kind::heading ? design.development->headings[tasks[n].number].name
-                                              : design.stopes[tasks[n].number].name;
+        return tasks[n].kind == TaskKind::heading ? design.development->headings[tasks[n].number].name
+                                                  : design.stopes[tasks[n].number].name;
     });
     table.add_all("STOPE HEADING FROM_CHAINAGE TO_CHAINAGE", [&](std::size_t n) {
         const double number = tasks[n].number + 1;
-        return tasks[n].kind == Kind::heading ? std::vector{absent, number, tasks[n].from, tasks[n].to}
-                                              : std::vector{number, absent, absent, absent};
+        return tasks[n].kind == TaskKind::heading ? std::vector{absent, number, tasks[n].from, tasks[n].to}
+                                                  : std::vector{number, absent, absent, absent};
     });
     TaskTables tables{table.finish(), link_table(made)};
     for (std::size_t field = 0; field < ledger.fields.size(); ++field)

@@ -69,7 +69,7 @@ private:
 std::string npv_in_words(const Schedule& schedule) { return "NPV " + grouped(schedule.npv); }
 
 void run_table_scenario(const Scenario& scenario, const Job& job, const Path& output) {
-    const TableResults results = scenario.is_planned ? plan_tables(job, false) : schedule_table(job, false);
+    const TableResults results = scenario.is_planned ? plan_tables(job) : schedule_table(job);
     if (*StopOnInterrupt::flag()) return;
     OutputFolder folder(output / scenario.folder);
     write_results(folder.staging(), results, output_options(job));
@@ -81,7 +81,7 @@ void run_table_scenario(const Scenario& scenario, const Job& job, const Path& ou
 // Where the sweep is not about the order of mining, a layout that cannot be ordered is still an answer.
 void try_schedule(const Scenario& scenario, const Job& job, Results& results) {
     try {
-        scenario.is_planned ? add_plan(job, results, false) : add_schedule(job, results, false);
+        scenario.is_planned ? add_plan(job, results) : add_schedule(job, results);
     } catch (const BadInput& error) {
         if (scenario.needs_schedule) throw;
         results.warnings.push_back(fmt::format("there is no NPV: {}", error.what()));
@@ -91,6 +91,7 @@ void try_schedule(const Scenario& scenario, const Job& job, Results& results) {
 
 void run_scenario(const Scenario& scenario, const Path& output, ModelCache& models, Reservation::Budget& budget) {
     Job job = scenario.job;
+    job.is_quiet = true;
     check_against_schema(job.settings);
     if (scenario.is_planned) check_plan_section(job);
     if (!scenario.is_planned && scenario.needs_schedule && job["sequence"]) check_sequence_section(job);
@@ -98,7 +99,7 @@ void run_scenario(const Scenario& scenario, const Path& output, ModelCache& mode
     economics_of(job);  // for its checks, before a large model is read
     const Study study(job, models.model_for(job));
     const Reservation memory(budget, memory_for(study));
-    Results results = study.solve(study.method(), "run", false);
+    Results results = study.solve(study.method(), "run");
     if (scenario.is_planned || job["sequence"]) try_schedule(scenario, job, results);
     if (*StopOnInterrupt::flag()) return;
     OutputFolder folder(output / scenario.folder);

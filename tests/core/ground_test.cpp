@@ -87,19 +87,21 @@ std::set<std::string> zones_found(const std::vector<double>& values, const std::
 }
 
 TEST(Zones, AStopeFollowsTheOneWithMostOfItsPayingRockAndTheOutsideCountsAsOne) {
-    using Names = std::set<std::string>;
     const auto zone = [](const char* name, double west, double east) {
         return Zone{name, BoxRegion{{west, 0, 0}, {east, 2, 2}}};
     };
-    EXPECT_EQ(zones_found({9, 9, 9, 9}, {zone("A", 0, 1.9)}), Names{""});
-    EXPECT_EQ(zones_found({9, 9, 9, 9}, {zone("A", 0, 2.1)}), Names{"A"});
-    EXPECT_EQ(zones_found({9, 9, 9, 9}, {zone("A", 0, 2)}), Names{"A"}) << "a tie";
-    EXPECT_EQ(zones_found({9, -1, -1, -1}, {zone("A", 0, 1)}), Names{"A"}) << "though the waste is outside";
-    EXPECT_EQ(zones_found({-1, -1, -1, 9}, {zone("A", 0, 3)}), Names{""});
-    EXPECT_EQ(zones_found({9, 9, 9, 9}, {zone("A", 0, 1.2), zone("B", 1.2, 2.7)}), Names{"B"}) << "with no majority";
-    EXPECT_EQ(zones_found({9, 9, 9, 9}, {zone("A", 0, 1.5), zone("B", 0, 1.4)}), Names{""}) << "one within the other";
+    EXPECT_EQ(zones_found({9, 9, 9, 9}, {zone("A", 0, 1.9)}), std::set<std::string>{""});
+    EXPECT_EQ(zones_found({9, 9, 9, 9}, {zone("A", 0, 2.1)}), std::set<std::string>{"A"});
+    EXPECT_EQ(zones_found({9, 9, 9, 9}, {zone("A", 0, 2)}), std::set<std::string>{"A"}) << "a tie";
+    EXPECT_EQ(zones_found({9, -1, -1, -1}, {zone("A", 0, 1)}), std::set<std::string>{"A"})
+        << "though the waste is outside";
+    EXPECT_EQ(zones_found({-1, -1, -1, 9}, {zone("A", 0, 3)}), std::set<std::string>{""});
+    EXPECT_EQ(zones_found({9, 9, 9, 9}, {zone("A", 0, 1.2), zone("B", 1.2, 2.7)}), std::set<std::string>{"B"})
+        << "with no majority";
+    EXPECT_EQ(zones_found({9, 9, 9, 9}, {zone("A", 0, 1.5), zone("B", 0, 1.4)}), std::set<std::string>{""})
+        << "one within the other";
     EXPECT_EQ(zones_found({9, 9, 9, 9}, {{"A", OutlineRegion{{rectangle(0, 0, 1.9, 2), rectangle(0, 0, 1.9, 2, 5)}}}}),
-              Names{""});
+              std::set<std::string>{""});
 }
 
 TEST(Sills, SlicesMineOnBothSidesOfEachAndKeepTheLevelsPillar) {

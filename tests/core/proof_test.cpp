@@ -17,14 +17,14 @@ Problem column(const Method& method, const Rules& rules = on_cells({1, 1, 1})) {
             rules, method};
 }
 
-const BoxMethod boxes{.size = {{2, 2, 3}}};
+const BoxMethod small_boxes{.size = {{2, 2, 3}}};
 
 TEST(Verdict, NamesTheLayoutsThatItIsTheBestOf) {
-    EXPECT_EQ(verdict(solve(column(boxes))), "Proved the best possible among boxes on this grid.");
+    EXPECT_EQ(verdict(solve(column(small_boxes))), "Proved the best possible among boxes on this grid.");
     EXPECT_EQ(verdict(solve(column(BoundaryMethod{}))), "Proved the best possible among boundaries on this grid.");
-    EXPECT_EQ(verdict(solve(column(BoxMethod{.solver = BoxMethod::Solver::sens_topal, .size = boxes.size}))),
+    EXPECT_EQ(verdict(solve(column(BoxMethod{.solver = BoxMethod::Solver::sens_topal, .size = small_boxes.size}))),
               "Nothing is proved about how near the best this is.");
-    EXPECT_EQ(verdict(solve(column(BoxMethod{.size = boxes.size, .shaper = true}))),
+    EXPECT_EQ(verdict(solve(column(BoxMethod{.size = small_boxes.size, .shaper = true}))),
               "Nothing is proved about how near the best this is.");
 }
 
@@ -33,7 +33,7 @@ TEST(Verdict, NamesTheRulesThatTheMethodDoesNotKeep) {
     rules.pillar = {1, 0, 0};
     rules.cutoff.head_grade = 20;
     std::vector<std::string> warned;
-    const Design design = solve(column(EnvelopeMethod{.size = boxes.size}, rules),
+    const Design design = solve(column(EnvelopeMethod{.size = small_boxes.size}, rules),
                                 {.on_warning = [&](const Warning& w) { warned.push_back(w.key); }});
     EXPECT_EQ(verdict(design),
               "Proved the best possible among unions of minimum stopes on this grid. Neither the method nor its bound "
@@ -42,7 +42,8 @@ TEST(Verdict, NamesTheRulesThatTheMethodDoesNotKeep) {
 }
 
 TEST(Verdict, CoversOffsetsThatWereNotTried) {
-    const Problem problem = column(BoxMethod{.size = boxes.size, .levels = Planes{.spacing = 3, .auto_base = true}});
+    const Problem problem =
+        column(BoxMethod{.size = small_boxes.size, .levels = Planes{.spacing = 3, .auto_base = true}});
     EXPECT_EQ(verdict(solve(problem)), "Proved the best possible among boxes on this grid, at any offset.");
     const Design hurried = solve(problem, {.time_limit = 1e-9});
     EXPECT_EQ(hurried.value, 48);
@@ -91,15 +92,16 @@ TEST(Verdict, OnSlicesCoversOnlyTheTubesAndOffsetsThatWereTried) {
 TEST(Verdict, SaysThatNoStopePaysOnlyIfThatIsProved) {
     Rules rules = on_cells({1, 1, 1});
     rules.cutoff.head_grade = 11;
-    EXPECT_EQ(verdict(solve(column(boxes, rules))), "No stope pays among boxes on this grid.");
+    EXPECT_EQ(verdict(solve(column(small_boxes, rules))), "No stope pays among boxes on this grid.");
     const Problem sloping =
         column(SliceMethod{.levels = {.spacing = 3, .base = 2}, .sections = {.spacing = 2}, .width = {1, 2}}, rules);
     EXPECT_EQ(verdict(solve(sloping)), "No stope pays in these levels and sections.");
     // A gap of 1 is met by the bound from rays, which knows no cut-off.
     EXPECT_EQ(verdict(solve(sloping, {.gap = 1})),
               "No paying stope was found, but it is not proved that there is none.");
-    EXPECT_EQ(verdict(solve(column(BoxMethod{.solver = BoxMethod::Solver::sens_topal, .size = boxes.size}, rules))),
-              "No paying stope was found.");
+    EXPECT_EQ(
+        verdict(solve(column(BoxMethod{.solver = BoxMethod::Solver::sens_topal, .size = small_boxes.size}, rules))),
+        "No paying stope was found.");
 }
 
 Layout layout_of(const Box& box, double bound) {
@@ -111,7 +113,7 @@ Layout layout_of(const Box& box, double bound) {
 }
 
 TEST(Conclusion, AMethodThatFailsTheCheckLosesItsProofAndEndsTheProgram) {
-    const Design design = conclude(column(boxes), layout_of({{0, 0, 2}, {2, 2, 4}}, 80));
+    const Design design = conclude(column(small_boxes), layout_of({{0, 0, 2}, {2, 2, 4}}, 80));
     EXPECT_FALSE(design.proof);
     EXPECT_EQ(design.stop_reason, StopReason::finished);
     EXPECT_EQ(verdict(design), "1 of 1 stopes breaks a rule: 1 size. Nothing is proved.");
@@ -131,8 +133,8 @@ TEST(Conclusion, AMethodThatFailsTheCheckLosesItsProofAndEndsTheProgram) {
 
 TEST(Conclusion, ABoundIsNeverMovedToTheValue) {
     const Box best{{0, 0, 2}, {2, 2, 5}};
-    EXPECT_THROW(conclude(column(boxes), layout_of(best, 119.9)), std::logic_error);
-    const Design short_of_it = conclude(column(boxes), layout_of(best, 120.1));
+    EXPECT_THROW(conclude(column(small_boxes), layout_of(best, 119.9)), std::logic_error);
+    const Design short_of_it = conclude(column(small_boxes), layout_of(best, 120.1));
     EXPECT_EQ(short_of_it.proof.value().bound, 120.1);
     EXPECT_NE(short_of_it.stop_reason, StopReason::optimal);
     EXPECT_EQ(reported_bound(120, 120 - 1e-8, false, 1e-9), 120) << "rounding";

@@ -11,7 +11,7 @@
 namespace stopewright::test {
 namespace {
 
-constexpr Cell shape{6, 5, 4};
+constexpr Cell model_shape{6, 5, 4};
 constexpr double forbidden = -1;
 
 double distance_between(const Box& a, const Box& b) { return length(highest({}, common(a, b).size() * -1)); }
@@ -19,10 +19,10 @@ double distance_between(const Box& a, const Box& b) { return length(highest({}, 
 class BoxRule : public Scratch {
 protected:
     double value(const Box& box) const {
-        return integral(box, shape, [&](Cell c) { return value_[c]; });
+        return integral(box, model_shape, [&](Cell c) { return value_[c]; });
     }
     double mean(const Box& box, const std::function<double(Cell)>& of) const {
-        return integral(box, shape, of) / box.volume();
+        return integral(box, model_shape, of) / box.volume();
     }
     double code(Cell c) const { return code_[c]; }
     double grade(Cell c) const { return value_[c] + 5; }
@@ -34,13 +34,13 @@ protected:
             Random random(seed);
             for (double& v : value_.cells) v = random.uniform(-5, 5.5);
             for_each_cell(code_.all(), [&](Cell c) { code_[c] = c[0] + c[1] / 2 > random.between(4, 5) ? 2 : 1; });
-            write_model(shape, {1, 1, 1}, [&](Cell c) { return value_[c]; },
+            write_model(model_shape, {1, 1, 1}, [&](Cell c) { return value_[c]; },
                         {{"CODE", [&](Cell c) { return code(c); }}, {"G", [&](Cell c) { return grade(c); }}});
             write_job({1, 1, 1}, "size: {min: [2, 2, 2], max: [3, 2, 2]}, pillar: [1, 0, 0]");
             const double free = solve().number("/value");
             write_job({1, 1, 1}, "size: {min: [2, 2, 2], max: [3, 2, 2]}, pillar: [1, 0, 0], " + rule);
             std::vector<Option> options;
-            for (Box box : all_boxes(shape, {2, 2, 2}, largest))
+            for (Box box : all_boxes(model_shape, {2, 2, 2}, largest))
                 if (const double v = worth(box); v > 0) options.push_back({box, v});
             const double ruled = solve().number("/value");
             EXPECT_NEAR(ruled, best_layout(options, {1, 0, 0}), 1e-6) << rule << ", seed " << seed;
@@ -54,7 +54,7 @@ protected:
     }
 
 private:
-    Grid<double> value_{shape}, code_{shape};
+    Grid<double> value_{model_shape}, code_{model_shape};
 };
 
 TEST_F(BoxRule, LimitsAndCostsOfOneStope) {
@@ -70,7 +70,7 @@ TEST_F(BoxRule, SkinsAreValuedAtTheModelsGradesAndNeverShared) {
     check("dilution: {hangingwall: 0.3, footwall: 0.15}", [&](Box& b) {
         b.low.y -= 0.15;
         b.high.y += 0.3;
-        return b.low.y < 0 || b.high.y > shape[1] ? forbidden : value(b);
+        return b.low.y < 0 || b.high.y > model_shape[1] ? forbidden : value(b);
     });
     double undiluted = 0;
     for (const Solid& solid : solids_in(read("out/undiluted.obj"))) undiluted += value(solid.box());
@@ -84,7 +84,7 @@ TEST_F(BoxRule, GroundByField) {
     check("exclude: [{field: CODE, values: [2]}]", outside_code_2);
     check("include: [{field: CODE, max: 1}]", outside_code_2);
     check("exclude: [{field: CODE, min: 2, as_waste: true}]",
-          [&](Box& b) { return integral(b, shape, [&](Cell c) { return code(c) == 2 ? -1 : grade(c) - 5; }); });
+          [&](Box& b) { return integral(b, model_shape, [&](Cell c) { return code(c) == 2 ? -1 : grade(c) - 5; }); });
 }
 
 TEST_F(BoxRule, GroundBySolidsStringsAndSurfaces) {
@@ -120,7 +120,7 @@ TEST_F(BoxRule, ZonesHaveTheirOwnSizesCostsAndNames) {
               return b.size().z == 2 ? value(b) : forbidden;
           },
           {3, 2, 3});
-    write_model(shape, {1, 1, 1}, [](Cell) { return 10; });
+    write_model(model_shape, {1, 1, 1}, [](Cell) { return 10; });
     write_job({1, 1, 1},
               "size: {min: [3, 5, 2]}, levels: {height: 2}, zones: [{name: east, where: {box: {min: [3, 0, 0], max: "
               "[6, 5, 4]}}, mining_cost: 4}]");
@@ -154,7 +154,7 @@ TEST_F(Ground, AutoBaseFindsTheOffsetThatFitsTheOreAndListsTheRest) {
 }
 
 TEST_F(Ground, RulesThatContradictEachOtherAreNamed) {
-    write_model(shape, {1, 1, 1}, [](Cell) { return 1; });
+    write_model(model_shape, {1, 1, 1}, [](Cell) { return 1; });
     write("open.str", "p,,,\n0,0,0,0,0,0,0\n7,0,0,0\n7,0,3,0\n7,1,3,0\n0,0,0,0\n0,0,0,0,END\n");
     for (const auto& [rule, mention] : std::vector<std::pair<std::string, std::string>>{
              {"exclude: [{strings: open.str}]", "string 7 of open.str"},

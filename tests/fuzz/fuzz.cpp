@@ -1,5 +1,5 @@
 // Any bytes must be read or refused with an InputError. The program's name, fuzz_ENDING, chooses the parser.
-#include <cpl_vsi.h>
+#include <minizip/zip.h>
 
 #include <random>
 
@@ -28,17 +28,17 @@ struct Folder {
 // The input is one sheet's XML, since nearly any change to a zip only spoils its checksum.
 void write_workbook(const Path& file, std::string_view sheet) {
     using Part = std::pair<const char*, std::string_view>;
-    std::filesystem::remove(file);
+    zipFile zip = zipOpen(to_text(file).c_str(), APPEND_STATUS_CREATE);
     for (const auto& [name, text] :
-         {Part("[Content_Types].xml", "application/vnd.openxmlformats-officedocument.spreadsheetml.worksheet+xml"),
-          Part("xl/workbook.xml", R"(<workbook><sheets><sheet name="S" r:id="a"/></sheets></workbook>)"),
+         {Part("xl/workbook.xml", R"(<workbook><sheets><sheet name="S" r:id="a"/></sheets></workbook>)"),
           Part("xl/_rels/workbook.xml.rels",
-               R"(<Relationships><Relationship Id="a" Type="t" Target="s.xml"/></Relationships>)"),
+               R"(<Relationships><Relationship Id="a" Type="worksheet" Target="s.xml"/></Relationships>)"),
           Part("xl/s.xml", sheet)}) {
-        VSILFILE* part = VSIFOpenL(fmt::format("/vsizip/{}/{}", to_text(file), name).c_str(), "wb");
-        VSIFWriteL(text.data(), 1, text.size(), part);
-        VSIFCloseL(part);
+        zipOpenNewFileInZip(zip, name, nullptr, nullptr, 0, nullptr, 0, nullptr, 0, 0);
+        zipWriteInFileInZip(zip, text.data(), static_cast<unsigned>(text.size()));
+        zipCloseFileInZip(zip);
     }
+    zipClose(zip, nullptr);
 }
 
 void parse(const Path& file) {

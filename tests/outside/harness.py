@@ -10,16 +10,18 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 SHARED = ROOT.parent / "shared"
 PROGRAM = os.environ.get("STOPEWRIGHT", str(ROOT / "build/bin/stopewright"))
+BUILD = Path(PROGRAM).parents[1]
+UNDER_WINE = Path(PROGRAM + ".exe").exists()
+linux_only = unittest.skipIf(UNDER_WINE, "it needs a Linux program")
 
 
 def built_with(library):
-    cache = Path(PROGRAM).parents[1] / "CMakeCache.txt"
-    return f"STOPEWRIGHT_WITH_{library}:BOOL=OFF" not in cache.read_text()
+    return f"STOPEWRIGHT_WITH_{library}:BOOL=OFF" not in (BUILD / "CMakeCache.txt").read_text()
 
 
 class Case(unittest.TestCase):
     def setUp(self):
-        folder = tempfile.TemporaryDirectory()
+        folder = tempfile.TemporaryDirectory(prefix="mine é 矿 ")
         self.addCleanup(folder.cleanup)
         self.folder = Path(folder.name)
 
@@ -28,6 +30,12 @@ class Case(unittest.TestCase):
                               check=False, **options)
         self.assertEqual(done.returncode, status, done.stderr)
         return done
+
+    def call(self, *command, **options):
+        """Any other program, which must succeed. Returns what it printed."""
+        done = subprocess.run(command, **{"cwd": self.folder} | options, capture_output=True, text=True, check=False)
+        self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
+        return done.stdout
 
     def solve(self, job, *changes, command="run", out="out"):
         self.stopewright(command, job, "-o", out, *(word for change in changes for word in ("--set", change)))

@@ -1,19 +1,10 @@
 """The library as installed: found by CMake, compiled against, and no larger than it is meant to be."""
-import subprocess
-from pathlib import Path
-
 import harness
-from harness import PROGRAM
-
-BUILD = Path(PROGRAM).parents[1]
+from harness import BUILD, linux_only
 
 
+@linux_only
 class Library(harness.Case):
-    def call(self, *command):
-        done = subprocess.run(command, cwd=self.folder, capture_output=True, text=True, check=False)
-        self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
-        return done.stdout
-
     def test_the_example_builds_against_the_installed_package_and_finds_the_best_layout(self):
         self.call("cmake", "--install", BUILD, "--prefix", "staged")
         (self.folder / "staged").rename(self.folder / "moved")

@@ -9,7 +9,7 @@ import signal
 import struct
 import subprocess
 
-from harness import PROGRAM, ROOT, Case, main
+from harness import PROGRAM, ROOT, UNDER_WINE, Case, linux_only, main
 
 LENS = ROOT / "samples/lens/job.yaml"
 XXHASH = ctypes.CDLL(ctypes.util.find_library("xxhash"))
@@ -56,12 +56,13 @@ class Limits(Case):
         (self.folder / "model.csv").write_text(HEADER + ",".join(map(str, row)) + "\n")
 
     def refuses(self, pattern, *changes, gigabytes=1):
-        """Processor time is capped as well as memory; unlike the clock, it does not depend on the machine's load."""
+        """Processor time is capped as well as memory; unlike the clock, it does not depend on the machine's load.
+        Wine does not start under such a cap."""
         def confine():
             resource.setrlimit(resource.RLIMIT_AS, (gigabytes << 30,) * 2)
             resource.setrlimit(resource.RLIMIT_CPU, (20 * gigabytes,) * 2)
         done = self.stopewright("run", "job.yaml", "--threads", 2, *(w for c in changes for w in ("--set", c)),
-                                status=2, preexec_fn=confine)
+                                status=2, preexec_fn=None if UNDER_WINE else confine)
         self.assertRegex(done.stderr, pattern)
         self.assertFalse((self.folder / "out").exists())
 
@@ -127,6 +128,7 @@ class Limits(Case):
                 (self.folder / "job.yaml").write_text(JOB + more)
                 self.refuses(pattern)
 
+    @linux_only
     def test_a_job_within_the_limits_but_not_the_memory(self):
         self.refuses("too large for the memory there is; use a larger", "model.block_size=[0.08, 0.08, 0.08]")
 
@@ -141,6 +143,7 @@ class EarlierResults(Case):
     def results(self):
         return {file.name: file.read_bytes() for file in self.out.iterdir() if file.is_file()}
 
+    @linux_only
     def test_a_kill_at_any_write_or_rename(self):
         """strace kills the run as it enters the nth such call, for ever larger n until one run finishes."""
         for calls, stride in (("write,writev", 5), ("?rename,?renameat,renameat2", 3)):
@@ -164,6 +167,7 @@ class EarlierResults(Case):
             self.solve(LENS)
             self.before = self.results()
 
+    @linux_only
     def test_a_folder_that_cannot_be_written(self):
         # Root may write anywhere, so it runs a copy of the program and the sample as nobody.
         shutil.copytree(LENS.parent, self.folder / "lens")

@@ -11,7 +11,7 @@ import jsonschema
 import yaml
 
 import harness
-from harness import PROGRAM, ROOT
+from harness import PROGRAM, ROOT, linux_only
 
 LENS = ROOT / "samples/lens/job.yaml"
 
@@ -49,6 +49,7 @@ class Program(harness.Case):
             self.assertIn("Example: stopewright", self.stopewright(line.split()[0], "--help").stdout)
         self.stopewright("run", status=2)
 
+    @linux_only
     def test_a_write_that_fails_leaves_earlier_results_whole(self):
         self.solve(LENS)
         before = {file.name: file.read_bytes() for file in (self.folder / "out").iterdir()}
@@ -58,6 +59,7 @@ class Program(harness.Case):
         self.assertNotIn("Files in", failed.stdout)
         self.assertEqual({file.name: file.read_bytes() for file in (self.folder / "out").iterdir()}, before)
 
+    @linux_only
     def test_ctrl_c_at_the_live_bar_writes_the_best_layout_so_far(self):
         subprocess.run([sys.executable, "-B", ROOT / "tests/bench/deposits.py", "copper", self.folder, "--seed", "4"],
                        check=True)

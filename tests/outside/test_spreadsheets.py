@@ -1,6 +1,6 @@
 """Models and tables that have been through a spreadsheet, and models that are not plain blocks."""
+import datetime
 import itertools
-import unittest
 import zipfile
 
 import openpyxl
@@ -111,7 +111,6 @@ class Sheets(harness.Case):
         self.assertEqual(self.inspect("model.csv")["warnings"], [])
 
 
-@unittest.skipUnless(harness.built_with("GDAL"), "workbooks need GDAL")
 class Workbooks(harness.Case):
     def save(self, **sheets):
         book = openpyxl.Workbook()
@@ -143,6 +142,49 @@ class Workbooks(harness.Case):
         book["Model"]["H9"] = "pending"
         book.save(self.folder / "model.xlsx")
         self.assertIn('line 9: AU is "pending"', self.refusal("run", self.write("job.yaml", job(file="model.xlsx"))))
+
+    def test_a_date_is_no_grade_but_a_number_with_a_unit_is(self):
+        book = self.save(Model=[NAMES, *ROWS])
+        cell = book["Model"]["H3"]
+        for shown in '0.00 "days"', r"0.0\ \m", "[Red]#,##0.00_);[$SFr.-807] 0", "0.00E+00", "General":
+            cell.number_format = shown
+            book.save(self.folder / "model.xlsx")
+            self.assertEqual(self.inspect("model.xlsx")["fields"]["AU"]["mean"], 4, shown)
+        cell.value = datetime.date(2026, 5, 1)
+        for shown in "mm-dd-yy", "d-mmm", "[$-407]d. mmm", "yyyy-mm-dd":
+            cell.number_format = shown
+            book.save(self.folder / "model.xlsx")
+            self.assertIn('line 3: AU is "2026/05/01"',
+                          self.refusal("run", self.write("job.yaml", job(file="model.xlsx"))))
+
+    def test_a_formula_with_no_result_is_pointed_out(self):
+        self.save(Model=[NAMES, *ROWS[:-1], [*ROWS[-1][:7], "=2*2"]])
+        self.assertIn("1 formulas of sheet Model (first H13)", self.inspect("model.xlsx")["warnings"][0])
+
+    def pack(self, sheet, strings=""):
+        """As programs other than Excel may write it: with prefixes, absolute targets and cells that give no place."""
+        with zipfile.ZipFile(self.folder / "model.xlsx", "w") as book:
+            book.writestr("xl/workbook.xml", '<x:workbook><x:sheet name="C" r:id="c"/><x:sheet name="S" r:id="s"/>'
+                          "</x:workbook>")
+            book.writestr("xl/_rels/workbook.xml.rels", '<Relationships><Relationship Id="c" Type="x/chartsheet"/>'
+                          '<Relationship Id="s" Type="x/worksheet" Target="/xl/S.xml"/></Relationships>')
+            book.writestr("xl/sharedStrings.xml", f"<sst>{strings}</sst>")
+            book.writestr("xl/s.xml", sheet if sheet.startswith("<!") else f"<x:worksheet>{sheet}</x:worksheet>")
+        return "model.xlsx"
+
+    def test_every_way_that_a_cell_may_be_stored(self):
+        header = "".join(f'<x:c t="inlineStr"><x:is><x:t>{name}</x:t></x:is></x:c>' for name in NAMES[:-1])
+        rows = "".join("<x:row>" + "".join(f"<x:c><x:f>A1</x:f><x:v>{cell}</x:v></x:c>" for cell in row) + "</x:row>"
+                       for row in ROWS)
+        runs = "<si><r><t>A</t></r><r><t>U</t></r><rPh><t>kin</t></rPh></si>"
+        seen = self.inspect(self.pack(f'<x:row>{header}<x:c r="H1" t="s"><x:v>0</x:v></x:c></x:row>{rows}', runs))
+        self.assertEqual((seen["tonnes"], seen["fields"]["AU"]["mean"], seen["warnings"]), (TONNES, 4, []))
+
+    def test_a_sheet_that_contradicts_itself_or_would_fill_the_memory(self):
+        for sheet in ('<row r="2"/><row r="1"/>', '<row><c r="B1"/><c r="A1"/></row>', "<c/>", "<row>",
+                      '<row><c t="s"><v>0</v></c></row>', '<!DOCTYPE a [<!ENTITY b "c">]><a>&b;</a>'):
+            self.assertIn("damaged", self.refusal("inspect", self.pack(sheet)), sheet)
+        self.assertIn("unpacks to more than", self.refusal("inspect", self.pack('<row r="60000000"/>')))
 
     def test_a_hidden_sheet_comes_last(self):
         book = self.save(Old=[NAMES, *ROWS[:4]], Model=[NAMES, *ROWS])

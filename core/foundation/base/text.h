@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <optional>
 #include <span>
 #include <string>
@@ -7,6 +8,8 @@
 #include <vector>
 
 namespace stopewright {
+
+constexpr std::size_t nowhere = std::string_view::npos;
 
 bool is_ascii(std::string_view text);
 std::string lower_case(std::string_view text);              // of Latin, Greek and Cyrillic, and always as many bytes
@@ -33,5 +36,7 @@ std::string nearest_word(std::string_view word, std::span<const std::string> cho
 
 // 1234567.8 as "1,234,568".
 std::string grouped(double number);
+
+std::string iso_date(std::chrono::year_month_day date);
 
 }  // namespace stopewright

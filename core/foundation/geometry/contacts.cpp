@@ -8,13 +8,13 @@ namespace {
 
 constexpr double widest_gap = 5e-3, least_area = 1e-4;
 
-struct Facet {
+struct FlatFace {
     int solid = 0;
     std::array<Vec3, 3> corners;
     Vec3 normal;
 };
 
-Contact contact_of(const Facet& own, const Facet& other) {
+Contact contact_of(const FlatFace& own, const FlatFace& other) {
     Contact contact{{own.solid, other.solid}, {{own.corners[0], own.corners[1], own.corners[2]}, 3}, own.normal};
     Polygon& patch = contact.patch;
     for (int n = 0; n < 3; ++n) {
@@ -32,7 +32,7 @@ Contact contact_of(const Facet& own, const Facet& other) {
 std::vector<Contact> contacts_between(std::span<const Mesh* const> solids) {
     constexpr double opposite = -0.999;
     constexpr std::size_t batch_size = 1024;
-    std::vector<Facet> facets;
+    std::vector<FlatFace> facets;
     std::vector<Box> boxes;
     for (int n = 0; n < std::ssize(solids); ++n) {
         for (const Triangle& triangle : solids[n]->triangles) {

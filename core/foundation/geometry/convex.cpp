@@ -5,14 +5,14 @@
 namespace stopewright {
 namespace {
 
-constexpr double on_plane = 1e-5;  // more than the rounding of a written corner
+constexpr double plane_rounding = 1e-5;  // more than the rounding of a written corner
 
 struct Plane {
     Vec3 point, normal;
 
     double height(Vec3 at) const {
         const double found = dot(at - point, normal);
-        return std::abs(found) < on_plane ? 0 : found;
+        return std::abs(found) < plane_rounding ? 0 : found;
     }
 };
 

@@ -6,7 +6,7 @@
 namespace stopewright::access {
 namespace {
 
-constexpr double pi = std::numbers::pi;
+using std::numbers::pi;
 constexpr int word_count = 6;
 
 using Word = std::array<Bend, 3>;

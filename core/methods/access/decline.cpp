@@ -8,7 +8,7 @@
 namespace stopewright::access {
 namespace {
 
-constexpr double pi = std::numbers::pi;
+using std::numbers::pi;
 constexpr int bearings = 12;  // that are tried where any will do
 
 // A level straight, from whose middle an access leaves; or where the decline starts.

@@ -7,7 +7,7 @@
 namespace stopewright::access {
 namespace {
 
-constexpr double pi = std::numbers::pi;
+using std::numbers::pi;
 
 // A chord is a little shorter than its arc, and so a little steeper.
 double grade_of(const Access& rules) { return 0.9985 * rules.decline.gradient; }

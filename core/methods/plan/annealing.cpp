@@ -41,22 +41,9 @@ public:
           rows_(programme_.rows()),
           npv_(start.npv),
           best_(start) {
-        for (int n = 0; n < programme_.size(); ++n) {
-            const Task& task = programme_.tasks[n];
-            jobs_.push_back(
-                {task.earliest, task.latest, task.duration, task.is_mandatory, static_cast<int>(uses_.size()), 0});
-            for (int number = 0; number < std::ssize(programme_.limits); ++number) {
-                const Limit& limit = programme_.limits[number];
-                const Use use{number * periods_, limit.use[n] / task.duration,
-                              limit.base.empty() ? 0 : limit.base[n] / task.duration};
-                if (use.amount != 0 || use.base != 0) uses_.push_back(use);
-            }
-            jobs_.back().last_use = static_cast<int>(uses_.size());
-            list(n);
-        }
+        for (int n = 0; n < programme_.size(); ++n) list(n);
         for (int n = 0; n < programme_.rows(); ++n) {
-            const Limit& limit = programme_.limits[n / periods_];
-            rows_[n].factor = limit.base.empty() ? 0 : limit.factor[n % periods_];
+            rows_[n].factor = landscape.factors[n];
             rows_[n].fine = landscape.relaxed.prices[n];
         }
         count_afresh();
@@ -83,15 +70,6 @@ public:
     }
 
 private:
-    struct Job {
-        int earliest = 0, latest = 0, duration = 0;
-        bool is_mandatory = false;
-        int first_use = 0, last_use = 0;
-    };
-    struct Use {
-        int first_row = 0;
-        double amount = 0, base = 0;  // in each period
-    };
     struct Row {
         double over = 0, fine = 0, factor = 0;  // the first is negative while there is room
         double change = 0;                      // by the move that is being tried
@@ -268,8 +246,8 @@ private:
     const Programme& programme_;
     int periods_;
     QuickRandom random_;
-    std::vector<Job> jobs_;
-    std::vector<Use> uses_;
+    std::span<const Job> jobs_ = landscape_.jobs;
+    std::span<const Use> uses_ = landscape_.uses;
     Starts starts_;
     std::vector<std::int64_t> stamps_;  // of the move that last shifted each task
     std::int64_t stamp_ = 0;

@@ -45,15 +45,11 @@ private:
 
     // False if that breaks a limit that no later task could mend.
     bool shift_loads(int n, double sign) {
-        const int duration = programme_.tasks[n].duration;
         bool fits = true;
-        for (int limit = 0; limit < std::ssize(is_plain_); ++limit) {
-            for (int period = starts_[n]; period < starts_[n] + duration; ++period) {
-                const int row = limit * programme_.periods + period;
-                loads_[row] += sign * programme_.limits[limit].used(n, period) / duration;
-                fits = fits && !(is_plain_[limit] && is_broken(row));
-            }
-        }
+        programme_.for_each_load(n, starts_[n], [&](int row, double load) {
+            loads_[row] += sign * load;
+            if (is_plain_[row / programme_.periods] && is_broken(row)) fits = false;
+        });
         return fits;
     }
 

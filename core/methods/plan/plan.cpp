@@ -121,13 +121,10 @@ void add_free_tasks(const Programme& whole, Starts& starts) {
     std::vector<double> loads = whole.loads(starts);
     const auto shift_loads = [&](int n, int start, double sign) {
         bool fits = true;
-        for (int row = 0; const Limit& limit : whole.limits) {
-            for (int period = start; period < start + whole.tasks[n].duration; ++period) {
-                const double change = sign * limit.used(n, period) / whole.tasks[n].duration;
-                fits = ((loads[row + period] += change) <= limit.most[period] || change <= 0) && fits;
-            }
-            row += whole.periods;
-        }
+        whole.for_each_load(n, start, [&](int row, double load) {
+            loads[row] += sign * load;
+            if (sign * load > 0 && loads[row] > whole.most(row)) fits = false;
+        });
         return fits;
     };
     for (const int n : in_order_of_need(whole)) {

@@ -23,10 +23,8 @@ double Programme::npv(const Starts& starts) const {
 
 std::vector<double> Programme::loads(const Starts& starts) const {
     std::vector<double> sums(rows());
-    for (int limit = 0; limit < std::ssize(limits); ++limit)
-        for (int n = 0; n < size(); ++n)
-            for (int period = starts[n]; starts[n] != never && period < starts[n] + tasks[n].duration; ++period)
-                sums[limit * periods + period] += limits[limit].used(n, period) / tasks[n].duration;
+    for (int n = 0; n < size(); ++n)
+        if (starts[n] != never) for_each_load(n, starts[n], [&](int row, double load) { sums[row] += load; });
     return sums;
 }
 

@@ -50,6 +50,15 @@ struct Programme {
     double npv(const Starts& starts) const;
     std::vector<double> loads(const Starts& starts) const;  // of each row
     std::vector<double> tolerances() const;                 // by limit: what summing in another order may add
+
+    // Calls `visit(row, load)` for each row that a task would load, if it had this start.
+    template <class Visit>
+    void for_each_load(int task, int start, Visit&& visit) const {
+        const int duration = tasks[task].duration;
+        for (int limit = 0; limit < std::ssize(limits); ++limit)
+            for (int period = start; period < start + duration; ++period)
+                visit(limit * periods + period, limits[limit].used(task, period) / duration);
+    }
 };
 
 // For each task, the links to it or from it.

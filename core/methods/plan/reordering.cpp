@@ -22,23 +22,9 @@ public:
           failed_at_(starts_.size(), never) {
         for (int row = 0; row < programme_.rows(); ++row)
             room_.push_back(programme_.most(row) + landscape.tolerances[row / programme_.periods] / 2);
-        for (const Limit& limit : programme_.limits)
-            for (int period = 0; period < programme_.periods; ++period)
-                factors_.push_back(limit.base.empty() ? 0 : limit.factor[period]);
-        std::vector<bool> is_plain;
-        for (const Limit& limit : programme_.limits) is_plain.push_back(limit.is_plain());
-        for (int n = 0; n < programme_.size(); ++n) {
-            const Task& task = programme_.tasks[n];
-            const auto first = static_cast<int>(uses_.size());
-            for (int number = 0; number < std::ssize(is_plain); ++number) {
-                const Limit& limit = programme_.limits[number];
-                const Use own{number * programme_.periods, limit.use[n] / task.duration,
-                              limit.base.empty() ? 0 : limit.base[n] / task.duration,
-                              is_plain[number] ? 0 : overdraft * landscape.usual_uses[number]};
-                if (own.amount != 0 || own.base != 0) uses_.push_back(own);
-            }
-            jobs_.push_back({task.earliest, task.latest, task.duration, first, static_cast<int>(uses_.size()),
-                             task.value < 0, task.is_mandatory});
+        for (int number = 0; number < std::ssize(programme_.limits); ++number) {
+            const double own = programme_.limits[number].is_plain() ? 0 : overdraft * landscape.usual_uses[number];
+            overdrafts_.insert(overdrafts_.end(), programme_.periods, own);
         }
     }
 
@@ -100,21 +86,13 @@ public:
     }
 
 private:
-    struct Job {
-        int earliest = 0, latest = 0, duration = 0, first_use = 0, last_use = 0;
-        bool is_a_cost = false, is_mandatory = false;
-    };
-    struct Use {
-        int first_row = 0;
-        double amount = 0, base = 0, overdraft = 0;
-    };
-
     double amount(const Use& own, int period) const { return own.amount + own.base * factors_[own.first_row + period]; }
 
     bool fits(const std::vector<double>& room, const Job& job, int start) const {
         for (int at = job.first_use; at < job.last_use; ++at)
             for (int period = start; period < start + job.duration; ++period)
-                if (amount(uses_[at], period) > std::max(0.0, room[uses_[at].first_row + period] + uses_[at].overdraft))
+                if (amount(uses_[at], period) >
+                    std::max(0.0, room[uses_[at].first_row + period] + overdrafts_[uses_[at].first_row]))
                     return false;
         return true;
     }
@@ -170,11 +148,12 @@ private:
 
     const Landscape& landscape_;
     const Programme& programme_;
-    std::vector<Job> jobs_;
-    std::vector<Use> uses_;
+    std::span<const Job> jobs_ = landscape_.jobs;
+    std::span<const Use> uses_ = landscape_.uses;
+    std::span<const double> factors_ = landscape_.factors;
     Starts starts_, late_;
     std::vector<double> room_, spare_;  // in each row, for those two
-    std::vector<double> factors_;
+    std::vector<double> overdrafts_;
     std::vector<int> placed_, stack_;
     std::vector<std::size_t> marks_;  // how many were placed before each goal
     std::vector<int> failed_at_, failed_;

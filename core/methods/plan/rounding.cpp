@@ -18,6 +18,20 @@ Landscape::Landscape(const Programme& of, const Relaxed& by)
             count += limit.used(n, 0) != 0 ? 1 : 0;
         }
         usual_uses.push_back(count > 0 ? sum / count : 1);
+        for (int period = 0; period < of.periods; ++period)
+            factors.push_back(limit.base.empty() ? 0 : limit.factor[period]);
+    }
+    for (int n = 0; n < of.size(); ++n) {
+        const Task& task = of.tasks[n];
+        const auto first = static_cast<int>(uses.size());
+        for (int number = 0; number < std::ssize(of.limits); ++number) {
+            const Limit& limit = of.limits[number];
+            const Use use{number * of.periods, limit.use[n] / task.duration,
+                          limit.base.empty() ? 0 : limit.base[n] / task.duration};
+            if (use.amount != 0 || use.base != 0) uses.push_back(use);
+        }
+        jobs.push_back({task.earliest, task.latest, task.duration, first, static_cast<int>(uses.size()), task.value < 0,
+                        task.is_mandatory});
     }
 }
 

@@ -16,6 +16,18 @@ struct Trial {
     bool beats(const Trial& other) const { return excess != other.excess ? excess < other.excess : npv > other.npv; }
 };
 
+// What a task takes of one limit, in each period that it lasts.
+struct Use {
+    int first_row = 0;
+    double amount = 0, base = 0;
+};
+
+// A task as the inner loops want it. Its uses are a run of the landscape's.
+struct Job {
+    int earliest = 0, latest = 0, duration = 0, first_use = 0, last_use = 0;
+    bool is_a_cost = false, is_mandatory = false;
+};
+
 // What the searches share. The programme has been tightened, and must outlive it.
 struct Landscape {
     Landscape(const Programme& of, const Relaxed& by);
@@ -25,6 +37,9 @@ struct Landscape {
     Neighbours before, after;
     Discounts discounts;
     std::vector<double> tolerances, usual_uses;  // by limit; the second for a period of a task that uses any
+    std::vector<Job> jobs;
+    std::vector<Use> uses;
+    std::vector<double> factors;  // of a use's base, by row
 
     Trial judged(Starts starts) const;
 };

@@ -185,12 +185,11 @@ void refuse_circle(const Panel& panel) {
 
 // Neighbours face each other: they overlap on two axes, and are close on the third.
 void find_neighbours(Panel& panel) {
-    std::vector<Box> boxes;
-    for (const Stope& stope : panel.stopes) boxes.push_back(stope.box);
-    const BoxIndex index(boxes);
-    for (int n = 0; n < std::ssize(boxes); ++n) {
-        index.near(boxes[n].grown(panel.rules.neighbour_distance + 1e-6), [&](int other) {
-            const Vec3 shared = common(boxes[n], boxes[other]).size();
+    const BoxIndex index = index_of(panel.stopes);
+    for (int n = 0; n < std::ssize(panel.stopes); ++n) {
+        const Box& box = panel.stopes[n].box;
+        index.near(box.grown(panel.rules.neighbour_distance + 1e-6), [&](int other) {
+            const Vec3 shared = common(box, panel.stopes[other].box).size();
             const std::array overlaps{shared.x > 1e-3, shared.y > 1e-3, shared.z > 1e-3};
             if (other == n || std::ranges::count(overlaps, true) < 2) return;
             panel.work[n].neighbours.push_back(other);

@@ -5,6 +5,7 @@
 #include <tuple>
 
 #include "core/foundation/base/input_error.h"
+#include "core/foundation/base/text.h"
 #include "core/foundation/model/table_builder.h"
 
 namespace stopewright::sequence {
@@ -15,11 +16,8 @@ Table with_dates(Table table, const Calendar& calendar) {
     if (!calendar.start) return table;
     for (const std::string name : {"START", "END"}) {
         std::vector<std::string> dates;
-        for (const double day : table.column(name).numbers) {
-            const std::chrono::year_month_day date = *calendar.start + std::chrono::days(static_cast<int>(day));
-            dates.push_back(fmt::format("{:04}-{:02}-{:02}", static_cast<int>(date.year()),
-                                        static_cast<unsigned>(date.month()), static_cast<unsigned>(date.day())));
-        }
+        for (const double day : table.column(name).numbers)
+            dates.push_back(iso_date(*calendar.start + std::chrono::days(static_cast<int>(day))));
         table.columns.push_back(text_column(name + "_DATE", dates));
     }
     return table;

@@ -5,6 +5,7 @@
 #include "core/foundation/base/parallel.h"
 #include "core/foundation/geometry/axes.h"
 #include "core/foundation/geometry/clipper.h"
+#include "core/problem/access_rules.h"
 
 namespace stopewright::sequence {
 namespace {
@@ -144,7 +145,7 @@ void share_out_the_rest(Workings& workings, std::span<const Stope> stopes) {
 }  // namespace
 
 Workings workings_of(const Design& design, std::span<const Stope> stopes, const Placement& from_world,
-                     double haulage_cost) {
+                     double per_tonne_km) {
     const Development& development = *design.development;
     if (development.headings.empty()) return {{}, std::vector<Route>(stopes.size())};
     const Cutter cutter(development, from_world);
@@ -167,7 +168,7 @@ Workings workings_of(const Design& design, std::span<const Stope> stopes, const 
         route.access = {cutter.ending_at(reach.floor), reach.back ? cutter.ending_at(*reach.back) : -1};
         for (const Chainage end : reach.raises) route.also.push_back(cutter.ending_at(end));
         route.hauled_through = stopes_before(n, route.access[0], segments, contacts, stopes);
-        route.haulage_cost = haulage_cost * stopes[n].tonnes * reach.haul / 1000;
+        route.haulage_cost = haulage_cost(per_tonne_km, stopes[n].tonnes * reach.haul);
         for (int at = route.access[0];
              at >= 0 && development.headings[segments[at].heading].kind != HeadingKind::decline;
              at = segments[at].parent)

@@ -13,6 +13,6 @@ namespace stopewright::sequence {
 // solid, be it along the floor or over the back. A line of the planner's that no stope needs goes with the nearest
 // stope.
 Workings workings_of(const Design& design, std::span<const Stope> stopes, const Placement& from_world,
-                     double haulage_cost);
+                     double per_tonne_km);
 
 }  // namespace stopewright::sequence

@@ -3,7 +3,6 @@
 #include <utility>
 
 namespace stopewright::slices {
-namespace {
 
 struct Stand {
     const Face* face = nullptr;
@@ -19,6 +18,8 @@ struct Touch {
     std::array<Tie, 2> ties;
     double width = 0;  // of the overlap, summed over the two ends of the edge
 };
+
+namespace {
 
 // Faces that only a rib or sill pillar parts count as sharing an edge.
 std::optional<Touch> contact_between(const Stand& own, const Stand& other, const SliceRules& rules) {

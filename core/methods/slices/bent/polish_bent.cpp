@@ -8,7 +8,7 @@
 namespace stopewright::slices {
 namespace {
 
-struct Move : Link {
+struct BentMove : Link {
     BentWall wall{};
     std::array<Behind, 3> bands{};
     double excess = 0;
@@ -27,12 +27,12 @@ double outside(double found, Interval allowed) {
     return by > 1e-9 ? by : 0;
 }
 
-class Polisher {
+class BentPolisher {
 public:
-    Polisher(const Tube& tube, Bent& bent, const Bending& how)
+    BentPolisher(const Tube& tube, Bent& bent, const Bending& how)
         : tube_(tube), bent_(bent), how_(how), layers_(2 * bent.stopes.size()), corrections_(bent.stopes.size()) {
         for (std::size_t layer = 0; layer < layers_.size(); ++layer) {
-            Move& move = standing_.emplace_back(Move{{}, bent.stopes[layer / 2].walls[layer % 2]});
+            BentMove& move = standing_.emplace_back(BentMove{{}, bent.stopes[layer / 2].walls[layer % 2]});
             for (int band = 0; band + 1 < bent.rows(); ++band) move.bands[band] = behind(move.wall, band);
         }
         // A wall is kinked by the height of its tube only if that earns more than this share of a stope.
@@ -65,7 +65,7 @@ private:
         return tube_.behind(*bent_.bands[band].face, bent_.band_of(wall, band), how_.sampling);
     }
 
-    Contents between(std::size_t stope, const Move& near, const Move& far) const {
+    Contents between(std::size_t stope, const BentMove& near, const BentMove& far) const {
         Contents contents = corrections_[stope];
         for (int band = 0; band + 1 < bent_.rows(); ++band) {
             contents.add(far.bands[band].contents);
@@ -87,7 +87,7 @@ private:
         return sum;
     }
 
-    void score(std::size_t layer, Move& move) {
+    void score(std::size_t layer, BentMove& move) {
         const int side = static_cast<int>(layer % 2);
         const StopeLimits& limits = tube_.limits(bent_.stopes[layer / 2].zone);
         move.excess = how_.ties != nullptr ? step_excess(layer, move.wall) : 0;
@@ -115,7 +115,7 @@ private:
     void list_moves(std::size_t layer, int first, int last, double step) {
         layers_[layer].clear();
         for (int code = 0; code < 9; ++code) {
-            Move& move = layers_[layer].emplace_back(standing_[layer]);
+            BentMove& move = layers_[layer].emplace_back(standing_[layer]);
             for (int corner = 2 * first; corner < 2 * last + 2; ++corner) {
                 const int way = std::array{0, 1, -1}[corner % 2 == 0 ? code % 3 : code / 3],
                           band = std::max(0, corner / 2 - 1);
@@ -131,7 +131,7 @@ private:
     }
 
     // Of a stope if the layer is a far wall, and otherwise of the pillar before it.
-    double excess(std::size_t layer, const Move& before, const Move& move) const {
+    double excess(std::size_t layer, const BentMove& before, const BentMove& move) const {
         const int zone = bent_.stopes[layer / 2].zone;
         const Interval allowed = layer % 2 == 0 ? Interval{tube_.rules().pillar[tube_.rules().across_axis], infinity}
                                                 : tube_.diluted_width(zone);
@@ -156,14 +156,15 @@ private:
         shapes_.clear();
         for (std::size_t layer = 0; layer < layers_.size(); ++layer) {
             list_moves(layer, first, last, step);
-            link_moves(layers_[layer], layer == 0 ? nullptr : &layers_[layer - 1],
-                       [&](const Move& before, const Move& move) { return tube_.toll(excess(layer, before, move)); });
+            link_moves(
+                layers_[layer], layer == 0 ? nullptr : &layers_[layer - 1],
+                [&](const BentMove& before, const BentMove& move) { return tube_.toll(excess(layer, before, move)); });
         }
         int at = 0;
         for (std::size_t layer = layers_.size(); layer-- > 0; at = standing_[layer].from)
             standing_[layer] = layers_[layer][at];
         for (std::size_t n = 0; n < bent_.stopes.size(); ++n) {
-            const Move &near = standing_[2 * n], &far = standing_[2 * n + 1];
+            const BentMove &near = standing_[2 * n], &far = standing_[2 * n + 1];
             const bool is_allowed = near.excess + far.excess + excess(2 * n + 1, near, far) == 0 &&
                                     (n == 0 || excess(2 * n, standing_[2 * n - 1], near) == 0);
             BentStope& stope = bent_.stopes[n];
@@ -177,8 +178,8 @@ private:
     Bent& bent_;
     const Bending& how_;
     double kink_price_ = 0;
-    std::vector<Move> standing_;             // each wall as it is
-    std::vector<std::vector<Move>> layers_;  // and as it might be
+    std::vector<BentMove> standing_;             // each wall as it is
+    std::vector<std::vector<BentMove>> layers_;  // and as it might be
     std::vector<Contents> corrections_;
     std::vector<WallShape> shapes_;
 };
@@ -203,7 +204,7 @@ bool revalue(const Tube& tube, const Bent& bent, BentStope& stope) {
 
 void polish(const Tube& tube, Bent& bent, const Bending& how) {
     for (BentStope& stope : bent.stopes) stope.value = std::max(0.0, stope.value);
-    Polisher polisher(tube, bent, how);
+    BentPolisher polisher(tube, bent, how);
     polisher.descend(how.first_step);
     if (tube.rules().structure) polisher.descend(tube.rules().snap_distance);
 }

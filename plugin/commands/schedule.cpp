@@ -1,13 +1,24 @@
+// The commands `sequence` and `plan`.
 #include "core/foundation/base/text.h"
 #include "exporters/output_folder.h"
 #include "plugin/commands/commands.h"
 #include "plugin/console.h"
-#include "plugin/job/plan_reader.h"
-#include "plugin/planning/planning.h"
+#include "plugin/scheduler.h"
 #include "plugin/study.h"
 
 namespace stopewright {
 namespace {
+
+void say_sequence(const Schedule& result) {
+    const std::vector<double>& ends = result.tables[0].column("END").numbers;
+    say_table({{"Stopes in order", grouped(ends.size())},
+               {"Days", grouped(ends.empty() ? 0 : std::ranges::max(ends))},
+               {"NPV", grouped(result.npv)},
+               {"Bound on NPV", grouped(result.bound)},
+               {"Greedy NPV", result.greedy_npv ? grouped(*result.greedy_npv) : "not feasible"}});
+    if (!result.left_out.empty())
+        say("Left out, since they do not pay for their own access: " + joined(result.left_out));
+}
 
 void say_plan(const Schedule& result) {
     const PlanFigures figures = result.plan.value_or(PlanFigures{});
@@ -26,35 +37,36 @@ void say_plan(const Schedule& result) {
             grouped(result.left_out.size())));
 }
 
-}  // namespace
-
-void plan_command(const JobRequest& request) {
-    Job job = read_job(request.job, request.overrides,
-                       request.solids.empty() ? StopesSection::needed : StopesSection::optional);
-    check_plan_section(job);
-    if (job["plan"]["tasks"] && !request.solids.empty())
-        job["plan"]["tasks"].fail("the stopes come from --solids; remove one of the two");
+void schedule_and_write(const JobRequest& request, const Scheduler& scheduler, void (*say_schedule)(const Schedule&)) {
+    const bool has_solids = !request.solids.empty();
+    Job job = read_job(request.job, request.overrides, has_solids ? StopesSection::optional : StopesSection::needed);
+    scheduler.check(job, has_solids);
     OutputFolder folder(request.output);
-    if (job["plan"]["tasks"]) {
+    if (scheduler.table_in(job)) {
         const StopOnInterrupt guard;
-        const TableResults results = plan_tables(job, true);
+        const TableResults results = scheduler.of_table(job);
         write_results(folder.staging(), results, output_options(job));
         const std::vector<std::string> files = folder.commit(results.input_paths());
-        say_plan(results.schedule);
+        say_schedule(results.schedule);
         return say_files(request.output, files);
     }
     Study study(std::move(job));
     study.introduce();
     const StopOnInterrupt guard;
-    Results results = request.solids.empty() ? study.solve(study.method(), "plan")
-                                             : study.evaluate("plan", request.solids, request.skips_open);
-    add_plan(study.job(), results, true);
+    Results results = has_solids ? study.evaluate(scheduler.command, {request.solids}, request.skips_open)
+                                 : study.solve(study.method(), scheduler.command);
+    scheduler.add_to(study.job(), results);
     warn(study.write(folder.staging(), results));
     const std::vector<std::string> files = folder.commit(study.input_paths());
     say_outcome(results);
-    say_plan(*results.schedule);
+    say_schedule(*results.schedule);
     say_files(request.output, files);
     refuse_own_faults(results);
 }
+
+}  // namespace
+
+void sequence_command(const JobRequest& request) { schedule_and_write(request, sequencer, say_sequence); }
+void plan_command(const JobRequest& request) { schedule_and_write(request, planner, say_plan); }
 
 }  // namespace stopewright

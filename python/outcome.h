@@ -1,0 +1,48 @@
+// One command carried out for a caller in another language, with its results kept in memory. Nothing is printed.
+#pragma once
+
+#include <mutex>
+
+#include "plugin/study.h"
+
+namespace stopewright {
+
+struct Order {
+    std::string command;  // run, evaluate, sequence or plan
+    Path job;             // the file; or with `job_text`, the folder that its paths start from
+    std::optional<std::string> job_text;
+    std::vector<std::string> overrides;
+    std::map<std::string, std::shared_ptr<const Table>> tables;  // as a Job has them
+    Drawing solids, against;
+    bool skips_open = false;
+};
+
+// Its members may be called from several threads.
+class Outcome {
+public:
+    // If `cancel` is set meanwhile, it is of no use. The flag is not looked at afterwards.
+    Outcome(const Order& order, const std::atomic<bool>& cancel);
+
+    const std::string& summary() const { return summary_; }  // as summary.json has it
+    std::string verdict() const;                             // empty without a design
+    const Design* design() const { return results_ ? &results_->design : nullptr; }
+
+    // Named as the files of the same columns are, without .csv.
+    std::vector<std::string> table_names() const;
+    Table table(const std::string& name) const;
+
+    std::vector<std::string> write(const Path& folder) const;  // as the command would, and returns the files' names
+
+private:
+    void list_tables();
+
+    OutputOptions options_;
+    std::optional<Study> study_;
+    std::optional<Results> results_;  // of the study, or else
+    std::optional<TableResults> table_results_;
+    std::string summary_;
+    std::map<std::string, std::function<Table()>> tables_;  // the large ones are made only when asked for
+    mutable std::mutex mutex_;
+};
+
+}  // namespace stopewright

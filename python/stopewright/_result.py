@@ -1,0 +1,125 @@
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy
+import pandas
+from numpy.typing import NDArray
+
+from . import _native
+from ._arrays import Solid, solid_of, table_of
+
+
+class _Tables(Mapping[str, pandas.DataFrame]):
+    """Each is made when it is first asked for."""
+
+    def __init__(self, outcome: _native.Outcome, model_index: pandas.Index | None) -> None:
+        self._outcome = outcome
+        self._model_index = model_index
+        self._made: dict[str, pandas.DataFrame] = {}
+
+    def __getitem__(self, name: str) -> pandas.DataFrame:
+        if name not in self:
+            raise KeyError(f"this result has no table {name}; it has {', '.join(self)}")
+        if name not in self._made:
+            table = table_of(*self._outcome.table(name))
+            if name == "blocks" and self._model_index is not None:
+                table.index = self._model_index
+            self._made[name] = table
+        return self._made[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._outcome.table_names()
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._outcome.table_names())
+
+    def __len__(self) -> int:
+        return len(self._outcome.table_names())
+
+    def __repr__(self) -> str:
+        return f"<tables {', '.join(self)}>"
+
+
+class Result:
+    """What a command found. Nothing is on disk until `write` is called."""
+
+    summary: dict[str, Any]
+    """As summary.json has it."""
+    tables: Mapping[str, pandas.DataFrame]
+    """By the names of the command's CSV files, without the ending."""
+
+    def __init__(self, outcome: _native.Outcome, model_index: pandas.Index | None) -> None:
+        self._outcome = outcome
+        self.summary = json.loads(outcome.summary())
+        self.tables = _Tables(outcome, model_index)
+
+    @property
+    def value(self) -> float:
+        """Of the stopes, before development and discounting."""
+        return float(self.summary["value"])
+
+    @property
+    def bound(self) -> float | None:
+        """That no layout of the kind in `summary["bound_covers"]` can beat; None if nothing is proved."""
+        return self.summary.get("bound")
+
+    @property
+    def gap(self) -> float | None:
+        """How far below the bound the layout may be, as a fraction."""
+        return self.summary.get("gap")
+
+    @property
+    def verdict(self) -> str:
+        """What is proved, in words."""
+        return self._outcome.verdict()
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(self.summary["warnings"])
+
+    @property
+    def stopes(self) -> pandas.DataFrame:
+        """A row for each stope."""
+        return self.tables["stopes"]
+
+    @property
+    def blocks(self) -> pandas.DataFrame:
+        """The flags of each row of the model, in its order, and with its index if it came as a table."""
+        return self.tables["blocks"]
+
+    @cached_property
+    def solids(self) -> list[Solid]:
+        """The stopes with their skins, in the order of `stopes`."""
+        return self._meshes("stopes")
+
+    @cached_property
+    def undiluted(self) -> list[Solid]:
+        """Those that have skins, without them."""
+        return self._meshes("undiluted")
+
+    @cached_property
+    def headings(self) -> list[Solid]:
+        """The development, if the job has `access`."""
+        return self._meshes("headings")
+
+    @cached_property
+    def centre_lines(self) -> dict[str, NDArray[numpy.float64]]:
+        """The points of each heading, by its name."""
+        return {line.name: line.points for line in self._meshes("centre_lines")}
+
+    def write(self, folder: str | os.PathLike[str]) -> list[Path]:
+        """Write the job's formats as the command would, in place of earlier results there. Returns the files."""
+        return [Path(folder, name) for name in self._outcome.write(os.fspath(folder))]
+
+    def __repr__(self) -> str:
+        gap = "" if self.gap is None else f", gap {100 * self.gap:.4f} %"
+        return f"<stopewright {self.summary['command']}: value {self.value:,.0f}{gap}>"
+
+    def _meshes(self, kind: str) -> list[Solid]:
+        return [solid_of(*mesh) for mesh in self._outcome.meshes(kind)]

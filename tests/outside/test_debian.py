@@ -1,0 +1,23 @@
+"""The .deb, unpacked away from the project."""
+import shutil
+import unittest
+
+from harness import BUILD, Case, built_with, linux_only, main
+from packaged import run_main_job
+
+
+@linux_only
+@unittest.skipUnless(built_with("XLSXWRITER") and shutil.which("dpkg-shlibdeps"), "this build is not one to package")
+class Debian(Case):
+    def test_it_names_its_libraries_and_runs_the_main_job(self):
+        self.call("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", BUILD / "packaged",
+                  "-D", "CPACK_DEBIAN_COMPRESSION_TYPE=gzip")
+        package, = (BUILD / "packaged").glob("*.deb")
+        self.addCleanup(shutil.rmtree, package.parent)
+        self.assertRegex(self.call("dpkg-deb", "--field", package, "Depends"), "coinor-libclp1.*libtbb12")
+        self.call("dpkg-deb", "--extract", package, "root")
+        run_main_job(self, [self.folder / "root/usr/bin/stopewright"], self.folder / "root/usr/share/stopewright/samples")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,162 @@
+"""What only the Windows program has: its console, its sharing of files, and its packages. It runs under Wine."""
+import os
+import pty
+import re
+import shutil
+import subprocess
+import sys
+import time
+import zipfile
+
+from harness import BUILD, PROGRAM, ROOT, Case, main
+from packaged import run_main_job
+
+WINE = BUILD / "bin/under-wine"
+LENS = ROOT / "samples/lens/job.yaml"
+
+
+def windows_path(path):
+    return "Z:" + str(path).replace("/", "\\")
+
+
+class Program(Case):
+    def batch(self, *lines):
+        shutil.copy(PROGRAM + ".exe", self.folder)
+        return [WINE, "cmd", "/c", self.write("go.bat", "".join(f"@{line}\r\n" for line in lines))]
+
+    def in_console(self, command):
+        """Returns the process, and the terminal's other end."""
+        screen, terminal = pty.openpty()
+        self.addCleanup(os.close, screen)
+        process = subprocess.Popen(["setsid", "--ctty", *command], cwd=self.folder, stdin=terminal, stdout=terminal,
+                                   stderr=terminal)
+        self.addCleanup(process.kill)
+        os.close(terminal)
+        return process, screen
+
+    def shown_until(self, screen, word):
+        shown = b""
+        while word.encode() not in shown:
+            shown += os.read(screen, 4096)
+        return shown.decode(errors="replace")
+
+    def test_it_writes_the_same_files_as_the_linux_program(self):
+        timed = {"summary.json", "report.html", "compare.csv", "reserves.xlsx", ".stopewright-files"}
+        for command, job, *changes in (
+                ("run", LENS),
+                ("run", LENS, "stopes={method: slices, levels: {height: 20}, sections: {length: 20}, "
+                              "width: {min: 5, max: 30}}"),
+                ("run", LENS, "stopes={method: raises, raises: 1, height: {min: 30, max: 60}, max_radius: 40}"),
+                ("compare", LENS),
+                ("sweep", LENS, "sweep={economics.mining_cost: [50, 60]}")):
+            with self.subTest(command, changes=changes):
+                files = []
+                for program in (ROOT / "build/bin/stopewright", PROGRAM):
+                    out = self.folder / "out"
+                    self.call(program, command, job, *(f"--set={change}" for change in changes))
+                    files.append({file: file.read_bytes() for file in out.rglob("*.*") if file.name not in timed})
+                    shutil.rmtree(out)
+                self.assertGreater(len(files[0]), 1)
+                self.assertEqual([file.name for file in files[0] | files[1] if files[0].get(file) != files[1].get(file)], [])
+
+    def test_a_console_shows_names_whatever_its_code_page(self):
+        self.write("model.csv", "X,Y,Z,TENEUR_É,ЗОЛОТО\n5,5,5,1,2\n15,15,15,1,2\n")
+        for page in (437, 866):
+            process, screen = self.in_console(self.batch(f"chcp {page}", "stopewright.exe inspect model.csv", "echo END"))
+            shown = self.shown_until(screen, "END")
+            self.assertIn("TENEUR_É", shown)
+            self.assertIn("ЗОЛОТО", shown)
+            self.assertEqual(process.wait(), 0)
+
+    def test_ctrl_c_at_the_live_bar_writes_the_best_layout_so_far(self):
+        self.call(sys.executable, "-B", ROOT / "tests/bench/deposits.py", "copper", self.folder, "--seed", "4")
+        process, screen = self.in_console([PROGRAM, "run", "a.yaml", "--set", "solver={gap: 0, time_limit: 1000}"])
+        self.assertIn("packing", self.shown_until(screen, "gap"))
+        os.write(screen, b"\x03")
+        self.shown_until(screen, "Files")
+        self.assertEqual(process.wait(), 0)
+        self.assertEqual(self.summary()["stop_reason"], "interrupted")
+
+    def test_a_result_that_is_held_open_is_named_and_nothing_is_lost(self):
+        shutil.copytree(LENS.parent, self.folder, dirs_exist_ok=True)
+        self.solve("job.yaml")
+        out = self.folder / "out"
+        before = {file.name: file.read_bytes() for file in out.iterdir()}
+        # The prompt holds a file that it redirects from as a host would, letting others only read it.
+        held = subprocess.run(self.batch(r"stopewright.exe run job.yaml --set economics.mining_cost=20 <out\stopes.dtm"),
+                              cwd=self.folder, capture_output=True, text=True, check=False)
+        self.assertEqual(held.returncode, 2, held.stderr)
+        self.assertRegex(held.stderr, r"out\\stopes.dtm cannot be replaced .*close it in other programs")
+        self.assertEqual({file.name: file.read_bytes() for file in out.iterdir()}, before)
+        self.solve("job.yaml", "economics.mining_cost=20")
+        self.assertNotEqual((out / "stopes.csv").read_bytes(), before["stopes.csv"])
+
+    def test_a_job_with_a_drive_letter_and_backslashes(self):
+        model = windows_path(shutil.copy(LENS.parent / "model.csv", self.folder / "Modèle 2.csv"))
+        self.write("job.yaml", LENS.read_text().replace("model.csv", model).replace("\n", "\r\n"))
+        self.stopewright("run", windows_path(self.folder / "job.yaml"), "-o", "résultats\\one\\")
+        self.assertEqual(self.summary("résultats/one")["value"], self.solve(LENS)["value"])
+
+
+class Zip(Case):
+    def setUp(self):
+        super().setUp()
+        package, = BUILD.glob("stopewright-*-windows.zip")
+        zipfile.ZipFile(package).extractall(self.folder / "My programs")
+        self.home, = (self.folder / "My programs").iterdir()
+
+    def test_it_runs_the_main_job(self):
+        run_main_job(self, [WINE, self.home / "stopewright.exe"], self.home / "samples")
+
+    def test_it_needs_only_what_windows_has(self):
+        listed = self.call("x86_64-w64-mingw32-objdump", "-p", self.home / "stopewright.exe")
+        self.assertLessEqual(set(re.findall(r"dll name: (\w+)", listed.lower())), {"kernel32", "msvcrt", "advapi32"})
+        self.assertIn("KERNEL32", listed)
+
+    def test_it_has_the_macros_the_notices_and_a_manual_whose_links_work(self):
+        self.assertEqual({file.suffix for file in (self.home / "macros").iterdir()}, {".tcl", ".mac"})
+        notices = {file.name.split("_")[0] for file in (self.home / "notices").iterdir()}
+        self.assertLessEqual({"clp", "coinutils", "expat", "fmtlib", "libxlsxwriter", "onetbb", "three.js", "uchardet",
+                              "yaml-cpp", "zlib"}, notices)
+        links = [(page, link) for page in self.home.rglob("*.html")
+                 for link in re.findall(r'(?:href|src)="([^":]+)"', page.read_text())]
+        self.assertGreater(len(links), 100)
+        for page, link in links:
+            name, _, anchor = link.partition("#")
+            target = page.parent / name if name else page
+            self.assertTrue(target.exists() and (not anchor or f'id="{anchor}"' in target.read_text()), (page.name, link))
+
+
+class Installer(Case):
+    def setting(self, name):
+        done = subprocess.run([WINE, "reg", "query", r"HKCU\Environment", "/v", name], capture_output=True, text=True,
+                              errors="replace", check=False)
+        return re.search(r"REG_\w+ +(.*)", done.stdout)[1] if done.returncode == 0 else None
+
+    def test_it_adds_itself_to_the_path_and_takes_away_only_its_own(self):
+        setup, = BUILD.glob("stopewright-*-setup.exe")
+        self.assertIn(b'level="asInvoker"', setup.read_bytes())
+        home, own = BUILD / "wine/drive_c/Stopewright", r"C:\Stopewright"
+        usual, long = r"%USERPROFILE%\bin;C:\Stopewright old", ";".join(rf"C:\tool{n}" for n in range(900))
+        for before, installed in ((usual, f"{usual};{own}"), (long, long), (None, own)):
+            with self.subTest(str(before)[:20]):
+                change = ["add", "/t", "REG_EXPAND_SZ", "/d", before] if before else ["delete"]
+                self.call(WINE, "reg", change[0], r"HKCU\Environment", "/v", "Path", "/f", *change[1:])
+                for _ in ("install", "upgrade"):
+                    self.call(WINE, setup, "/S", f"/D={own}")
+                self.assertEqual((self.setting("Path"), self.setting("STOPEWRIGHT")), (installed, own + r"\stopewright.exe"))
+                self.call(WINE, home / "stopewright.exe", "run", home / "samples/lens/job.yaml")
+                (home / "samples/lens/mine.yaml").write_text("the planner's")
+
+                self.call(WINE, home / "uninstall.exe", "/S")
+                for _ in range(300):  # it goes on from a copy of itself
+                    if not self.setting("STOPEWRIGHT") and self.setting("Path") == before:
+                        break
+                    time.sleep(0.1)
+                self.assertEqual((self.setting("Path"), self.setting("STOPEWRIGHT")), (before, None))
+                self.assertEqual([file.name for file in home.rglob("*") if file.is_file()], ["mine.yaml"])
+                shutil.rmtree(home)
+
+
+if __name__ == "__main__":
+    main()
