@@ -1,5 +1,5 @@
 add_layer(core)
-compile_together(core foundation check "problem|solve|design|study" methods/slices methods/access published)
+compile_together(core foundation "check|published|methods/access" "problem|solve|design|study" methods/slices)
 target_include_directories(core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
                                        $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(core PUBLIC $<BUILD_INTERFACE:fmt::fmt>
@@ -7,8 +7,10 @@ target_link_libraries(core PUBLIC $<BUILD_INTERFACE:fmt::fmt>
 target_compile_definitions(core PUBLIC $<BUILD_INTERFACE:STOPEWRIGHT_VERSION="${PROJECT_VERSION}">)
 target_compile_features(core PUBLIC cxx_std_20)
 if(NOT MSVC)
-  set_source_files_properties(methods/packing/kernel.cpp methods/packing/relaxation.cpp methods/slices/bound/margins.cpp
-                              PROPERTIES COMPILE_OPTIONS -O3)
+  set_source_files_properties(methods/packing/relaxation.cpp methods/slices/bound/margins.cpp PROPERTIES COMPILE_OPTIONS -O3)
+  # Its numbers are all finite, and only then is the greater of two a single instruction.
+  set_source_files_properties(methods/packing/kernel.cpp PROPERTIES COMPILE_OPTIONS "-O3;-ffinite-math-only;-fno-signed-zeros"
+                              SKIP_PRECOMPILE_HEADERS ON)
 endif()
 if(STOPEWRIGHT_PLAIN_THREADS)
   target_compile_definitions(core PUBLIC $<BUILD_INTERFACE:STOPEWRIGHT_PLAIN_THREADS>)

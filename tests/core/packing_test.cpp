@@ -44,6 +44,15 @@ TEST_F(Packing, EqualsBruteForceOnSmallRandomModels) {
     }
 }
 
+std::vector<Option> options_of(const packing::Candidates& boxes) {
+    std::vector<Option> options;
+    for (const packing::Candidate& b : boxes)
+        options.push_back(
+            {{{1.0 * b.low[0], 1.0 * b.low[1], 1.0 * b.low[2]}, {1.0 * b.high[0], 1.0 * b.high[1], 1.0 * b.high[2]}},
+             b.value});
+    return options;
+}
+
 packing::Candidates random_boxes(Random& random, Cell shape, int count) {
     packing::Candidates boxes;
     for (int n = 0; n < count; ++n) {
@@ -58,12 +67,7 @@ TEST(FrontierSearch, IsExactWhenWideAndKeepsATrueBoundWhenNarrow) {
     for (int seed = 0; seed < 150; ++seed) {
         Random random(seed);
         const packing::Candidates boxes = random_boxes(random, {9, 3, 2}, seed % 5 == 0 ? 90 : 25);
-        std::vector<Option> options;
-        for (const packing::Candidate& b : boxes)
-            options.push_back({{{1.0 * b.low[0], 1.0 * b.low[1], 1.0 * b.low[2]},
-                                {1.0 * b.high[0], 1.0 * b.high[1], 1.0 * b.high[2]}},
-                               b.value});
-        const double best = best_layout(options, {});
+        const double best = best_layout(options_of(boxes), {});
         packing::Prices prices;  // any at all must do
         for (int n = 0; n < 30; ++n)
             prices.push_back({{random.below(12), random.below(5), random.below(4)}, random.uniform(0, 2)});
@@ -74,6 +78,23 @@ TEST(FrontierSearch, IsExactWhenWideAndKeepsATrueBoundWhenNarrow) {
         EXPECT_NEAR(wide.bound, best, 1e-9) << "seed " << seed;
         EXPECT_GE(packing::frontier_search(boxes, prices, 0, 2, {}).bound, best - 1e-9) << "seed " << seed;
     }
+}
+
+TEST(Blending, FindsTheBestLayoutOfTwoLayoutsBoxes) {
+    int better_than_both = 0;
+    for (int seed = 0; seed < 300; ++seed) {
+        Random random(seed);
+        const packing::Candidates own = packing::fill_greedily(random_boxes(random, {14, 4, 2}, 20)),
+                                  other = packing::fill_greedily(random_boxes(random, {14, 4, 2}, 20));
+        std::vector<Option> options = options_of(own);
+        std::ranges::copy(options_of(other), std::back_inserter(options));
+        const packing::Candidates best = packing::blended(own, other);
+        const double value = packing::total_value(best);
+        EXPECT_NEAR(value, best_layout(options, {}), 1e-9) << "seed " << seed;
+        EXPECT_EQ(packing::fill_greedily(best).size(), best.size()) << "boxes clash, with seed " << seed;
+        better_than_both += value > std::max(packing::total_value(own), packing::total_value(other)) + 1e-9 ? 1 : 0;
+    }
+    EXPECT_GT(better_than_both, 100);
 }
 
 TEST(Branching, ClosesTheGapThatTheRelaxationLeaves) {

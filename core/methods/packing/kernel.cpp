@@ -12,8 +12,6 @@ namespace stopewright::packing {
 namespace {
 
 using Sum = std::uint32_t;
-// The speed of prices against that of shares. The stakes make it free of scale, and adapting it proved unstable.
-constexpr float weight = 0.08F;
 constexpr float price_scale = 1 << 27;  // leaves room for a box priced at 16 times the best box's value
 
 template <class T>
@@ -27,45 +25,68 @@ STOPEWRIGHT_INLINE float from_sum(Sum sum) { return static_cast<float>(static_ca
 STOPEWRIGHT_INLINE float at_least(float a, float b) { return a > b ? a : b; }
 STOPEWRIGHT_INLINE float at_most(float a, float b) { return a < b ? a : b; }
 
-// Spare vectors at each end of a plane, for sums that run along a row and off its end.
+// Spare vectors before each table, for sums that run along a row and off its end.
 int margin(const KernelData& data) { return data.lengths.back() / lanes + 1; }
-int table_vectors(const KernelData& data) { return (data.rows + 1) * data.row_vectors; }
+int table_vectors(const KernelData& data) { return (data.rows + 1) * data.row_vectors + margin(data); }
 
 STOPEWRIGHT_INLINE std::ptrdiff_t table_at(const KernelData& data, int plane, int table) {
-    return (plane % (data.halo + 1) * std::ssize(data.lengths) + table) * table_vectors(data);
+    return (plane % (data.halo + 1) * std::ssize(data.lengths) + table) * table_vectors(data) + margin(data);
 }
 
-// Adds one plane's prices to the running sums, and tabulates those for boxes that end after it.
-STOPEWRIGHT_INLINE void tabulate_prices(KernelData& data, Shift& shift, int plane) {
-    const int width = data.row_vectors * lanes, cells = table_vectors(data) * lanes;
-    Sum* running = flat(shift.running_price);
-    const float* price = flat(data.price, std::ptrdiff_t{1} * plane * data.plane_vectors());
-    for (int start = 0; start < width; start += lanes) {
-        std::array<Sum, lanes> column{};
-        for (int at = start; at < cells - width; at += width) {
+// The cells of the rows that boxes cover in either of two planes.
+STOPEWRIGHT_INLINE RowSpan cells_in_use(const KernelData& data, int plane, int other) {
+    RowSpan rows = data.rows_in_use[plane];
+    if (other >= 0 && other < data.planes) rows.add(data.rows_in_use[other]);
+    const int width = data.row_vectors * lanes;
+    return rows.begin < rows.end ? RowSpan{rows.begin * width, rows.end * width} : RowSpan{0, 0};
+}
+
+template <int terms>
+STOPEWRIGHT_INLINE void add_terms(Sum* out, const Sum* base, const Sum* from, RowSpan cells) {
+    const auto window = [&](int at) {
+        Sum sum = from[at];
+        for (int d = 1; d < terms; ++d) sum += from[at + d];
+        return sum;
+    };
+    if (base == nullptr) {
 #pragma omp simd
-            for (int l = 0; l < lanes; ++l) {
-                column[l] += to_sum(at_least(-4, at_most(4, price[at + l])) * price_scale);
-                running[at + width + l] += column[l];
-            }
-        }
+        for (int at = cells.begin; at < cells.end; ++at) out[at] = window(at);
+    } else {
+#pragma omp simd
+        for (int at = cells.begin; at < cells.end; ++at) out[at] = base[at] + window(at);
+    }
+}
+
+// Each cell of `out` becomes that of `base`, if there is one, plus `length` cells of `from` that start at its place.
+STOPEWRIGHT_INLINE void add_window(Sum* out, const Sum* base, const Sum* from, int length, RowSpan cells) {
+    for (; length > 0; length -= 4, from += 4, base = out) {
+        if (length == 1) add_terms<1>(out, base, from, cells);
+        if (length == 2) add_terms<2>(out, base, from, cells);
+        if (length == 3) add_terms<3>(out, base, from, cells);
+        if (length >= 4) add_terms<4>(out, base, from, cells);
+    }
+}
+
+// Adds one plane's prices to the running sums, and tabulates those for boxes that start or end after it. Only
+// differences between a table's rows are used, so its sums start from the first row in use.
+STOPEWRIGHT_INLINE void tabulate_prices(KernelData& data, Shift& shift, int plane) {
+    const int width = data.row_vectors * lanes;
+    const RowSpan cells = cells_in_use(data, plane, plane + 1);
+    Sum *running = flat(shift.running_price), *down = flat(shift.scratch);
+    const float* price = flat(data.price, std::ptrdiff_t{1} * plane * data.plane_vectors());
+    std::fill_n(down + cells.begin, width, 0);
+#pragma omp simd safelen(lanes)
+    for (int at = cells.begin; at < cells.end; ++at) {
+        running[at] += to_sum(at_least(-4, at_most(4, price[at])) * price_scale);
+        down[at + width] = down[at] + running[at];
     }
     int summed = 0;
     const Sum* shorter = nullptr;
     for (int table = 0; table < std::ssize(data.lengths); ++table) {
         Sum* sums = flat(shift.sums, table_at(data, plane + 1, table));
-        const int length = data.lengths[table];
-        for (int at = 0; at < cells; at += lanes) {
-            std::array<Sum, lanes> window{};
-            if (shorter != nullptr) std::copy_n(shorter + at, lanes, window.begin());
-            for (int d = summed; d < length; ++d) {
-#pragma omp simd
-                for (int l = 0; l < lanes; ++l) window[l] += running[at + d + l];
-            }
-            std::copy_n(window.begin(), lanes, sums + at);
-        }
+        add_window(sums, shorter, down + summed, data.lengths[table] - summed, {cells.begin, cells.end + width});
         shorter = sums;
-        summed = length;
+        summed = data.lengths[table];
     }
 }
 
@@ -74,12 +95,12 @@ STOPEWRIGHT_INLINE void move_shares(KernelData& data, Shift& shift, const Step s
     const int first = data.first_strip[plane], last = data.first_strip[plane + 1];
     if (first == last) return;
     const float cover_scale = data.cover_scale, base_price = data.base_price, base_share = data.base_share,
-                sharpness = data.sharpness;
+                sharpness = data.sharpness, weight = data.weight;
     const int slot = plane % (data.halo + 1), slots = data.halo + 1, width = data.row_vectors * lanes;
     const std::ptrdiff_t table_size = std::ptrdiff_t{lanes} * table_vectors(data),
                          slot_size = table_size * std::ssize(data.lengths);
-    const Sum* sums = flat(shift.sums);
-    Sum* differences = flat(shift.differences);
+    const Sum* sums = flat(shift.sums, margin(data));
+    Sum* differences = flat(shift.differences, margin(data));
     const Strip* strips = data.strips.data();
     const BoxKind* kinds = data.kinds.data();
     const float *value = flat(data.value, first), *anchor = flat(data.share_anchor, first);
@@ -100,7 +121,7 @@ STOPEWRIGHT_INLINE void move_shares(KernelData& data, Shift& shift, const Step s
                 const float nearness = at_least(0.01F, 1 / (1 + shortfall * shortfall));
                 const float stake =
                     value[l] > 0 ? share[l] + base_share * kind.per_cell * nearness + 1 / cover_scale : 0;
-                rate[l] = stake / (weight * (cost + base_price / kind.per_cell));
+                rate[l] = stake / (weight * (at_least(0, cost) + base_price / kind.per_cell));
                 reflected = to_sum(stake * cover_scale);
             } else {
                 const float moved = at_most(1, at_least(0, share[l] + (value[l] - cost) * rate[l]));
@@ -117,39 +138,26 @@ STOPEWRIGHT_INLINE void move_shares(KernelData& data, Shift& shift, const Step s
 
 // Brings the running cover up to `plane`, and clears that plane's differences for their next use.
 STOPEWRIGHT_INLINE void gather_cover(const KernelData& data, Shift& shift, int plane) {
-    const int width = data.row_vectors * lanes, cells = data.plane_vectors() * lanes;
-    const int tables = static_cast<int>(data.lengths.size());
-    const std::ptrdiff_t stride = std::ptrdiff_t{lanes} * (data.plane_vectors() + margin(data));
-    Sum* longer =
-        flat(shift.scratch, margin(data));  // for each table, its boxes and all longer ones, summed down the rows
-    for (int table = tables - 1; table >= 0; --table) {
-        Sum* differences = flat(shift.differences, table_at(data, plane, table));
-        Sum* out = longer + table * stride;
-        for (int start = 0; start < width; start += lanes) {
-            std::array<Sum, lanes> column{};
-            for (int at = start; at < cells; at += width) {
-#pragma omp simd
-                for (int l = 0; l < lanes; ++l) {
-                    column[l] += differences[at + l];
-                    differences[at + l] = 0;
-                    out[at + l] = column[l] + out[at + stride + l];
-                }
-            }
+    const int width = data.row_vectors * lanes;
+    const RowSpan cells = cells_in_use(data, plane, plane - 1);
+    Sum *down = flat(shift.scratch), *change = down + width, *running = flat(shift.running_cover);
+    const Sum* so_far = nullptr;
+    // A table's differences go on to the next shorter one, so that each is spread only over the length that it adds.
+    for (int table = static_cast<int>(data.lengths.size()) - 1; table >= 0; --table, so_far = change) {
+        Sum* own = flat(shift.differences, table_at(data, plane, table));
+        const int length = data.lengths[table], shorter = table > 0 ? data.lengths[table - 1] : 0;
+        add_window(change, so_far, own - length + 1, length - shorter, cells);
+        if (table > 0) {
+            Sum* next = flat(shift.differences, table_at(data, plane, table - 1));
+            add_terms<1>(next, next, own, cells);
         }
+        std::fill(own + cells.begin, own + cells.end + width, 0);
     }
-    Sum* running = flat(shift.running_cover);
-    const int* lengths = data.lengths.data();
-    for (int at = 0; at < cells; at += lanes) {
-        std::array<Sum, lanes> cover{};
-        std::copy_n(running + at, lanes, cover.begin());
-        for (int table = 0, d = 0; table < tables; ++table) {
-            for (; d < lengths[table]; ++d) {
-                const Sum* from = longer + table * stride + at - d;
-#pragma omp simd
-                for (int l = 0; l < lanes; ++l) cover[l] += from[l];
-            }
-        }
-        std::copy_n(cover.begin(), lanes, running + at);
+    std::fill_n(down + cells.begin, width, 0);
+#pragma omp simd safelen(lanes)
+    for (int at = cells.begin; at < cells.end; ++at) {
+        change[at] += down[at];
+        running[at] += change[at];
     }
 }
 
@@ -158,16 +166,16 @@ STOPEWRIGHT_INLINE void move_prices(KernelData& data, const Sum* cover, const St
     float* price = flat(data.price, first);
     const float* anchor = flat(data.price_anchor, first);
     float* rate = flat(data.price_rate, first);
-    const float per_unit = 1 / data.cover_scale, base_price = data.base_price;
-    const int cells = data.plane_vectors() * lanes;
+    const float per_unit = 1 / data.cover_scale, base_price = data.base_price, weight = data.weight;
+    const RowSpan cells = cells_in_use(data, plane, plane);
     if (step.sets_rates) {
 #pragma omp simd
-        for (int at = 0; at < cells; ++at)
+        for (int at = cells.begin; at < cells.end; ++at)
             rate[at] = cover[at] == 0 ? 0 : weight * (price[at] + base_price) / (from_sum(cover[at]) * per_unit);
         return;
     }
 #pragma omp simd
-    for (int at = 0; at < cells; ++at) {
+    for (int at = cells.begin; at < cells.end; ++at) {
         const float moved = at_least(0, price[at] + rate[at] * (from_sum(cover[at]) * per_unit - 1));
         price[at] = step.fresh * moved + step.held * price[at] + step.anchored * anchor[at];
     }
@@ -176,8 +184,8 @@ STOPEWRIGHT_INLINE void move_prices(KernelData& data, const Sum* cover, const St
 STOPEWRIGHT_INLINE void run(KernelData& data, Shift& shift, const Step& step) {
     std::ranges::fill(shift.running_price, Vector<Sum>{});
     std::ranges::fill(shift.running_cover, Vector<Sum>{});
-    std::fill_n(shift.sums.begin() + table_at(data, shift.begin, 0), table_vectors(data) * data.lengths.size(),
-                Vector<Sum>{});
+    std::fill_n(shift.sums.begin() + table_at(data, shift.begin, 0) - margin(data),
+                table_vectors(data) * data.lengths.size(), Vector<Sum>{});
     const int last = std::min(data.planes, shift.end + data.halo - 1);
     for (int plane = shift.begin, tabulated = shift.begin; plane < last; ++plane) {
         if (plane < shift.end) {
@@ -197,8 +205,8 @@ STOPEWRIGHT_INLINE void run(KernelData& data, Shift& shift, const Step& step) {
             move_prices(data, flat(shift.running_cover), step, plane);
         }
     }
-    std::fill_n(shift.differences.begin() + table_at(data, last, 0), table_vectors(data) * data.lengths.size(),
-                Vector<Sum>{});
+    std::fill_n(shift.differences.begin() + table_at(data, last, 0) - margin(data),
+                table_vectors(data) * data.lengths.size(), Vector<Sum>{});
 }
 
 STOPEWRIGHT_INLINE void join(KernelData& data, const Shift& before, Shift& after, const Step& step) {
@@ -223,9 +231,9 @@ Shift::Shift(const KernelData& data, int first_plane, int end_plane)
       end(end_plane),
       sums((data.halo + 1) * data.lengths.size() * table_vectors(data)),
       differences(sums.size()),
-      running_price(table_vectors(data) + margin(data)),
+      running_price(data.plane_vectors()),
       running_cover(data.plane_vectors()),
-      scratch((data.lengths.size() + 1) * (data.plane_vectors() + margin(data))),
+      scratch(table_vectors(data)),
       head(begin > 0 ? data.halo * running_cover.size() : 0),
       tail(end < data.planes ? data.halo * running_cover.size() : 0) {}
 

@@ -13,6 +13,7 @@
 // unused boxes over each cell.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <vector>
@@ -39,6 +40,14 @@ struct Strip {
     int kind = 0;
 };
 
+// A run of rows, or of their cells.
+struct RowSpan {
+    int begin = INT32_MAX, end = 0;
+
+    void add(RowSpan more) { *this = {std::min(begin, more.begin), std::max(end, more.end)}; }
+    int count() const { return std::max(0, end - begin); }
+};
+
 struct KernelData {
     int vector_bits = widest_vector_bits();
     int planes = 0, rows = 0, row_vectors = 0;
@@ -46,11 +55,13 @@ struct KernelData {
     std::vector<int> lengths;  // rising
     std::vector<BoxKind> kinds;
     std::vector<Strip> strips;
-    std::vector<int> first_strip;  // of each plane, and one past the last
+    std::vector<int> first_strip;      // of each plane, and one past the last
+    std::vector<RowSpan> rows_in_use;  // that boxes cover in each plane; an ore body seldom fills half its bounds
 
     std::vector<Vector<float>> value, share, share_anchor, share_rate;  // for each strip; values are at most 1
     std::vector<Vector<float>> price, price_anchor, price_rate;         // for each vector of cells
     float cover_scale = 1;
+    float weight = 1;  // the speed of prices against that of shares, which the stakes make free of scale
     // The stakes of a cell with no price and of a box with no share, and how soon that of an overpriced box fades.
     float base_price = 0, base_share = 0, sharpness = 0;
 

@@ -25,9 +25,9 @@ void close(Part& part, int round, const Watch& watch) {
     const double states = first_budget * std::pow(2.0, std::min(round, 8));
     const double width = std::min(widest, states / static_cast<double>(part.boxes.size()));
     if (part.is_within(0) || width < narrowest || part.boxes.size() > most_to_close) return;
-    Found found = frontier_search(part.boxes, tightened(part.boxes, part.prices), part.value,
-                                  static_cast<std::size_t>(width), watch);
-    part.offer(std::move(found.layout));
+    const Found found = frontier_search(part.boxes, tightened(part.boxes, part.prices), part.value,
+                                        static_cast<std::size_t>(width), watch);
+    part.offer(found.layout);
     part.bound = std::min(part.bound, found.bound);
 }
 

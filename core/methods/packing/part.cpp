@@ -7,11 +7,12 @@
 
 namespace stopewright::packing {
 
-void Part::offer(Candidates other) {
-    const double other_value = total_value(other);
-    if (other_value <= value) return;
-    value = other_value;
-    layout = std::move(other);
+void Part::offer(const Candidates& other) {
+    Candidates best = blended(layout, other);
+    const double best_value = total_value(best);
+    if (best_value <= value) return;
+    value = best_value;
+    layout = std::move(best);
 }
 
 std::vector<Part> split(Part part) {
@@ -68,20 +69,24 @@ void drop_hopeless_boxes(Part& part) {
 
 void relax(Part& part, int epochs, double share, const Watch& watch) {
     if (watch.expired()) return;
-    // A proof costs as much as an epoch, and on a large part takes longer to improve.
     const int between_proofs = part.boxes.size() > 100'000 ? epochs : 3;
     Relaxation relaxation(part.boxes, part.prices);
-    for (int done = 0; done < epochs; done += between_proofs) {
+    relaxation.calm_over(epochs);
+    for (int left = epochs; left > 0; left -= between_proofs) {
         relaxation.run(between_proofs, watch);
         if (watch.expired() && !part.prices.empty()) return;
+        // A proof costs as much as an epoch, so there is none while the shares show that it would not be enough.
+        const double shared_value = relaxation.shared_value();
+        if (left > between_proofs && shared_value * (1 - share - 1e-5) > part.value && !watch.expired()) continue;
         part.prices = relaxation.prices();
         const double bound =
             certify(part.boxes, watch.expired() ? part.prices : tightened(part.boxes, part.prices)).bound;
         part.bound = std::min(part.bound, bound);
-        part.prices_are_settled = std::abs(bound - relaxation.shared_value()) < 2e-7 * bound;
+        part.prices_are_settled = std::abs(bound - shared_value) < 2e-7 * bound;
         if (part.is_within(share) || part.prices_are_settled) break;
     }
     relaxation.copy_shares(part.boxes);
+    part.estimate = part.is_within(share) ? relaxation.shared_value() : estimate(part.boxes, part.prices);
 }
 
 }  // namespace stopewright::packing

@@ -2,8 +2,19 @@
 
 #include "core/foundation/base/watch.h"
 #include "core/methods/packing/prices.h"
+#include "core/methods/packing/split_choice.h"
 
 namespace stopewright::packing {
+
+struct Part;
+
+// Where branching left off.
+struct Tree {
+    std::vector<Part> leaves;
+    double closed_bound = 0;  // the highest of any leaf that will not be split again
+    std::size_t splits = 0;
+    SplitHistory history;
+};
 
 // Boxes that clash with none outside, and all that is known about them so far.
 struct Part {
@@ -13,15 +24,18 @@ struct Part {
     double bound = std::numeric_limits<double>::infinity();
     Prices prices;
 
+    double estimate = 0;  // of the relaxation's best value, to which the bound would fall
     bool prices_are_settled = false;
     int body = 0;
-    std::vector<Part> leaves;  // where branching left off
-    double closed_bound = 0;   // the highest of any leaf that will not be split again
+    Tree tree;
 
     double gap() const { return bound - value; }
     bool is_within(double share) const { return value >= bound * (1 - std::max(share, 1e-11)); }
-    void offer(Candidates other);  // keeps the better layout
+    void offer(const Candidates& other);  // keeps the best of both layouts
 };
+
+// The most valuable layout that uses only the boxes of these two.
+Candidates blended(Candidates own, const Candidates& other);
 
 // Splits a part into groups of boxes that do not clash with each other.
 std::vector<Part> split(Part part);

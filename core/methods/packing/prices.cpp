@@ -70,6 +70,14 @@ Certificate certify(std::span<const Candidate> boxes, const Prices& prices) {
     return result;
 }
 
+double estimate(std::span<const Candidate> boxes, const Prices& prices) {
+    const Certificate proof = certify(boxes, prices);
+    double sum = proof.bound;
+    for (std::size_t n = 0; n < boxes.size(); ++n)
+        sum += boxes[n].share * proof.surplus[n] - std::max(0.0, proof.surplus[n]);
+    return sum;
+}
+
 Prices tightened(std::span<const Candidate> boxes, Prices prices) {
     const std::vector<double> surplus = certify(boxes, prices).surplus;
     const Cliques cliques(boxes);

@@ -20,6 +20,10 @@ struct Certificate {
 // Computed in double, on prices rounded so that their sums are exact.
 Certificate certify(std::span<const Candidate> boxes, const Prices& prices);
 
+// What the relaxation will come to. The errors of the boxes' shares and of the prices multiply in it, so it is far
+// nearer than the value of either.
+double estimate(std::span<const Candidate> boxes, const Prices& prices);
+
 // Prices that give a lower bound. Many boxes that overlap are each worth a little more than their price, and the
 // bound counts them all; raising one cell that they share covers them at once.
 Prices tightened(std::span<const Candidate> boxes, Prices prices);

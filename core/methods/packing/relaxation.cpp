@@ -92,6 +92,17 @@ void Relaxation::run_steps(int first, int count, const Watch& watch) {
     share_planes(speeds);
 }
 
+// About how many there would be, from a sample of the boxes.
+double Relaxation::rows_in_use(std::span<const Candidate> boxes, int across_planes, int across_rows) const {
+    std::vector<RowSpan> rows(cliques_.shape()[across_planes]);
+    for (std::size_t n = 0; n < boxes.size(); n += 1 + boxes.size() / 1000) {
+        const CellBox box = cliques_.box(boxes[n]);
+        for (int plane = box.low[across_planes]; plane < box.high[across_planes]; ++plane)
+            rows[plane].add({box.low[across_rows], box.high[across_rows]});
+    }
+    return std::accumulate(rows.begin(), rows.end(), 0.0, [](double sum, RowSpan more) { return sum + more.count(); });
+}
+
 Cell Relaxation::choose_axes(std::span<const Candidate> boxes) {
     const Cell shape = cliques_.shape();
     std::array<std::vector<std::uint8_t>, 3> has_length;
@@ -101,18 +112,21 @@ Cell Relaxation::choose_axes(std::span<const Candidate> boxes) {
         has_length[0][size[0]] = has_length[1][size[1]] = has_length[2][size[2]] = 1;
     }
     std::array<std::vector<int>, 3> lengths;
-    std::array<double, 3> cost{};
-    for (int a = 0; a < 3; ++a) {
+    for (int a = 0; a < 3; ++a)
         for (int length = 1; length <= shape[a]; ++length)
             if (has_length[a][length] != 0) lengths[a].push_back(length);
-        const double padding = std::ceil(1.0 * shape[a] / lanes) * lanes / shape[a];
-        cost[a] = padding * (20 + 4 * static_cast<double>(lengths[a].size()) + lengths[a].back());
-    }
-    const int along = static_cast<int>(std::ranges::min_element(cost) - cost.begin());
-    axes_ = {(along + 1) % 3, (along + 2) % 3, along};
-    // Many small planes suit the cache and the threads, unless the problem is flat and fits in one.
-    const bool flat = std::min(shape[axes_[0]], shape[axes_[1]]) == 1;
-    if ((shape[axes_[0]] < shape[axes_[1]]) != flat) std::swap(axes_[0], axes_[1]);
+    double least = std::numeric_limits<double>::infinity();
+    std::array axes{0, 1, 2};
+    do {
+        // Each plane costs a little of itself, and one that is too large for the cache costs more.
+        const std::vector<int>& along = lengths[axes[2]];
+        const auto row_vectors = static_cast<double>(batch_count(shape[axes[2]], lanes));
+        const double vectors = row_vectors * rows_in_use(boxes, axes[0], axes[1]);
+        const double cost = (vectors + (2 + row_vectors) * shape[axes[0]]) * (1 + vectors / shape[axes[0]] / 2000) *
+                            (20 + 4 * static_cast<double>(along.size()) + along.back());
+        if (cost < least) std::tie(least, axes_) = std::pair(cost, axes);
+    } while (std::ranges::next_permutation(axes).found);
+    const int along = axes_[2];
     data_.planes = shape[axes_[0]];
     data_.rows = shape[axes_[1]];
     data_.row_vectors = static_cast<int>(batch_count(shape[along], lanes));
@@ -181,14 +195,21 @@ void Relaxation::lay_out_cells(std::span<const Candidate> boxes, const Grid<doub
     data_.price.resize(std::size_t{1} * data_.planes * data_.plane_vectors());
     data_.price_rate.resize(data_.price.size());
     data_.share_rate.resize(data_.share.size());
+    data_.rows_in_use.resize(data_.planes);
     double covered = 0;
+    bool has_prices = false;
     for_each_cell(start.all(), [&](Cell c) {
         if (cover[c] == 0) return;
         ++covered;
+        has_prices = has_prices || start[c] > 0;
+        data_.rows_in_use[c[axes_[0]]].add({c[axes_[1]], c[axes_[1]] + 1});
         lane(data_.price, index(c)) = static_cast<float>(start[c] / unit_);
     });
     data_.price_anchor = data_.price;
     data_.base_share = static_cast<float>(3 * covered / static_cast<double>(boxes.size()));
+    const float sparseness = std::clamp(data_.base_share / 3, 0.25F, 1.0F);  // many boxes to a cell need calmer prices
+    data_.weight = (has_prices ? 0.22F : 1.0F) * sparseness;
+    calm_weight_ = 0.055F * sparseness;
     data_.cover_scale = std::ldexp(1.0F, std::min(22, 28 - std::ilogb(std::ranges::max(cover.cells))));
 }
 
@@ -199,7 +220,18 @@ void Relaxation::run(int epochs, const Watch& watch) {
             run_steps(first, std::min(group, epoch_steps + 1 - first), watch);
         data_.share_anchor = data_.share;
         data_.price_anchor = data_.price;
+        data_.weight *= calming_;
     }
+}
+
+// The root is found by plain arithmetic, which is the same on every system, as pow is not.
+void Relaxation::calm_over(int epochs) {
+    const auto last_weight = [&] {
+        float weight = data_.weight;
+        for (int epoch = 1; epoch < epochs; ++epoch) weight *= calming_;
+        return weight;
+    };
+    for (calming_ = 1; epochs > 1 && last_weight() > calm_weight_;) calming_ *= 0.995F;
 }
 
 double Relaxation::shared_value() const {

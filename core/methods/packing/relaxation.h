@@ -17,6 +17,10 @@ public:
     static constexpr int epoch_steps = 64;
     void run(int epochs, const Watch& watch);
 
+    // Lively prices soon find their rough places, and calm ones then give a tight proof. This calms them evenly over
+    // the next so many epochs, which gains as much as running three times as many at one speed.
+    void calm_over(int epochs);
+
     double shared_value() const;  // of the shares, which may still clash slightly
     Prices prices() const;
     void copy_shares(std::span<Candidate> boxes) const;
@@ -25,6 +29,7 @@ public:
     void narrow_vectors_to(int bits) { data_.vector_bits = std::min(bits, data_.vector_bits); }
 
 private:
+    double rows_in_use(std::span<const Candidate> boxes, int across_planes, int across_rows) const;
     Cell choose_axes(std::span<const Candidate> boxes);  // returns the longest that a box is along each
     void lay_out_boxes(std::span<const Candidate> boxes, Cell largest);
     void lay_out_cells(std::span<const Candidate> boxes, const Grid<double>& start);
@@ -41,8 +46,9 @@ private:
     std::array<int, 3> axes_{};  // across planes, across rows, along a row
     KernelData data_;
     std::vector<Shift> shifts_;
-    std::vector<std::uint32_t> lane_of_;  // for each box
-    double unit_ = 0;                     // the best box's value
+    std::vector<std::uint32_t> lane_of_;   // for each box
+    float calm_weight_ = 0, calming_ = 1;  // what the weight falls to, and its factor after each epoch
+    double unit_ = 0;                      // the best box's value
 };
 
 }  // namespace stopewright::packing

@@ -81,7 +81,7 @@ void improve_in_windows(Part& part, double stopes, std::uint64_t round, const Wa
         if (!window.boxes.empty() && !watch.expired()) solve_window(window, watch);
     });
     for (const Part& window : windows.cells) layout.insert(layout.end(), window.layout.begin(), window.layout.end());
-    part.offer(std::move(layout));
+    part.offer(layout);
 }
 
 }  // namespace stopewright::packing
