@@ -116,10 +116,11 @@ std::string_view ${name}() {
 endfunction()
 
 include(GNUInstallDirs)
-add_subdirectory(core)
+# They compile in this order, and core's small units last keep every core busy to the end.
+add_subdirectory(plugin)
 add_subdirectory(importers)
 add_subdirectory(exporters)
-add_subdirectory(plugin)
+add_subdirectory(core)
 if(STOPEWRIGHT_PYTHON_MODULE)
   add_subdirectory(python)
 endif()

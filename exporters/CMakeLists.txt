@@ -4,7 +4,7 @@ if(STOPEWRIGHT_WITH_XLSXWRITER)
   find_path(xlsxwriter_INCLUDE_DIR xlsxwriter.h REQUIRED)
   find_library(xlsxwriter_LIBRARY xlsxwriter REQUIRED)
   target_include_directories(exporters SYSTEM PRIVATE ${xlsxwriter_INCLUDE_DIR})
-  target_link_libraries(exporters PRIVATE ${xlsxwriter_LIBRARY})
+  target_link_libraries(exporters PRIVATE ${xlsxwriter_LIBRARY} ${minizip_LIBRARY} ZLIB::ZLIB)
   target_compile_definitions(exporters PRIVATE STOPEWRIGHT_WITH_XLSXWRITER)
 endif()
 
@@ -22,3 +22,4 @@ foreach(script charts scene flat_view solid_view study)
 endforeach()
 embed(exporters report_script ${CMAKE_CURRENT_SOURCE_DIR}/report/report.js)
 compile_together(exporters)
+compile_quickly(exporters) # its time goes on spelling numbers, which is as fast so

@@ -160,8 +160,9 @@ private:
     std::string add_data(const Column& column, std::size_t count, const char* location) {
         Json data{{"name", column.name}, {"description", ""}, {"location", location}};
         if (column.codes.empty()) {
-            data["array"] =
-                add_array("ScalarArray", column.numbers.empty() ? std::vector(count, column.constant) : column.numbers);
+            std::vector<double> numbers(count);
+            for (std::size_t row = 0; row < count; ++row) numbers[row] = column[row];
+            data["array"] = add_array("ScalarArray", numbers);
             return add("ScalarData", data);
         }
         std::map<std::string, std::int64_t> index_of{{"", -1}};

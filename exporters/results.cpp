@@ -149,13 +149,14 @@ std::string subject_of(const Design& design, const Fault& fault) {
 std::vector<Column> flag_columns(const Results& results) {
     const Flags& flags = results.ledger().flags;
     std::vector<Column> columns;
-    columns.push_back(number_column("STOPE", {flags.stope.begin(), flags.stope.end()}));
-    columns.push_back(number_column("MINEFRAC", flags.mined));
+    columns.emplace_back(number_column("STOPE", {flags.stope.begin(), flags.stope.end()})).pack();
+    columns.emplace_back(number_column("MINEFRAC", flags.mined)).pack();
     for (const char* name : {"ORDER", "PERIOD"}) {
         if (!results.schedule) break;
         const Column& by_stope = results.table.column(name);
         Column& by_row = columns.emplace_back(constant_column(name, absent));
         for (const int stope : flags.stope) by_row.numbers.push_back(stope == 0 ? 0 : by_stope[stope - 1]);
+        by_row.pack();
     }
     for (Column& column : columns) column.stated_default = 0;  // which ADDMOD gives to the cells that are left out
     return columns;

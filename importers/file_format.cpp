@@ -110,9 +110,10 @@ FileKind detect_kind(const Path& path, const TableHints& hints) {
     if (has("PID1") && has("PID2")) return FileKind::solids;
     if (has("XP") && has("PVALUE")) return FileKind::strings;
     if (has("XP") && has("PID")) return find_wireframe_pair(path) ? FileKind::solids : FileKind::points;
-    const bool is_grid = detect_format(path) == FileFormat::text_table && detect_layout(path, hints).is_gslib;
     // Cell indexes alone are a model too, and reading it explains what is missing.
-    return find_centres(names) || is_grid || has("IJK") || find_indexes(names) ? FileKind::model : FileKind::table;
+    if (find_centres(names) || has("IJK") || find_indexes(names)) return FileKind::model;
+    const bool is_grid = detect_format(path) == FileFormat::text_table && detect_layout(path, hints).is_gslib;
+    return is_grid ? FileKind::model : FileKind::table;
 }
 
 }  // namespace stopewright

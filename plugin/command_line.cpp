@@ -25,6 +25,7 @@ public:
     CommandLine() {
         app_.set_version_flag("--version", "stopewright " STOPEWRIGHT_VERSION);
         app_.require_subcommand(1);
+        app_.allow_windows_style_options(false);  // or there, a path that starts with a slash would be an option
         app_.footer(
             "Start with: stopewright init MODEL\nExit status: 0 done, 2 the input is at fault, 1 anything else.");
 

@@ -99,12 +99,12 @@ py::tuple raw_table(const Outcome& outcome, const std::string& name) {
         table = outcome.table(name);
     }
     py::list columns;
-    for (Column& column : table.columns) {
-        column.numbers.resize(table.rows, column.constant);
+    std::vector<double> numbers(table.rows);
+    for (const Column& column : table.columns) {
+        for (std::size_t row = 0; row < table.rows; ++row) numbers[row] = column[row];
         py::list labels;
         for (const std::string& label : column.labels) labels.append(text_for_python(label));
-        columns.append(
-            py::make_tuple(text_for_python(column.name), bytes_of(column.numbers), bytes_of(column.codes), labels));
+        columns.append(py::make_tuple(text_for_python(column.name), bytes_of(numbers), bytes_of(column.codes), labels));
     }
     return py::make_tuple(table.rows, columns);
 }

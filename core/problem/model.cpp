@@ -30,10 +30,11 @@ void check_lengths(const Blocks& blocks) {
 }
 
 void add_blocks(const Blocks& blocks, Vec3 lift, BlockModel& model) {
+    std::vector<Box> boxes;
     for (std::size_t n = 0; n < blocks.centres.size(); ++n) {
         const Vec3 centre = coordinates(blocks.centres[n]) + lift, half = as_vector(entry(blocks.sizes, n)) * 0.5;
         const double density = entry(blocks.densities, n);
-        const Box& block = model.blocks.emplace_back(Box{centre - half, centre + half});
+        const Box& block = boxes.emplace_back(Box{centre - half, centre + half});
         if (!is_finite(centre)) refuse("centres", "that of block {} is not a number; correct it", n);
         if (block.empty() || !is_finite(half)) refuse("sizes", "block {} needs a positive size along each axis", n);
         if (density <= 0 || std::isinf(density))
@@ -41,10 +42,10 @@ void add_blocks(const Blocks& blocks, Vec3 lift, BlockModel& model) {
         model.density.push_back(density);
         model.frame.add(block);
     }
-    if (const std::vector<Overlap> overlaps = find_overlaps(model.blocks, {touching, touching, touching});
-        !overlaps.empty())
+    if (const std::vector<Overlap> overlaps = find_overlaps(boxes, {touching, touching, touching}); !overlaps.empty())
         refuse("centres", "blocks {} and {} overlap, and their rock would count twice; check them and their sizes",
                overlaps[0].earlier, overlaps[0].later);
+    model.blocks = RowBoxes(std::move(boxes));
 }
 
 std::shared_ptr<const BlockModel> block_model_of(Blocks&& blocks) {

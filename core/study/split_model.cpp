@@ -182,7 +182,7 @@ std::vector<Box> uncovered_space(const Ledger& ledger, const Splitter& splitter)
 std::vector<SplitCell> split_model(const Ledger& ledger) {
     constexpr std::size_t batch_size = 2048;
     const Splitter splitter(ledger);
-    const std::vector<Box>& blocks = ledger.site().model().blocks;
+    const RowBoxes& blocks = ledger.site().model().blocks;
     const std::vector<Box> gaps = uncovered_space(ledger, splitter);
     std::vector<std::vector<SplitCell>> batches(batch_count(blocks.size() + gaps.size(), batch_size));
     in_batches(blocks.size() + gaps.size(), batch_size, [&](std::size_t batch, std::size_t begin, std::size_t end) {

@@ -1,6 +1,8 @@
 #include "exporters/report/rasters.h"
 
+#include <bit>
 #include <set>
+#include <utility>
 
 #include "core/foundation/base/parallel.h"
 
@@ -12,11 +14,16 @@ constexpr std::uint32_t no_row = UINT32_MAX;
 std::vector<double> pixel_planes(const Site& site, const Box& view, const Rows& rows, int axis, int most) {
     const double low = view.low[axis], high = view.high[axis];
     std::set<double> faces{low, high};
+    std::array<double, 1024> seen{};  // by a hash of each, which spares nearly every look into the set
+    seen.fill(absent);
     for (std::size_t n = 0; n < rows.size() && site.model_to_framework.is_unturned() && std::ssize(faces) <= 2 * most;
          ++n) {
         const Box reach = site.reach_of(rows[n]);
-        for (const double face : {reach.low[axis], reach.high[axis]})
-            faces.insert(std::clamp(std::round(face * 100) / 100, low, high));
+        for (const double face : {reach.low[axis], reach.high[axis]}) {
+            const std::uint64_t slot = std::bit_cast<std::uint64_t>(face) * 0x9E3779B97F4A7C15U >> 54U;
+            if (std::exchange(seen[slot], face) != face)
+                faces.insert(std::clamp(std::round(face * 100) / 100, low, high));
+        }
     }
     if (site.model_to_framework.is_unturned() && std::ssize(faces) <= 2 * most) return {faces.begin(), faces.end()};
     const double longest = std::max({view.size().x, view.size().y, view.size().z});

@@ -1,9 +1,6 @@
 #include "exporters/shapes/wireframes.h"
 
 #ifdef STOPEWRIGHT_WITH_GDAL
-#include <ogr_api.h>
-#include <ogr_srs_api.h>
-
 #include "exporters/names.h"
 #include "importers/shapes/gdal_session.h"
 

@@ -96,16 +96,17 @@ void write_split_model(const Path& stem, const Results& results, const std::vect
 
     BlockModel model = whole;
     model.table = {};
-    model.blocks.clear();
+    std::vector<Box> boxes;
     const Vec3 size = whole.parent_size;
     const Box numbered{whole.origin, whole.origin + Vec3{size.x * whole.parents[0], size.y * whole.parents[1],
                                                          size.z * whole.parents[2]}};
     Rows rows;
     for (const SplitCell& cell : cells) {
         // Datamine has no place for waste in a margin.
-        if (cell.row != Rock::missing || numbered.holds(cell.box.centre())) rows.push_back(model.blocks.size());
-        model.blocks.push_back(cell.box);
+        if (cell.row != Rock::missing || numbered.holds(cell.box.centre())) rows.push_back(boxes.size());
+        boxes.push_back(cell.box);
     }
+    model.blocks = RowBoxes(std::move(boxes));
     write_dm(Path(stem) += ".dm", datamine_model(model, rows, fields));
 }
 

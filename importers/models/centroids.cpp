@@ -3,6 +3,8 @@
 #include <map>
 #include <tuple>
 
+#include "core/foundation/base/parallel.h"
+
 namespace stopewright {
 namespace {
 
@@ -83,6 +85,20 @@ struct Pitch {
                std::abs(nearest(block.high[axis]) - block.high[axis]) <= tolerance;
     }
 };
+
+std::vector<std::uint32_t> rows_astray(std::span<const Box> blocks, int axis, Pitch pitch) {
+    constexpr std::size_t batch_size = 1U << 16U;
+    std::vector<std::vector<std::uint32_t>> batches(batch_count(blocks.size(), batch_size));
+    in_batches(blocks.size(), batch_size, [&](std::size_t batch, std::size_t begin, std::size_t end) {
+        for (std::size_t row = begin; row < end; ++row)
+            if (const double low = blocks[row].low[axis], high = blocks[row].high[axis];
+                pitch.nearest(low) != low || pitch.nearest(high) != high)
+                batches[batch].push_back(static_cast<std::uint32_t>(row));
+    });
+    std::vector<std::uint32_t> rows;
+    for (const auto& batch : batches) rows.insert(rows.end(), batch.begin(), batch.end());
+    return rows;
+}
 
 // Where a grid of this step best fits the faces: on a round number, if their scatter allows.
 double find_anchor(const std::vector<Box>& sample, int axis, Pitch pitch) {
@@ -211,8 +227,10 @@ bool snap_to_grid(std::span<Box> blocks, int axis, double rounding, std::optiona
         pitch.anchor = origin ? *origin : find_anchor(sample, axis, pitch);
         const auto fits = [&](const Box& block) { return pitch.fits(block, axis); };
         if (std::ranges::count_if(sample, fits) * 10 < std::ssize(sample) * (is_regular ? 8 : 10)) continue;
-        if (!is_regular && !std::ranges::all_of(blocks, fits)) continue;
-        for (std::size_t row = 0; row < blocks.size(); ++row) {
+        // Most files are on their grid to the last bit, so only the rows that are not get a second look.
+        const std::vector<std::uint32_t> astray = rows_astray(blocks, axis, pitch);
+        if (!is_regular && !std::ranges::all_of(astray, [&](std::uint32_t row) { return fits(blocks[row]); })) continue;
+        for (const std::uint32_t row : astray) {
             if (fits(blocks[row])) {
                 blocks[row].low[axis] = pitch.nearest(blocks[row].low[axis]);
                 blocks[row].high[axis] = pitch.nearest(blocks[row].high[axis]);

@@ -179,20 +179,24 @@ bool is_from_vulcan(const ModelFile& file) {
                         are("xworld", "xlength") || are("xcentre", "xlength"));
 }
 
-std::optional<Vec3> parent_size_from_ijk(const BlockModel& model, Vec3 origin, Cell parents, Vec3 largest_block) {
-    const Column* ijk = model.table.find("IJK");
+std::optional<Vec3> parent_size_from_ijk(const ModelFile& file, Vec3 origin, Cell parents, Vec3 largest_block) {
+    const Column* ijk = file.model.table.find("IJK");
     if (ijk == nullptr) return std::nullopt;
     // A row in parent i lies between i and i + 1 parents from the origin, which limits the size from both sides.
     Box range{largest_block, {infinity, infinity, infinity}};
-    for (std::size_t row = 0; row < model.blocks.size(); ++row) {
+    Box cells;  // of a run of rows in one parent
+    for (std::size_t row = 0; row < file.blocks.size(); ++row) {
         if (!((*ijk)[row] >= 0 && (*ijk)[row] < 1e15)) return std::nullopt;
+        cells.add(file.blocks[row]);
+        if (row + 1 < file.blocks.size() && (*ijk)[row + 1] == (*ijk)[row]) continue;
         const auto number = static_cast<std::int64_t>((*ijk)[row]);
         const std::array index{number / parents[2] / parents[1], number / parents[2] % parents[1], number % parents[2]};
         for (int a = 0; a < 3; ++a) {
             const auto before = static_cast<double>(index[a]);
-            range.low[a] = std::max(range.low[a], (model.blocks[row].high[a] - origin[a]) / (before + 1));
-            if (before > 0) range.high[a] = std::min(range.high[a], (model.blocks[row].low[a] - origin[a]) / before);
+            range.low[a] = std::max(range.low[a], (cells.high[a] - origin[a]) / (before + 1));
+            if (before > 0) range.high[a] = std::min(range.high[a], (cells.low[a] - origin[a]) / before);
         }
+        cells = {};
     }
     Vec3 size = largest_block;
     for (int a = 0; a < 3; ++a) {

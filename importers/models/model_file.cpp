@@ -93,10 +93,10 @@ void place_model(ModelFile& file, const ModelFacts& facts) {
                 "model.rotation: local coordinates need model.rotation.origin, their origin's place in the world");
         model.placement = placed(model.turns, facts.origin.value_or(Vec3{}), *facts.world_origin);
     } else {
-        const Vec3 pivot = facts.world_origin.value_or(facts.origin.value_or(model.blocks[0].low));
+        const Vec3 pivot = facts.world_origin.value_or(facts.origin.value_or(file.blocks[0].low));
         model.placement = placed(model.turns, pivot, pivot);
         const Placement to_model = model.placement.inverse();
-        for (Box& block : model.blocks) block.low = block.high = to_model(block.low);
+        for (Box& block : file.blocks) block.low = block.high = to_model(block.low);
     }
     file.choices.push_back(fmt::format("rotated {:g}, {:g}, {:g} degrees about axes {}, {}, {}", model.turns.degrees[0],
                                        model.turns.degrees[1], model.turns.degrees[2], model.turns.axes[0],
@@ -105,7 +105,7 @@ void place_model(ModelFile& file, const ModelFacts& facts) {
 
 Vec3 infer_size(ModelFile& file, Vec3 rounding) {
     Vec3 size;
-    for (int a = 0; a < 3; ++a) size[a] = commonest_spacing(file.model.blocks, a, rounding[a]).value_or(0);
+    for (int a = 0; a < 3; ++a) size[a] = commonest_spacing(file.blocks, a, rounding[a]).value_or(0);
     for (int a = 0; a < 3; ++a)
         if (size[a] == 0)
             throw InputError(
@@ -140,13 +140,13 @@ void add_sizes(ModelFile& file, const ModelFacts& facts, Vec3 rounding) {
                                  table.place(row), columns[a] != nullptr ? columns[a]->name : "the block size",
                                  is_absent(size[a]) ? "absent" : fmt::format("{}", size[a]));
         }
-        Box& block = file.model.blocks[row];
+        Box& block = file.blocks[row];
         block = {block.low - size * below, block.low + size * (1 - below)};
     }
 }
 
 void check_unrotated(ModelFile& file, const ModelOptions& options) {
-    const auto azimuth = hidden_azimuth(file.model.blocks);
+    const auto azimuth = hidden_azimuth(file.blocks);
     if (!azimuth) return;
     const std::string fault = fmt::format(
         "the centroids lie on a grid that is rotated by about {:.3f} degrees (or that plus a right angle), "
@@ -157,34 +157,34 @@ void check_unrotated(ModelFile& file, const ModelOptions& options) {
     file.is_placed = false;
 }
 
-void set_stated_frame(BlockModel& model, const ModelFacts& facts, Warnings& warnings) {
-    for (const Box& block : model.blocks) model.parent_size = highest(model.parent_size, block.size());
+void set_stated_frame(ModelFile& file, const ModelFacts& facts) {
+    BlockModel& model = file.model;
+    for (const Box& block : file.blocks) model.parent_size = highest(model.parent_size, block.size());
     if (facts.parent_size) model.parent_size = *facts.parent_size;
     if (!facts.origin || !facts.parents) return;
-    const auto from_ijk = facts.parent_size
-                              ? std::nullopt
-                              : parent_size_from_ijk(model, *facts.origin, *facts.parents, model.parent_size);
+    const auto from_ijk =
+        facts.parent_size ? std::nullopt : parent_size_from_ijk(file, *facts.origin, *facts.parents, model.parent_size);
     model.parent_size = from_ijk.value_or(model.parent_size);
     model.frame = {*facts.origin, *facts.origin};
     for (int a = 0; a < 3; ++a) model.frame.high[a] += model.parent_size[a] * (*facts.parents)[a];
-    model.frame_is_stated = facts.parent_size || from_ijk || std::ranges::all_of(model.blocks, [&](const Box& b) {
+    model.frame_is_stated = facts.parent_size || from_ijk || std::ranges::all_of(file.blocks, [&](const Box& b) {
                                 return model.frame.grown(0.6).holds(b);
                             });
     if (!model.frame_is_stated)
-        warnings.emplace_back(
+        file.warnings.emplace_back(
             "the parent size cannot be told from the rows, so the frame ends where they do; model.parent_size gives "
             "it");
 }
 
 void settle_blocks(ModelFile& file, const ModelOptions& options, const ModelFacts& facts, Vec3 rounding) {
     BlockModel& model = file.model;
-    std::vector<bool> off_grid(model.blocks.size());
+    std::vector<bool> off_grid(file.blocks.size());
     Vec3 tolerance;
     for (int a = 0; a < 3; ++a) {
-        const bool snapped = snap_to_grid(model.blocks, a, rounding[a],
+        const bool snapped = snap_to_grid(file.blocks, a, rounding[a],
                                           facts.origin ? std::optional((*facts.origin)[a]) : std::nullopt, off_grid);
         tolerance[a] = snapped ? 1e-4 : 3 * rounding[a];
-        if (!file.sizes_are_inferred || (snapped && !hides_larger_blocks(model.blocks, a))) continue;
+        if (!file.sizes_are_inferred || (snapped && !hides_larger_blocks(file.blocks, a))) continue;
         const std::string fault = fmt::format(
             "it has no size columns, and its centroids are not evenly spaced along {}, as in a sub-celled or "
             "tilted model; export the block sizes, or give model.row_size or model.rotation",
@@ -192,20 +192,20 @@ void settle_blocks(ModelFile& file, const ModelOptions& options, const ModelFact
         if (!options.only_looking) throw InputError("{}: {}", model.table.source, fault);
         file.warnings.push_back(fault);
     }
-    if (const auto parent = file.sizes_are_inferred ? parent_among(model.blocks, off_grid) : std::nullopt) {
+    if (const auto parent = file.sizes_are_inferred ? parent_among(file.blocks, off_grid) : std::nullopt) {
         const std::string fault =
             fmt::format("it has no size columns, and {} is a larger block among sub-cells; export the block sizes",
                         model.table.row_name(*parent));
         if (!options.only_looking) throw InputError("{}: {}", model.table.source, fault);
         file.warnings.push_back(fault);
     }
-    set_stated_frame(model, facts, file.warnings);
+    set_stated_frame(file, facts);
     const Box bounds = check_rows(file, options, tolerance, off_grid);
     if (!model.frame_is_stated)
         model.frame = {facts.origin ? lowest(*facts.origin, bounds.low) : bounds.low, bounds.high};
     model.origin = model.frame.low;
     for (int a = 0; a < 3; ++a) {
-        if (!facts.origin) model.origin[a] = parent_face_before(model.blocks, a, model.parent_size[a], model.origin[a]);
+        if (!facts.origin) model.origin[a] = parent_face_before(file.blocks, a, model.parent_size[a], model.origin[a]);
         const double parents = std::ceil((model.frame.high[a] - model.origin[a]) / model.parent_size[a] - 1e-3);
         model.parents[a] = static_cast<int>(std::min(1e9, parents));
     }
@@ -214,7 +214,7 @@ void settle_blocks(ModelFile& file, const ModelOptions& options, const ModelFact
 
     // Levels are elevations, so an upright model's Z is made the world's.
     if (const Vec3 lift{0, 0, model.placement.shift.z}; model.placement.is_upright() && lift.z != 0) {
-        for (Box& block : model.blocks) block = {block.low + lift, block.high + lift};
+        for (Box& block : file.blocks) block = {block.low + lift, block.high + lift};
         model.frame = {model.frame.low + lift, model.frame.high + lift};
         model.origin += lift;
         model.placement.shift.z = 0;
@@ -241,12 +241,14 @@ void mark_absent_values(ModelFile& file, const ModelOptions& options) {
                 value = absent;
         };
         mark(column.constant);
-        for (double& value : column.numbers) mark(value);
+        const bool only_negatives = options.absent_values.empty();
+        for (double& value : column.numbers)
+            if (value < 0 || !only_negatives) mark(value);
     });
 }
 
 void warn_if_indexes(ModelFile& file) {
-    const Box& block = file.model.blocks[0];
+    const Box& block = file.blocks[0];
     bool could_count = file.sizes_are_inferred && block.size() == Vec3{1, 1, 1};
     for (int a = 0; a < 3; ++a)
         could_count = could_count && block.centre()[a] == std::floor(std::abs(block.centre()[a]));
@@ -260,7 +262,7 @@ void warn_if_indexes(ModelFile& file) {
 void read_blocks(ModelFile& file, const ModelOptions& options, ModelFacts facts) {
     read_positions(file, options, facts);
     Vec3 rounding;
-    for (int a = 0; a < 3; ++a) rounding[a] = rounding_of(file.model.blocks, a);
+    for (int a = 0; a < 3; ++a) rounding[a] = rounding_of(file.blocks, a);
     place_model(file, facts);
     if (facts.turns && !facts.coordinates_are_local) rounding = Vec3{1, 1, 1} * length(rounding);
     if (file.size_columns[0].empty()) check_unrotated(file, options);
@@ -268,6 +270,14 @@ void read_blocks(ModelFile& file, const ModelOptions& options, ModelFacts facts)
     if (!file.size_columns[0].empty()) check_unrotated(file, options);
     if (file.is_placed) settle_blocks(file, options, facts, rounding);
     warn_if_indexes(file);
+    file.model.blocks = RowBoxes(std::move(file.blocks));
+}
+
+// So that ten million rows are never held both as wide columns and as boxes.
+void pack_geometry(BlockModel& model) {
+    in_parallel(model.table.columns.size(), [&](std::size_t n) {
+        if (is_listed(model.geometry_fields, model.table.columns[n].name)) model.table.columns[n].pack();
+    });
 }
 
 }  // namespace
@@ -302,6 +312,7 @@ ModelFile read_model(const ModelOptions& options) {
                                            file.csv->below_header.size()));
     choose_columns(file, options);
     settle_units(file, options);
+    pack_geometry(file.model);
     try {
         read_blocks(file, options, facts);
     } catch (const InputError&) {

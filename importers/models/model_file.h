@@ -41,6 +41,7 @@ struct ModelOptions {
 
 struct ModelFile {
     BlockModel model;
+    std::vector<Box> blocks;  // while they are being settled, after which the model has them
     Path path;
     std::string format;
     std::optional<CsvLayout> csv;
@@ -84,7 +85,7 @@ void read_rock(ModelFile& file, const ModelOptions& options);
 void add_stated_facts(const TableFile& file, ModelFacts& facts);
 
 // The parent size of a Datamine model that came through CSV, which loses it: the one that IJK allows.
-std::optional<Vec3> parent_size_from_ijk(const BlockModel& model, Vec3 origin, Cell parents, Vec3 largest_block);
+std::optional<Vec3> parent_size_from_ijk(const ModelFile& file, Vec3 origin, Cell parents, Vec3 largest_block);
 
 // Refuses or reports rows that overlap or lie far from the rest, and returns the bounds of the others.
 Box check_rows(ModelFile& file, const ModelOptions& options, Vec3 tolerance, const std::vector<bool>& off_grid);

@@ -11,9 +11,9 @@ void place_indexes(ModelFile& file, const ModelOptions& options, ModelFacts& fac
         throw InputError("{}: positions in model.columns.index need the size of a block; give model.row_size",
                          model.table.source);
     double least = infinity;
-    for (std::size_t row = 0; row < model.blocks.size(); ++row) {
+    for (std::size_t row = 0; row < file.blocks.size(); ++row) {
         for (int a = 0; a < 3; ++a) {
-            const double index = model.blocks[row].low[a];
+            const double index = file.blocks[row].low[a];
             if (index != std::floor(index))
                 throw InputError(
                     "{}: {} is {}, but an index is a whole number; name coordinates in model.columns.centre",
@@ -23,7 +23,7 @@ void place_indexes(ModelFile& file, const ModelOptions& options, ModelFacts& fac
     }
     const double first = options.first_index.value_or(least < 1 ? 0 : 1);
     const Vec3 origin = facts.origin.value_or(Vec3{});
-    for (Box& block : model.blocks)
+    for (Box& block : file.blocks)
         for (int a = 0; a < 3; ++a)
             block.low[a] = block.high[a] = origin[a] + (block.low[a] - first + 0.5) * (*facts.row_size)[a];
     file.choices.push_back(fmt::format("indexes counted from {:g}", first));
@@ -49,16 +49,16 @@ void add_turn_from_offsets(ModelFile& file, const AxisColumns& offsets, ModelFac
         return std::hypot(offset(row).x - offset(0).x, offset(row).y - offset(0).y);
     };
     std::size_t far = 0;
-    for (std::size_t row = 0; row < model.blocks.size(); ++row) far = plan_length(row) > plan_length(far) ? row : far;
-    const Vec3 own = offset(far) - offset(0), world = model.blocks[far].low - model.blocks[0].low;
+    for (std::size_t row = 0; row < file.blocks.size(); ++row) far = plan_length(row) > plan_length(far) ? row : far;
+    const Vec3 own = offset(far) - offset(0), world = file.blocks[far].low - file.blocks[0].low;
     const double azimuth = std::remainder(degrees(std::atan2(world.x, world.y) - std::atan2(own.x, own.y)), 360);
     constexpr double rounding = 0.05;
     if (facts.turns || !(std::abs(radians(azimuth)) * plan_length(far) > rounding)) return;
     const Turns turns{{azimuth, 0, 0}};
-    const Placement to_world = placed(turns, offset(0), model.blocks[0].low);
-    for (std::size_t row = 0; row < model.blocks.size(); ++row)
-        if (!(length(to_world(offset(row)) - model.blocks[row].low) < rounding)) return;
-    for (std::size_t row = 0; row < model.blocks.size(); ++row) model.blocks[row] = {offset(row), offset(row)};
+    const Placement to_world = placed(turns, offset(0), file.blocks[0].low);
+    for (std::size_t row = 0; row < file.blocks.size(); ++row)
+        if (!(length(to_world(offset(row)) - file.blocks[row].low) < rounding)) return;
+    for (std::size_t row = 0; row < file.blocks.size(); ++row) file.blocks[row] = {offset(row), offset(row)};
     facts.turns = turns;
     facts.world_origin = to_world(facts.origin.value_or(Vec3{}));
     facts.coordinates_are_local = true;
@@ -70,7 +70,7 @@ void read_positions(ModelFile& file, const ModelOptions& options, ModelFacts& fa
     const Table& table = file.model.table;
     const std::array columns{&table.numbers(file.centre_columns[0]), &table.numbers(file.centre_columns[1]),
                              &table.numbers(file.centre_columns[2])};
-    file.model.blocks.reserve(table.rows);
+    file.blocks.reserve(table.rows);
     for (std::size_t row = 0; row < table.rows; ++row) {
         const Vec3 at{(*columns[0])[row], (*columns[1])[row], (*columns[2])[row]};
         for (int a = 0; a < 3; ++a)
@@ -78,7 +78,7 @@ void read_positions(ModelFile& file, const ModelOptions& options, ModelFacts& fa
                 throw InputError("{}: {} is {}, but every block needs a position; correct or remove the row",
                                  table.place(row), columns[a]->name,
                                  is_absent(at[a]) ? "absent" : columns[a]->text(row));
-        file.model.blocks.push_back({at, at});
+        file.blocks.push_back({at, at});
     }
     if (options.coordinates_are_indexes) return place_indexes(file, options, facts);
     if (const auto offsets = find_offsets(table.names()); offsets && options.table.coordinates.empty())

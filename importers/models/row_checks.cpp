@@ -5,12 +5,12 @@
 namespace stopewright {
 namespace {
 
-bool are_identical(const BlockModel& model, std::size_t a, std::size_t b) {
+bool are_identical(const ModelFile& file, std::size_t a, std::size_t b) {
     // An earlier round flagged only the first of two copies.
     const auto agrees = [&](const Column& c) {
         return c.name == "STOPE" || c.name == "MINEFRAC" || c.text(a) == c.text(b);
     };
-    return model.blocks[a] == model.blocks[b] && std::ranges::all_of(model.table.columns, agrees);
+    return file.blocks[a] == file.blocks[b] && std::ranges::all_of(file.model.table.columns, agrees);
 }
 
 // The axis along which two blocks overlap by no more than the rounding of their centres and sizes, if there is one.
@@ -35,24 +35,23 @@ void trim(Box& block, const Box& other, int axis) {
 }
 
 void check_overlaps(ModelFile& file, const ModelOptions& options, Vec3 tolerance) {
-    BlockModel& model = file.model;
     std::vector<std::size_t> copies, clashes;
-    std::vector<bool> left_out(model.blocks.size());
+    std::vector<bool> left_out(file.blocks.size());
     std::size_t first_copied = 0, first_clashed = 0;
-    for (const auto [later, earlier] : find_overlaps(model.blocks, tolerance)) {
+    for (const auto [later, earlier] : find_overlaps(file.blocks, tolerance)) {
         if (left_out[later] || left_out[earlier]) continue;
-        if (const auto axis = rounded_axis(model.blocks[later], model.blocks[earlier])) {
-            if (!options.only_looking && overlap(model.blocks[later], model.blocks[earlier]))
-                trim(model.blocks[later], model.blocks[earlier], *axis);
+        if (const auto axis = rounded_axis(file.blocks[later], file.blocks[earlier])) {
+            if (!options.only_looking && overlap(file.blocks[later], file.blocks[earlier]))
+                trim(file.blocks[later], file.blocks[earlier], *axis);
             continue;
         }
         left_out[later] = true;
-        const bool is_copy = are_identical(model, later, earlier);
+        const bool is_copy = are_identical(file, later, earlier);
         if ((is_copy ? copies : clashes).empty()) (is_copy ? first_copied : first_clashed) = earlier;
         (is_copy ? copies : clashes).push_back(later);
     }
     file.overlapping_rows = clashes.size();
-    const Table& table = model.table;
+    const Table& table = file.model.table;
     if (file.csv && !file.csv->lost_digits.empty() && !options.only_looking && copies.size() + clashes.size() > 0)
         throw InputError("{}: {}", table.source, file.csv->lost_digits);
     const char* fate = options.only_looking ? "they are counted here, as written" : "they are left out";
@@ -62,7 +61,7 @@ void check_overlaps(ModelFile& file, const ModelOptions& options, Vec3 tolerance
     if (!clashes.empty()) {
         const std::string fault = fmt::format("duplicate or overlapping rows: {} (the first overlaps {})",
                                               name_rows(table, clashes), table.row_name(first_clashed));
-        const bool is_widespread = clashes.size() * 4 > model.blocks.size();
+        const bool is_widespread = clashes.size() * 4 > file.blocks.size();
         if (!options.only_looking && !options.keep_first_of_overlaps)
             throw InputError(
                 "{}: {}. Rock cannot be counted twice: {}, or set model.overlaps: keep_first to leave the later rows "
@@ -75,7 +74,7 @@ void check_overlaps(ModelFile& file, const ModelOptions& options, Vec3 tolerance
         file.warnings.push_back(fmt::format("{}; {}", fault, fate));
     }
     for (std::size_t row = 0; row < left_out.size() && !options.only_looking; ++row)
-        if (left_out[row]) model.blocks[row] = {};
+        if (left_out[row]) file.blocks[row] = {};
 }
 
 // The space that all but the ten outermost rows on each side take up, with as much again around it; or, if they fill
@@ -117,21 +116,21 @@ std::string name_rows(const Table& table, const std::vector<std::size_t>& rows) 
 }
 
 Box check_rows(ModelFile& file, const ModelOptions& options, Vec3 tolerance, const std::vector<bool>& off_grid) {
-    BlockModel& model = file.model;
+    const BlockModel& model = file.model;
     const Box allowed =
-        model.frame_is_stated ? model.frame.grown(length(tolerance) + 0.01) : neighbourhood(model.blocks);
+        model.frame_is_stated ? model.frame.grown(length(tolerance) + 0.01) : neighbourhood(file.blocks);
     std::vector<std::size_t> strays, misfits;
     Box bounds;
-    for (std::size_t row = 0; row < model.blocks.size(); ++row) {
-        if (!allowed.holds(model.blocks[row])) {
+    for (std::size_t row = 0; row < file.blocks.size(); ++row) {
+        if (!allowed.holds(file.blocks[row])) {
             strays.push_back(row);
         } else if (off_grid[row]) {
             misfits.push_back(row);
         } else {
-            bounds.add(model.blocks[row]);
+            bounds.add(file.blocks[row]);
         }
     }
-    if (strays.size() * 2 > model.blocks.size() && !options.only_looking)
+    if (strays.size() * 2 > file.blocks.size() && !options.only_looking)
         throw InputError(
             "{}: most rows ({}) lie outside the model's stated frame; check its origin, rotation and "
             "model.parent_size",
@@ -143,13 +142,13 @@ Box check_rows(ModelFile& file, const ModelOptions& options, Vec3 tolerance, con
     if (!misfits.empty()) {
         file.warnings.push_back(fmt::format("rows off the grid of the others: {}", name_rows(model.table, misfits)));
         // They must not shift the grid, so the frame grows towards them by whole blocks.
-        const Vec3 step = model.blocks[misfits[0]].size();
+        const Vec3 step = file.blocks[misfits[0]].size();
         for (const std::size_t row : misfits) {
             for (int a = 0; a < 3 && !bounds.empty(); ++a) {
                 bounds.low[a] -=
-                    step[a] * std::max(0.0, std::ceil((bounds.low[a] - model.blocks[row].low[a]) / step[a] - 1e-6));
+                    step[a] * std::max(0.0, std::ceil((bounds.low[a] - file.blocks[row].low[a]) / step[a] - 1e-6));
                 bounds.high[a] +=
-                    step[a] * std::max(0.0, std::ceil((model.blocks[row].high[a] - bounds.high[a]) / step[a] - 1e-6));
+                    step[a] * std::max(0.0, std::ceil((file.blocks[row].high[a] - bounds.high[a]) / step[a] - 1e-6));
             }
         }
     }

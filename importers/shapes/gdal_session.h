@@ -1,10 +1,9 @@
 #pragma once
 
-#include <cpl_error.h>
-#include <gdal.h>
-
 #include <memory>
 #include <mutex>
+
+#include "importers/shapes/gdal_calls.h"
 
 namespace stopewright {
 
@@ -14,7 +13,7 @@ public:
     GdalSession() {
         static std::once_flag registered;
         std::call_once(registered, GDALAllRegister);
-        CPLPushErrorHandler(CPLQuietErrorHandler);
+        CPLPushErrorHandler(+[](CPLErr, CPLErrorNum, const char*) {});
         CPLErrorReset();
     }
     ~GdalSession() { CPLPopErrorHandler(); }
@@ -23,7 +22,7 @@ public:
 };
 
 // One of GDAL's opaque handles, released by `release`.
-template <auto release>
+template <auto& release>
 using Owned = std::unique_ptr<void, decltype([](void* handle) { release(handle); })>;
 
 }  // namespace stopewright

@@ -1,9 +1,6 @@
 #include "importers/shapes/shapes.h"
 
 #ifdef STOPEWRIGHT_WITH_GDAL
-#include <cpl_vsi.h>
-#include <ogr_api.h>
-
 #include "core/foundation/base/text.h"
 #include "importers/shapes/gdal_session.h"
 #include "importers/text/text_stream.h"

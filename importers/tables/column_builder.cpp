@@ -7,6 +7,12 @@ void ColumnBuilder::spell_out() {
     column_.numbers.assign(rows_, column_.constant);
 }
 
+void ColumnBuilder::repeat(std::size_t times) {
+    if (column_.codes.size() == rows_) column_.codes.resize(rows_ + times, column_.codes.back());
+    rows_ += times;
+    if (!column_.numbers.empty()) column_.numbers.resize(rows_, column_.numbers.back());
+}
+
 void ColumnBuilder::add_datamine(double number) {
     if (number >= 9e29) return add_text("+");
     add(number <= -9e29 || !std::isfinite(number) ? absent : number > 0 && number < 2e-30 ? 0 : number);

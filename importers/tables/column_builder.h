@@ -14,6 +14,9 @@ public:
         if (!column_.numbers.empty()) column_.numbers.push_back(number);
         ++rows_;
     }
+    void repeat_until(std::size_t rows) {  // with the last row
+        if (rows > rows_) repeat(rows - rows_);
+    }
     void add_datamine(double number);       // with its marks for absent, trace and top
     void add_text(std::string_view bytes);  // in the file's own code page
     void append(const ColumnBuilder& more);
@@ -25,6 +28,7 @@ private:
     bool is_constant(double number) const {
         return number == column_.constant || (is_absent(number) && is_absent(column_.constant));
     }
+    void repeat(std::size_t times);
     void spell_out();
     std::uint32_t code_for(std::string_view bytes);
 

@@ -1,6 +1,11 @@
 // Reads delimited text as a pipeline: one thread cuts blocks of whole records, any number parse them, and one joins
 // the results in order. The text is never all in memory.
 #include <fast_float/fast_float.h>
+
+#include <bit>
+#include <cstring>
+#include <utility>
+
 #include "core/foundation/base/parallel.h"
 #include "core/foundation/base/text.h"
 #include "importers/tables/column_builder.h"
@@ -9,9 +14,25 @@
 namespace stopewright {
 namespace {
 
+// How many bytes two texts start with in common, bar up to seven near the end of the shorter.
+std::size_t common_start(std::string_view a, std::string_view b) {
+    static_assert(std::endian::native == std::endian::little);
+    std::size_t same = 0;
+    for (const std::size_t most = std::min(a.size(), b.size()); same + 8 <= most; same += 8) {
+        std::uint64_t own = 0, other = 0;
+        std::memcpy(&own, a.data() + same, 8);
+        std::memcpy(&other, b.data() + same, 8);
+        if (own != other) return same + std::countr_zero(own ^ other) / 8;
+    }
+    return same;
+}
+
 struct Piece {
     TextBlock block;
     std::vector<ColumnBuilder> columns;
+    // In a sub-celled model most fields repeat those above them, and need no parsing.
+    std::string_view above;            // the last row, if its fields are plain
+    std::vector<std::size_t> lengths;  // of those, with their delimiters
     std::size_t rows = 0;
     std::vector<std::pair<std::size_t, std::size_t>> line_runs;
     std::vector<std::size_t> totals;  // their lines
@@ -34,6 +55,8 @@ public:
     void parse(Piece& piece) const {
         piece.columns.resize(wanted_.size());
         for (ColumnBuilder& column : piece.columns) column.clear();
+        piece.above = {};
+        piece.lengths.assign(wanted_.size(), nowhere);
         piece.rows = 0;
         piece.line_runs.clear();
         piece.totals.clear();
@@ -55,6 +78,8 @@ public:
             parse_row(records, piece);
             ++piece.rows;
         }
+        for (std::size_t n = 0; n < wanted_.size(); ++n)
+            if (wanted_[n] != 0) piece.columns[n].repeat_until(piece.rows);
     }
 
 private:
@@ -62,14 +87,28 @@ private:
         std::vector<ColumnBuilder>& columns = piece.columns;
         std::string_view rest = record.text();
         bool more = true;
-        for (std::size_t n = 0; n < columns.size(); ++n) {
+        std::string_view above = std::exchange(piece.above, {});
+        std::size_t* lengths = piece.lengths.data();
+        bool is_plain = is_plain_;
+        for (std::size_t n = 0, count = columns.size(); n < count; ++n) {
             if (!more) return end_short_row(record, n, piece);
-            if (wanted_[n] == 0) {
-                take_field(rest, layout_.delimiter, more);
-            } else if (!take_plain_number(rest, more, columns[n])) {
-                add_field(take_field(rest, layout_.delimiter, more), columns[n]);
+            std::size_t repeated = 0;
+            for (const std::size_t same = common_start(rest, above); n + 1 < count && lengths[n] <= same - repeated;)
+                repeated += lengths[n++];
+            rest.remove_prefix(repeated);
+            above.remove_prefix(repeated + std::min(lengths[n], above.size() - repeated));
+
+            const char* start = rest.data();
+            if (wanted_[n] != 0) columns[n].repeat_until(piece.rows);
+            if (wanted_[n] == 0 || !take_plain_number(rest, more, columns[n])) {
+                const std::string_view field = take_field(rest, layout_.delimiter, more);
+                if (wanted_[n] != 0) add_field(field, columns[n]);
+                // Where a quoted field ends may depend on the rest of its row.
+                is_plain = is_plain && std::find(start, rest.data(), '"') == rest.data();
             }
+            lengths[n] = more ? rest.data() - start : nowhere;
         }
+        if (is_plain) piece.above = record.text();
         // A separator within a field makes the row longer than the header, which a note in a spare column does not.
         bool has_more = false;
         std::size_t spare = 0;
@@ -95,8 +134,11 @@ private:
         if (is_cut || std::ranges::any_of(split_fields(record.text(), layout_.delimiter), is_number))
             throw InputError("{}", fault);
         if (!piece.note) piece.note = {record.line(), fault};
-        for (std::size_t n = fields; n < piece.columns.size(); ++n)
-            if (wanted_[n] != 0) piece.columns[n].add(absent);
+        for (std::size_t n = fields; n < piece.columns.size(); ++n) {
+            if (wanted_[n] == 0) continue;
+            piece.columns[n].repeat_until(piece.rows);
+            piece.columns[n].add(absent);
+        }
     }
 
     // Nearly every field: a bare number, then the delimiter.

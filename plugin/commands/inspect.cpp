@@ -108,12 +108,17 @@ Json describe_model(const InspectRequest& request, const ModelOptions& options) 
     const bool has_density = !std::ranges::all_of(model.density, is_absent);
     const bool is_unturned = model.placement.is_unturned();
     Box extent, sizes;
-    double volume = 0;
+    const double parent_volume = Box{{}, model.parent_size}.volume();
+    double volume = 0, tonnes = 0, ore_volume = 0;
     std::size_t sub_cells = 0;
-    for (const Box& block : model.blocks) {
-        volume += block.volume();
+    for (std::size_t row = 0; row < model.blocks.size(); ++row) {
+        const Box block = model.blocks[row];
+        const double own = block.volume();
+        volume += own;
+        tonnes += is_absent(model.density[row]) ? 0 : own * model.density[row];
+        ore_volume += model.ore_share.empty() ? 0 : own * model.ore_share[row];
         sizes.add(block.size());
-        sub_cells += block.volume() < 0.999 * Box{{}, model.parent_size}.volume() ? 1 : 0;
+        sub_cells += own < 0.999 * parent_volume ? 1 : 0;
         // Where the rotation is unknown, so are the faces.
         extent.add(!file.is_placed ? Box{block.centre(), block.centre()}
                    : is_unturned   ? block
@@ -124,11 +129,6 @@ Json describe_model(const InspectRequest& request, const ModelOptions& options) 
     if (!file.rock_volume.empty()) {
         json["volume"] = std::accumulate(file.rock_volume.begin(), file.rock_volume.end(), 0.0);
         json["block_volume"] = volume;
-    }
-    double tonnes = 0, ore_volume = 0;
-    for (std::size_t row = 0; row < model.blocks.size(); ++row) {
-        tonnes += is_absent(model.density[row]) ? 0 : model.blocks[row].volume() * model.density[row];
-        ore_volume += model.ore_share.empty() ? 0 : model.blocks[row].volume() * model.ore_share[row];
     }
     json["tonnes"] = has_density ? Json(tonnes) : Json();
     if (!model.ore_share.empty()) {

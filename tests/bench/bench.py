@@ -33,27 +33,41 @@ def packing() -> None:
 
 
 def seeds() -> None:
-    """The copper cases on deposits that the solver was not developed on."""
-    for seed in range(5, 9):
-        runs = [solve(deposit("copper", seed) / f"{case}.yaml", "solver.gap=0.0005") for case in "abcdefgh"]
-        gap, seconds = max(run.summary["gap"] for run in runs), max(run.solve for run in runs)
-        report(f"copper a-h, seed {seed}", f"worst gap {100 * gap:.4f} %, longest solve {seconds:.2f} s",
-               "0.05 % in 10 s", gap <= 5e-4 and seconds <= 10)
-        for case in "ad":
-            report(f"  {case}, to the default gap",
-                   outcome(solve(deposit("copper", seed) / f"{case}.yaml", "solver.time_limit=10")))
+    """The copper cases on other deposits; the solver was not developed on those from 15."""
+    limit = yardstick()
+    report("H", f"{limit:.2f} s")
+    for seed in (*range(5, 9), *range(15, 27)):
+        runs = {case: solve(deposit("copper", seed) / f"{case}.yaml") for case in "abcdefgh"}
+        slowest = max(runs, key=lambda case: runs[case].solve)
+        report(f"copper a-h, seed {seed}", f"slowest {slowest}: {outcome(runs[slowest])}", "0.01 % in H",
+               all(run.summary["gap"] <= 1e-4 and run.solve <= limit for run in runs.values()))
 
 
 def large() -> None:
     """Up to a million candidates."""
     massive, limit = deposit("massive"), yardstick()
     report("H", f"{limit:.2f} s")
-    for job, gap, times in ((massive / "free.yaml", 0.0025, 3), (massive / "free.yaml", 0.001, 10),
-                            (massive / "levels.yaml", 1e-4, 0.5), (deposit("vein") / "boxes.yaml", 1e-4, 0.5)):
+    for job, gap, times in ((massive / "free.yaml", 0.001, 1), (massive / "levels.yaml", 1e-4, 0.5),
+                            (deposit("vein") / "boxes.yaml", 1e-4, 0.5)):
         run = solve(job, f"solver.gap={gap}")
         report(f"{job.parent.name.split('-')[0]}/{job.stem}", outcome(run), f"{100 * gap:g} % in {times} H, 1 GB",
                run.summary["gap"] <= gap and run.solve <= times * limit and run.megabytes < 1000)
+    for seed in range(1, 6):
+        run = solve(deposit("massive", seed) / "free.yaml", "solver={gap: 0.0002, time_limit: 20}")
+        report(f"massive/free, seed {seed}", outcome(run), "0.02 % in H",
+               run.summary["gap"] <= 2e-4 and run.solve <= limit)
     threads(massive / "free.yaml")
+
+
+def commands() -> None:
+    """The whole command on the real cases, from its start to its last file."""
+    for name in ("thesis/a", "thesis/d", "real/orebody3", "real/mine"):
+        job = rig.SHARED / f"cases/{name}.yaml"
+        if not job.exists():
+            return report(name, "skipped: the reference data is not beside the project")
+        run = solve(job, repeats=3 if name.startswith("thesis") else 1)
+        report(name, f"{run.seconds:.2f} s: " + ", ".join(f"{step} {run.summary['seconds'][step]:.2f}"
+                                                          for step in ("read", "solve", "write")))
 
 
 def threads(job: Path) -> None:
@@ -82,14 +96,14 @@ def reading() -> None:
     peer = min(float(rig.measure(sys.executable, "-c", timed, model).output) for _ in range(3))
     ours = min((rig.measure(rig.PROGRAM, "inspect", model) for _ in range(3)), key=lambda run: run.seconds)
     report("inspect", f"{ours.seconds:.2f} s, {ours.megabytes:.0f} MB; read_csv alone {peer:.2f} s, "
-           f"{peer / ours.seconds:.1f}x", "3x, 400 MB", peer >= 3 * ours.seconds and ours.megabytes < 400)
+           f"{peer / ours.seconds:.1f}x", "5x, 400 MB", peer >= 5 * ours.seconds and ours.megabytes < 400)
 
 
 def main() -> None:
     groups = {group.__name__: group for group in (
-        packing, seeds, large, scale.scale, scale.apart, scale.limits, reading, veins.slices, veins.proofs,
-        veins.lodes, veins.framework, veins.shapes, methods.published, methods.skins, methods.raises,
-        methods.sequence, development.access, plans.plan, methods.reserves, methods.sweep)}
+        packing, seeds, large, commands, scale.scale, scale.rows, scale.apart, scale.limits, reading, veins.slices,
+        veins.proofs, veins.lodes, veins.framework, veins.shapes, methods.published, methods.skins,
+        methods.raises, methods.sequence, development.access, plans.plan, methods.reserves, methods.sweep)}
     parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__,
                                      formatter_class=argparse.RawDescriptionHelpFormatter,
                                      epilog="\n".join(f"  {name:<11}{group.__doc__}" for name, group in groups.items()))

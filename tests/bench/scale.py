@@ -12,7 +12,7 @@ from rig import deposit, outcome, report, solve
 
 
 def scale() -> None:
-    """Ten times the deposit, and ten million rows."""
+    """Ten times the deposit."""
     kernel = json.loads(rig.measure(rig.KERNELS, "packing", deposit("massive") / "free.yaml").output)
     report("inner loop", f"{1000 * kernel['steps'][0]:.2f} ms a step, {kernel['kernel_bytes'] / 1e9:.0f} GB/s, "
            f"{100 * kernel['kernel_bytes'] / kernel['memory_bytes']:.0f} % of a copy's "
@@ -27,11 +27,15 @@ def scale() -> None:
     times, memory = big.solve / small.solve, big.megabytes / small.megabytes
     report("vein/slices, scale 10", f"{outcome(big)}; {times:.1f}x the time, {memory:.1f}x the memory", "12x",
            max(times, memory) <= 12)
+
+
+def rows() -> None:
+    """Ten million rows."""
     folder = rig.WORK / "rows"
     if not (folder / "levels.yaml").exists():
         rig.measure(sys.executable, "-B", rig.HERE / "deposits.py", "massive", folder, "--scale", 10, "--whole")
     run = solve(folder / "levels.yaml")
-    report("10 million rows", f"{outcome(run)}, {run.seconds:.0f} s in all", "3 GB", run.megabytes < 3000)
+    report("10 million rows", f"{outcome(run)}, {run.seconds:.0f} s in all", "1 GB", run.megabytes < 1e9 / 2**20)
 
 
 def copies(name: str, metres: int) -> Path:

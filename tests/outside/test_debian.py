@@ -14,7 +14,7 @@ class Debian(Case):
                   "-D", "CPACK_DEBIAN_COMPRESSION_TYPE=gzip")
         package, = (BUILD / "packaged").glob("*.deb")
         self.addCleanup(shutil.rmtree, package.parent)
-        self.assertRegex(self.call("dpkg-deb", "--field", package, "Depends"), "coinor-libclp1.*libtbb12")
+        self.assertRegex(self.call("dpkg-deb", "--field", package, "Depends"), "libgdal.*coinor-libclp1.*libtbb12")
         self.call("dpkg-deb", "--extract", package, "root")
         run_main_job(self, [self.folder / "root/usr/bin/stopewright"], self.folder / "root/usr/share/stopewright/samples")
 

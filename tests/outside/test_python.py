@@ -80,7 +80,7 @@ class Results(Package):
         self.assertEqual(len(result.undiluted), len(result.solids))
         self.assertEqual([heading.name for heading in result.headings], list(result.centre_lines))
         for file in result.write("again"):
-            if file.name != "summary.json":
+            if file.name not in ("summary.json", "reserves.xlsx"):  # which hold times
                 self.assertEqual(file.read_bytes(), (self.folder / "out" / file.name).read_bytes(), file.name)
 
     def test_a_table_is_read_as_its_file_is(self):

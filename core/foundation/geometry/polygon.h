@@ -1,5 +1,7 @@
 #pragma once
 
+#include <utility>
+
 #include "core/foundation/geometry/vec3.h"
 
 namespace stopewright {
@@ -23,13 +25,19 @@ struct Polygon {
         bool cut = false;
         for (int n = 0; n < count; ++n) cut = cut || height(points[n]) < 0;
         if (!cut) return;
-        const Polygon whole = *this;
-        count = 0;
-        for (int n = 0, before = whole.count - 1; n < whole.count && count + 2 <= most_points; before = n++) {
-            const Vec3 a = whole.points[before], b = whole.points[n];
-            const double da = height(a), db = height(b);
+        // Copying every place, used or not, would take longer than the cutting.
+        const int had = std::exchange(count, 0);
+        std::array<std::array<double, 3>, most_points> whole;
+        for (int n = 0; n < had; ++n) whole[n] = {points[n].x, points[n].y, points[n].z};
+        Vec3 a = points[had - 1];
+        double da = height(a);
+        for (int n = 0; n < had && count + 2 <= most_points; ++n) {
+            const Vec3 b{whole[n][0], whole[n][1], whole[n][2]};
+            const double db = height(b);
             if ((da < 0 && db > 0) || (da > 0 && db < 0)) points[count++] = a + (b - a) * (da / (da - db));
             if (db >= 0) points[count++] = b;
+            a = b;
+            da = db;
         }
     }
 

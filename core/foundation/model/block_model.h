@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/foundation/geometry/placement.h"
+#include "core/foundation/model/row_boxes.h"
 #include "core/foundation/model/table.h"
 #include "stopewright/model.h"
 
@@ -10,7 +11,7 @@ namespace stopewright {
 // Readers and writers work on these bare numbers. Methods see them through a Site, which gives them their types.
 struct BlockModel {
     Table table;
-    std::vector<Box> blocks;        // one for each row; empty for a row that is left out
+    RowBoxes blocks;                // one for each row; empty for a row that is left out
     std::vector<double> density;    // mass per volume in the model's units; may be absent
     std::vector<double> ore_share;  // of each row, that has its grades; empty if all of every row does
     Placement placement;            // from the model's axes to the world

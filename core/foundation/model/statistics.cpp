@@ -19,19 +19,22 @@ std::vector<double> row_weights(const BlockModel& model) {
 
 FieldSummary summarise(const Column& field, std::span<const double> weights) {
     FieldSummary summary;
-    double sum = 0, low = infinity, high = -infinity;
+    double sum = 0, weight = 0, low = infinity, high = -infinity;
+    std::size_t numbers = 0;
     for (std::size_t row = 0; row < weights.size(); ++row) {
         const double value = field[row];
         if (is_absent(value)) {
             ++(field.has_text(row) ? summary.texts : summary.absents);
             continue;
         }
-        ++summary.numbers;
+        ++numbers;
         low = std::min(low, value);
         high = std::max(high, value);
-        summary.weight += weights[row];
+        weight += weights[row];
         sum += weights[row] * value;
     }
+    summary.numbers = numbers;
+    summary.weight = weight;
     if (summary.numbers > 0)
         std::tie(summary.min, summary.max, summary.mean) =
             std::tuple(low, high, std::clamp(sum / summary.weight, low, high));

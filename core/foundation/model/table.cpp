@@ -5,12 +5,21 @@
 
 #include "core/foundation/base/input_error.h"
 #include "core/foundation/base/text.h"
+#include "core/foundation/model/few_values.h"
 
 namespace stopewright {
 
 std::string Column::text(std::size_t row) const {
     if (has_text(row)) return labels[codes[row] - 1];
     return is_absent((*this)[row]) ? "" : fmt::format("{}", (*this)[row]);
+}
+
+void Column::pack() {
+    if (!picks.empty()) return;
+    auto few = few_values(numbers.size(), [&](std::size_t row) { return numbers[row]; });
+    if (!few) return;
+    numbers = std::move(few->values);
+    picks = std::move(few->picks);
 }
 
 Column number_column(std::string name, std::vector<double> numbers) {
@@ -88,7 +97,7 @@ Column picked(const Column& column, std::span<const std::uint32_t> rows) {
     result.labels = column.labels;
     result.stated_default = column.stated_default;
     for (const std::uint32_t row : rows) {
-        if (!column.numbers.empty()) result.numbers.push_back(column.numbers[row]);
+        if (!column.numbers.empty()) result.numbers.push_back(column[row]);
         if (!column.codes.empty()) result.codes.push_back(column.codes[row]);
     }
     return result;

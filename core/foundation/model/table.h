@@ -18,15 +18,20 @@ inline bool is_absent(double value) { return std::isnan(value); }
 struct Column {
     std::string name;
     std::vector<double> numbers;  // empty when every row has `constant`
+    std::vector<std::uint16_t>
+        picks;  // once it is packed, `numbers` has each number once, and these say which a row has
     double constant = absent;
     std::vector<std::uint32_t> codes;  // empty when no row holds text; else 0, or 1 + an index into `labels`
     std::vector<std::string> labels;
     std::optional<double> stated_default;  // as the file's own header gives it
     bool loaded = true;                    // false if the reader was told to pass over it
 
-    double operator[](std::size_t row) const { return numbers.empty() ? constant : numbers[row]; }
+    double operator[](std::size_t row) const {
+        return numbers.empty() ? constant : numbers[picks.empty() ? row : picks[row]];
+    }
     bool has_text(std::size_t row) const { return !codes.empty() && codes[row] != 0; }
     std::string text(std::size_t row) const;  // of a number too; empty if absent
+    void pack();                              // into less memory, if it has few different numbers
 };
 
 Column number_column(std::string name, std::vector<double> numbers);
