@@ -25,5 +25,6 @@ foreach(script ${scripts})
   get_filename_component(name ${script} NAME_WE)
   add_test(NAME outside.${name} COMMAND ${STOPEWRIGHT_PYTHON} -B ${script})
   set_tests_properties(outside.${name} PROPERTIES TIMEOUT ${outside_timeout} SKIP_RETURN_CODE 77 FIXTURES_REQUIRED wine
+                       COST 10 # so that the short unit tests come last, and no core idles
                        ENVIRONMENT "STOPEWRIGHT=${program};CXX=${CMAKE_CXX_COMPILER};CXXFLAGS=${CMAKE_CXX_FLAGS}")
 endforeach()

@@ -10,7 +10,7 @@ def run_main_job(case, program, samples):
     if SHARED.is_dir():
         jobs.append((SHARED / "cases/real/mine.yaml", "run", "solver.gap=1", 440e6))
     for job, command, change, least in jobs:
-        case.call(*program, command, job, "-o", command, "--set", change)
+        case.call(*program, command, job, "-o", command, "--set", change, "--set", "output.reserves.by=[]")
         summary = case.summary(command)
         case.assertGreater(summary["value"], least)
         case.assertEqual(len(pandas.read_csv(case.folder / command / "stopes.csv")), summary["stopes"])

@@ -77,7 +77,8 @@ void relax(Part& part, int epochs, double share, const Watch& watch) {
         if (watch.expired() && !part.prices.empty()) return;
         // A proof costs as much as an epoch, so there is none while the shares show that it would not be enough.
         const double shared_value = relaxation.shared_value();
-        if (left > between_proofs && shared_value * (1 - share - 1e-5) > part.value && !watch.expired()) continue;
+        const bool is_far = part.boxes.size() > small_part && shared_value * (1 - share - 1e-5) > part.value;
+        if (is_far && left > between_proofs && !watch.expired()) continue;
         part.prices = relaxation.prices();
         const double bound =
             certify(part.boxes, watch.expired() ? part.prices : tightened(part.boxes, part.prices)).bound;

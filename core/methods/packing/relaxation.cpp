@@ -207,9 +207,13 @@ void Relaxation::lay_out_cells(std::span<const Candidate> boxes, const Grid<doub
     });
     data_.price_anchor = data_.price;
     data_.base_share = static_cast<float>(3 * covered / static_cast<double>(boxes.size()));
-    const float sparseness = std::clamp(data_.base_share / 3, 0.25F, 1.0F);  // many boxes to a cell need calmer prices
-    data_.weight = (has_prices ? 0.22F : 1.0F) * sparseness;
-    calm_weight_ = 0.055F * sparseness;
+    data_.weight = calm_weight_ = 0.08F;
+    if (boxes.size() > small_part) {
+        const float sparseness =
+            std::clamp(data_.base_share / 3, 0.25F, 1.0F);  // many boxes to a cell need calmer ones
+        data_.weight = (has_prices ? 0.22F : 1.0F) * sparseness;
+        calm_weight_ = 0.055F * sparseness;
+    }
     data_.cover_scale = std::ldexp(1.0F, std::min(22, 28 - std::ilogb(std::ranges::max(cover.cells))));
 }
 

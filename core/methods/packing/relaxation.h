@@ -8,6 +8,9 @@
 
 namespace stopewright::packing {
 
+// With so few boxes, prices have not far to travel and gain nothing by being lively, and may settle at any epoch.
+constexpr std::size_t small_part = 2000;
+
 class Relaxation {
 public:
     // Starts from the boxes' shares and the prices of the cells that they cover.
