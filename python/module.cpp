@@ -48,8 +48,7 @@ void give_table(Order& order, const std::string& key, std::size_t rows, const py
         column.labels = std::move(labels);
         const bool fits =
             std::ranges::all_of(column.codes, [&](std::uint32_t code) { return code <= column.labels.size(); });
-        if (!fits || column.numbers.size() + column.codes.size() != rows ||
-            (!column.numbers.empty() && !column.codes.empty()))
+        if (!fits || column.numbers.size() != rows || (!column.codes.empty() && column.codes.size() != rows))
             throw py::value_error("a column does not fit its table");
     }
     order.tables[key] = std::make_shared<Table>(std::move(table));

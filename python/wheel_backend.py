@@ -1,6 +1,6 @@
 """The hooks by which pip builds the package: CMake compiles it, and it is zipped as a wheel.
 
-Sites often cannot reach PyPI, from which pip would fetch any other backend, so this one needs only the standard library.
+Sites often cannot reach PyPI, from which pip would fetch another backend, so this needs only the standard library.
 """
 from __future__ import annotations
 
@@ -54,7 +54,7 @@ def pack(build: Path, folder: Path) -> str:
              for file in sorted((build / "python/stopewright").iterdir()) if file.is_file()}
     about = f"{NAME}.dist-info"
     files[f"{about}/METADATA"] = METADATA.encode()
-    files[f"{about}/WHEEL"] = f"Wheel-Version: 1.0\nGenerator: stopewright\nRoot-Is-Purelib: false\nTag: {tag}\n".encode()
+    files[f"{about}/WHEEL"] = f"Wheel-Version: 1.0\nGenerator: {NAME}\nRoot-Is-Purelib: false\nTag: {tag}\n".encode()
     files[f"{about}/RECORD"] = ("".join(map(record_of, files, files.values())) + f"{about}/RECORD,,\n").encode()
     with zipfile.ZipFile(folder / f"{NAME}-{tag}.whl", "w") as wheel:
         for name, content in files.items():
@@ -80,12 +80,13 @@ def prepare_metadata_for_build_wheel(metadata_directory: str, config_settings: o
 
 def build_sdist(sdist_directory: str, config_settings: object = None) -> str:
     tracked = subprocess.run(["git", "ls-files", "-z"], cwd=ROOT, check=True, capture_output=True, text=True).stdout
-    with tarfile.open(Path(sdist_directory, f"{NAME}.tar.gz"), "w:gz") as archive, tempfile.TemporaryDirectory() as work:
+    target = Path(sdist_directory, f"{NAME}.tar.gz")
+    with tarfile.open(target, "w:gz") as archive, tempfile.TemporaryDirectory() as work:
         for name in tracked.split("\0")[:-1]:
             archive.add(ROOT / name, f"{NAME}/{name}")
         Path(work, "PKG-INFO").write_text(METADATA)
         archive.add(Path(work, "PKG-INFO"), f"{NAME}/PKG-INFO")
-    return f"{NAME}.tar.gz"
+    return target.name
 
 
 if __name__ == "__main__":

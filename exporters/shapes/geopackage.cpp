@@ -28,7 +28,14 @@ OGRGeometryH faces_of(const Mesh& mesh) {
 template <class GeometryOf>
 bool add_layer(GDALDatasetH dataset, const char* name, OGRSpatialReferenceH crs, OGRwkbGeometryType type,
                const Table& fields, GeometryOf&& geometry_of) {
-    OGRLayerH layer = GDALDatasetCreateLayer(dataset, name, crs, type, nullptr);
+    // The layer's own two columns give way to fields of the same names.
+    const auto unused = [&](std::string own) {
+        while (fields.find(own) != nullptr) own += '_';
+        return own;
+    };
+    std::string key = "FID=" + unused("fid"), shape = "GEOMETRY_NAME=" + unused("geom");
+    std::array<char*, 3> options{key.data(), shape.data(), nullptr};
+    OGRLayerH layer = GDALDatasetCreateLayer(dataset, name, crs, type, options.data());
     if (layer == nullptr) return false;
     for (const Column& column : fields.columns) {
         const Owned<OGR_Fld_Destroy> field(

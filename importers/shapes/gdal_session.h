@@ -16,6 +16,7 @@ public:
         CPLPushErrorHandler(+[](CPLErr, CPLErrorNum, const char*) {});
         CPLErrorReset();
     }
+    // NOLINTNEXTLINE(bugprone-exception-escape): GDAL is loaded by now
     ~GdalSession() { CPLPopErrorHandler(); }
     GdalSession(const GdalSession&) = delete;
     GdalSession& operator=(const GdalSession&) = delete;

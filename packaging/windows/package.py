@@ -20,8 +20,8 @@ pre, code {{ background: #f3f3f0 }} pre {{ padding: 0.7em; overflow: auto }} img
 table {{ border-collapse: collapse }} td, th {{ border: 1px solid #ccc; padding: 0.3em 0.6em; text-align: left }}
 </style>
 {body}"""
-NOTICE = """stopewright.exe holds code from the libraries whose notices are in this folder. Each is the Debian 12 source package
-of that name and version, unchanged, and its source is at https://snapshot.debian.org and https://sources.debian.org.
+NOTICE = """stopewright.exe holds code from the libraries whose notices are in this folder. Each is Debian 12's
+source package of that name and version, unchanged, and its source is at https://snapshot.debian.org.
 Licences that the notices cite from /usr/share/common-licenses are in the folder common-licenses.
 """
 

@@ -107,6 +107,7 @@ void check_map(Setting& setting, const Json& schema) {
             item.fail("unknown key; did you mean {}? The keys here are {}", nearest_word(item.key, known),
                       joined(known));
     }
+    std::erase_if(setting.items, [](const Setting& item) { return item.is_removed; });
     for (const std::string& key : known) {
         if (std::ranges::count(setting.items, key, &Setting::key) > 0 || !properties[key].contains("default")) continue;
         Setting& item = setting.items.emplace_back(parse_yaml(properties[key]["default"].dump(), setting.place, false));

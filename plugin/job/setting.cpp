@@ -73,10 +73,13 @@ void Setting::put(std::string_view dotted_path, Setting value) {
                              dotted_path);
         if (found == at->items.end()) {
             at->kind = Kind::map;
+            at->is_removed = false;
             found = at->items.insert(found, {Kind::missing, std::string(step), "", value.place, "", false, {}});
+            found->is_removed = !value && &step == &steps.back();
         }
         parent = std::exchange(at, &*found);
     }
+    if (!value && at->is_removed) return;
     if (!value) {
         parent->items.erase(parent->items.begin() + (at - parent->items.data()));
         return;

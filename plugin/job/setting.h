@@ -20,6 +20,7 @@ struct Setting {
     std::string text;
     bool is_default = false;
     std::vector<Setting> items;  // of a list or a map
+    bool is_removed = false;     // though it was not there; it stays until its spelling is checked
 
     explicit operator bool() const { return kind != Kind::missing; }
     const Setting& operator[](std::string_view name) const;  // a missing setting if there is none

@@ -2,6 +2,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from decimal import Decimal
+from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy
@@ -28,25 +30,39 @@ def _bytes_of(values: Any, kind: type) -> Bytes:
     return numpy.ascontiguousarray(values, dtype=kind).reshape(-1).view(numpy.uint8)
 
 
-def _label_of(value: Any) -> str:
-    """As a file would have it, so that 7.0 among texts is still the code 7."""
-    if isinstance(value, (bool, numpy.bool_)) or (isinstance(value, float) and value.is_integer()):
-        return str(int(value))
-    return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
+def _widened(column: pandas.Series) -> NDArray[numpy.float64]:
+    """A single-precision 0.7 becomes 0.7, and not 0.699999988, which a rule's threshold would tell apart."""
+    numbers: NDArray[numpy.float64] = column.astype(numpy.float64).to_numpy()
+    narrow = getattr(column.dtype, "numpy_dtype", getattr(column.dtype, "subtype", column.dtype))
+    if narrow not in (numpy.float16, numpy.float32):
+        return numbers
+    with numpy.errstate(all="ignore"):
+        decimals = numpy.finfo(narrow).precision - 1 - numpy.floor(numpy.log10(numpy.abs(numbers)))
+        scale = 10.0 ** numpy.clip(decimals, 0, 22)
+        short = numpy.round(numbers * scale) / scale
+        return numpy.where(short.astype(narrow) == numbers, short, numbers)
+
+
+def _number_in(value: Any) -> float:
+    """NaN unless it is a number. True and False are texts, as they would be in a file."""
+    if isinstance(value, numpy.floating):
+        return float(str(value))
+    return float(value) if isinstance(value, (Real, Decimal)) and not isinstance(value, bool) else numpy.nan
 
 
 def columns_of(table: pandas.DataFrame) -> Iterator[tuple[str, Bytes, Bytes, list[str]]]:
-    nothing = numpy.empty(0, numpy.uint8)
     for name, column in table.items():
-        if column.dtype.kind in "biuf":
-            numbers = column.astype(numpy.float64).to_numpy()
-            yield str(name).strip(), _bytes_of(numbers, numpy.float64), nothing, []
+        if column.dtype.kind in "iuf":
+            yield str(name).strip(), _bytes_of(_widened(column), numpy.float64), numpy.empty(0, numpy.uint8), []
             continue
         try:
-            codes, labels = pandas.factorize(column)
+            picks, values = pandas.factorize(column.to_numpy(object))
         except TypeError:  # lists, shapes and the like
-            codes, labels = pandas.factorize(column.astype(str))
-        yield str(name).strip(), nothing, _bytes_of(codes + 1, numpy.uint32), [_label_of(label) for label in labels]
+            picks, values = pandas.factorize(column.astype(str).to_numpy(object))
+        numbers = numpy.array([numpy.nan, *map(_number_in, values)])[picks + 1]
+        codes = numpy.where(numpy.isnan(numbers), picks + 1, 0)
+        labels = [value.decode(errors="replace") if isinstance(value, bytes) else str(value) for value in values]
+        yield str(name).strip(), _bytes_of(numbers, numpy.float64), _bytes_of(codes, numpy.uint32), labels
 
 
 def table_of(rows: int, columns: list[tuple[str, bytearray, bytearray, list[str]]]) -> pandas.DataFrame:

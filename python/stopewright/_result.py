@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy
 import pandas
@@ -75,8 +75,18 @@ class Result:
         return self.summary.get("gap")
 
     @property
+    def npv(self) -> float | None:
+        """Of a plan or a sequence, and otherwise None."""
+        return self._schedule.get("npv")
+
+    @property
+    def npv_bound(self) -> float | None:
+        """That no other plan or sequence of the same tasks can beat."""
+        return self._schedule.get("bound")
+
+    @property
     def verdict(self) -> str:
-        """What is proved, in words."""
+        """What is proved of the layout, in words."""
         return self._outcome.verdict()
 
     @property
@@ -86,12 +96,12 @@ class Result:
     @property
     def stopes(self) -> pandas.DataFrame:
         """A row for each stope."""
-        return self.tables["stopes"]
+        return self._table("stopes")
 
     @property
     def blocks(self) -> pandas.DataFrame:
         """The flags of each row of the model, in its order, and with its index if it came as a table."""
-        return self.tables["blocks"]
+        return self._table("blocks")
 
     @cached_property
     def solids(self) -> list[Solid]:
@@ -119,7 +129,22 @@ class Result:
 
     def __repr__(self) -> str:
         gap = "" if self.gap is None else f", gap {100 * self.gap:.4f} %"
-        return f"<stopewright {self.summary['command']}: value {self.value:,.0f}{gap}>"
+        figures = f"value {self.value:,.0f}{gap}"
+        if self.npv is not None:
+            figures = f"NPV {self.npv:,.0f} of at most {self.npv_bound:,.0f}"
+        return f"<stopewright {self.summary['command']}: {figures}>"
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("a result holds the whole model, and cannot be copied; pass on its summary, tables or solids")
+
+    @property
+    def _schedule(self) -> dict[str, Any]:
+        return self.summary.get("plan") or self.summary.get("sequence") or {}
+
+    def _table(self, name: str) -> pandas.DataFrame:
+        if name not in self.tables:
+            raise AttributeError(f"this result is of tables alone, and has no {name}; it has {self.tables}")
+        return self.tables[name]
 
     def _meshes(self, kind: str) -> list[Solid]:
         return [solid_of(*mesh) for mesh in self._outcome.meshes(kind)]

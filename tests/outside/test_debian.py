@@ -16,7 +16,8 @@ class Debian(Case):
         self.addCleanup(shutil.rmtree, package.parent)
         self.assertRegex(self.call("dpkg-deb", "--field", package, "Depends"), "libgdal.*coinor-libclp1.*libtbb12")
         self.call("dpkg-deb", "--extract", package, "root")
-        run_main_job(self, [self.folder / "root/usr/bin/stopewright"], self.folder / "root/usr/share/stopewright/samples")
+        home = self.folder / "root/usr"
+        run_main_job(self, [home / "bin/stopewright"], home / "share/stopewright/samples")
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ import json
 import os
 import re
 import signal
+import sqlite3
 import subprocess
 import sys
 import threading
@@ -11,6 +12,7 @@ import time
 import unittest
 import warnings
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 
 import numpy
 import pandas
@@ -52,7 +54,8 @@ class Package(Case):
     def assert_as_file(self, table, file):
         written = pandas.read_csv(self.folder / file)
         held = pandas.read_csv(io.StringIO(table.to_csv(index=False)))
-        pandas.testing.assert_frame_equal(held, written[held.columns], check_dtype=False, rtol=1e-5, atol=0.006, obj=file)
+        pandas.testing.assert_frame_equal(held, written[held.columns], check_dtype=False, rtol=1e-5, atol=0.006,
+                                          obj=file)
 
 
 class Results(Package):
@@ -94,12 +97,40 @@ class Results(Package):
         for name in ("stopes", "reserves", "blocks"):
             self.assert_as_file(result.tables[name], f"out/{name}.csv")
 
+    def test_a_columns_type_does_not_change_what_it_means(self):
+        first = numpy.arange(12) < 1
+        for column, rule in ((numpy.where(first, 0.7, 0).astype("float32"), {"min": 0.7}),
+                             (pandas.array(numpy.where(first, 0.1, 0), "Float32"), {"values": [0.1]}),
+                             (first, {"values": [True]}),
+                             (pandas.array([True] + [None] * 11, "boolean"), {"values": [True]}),
+                             (numpy.array([1.125, "2,5"] + [1125] * 10, object), {"max": 2})):
+            result = stopewright.run(small_job(), model=small_model().assign(M=column),
+                                     set={"stopes.exclude": [{"field": "M", **rule}], "model.decimal_mark": ","})
+            self.assertEqual(list(result.blocks.STOPE == 0), list(first), rule)
+
+    def test_tasks_as_tables_give_the_plan_known_by_hand(self):
+        plan = {"tasks": pandas.DataFrame({"ID": ["drive", "stope"], "VALUE": [-100, 330]}), "period": "year",
+                "links": pandas.DataFrame({"FROM": ["drive"], "TO": ["stope"]}), "periods": 3, "discount_rate": 0.1}
+        result = stopewright.plan({"version": 1, "plan": plan})
+        self.assertEqual(repr(result), "<stopewright plan: NPV 200 of at most 200>")
+        self.assertEqual(list(result.tables["tasks"].START), [1, 2])
+        self.assertFalse(hasattr(result, "stopes"))
+
+    def test_a_geopackage_takes_fields_named_as_its_own_columns(self):
+        result = stopewright.run(small_job(), model=small_model().assign(fid=0.5, geom=2),
+                                 set={"output": {"fields": ["fid", "geom"], "formats": ["gpkg"]}})
+        result.write("out")
+        with closing(sqlite3.connect("out/stopes.gpkg")) as package:
+            self.assertEqual(package.execute("select fid, geom from stopes").fetchall(), [(0.5, 2)] * 12)
+
     def test_solids_as_arrays_are_valued_as_they_were_designed(self):
         designed = stopewright.run(LENS)
         self.assertAlmostEqual(stopewright.evaluate(LENS, designed.solids).value / designed.value, 1, 9)
         name, points, triangles = designed.solids[0]
-        for solid, pattern in (((name, points, triangles + 1), "uses point 8"), ((name, points[:, :2], triangles), "three"),
-                               ((name, points * numpy.nan, triangles), "nan"), ((name, points, triangles[3:]), "open|closed")):
+        for solid, pattern in (((name, points, triangles + 1), "uses point 8"),
+                               ((name, points[:, :2], triangles), "three"),
+                               ((name, points * numpy.nan, triangles), "nan"),
+                               ((name, points, triangles[3:]), "open|closed")):
             with self.assertRaisesRegex(stopewright.InputError, pattern):
                 stopewright.evaluate(LENS, [solid])
 
@@ -112,6 +143,7 @@ class Results(Package):
                 (small_model().assign(XC=numpy.inf), {}, "XC"),
                 (small_model().iloc[:0], {}, "no (rows|blocks)"),
                 (small_model(), {"stopes.sise": 3}, "sise"),
+                (small_model(), {"stopes.pilar": None}, "did you mean pillar"),
                 (small_model(), {"stopes.size": small_model()}, "a table can stand only for")):
             with self.assertRaisesRegex(stopewright.InputError, pattern):
                 stopewright.run(small_job(), model=model, set=changes)
@@ -151,8 +183,8 @@ class Installed(Package):
         self.call(python, "-m", "pip", "install", "--no-index", wheel)
         (self.folder / "samples").symlink_to(ROOT / "samples")
         examples = "".join(re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.S))
-        self.write("examples.py", examples + "assert values[55] > values[65] == result.value > values[75] and loss > 0\n"
-                                             "assert set(flagged.STOPE) == {0, *result.stopes.STOPE}\n")
+        self.write("examples.py", examples + "assert values[55] > values[65] == result.value > values[75]\n"
+                                             "assert loss > 0 and set(flagged.STOPE) == {0, *result.stopes.STOPE}\n")
         self.assertRegex(self.call(python, "examples.py"), "(?s)Proved.*ORE_TONNES.*CU")
         self.assertTrue((self.folder / "out/stopes.dtm").exists())
 

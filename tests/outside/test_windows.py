@@ -57,12 +57,13 @@ class Program(Case):
                     files.append({file: file.read_bytes() for file in out.rglob("*.*") if file.name not in timed})
                     shutil.rmtree(out)
                 self.assertGreater(len(files[0]), 1)
-                self.assertEqual([file.name for file in files[0] | files[1] if files[0].get(file) != files[1].get(file)], [])
+                self.assertEqual({file.name for file, _ in files[0].items() ^ files[1].items()}, set())
 
     def test_a_console_shows_names_whatever_its_code_page(self):
         self.write("model.csv", "X,Y,Z,TENEUR_É,ЗОЛОТО\n5,5,5,1,2\n15,15,15,1,2\n")
         for page in (437, 866):
-            process, screen = self.in_console(self.batch(f"chcp {page}", "stopewright.exe inspect model.csv", "echo END"))
+            command = self.batch(f"chcp {page}", "stopewright.exe inspect model.csv", "echo END")
+            process, screen = self.in_console(command)
             shown = self.shown_until(screen, "END")
             self.assertIn("TENEUR_É", shown)
             self.assertIn("ЗОЛОТО", shown)
@@ -83,8 +84,8 @@ class Program(Case):
         out = self.folder / "out"
         before = {file.name: file.read_bytes() for file in out.iterdir()}
         # The prompt holds a file that it redirects from as a host would, letting others only read it.
-        held = subprocess.run(self.batch(r"stopewright.exe run job.yaml --set economics.mining_cost=20 <out\stopes.dtm"),
-                              cwd=self.folder, capture_output=True, text=True, check=False)
+        command = self.batch(r"stopewright.exe run job.yaml --set economics.mining_cost=20 <out\stopes.dtm")
+        held = subprocess.run(command, cwd=self.folder, capture_output=True, text=True, check=False)
         self.assertEqual(held.returncode, 2, held.stderr)
         self.assertRegex(held.stderr, r"out\\stopes.dtm cannot be replaced .*close it in other programs")
         self.assertEqual({file.name: file.read_bytes() for file in out.iterdir()}, before)
@@ -124,7 +125,8 @@ class Zip(Case):
         for page, link in links:
             name, _, anchor = link.partition("#")
             target = page.parent / name if name else page
-            self.assertTrue(target.exists() and (not anchor or f'id="{anchor}"' in target.read_text()), (page.name, link))
+            self.assertTrue(target.exists(), (page.name, link))
+            self.assertTrue(not anchor or f'id="{anchor}"' in target.read_text(), (page.name, link))
 
 
 class Installer(Case):
@@ -144,7 +146,8 @@ class Installer(Case):
                 self.call(WINE, "reg", change[0], r"HKCU\Environment", "/v", "Path", "/f", *change[1:])
                 for _ in ("install", "upgrade"):
                     self.call(WINE, setup, "/S", f"/D={own}")
-                self.assertEqual((self.setting("Path"), self.setting("STOPEWRIGHT")), (installed, own + r"\stopewright.exe"))
+                self.assertEqual(self.setting("Path"), installed)
+                self.assertEqual(self.setting("STOPEWRIGHT"), own + r"\stopewright.exe")
                 self.call(WINE, home / "stopewright.exe", "run", home / "samples/lens/job.yaml")
                 (home / "samples/lens/mine.yaml").write_text("the planner's")
 

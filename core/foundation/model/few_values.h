@@ -20,7 +20,7 @@ struct FewValues {
 // Nothing if the rows have too many values. Those are made of doubles, and are the same only if every bit is.
 template <class ValueOf, class Value = std::invoke_result_t<ValueOf, std::size_t>>
 std::optional<FewValues<Value>> few_values(std::size_t rows, const ValueOf& value_of) {
-    using Words = std::array<std::uint64_t, sizeof(Value) / sizeof(double)>;
+    using Words = std::array<std::uint64_t, sizeof(Value) / 8>;
     constexpr std::uint16_t none = UINT16_MAX;
     const auto is_at = [](const Words& words, const Value& value) {
         std::uint64_t differences = 0;

@@ -51,10 +51,10 @@ STOPEWRIGHT_INLINE void add_terms(Sum* out, const Sum* base, const Sum* from, Ro
     if (base == nullptr) {
 #pragma omp simd
         for (int at = cells.begin; at < cells.end; ++at) out[at] = window(at);
-    } else {
-#pragma omp simd
-        for (int at = cells.begin; at < cells.end; ++at) out[at] = base[at] + window(at);
+        return;
     }
+#pragma omp simd
+    for (int at = cells.begin; at < cells.end; ++at) out[at] = base[at] + window(at);
 }
 
 // Each cell of `out` becomes that of `base`, if there is one, plus `length` cells of `from` that start at its place.
