@@ -273,6 +273,8 @@ void read_blocks(ModelFile& file, const ModelOptions& options, ModelFacts facts)
     file.model.blocks = RowBoxes(std::move(file.blocks));
 }
 
+constexpr std::size_t many_rows = 2'000'000;  // with fewer, a mere look is over before memory matters
+
 // So that ten million rows are never held both as wide columns and as boxes.
 void pack_geometry(BlockModel& model) {
     in_parallel(model.table.columns.size(), [&](std::size_t n) {
@@ -312,7 +314,7 @@ ModelFile read_model(const ModelOptions& options) {
                                            file.csv->below_header.size()));
     choose_columns(file, options);
     settle_units(file, options);
-    pack_geometry(file.model);
+    if (!options.only_looking || file.model.table.rows > many_rows) pack_geometry(file.model);
     try {
         read_blocks(file, options, facts);
     } catch (const InputError&) {

@@ -39,7 +39,7 @@ void read_density(ModelFile& file, const ModelOptions& options) {
     const std::string unit = density_unit_of(file, options);
     const double usual = in_model_units(options.density.value_or(absent), options.density_unit, model.units);
     model.density.reserve(model.table.rows);
-    std::size_t defaulted = 0;
+    std::size_t defaulted = 0, next_sampled = 0;
     double last_stated = absent, converted = usual;
     std::vector<double> sample;  // of those whose unit nothing states
     const std::size_t stride = 1 + model.table.rows / 10'000;
@@ -54,7 +54,9 @@ void read_density(ModelFile& file, const ModelOptions& options) {
         if (stated != last_stated) converted = stated > 0 ? in_model_units(stated, unit, model.units) : usual;
         last_stated = stated;
         model.density.push_back(converted);
-        if (row % stride == 0 && options.density_unit.empty() && (unit.empty() || unit == "t/m3" || !(stated > 0)))
+        if (row < next_sampled) continue;
+        next_sampled += stride;
+        if (options.density_unit.empty() && (unit.empty() || unit == "t/m3" || !(stated > 0)))
             sample.push_back(stated > 0 ? stated : options.density.value_or(absent));
     }
     if (column != nullptr && options.density && defaulted > 0)

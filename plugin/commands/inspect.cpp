@@ -101,46 +101,61 @@ Warnings with_doubtful_numbers(Warnings warnings, const Table& table) {
     return warnings;
 }
 
+struct Totals {
+    Box extent, sizes;
+    double volume = 0, tonnes = 0, ore_volume = 0;
+    std::size_t sub_cells = 0;
+};
+
+Totals totals_in(const ModelFile& file) {
+    const BlockModel& model = file.model;
+    const bool is_unturned = model.placement.is_unturned();
+    const double parent_volume = Box{{}, model.parent_size}.volume();
+    Totals all;
+    for (std::size_t row = 0; row < model.blocks.size(); ++row) {
+        const Box block = model.blocks[row];
+        const double volume = block.volume();
+        all.volume += volume;
+        all.tonnes += is_absent(model.density[row]) ? 0 : volume * model.density[row];
+        all.ore_volume += model.ore_share.empty() ? 0 : volume * model.ore_share[row];
+        all.sizes.add(block.size());
+        all.sub_cells += volume < 0.999 * parent_volume ? 1 : 0;
+        // Where the rotation is unknown, so are the faces.
+        all.extent.add(!file.is_placed ? Box{block.centre(), block.centre()}
+                       : is_unturned   ? block
+                                       : model.placement.bounds(block));
+    }
+    if (is_unturned) all.extent = {model.placement(all.extent.low), model.placement(all.extent.high)};
+    return all;
+}
+
 Json describe_model(const InspectRequest& request, const ModelOptions& options) {
     const ModelFile file = read_model(options);
     const BlockModel& model = file.model;
     const std::vector<double> weights = row_weights(model);
     const bool has_density = !std::ranges::all_of(model.density, is_absent);
-    const bool is_unturned = model.placement.is_unturned();
-    Box extent, sizes;
-    const double parent_volume = Box{{}, model.parent_size}.volume();
-    double volume = 0, tonnes = 0, ore_volume = 0;
-    std::size_t sub_cells = 0;
-    for (std::size_t row = 0; row < model.blocks.size(); ++row) {
-        const Box block = model.blocks[row];
-        const double own = block.volume();
-        volume += own;
-        tonnes += is_absent(model.density[row]) ? 0 : own * model.density[row];
-        ore_volume += model.ore_share.empty() ? 0 : own * model.ore_share[row];
-        sizes.add(block.size());
-        sub_cells += own < 0.999 * parent_volume ? 1 : 0;
-        // Where the rotation is unknown, so are the faces.
-        extent.add(!file.is_placed ? Box{block.centre(), block.centre()}
-                   : is_unturned   ? block
-                                   : model.placement.bounds(block));
-    }
-    if (is_unturned) extent = {model.placement(extent.low), model.placement(extent.high)};
-    Json json{{"kind", "model"}, {"format", file.format}, {"rows", model.table.rows}, {"volume", volume}};
+    Totals all;
+    Json fields;
+    in_parallel(2, [&](std::size_t n) {
+        if (n == 0) all = totals_in(file);
+        if (n == 1) fields = describe_fields(model.table, weights);
+    });
+    Json json{{"kind", "model"}, {"format", file.format}, {"rows", model.table.rows}, {"volume", all.volume}};
     if (!file.rock_volume.empty()) {
         json["volume"] = std::accumulate(file.rock_volume.begin(), file.rock_volume.end(), 0.0);
-        json["block_volume"] = volume;
+        json["block_volume"] = all.volume;
     }
-    json["tonnes"] = has_density ? Json(tonnes) : Json();
+    json["tonnes"] = has_density ? Json(all.tonnes) : Json();
     if (!model.ore_share.empty()) {
-        json["ore_volume"] = ore_volume;
+        json["ore_volume"] = all.ore_volume;
         json["ore_tonnes"] = has_density ? Json(std::accumulate(weights.begin(), weights.end(), 0.0)) : Json();
     }
-    add_bounds(json, extent);
-    json["smallest_block"] = to_json(sizes.low);
-    json["largest_block"] = to_json(sizes.high);
+    add_bounds(json, all.extent);
+    json["smallest_block"] = to_json(all.sizes.low);
+    json["largest_block"] = to_json(all.sizes.high);
     if (file.is_placed) {
         json["parent_size"] = to_json(model.parent_size);
-        json["sub_cells"] = sub_cells;
+        json["sub_cells"] = all.sub_cells;
         json["frame"] = {{"stated", model.frame_is_stated},
                          {"origin", to_json(model.placement(model.origin))},
                          {"parents", model.parents},
@@ -148,7 +163,7 @@ Json describe_model(const InspectRequest& request, const ModelOptions& options) 
                          {"axes", model.turns.axes}};
     }
     json["read_as"] = file.choices;
-    json["fields"] = describe_fields(model.table, weights);
+    json["fields"] = fields;
     if (!request.field.empty()) json["bins"] = describe_bins(model, request, has_density ? "tonnes" : "volume");
     if (!request.field.empty() && file.is_placed) json["ore"] = describe_ore(model, request.field);
     json["warnings"] = with_doubtful_numbers(file.warnings, model.table);

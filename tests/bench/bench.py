@@ -93,8 +93,9 @@ def reading() -> None:
     with lzma.open(packed) as source, model.open("wb") as target:
         shutil.copyfileobj(source, target)
     timed = "import pandas, sys, time; t = time.time(); pandas.read_csv(sys.argv[1]); print(time.time() - t)"
-    peer = min(float(rig.measure(sys.executable, "-c", timed, model).output) for _ in range(3))
-    ours = min((rig.measure(rig.PROGRAM, "inspect", model) for _ in range(3)), key=lambda run: run.seconds)
+    turns = [(rig.measure(sys.executable, "-c", timed, model), rig.measure(rig.PROGRAM, "inspect", model))
+             for _ in range(5)]
+    peer, ours = min(float(run.output) for run, _ in turns), min((run for _, run in turns), key=lambda run: run.seconds)
     report("inspect", f"{ours.seconds:.2f} s, {ours.megabytes:.0f} MB; read_csv alone {peer:.2f} s, "
            f"{peer / ours.seconds:.1f}x", "5x, 400 MB", peer >= 5 * ours.seconds and ours.megabytes < 400)
 

@@ -2,6 +2,8 @@
 #include <gtest/gtest.h>
 
 #include "core/foundation/base/random.h"
+#include "core/foundation/geometry/grid.h"
+#include "core/foundation/model/overlaps.h"
 #include "core/foundation/model/row_boxes.h"
 #include "exporters/output_file.h"
 #include "exporters/tables/csv_number.h"
@@ -54,6 +56,23 @@ TEST(Tables, PackedColumnsAndBoxesKeepEveryValueHoweverManyThereAre) {
         EXPECT_EQ(column.numbers.size(), kinds < 65'536 ? kinds : 70'000);
         for (std::size_t row = 0; row < numbers.size(); ++row) ASSERT_EQ(column[row], numbers[row]);
         EXPECT_TRUE(std::ranges::equal(RowBoxes(boxes), boxes)) << kinds;
+    }
+}
+
+TEST(Tables, AnOverlapIsFoundWhereverItLiesInRunsOfRows) {
+    std::vector<Box> blocks;
+    for_each_cell({{}, {4, 4, 12}}, [&](Cell c) {
+        const Vec3 low{1.0 * c[0], 1.0 * c[1], 1.0 * c[2]};
+        blocks.push_back({low, low + Vec3{1, 1, 1}});
+    });
+    const Vec3 tolerance{1e-4, 1e-4, 1e-4};
+    EXPECT_TRUE(find_overlaps(blocks, tolerance).empty());
+    for (std::size_t row = 1; row < blocks.size(); ++row) {
+        std::vector<Box> repeated = blocks;
+        repeated.insert(repeated.begin() + static_cast<std::ptrdiff_t>(row) + 1, blocks[row - 1]);
+        const std::vector<Overlap> found = find_overlaps(repeated, tolerance);
+        ASSERT_EQ(found.size(), 1U) << row;
+        EXPECT_EQ(found[0].earlier, row - 1);
     }
 }
 

@@ -1,5 +1,6 @@
 #include "core/foundation/model/overlaps.h"
 
+#include <optional>
 #include <tuple>
 
 #include "core/foundation/base/parallel.h"
@@ -86,9 +87,38 @@ private:
     Vec3 tolerance_;
 };
 
+// Whether `next` goes on from `run` along one axis, with the same faces along the others.
+bool continues(const Box& run, const Box& next) {
+    int same = 0, adjoining = 0;
+    for (int a = 0; a < 3; ++a) {
+        same += run.low[a] == next.low[a] && run.high[a] == next.high[a] ? 1 : 0;
+        adjoining += run.high[a] == next.low[a] || run.low[a] == next.high[a] ? 1 : 0;
+    }
+    return same == 2 && adjoining == 1;
+}
+
+// Hosts write rows in order, so most make longer boxes with those before them. Nothing if few do.
+std::optional<std::vector<Box>> runs_of(std::span<const Box> blocks) {
+    std::vector<Box> runs;
+    runs.reserve(blocks.size() / 3);
+    for (const Box& block : blocks) {
+        if (block.empty()) continue;
+        if (!runs.empty() && continues(runs.back(), block)) {
+            runs.back().add(block);
+        } else if (runs.size() < blocks.size() / 3) {
+            runs.push_back(block);
+        } else {
+            return std::nullopt;
+        }
+    }
+    return runs;
+}
+
 }  // namespace
 
 std::vector<Overlap> find_overlaps(std::span<const Box> blocks, Vec3 tolerance) {
+    if (const auto runs = runs_of(blocks); runs && !blocks.empty() && find_overlaps(*runs, tolerance).empty())
+        return {};
     Members members;
     members.reserve(blocks.size());
     for (std::uint32_t row = 0; row < blocks.size(); ++row)
