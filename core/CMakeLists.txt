@@ -1,6 +1,6 @@
 add_layer(core)
 compile_together(core foundation "check|published|methods/access" "problem|solve|design|study" methods/slices
-                 methods/plan) # apart from all that the installed headers reach, since the plan needs Clp
+                 methods/slices/bound methods/slices/meeting methods/plan) # apart from all that the installed headers reach, since the plan needs Clp
 target_include_directories(core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
                                        $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(core PUBLIC $<BUILD_INTERFACE:fmt::fmt>

@@ -193,6 +193,7 @@ std::string summary_json(const Results& results) {
     json["verdict"] = verdict(results);
     json["faults"] = design.faults.size();
     json["stop_reason"] = name_of(design.stop_reason);
+    if (!design.cut_short.empty()) json["cut_short"] = design.cut_short;
     json["metal"] = metal_of(results);
     json["waste"] = {
         {"tonnes", total.waste_tonnes}, {"volume_share", total.waste_share()}, {"value", total.waste_value}};

@@ -62,6 +62,19 @@ void put_line(std::FILE* stream, std::string_view line) {
     std::fflush(stream);
 }
 
+void add_proof(const Design& design, const Proof& proof, std::vector<std::vector<std::string>>& rows) {
+    const auto shortfall = [](double value, double of) { return fmt::format("{:.4f} %", of > 0 ? 100 * (1 - value / of) : 0); };
+    if (const std::optional<double> free = proof.free_walls_value) {
+        rows.push_back({"With free walls", grouped(*free)});
+        rows.push_back({"  short of that by", shortfall(design.net_value(), *free)});
+        rows.push_back({"Bound (free walls)", grouped(proof.bound)});
+        rows.push_back({"  free walls short by", shortfall(*free, proof.bound)});
+        return;
+    }
+    rows.push_back({"Bound", grouped(proof.bound)});
+    rows.push_back({"Gap", shortfall(design.net_value(), proof.bound)});
+}
+
 }  // namespace
 
 void say(std::string_view line) { put_line(stdout, line); }
@@ -98,11 +111,7 @@ void say_outcome(const Results& results) {
     }
     rows.push_back({"Value", grouped(design.value)});
     if (ledger.has_skins()) rows.push_back({"Undiluted value", grouped(ledger.undiluted.total.value)});
-    if (design.proof) {
-        rows.push_back(
-            {is_for_free_walls(*design.proof) ? "Bound (free walls)" : "Bound", grouped(design.proof->bound)});
-        rows.push_back({"Gap", fmt::format("{:.4f} %", 100 * *design.gap())});
-    }
+    if (design.proof) add_proof(design, *design.proof, rows);
     say_table(rows);
     say_reserve(results);
     if (design.development) say_development(results);

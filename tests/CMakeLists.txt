@@ -24,7 +24,8 @@ target_compile_definitions(stopewright_tests PRIVATE STOPEWRIGHT_SOURCE_DIR="${P
 compile_quickly(stopewright_tests)
 compile_together(stopewright_tests)
 # Each opens a solver's namespace, whose names would hide the library's from the rest.
-set_source_files_properties(core/plan_test.cpp core/sequence_test.cpp core/slices_bound_test.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(core/plan_test.cpp core/sequence_test.cpp core/slices_bound_test.cpp core/slices_search_test.cpp
+                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 gtest_discover_tests(stopewright_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT ${unit_timeout})
 

@@ -204,6 +204,7 @@ std::vector<Crossing> crossings(const Body& body, Vec3 point, int axis) {
 
 Spread spread(const Body& from, const Body& to, int axis, int way, double least_tilt) {
     constexpr double no_area = 1e-9;  // what faces that only share an edge have in common
+    constexpr double thinnest_overlap = 1e-3;
     const Vec3 origin = from.box().low;
     Spread found;
     for (const Face& face : from.faces()) {
@@ -217,10 +218,13 @@ Spread spread(const Body& from, const Body& to, int axis, int way, double least_
             if (area <= no_area) return;
             found.area += area;
             const double cosine = std::min(std::abs(unit_normal(face)[axis]), std::abs(unit_normal(other)[axis]));
+            // Where both walls bend, rounding lets each band face a sliver of the next, which has another slope.
+            const bool is_sliver = area < thinnest_overlap * length(box_of(face).size());
             for (const Spot& spot : both.corners()) {
                 const double apart = theirs->height(spot) - mine->height(spot);
                 found.least = std::min(found.least, apart);
                 found.most = std::max(found.most, apart);
+                if (is_sliver) continue;
                 found.square = {std::min(found.square.low, apart * cosine),
                                 std::max(found.square.high, apart * cosine)};
             }

@@ -37,6 +37,19 @@ double least_tilt_of_drawn_walls(const Subject& stope, int across) {
     return walls > 2 * others ? out_of_square : stope.least_wall_tilt;
 }
 
+std::array<double, 4> heights_of(const Inspection& in, const Subject& stope) {
+    const Box& box = stope.solid.box();
+    std::array<double, 4> heights{infinity, infinity, -infinity, -infinity};
+    for (const Vec3& point : stope.mesh.points) {
+        for (const int end : {0, 1}) {
+            if (std::abs(point[in.axes.strike] - (end == 0 ? box.low : box.high)[in.axes.strike]) > slack) continue;
+            heights[end] = std::min(heights[end], point[in.axes.up]);
+            heights[2 + end] = std::max(heights[2 + end], point[in.axes.up]);
+        }
+    }
+    return heights;
+}
+
 Subject subject_of(Inspection& in, int number) {
     const Stope& stope = in.design.stopes[number];
     const WorldToFramework from_world = in.site.framework.to_world.inverse();
@@ -50,6 +63,7 @@ Subject subject_of(Inspection& in, int number) {
     if (fault.empty() && std::min(subject.solid.volume(), subject.as_designed().volume()) <= 0)
         fault = "it is inside out";
     if (in.is_drawn()) subject.least_wall_tilt = least_tilt_of_drawn_walls(subject, in.axes.across);
+    subject.heights = heights_of(in, subject);
     subject.is_closed = fault.empty();
     subject.is_drive = stope.is_drive;
     if (!subject.is_closed) in.add(subject, "closed", "{}", fault);
@@ -72,14 +86,43 @@ void put_base(std::optional<Planes>& planes, const Design& design, const std::st
     }
 }
 
+// The elevation that a point goes by, if floors run straight between the two ends of this section.
+double name_in_section(const Grading& grading, Interval section, double along, double elevation) {
+    constexpr int refinements = 30;
+    const double share = (along - section.low) / section.length();
+    double name = grading.in_name(along, elevation);
+    for (int n = 0; n < refinements; ++n) {
+        const double straight = std::lerp(grading.elevation(section.low, name), grading.elevation(section.high, name), share);
+        name = grading.in_name(along, grading.elevation(along, name) + elevation - straight);
+    }
+    return name;
+}
+
+// Strings may bend within a section, where its floor does not. So the floor of a half-length stope follows them only at
+// one end. Its section is the one, of those that it could be half of, that makes its floor and its back most nearly level.
+std::optional<Interval> section_of_half(const Inspection& in, const Subject& stope) {
+    if (!follows_strings(in.shape) || !in.shape.has_part_stopes) return std::nullopt;
+    const Interval own{stope.solid.box().low[in.axes.strike], stope.solid.box().high[in.axes.strike]};
+    const auto slope_in = [&](Interval section) {
+        const auto name = [&](int corner) {
+            return name_in_section(*in.grading, section, corner % 2 == 0 ? own.low : own.high, stope.heights[corner]);
+        };
+        return std::abs(name(1) - name(0)) + std::abs(name(3) - name(2));
+    };
+    return std::ranges::min({own, Interval{own.low, own.high + own.length()}, Interval{own.low - own.length(), own.high}}, {}, slope_in);
+}
+
 // Moves every corner to the elevation that its level goes by, where the rules on tubes and neighbours are the usual
 // ones.
 void make_levels_level(Inspection& in) {
-    const auto levelled = [&](const Body& body) {
+    const auto levelled = [&](const Body& body, std::optional<Interval> section) {
         Mesh mesh;
         for (Face face : body.faces()) {
             const int first = static_cast<int>(mesh.points.size());
-            for (Vec3& corner : face) corner.z = in.grading->in_name(corner[in.axes.strike], corner.z);
+            for (Vec3& corner : face) {
+                const double along = corner[in.axes.strike];
+                corner.z = section ? name_in_section(*in.grading, *section, along, corner.z) : in.grading->in_name(along, corner.z);
+            }
             mesh.points.insert(mesh.points.end(), face.begin(), face.end());
             mesh.triangles.push_back({first, first + 1, first + 2});
         }
@@ -87,9 +130,10 @@ void make_levels_level(Inspection& in) {
     };
     for (Subject& stope : in.stopes) {
         stope.reaches_roof = stope.solid.box().high.z > in.site.framework.bounds().high.z - slack;
-        stope.mesh = levelled(stope.solid);
+        const std::optional<Interval> section = section_of_half(in, stope);
+        stope.mesh = levelled(stope.solid, section);
         stope.solid = Body(stope.mesh);
-        if (stope.undiluted) stope.undiluted = Body(levelled(*stope.undiluted));
+        if (stope.undiluted) stope.undiluted = Body(levelled(*stope.undiluted, section));
     }
 }
 
@@ -104,7 +148,8 @@ Inspection::Inspection(const Problem& checked, const Design& answer)
       rules(checked.rules()),
       site(checked.site()),
       axes(directions_of(checked)),
-      shape(shape_rules_of(checked.method())) {
+      shape(shape_rules_of(checked.method())),
+      pillar(as_vector(pillars_of(rules, shape))) {
     if (shape.size) may_meet = where_skins_may_meet(checked, *shape.size);
     most_skin = site.skins.below(axes.across) + site.skins.above(axes.across);
     put_base(shape.levels, design, shape.is_flat ? "panels" : "levels");
@@ -148,18 +193,20 @@ std::vector<Fault> check(const Problem& problem, const Design& design) {
     if (is_separate) find_limits(in);
     in_parallel(in.stopes.size(), [&](std::size_t n) {
         const Subject& stope = in.stopes[n];
-        for (const Fault& fault : ground_faults(in, stope.solid, in.volume_slack(stope.solid)))
-            in.add({fault.rule, fault.detail, stope.number, -1});
+        check_ground(in, stope);
         if (is_separate) check_shape(in, stope);
         if (in.method<EnvelopeMethod>() != nullptr) check_envelope(in, stope);
     });
     check_rock(in);
     if (in.shape.shaping.structure) check_structure(in);
     if (in.grading) make_levels_level(in);
-    for (const Subject& stope : in.stopes)
+    for (const Subject& stope : in.stopes) {
         if (is_separate) check_planes(in, stope);
+        if (in.shape.shaping.max_side_ratio && !stope.is_drive) check_side_ratio(in, stope);
+    }
     check_neighbours(in);
-    check_placed_planes(in);
+    check_placed_levels(in);
+    check_placed_sections(in);
     if (in.method<BoundaryMethod>() != nullptr) check_boundary(in);
     if (in.method<RaiseMethod>() != nullptr) check_raises(in);
     return in.take_faults();

@@ -63,7 +63,37 @@ double distance_outside_model(const Site& site, const Body& solid) {
     return farthest;
 }
 
+// With each corner moved inwards by this much along every axis.
+Body shrunk(const Subject& stope, double by) {
+    Mesh mesh = stope.mesh;
+    std::vector<Vec3> outwards(mesh.points.size());
+    for (const Triangle& triangle : mesh.triangles) {
+        const auto [a, b, c] = mesh.corners(triangle);
+        for (const int point : triangle) outwards[point] += cross(b - a, c - a);
+    }
+    const Box& box = stope.solid.box();
+    for (std::size_t n = 0; n < mesh.points.size(); ++n) {
+        for (int axis = 0; axis < 3; ++axis) {
+            double& at = mesh.points[n][axis];
+            if (at < box.low[axis] + slack) outwards[n][axis] = -1;
+            if (at > box.high[axis] - slack) outwards[n][axis] = 1;
+            if (outwards[n][axis] != 0) at -= std::copysign(by, outwards[n][axis]);
+        }
+    }
+    return Body(mesh);
+}
+
 }  // namespace
+
+// Ground that was drawn up to a stope's face may reach into it by the rounding of its corners, which breaks no rule.
+void check_ground(Inspection& in, const Subject& stope) {
+    const double tolerance = in.volume_slack(stope.solid);
+    const std::vector<Fault> faults = ground_faults(in, stope.solid, tolerance);
+    if (faults.empty()) return;
+    const std::vector<Fault> deeper = ground_faults(in, shrunk(stope, PlacedRegion::rounding), tolerance);
+    for (const Fault& fault : faults)
+        if (std::ranges::count(deeper, fault.rule, &Fault::rule) > 0) in.add({fault.rule, fault.detail, stope.number, -1});
+}
 
 std::vector<Fault> ground_faults(const Inspection& in, const Body& solid, double tolerance) {
     std::vector<Fault> faults;

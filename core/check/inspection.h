@@ -27,6 +27,11 @@ struct Subject {
     bool reaches_roof = false;  // of the framework, on a sloping level
     ShapeLimits limits{};       // its own, from its zone and the fields of its rock
 
+    // Where its floor and its back really lie along the up axis: at the start and the end of the floor, then of the back.
+    std::array<double, 4> heights{};
+    std::array<bool, 2> is_wall_shared{};  // its near wall and its far wall, under `inner_walls: upright`
+    std::vector<int> shares_wall_with{};   // by their numbers
+
     const Body& as_designed() const { return undiluted ? *undiluted : solid; }
 };
 
@@ -49,6 +54,7 @@ public:
     const Site& site;
     Directions axes;
     Drawn shape;                  // the method's rules on each stope's shape, with the bases that it found
+    Vec3 pillar;
     std::vector<Subject> stopes;  // those that are closed, since nothing else can be measured of the rest
     std::vector<Ground> include, exclude;
     std::array<bool, 3> may_meet{};  // the axes along which a box's skin stops at the next
@@ -90,6 +96,7 @@ std::vector<Interval> divisions_at(const Inspection& in, const Planes& planes, i
 
 // The rules of the ground that a solid breaks by more than `tolerance` of volume, apart from those on rows.
 std::vector<Fault> ground_faults(const Inspection& in, const Body& solid, double tolerance);
+void check_ground(Inspection& in, const Subject& stope);
 
 // A row, and how much of it a solid holds.
 struct Share {
@@ -108,7 +115,10 @@ void check_planes(Inspection& in, const Subject& stope);  // levels and sections
 void check_rock(Inspection& in);                          // cut-off, waste, zones and barred rows
 void check_neighbours(Inspection& in);                    // overlaps, pillars, skins and steps
 void check_skins(Inspection& in, const BoxIndex& index);
-void check_placed_planes(Inspection& in);
+void find_shared_walls(Inspection& in, const BoxIndex& index);  // and checks them
+void check_side_ratio(Inspection& in, const Subject& stope);    // once its level is level
+void check_placed_levels(Inspection& in);
+void check_placed_sections(Inspection& in);
 void check_envelope(Inspection& in, const Subject& stope);
 void check_boundary(Inspection& in);
 void check_raises(Inspection& in);

@@ -22,7 +22,8 @@ Spread facing(const Body& a, const Body& b, int axis, double least_tilt) {
 // Sloping walls show it across strike, ray by ray, and where they share only an edge, along that edge. Solids of any
 // other shape are measured along the axis on which they face each other most.
 void check_pillar(Inspection& in, const Subject& a, const Subject& b) {
-    Vec3 pillar = as_vector(in.rules.pillar);
+    if (std::ranges::count(a.shares_wall_with, b.number) > 0) return;
+    Vec3 pillar = in.pillar;
     const int across = in.axes.across;
     for (int axis = 0; axis < 3; ++axis)
         if (in.may_meet[axis]) pillar[axis] = -in.most_skin[axis];
@@ -52,7 +53,7 @@ void check_pillar(Inspection& in, const Subject& a, const Subject& b) {
             std::tie(apart, axis) = std::pair(std::max(0.0, gaps[other]), other);
     for (const auto& [stope, other] : {std::pair(&a, &b), {&b, &a}})
         in.add(*stope, "pillar", "it is too near {}: {:.4g} along {}, where the pillar is {:g}",
-               in.design.stopes[other->number].name, apart, "XYZ"[axis], in.rules.pillar[axis]);
+               in.design.stopes[other->number].name, apart, "XYZ"[axis], in.pillar[axis]);
 }
 
 void check_pair(Inspection& in, const Subject& a, const Subject& b) {
@@ -129,7 +130,7 @@ std::optional<Meeting> meeting_of(const Inspection& in, const Body& own, const B
 
 // Two are neighbours if each meets the other over a greater width than it does any third across that edge.
 void check_steps(Inspection& in, const BoxIndex& index, double reach) {
-    constexpr double least_limit = 1e-3;
+    const std::array<double, 2> limits = step_limits(in.shape);
     std::vector<std::vector<Meeting>> meetings(in.stopes.size());
     in_parallel(meetings.size(), [&](std::size_t n) {
         index.near(in.stopes[n].solid.box().grown(reach), [&](int other) {
@@ -146,10 +147,11 @@ void check_steps(Inspection& in, const BoxIndex& index, double reach) {
     for (int n = 0; n < std::ssize(meetings); ++n) {
         for (const auto& [other, edge, width, step] : meetings[n]) {
             const int their_edge = edge % 2 == 0 ? edge + 1 : edge - 1;
-            if (width < slack || step <= std::max(*in.shape.max_step, least_limit) + slack) continue;
+            const double limit = limits[edge / 2];
+            if (width < slack || step <= limit + slack) continue;
             if (is_widest(n, other, edge, width) && is_widest(other, n, their_edge, width))
                 in.add(in.stopes[n], "max_step", "a wall is {:.4g} from that of {}, and may be {:g}", step,
-                       in.design.stopes[in.stopes[other].number].name, *in.shape.max_step);
+                       in.design.stopes[in.stopes[other].number].name, limit);
         }
     }
 }
@@ -158,17 +160,18 @@ void check_steps(Inspection& in, const BoxIndex& index, double reach) {
 
 void check_neighbours(Inspection& in) {
     const bool is_separate = makes_separate_stopes(in.problem.method());
-    const double reach = slack + (is_separate ? std::ranges::max(in.rules.pillar) : 0);
+    const double reach = slack + (is_separate ? std::max({in.pillar.x, in.pillar.y, in.pillar.z}) : 0);
     std::vector<Box> boxes;
     for (const Subject& stope : in.stopes) boxes.push_back(stope.solid.box());
     const BoxIndex index(boxes);
+    if (in.shape.shaping.inner_walls == InnerWalls::upright) find_shared_walls(in, index);
     in_parallel(boxes.size(), [&](std::size_t n) {
         index.near(boxes[n].grown(reach), [&](std::size_t other) {
             if (other > n) check_pair(in, in.stopes[n], in.stopes[other]);
         });
     });
     if (is_separate && !in.is_drawn() && in.site.skins.any()) check_skins(in, index);
-    if (in.shape.max_step) check_steps(in, index, reach);
+    if (limits_steps(in.shape)) check_steps(in, index, reach);
 }
 
 }  // namespace stopewright::checking

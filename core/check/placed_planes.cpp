@@ -17,7 +17,9 @@ void check_in_line(Inspection& in, Subjects stopes, int axis, const char* rule) 
     std::ranges::sort(stopes, {}, [&](const Subject* stope) { return extent_of(stope, axis).low; });
     for (std::size_t n = 1; n < stopes.size(); ++n) {
         const Interval before = extent_of(stopes[n - 1], axis), own = extent_of(stopes[n], axis);
-        const bool is_same = own.low < before.low + slack && std::abs(own.high - before.high) < slack;
+        // The top of the model cuts a sloping level at another height in each section.
+        const bool is_cut_short = axis == 2 && (stopes[n - 1]->reaches_roof || stopes[n]->reaches_roof);
+        const bool is_same = own.low < before.low + slack && (is_cut_short || std::abs(own.high - before.high) < slack);
         if (!is_same && own.low < before.high + in.rules.pillar[axis] - slack)
             in.add(*stopes[n], rule, "it runs from {:.7g} to {:.7g} along {}, out of line with {}", own.low, own.high,
                    "XYZ"[axis], in.design.stopes[stopes[n - 1]->number].name);
@@ -56,26 +58,51 @@ void check_sills(Inspection& in, Subjects stopes, const Planes::Sills& sills) {
     }
 }
 
-}  // namespace
-
-void check_placed_planes(Inspection& in) {
-    const Drawn& shape = in.shape;
+Subjects all_stopes(const Inspection& in) {
     Subjects all;
     for (const Subject& stope : in.stopes) all.push_back(&stope);
-    if (shape.levels && shape.levels->sills) check_sills(in, all, *shape.levels->sills);
-    if (in.is_drawn() || shape.has_part_stopes) return;  // they need not fill their tubes
-    std::erase_if(all, [](const Subject* stope) { return stope->is_drive; });
-    const auto check_along = [&](const Subjects& stopes, const Planes& planes, int axis, const char* rule) {
-        shape.size ? check_runs(in, stopes, planes, axis, rule) : check_in_line(in, stopes, axis, rule);
-    };
-    if (shape.levels && shape.levels->placed)
-        check_along(all, *shape.levels, in.axes.up, shape.is_flat ? "panels" : "levels");
+    return all;
+}
+
+// Those that show where their divisions lie. Drawn stopes, part-stopes and drives need not fill theirs.
+Subjects stopes_that_show_divisions(const Inspection& in) {
+    Subjects stopes = in.is_drawn() || in.shape.has_part_stopes ? Subjects() : all_stopes(in);
+    std::erase_if(stopes, [](const Subject* stope) { return stope->is_drive; });
+    return stopes;
+}
+
+void check_along(Inspection& in, const Subjects& stopes, const Planes& planes, int axis, const char* rule) {
+    if (in.shape.size) return check_runs(in, stopes, planes, axis, rule);
+    check_in_line(in, stopes, axis, rule);
+}
+
+// A sill pillar cuts sloping levels at another height in each section.
+bool is_cut_by_a_sill(const Inspection& in, const Subject* stope) {
+    const double reach = in.rules.pillar[2] + slack;
+    return in.grading && std::ranges::any_of(in.rules.sill_pillars, [&](const Range& sill) {
+               return std::ranges::min(stope->heights) < sill.max + reach && std::ranges::max(stope->heights) > sill.min - reach;
+           });
+}
+
+}  // namespace
+
+void check_placed_levels(Inspection& in) {
+    const std::optional<Planes>& levels = in.shape.levels;
+    if (!levels || !levels->placed) return;
+    if (levels->sills) check_sills(in, all_stopes(in), *levels->sills);
+    Subjects stopes = stopes_that_show_divisions(in);
+    std::erase_if(stopes, [&](const Subject* stope) { return is_cut_by_a_sill(in, stope); });
+    check_along(in, stopes, *levels, in.axes.up, in.shape.is_flat ? "panels" : "levels");
+}
+
+void check_placed_sections(Inspection& in) {
+    const Drawn& shape = in.shape;
     if (!shape.sections || !shape.sections->placed) return;
     std::map<double, Subjects> by_level;
-    for (const Subject* stope : all)
+    for (const Subject* stope : stopes_that_show_divisions(in))
         by_level[sections_line_up(shape) || !shape.levels ? 0 : std::round(extent_of(stope, in.axes.up).low / slack)]
             .push_back(stope);
-    for (const auto& [floor, stopes] : by_level) check_along(stopes, *shape.sections, in.axes.strike, "sections");
+    for (const auto& [floor, stopes] : by_level) check_along(in, stopes, *shape.sections, in.axes.strike, "sections");
 }
 
 }  // namespace stopewright::checking

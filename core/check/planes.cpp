@@ -21,12 +21,22 @@ void check_floor(Inspection& in, const Subject& stope) {
     }
 }
 
+// The elevations, in name, at which a sloping level meets the sill anywhere along the stope.
+Range sill_in_name(const Inspection& in, const Subject& stope, Range sill) {
+    if (!in.grading) return sill;
+    const double start = stope.solid.box().low[in.axes.strike], end = stope.solid.box().high[in.axes.strike];
+    return {std::min(in.grading->in_name(start, sill.min), in.grading->in_name(end, sill.min)),
+            std::max(in.grading->in_name(start, sill.max), in.grading->in_name(end, sill.max))};
+}
+
 // As far as the model and the sills allow.
-bool fills(const Inspection& in, Interval span, Interval division, int axis, bool is_cut_short) {
+bool fills(const Inspection& in, const Subject& stope, Interval span, Interval division, int axis) {
+    const bool is_cut_short = axis == 2 && stope.reaches_roof;
     const double pillar = in.rules.pillar[axis];
     std::vector starts{division.low, in.site.framework.bounds().low[axis]};
     std::vector ends{division.high - pillar, in.site.framework.bounds().high[axis]};
-    for (const Range& sill : axis == 2 ? in.rules.sill_pillars : std::vector<Range>()) {
+    for (const Range& real : axis == 2 ? in.rules.sill_pillars : std::vector<Range>()) {
+        const Range sill = sill_in_name(in, stope, real);
         starts.push_back(sill.max);
         ends.insert(ends.end(), {sill.min, sill.max - pillar});
     }
@@ -64,7 +74,7 @@ void check_tube(Inspection& in, const Subject& stope, const Planes& planes, int 
         in.add(stope, rule, "its floor is on no level");
     if (in.is_drawn() || in.shape.has_part_stopes || (stope.is_drive && axis == 2)) return;
     if (std::ranges::none_of(divisions, [&](Interval division) {
-            return fills(in, span, division, axis, axis == 2 && stope.reaches_roof);
+            return fills(in, stope, span, division, axis);
         }))
         in.add(stope, rule, "it runs from {:.7g} to {:.7g} along {}, and does not fill its tube", span.low, span.high,
                "XYZ"[axis]);

@@ -23,6 +23,7 @@ void check_limits(Inspection& in, const Subject& stope, std::span<const Share> s
     sum.add(in.site.rock.piece(Rock::missing, std::max(0.0, uncovered), elevation));
 
     std::optional<double> head_grade = in.rules.cutoff.head_grade ? in.rules.cutoff.head_grade : in.rules.cutoff.grade;
+    if (head_grade) *head_grade += raised / sum.tonnes;
     std::optional<double> max_waste = in.rules.max_waste;
     if (stope.zone > 0) {
         const Zone& zone = in.rules.zones[stope.zone - 1];
@@ -31,7 +32,6 @@ void check_limits(Inspection& in, const Subject& stope, std::span<const Share> s
     }
     if (const auto& drives = in.shape.shaping.drives; stope.is_drive && drives && drives->head_grade)
         head_grade = drives->head_grade;
-    if (head_grade) *head_grade += raised / sum.tonnes;
     const double grade = (sum.graded + raised) / sum.tonnes, waste = sum.waste / volume;
     if (head_grade && grade < *head_grade - grade_slack * std::max(1e-3, std::abs(*head_grade)))
         in.add(stope, "cutoff", "its grade is {:.5g}, and must be {:g}", grade, *head_grade);
@@ -56,7 +56,9 @@ void check_zone(Inspection& in, const Subject& stope, const Body& in_rows, std::
             if (!region.is_of_rows())
                 counted = shared_volume(in_rows, zones[n].solids, in.site.block(row).in_model_axes());
             if (region.is_of_rows() && region.has_row(row)) counted = volume;
-            const Interval inside{std::min(volume, counted / region.shape().layers), std::min(volume, counted)};
+            if (!in.site.is_in_body_of(n + 1, row)) counted = 0;
+            Interval inside{std::min(volume, counted / region.shape().layers), std::min(volume, counted)};
+            if (in.site.zones[n + 1].takes_the_rest && counted > 0) inside = outside;
             paying[n + 1] = {paying[n + 1].low + inside.low, paying[n + 1].high + inside.high};
             outside = {std::max(0.0, outside.low - inside.high), std::min(outside.high, volume - inside.low)};
         }

@@ -76,7 +76,9 @@ void check_twist(Inspection& in, const Subject& stope) {
         const auto level = [&](Vec3 p) {
             return in.grading ? in.grading->in_name(p[in.axes.strike], p.z) : p[in.axes.up];
         };
-        return std::abs(level(shared[0]) - level(shared[1])) > 10 * slack;
+        // A bend of a half-length stope on strings may rise a little, but a diagonal rises by a whole band.
+        const double least_rise = in.grading && in.shape.has_part_stopes ? stope.solid.box().size().z / 12 : 10 * slack;
+        return std::abs(level(shared[0]) - level(shared[1])) > least_rise;
     };
     const auto tilt = [&](const Face& face) { return unit_normal(face)[in.axes.across]; };
     std::vector<std::pair<const Face*, Vec3>> walls;
@@ -104,6 +106,27 @@ void check_drive(Inspection& in, const Subject& stope) {
 }
 
 }  // namespace
+
+// Each width is measured just inside a corner of the stope, as it is seen across strike.
+void check_side_ratio(Inspection& in, const Subject& stope) {
+    const auto [strike, across, up] = in.axes;
+    const Body& body = stope.as_designed();
+    const double inside = in.is_drawn() ? slack : slack / 20;
+    Interval widths{infinity, 0};
+    for (int corner = 0; corner < 4; ++corner) {
+        Vec3 point;
+        point[strike] = corner % 2 == 0 ? body.box().low[strike] + inside : body.box().high[strike] - inside;
+        point[up] = corner < 2 ? body.box().low[up] + 2 * inside : body.box().high[up] - 2 * inside;
+        const std::vector<Crossing> found = crossings(body, point, across);
+        if (found.size() < 2) continue;  // a drawn stope need not reach it
+        const double width = found.back().at - found.front().at;
+        widths = {std::min(widths.low, width), std::max(widths.high, width)};
+    }
+    const double most = *in.shape.shaping.max_side_ratio;
+    if (widths.high - 2 * slack > most * (widths.low + 2 * slack))
+        in.add(stope, "max_side_ratio", "its widths run from {:.4g} to {:.4g}, a ratio of {:.3g}, and that may be {:g}",
+               widths.low, widths.high, widths.high / widths.low, most);
+}
 
 void check_shape(Inspection& in, const Subject& stope) {
     check_angles(in, stope);

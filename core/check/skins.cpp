@@ -5,16 +5,26 @@
 namespace stopewright::checking {
 namespace {
 
-// The ground over whose paying rock a field of thicknesses is averaged: the box itself, or the whole tube.
+// All that a stope looks through across strike, from one side of the model to the other.
+Mesh right_across(const Inspection& in, const Subject& stope) {
+    const auto [strike, across, up] = in.axes;
+    const Box frame = in.site.framework.bounds();
+    std::array<Vec3, 8> corners;
+    for (unsigned n = 0; n < 8; ++n) {
+        const auto is_high = [&](int axis) { return (n >> static_cast<unsigned>(axis) & 1U) != 0; };
+        corners[n] = stope.solid.box().corner(n);
+        corners[n][across] = frame.corner(n)[across];
+        corners[n][up] = stope.heights[(is_high(strike) ? 1 : 0) + (is_high(up) ? 2 : 0)];
+    }
+    return hexahedron(corners);
+}
+
+// The ground over whose paying rock a field of thicknesses is averaged: the box itself, or the stope's part of its tube.
 std::vector<std::vector<Share>> rock_that_decides(const Inspection& in) {
     std::vector<Body> grounds;
     for (const Subject& stope : in.stopes) {
-        Box box = in.method<BoxMethod>() != nullptr ? stope.as_designed().box() : stope.solid.box();
-        if (in.method<BoxMethod>() == nullptr) {
-            box.low[in.axes.across] = in.site.framework.bounds().low[in.axes.across];
-            box.high[in.axes.across] = in.site.framework.bounds().high[in.axes.across];
-        }
-        grounds.push_back(in_model_axes(in.site, box_mesh(box)));
+        const bool is_box = in.method<BoxMethod>() != nullptr;
+        grounds.push_back(in_model_axes(in.site, is_box ? box_mesh(stope.as_designed().box()) : right_across(in, stope)));
     }
     return shares_of_rows(in.site, grounds);
 }
@@ -68,6 +78,19 @@ double error_of_slice(const Inspection& in, const Subject& stope, double on_wall
            (on_rim > slack ? on_rim * stope.solid.area() / 6 : 0);
 }
 
+// A shared wall has no skin, and the other wall has that of a hangingwall or a footwall by how it leans. One that is all
+// but upright may have either.
+double error_of_slice(const Inspection& in, const Subject& stope, double hangingwall, double footwall) {
+    const auto shared_walls = std::ranges::count(stope.is_wall_shared, true);
+    if (shared_walls != 1) return error_of_slice(in, stope, shared_walls == 0 ? hangingwall + footwall : 0);
+    double faces_up = 0;  // the area of its walls in plan, positive where rock lies over them
+    for (const auto& [a, b, c] : stope.solid.faces())
+        if (std::abs(unit_normal({a, b, c})[in.axes.across]) > stope.least_wall_tilt) faces_up += cross(b - a, c - a).z / 2;
+    const double upright = slack * stope.solid.box().size()[in.axes.strike];
+    return std::min(faces_up > -upright ? error_of_slice(in, stope, hangingwall) : infinity,
+                    faces_up < upright ? error_of_slice(in, stope, footwall) : infinity);
+}
+
 }  // namespace
 
 void check_skins(Inspection& in, const BoxIndex& index) {
@@ -82,7 +105,7 @@ void check_skins(Inspection& in, const BoxIndex& index) {
             for (const double footwall : thicknesses_due(in, skins.walls[1], stope.zone, shares[n]))
                 error = std::min(error, in.method<BoxMethod>() != nullptr
                                             ? error_of_box(in, stope, hangingwall, footwall, index)
-                                            : error_of_slice(in, stope, hangingwall + footwall));
+                                            : error_of_slice(in, stope, hangingwall, footwall));
         error += design.volume() - shared_volume(design, stope.solid, design.box());
         if (error > in.volume_slack(stope.solid))
             in.add(stope, "dilution", "its skins are out by a volume of {:.4g}", error);

@@ -7,6 +7,7 @@
 #include "core/foundation/evaluation/backfill.h"
 #include "core/foundation/geometry/rounding.h"
 #include "core/foundation/geometry/topology.h"
+#include "core/problem/rule_records.h"
 #include "stopewright/solve.h"
 
 namespace stopewright {
@@ -138,6 +139,8 @@ void settle_proof(Design& design, const Ledger& ledger) {
         design.proof = layout.proof;
         design.proof->bound = reported_bound(design.net_value(), layout.proof->bound,
                                              layout.stop_reason == StopReason::optimal, value_rounding);
+        if (std::optional<double>& free = design.proof->free_walls_value)
+            free = std::clamp(*free, design.net_value(), design.proof->bound);
         design.proof->ground_searched = layout.share_searched;
         design.proof->ignored_rules = ignored_rules(ledger.problem);
         design.proof->relaxed_rules = relaxed_rules(ledger.problem, layout.bound_knows_walls);
@@ -220,6 +223,7 @@ Design conclude(const Problem& problem, Layout layout, std::map<std::string, dou
     design.development_cost = layout.development_cost;
     design.bases = std::move(bases);
     design.notes = layout.notes;
+    design.cut_short = layout.cut_short;
     for (const PlacedRaise& raise : layout.raises)
         design.raises.push_back({as_written(site, raise.foot), as_written(site, raise.top), raise.radius});
     auto ledger = std::make_shared<Ledger>(

@@ -60,6 +60,14 @@ std::string why_it_stopped(StopReason reason) {
     return "";
 }
 
+// Most of such a gap is what it costs for the walls to meet, which no search could win back. So its two parts come first.
+std::string claim_beside_free_walls(double value, const Proof& proof) {
+    const double free = proof.free_walls_value.value_or(value);
+    return fmt::format(
+        "Within {} % of the best layout found with free walls, which is proved within {} % of the best possible {}.{}",
+        percent_rounded_up(1 - value / free), percent_rounded_up(1 - free / proof.bound), kind_of(proof), caveats(proof, true));
+}
+
 std::string claim(const Design& design) {
     if (design.stopes.empty() && design.value_left_out != 0) return "Every stope that was found is left out.";
     if (!design.proof)
@@ -70,6 +78,7 @@ std::string claim(const Design& design) {
     if (design.stopes.empty() && proof.bound > 0)
         return "No paying stope was found, but it is not proved that there is none.";
     if (design.stopes.empty()) return fmt::format("No stope pays {}.{}", kind_of(proof), caveats(proof, false));
+    if (gap > 0 && proof.free_walls_value) return claim_beside_free_walls(design.net_value(), proof);
     const std::string how_near = gap == 0 ? "" : fmt::format("within {} % of ", percent_rounded_up(gap));
     return fmt::format("Proved {}the best possible {}.{}", how_near, kind_of(proof), caveats(proof, gap > 0));
 }

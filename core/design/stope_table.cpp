@@ -130,8 +130,8 @@ Table stope_table(const Design& design) {
     });
     add("HEADGRADE", [&](std::size_t n) {
         if (stopes[n].is_drive && shaping.drives->head_grade) return *shaping.drives->head_grade;
-        return limits(n).head_grade.value_or(absent) +
-               ledger.evaluation.solids[n].extra_head_grade / contents(n).tonnes;
+        const double from_field = limits(n).overrides_field ? 0 : contents(n).extra_head_grade / contents(n).tonnes;
+        return limits(n).head_grade.value_or(absent) + from_field;
     });
     add("LEVELID", [&](std::size_t n) { return stopes[n].level; });
     add("QUAD", [&](std::size_t n) { return stopes[n].section; });

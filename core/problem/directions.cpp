@@ -7,15 +7,6 @@
 namespace stopewright {
 namespace {
 
-bool has_cutoff(const Rules& rules) { return rules.cutoff.grade || rules.cutoff.head_grade; }
-
-std::vector<std::string> those_that_hold(std::initializer_list<std::pair<const char*, bool>> rules) {
-    std::vector<std::string> names;
-    for (const auto& [name, holds] : rules)
-        if (holds) names.emplace_back(name);
-    return names;
-}
-
 Drawn shape_of(const Drawn& drawn) { return drawn; }
 Drawn shape_of(const BoxMethod& method) {
     return {.size = method.size, .levels = method.levels, .sections = method.sections};
@@ -23,6 +14,10 @@ Drawn shape_of(const BoxMethod& method) {
 Drawn shape_of(const EnvelopeMethod& method) { return {.levels = method.levels}; }
 Drawn shape_of(const RaiseMethod& method) { return {.levels = method.levels}; }
 Drawn shape_of(const BoundaryMethod& /*method*/) { return {}; }
+
+bool is_of_half_height(SliceMethod::Part part) {
+    return part != SliceMethod::Part::first_half && part != SliceMethod::Part::second_half;
+}
 
 Drawn shape_of(const SliceMethod& method) {
     Drawn shape{.is_flat = method.is_flat,
@@ -32,7 +27,8 @@ Drawn shape_of(const SliceMethod& method) {
                 .has_part_stopes = !method.part_stopes.empty(),
                 .max_step = method.max_step,
                 .max_twist = method.max_twist,
-                .shaping = method.shaping};
+                .shaping = method.shaping,
+                .has_half_heights = std::ranges::any_of(method.part_stopes, is_of_half_height)};
     const Planes& levels = method.levels;
     if (follows_strings(shape) && levels.spacing == 0 && levels.listed.empty() && !levels.placed) shape.levels.reset();
     if (method.is_flat) {
@@ -79,7 +75,7 @@ Drawn shape_rules_of(const Method& method) {
 
 bool sections_line_up(const Drawn& shape) {
     return shape.sections && shape.sections->placed &&
-           shape.sections->aligned.value_or(shape.max_step || follows_strings(shape));
+           shape.sections->aligned.value_or(step_limits(shape)[1] < infinity || follows_strings(shape));
 }
 
 bool follows_strings(const Drawn& shape) { return shape.shaping.gradient && !shape.shaping.gradient->strings.empty(); }
@@ -95,50 +91,23 @@ bool has_radius_fields(const Rules& rules) {
     return !(fields.hangingwall + fields.footwall + fields.back + fields.ends).empty();
 }
 
-std::vector<std::string> ignored_rules(const Problem& problem) {
-    if (makes_separate_stopes(problem.method())) return {};
-    const Rules& rules = problem.rules();
-    const auto* envelope = std::get_if<EnvelopeMethod>(&problem.method());
-    const bool floats = envelope != nullptr && envelope->solver == EnvelopeMethod::Solver::floating;
-    return those_that_hold({{"pillar", rules.pillar != Lengths{}},
-                            {"cutoff", has_cutoff(rules) && !floats},
-                            {"max_waste", rules.max_waste && !floats},
-                            {"fixed_cost", rules.fixed_cost > 0},
-                            {"dilution", problem.site().skins.any()},
-                            {"backfill_dilution", rules.backfill_dilution.thickness > 0},
-                            {"max_share", rules.max_share.has_value()},
-                            {"max_hydraulic_radius", has_radii(rules)},
-                            {"zones", !rules.zones.empty()}});
+std::array<double, 2> step_limits(const Drawn& shape) {
+    // Walls are moved in finite steps and never meet exactly, so a smaller limit would only drop stopes.
+    constexpr double least = 0.001;
+    const double both_ways = shape.max_step.value_or(infinity);
+    return {std::max(least, shape.shaping.max_step_along_strike.value_or(both_ways)),
+            std::max(least, shape.shaping.max_step_up.value_or(both_ways))};
 }
 
-std::vector<std::string> relaxed_rules(const Problem& problem, bool knows_walls) {
-    const Rules& rules = problem.rules();
-    const Drawn shape = shape_rules_of(problem.method());
-    const bool frees_sections = sections_line_up(shape) && shape.levels && shape.levels->placed;
-    if (!std::holds_alternative<SliceMethod>(problem.method()))
-        return those_that_hold({{"sections.aligned", frees_sections}});
-    const auto any_zone = [&](std::optional<double> Zone::*limit) {
-        return std::ranges::any_of(rules.zones, [&](const Zone& zone) { return (zone.*limit).has_value(); });
-    };
-    const Shaping& shaping = shape.shaping;
-    const bool by_rays = !knows_walls, limits_waste = rules.max_waste || any_zone(&Zone::max_waste),
-               dips_vary = !(shaping.footwall_dip_field + shaping.hangingwall_dip_field).empty();
-    return those_that_hold({{"min_dip", (by_rays && !shape.is_flat) || dips_vary},
-                            {"max_strike_angle", by_rays && !shape.is_flat},
-                            {"max_dip", by_rays && shape.is_flat},
-                            {"max_twist", shape.max_twist && (by_rays || shape.max_twist > 0.0)},
-                            {"max_step", shape.max_step.has_value()},
-                            {"sections.aligned", frees_sections},
-                            {"cutoff", by_rays && (has_cutoff(rules) || any_zone(&Zone::head_grade))},
-                            {"max_waste", by_rays && limits_waste},
-                            {"max_share", rules.max_share && (by_rays || limits_waste)},
-                            {"backfill_dilution", rules.backfill_dilution.thickness > 0},
-                            {"zones", !rules.zones.empty()},
-                            {"max_hydraulic_radius", has_radii(rules)},
-                            {"width.true_width", shaping.true_width},
-                            {"width.min_field", !shaping.min_width_field.empty()},
-                            {"width.max_field", !shaping.max_width_field.empty()},
-                            {"structure", shaping.structure.has_value()}});
+bool limits_steps(const Drawn& shape) { return std::ranges::min(step_limits(shape)) < infinity; }
+
+Lengths pillars_of(const Rules& rules, const Drawn& shape) {
+    Lengths pillars = rules.pillar;
+    double& across = pillars[directions_of(rules, shape).across];
+    if (shape.shaping.inner_walls == InnerWalls::upright && across == 0 && shape.width) across = shape.width->min;
+    return pillars;
 }
+
+bool stopes_fill_levels(const Rules& rules, const Drawn& shape) { return rules.sill_pillars.empty() && !shape.has_half_heights; }
 
 }  // namespace stopewright

@@ -28,10 +28,15 @@ bool follows_strings(const Drawn& shape);  // which then take the place of its l
 bool has_radii(const Rules& rules);        // by number, zone or field
 bool has_radius_fields(const Rules& rules);
 
-// The shared rules that the problem states, and that its method takes no notice of, as a job file names them.
-std::vector<std::string> ignored_rules(const Problem& problem);
+// The largest step between neighbours along strike, and up. Infinite where there is no limit.
+std::array<double, 2> step_limits(const Drawn& shape);
+bool limits_steps(const Drawn& shape);
 
-// Those that it keeps, but that its bound does not.
-std::vector<std::string> relaxed_rules(const Problem& problem, bool knows_walls);
+// The job's pillars, but for one case. With upright inner walls and no pillar across strike, two leaning walls could
+// still touch, so stopes that share no wall then stand the least width apart.
+Lengths pillars_of(const Rules& rules, const Drawn& shape);
+
+// False if a stope may start or end part of the way up its level, at a sill pillar or as a part-stope.
+bool stopes_fill_levels(const Rules& rules, const Drawn& shape);
 
 }  // namespace stopewright

@@ -1,5 +1,7 @@
 #include "core/problem/frameworks.h"
 
+#include <utility>
+
 #include "core/foundation/model/limbs.h"
 #include "core/foundation/model/table_builder.h"
 #include "core/foundation/site/zoning.h"
@@ -18,11 +20,14 @@ std::vector<ZoneGroup> zone_groups(const Problem& problem) {
     const Rules& rules = problem.rules();
     std::vector<ZoneGroup> groups{{"", {0}, rules.azimuth, rules.auto_azimuth}};
     for (int number = 1; const Zone& zone : rules.zones) {
-        if (zone.azimuth || zone.auto_azimuth) {
-            groups.push_back({zone.name, {number++}, zone.azimuth, zone.auto_azimuth});
-        } else {
-            groups[0].zones.push_back(number++);
-        }
+        if (zone.azimuth || zone.auto_azimuth) groups.push_back({zone.name, {number}, zone.azimuth, zone.auto_azimuth});
+        ++number;
+    }
+    // The rest stand in the framework of their body, or if they have none, in the job's own, which has no name.
+    for (int number = 1; const Zone& zone : rules.zones) {
+        const auto group = std::ranges::find(groups, zone.body, &ZoneGroup::name);
+        if (!zone.azimuth && !zone.auto_azimuth) (group == groups.end() ? groups[0] : *group).zones.push_back(number);
+        ++number;
     }
     return groups.size() > 1 && makes_separate_stopes(problem.method()) ? groups : std::vector<ZoneGroup>();
 }
@@ -45,13 +50,26 @@ Rules with_zone_for_each_body(Rules rules, const Site& site) {
     rules.azimuth_by_body = false;
     rules.auto_azimuth = true;
     const std::vector<Polygon> limbs = limbs_of(site.model(), ore_to_mine(site));
-    for (std::size_t n = 0; n < limbs.size() && limbs.size() > 1; ++n) {
+    if (limbs.size() < 2) return rules;
+    const auto name_of_body = [](std::size_t n) { return fmt::format("BODY{}", n + 1); };
+    for (const Zone& zone : std::exchange(rules.zones, {})) {
+        if (zone.azimuth || zone.auto_azimuth) {
+            rules.zones.push_back(zone);
+            continue;
+        }
+        for (std::size_t n = 0; n < limbs.size(); ++n) {
+            Zone& part = rules.zones.emplace_back(zone);
+            part.body = name_of_body(n);
+            part.name = part.body + "_" + zone.name;
+        }
+    }
+    for (std::size_t n = 0; n < limbs.size(); ++n) {
         std::vector<WorldPoint> outline;
         for (int corner = 0; corner <= limbs[n].count; ++corner) {
             const Vec3 millimetres = limbs[n].points[corner % limbs[n].count] * 1000;
             outline.push_back({std::round(millimetres.x) / 1000, std::round(millimetres.y) / 1000, 0});
         }
-        rules.zones.push_back({.name = fmt::format("BODY{}", n + 1),
+        rules.zones.push_back({.name = name_of_body(n),
                                .where = OutlineRegion{{outline}},
                                .auto_azimuth = true,
                                .is_body = true});
@@ -61,16 +79,17 @@ Rules with_zone_for_each_body(Rules rules, const Site& site) {
 
 std::optional<Table> outlines_of_bodies(const Rules& rules) {
     std::vector<std::vector<double>> rows;
-    for (int number = 1; const Zone& zone : rules.zones) {
-        if (!zone.is_body) return std::nullopt;
+    std::vector<std::string> names;
+    for (const Zone& zone : rules.zones) {
+        if (!zone.is_body) continue;
+        names.push_back(zone.name);
         for (double place = 1; const WorldPoint& point : std::get<OutlineRegion>(zone.where).outlines[0])
-            rows.push_back({point.east, point.north, point.elevation, place++, 1.0 * number});
-        ++number;
+            rows.push_back({point.east, point.north, point.elevation, place++, static_cast<double>(names.size())});
     }
     if (rows.empty()) return std::nullopt;
     TableBuilder table("bodies", rows.size());
     table.add_all("XP YP ZP PTN PVALUE", [&](std::size_t n) { return rows[n]; });
-    table.add_text("NAME", [&](std::size_t n) { return rules.zones[static_cast<std::size_t>(rows[n][4]) - 1].name; });
+    table.add_text("NAME", [&](std::size_t n) { return names[static_cast<std::size_t>(rows[n][4]) - 1]; });
     return table.finish();
 }
 

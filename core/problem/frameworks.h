@@ -31,7 +31,7 @@ Problem problem_of(const Problem& whole, const ZoneGroup& group, const Bases& fo
 // What `azimuth_by_body` comes to on this rock. With one body, it is an azimuth for the whole job.
 Rules with_zone_for_each_body(Rules rules, const Site& site);
 
-// The outlines of those zones as a table of strings; none if the zones are the planner's own.
+// The outlines of those zones as a table of strings; none if there are no bodies.
 std::optional<Table> outlines_of_bodies(const Rules& rules);
 
 // The true distance between two stopes of different frameworks, which have no axis in common to measure along.

@@ -61,9 +61,6 @@ BoxRules box_rules(const Problem& problem, const Size& size, const std::optional
 // A tube holds the stope with its skins, so it starts that much before the level and the section.
 void make_room_for_skins(SliceRules& rules, const SliceMethod& method) {
     const Skins& skins = rules.skins;
-    if (!method.part_stopes.empty() && (skins.has_rim() || skins.has_fields()))
-        refuse("stopes.dilution",
-               "part-stopes take skins only on their walls, and not from a field; remove one or the other");
     if (method.is_flat && skins.floor + skins.back > 0)
         refuse("stopes.dilution",
                "in a flat ore body the back is the hangingwall and the floor the footwall; give those instead");
@@ -86,9 +83,10 @@ void make_room_for_skins(SliceRules& rules, const SliceMethod& method) {
     };
     shift(rules.sections, rules.strike_axis, skins.ends, skins.ends, "ends");
     shift(rules.levels, rules.up_axis, skins.floor, skins.back, "floor or back");
+    for (Interval& level : rules.existing_levels) level = {level.low - skins.floor, level.high - skins.floor};
 }
 
-void refuse_contrary_placing(const Rules& given, const Drawn& shape, std::span<const SliceMethod::Part> parts) {
+void refuse_contrary_placing(const Rules& given, const Drawn& shape) {
     const Directions axes = directions_of(given, shape);
     const auto refuse_short = [&](const std::optional<Planes>& planes, int axis, const char* key) {
         if (planes && planes->placed && planes->placed->min <= given.pillar[axis])
@@ -97,33 +95,40 @@ void refuse_contrary_placing(const Rules& given, const Drawn& shape, std::span<c
     refuse_short(shape.sections, axes.strike, "stopes.sections.length.min");
     refuse_short(shape.levels, axes.up, shape.is_flat ? "stopes.panels.length.min" : "stopes.levels.height.min");
     if (!shape.levels || !shape.levels->sills) return;
-    const auto is_whole_height = [](SliceMethod::Part part) {
-        return part == SliceMethod::Part::first_half || part == SliceMethod::Part::second_half;
-    };
-    if (!std::ranges::all_of(parts, is_whole_height))
-        refuse("stopes.levels.sills",
-               "these cannot be placed among part-stopes of half height; remove those, and lower height.min instead");
-    if (!given.sill_pillars.empty())
-        refuse("stopes.levels.sills", "these cannot be placed among stopes.sill_pillars; use one or the other");
     if (const double least = shape.levels->placed->min - given.pillar[2]; shape.levels->sills->max_spacing < least)
         refuse("stopes.levels.sills.max_spacing", "this is less than the lowest stope, {:g}; raise it", least);
 }
 
-PlacingRules placing_rules(const Problem& problem, const Drawn& shape, std::span<const SliceMethod::Part> parts = {}) {
+// Those that can stand for a sill that the solver would place. Sloping levels cross them, so that none can.
+std::vector<Interval> sills_that_count(const Rules& given, const Drawn& shape) {
+    std::vector<Interval> sills;
+    if (!shape.levels || !shape.levels->sills || shape.shaping.gradient) return sills;
+    for (const Range& sill : given.sill_pillars)
+        if (sill.max - sill.min > shape.levels->sills->thickness - no_length) sills.push_back({sill.min, sill.max});
+    std::ranges::sort(sills, {}, &Interval::low);
+    return sills;
+}
+
+PlacingRules placing_rules(const Problem& problem, const Drawn& shape) {
     const Framework& framework = problem.site().framework;
-    const Directions axes = directions_of(problem.rules(), shape);
-    refuse_contrary_placing(problem.rules(), shape, parts);
+    const Rules& given = problem.rules();
+    const Directions axes = directions_of(given, shape);
+    refuse_contrary_placing(given, shape);
     const Planes levels = shape.levels.value_or(Planes());
-    return {axes.strike,
-            axes.up,
-            axes.across,
-            divisions_of(*shape.sections, framework, axes.strike),
-            divisions_of(levels, framework, axes.up),
-            as_vector(problem.rules().pillar),
-            sections_line_up(shape),
-            levels.cost,
-            levels.sills,
-            framework.bounds().high.z};
+    PlacingRules rules{.strike_axis = axes.strike,
+                       .up_axis = axes.up,
+                       .across_axis = axes.across,
+                       .sections = divisions_of(*shape.sections, framework, axes.strike),
+                       .levels = divisions_of(levels, framework, axes.up),
+                       .pillar = as_vector(pillars_of(given, shape)),
+                       .sections_line_up = sections_line_up(shape),
+                       .level_cost = levels.cost,
+                       .sills = levels.sills,
+                       .roof = framework.bounds().high.z,
+                       .fixed_sills = sills_that_count(given, shape),
+                       .bound_keeps_sills = stopes_fill_levels(given, shape)};
+    for (const Range& level : levels.existing) rules.existing_levels.push_back({level.min, level.max});
+    return rules;
 }
 
 // Each tube is packed alone, so nothing may reach from one to the next.
@@ -159,19 +164,13 @@ void shape_slices(const Problem& problem, const Drawn& shape, SliceRules& rules)
             std::tie(rules.footwall_dip, rules.hangingwall_dip) =
                 std::pair(loosest[limit::footwall_dip], loosest[limit::hangingwall_dip]);
     }
-    rules.true_width = shaping.true_width;
+    rules.shaping = shaping;
     const double secant = std::hypot(1, rules.strike_slope(), shape.is_flat ? 0 : rules.up_slope());
-    for (Interval& width : rules.widths) width.high *= rules.true_width ? secant : 1;
-    rules.outline_points = shaping.outline_points;
-    rules.drives = shaping.drives;
-    if (shaping.drives && shaping.drives->head_grade && site.rock.has_own_head_grades())
-        refuse("stopes.drives.head_grade", "the head grade comes from a field, for drives too; remove this");
+    for (Interval& width : rules.widths) width.high *= shaping.true_width ? secant : 1;
     rules.grading = grading_of(problem, shape);
     if (rules.grading) rules.roof = infinity;
     if (follows_strings(shape)) rules.levels = {0, 0, rules.grading->named};
-    if (!shaping.structure) return;
-    rules.structure.emplace(structure_of(problem, *shaping.structure));
-    rules.snap_distance = shaping.structure->distance;
+    if (shaping.structure) rules.structure.emplace(structure_of(problem, *shaping.structure));
 }
 
 std::vector<double> each_of(const BoundaryMethod::Angles& angles) {
@@ -228,7 +227,7 @@ BoxRules solver_rules(const Problem& problem, const EnvelopeMethod& method) {
 SliceRules solver_rules(const Problem& problem, const SliceMethod& method) {
     const Drawn shape = shape_rules_of(method);
     SliceRules rules;
-    static_cast<PlacingRules&>(rules) = placing_rules(problem, shape, method.part_stopes);
+    static_cast<PlacingRules&>(rules) = placing_rules(problem, shape);
     if (method.is_flat) {
         rules.flat_dip = method.max_dip;
     } else {
@@ -237,7 +236,7 @@ SliceRules solver_rules(const Problem& problem, const SliceMethod& method) {
     shape_slices(problem, shape, rules);
     rules.skins = problem.site().skins;
     make_room_for_skins(rules, method);
-    rules.max_step = method.max_step;
+    rules.max_step = step_limits(shape);
     rules.max_twist = method.max_twist;
 
     using Part = SliceMethod::Part;

@@ -63,10 +63,6 @@ void refuse_what_frameworks_cannot_share(const Problem& problem) {
     const Drawn shape = shape_rules_of(problem.method());
     if (!problem.site().framework.to_world.is_upright() && !problem.rules().auto_azimuth)
         refuse("stopes.zones", "a zone's own framework is upright, and the model is tilted; give stopes.azimuth too");
-    if (!shape.is_flat && shape.levels && (shape.levels->placed || shape.levels->auto_base))
-        refuse("stopes.levels",
-               "zones with their own azimuths share their levels; give one height and a base, such as those that a run "
-               "with one azimuth found");
     if (shape.shaping.gradient && shape.shaping.gradient->strings.empty())
         refuse("stopes.gradient",
                "zones with their own azimuths would each slope another way; give strings in place of the grade");

@@ -112,14 +112,10 @@ std::optional<Grading> grading_of(const Problem& problem, const Drawn& shape) {
     const int strike = static_cast<int>(rules.strike_axis);
     if (!framework.to_world.is_upright())
         refuse("stopes.gradient", "this needs an upright framework, and the model is tilted; give stopes.azimuth");
-    if (!rules.sill_pillars.empty())
-        refuse(
-            "stopes.gradient",
-            "sloping levels would cross stopes.sill_pillars; use levels.sills, a pillar along Z, or an excluded box");
-    if (problem.site().skins.has_fields() || (!given.strings.empty() && problem.site().skins.has_rim()))
+    if (!given.strings.empty() && problem.site().skins.has_rim())
         refuse("stopes.dilution",
-               "sloping levels take no skins from a field, and those on strings take skins only on the walls; remove "
-               "the others");
+               "a level on strings changes its height along strike, so no one stope is that level less even skins on "
+               "its floor, back and ends; give skins only on the walls, or a gradient with one grade");
     Grading grading{given.grade, given.at.value_or(framework.origin[strike]), {}, {}, rules.pillar[2]};
     for (const std::vector<WorldPoint>& string : given.strings) grading.floors.push_back(profile_of(problem, string));
     const auto at_middle = [&](const Profile& floor) { return floor.at(framework.bounds().centre()[strike]); };

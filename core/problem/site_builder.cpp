@@ -178,6 +178,22 @@ private:
     std::vector<Warning>& warnings_;
 };
 
+// Those whose centres lie within its outline, in plan.
+std::vector<bool> rows_of_body(const BlockModel& model, const Zone& body) {
+    const std::vector<WorldPoint>& outline = std::get<OutlineRegion>(body.where).outlines[0];
+    std::vector<bool> rows(model.blocks.size());
+    for (std::size_t row = 0; row < rows.size(); ++row) {
+        const Vec3 centre = model.placement(model.blocks[row].centre());
+        for (std::size_t n = 1; n < outline.size(); ++n) {
+            const WorldPoint from = outline[n - 1], to = outline[n];
+            if ((from.north > centre.y) == (to.north > centre.y)) continue;
+            const double crossing = std::lerp(from.east, to.east, (centre.y - from.north) / (to.north - from.north));
+            if (crossing > centre.x) rows[row].flip();
+        }
+    }
+    return rows;
+}
+
 StopeLimits limits_of(const Zone& zone, StopeLimits limits, const Economics& economics, const Rules& rules) {
     if (zone.head_grade) limits.head_grade = zone.head_grade;
     if (zone.max_waste) limits.max_waste = zone.max_waste;
@@ -272,10 +288,12 @@ Site make_site(const Model& model, const Economics& economics, const Rules& rule
     for (std::size_t n = 0; n < rules.zones.size(); ++n) {
         const Zone& given = rules.zones[n];
         const std::string key = fmt::format("stopes.zones.{}", n);
-        PlacedZone zone{given.name,
-                        limits_of(given, site.zones[0].limits, economics, rules),
-                        placer.place(key + ".where", given.where),
-                        {}};
+        PlacedZone zone{given.name, limits_of(given, site.zones[0].limits, economics, rules), {}, {}};
+        zone.takes_the_rest = given.is_body && !rules.zones[0].is_body;
+        zone.region = zone.takes_the_rest ? PlacedRegion(rows_of_body(rows, given)) : placer.place(key + ".where", given.where);
+        if (!given.body.empty())
+            zone.body = 1 + static_cast<int>(std::ranges::find(rules.zones, given.body, &Zone::name) - rules.zones.begin());
+        zone.limits.overrides_field = given.head_grade && site.rock.has_own_head_grades();
         if (!zone.region->is_of_rows()) zone.in_rows.emplace(zone.region->shape().solids, site.model_to_framework);
         refuse_paying_waste(key, site, zone.limits, top);
         site.zones.push_back(std::move(zone));

@@ -49,6 +49,8 @@ void valid_placed(const std::string& key, const Planes& planes) {
     rising(range, {min, max});
     if (max - min > most_lengths * step) refuse(range + ".step", "this makes over {} lengths; raise it", most_lengths);
     within(key + ".cost", planes.cost, 0);
+    for (const Range& level : planes.existing)
+        if (!(level.min < level.max)) refuse(key + ".existing", "a level is back to front: min must be below max");
     if (!planes.sills) return;
     positive(key + ".sills.thickness", planes.sills->thickness);
     positive(key + ".sills.max_spacing", planes.sills->max_spacing);
@@ -195,9 +197,13 @@ void valid_shaping(const Drawn& shape) {
     const Shaping& shaping = shape.shaping;
     if (shaping.outline_points != 4 && shaping.outline_points != 6 && shaping.outline_points != 8)
         refuse("stopes.outline_points", "this must be 4, 6 or 8");
-    if (shape.has_part_stopes && (shaping.outline_points > 4 || shaping.gradient))
-        refuse("stopes.part_stopes", "these have four points and level floors; remove them, or {}",
-               shaping.gradient ? "gradient" : "outline_points");
+    within("stopes.max_side_ratio", shaping.max_side_ratio, 1);
+    within("stopes.max_step.along_strike", shaping.max_step_along_strike, 0);
+    within("stopes.max_step.up", shaping.max_step_up, 0);
+    if (shape.is_flat && shaping.inner_walls == InnerWalls::upright)
+        refuse("stopes.inner_walls",
+               "in a flat ore body the stopes of a tube lie one over another, so no wall between them is upright; "
+               "remove this");
     if (shape.is_flat && (shaping.gradient || shaping.drives))
         refuse(shaping.gradient ? "stopes.gradient" : "stopes.drives", "a flat ore body has no levels; remove this");
     if (shaping.gradient) valid_gradient(shape);
@@ -225,8 +231,8 @@ void valid_method(const Drawn& shape) {
         refuse("stopes.levels.height",
                "levels are placed only for slices, or for boxes that are tied to sections; give one height, with base: "
                "auto if you like");
-    if (shape.max_step && shape.sections && shape.sections->placed && shape.sections->aligned == false)
-        refuse("stopes.sections.aligned", "walls can meet only on sections that line up; remove this, or max_step");
+    if (step_limits(shape)[1] < infinity && shape.sections && shape.sections->placed && shape.sections->aligned == false)
+        refuse("stopes.sections.aligned", "a wall can meet that of the level below only on sections that line up; remove this, or give max_step along_strike alone");
     valid(shape.min_dip);
     within("stopes.max_strike_angle", shape.max_strike_angle, 0, 75);
     within("stopes.max_dip", shape.max_dip, 0, 75);
@@ -331,8 +337,7 @@ void validate(const Rules& rules, const Economics& economics) {
     positive("model.waste_density", rules.waste_density);
     within("stopes.azimuth", rules.azimuth, -360, 360);
     if (rules.azimuth && rules.auto_azimuth) refuse("stopes.azimuth", "give a number or auto, and not both");
-    if (rules.azimuth_by_body && (rules.azimuth || !rules.zones.empty()))
-        refuse("stopes.azimuth", "by_body makes its own zones; give each of yours an azimuth instead, or remove them");
+    if (rules.azimuth_by_body && rules.azimuth) refuse("stopes.azimuth", "give a number or by_body, and not both");
     if (rules.origin) finite("stopes.origin", *rules.origin);
     if (rules.strike_axis == Axis::z) refuse("stopes.strike_axis", "this must be x or y");
     positive("stopes.mining_recovery", rules.mining_recovery, 1);
@@ -343,11 +348,6 @@ void validate(const Rules& rules, const Economics& economics) {
         refuse("stopes.cutoff.grade_field", "give grade too, for rock in which the field has no value");
     if (!cutoff.head_grade_field.empty() && !cutoff.head_grade)
         refuse("stopes.cutoff.head_grade_field", "give head_grade too, for rock in which the field has no value");
-    const bool heads_by_field = !cutoff.head_grade_field.empty() || (!cutoff.grade_field.empty() && !cutoff.head_grade);
-    if (heads_by_field &&
-        std::ranges::any_of(rules.zones, [](const Zone& zone) { return zone.head_grade.has_value(); }))
-        refuse("stopes.zones",
-               "the head grade comes from a field, so a zone cannot have its own; put that in the field");
     valid("stopes.max_hydraulic_radius", rules.max_hydraulic_radius);
     within("stopes.max_waste", rules.max_waste, 0, 1);
     within("stopes.fixed_cost", rules.fixed_cost, 0);
@@ -376,6 +376,9 @@ void validate(const Rules& rules, const Economics& economics) {
     for (std::size_t n = 0; n < rules.zones.size(); ++n) {
         const std::string key = fmt::format("stopes.zones.{}", n), &name = rules.zones[n].name;
         const auto is_same = [&](const Zone& other) { return same_letters(other.name, name); };
+        const auto is_its_body = [&](const Zone& other) { return other.is_body && other.name == rules.zones[n].body; };
+        if (!rules.zones[n].body.empty() && std::ranges::none_of(std::span(rules.zones).subspan(n + 1), is_its_body))
+            refuse(key + ".body", "no later zone is that body; leave this empty");
         if (name.empty()) refuse(key + ".name", "a zone needs a name; give one");
         if (same_letters(name, "STOPE") || std::ranges::any_of(std::span(rules.zones).first(n), is_same))
             refuse(key + ".name", "stopes would be named {}, as others are; choose another name", name);

@@ -43,7 +43,7 @@ Method rough(Method method) {
         if constexpr (std::is_same_v<Own, SliceMethod>) {
             fix(own.levels);
             fix(own.sections);
-            own.max_step.reset();
+            own.max_step = own.shaping.max_step_along_strike = own.shaping.max_step_up = std::nullopt;
             own.shaping.outline_points = 4;
             own.shaping.drives.reset();
         } else if constexpr (!std::is_same_v<Own, BoundaryMethod>) {

@@ -7,6 +7,7 @@
 #include "core/methods/packing/packing.h"
 #include "core/methods/packing/shared_skins.h"
 #include "core/problem/method_rules.h"
+#include "core/problem/rule_records.h"
 #include "core/published/boxes/boxes.h"
 #include "core/solve/azimuths.h"
 #include "core/solve/zone_frameworks.h"
@@ -104,6 +105,12 @@ void account_for_time(Layout& layout, const Watch& watch) {
     } else if (*watch.hurried) {
         layout.notes.emplace_back(
             "The search was hurried to end in time, so another run may give a slightly different layout.");
+    }
+    if (!layout.cut_short.empty()) {
+        const char* cause = watch.interrupted() ? "The interrupt" : "The time limit";
+        layout.notes.insert(layout.notes.begin(), fmt::format("{} cut the work short: {}.", cause, layout.cut_short));
+    } else if (layout.stop_reason == StopReason::time_limit || layout.stop_reason == StopReason::interrupted) {
+        layout.cut_short = "the search was not finished";
     }
 }
 

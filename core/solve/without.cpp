@@ -5,8 +5,25 @@
 #include "core/problem/method_rules.h"
 
 namespace stopewright {
+namespace {
 
 constexpr std::string_view before_leaving_out = "Those notes are on the layout before any stope was left out.";
+
+// A wall whose other stope is left out stands against rock, and so takes a skin from within the same solid.
+void skin_walls_no_longer_shared(std::vector<PlacedStope>& stopes) {
+    std::map<std::pair<int, std::array<int, 2>>, int> sharers;
+    for (const PlacedStope& stope : stopes)
+        for (const SharedWall& wall : stope.shared_walls) ++sharers[{stope.framework, wall.key}];
+    for (PlacedStope& stope : stopes) {
+        const auto is_alone = [&](const SharedWall& wall) { return sharers[{stope.framework, wall.key}] == 1; };
+        for (const SharedWall& wall : stope.shared_walls)
+            for (const int point : wall.points)
+                if (is_alone(wall)) stope.undiluted.points[point] += wall.skin;
+        std::erase_if(stope.shared_walls, is_alone);
+    }
+}
+
+}  // namespace
 
 Design without(const Design& design, std::set<std::string> names) {
     const Problem& problem = design.ledger->problem;
@@ -19,6 +36,7 @@ Design without(const Design& design, std::set<std::string> names) {
     const auto goes = [&](const PlacedStope& stope) { return names.contains(stope.name); };
     std::ranges::copy_if(layout.stopes, std::back_inserter(layout.left_out), goes);
     std::erase_if(layout.stopes, goes);
+    skin_walls_no_longer_shared(layout.stopes);
     if (const auto* boxes = std::get_if<BoxMethod>(&problem.method())) {
         BoxMethod anywhere = *boxes;
         anywhere.levels.reset();  // skins do not depend on them

@@ -11,6 +11,8 @@
 namespace stopewright {
 namespace {
 
+constexpr double same_level = 1e-4;
+
 using SolveOne = std::function<Solved(const Problem&, const Watch&)>;
 
 struct Member {
@@ -18,48 +20,122 @@ struct Member {
     Solved alone;
 };
 
-Layout clear_of(const Solved& alone, const SolidRegion& taken, const Watch& watch, const SolveOne& solve_one) {
-    if (taken.solids.empty()) return alone.best.layout;
-    Rules rules = alone.problem.rules();
-    rules.exclude.emplace_back(taken);
-    const Problem rest = alone.problem.under(std::move(rules), alone.best.method);
-    const auto is_too_near = [&](const PlacedStope& stope) {
-        return rest.site().exclude.back().touches(bounds(stope.solid.points));
-    };
-    if (std::ranges::none_of(alone.best.layout.stopes, is_too_near)) return alone.best.layout;
-    Watch roughly = watch;
-    if (std::holds_alternative<SliceMethod>(rest.method())) roughly.gap = 1;  // its bound is not used
-    return solve_one(rest, roughly).best.layout;
+// What each framework has, once they have all had their turns.
+struct InTurn {
+    std::vector<Layout> layouts;
+    std::optional<double> level_base{};  // that they share, if it was to be found
+
+    double net_value() const {
+        double sum = 0;
+        for (const Layout& layout : layouts) sum += layout.net_value();
+        return sum;
+    }
+};
+
+// What the frameworks that have had their turns leave to the rest.
+struct Taken {
+    SolidRegion stopes;
+    std::vector<Range> levels{};  // that they placed and mine
+    std::optional<double> level_base{};
+};
+
+// The levels of a method, if all the frameworks must share them. The panels of a flat ore body turn with each.
+Planes* shared_levels_of(Method& method) {
+    if (auto* slices = std::get_if<SliceMethod>(&method)) return slices->is_flat ? nullptr : &slices->levels;
+    auto* boxes = std::get_if<BoxMethod>(&method);
+    return boxes != nullptr && boxes->levels ? &*boxes->levels : nullptr;
 }
 
-double value_of(std::span<const Layout> layouts) {
-    double sum = 0;
-    for (const Layout& layout : layouts) sum += layout.value;
-    return sum;
+// Alone, each framework bears an even share of the cost of a level. No layout of them all then has a net value above the
+// sum of their bounds.
+Problem with_share_of_level_cost(const Problem& own, std::size_t frameworks) {
+    Method method = own.method();
+    Planes* levels = shared_levels_of(method);
+    if (levels == nullptr || levels->cost == 0) return own;
+    levels->cost /= static_cast<double>(frameworks);
+    return own.with(std::move(method));
+}
+
+// The member's best layout beside what is taken. `level_cost` is the job's own.
+Layout take_turn(const Solved& alone, const Taken& taken, double level_cost, const Watch& watch, const SolveOne& solve_one) {
+    Method method = alone.best.method;
+    bool has_other_levels = false;
+    if (Planes* levels = shared_levels_of(method)) {
+        has_other_levels = !taken.levels.empty() || levels->cost != level_cost || (taken.level_base && levels->base != taken.level_base);
+        levels->existing = taken.levels;
+        levels->cost = level_cost;
+        if (taken.level_base) levels->base = taken.level_base;
+    }
+    if (taken.stopes.solids.empty() && !has_other_levels) return alone.best.layout;
+    Rules rules = alone.problem.rules();
+    if (!taken.stopes.solids.empty()) rules.exclude.emplace_back(taken.stopes);
+    try {
+        const Problem rest = alone.problem.under(std::move(rules), std::move(method));
+        const auto is_too_near = [&](const PlacedStope& stope) { return rest.site().exclude.back().touches(bounds(stope.solid.points)); };
+        if (!has_other_levels && std::ranges::none_of(alone.best.layout.stopes, is_too_near)) return alone.best.layout;
+        Watch roughly = watch;
+        if (std::holds_alternative<SliceMethod>(rest.method())) roughly.gap = 1;  // its bound is not used
+        return solve_one(rest, roughly).best.layout;
+    } catch (const NoRoom&) {
+        return {};  // on the levels that the others have chosen
+    }
+}
+
+void add_to_taken(const Solved& alone, const Layout& layout, Taken& taken) {
+    for (const PlacedStope& stope : layout.stopes) {
+        taken.stopes.solids.push_back(as_written(alone.problem.site(), stope.solid));
+        if (layout.placed_levels.empty() || shape_rules_of(alone.problem.method()).is_flat) continue;
+        const Range level = layout.placed_levels[stope.level - 1];
+        const auto is_it = [&](const Range& known) { return std::abs(known.min - level.min) < same_level; };
+        if (std::ranges::none_of(taken.levels, is_it)) taken.levels.push_back(level);
+    }
+    if (!taken.level_base && alone.best.bases.contains("levels")) taken.level_base = alone.best.bases.at("levels");
 }
 
 // The most valuable goes first; and then, if that cost anything and there is time, the least.
-std::vector<Layout> keep_apart(std::span<const Member> members, const Watch& watch, const SolveOne& solve_one) {
+InTurn keep_apart(const Problem& whole, std::span<const Member> members, const Watch& watch, const SolveOne& solve_one) {
+    const std::optional<Planes> levels = shape_rules_of(whole.method()).levels;
     std::vector<std::size_t> order(members.size());
     std::iota(order.begin(), order.end(), 0);
     std::ranges::stable_sort(order, std::greater(), [&](std::size_t n) { return members[n].alone.best.layout.value; });
     const auto in_turn = [&] {
         std::vector<Layout> layouts(members.size());
-        SolidRegion taken{{}, pillar_between_frameworks(members[0].alone.problem.rules())};
+        Taken taken{{{}, pillar_between_frameworks(whole.rules())}};
         for (std::size_t left = order.size(); const std::size_t n : order) {
-            layouts[n] = clear_of(members[n].alone, taken, watch.step(0.95 / static_cast<double>(left--)), solve_one);
-            for (const PlacedStope& stope : layouts[n].stopes)
-                taken.solids.push_back(as_written(members[n].alone.problem.site(), stope.solid));
+            const Watch share = watch.step(0.95 / static_cast<double>(left--));
+            layouts[n] = take_turn(members[n].alone, taken, levels ? levels->cost : 0, share, solve_one);
+            add_to_taken(members[n].alone, layouts[n], taken);
         }
-        return layouts;
+        return InTurn{std::move(layouts), taken.level_base};
     };
     const Stopwatch clock;
-    std::vector<Layout> first = in_turn();
-    const auto has_lost = [&](std::size_t n) { return first[n].value < members[n].alone.best.layout.value; };
-    if (std::ranges::none_of(order, has_lost) || watch.sparing(1.5 * clock.seconds()).expired()) return first;
+    InTurn first = in_turn();
+    const auto has_lost = [&](std::size_t n) { return first.layouts[n].value < members[n].alone.best.layout.value; };
+    if (order.size() == 1 || std::ranges::none_of(order, has_lost) || watch.sparing(1.5 * clock.seconds()).expired()) return first;
     std::ranges::reverse(order);
-    std::vector<Layout> second = in_turn();
-    return value_of(second) > value_of(first) ? second : first;
+    InTurn second = in_turn();
+    return second.net_value() > first.net_value() ? second : first;
+}
+
+// Levels that several frameworks placed are numbered as those of one mine, in the stopes and in framework.csv.
+void number_levels_together(std::vector<Layout>& layouts) {
+    std::vector<double> floors;
+    for (const Layout& layout : layouts)
+        for (const Range& level : layout.placed_levels) floors.push_back(level.min);
+    std::ranges::sort(floors);
+    floors.erase(std::unique(floors.begin(), floors.end(), [](double a, double b) { return b - a < same_level; }), floors.end());
+    for (Layout& layout : layouts) {
+        if (layout.placed_levels.empty()) continue;
+        const auto number_of = [&](int own) {
+            const double floor = layout.placed_levels[own - 1].min;
+            return 1 + static_cast<int>(std::ranges::lower_bound(floors, floor - same_level) - floors.begin());
+        };
+        for (PlacedStope& stope : layout.stopes) stope.level = number_of(stope.level);
+        Table& table = *std::ranges::find(layout.tables, "framework", &Table::source);
+        std::vector<double> numbers;
+        for (std::size_t row = 0; row < table.rows; ++row) numbers.push_back(number_of(static_cast<int>(table.columns[0][row])));
+        table.columns[0] = number_column(table.columns[0].name, std::move(numbers));
+    }
 }
 
 // The member with its azimuth along its ore, in place of the one that its own search found.
@@ -81,8 +157,8 @@ Member on_strike(const Member& searched, const Problem& own, const Watch& watch,
 
 // Alone, each limb of a fold turns so as to take the hinge, which only one can have. So the ore's own strikes are
 // tried together too.
-void try_strikes(std::span<const std::pair<std::size_t, Problem>> problems, std::vector<Member>& members,
-                 std::vector<Layout>& layouts, const Watch& watch, const SolveOne& solve_one) {
+void try_strikes(const Problem& whole, std::span<const std::pair<std::size_t, Problem>> problems, std::vector<Member>& members,
+                 InTurn& best, const Watch& watch, const SolveOne& solve_one) {
     std::vector<Member> turned = members;
     bool has_turned = false;
     try {
@@ -96,10 +172,10 @@ void try_strikes(std::span<const std::pair<std::size_t, Problem>> problems, std:
         return;  // the rules leave no room at that azimuth
     }
     if (!has_turned) return;
-    std::vector<Layout> others = keep_apart(turned, watch, solve_one);
-    if (value_of(others) <= value_of(layouts)) return;
+    InTurn others = keep_apart(whole, turned, watch, solve_one);
+    if (others.net_value() <= best.net_value()) return;
     members = std::move(turned);
-    layouts = std::move(others);
+    best = std::move(others);
 }
 
 // Tables of one name, one under another, with the zone of each row.
@@ -124,7 +200,8 @@ Table stacked(const std::vector<std::pair<std::string, Table>>& tables) {
 
 class Joiner {
 public:
-    Joiner(const Problem& whole, std::size_t groups) : whole_(whole), all_{{}, {}, whole.method()} {
+    Joiner(const Problem& whole, std::size_t groups, std::optional<double> level_base)
+        : whole_(whole), level_base_(level_base), all_{{}, {}, whole.method()} {
         all_.layout.frameworks.resize(groups);
         all_.layout.bound_knows_walls = true;
     }
@@ -137,12 +214,18 @@ public:
                                    member.alone.problem.site().framework.to_world.placement();
         for (PlacedStope& stope : kept.stopes) layout.stopes.push_back(placed(std::move(stope), to_whole));
         layout.value += kept.value;
+        layout.development_cost += kept.development_cost;
+        if (kept.proof && kept.proof->free_walls_value) step_cost_ += *kept.proof->free_walls_value - kept.net_value();
+        const std::string& cut_short = kept.cut_short.empty() ? alone.cut_short : kept.cut_short;
+        if (!cut_short.empty()) cut_short_.push_back(group.name.empty() ? cut_short : "in " + group.name + ", " + cut_short);
         lost_ += alone.value - kept.value;
         layout.share_searched = std::min({layout.share_searched, alone.share_searched, kept.share_searched});
         layout.bound_knows_walls = layout.bound_knows_walls && alone.bound_knows_walls;
         layout.frameworks[member.group].placed_tubes = std::move(kept.placed_tubes);
-        for (const auto& [key, base] : member.alone.best.bases) all_.bases[group.key(key)] = base;
-        if (alone.proof) add_proof(*alone.proof, kept.proof->drive_value);
+        Bases bases = member.alone.best.bases;
+        if (level_base_) bases["levels"] = *level_base_;
+        for (const auto& [key, base] : bases) all_.bases[group.key(key)] = base;
+        if (alone.proof) add_proof(*alone.proof, kept.proof ? kept.proof->drive_value : 0);
 
         // Only the first solve searched for an azimuth and for bases.
         for (const Table& table : alone.tables)
@@ -150,9 +233,10 @@ public:
         for (Table& table : kept.tables) tables_[table.source].emplace_back(group.name, std::move(table));
         for (const std::string& note : alone.notes)
             if (note.starts_with("The best ") && std::ranges::count(kept.notes, note) == 0) kept.notes.push_back(note);
+        if (level_base_) std::erase_if(kept.notes, [](const std::string& note) { return note.find("for the levels is") != std::string::npos; });
         for (const std::string& note : kept.notes)
             layout.notes.push_back(group.name.empty() ? note : group.name + ": " + note);
-        for (const auto& [key, base] : member.alone.best.bases)
+        for (const auto& [key, base] : bases)
             figures_[group.key(key == "azimuth" ? key : key + "_base")] = base;
         for (const auto& [name, value] : kept.figures) {
             if (name == "azimuth" || name.ends_with("_base") || name == "best_box_value") continue;
@@ -165,13 +249,19 @@ public:
         for (const auto& entry : tables_) layout.tables.push_back(stacked(entry.second));
         if (std::optional<Table> bodies = outlines_of_bodies(whole_.rules()))
             layout.tables.push_back(std::move(*bodies));
+        layout.cut_short = joined(cut_short_, "; ");
+        if (level_base_) {
+            all_.bases["levels"] = figures_["levels_base"] = *level_base_;
+            layout.notes.push_back(fmt::format("The frameworks share their levels, whose base is {:.10g}; offsets.csv gives what each base is worth to each of them alone.", *level_base_));
+        }
         for (const auto& [name, value] : figures_) layout.figures.push_back({name, value});
         if (lost_ > 0.5)
             layout.notes.push_back(
                 fmt::format("Keeping the frameworks apart costs {}, which the gap includes.", grouped(lost_)));
         if (layout.proof) {
             layout.proof->bound = std::min(layout.proof->bound, whole_.site().paying_rock_value());
-            const StopReason reason = stop_reason_for(layout.value, layout.proof->bound, watch);
+            if (layout.proof->free_walls_value) layout.proof->free_walls_value = layout.net_value() + step_cost_;
+            const StopReason reason = stop_reason_for(layout.net_value(), layout.proof->bound, watch);
             if (reason != StopReason::stalled) layout.stop_reason = reason;
         }
         return std::move(all_);
@@ -194,10 +284,12 @@ private:
     }
 
     const Problem& whole_;
+    std::optional<double> level_base_;
     BestOffsets all_;
+    std::vector<std::string> cut_short_;
     std::map<std::string, std::vector<std::pair<std::string, Table>>> tables_;
     std::map<std::string, double> figures_;
-    double lost_ = 0;
+    double lost_ = 0, step_cost_ = 0;
 };
 
 }  // namespace
@@ -210,6 +302,7 @@ Solved solve_each_framework(const Problem& whole, const Watch& watch, const Solv
         if (Problem own = problem_of(whole, groups[n]); !ore_to_mine(own.site()).empty())
             with_ore.emplace_back(n, std::move(own));
     if (with_ore.empty()) with_ore.emplace_back(0, problem_of(whole, groups[0]));  // which says why nothing pays
+    for (auto& [group, own] : with_ore) own = with_share_of_level_cost(own, with_ore.size());
 
     const Watch alone = watch.step(with_ore.size() > 1 ? share_alone : 1);
     std::vector<Member> members;
@@ -217,18 +310,19 @@ Solved solve_each_framework(const Problem& whole, const Watch& watch, const Solv
     for (const auto& [group, own] : with_ore) {
         members.push_back(
             {group, solve_one(own, alone.step(1 / static_cast<double>(with_ore.size() - members.size())))});
-        watch.report(so_far += members.back().alone.best.layout.value, std::nullopt);
+        watch.report(so_far += members.back().alone.best.layout.net_value(), std::nullopt);
     }
-    std::vector<Layout> layouts = keep_apart(members, watch, solve_one);
-    if (value_of(layouts) < so_far && !watch.expired()) try_strikes(with_ore, members, layouts, watch, solve_one);
+    InTurn kept = keep_apart(whole, members, watch, solve_one);
+    if (kept.net_value() < so_far && !watch.expired()) try_strikes(whole, with_ore, members, kept, watch, solve_one);
+    if (!shape_rules_of(whole.method()).is_flat) number_levels_together(kept.layouts);
 
     // If all the ore is in the zones, the job's own framework is only for the report, and takes the first one's
     // azimuth.
     const std::optional<double> azimuth = members[0].alone.problem.rules().azimuth;
     const Problem turned = whole.rules().auto_azimuth ? whole.at_azimuth(*azimuth, whole.method()) : whole;
-    Joiner joiner(turned, groups.size());
+    Joiner joiner(turned, groups.size(), kept.level_base);
     for (std::size_t n = 0; n < members.size(); ++n)
-        joiner.add(groups[members[n].group], members[n], std::move(layouts[n]));
+        joiner.add(groups[members[n].group], members[n], std::move(kept.layouts[n]));
     BestOffsets best = joiner.finish(watch);
     if (whole.rules().auto_azimuth) best.bases["azimuth"] = *azimuth;
     return {turned, std::move(best)};

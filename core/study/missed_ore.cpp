@@ -44,7 +44,7 @@ public:
 
     // With `grown` by the pillar and the skins that another stope would have to keep from it.
     Mesh trial_for(const LeftPiece& piece, bool grown) const {
-        Vec3 room = grown && is_separate_ ? as_vector(ledger_.problem.rules().pillar) : Vec3{};
+        Vec3 room = grown && is_separate_ ? as_vector(pillars_of(ledger_.problem.rules(), shape_)) : Vec3{};
         if (grown && is_separate_ && !shape_.width) {
             const std::array may_meet = where_skins_may_meet(ledger_.problem, *shape_.size);
             const Vec3 skins = site_.skins.below(axes_.across) + site_.skins.above(axes_.across);
@@ -86,12 +86,12 @@ public:
             return say(is_fixed_cost ? "fixed_cost" : "unpaying",
                        fmt::format("would lose {}{}", grouped(-worth), is_fixed_cost ? " after its fixed cost" : ""));
         }
-        if (is_separate_ && limits.head_grade && contents.graded < *limits.head_grade * contents.tonnes)
-            return say("cutoff", site_.rock.has_own_head_grades()
+        if (is_separate_ && !limits.has_its_grade(contents, 0))
+            return say("cutoff", site_.rock.has_own_head_grades() && !limits.overrides_field
                                      ? fmt::format("is {:.4g} short of its head grade",
                                                    *limits.head_grade - contents.graded / contents.tonnes)
                                      : fmt::format("has a grade of {:.4g}, and needs {:g}",
-                                                   contents.graded / contents.tonnes, *limits.head_grade));
+                                                   limits.graded(contents) / contents.tonnes, *limits.head_grade));
         if (is_separate_ && limits.max_waste && contents.waste > *limits.max_waste * contents.volume)
             return say("max_waste", fmt::format("is {:.1f} % waste, and may be {:g} %",
                                                 100 * contents.waste / contents.volume, 100 * *limits.max_waste));
@@ -108,7 +108,7 @@ public:
         const std::string pays = "would pay " + grouped(worth);
         if (std::holds_alternative<Drawn>(ledger_.problem.method()))
             return say("not_drawn", pays + ", and none is drawn");
-        if (shape_.max_step)
+        if (limits_steps(shape_))
             return say("max_step", pays + " alone, but none was found whose walls meet its neighbours'");
         if (is_separate_ && site_.fill_per_area > 0)
             return say("backfill_dilution", pays + " before the fill from its neighbours");
@@ -198,7 +198,7 @@ private:
     bool is_in_a_pillar(const LeftPiece& piece) const {
         const Box spot = Box{piece.centroid, piece.centroid}.grown(0.01);
         for (int a = 0; a < 3; ++a) {
-            const double pillar = ledger_.problem.rules().pillar[a];
+            const double pillar = pillars_of(ledger_.problem.rules(), shape_)[a];
             if (pillar == 0 || (shape_.width && a != axes_.across)) continue;
             const double widest = shape_.width ? 1.5 * pillar : pillar + site_.framework.cell[a];
             // To the nearest stope that way, which is at most this far.
@@ -240,14 +240,14 @@ private:
         if (is_at_its_span(ledger_.spans[piece.stope], local_.of(stope.zone, sums_[piece.stope]),
                            shape_.width ? 0.99 : 0.9))
             return beside("max_hydraulic_radius", "which has a face as large as may stand");
-        if (!StopeLimits{.head_grade = limits.head_grade, .max_waste = {}}.admits(contents, near_limit))
+        if (!limits.has_its_grade(contents, near_limit))
             return beside("cutoff", "which is at its head grade");
         if (!StopeLimits{.head_grade = {}, .max_waste = limits.max_waste}.admits(contents, near_limit))
             return beside("max_waste", "which is at its limit of waste");
         if (!limits.admits(contents, near_limit)) return beside("max_share", "which is at its cap on the class");
         if (const auto [rule, words] = ground_rule_on(site_, piece.box); !rule.empty())
             return {rule, fmt::format("It is between {} and {}.", stope.name, words)};
-        if (shape_.max_step) return beside("max_step", "whose walls must meet its neighbours'");
+        if (limits_steps(shape_)) return beside("max_step", "whose walls must meet its neighbours'");
         return beside("shape", "whose flat walls could take it only with waste that costs more");
     }
 

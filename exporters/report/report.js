@@ -22,7 +22,7 @@ function answer() {
     summary.verdict ? element('p', {class: summary.faults ? 'verdict warning' : 'verdict'}, order ? 'The layout: ' : '', summary.verdict) : '',
     summary.bound ? element('p', {}, `Nothing can be worth more than ${shown(summary.bound)} among ${summary.bound_covers}.`) : '',
     summary.command === 'sweep' ? element('p', {}, 'These figures and views are of the job as written. The scenarios follow.') : '',
-    ...(summary.notes ?? []).map(note => element('p', {}, note)),
+    ...(summary.notes ?? []).map(note => element('p', summary.cut_short && note.includes(summary.cut_short) ? {class: 'warning'} : {}, note)),
     ...summary.warnings.map(warning => element('p', {class: 'warning'}, `Warning: ${warning}`)));
 }
 

@@ -20,11 +20,11 @@ function reserve() {
 function assumptions() {
   const {length, mass} = units, percent = value => `${shown(100 * value)} %`, angle = value => `${shown(value)}°`;
   const long = value => typeof value === 'number' ? `${value} ${length}` : value, perTonne = value => `${shown(value)} per ${mass}`;
-  const kinds = [[long, 'height length base min max hangingwall footwall floor back ends thickness standoff bottom top max_step max_radius margin radius landing cover diameter enter join_within'],
+  const kinds = [[long, 'height length base min max hangingwall footwall floor back ends thickness standoff bottom top max_step along_strike up max_radius margin radius landing cover diameter enter join_within'],
                  [percent, 'recovery mining_recovery max_waste share discount_rate'], [perTonne, 'mining_cost processing_cost waste_cost'],
                  [angle, 'azimuth max_strike_angle max_dip max_twist min_raise_dip']];
   const names = {file: 'Block model', block_size: 'Cells', size: 'Stope size', width: 'Width, before dilution', min_dip: 'Least dip', max_waste: 'Most waste',
-                 max_strike_angle: 'Most turn from strike', max_step: 'Most step between walls', max_twist: 'Most twist in a wall', cutoff: 'Cut-off', dilution: 'Skins',
+                 max_strike_angle: 'Most turn from strike', max_step: 'Most step between walls', max_side_ratio: 'Most ratio of widths', max_twist: 'Most twist in a wall', cutoff: 'Cut-off', dilution: 'Skins',
                  fixed_cost: 'Cost for each stope', max_share: 'Cap on a class', exclude: 'Excluded', include: 'Included', zones: 'Zone', metals: 'Metal', nsr: 'NSR'};
   const spaced = key => key.replaceAll('_', ' '), isTriple = key => ['block_size', 'pillar', 'min', 'max', 'row_size', 'parent_size'].includes(key);
   const inWords = (value, key, parent = {}, parentKey = '') => {

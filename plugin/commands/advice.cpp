@@ -61,12 +61,12 @@ public:
                             "  method: slices  # {}\n{}{}"
                             "  width: {{min: {:g}, max: {:g}}}  # {}; the ore's mean is {:.3g}\n"
                             "  pillar: {}  # the least distance between stopes along X, Y and Z\n"
-                            "  max_step: {:g}  # between the walls of neighbours\n"
+                            "{}"
                             "  max_twist: 15  # degrees between the two triangles of a wall\n"
                             "solver: {{time_limit: 60}}\n",
                             suits_slices() ? "sloping walls, since the ore is a lode" : "sloping walls", bearing,
                             is_flat ? flat_keys() : steep_keys(), least, most,
-                            is_flat ? "floor to back" : "level, across strike", width, triple(pillar), 0.5 * metre_)};
+                            is_flat ? "floor to back" : "level, across strike", width, triple(pillar), wall_keys(is_flat, width, most))};
     }
 
 private:
@@ -97,6 +97,23 @@ private:
             "  sections: {{length: {2:g}}}  # along strike\n"
             "  min_dip: {{footwall: {3:g}, hangingwall: {3:g}}}  # the ore dips at {4:.0f}\n",
             height, floor, 15 * metre_, dip, body_.dip);
+    }
+
+    // How walls meet, for ore of this mean width along the tube.
+    std::string wall_keys(bool is_flat, double width, double widest_stope) const {
+        const double step = 0.5 * metre_;
+        const std::string ratio = "max_side_ratio: 2.5  # the greatest of a stope's four widths over the least\n";
+        // Ore swells to well over its mean width, and there one stope cannot take it all.
+        constexpr double share_that_needs_panels = 0.8;
+        if (!is_flat && width > share_that_needs_panels * widest_stope)
+            return fmt::format(
+                "  inner_walls: upright  # the ore is thicker than one stope, so it is cut into panels\n"
+                "  # max_step: {{up: {:g}}}  # to make walls meet from level to level, which costs ore where panels begin and end\n"
+                "  {}",
+                step, ratio);
+        const bool can_pinch = width > 4 * metre_;  // a stope in a narrow vein has its least width throughout
+        return fmt::format("  max_step: {:g}  # between the walls of neighbours; or {{along_strike: ..., up: ...}}\n  {}{}",
+                           step, can_pinch ? "" : "# ", ratio);
     }
 
     std::string flat_keys() const {

@@ -88,6 +88,8 @@ std::string slices_section(double floor) {
         "  # pillar: [0, 0, 0]  # the least distance between stopes along X, Y and Z\n"
         "  min_dip: {{footwall: 45, hangingwall: 45}}\n"
         "  max_step: 0.5  # between the walls of neighbours\n"
+        "  # inner_walls: upright  # for ore that is thicker than one stope, in place of max_step\n"
+        "  # max_side_ratio: 2.5  # the greatest of a stope's four widths over the least\n"
         "  max_twist: 15  # degrees between the two triangles of a wall\n"
         "solver: {{time_limit: 60}}\n",
         floor);

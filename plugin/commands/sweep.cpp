@@ -18,7 +18,7 @@ void say_scenarios(const Sweep& sweep, const Finished& records, const Table& tab
     std::vector<const Column*> shown;
     for (const Column& column : std::span(table.columns).first(sweep.keys.size() + 2)) shown.push_back(&column);
     if (const Column* net = table.find("NET_VALUE"); net != nullptr && sweep.base["access"]) shown.push_back(net);
-    if (table.columns.back().name == "NPV_BOUND") shown.push_back(&table.columns[table.columns.size() - 2]);
+    if (const Column* bound = table.find("NPV_BOUND")) shown.push_back(bound - 1);  // the NPV itself
     std::vector<std::vector<std::string>> rows(records.size() + 1);
     for (std::size_t at = 0; at < shown.size(); ++at) {
         const Column& column = *shown[at];
@@ -30,6 +30,10 @@ void say_scenarios(const Sweep& sweep, const Finished& records, const Table& tab
         }
     }
     say_table(rows);
+    for (std::size_t n = 0; n < records.size(); ++n)
+        if (records[n] && !records[n]->cut_short.empty())
+            say(fmt::format("Time ran out on {}, so its value may be too low to compare: {}. Raise solver.time_limit.",
+                            sweep.scenarios[n].folder, records[n]->cut_short));
 }
 
 // Writes the job as written beside the table of scenarios. Returns its inputs.

@@ -1,6 +1,7 @@
 #include "plugin/job/method_reader.h"
 
 #include "core/foundation/base/text.h"
+#include "core/problem/rule_records.h"
 #include "plugin/job/rules_reader.h"
 
 namespace stopewright {
@@ -8,21 +9,18 @@ namespace {
 
 constexpr std::string_view read_by_all =
     "method azimuth origin include exclude sill_pillars mining_recovery flat_dilution strike_axis";
-constexpr std::string_view rules_on_each =
-    "pillar cutoff max_waste max_share fixed_cost backfill_dilution zones max_hydraulic_radius";
-constexpr std::string_view shape_of_slices =
-    "levels panels orientation min_dip max_strike_angle max_dip part_stopes max_step max_twist outline_points gradient "
-    "structure drives";
+// Besides its rules, which each have a record.
+constexpr std::string_view framework_of_slices = "levels panels orientation part_stopes outline_points gradient drives";
 
 constexpr std::array methods{
     NamedMethod{"packing", Family::boxes, "size", "levels shaper"},
     NamedMethod{"sens-topal", Family::boxes, "size", "levels shaper"},
     NamedMethod{"sandanayake", Family::boxes, "size", "levels shaper sets order top_share"},
-    NamedMethod{"slices", Family::slices, "width sections", shape_of_slices},
+    NamedMethod{"slices", Family::slices, "width sections", framework_of_slices},
     NamedMethod{"envelope", Family::envelope, "size", "levels order reverse cutoffs"},
     NamedMethod{"nikbin", Family::envelope, "size", "levels"},
     NamedMethod{"mvn", Family::envelope, "size", "levels order reverse"},
-    NamedMethod{"floating", Family::envelope, "size", "levels cutoff cutoffs max_waste"},
+    NamedMethod{"floating", Family::envelope, "size", "levels cutoffs"},
     NamedMethod{"boundary", Family::boundary, "", "stope_block trough_angle wall_angle trough_position"},
     NamedMethod{"raises", Family::raises, "raises height max_radius",
                 "levels min_dip width_share min_raise_dip resolution raise_cost access_cost given_raises"},
@@ -33,6 +31,15 @@ std::vector<const Setting*> keys_besides(const Setting& stopes, const std::strin
     for (const Setting& item : stopes.items)
         if (!item.is_default && std::ranges::count(words(read), item.key) == 0) found.push_back(&item);
     return found;
+}
+
+std::string keys_of_separate_stopes() {
+    return keys_kept_by(KeptBy::separate_stopes) + keys_kept_by(KeptBy::separate_stopes_and_floating);
+}
+
+// Unless it is given for each direction, which is read with the shaping.
+std::optional<double> one_step_limit(const Setting& stopes) {
+    return stopes["max_step"].kind == Setting::Kind::map ? std::nullopt : stopes["max_step"].maybe_number();
 }
 
 std::optional<Planes> planes_of(const Setting& given) {
@@ -116,7 +123,7 @@ SliceMethod slice_method(const Setting& stopes, const Shaping& shaping) {
     method.min_dip = dips_of(stopes["min_dip"], method.min_dip);
     stopes["max_strike_angle"].read_into(method.max_strike_angle);
     stopes["max_dip"].read_into(method.max_dip);
-    method.max_step = stopes["max_step"].maybe_number();
+    method.max_step = one_step_limit(stopes);
     method.max_twist = stopes["max_twist"].maybe_number();
 
     using Part = SliceMethod::Part;
@@ -169,7 +176,7 @@ Drawn drawn_slices(const Setting& stopes, const Shaping& shaping, bool uses_defa
                 .levels = planes_of(stopes[is_flat(stopes) ? "panels" : "levels"]),
                 .sections = planes_of(stopes["sections"]),
                 .has_part_stopes = !stopes["part_stopes"].items.empty(),
-                .max_step = stopes["max_step"].maybe_number(),
+                .max_step = one_step_limit(stopes),
                 .max_twist = stopes["max_twist"].maybe_number(),
                 .shaping = shaping};
     const auto angle = [&](const char* key, double otherwise) {
@@ -206,7 +213,9 @@ Method NamedMethod::read(const Setting& stopes, const Shaping& shaping) const {
 
 std::vector<const Setting*> NamedMethod::ignored(const Setting& stopes) const {
     std::string read = fmt::format("{} {} {}", read_by_all, needs, honours);
-    if (family == Family::boxes || family == Family::slices) read += fmt::format(" {} dilution", rules_on_each);
+    if (family == Family::boxes || family == Family::slices) read += " " + keys_of_separate_stopes();
+    if (family == Family::slices) read += " " + keys_kept_by(KeptBy::slices);
+    if (name == "floating") read += " " + keys_kept_by(KeptBy::separate_stopes_and_floating);
     if (family == Family::boxes && sections_of_boxes(stopes)) read += " sections";
     std::vector<const Setting*> found = keys_besides(stopes, read);
     for (const Setting& key : stopes["min_dip"].items)
@@ -217,12 +226,14 @@ std::vector<const Setting*> NamedMethod::ignored(const Setting& stopes) const {
 DrawnRules drawn_rules(const Setting& stopes, const Shaping& shaping) {
     const Family family = method_named(stopes["method"].text).family;
     DrawnRules rules;
-    std::string read = fmt::format("{} {}", read_by_all, rules_on_each);
+    std::string read = fmt::format("{} {}", read_by_all, keys_of_separate_stopes());
+    read = replaced(read, " dilution ", " ");  // a drawn solid is valued as it is
     if (family == Family::slices || (stopes["method"].is_default && !stopes["size"])) {
         rules.shape = drawn_slices(stopes, shaping, family == Family::slices);
-        read += fmt::format(
-            " width sections orientation part_stopes max_step max_twist outline_points gradient structure drives {}",
-            keys_of_orientation(rules.shape.is_flat));
+        const std::string own = fmt::format("width sections {} {}", framework_of_slices, keys_kept_by(KeptBy::slices));
+        const auto of_other_orientation = words(keys_of_orientation(!rules.shape.is_flat));
+        for (const std::string_view key : words(own))
+            if (std::ranges::count(of_other_orientation, key) == 0) read += fmt::format(" {}", key);
     } else if (family == Family::boxes && !stopes["shaper"].flag()) {
         rules.shape = {.size = size_of(stopes["size"]),
                        .levels = planes_of(stopes["levels"]),

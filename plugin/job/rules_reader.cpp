@@ -221,6 +221,10 @@ Shaping read_shaping(const Job& job, std::vector<Path>& files, Warnings& warning
                     width["max_field"].text,
                     dips["footwall_field"].text,
                     dips["hangingwall_field"].text};
+    if (stopes["inner_walls"].text == "upright") shaping.inner_walls = InnerWalls::upright;
+    shaping.max_side_ratio = stopes["max_side_ratio"].maybe_number();
+    shaping.max_step_along_strike = stopes["max_step"]["along_strike"].maybe_number();
+    shaping.max_step_up = stopes["max_step"]["up"].maybe_number();
     RegionReader reader(job, files, warnings);
     if (stopes["gradient"]) shaping.gradient = reader.read_gradient(stopes["gradient"]);
     if (stopes["structure"]) shaping.structure = reader.read_structure(stopes["structure"]);

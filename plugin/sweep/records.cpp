@@ -9,7 +9,7 @@ namespace stopewright {
 namespace {
 
 void write_record(const Path& folder, const Scenario& scenario, std::span<const InputRecord> inputs,
-                  const Json& figures, const Schedule* schedule) {
+                  const Json& figures, const Schedule* schedule, const std::string& cut_short = {}) {
     Json record{
         {"version", STOPEWRIGHT_VERSION}, {"job", to_json_text(scenario.job.settings)}, {"inputs", Json::array()}};
     // The job file itself is left out, so that adding a scenario to it does not undo the others.
@@ -18,6 +18,7 @@ void write_record(const Path& folder, const Scenario& scenario, std::span<const 
                                         input.path, std::filesystem::absolute(scenario.job.file).parent_path())),
                                     input.checksum});
     record["figures"] = figures;
+    if (!cut_short.empty()) record["cut_short"] = cut_short;
     if (schedule != nullptr) record["sequence"] = {{"npv", schedule->npv}, {"bound", schedule->bound}};
     write_file(folder / "scenario.json", to_text(record, 2) + "\n");
 }
@@ -51,7 +52,7 @@ void write_record(const Path& folder, const Scenario& scenario, const Results& r
         const std::string& name = listed.field->name;
         if (listed.overall) figures[figures.contains(name) ? name + "_GRADE" : name] = *listed.overall;
     }
-    write_record(folder, scenario, results.inputs, figures, results.schedule ? &*results.schedule : nullptr);
+    write_record(folder, scenario, results.inputs, figures, results.schedule ? &*results.schedule : nullptr, design.cut_short);
 
     std::vector<double> rows, shares;
     for (std::size_t row = 0; row < ledger.flags.mined.size(); ++row) {
@@ -77,6 +78,7 @@ std::optional<ScenarioRecord> read_record(const Path& folder, const Scenario& sc
     ScenarioRecord found{{}, record.at("inputs").at(0).at(1)};
     for (const auto& figure : record.at("figures").items())
         found.figures.emplace_back(figure.key(), figure.value().is_null() ? absent : figure.value().get<double>());
+    found.cut_short = record.value("cut_short", "");
     if (record.contains("sequence")) {
         found.npv = record.at("sequence").at("npv");
         found.npv_bound = record.at("sequence").at("bound");

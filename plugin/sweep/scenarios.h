@@ -35,6 +35,7 @@ struct ScenarioRecord {
     std::vector<std::pair<std::string, double>> figures;
     std::string model_checksum;
     double npv = absent, npv_bound = absent;
+    std::string cut_short{};  // the work that its time limit cut, if any
 };
 
 using Checksums = std::map<Path, std::string>;  // worked out once for all scenarios

@@ -53,6 +53,11 @@ Table sweep_table(const Sweep& sweep, const Finished& records, const std::map<st
         table.add_all("NPV NPV_BOUND", [&](std::size_t n) {
             return records[n] ? std::vector{records[n]->npv, records[n]->npv_bound} : std::vector{absent, absent};
         });
+    const auto cut_short = [&](std::size_t n) {
+        return records[n] && !records[n]->cut_short.empty() ? "time ran out: " + records[n]->cut_short : std::string();
+    };
+    if (std::ranges::any_of(records, [](const auto& record) { return record && !record->cut_short.empty(); }))
+        table.add_text("CUT_SHORT", cut_short);
     return table.finish(TableBuilder::Clash::exact);
 }
 

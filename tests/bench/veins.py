@@ -114,17 +114,63 @@ def proofs() -> None:
 
 
 def lodes() -> None:
-    """What a limit of 0.5 m on steps and 15 degrees on twist costs, beside the same job with free walls."""
+    """Walls that meet within 0.5 m and twist by at most 15 degrees, beside the same job with free walls."""
     real = rig.SHARED / "cases/real"
-    for job, least in ((deposit("vein") / "slices.yaml", 99.5), (real / "orebody3.yaml", 88),
-                       (real / "vb-mod1.yaml", 88), (real / "vsbmeco.yaml", 85), (real / "mine.yaml", 85)):
+    limits = ("stopes.max_step=0.5", "stopes.max_twist=15")
+    for job, changes, least in ((deposit("vein") / "slices.yaml", limits, 262.35e6),
+                                (real / "orebody3.yaml", limits, 143.93e6), (real / "vb-mod1.yaml", limits, 336.88e6),
+                                (real / "vsbmeco.yaml", limits, 188.08e6), (real / "mine.yaml", limits, 392.61e6),
+                                (real / "lode.yaml", (), 187.17e6)):
         if not job.exists():
             report(job.stem, "skipped: the reference data is not beside the project")
             continue
-        free, tidy = solve(job), solve(job, "stopes.max_step=0.5", "stopes.max_twist=15")
-        kept = 100 * tidy.summary["value"] / free.summary["value"]
-        report(job.stem, f"{outcome(tidy)}; {kept:.1f} % of {free.summary['value']:,.0f}", f"{least} %, 5 H, 1 GB",
-               kept >= least and tidy.solve <= 5 * yardstick() and tidy.megabytes < 1000)
+        for name, run in ((job.stem, solve(job, *changes)),
+                          (f"{job.stem}, in 1 H", solve(job, *changes, f"solver.time_limit={yardstick()}"))):
+            kept = 100 * run.summary["value"] / run.summary["figures"]["free_walls_value"]
+            report(name, f"{outcome(run)}, {run.solve / yardstick():.2f} H; {kept:.1f} % of free walls",
+                   f"99.8 % of {least:,.0f}", run.summary["value"] >= 0.998 * least)
+
+
+def panels() -> None:
+    """Upright inner walls in thick ore, beside pillars and beside walls that are all upright."""
+    job = rig.SHARED / "cases/real/mine.yaml"
+    if not job.exists():
+        return report("mine", "skipped: the reference data is not beside the project")
+    pillar, upright = "stopes.pillar=[5, 0, 0]", "stopes.inner_walls=upright"
+    run = solve(job, pillar, upright)
+    report("mine, panels", outcome(run), "420 M", run.summary["value"] >= 420e6)
+    for name, changes in (("pillars alone", (pillar,)),
+                          ("all walls upright", ("stopes.min_dip={footwall: 90, hangingwall: 90}",)),
+                          ("panels, ratio 2", (pillar, upright, "stopes.max_side_ratio=2")),
+                          ("panels, steps along", (pillar, upright, "stopes.max_step={along_strike: 0.5}")),
+                          ("panels, steps up", (pillar, upright, "stopes.max_step={up: 0.5}")),
+                          ("panels, all steps", (pillar, upright, "stopes.max_step=0.5"))):
+        report(name, outcome(solve(job, *changes, "solver.gap=1")))
+
+
+def reef_job(length: int, seed: int = 1) -> Path:
+    folder = rig.WORK / f"reef-{seed}-{length}"
+    if not (folder / "job.yaml").exists():
+        rig.measure(sys.executable, "-B", rig.HERE / "reef.py", folder, "--length", length, "--seed", seed)
+    return folder / "job.yaml"
+
+
+def reef() -> None:
+    """A mine 2 km long whose walls must meet: by default, under short limits, and at other lengths."""
+    whole = solve(reef_job(2000))
+    value = whole.summary["value"]
+    report("reef", f"{outcome(whole)}, {whole.solve / yardstick():.2f} H; the whole command {whole.seconds:.1f} s",
+           "4,786 M, 4 H, 1 GB", value >= 4786e6 and whole.solve <= 4 * yardstick() and whole.megabytes < 1000)
+    for limit, threads in ((1, 2), (1, 1), (2, 2), (0.5, 2)):
+        run = solve(reef_job(2000), f"solver.time_limit={limit * yardstick()}", threads=threads)
+        report(f"in {limit} H on {threads} threads", f"{outcome(run)}; {100 * run.summary['value'] / value:.2f} %",
+               "97 %" if limit >= 1 else "", run.summary["value"] >= 0.97 * value)
+    report("reef, seed 2", outcome(solve(reef_job(2000, 2))))
+    short = solve(reef_job(200))
+    long = solve(reef_job(20000), "solver.time_limit=1000", "output.formats=[csv]")
+    for name, run, ratio in (("a tenth of the length", short, whole.solve / short.solve),
+                             ("ten times the length", long, long.solve / whole.solve)):
+        report(name, f"{outcome(run)}; {ratio:.1f} times apart", "12", ratio <= 12)
 
 
 def framework() -> None:

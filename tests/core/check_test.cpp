@@ -174,6 +174,59 @@ TEST_F(Check, SlopingWallsKeepTheirWidthsAnglesTubesPillarsAndSteps) {
     EXPECT_EQ(broken_by_both(slice(0, 1, 3), slice(4, 5, 7)), Names{}) << "they do not meet";
 }
 
+TEST_F(Check, StepsMayBeLimitedInOneDirectionAlone) {
+    const auto with_limits = [&](const Shaping& shaping) {
+        solve_with(SliceMethod{.levels = {.spacing = 4}, .sections = {.spacing = 4}, .width = {2, 3}, .shaping = shaping});
+        return std::pair(broken_by_both(slice(0, 1, 3), slice(4, 1.6, 3.6)),
+                         broken_by_both(slice(0, 1, 3), box_mesh({{0, 1.6, 4}, {4, 3.6, 8}})));
+    };
+    EXPECT_EQ(with_limits({.max_step_along_strike = 0.5}), std::pair(Names{"max_step"}, Names{}));
+    EXPECT_EQ(with_limits({.max_step_up = 0.5}), std::pair(Names{}, Names{"max_step"}));
+    EXPECT_EQ(with_limits({.max_step_along_strike = 0.6, .max_step_up = 0.6}), std::pair(Names{}, Names{}));
+}
+
+TEST_F(Check, AStopeKeepsTheRatioOfItsWidths) {
+    solve_with(SliceMethod{.levels = {.spacing = 4}, .sections = {.spacing = 4}, .width = {2, 4}, .shaping = {.max_side_ratio = 1.5}});
+    for (const int corner : {2, 3, 6, 7}) {
+        Mesh solid = slice(0, 1, 3);
+        solid.points[corner].y += 1;
+        EXPECT_EQ(broken_by(solid), Names{});
+        solid.points[corner].y += 0.02;
+        EXPECT_EQ(broken_by(solid), Names{"max_side_ratio"}) << corner;
+    }
+}
+
+TEST_F(Check, StopesShareAnUprightWallOrStandThePillarApart) {
+    rules.pillar = {0, 1, 0};
+    const SliceMethod method{.levels = {.spacing = 4}, .sections = {.spacing = 4}, .width = {2, 3}, .shaping = {.inner_walls = InnerWalls::upright}};
+    solve_with(method);
+    EXPECT_EQ(broken_by_both(slice(0, 1, 3, 0, 1), slice(0, 3, 5, 0, 1)), Names{}) << "it may turn in plan";
+    EXPECT_EQ(broken_by_both(slice(0, 1, 3, 0.02), slice(0, 3, 5, 0.02)), Names{"inner_walls"});
+    EXPECT_EQ(broken_by_both(slice(0, 1, 3), slice(0, 3.02, 5.02)), Names{"pillar"});
+    EXPECT_EQ(broken_by_both(slice(0, 1, 3), slice(0, 3, 5, 0.5)), Names{"pillar"}) << "a wedge";
+    EXPECT_EQ(broken_by_both(slice(0, 1, 3, 1), slice(0, 4, 6, 1)), Names{});
+
+    rules.dilution = {0.3, 0.1};
+    solve_with(method);
+    const auto has_a_skin_beyond = [](const Stope& stope) { return box_of(stope.solid).high.y > box_of(stope.undiluted).high.y + 0.01; };
+    ASSERT_FALSE(has_a_skin_beyond(design.stopes[0]));
+    const double shared_wall = box_of(design.stopes[0].solid).high.y;
+    EXPECT_TRUE(broken_by([&](Design& d) {
+                    shift(d.stopes[0].undiluted, {0, -0.05, 0}, [&](Vec3 p) { return p.y > shared_wall - 1; });
+                }).contains("inner_walls"));
+    EXPECT_EQ(broken_by([](Design& d) { d.stopes.erase(d.stopes.begin() + 1); }), Names{"dilution"}) << "its wall is then of rock";
+}
+
+TEST_F(Check, GroundThatIsDrawnUpToAStopeMayBeRoundedIntoIt) {
+    for (const double depth : {0.0008, 0.01}) {
+        rules.exclude = {BoxRegion{{4 - depth, 0, 0}, {12, 12, 9}}};
+        solve_with(BoxMethod{.size = {{2, 2, 4}}});
+        const bool is_rounding = depth < 0.001;
+        EXPECT_EQ(broken_by(Box{{2, 0, 0}, {4, 2, 4}}), is_rounding ? Names{} : Names{"exclude"});
+        EXPECT_EQ(design.stopes.size(), is_rounding ? 24U : 12U);
+    }
+}
+
 TEST_F(Check, PlacedDivisionsKeepTheirLengthsTheirLinesAndTheirSills) {
     solve_with(SliceMethod{.levels = {.placed = {{2, 4, 2}}, .sills = {{1.5, 4}}},
                            .sections = {.placed = {{4, 6, 2}}, .aligned = true},

@@ -24,7 +24,7 @@ using Change = void (*)(Random&, Draw&);
 
 void try_mixes(int method, int count, const std::vector<Change>& changes = {}) {
     // There are then many more tubes, or rules that no lattice closes the gap on.
-    const bool is_slow = std::ranges::count(changes, &free_framework) + std::ranges::count(changes, &add_shaping) > 0;
+    const bool is_slow = std::ranges::count(changes, &free_framework) + std::ranges::count(changes, &add_shaping) + std::ranges::count(changes, &add_panels) > 0;
     int with_stopes = 0;
     for (int seed = 0; seed < count; ++seed) {
         SCOPED_TRACE("seed " + std::to_string(seed));
@@ -78,8 +78,40 @@ TEST(Property, SlicesKeepEveryRuleOnShape) {
     try_mixes(3, seeds(6), {free_framework, add_spans, add_shaping});
 }
 
+TEST(Property, PanelsPassTheCheck) {
+    try_mixes(3, seeds(24), {add_panels});
+    try_mixes(3, seeds(24), {add_panels, add_dilution, add_shaping});
+}
+
+TEST(Property, SlicesPassTheCheckUnderAllTheRulesAtOnce) {
+    try_mixes(3, seeds(20), {add_panels, add_dilution, free_framework, add_spans, add_shaping});
+    try_mixes(3, seeds(12), {add_panels, add_dilution, free_framework, add_spans, turn_zones});
+}
+
+// Whatever the clock cuts, what is left keeps the rules, and the bound still holds for the layout of a full run.
+TEST(Property, SlicesPassTheCheckHoweverShortTheTime) {
+    for (int seed = 0; seed < seeds(12); ++seed) {
+        SCOPED_TRACE("seed " + std::to_string(seed));
+        Random random(seed, 99);
+        Draw draw = draw_problem(random, 3, {10, 8, 8}, true);
+        for (const Change change : {add_panels, add_dilution, add_shaping}) change(random, draw);
+        SliceMethod& method = std::get<SliceMethod>(draw.method);
+        method.max_step = 0.2;
+        method.levels.auto_base = false;
+        method.shaping.drives.reset();  // the bound counts only those that were found
+        const Problem problem = draw.problem();
+        const double best = solve(problem, {.gap = 1}).value;
+        for (const double seconds : {0.002, 0.01, 0.04}) {
+            const Design design = solve(problem, {.gap = 0.01, .time_limit = seconds});
+            EXPECT_EQ(in_words(design.faults), "") << seconds;
+            EXPECT_GE(design.proof.value_or(Proof()).bound, best * (1 - 1e-5)) << seconds;
+        }
+    }
+}
+
 TEST(Property, ZonesWithTheirOwnAzimuthsPassTheCheck) {
     try_mixes(0, seeds(20), {turn_zones});
+    try_mixes(0, seeds(12), {tie_boxes, turn_zones});
     try_mixes(3, seeds(12), {add_shaping, turn_zones});
 }
 

@@ -144,7 +144,7 @@ TEST(SlicesBound, IsNeverBelowAManyStartSearch) {
         Random random(seed, 1);
         const SmallTube tube(random);
         const Problem problem = tube.draw().problem();
-        searched[seed] = checked_value(problem, tube.search(random, 8));
+        searched[seed] = checked_value(problem, tube.search(random, 12));
         const Design design = solve(problem, {.gap = 0.04});
         ASSERT_EQ(in_words(design.faults), "");
         EXPECT_GE(design.proof->bound, searched[seed]);

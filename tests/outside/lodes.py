@@ -59,3 +59,34 @@ class Solid:
             elif kind == "f":
                 own.append([int(word) - 1 for word in words])
         return [Solid(name, np.array(points), np.array(triangles)) for name, triangles in faces.items()]
+
+
+def widths(solid):
+    """Across strike, at each corner."""
+    lines = pandas.DataFrame(solid.points.round(5), columns=list("xyz")).groupby(["y", "z"]).x
+    return (lines.max() - lines.min()).to_numpy()
+
+
+class Shapes(Lodes):
+    def vein(self, middle=lambda y, z: -z / 2, thickness=8, **fields):
+        """Even ore about x = middle(y, z), 60 long and 40 high, on rows of 1 m. By default it dips east at 63."""
+        x, y, z = np.mgrid[-39.5:40, 0.5:60, 0.5:40].reshape(3, -1)
+        rows = pandas.DataFrame(dict(XC=x, YC=y, ZC=z, XINC=1, YINC=1, ZINC=1, DENSITY=2.8, AU=5.5))
+        rows = rows.assign(**{name: field(y, z) for name, field in fields.items()})
+        rows[abs(x - middle(y, z)) < thickness / 2].to_csv(self.folder / "model.csv", index=False)
+
+    def design(self, *changes, **stopes):
+        """Each design is also read back as drawn stopes, which must be worth the same and break no rule."""
+        job = self.job(**{"levels": dict(height=20, base=0), "sections": dict(length=15, base=0), **stopes})
+        self.last = self.solve(job, "output.formats=[csv, obj]", *changes)
+        again = self.stopewright("evaluate", job, "--solids", "out/stopes.obj", "-o", "again",
+                                 *(word for change in changes for word in ("--set", change)))
+        self.assertEqual(self.summary("again")["faults"], 0, again.stdout)
+        self.assertAlmostEqual(self.summary("again")["value"] / self.last["value"], 1, places=5)
+        return Solid.all_in(self.folder / "out/stopes.obj")
+
+    def assert_binds(self, measures, limit, free):
+        """None is over the limit, one is close to it, and the best design without the limit is well over."""
+        self.assertLess(max(measures), limit + 0.002)
+        self.assertGreater(max(measures), limit - 0.02 * abs(limit))
+        self.assertGreater(max(free), limit + 0.03 * abs(limit))

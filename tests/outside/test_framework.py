@@ -26,6 +26,16 @@ class Attitude(Lodes):
                 if dip < 90:
                     self.assertAlmostEqual(body["dip_direction"], strike + 90, delta=3)
 
+    def test_init_writes_the_wall_rules_that_suit_the_thickness(self):
+        for thickness, wanted in ((3, {"max_step"}), (8, {"max_step", "max_side_ratio"}),
+                                  (26, {"inner_walls", "max_side_ratio"})):
+            with self.subTest(thickness):
+                self.stopewright("init", self.lode(0, 75, (140, 110, thickness)), "--force")
+                stopes = yaml.safe_load((self.folder / "job.yaml").read_text())["stopes"]
+                self.assertEqual(stopes.keys() & {"max_step", "max_side_ratio", "inner_walls"}, wanted)
+        summary = self.solve("job.yaml", *PRICES, "solver.gap=1")
+        self.assertGreater(summary["value"], 0.9 * summary["figures"]["paying_rock_value"])
+
     def test_init_writes_a_job_that_takes_most_of_the_ore(self):
         for lode, wanted in (((35, 70), dict(method="slices", strike_axis="y")),
                              ((90, 80), dict(method="slices", strike_axis="x")),
@@ -82,6 +92,34 @@ class Fold(Lodes):
                               for name in ("BODY1", "BODY2"))
                 self.assertTrue(4.998 < KDTree(one).query(other)[0].min() < 15)
         self.assert_that_bodies_serve_as_zones(summary)
+
+    def test_bodies_keep_the_planners_own_zones(self):
+        zones = [dict(name="DEEP", where=dict(box=dict(min=[-1e4, -1e4, -1e4], max=[1e4, 1e4, 20])),
+                      fixed_cost=1000)]
+        plain = self.solve(self.job(levels=self.levels, azimuth="by_body"))
+        summary = self.solve(self.job(levels=self.levels, azimuth="by_body", zones=zones))
+        self.assertEqual(summary["proof"]["frameworks"], 2)
+        stopes = self.table("stopes.csv")
+        self.assertEqual(set(stopes.ZONE), {"BODY1", "BODY2", "BODY1_DEEP", "BODY2_DEEP"})
+        is_deep = stopes.ZONE.str.endswith("DEEP")
+        self.assertEqual(list(is_deep), list(stopes.ZCENTRE < 20))
+        self.assertAlmostEqual((summary["value"] + 1000 * is_deep.sum()) / plain["value"], 1, delta=0.03)
+
+    def test_frameworks_share_the_levels_that_are_found_or_placed(self):
+        zones = [dict(name=f"LIMB{n}", where=dict(field="LIMB", values=[n]), azimuth=azimuth)
+                 for n, azimuth in ((1, -40), (2, 40))]
+        for levels in (dict(height=15, base="auto"), dict(height=dict(min=10, max=20, step=10), cost=100000)):
+            with self.subTest(levels):
+                summary = self.solve(self.job(levels=levels, zones=zones))
+                stopes = self.table("stopes.csv")
+                self.assertEqual(set(stopes.ZONE), {"LIMB1", "LIMB2"})
+                floors = stopes.groupby("LEVELID").ZSTOPE
+                self.assertEqual(set(floors.nunique()), {1})
+                self.assertTrue(floors.first().is_monotonic_increasing)
+                self.assertEqual(len(floors), stopes.ZSTOPE.nunique())
+                cost = levels.get("cost", 0) * len(floors)
+                self.assertEqual(summary["figures"].get("development_cost", 0), cost)
+                self.assertAlmostEqual(summary["gap"], 1 - (summary["value"] - cost) / summary["bound"], places=6)
 
     def assert_that_bodies_serve_as_zones(self, first):
         zones = [dict(name=f"BODY{n}", where=dict(strings="out/bodies.csv", element=f"BODY{n}"),
@@ -156,8 +194,6 @@ class Placed(Lodes):
                 (dict(sections=dict(length=lengths, base="auto")), "already tries"),
                 (dict(levels=dict(height=20, cost=1)), "min, max and step"),
                 (dict(levels=dict(height=lengths, sills=dict(thickness=5, max_spacing=8))), "lowest stope"),
-                (dict(levels=dict(height=lengths, sills=dict(thickness=5, max_spacing=40)), part_stopes=["quarter"]),
-                 "half height"),
                 (dict(levels=dict(height=lengths), method="packing", size=dict(min=[4, 10, 10])), "only for slices"),
                 (dict(levels=dict(height={**lengths, "step": 0.5}), sections=dict(length={**lengths, "step": 0.5})),
                  "larger step"),

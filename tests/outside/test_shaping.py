@@ -3,7 +3,7 @@ import numpy as np
 import pandas
 
 from harness import main
-from lodes import Lodes, Solid
+from lodes import Shapes, Solid, widths
 
 WALL = 1e-3  # a triangle is of a wall if its normal has more than this across strike
 
@@ -22,39 +22,8 @@ def radii(solid):
                 ends=max(radius(solid, y > 0.9999), radius(solid, y < -0.9999)))
 
 
-def widths(solid):
-    """Across strike, at each corner."""
-    lines = pandas.DataFrame(solid.points.round(5), columns=list("xyz")).groupby(["y", "z"]).x
-    return (lines.max() - lines.min()).to_numpy()
-
-
 def dips(solid):
     return np.degrees(np.arccos(abs(solid.normals[abs(solid.normals[:, 0]) > WALL, 2])))
-
-
-class Shapes(Lodes):
-    def vein(self, middle=lambda y, z: -z / 2, thickness=8, **fields):
-        """Even ore about x = middle(y, z), 60 long and 40 high, on rows of 1 m. By default it dips east at 63."""
-        x, y, z = np.mgrid[-39.5:40, 0.5:60, 0.5:40].reshape(3, -1)
-        rows = pandas.DataFrame(dict(XC=x, YC=y, ZC=z, XINC=1, YINC=1, ZINC=1, DENSITY=2.8, AU=5.5))
-        rows = rows.assign(**{name: field(y, z) for name, field in fields.items()})
-        rows[abs(x - middle(y, z)) < thickness / 2].to_csv(self.folder / "model.csv", index=False)
-
-    def design(self, *changes, **stopes):
-        """Each design is also read back as drawn stopes, which must be worth the same and break no rule."""
-        job = self.job(**{"levels": dict(height=20, base=0), "sections": dict(length=15, base=0), **stopes})
-        self.last = self.solve(job, "output.formats=[csv, obj]", *changes)
-        again = self.stopewright("evaluate", job, "--solids", "out/stopes.obj", "-o", "again",
-                                 *(word for change in changes for word in ("--set", change)))
-        self.assertEqual(self.summary("again")["faults"], 0, again.stdout)
-        self.assertAlmostEqual(self.summary("again")["value"] / self.last["value"], 1, places=5)
-        return Solid.all_in(self.folder / "out/stopes.obj")
-
-    def assert_binds(self, measures, limit, free):
-        """None is over the limit, one is close to it, and the best design without the limit is well over."""
-        self.assertLess(max(measures), limit + 0.002)
-        self.assertGreater(max(measures), limit - 0.02 * abs(limit))
-        self.assertGreater(max(free), limit + 0.03 * abs(limit))
 
 
 class Radii(Shapes):
@@ -200,8 +169,10 @@ class Refusals(Shapes):
                 (dict(width=dict(min=3, max=12, min_field="AU", max_field="BAD")), "cannot be a width"),
                 (dict(width=dict(min=3, max=5, min_field="AU")), "above the greatest"),
                 (dict(outline_points=5), "4, 6 or 8"),
-                (dict(outline_points=6, part_stopes=["half_height"]), "four points"),
-                (dict(gradient=0.02, sill_pillars=[dict(bottom=5, top=10)]), "would cross"),
+                (dict(max_side_ratio=0.5), "at least 1"),
+                (dict(max_step=dict(down=1)), "along_strike"),
+                (dict(inner_walls="upright", orientation="flat", levels=None, max_strike_angle=None,
+                      panels=dict(length=10)), "one over another"),
                 (dict(drives=dict(width=4, height=20)), "less than the height of a level"),
                 (dict(structure=dict(surface="far.obj", distance=2)), "wholly outside"),
                 (dict(cutoff=dict(field="AU", head_grade=1, grade_field="AU")), "give grade too")):

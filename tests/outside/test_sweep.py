@@ -21,6 +21,19 @@ class Sweep(harness.Case):
     def table(self, name):
         return list(csv.DictReader((self.folder / name).read_text().splitlines()))
 
+    def test_a_scenario_that_time_cut_short_says_so(self):
+        for name in ("model.csv", "job.yaml"):
+            shutil.copy(ROOT / "samples/vein" / name, self.folder)
+        arguments = ("sweep", "job.yaml", "--set", "solver.gap=1", "--set", "sweep={solver.time_limit: [1.0e-9, 600]}")
+        for _ in ("run", "read back"):
+            said = self.stopewright(*arguments).stdout
+            short, whole = self.table("out/sweep.csv")
+            self.assertRegex(short["CUT_SHORT"], r"^time ran out: \d+ of \d+ tubes were not designed")
+            self.assertEqual(whole["CUT_SHORT"], "")
+            self.assertIn("Time ran out on scenario_001", said)
+            self.assertNotIn("Time ran out on scenario_002", said)
+        self.assertIn("tubes were not designed", (self.folder / "out/scenario_001/report.html").read_text())
+
     def test_each_scenario_equals_a_run_of_its_own(self):
         self.write_job(COSTS)
         self.stopewright("sweep", "job.yaml")

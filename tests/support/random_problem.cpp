@@ -209,7 +209,6 @@ void add_dilution(Random& random, Draw& draw) {
     Rules& rules = draw.rules;
     auto* slices = std::get_if<SliceMethod>(&draw.method);
     if (auto* boxes = std::get_if<BoxMethod>(&draw.method)) boxes->shaper = false;
-    if (slices != nullptr) slices->part_stopes.clear();
     const auto rim = [&](int axis) {
         const bool is_allowed = slices == nullptr || (rules.pillar[axis] > 0 && (axis < 2 || !slices->is_flat));
         return is_allowed && chance(0.5) ? random.uniform(0.05, 0.25) : 0;
@@ -242,8 +241,7 @@ void free_framework(Random& random, Draw& draw) {
     slices->levels = {.placed = {{4, 6, 2}}};
     if (slices->is_flat) return;
     if (chance(0.5)) slices->levels.cost = random.uniform(0, 100);
-    if (draw.rules.sill_pillars.empty() && slices->part_stopes.empty() && chance(0.5))
-        slices->levels.sills = {random.uniform(0.5, 2), 5};
+    if (chance(0.5)) slices->levels.sills = {random.uniform(0.5, 2), 5};
 }
 
 void add_spans(Random& random, Draw& draw) {
@@ -266,9 +264,7 @@ void add_spans(Random& random, Draw& draw) {
     if (chance(0.15)) rules.radius_fields.ends = "SPAN";
     for (Zone& zone : rules.zones)
         if (chance(0.4)) zone.max_hydraulic_radius.ends = wall * random.uniform(0.6, 1);
-    if (!chance(0.25)) return;
-    rules.cutoff = {.field = "G", .grade = 5, .grade_field = "CUT"};
-    for (Zone& zone : rules.zones) zone.head_grade.reset();
+    if (chance(0.25)) rules.cutoff = {.field = "G", .grade = 5, .grade_field = "CUT"};
 }
 
 void add_shaping(Random& random, Draw& draw) {
@@ -281,7 +277,7 @@ void add_shaping(Random& random, Draw& draw) {
         draw.blocks.fields["MOST"].push_back(2.4 + centre.x / 6);
         draw.blocks.fields["DIP"].push_back(centre.y < 3 ? std::nan("") : 55 + 3 * centre.x);
     }
-    if (method.part_stopes.empty() && chance(0.5)) shaping.outline_points = chance(0.5) ? 6 : 8;
+    if (chance(0.5)) shaping.outline_points = chance(0.5) ? 6 : 8;
     shaping.true_width = chance(0.3);
     if (chance(0.2)) shaping.min_width_field = "LEAST";
     if (chance(0.2)) shaping.max_width_field = "MOST";
@@ -299,12 +295,9 @@ void add_shaping(Random& random, Draw& draw) {
     }
     if (method.is_flat) return;
     if (chance(0.3))
-        shaping.drives = {1, 1.5, rules.cutoff.grade_field.empty() && chance(0.5) ? std::optional(6.0) : std::nullopt};
+        shaping.drives = {1, 1.5, chance(0.5) ? std::optional(6.0) : std::nullopt};
     const bool has_rim = rules.dilution.floor + rules.dilution.back + rules.dilution.ends > 0;
-    if (!method.part_stopes.empty() || !(rules.dilution.hangingwall_field + rules.dilution.footwall_field).empty() ||
-        !chance(0.4))
-        return;
-    rules.sill_pillars.clear();
+    if (!chance(0.4)) return;
     shaping.gradient = {random.uniform(-0.15, 0.15)};
     if (has_rim || rules.auto_azimuth || chance(0.5)) return;
     method.levels = {};
@@ -313,6 +306,18 @@ void add_shaping(Random& random, Draw& draw) {
         std::vector<WorldPoint>& string = shaping.gradient->strings.emplace_back();
         for (const double along : {0, 5, 10}) string.push_back(point(along, 4, floor + random.uniform(-0.4, 0.4)));
     }
+}
+
+void add_panels(Random& random, Draw& draw) {
+    const auto chance = [&](double share) { return random.uniform() < share; };
+    SliceMethod& method = std::get<SliceMethod>(draw.method);
+    Shaping& shaping = method.shaping;
+    if (!method.is_flat && chance(0.6)) shaping.inner_walls = InnerWalls::upright;
+    if (chance(0.5)) shaping.max_side_ratio = chance(0.2) ? 1 : random.uniform(1, 1.6);
+    if (chance(0.3)) shaping.max_step_along_strike = random.uniform(0, 0.5);
+    if (chance(0.3)) shaping.max_step_up = random.uniform(0, 0.5);
+    if (chance(0.3)) method.part_stopes = {static_cast<SliceMethod::Part>(random.below(5)), static_cast<SliceMethod::Part>(random.below(5))};
+    if (chance(0.3) && draw.rules.sill_pillars.empty()) draw.rules.sill_pillars.push_back({2.5, random.uniform(2.7, 3.5)});
 }
 
 void tie_boxes(Random& random, Draw& draw) {
@@ -326,7 +331,7 @@ void tie_boxes(Random& random, Draw& draw) {
     if (method.levels && draw.rules.pillar[2] > 0) method.sections->aligned = true;
     if (chance(0.6)) return;
     method.levels = {.placed = {{3, 4, 1}}, .cost = chance(0.5) ? random.uniform(0, 100) : 0};
-    if (draw.rules.sill_pillars.empty() && chance(0.5)) method.levels->sills = {random.uniform(0.5, 2), 5};
+    if (chance(0.5)) method.levels->sills = {random.uniform(0.5, 2), 5};
 }
 
 void turn_zones(Random& random, Draw& draw) {
@@ -334,10 +339,12 @@ void turn_zones(Random& random, Draw& draw) {
     if (rules.zones.empty()) rules.zones.push_back({"EAST", FieldRegion{.field = "CODE", .numbers = {2}}});
     for (Zone& zone : rules.zones) zone.azimuth = draw.blocks.angles[0] + random.uniform(-30, 30);
     if (auto* slices = std::get_if<SliceMethod>(&draw.method)) {
-        slices->levels = {.spacing = 4};
-        if (slices->shaping.gradient) slices->shaping.gradient.reset();
+        // Only strings slope the same way in every framework, and listed positions need one azimuth.
+        std::optional<Gradient>& gradient = slices->shaping.gradient;
+        if (gradient && gradient->strings.empty()) gradient.reset();
+        if (gradient) slices->sections.aligned.reset();
+        rules.auto_azimuth = false;
     } else {
-        std::get<BoxMethod>(draw.method).levels.reset();
         rules.dilution = {};
     }
 }

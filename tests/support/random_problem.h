@@ -38,6 +38,7 @@ void free_framework(Random& random, Draw& draw);
 
 void add_spans(Random& random, Draw& draw);    // hydraulic radii, and a cut-off from a field
 void add_shaping(Random& random, Draw& draw);  // to slices
+void add_panels(Random& random, Draw& draw);   // inner walls, the ratio of widths, steps by direction, and more parts
 void tie_boxes(Random& random, Draw& draw);    // to sections, fixed or placed
 void turn_zones(Random& random, Draw& draw);   // each to an azimuth of its own
 

@@ -13,7 +13,6 @@ void add_piece(const Site& site, const Take& take, std::size_t row, std::span<co
     sum.contents.add(piece);
     sum.waste_tonnes += piece.waste * site.rock.density(row);
     sum.extra_cutoff += piece.tonnes * site.rock.extra_cutoff(row);
-    sum.extra_head_grade += piece.tonnes * site.rock.extra_head_grade(row);
     sum.waste_value += std::min(0.0, piece.value);
     for (std::size_t n = 0; n < fields.size(); ++n) sum.graded[n] += piece.tonnes * site.rock.grade(*fields[n], row);
 }
@@ -73,7 +72,6 @@ void Appraisal::add(const Appraisal& other) {
     missing_volume += other.missing_volume;
     fill_tonnes += other.fill_tonnes;
     extra_cutoff += other.extra_cutoff;
-    extra_head_grade += other.extra_head_grade;
     for (std::size_t n = 0; n < graded.size(); ++n) graded[n] += other.graded[n];
 }
 
@@ -104,10 +102,12 @@ Evaluation evaluate(const Site& site, std::span<const ZonedSolid> solids, std::s
     return result;
 }
 
-Contents contents_of(const Site& site, const Mesh& solid, std::span<const std::uint32_t> rows) {
+Contents contents_of(const Site& site, const Mesh& solid, std::span<const std::uint32_t> rows, std::span<const std::uint32_t> whole_rows) {
     const RowClipper clipper(solid, site.model_to_framework);
     std::vector<Take> takes;
     for (const std::uint32_t row : rows) take_from(site, row, clipper, 0, takes);
+    for (const std::uint32_t row : whole_rows)
+        takes.push_back({row, 0, site.block(row).volume(), site.model_to_world(site.block(row).centre()).elevation});
     return appraise(site, {&solid, 0}, takes, {}).contents;
 }
 

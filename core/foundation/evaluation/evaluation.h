@@ -22,7 +22,7 @@ struct Appraisal {
     double fill_tonnes = 0;      // from its neighbours, and not among its contents
     std::vector<double> graded;  // tonnes x grade, for each of the fields asked for
 
-    double extra_cutoff = 0, extra_head_grade = 0;  // tonnes x what fields add to the job's numbers
+    double extra_cutoff = 0;  // tonnes x what a field adds to the job's cut-off
 
     double grade(std::size_t field) const { return contents.tonnes > 0 ? graded[field] / contents.tonnes : 0; }
     double waste_share() const { return contents.volume > 0 ? contents.waste / contents.volume : 0; }
@@ -44,8 +44,9 @@ struct ZonedSolid {
 
 Evaluation evaluate(const Site& site, std::span<const ZonedSolid> solids, std::span<const Column* const> fields);
 
-// The same for one solid that only `rows` can reach.
-Contents contents_of(const Site& site, const Mesh& solid, std::span<const std::uint32_t> rows);
+// The same for one solid that only `rows` can reach, besides `whole_rows`, which are known to lie inside it.
+Contents contents_of(const Site& site, const Mesh& solid, std::span<const std::uint32_t> rows,
+                     std::span<const std::uint32_t> whole_rows = {});
 
 // For each row of the model, the stope that takes most of it (from 1; 0 for none) and the share that is mined.
 struct Flags {

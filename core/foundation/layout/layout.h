@@ -11,8 +11,16 @@
 #include "core/foundation/geometry/grid.h"
 #include "core/foundation/geometry/mesh.h"
 #include "core/foundation/model/table.h"
+#include "stopewright/geometry.h"
 
 namespace stopewright {
+
+// A wall that two stopes share, and that so has no skin.
+struct SharedWall {
+    std::array<int, 2> key{};  // the same in both stopes, and in no other of their framework
+    std::vector<int> points;   // of the undiluted solid, that lie on it
+    Vec3 skin;                 // how far those move if the other stope is left out, and the wall is of rock after all
+};
 
 struct PlacedStope {
     Mesh solid;      // dilution included
@@ -28,10 +36,12 @@ struct PlacedStope {
     bool is_drive = false;
     int framework = 0;  // among those of zone_groups, whose axes it was designed in
     Mesh corners{};     // if its walls bend: the hexahedron between its floor and its back
+    std::vector<SharedWall> shared_walls{};
 };
 
 inline PlacedStope placed(PlacedStope stope, const Placement& placement) {
     for (Mesh* mesh : {&stope.solid, &stope.undiluted, &stope.corners}) *mesh = placed(std::move(*mesh), placement);
+    for (SharedWall& wall : stope.shared_walls) wall.skin = placement.turn(wall.skin);
     return stope;
 }
 
@@ -57,6 +67,7 @@ struct Layout {
     std::vector<PlacedStope> left_out;  // by a schedule
     std::vector<PlacedRaise> raises;
     std::vector<Box> placed_tubes;         // if the solver chose the levels or sections, or the levels slope
+    std::vector<Range> placed_levels;      // if the solver chose them: by their numbers, as the job would state them
     std::vector<OwnFramework> frameworks;  // in the order of zone_groups
     double value = 0;                      // of the stopes, as the method reckoned it; reports use the evaluation's
     double development_cost = 0;
@@ -64,6 +75,7 @@ struct Layout {
     bool bound_knows_walls = false;  // of sloping walls: their angles, and the limits on what a stope holds
     StopReason stop_reason = StopReason::finished;  // the caller knows from its watch if time cut in
     double share_searched = 1;                      // of the ground around the ore, before time ran out
+    std::string cut_short;                          // the work that the clock cut, if the method can say
 
     std::vector<std::string> notes;
     std::vector<Figure> figures;

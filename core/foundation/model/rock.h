@@ -14,6 +14,7 @@ struct Contents {
     double graded = 0;    // tonnes x grade, in the cut-off's field, after any flat dilution, less extra_head_grade
     double waste = 0;     // volume below the cut-off
     double over_cap = 0;  // tonnes of the capped class, less its share of all the tonnes
+    double extra_head_grade = 0;  // tonnes x what a field adds to the job's head grade
 
     void add(const Contents& other, double times = 1) {
         volume += times * other.volume;
@@ -22,6 +23,7 @@ struct Contents {
         graded += times * other.graded;
         waste += times * other.waste;
         over_cap += times * other.over_cap;
+        extra_head_grade += times * other.extra_head_grade;
     }
 };
 
@@ -76,7 +78,8 @@ public:
                 tonnes * each,
                 tonnes * (head_grade(grade) - extra_head_grade(row)),
                 is_waste ? volume : volume * (1 - share),
-                tonnes * ((is_capped(row) ? 1 : 0) - cap_)};
+                tonnes * ((is_capped(row) ? 1 : 0) - cap_),
+                tonnes * extra_head_grade(row)};
     }
 
     // Of the part of a percent model's row that has no grades.

@@ -10,6 +10,9 @@ namespace stopewright {
 // A part of the mine that a rule speaks of: some of the model's rows, or the ground inside any of some solids.
 class PlacedRegion {
 public:
+    // Hosts write coordinates to the millimetre, so in a turned framework a face may be out by up to this much.
+    static constexpr double rounding = 1e-3;
+
     // The solids as data, for code that measures them in its own way.
     struct Shape {
         Mesh solids;

@@ -20,6 +20,10 @@ struct PlacedZone {
     StopeLimits limits;
     std::optional<PlacedRegion> region;  // none for zone 0, which is the ground outside all the others
     std::optional<RowClipper> in_rows;   // the region's solids, if it has any
+    // Where `azimuth: by_body` cuts the job's own zones. Such a zone holds only rows of the zone `body`, whose region
+    // is of rows; and the body holds only the rock that is in no zone before it.
+    int body = 0;
+    bool takes_the_rest = false;
 };
 
 struct Site {
@@ -46,6 +50,9 @@ struct Site {
     double best_value_per_tonne(std::size_t row) const;  // anywhere in the row, in any zone
     bool could_pay(std::size_t row) const { return !block(row).empty() && best_value_per_tonne(row) > 0; }
     double paying_value(std::size_t row) const;  // the most that it can add to any layout
+    bool is_in_body_of(std::size_t zone, std::size_t row) const {  // true if the zone has no body
+        return zones[zone].body == 0 || zones[zones[zone].body].region->has_row(row);
+    }
     bool bars_row(std::size_t row) const;
     double paying_rock_value() const;  // which no layout can exceed
 

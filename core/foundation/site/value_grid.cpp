@@ -14,9 +14,10 @@ constexpr double on_the_edge = 1e-4;  // how far past the model's frame rounding
 ValueGrid empty_grid(const Site& site, Lattice lattice, bool with_grades) {
     const Cell shape = lattice.shape();
     check_grid_size(shape);
-    ValueGrid grid{std::move(lattice), Grid<double>(shape), {}, {}, {}, {}, {}, {}};
+    ValueGrid grid{std::move(lattice), Grid<double>(shape), {}, {}, {}, {}, {}, {}, {}};
     for (const PlacedZone& zone : site.zones) {
         if (with_grades || zone.limits.head_grade) grid.graded = Grid<double>(shape);
+        if (zone.limits.overrides_field) grid.extra_head_grade = Grid<double>(shape);
         if (zone.limits.has_cap) grid.over_cap = Grid<double>(shape);
         if (!grid.graded.empty() || zone.limits.has_cap || zone.limits.extra_cost != 0)
             grid.tonnes = Grid<double>(shape);
@@ -33,6 +34,7 @@ void add(ValueGrid& grid, std::size_t cell, const Contents& contents) {
     if (!grid.graded.empty()) grid.graded.cells[cell] += contents.graded;
     if (!grid.waste.empty()) grid.waste.cells[cell] += contents.waste;
     if (!grid.over_cap.empty()) grid.over_cap.cells[cell] += contents.over_cap;
+    if (!grid.extra_head_grade.empty()) grid.extra_head_grade.cells[cell] += contents.extra_head_grade;
 }
 
 void add_rows(const Site& site, std::span<const std::uint32_t> rows, const CellBox& slab, ValueGrid& grid,
@@ -62,14 +64,17 @@ void add_rows(const Site& site, std::span<const std::uint32_t> rows, const CellB
     }
 }
 
+// A region that was drawn up to a cell's face may reach past it by the rounding of its corners, and does not bar it.
 bool is_barred(const Site& site, const Box& cell) {
     const auto cuts = [&](const Interval& sill) {
         return cell.low.z < sill.high - 1e-6 && cell.high.z > sill.low + 1e-6;
     };
+    const Vec3 inset = lowest(cell.size() * 0.25, Vec3{1, 1, 1} * PlacedRegion::rounding);
+    const Box inner{cell.low + inset, cell.high - inset};
     return std::ranges::any_of(site.sill_pillars, cuts) ||
            std::ranges::any_of(site.exclude,
-                               [&](const PlacedRegion& r) { return !r.is_of_rows() && r.touches(cell); }) ||
-           std::ranges::any_of(site.include, [&](const PlacedRegion& r) { return !r.is_of_rows() && !r.covers(cell); });
+                               [&](const PlacedRegion& r) { return !r.is_of_rows() && r.touches(inner); }) ||
+           std::ranges::any_of(site.include, [&](const PlacedRegion& r) { return !r.is_of_rows() && !r.covers(inner); });
 }
 
 // Fills each cell with waste, which the rows have displaced. Where their rounded faces overlap, they have displaced
@@ -78,29 +83,39 @@ void add_ground(const Site& site, const CellBox& slab, ValueGrid& grid, const Gr
     const Placement to_model = site.model_to_framework.inverse().placement();
     const Box frame = site.frame().in_model_axes().grown(on_the_edge);
     const bool all_inside = frame.holds(to_model.bounds(grid.lattice.bounds()));
+    const bool all_open = !is_barred(site, grid.lattice.bounds());
     for_each_cell(slab, [&](Cell c) {
         const Box box = grid.lattice.box(c);
         const std::size_t cell = grid.value.index(c);
         add(grid, cell,
             site.rock.piece(Rock::missing, std::max(box.volume(), filled.cells[cell]),
                             site.framework.to_world(box.centre()).elevation));
-        if ((!all_inside && !frame.holds(to_model.bounds(box))) || is_barred(site, box)) grid.barred.cells[cell] = 1;
+        const bool is_outside = !all_inside && !frame.holds(to_model.bounds(box));
+        if (is_outside || (!all_open && is_barred(site, box))) grid.barred.cells[cell] = 1;
     });
 }
 
 }  // namespace
 
+Contents ValueGrid::contents(Cell cell) const {
+    const auto in = [&](const Grid<double>& grid) { return grid.empty() ? 0 : grid[cell]; };
+    return {lattice.box(cell).volume(), in(tonnes), in(value), in(graded), in(waste), in(over_cap), in(extra_head_grade)};
+}
+
+bool may_be_barred(const Site& site, const Box& box) {
+    const Placement to_model = site.model_to_framework.inverse().placement();
+    return !site.frame().in_model_axes().grown(on_the_edge).holds(to_model.bounds(box)) || is_barred(site, box);
+}
+
 Interval barred_part(const Site& site, std::span<const std::uint32_t> barred_rows, const Box& cell, int axis) {
     constexpr int halvings = 6;
-    const Placement to_model = site.model_to_framework.inverse().placement();
-    const Box frame = site.frame().in_model_axes().grown(on_the_edge);
     Rows rows;
     std::ranges::copy_if(barred_rows, std::back_inserter(rows),
                          [&](std::uint32_t row) { return overlap(site.reach_of(row), cell); });
     const auto is_clear = [&](double from, double to) {
         Box part = cell;
         std::tie(part.low[axis], part.high[axis]) = std::minmax(from, to);
-        return frame.holds(to_model.bounds(part)) && !is_barred(site, part) &&
+        return !may_be_barred(site, part) &&
                std::ranges::none_of(rows, [&](std::uint32_t row) { return overlap(site.reach_of(row), part); });
     };
     const auto clear_until = [&](double start, double end) {
@@ -112,7 +127,9 @@ Interval barred_part(const Site& site, std::span<const std::uint32_t> barred_row
         return clear;
     };
     const Interval found{clear_until(cell.low[axis], cell.high[axis]), clear_until(cell.high[axis], cell.low[axis])};
-    return found.low < found.high ? found : Interval{cell.low[axis], cell.high[axis]};
+    if (found.low >= found.high) return {cell.low[axis], cell.high[axis]};
+    return {std::max(cell.low[axis], found.low - PlacedRegion::rounding),
+            std::min(cell.high[axis], found.high + PlacedRegion::rounding)};
 }
 
 void bar_by_price(ValueGrid& grid, double price) {

@@ -10,9 +10,12 @@ namespace stopewright {
 // Rock summed over a lattice in the framework's axes. Grids that no rule needs are left empty.
 struct ValueGrid {
     Lattice lattice;
-    Grid<double> value, tonnes, graded, waste, over_cap;
+    Grid<double> value, tonnes, graded, waste, over_cap, extra_head_grade;
     Grid<std::uint8_t> barred;              // 1 where any part of the cell must stay
     std::vector<Grid<double>> zone_volume;  // of paying rock, for each zone if there are several
+
+    // What is not summed is 0.
+    Contents contents(Cell cell) const;
 };
 
 // Shares `rows` among the cells by exact overlap. What they leave uncovered is waste, never free.
@@ -21,6 +24,10 @@ ValueGrid regularise(const Site& site, Lattice lattice, std::span<const std::uin
 // For methods that see only values, and no zones: the same, with values after mining recovery.
 ValueGrid recovered_grid(const Site& site, Lattice lattice, std::span<const std::uint32_t> rows,
                          bool with_grades = false);
+
+// Whether the box leaves the model, or reaches ground that a sill, `include` or `exclude` bars. Rows that are barred by
+// a field are not looked at.
+bool may_be_barred(const Site& site, const Box& box);
 
 // Where, along this axis, the barred ground of a barred cell lies. It errs on the wide side. `barred_rows` must hold
 // every such row that reaches the cell.

@@ -11,8 +11,11 @@ void share(const Site& site, std::size_t row, double volume, std::span<double> v
     volumes[0] = volume;
     for (std::size_t zone = 1; zone < site.zones.size(); ++zone) {
         const PlacedRegion& region = *site.zones[zone].region;
-        if (region.is_of_rows()) {
-            volumes[zone] = region.has_row(row) ? volume : 0;
+        if (!site.is_in_body_of(zone, row)) {
+            volumes[zone] = 0;
+        } else if (region.is_of_rows()) {
+            const double offered = site.zones[zone].takes_the_rest ? volumes[0] : volume;
+            volumes[zone] = region.has_row(row) ? offered : 0;
         } else {
             volumes[zone] = std::min(volume, in_solids(zone));
         }

@@ -60,6 +60,8 @@ struct Proof {
     int azimuths_tried = 0;            // if the azimuth was to be found; the bound is for the best of them alone
     int frameworks = 1;      // with more, the bound is the sum of theirs, each as if the others were not there
     double drive_value = 0;  // the bound is that on the stopes alone, plus this
+    // If the design's walls must meet and those in the bound need not: the net value of the best such layout found.
+    std::optional<double> free_walls_value{};
 };
 
 enum class StopReason { optimal, gap_reached, stalled, finished, time_limit, interrupted };
@@ -86,6 +88,8 @@ struct Design {
 
     std::shared_ptr<const Ledger> ledger{};  // for the program's own writers; not part of the library's promise
     std::shared_ptr<const Development> development{};  // after develop(); its cost is no part of the figures above
+
+    std::string cut_short{};  // the work that the time limit or an interrupt cut, in words; empty if there was none
 
     double net_value() const { return value - development_cost; }
     std::optional<double> gap() const;  // (bound - net value) / bound

@@ -25,6 +25,8 @@ struct Planes {
     std::optional<bool> aligned{};  // of placed sections, from level to level; by default only with `max_step`
     double cost = 0;                // of each placed level that has a stope
     std::optional<Sills> sills{};   // between placed levels
+    // Placed levels, pillars included, that another framework already has. They stay, and cost nothing more.
+    std::vector<Range> existing{};
 };
 
 using AxisOrder = std::array<Axis, 3>;  // the first changes slowest
@@ -69,6 +71,12 @@ struct Drives {
     std::optional<double> head_grade{};  // by default that of the stopes
 };
 
+// How two stopes of one tube may lie beside each other.
+enum class InnerWalls {
+    free,    // any walls, at least the pillar apart
+    upright  // the same, or sharing one upright wall that has no skin
+};
+
 // The finer rules on stopes with sloping walls.
 struct Shaping {
     int outline_points = 4;   // at most, in a cross-section: 4, 6 or 8
@@ -78,6 +86,10 @@ struct Shaping {
     std::optional<Gradient> gradient{};
     std::optional<Structure> structure{};
     std::optional<Drives> drives{};
+    InnerWalls inner_walls = InnerWalls::free;
+    std::optional<double> max_side_ratio{};  // the greatest of a stope's four widths over the least
+    // The job's `max_step: {along_strike, up}`. Each takes the place of the method's `max_step` in its own direction.
+    std::optional<double> max_step_along_strike{}, max_step_up{};
 };
 
 struct SliceMethod {
@@ -145,6 +157,7 @@ struct Drawn {
     std::optional<Dips> min_dip{};
     std::optional<double> max_strike_angle{}, max_dip{}, max_step{}, max_twist{};
     Shaping shaping{};
+    bool has_half_heights = false;  // among its part-stopes
 };
 
 using Method = std::variant<BoxMethod, SliceMethod, EnvelopeMethod, BoundaryMethod, RaiseMethod, Drawn>;

@@ -75,6 +75,7 @@ struct Zone {
     std::optional<double> azimuth{};  // of a framework of its own
     bool auto_azimuth = false;
     bool is_body = false;  // made by `azimuth_by_body`
+    std::string body{};    // if `azimuth_by_body` cut one of the job's zones into this: the body that it lies in
 };
 
 // Rock below `grade` is waste, or without a grade, rock that does not pay.
@@ -139,8 +140,8 @@ struct Rules {
     bool auto_azimuth = false;     // in place of `azimuth`: try several, and keep the best
     Radii max_hydraulic_radius{};  // for boxes and slices
     RadiusFields radius_fields{};
-    // In place of `azimuth` and `zones`: the Problem makes a zone of each body or limb that strikes its own way, and
-    // each finds its azimuth. Its rules() then have those zones, and this is false.
+    // In place of `azimuth`: the Problem makes a zone of each body or limb that strikes its own way, and each finds its
+    // azimuth. Its rules() then have those zones, with each of `zones` cut into one for each body, and this is false.
     bool azimuth_by_body = false;
 };
 

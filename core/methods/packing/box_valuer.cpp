@@ -46,6 +46,7 @@ BoxValuer::BoxValuer(const Site& site, const BoxRules& rules, const Floors& floo
     graded_ = BoxSums<double>(grid.graded);
     waste_ = BoxSums<double>(grid.waste);
     over_cap_ = BoxSums<double>(grid.over_cap);
+    extra_head_grade_ = BoxSums<double>(grid.extra_head_grade);
     barred_ = BoxSums<int>(grid.barred);
     for (const Grid<double>& volume : grid.zone_volume) zone_volume_.emplace_back(volume);
     for (const double value : grid.value.cells) rounding_ += 1e-14 * std::abs(value);
@@ -102,7 +103,8 @@ double BoxValuer::worth(const CellBox& box) const {
                             value_(skinned),
                             graded_(skinned),
                             waste_(skinned),
-                            over_cap_(skinned)};
+                            over_cap_(skinned),
+ extra_head_grade_(skinned)};
     return limits.admits(contents) ? limits.worth(contents) : -infinity;
 }
 

@@ -31,7 +31,7 @@ private:
     Cell origin_;
     SkinLattice cuts_;
     SkinFieldSums skin_fields_;
-    BoxSums<double> value_, tonnes_, graded_, waste_, over_cap_;
+    BoxSums<double> value_, tonnes_, graded_, waste_, over_cap_, extra_head_grade_;
     BoxSums<int> barred_;
     std::vector<BoxSums<double>> zone_volume_;
     std::vector<std::pair<int, BoxSums<double>>> field_sums_;  // by their place in FieldSums

@@ -28,6 +28,11 @@ void list_divisions(const PlacingRules& rules, std::span<const PlacedDivision> c
                     Layout& layout) {
     std::map<std::pair<int, int>, PlacedDivision> by_number;
     for (const PlacedDivision& each : chosen) by_number[{each.level, each.section}] = each;
+    for (const PlacedDivision& each : chosen) {
+        if (!rules.levels.are_placed()) break;
+        layout.placed_levels.resize(std::max<std::size_t>(layout.placed_levels.size(), each.level));
+        layout.placed_levels[each.level - 1] = {each.up.low, each.up.high};
+    }
     const std::vector rows(by_number.begin(), by_number.end());
     TableBuilder table("framework", rows.size());
     table.add_all("LEVELID QUAD LEVEL_FROM LEVEL_TO SECTION_FROM SECTION_TO", [&](std::size_t n) {
@@ -42,9 +47,17 @@ void list_divisions(const PlacingRules& rules, std::span<const PlacedDivision> c
                                        joined(placed, " and "), grouped(among)));
 }
 
+double cost_of_level(const PlacingRules& rules, const Layout& layout, int level) {
+    const Range placed = layout.placed_levels[level - 1];
+    const double middle = (placed.min + placed.max) / 2;
+    const auto is_it = [&](const Interval& existing) { return existing.low < middle && middle < existing.high; };
+    return std::ranges::any_of(rules.existing_levels, is_it) ? 0 : rules.level_cost;
+}
+
 void charge_for_levels(const PlacingRules& rules, Layout& layout) {
     std::set<int> levels;
-    for (const PlacedStope& stope : layout.stopes) levels.insert(stope.level);
+    for (const PlacedStope& stope : layout.stopes)
+        if (cost_of_level(rules, layout, stope.level) > 0) levels.insert(stope.level);
     layout.development_cost = rules.level_cost * static_cast<double>(levels.size());
     layout.figures.insert(layout.figures.end(),
                           {{"development_cost", layout.development_cost}, {"profit", layout.net_value()}});

@@ -17,9 +17,12 @@ struct PlacedDivision {
 // line up, each level counts its own.
 void renumber(const PlacingRules& rules, std::span<PlacedDivision> chosen);
 
-// Adds framework.csv, and a note that they were chosen among so many tubes.
+// Adds the placed levels, framework.csv, and a note that they were chosen among so many tubes.
 void list_divisions(const PlacingRules& rules, std::span<const PlacedDivision> chosen, std::size_t among,
                     Layout& layout);
+
+// Nothing, if another framework has paid for it.
+double cost_of_level(const PlacingRules& rules, const Layout& layout, int level);
 
 // Charges for each level that has a stope.
 void charge_for_levels(const PlacingRules& rules, Layout& layout);

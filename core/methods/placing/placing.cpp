@@ -39,9 +39,15 @@ Chain best_chain(const Worths& worths) {
     return chain;
 }
 
+// How high a stack of levels may rise from this floor. A fixed sill that it reaches starts the count again.
+double highest_back(const PlacingRules& rules, const Planes::Sills& sills, double floor) {
+    for (const Interval& fixed : rules.fixed_sills)
+        if (fixed.low <= floor + sills.max_spacing + touching) floor = std::max(floor, fixed.high);
+    return floor + sills.max_spacing + touching;
+}
+
 // With sills, levels come in stacks that are no higher than the greatest spacing, and the stacks are chained in turn.
-Chain best_levels(const PlacingRules& rules, Worths worths) {
-    for (auto& [level, worth] : worths) worth -= rules.level_cost;
+Chain best_stacks(const PlacingRules& rules, const Worths& worths) {
     if (!rules.sills) return best_chain(worths);
     const double pillar = rules.pillar[rules.up_axis], sill = std::max(0.0, rules.sills->thickness - pillar);
     std::set<double> floors, tops;
@@ -52,7 +58,7 @@ Chain best_levels(const PlacingRules& rules, Worths worths) {
     std::map<Stretch, Stretches> stacks;
     Worths of_stacks;
     for (const double floor : floors) {
-        const double highest = floor + rules.sills->max_spacing + touching;
+        const double highest = highest_back(rules, *rules.sills, floor);
         const auto end = highest >= rules.roof ? tops.end() : tops.upper_bound(highest + pillar);
         for (auto top = tops.upper_bound(floor); top != end; ++top) {
             Worths within(worths.lower_bound({floor, floor}), worths.lower_bound({*top, *top}));
@@ -65,6 +71,28 @@ Chain best_levels(const PlacingRules& rules, Worths worths) {
     const Chain chosen = best_chain(of_stacks);
     Chain levels{{}, chosen.worth};
     for (const Stretch& stack : chosen.links) levels.links.merge(stacks[stack]);
+    return levels;
+}
+
+// Each existing level is given a bonus that outweighs all the rest, so that the others are placed around them.
+Chain best_levels(const PlacingRules& rules, Worths worths) {
+    double bonus = 1;
+    for (auto& [level, worth] : worths) {
+        bonus += std::abs(worth);
+        worth -= rules.level_cost;
+    }
+    for (const Interval& existing : rules.existing_levels) {
+        const auto is_it = [&](const auto& item) {
+            return std::abs(item.first.first - existing.low) + std::abs(item.first.second - existing.high) < 10 * touching;
+        };
+        if (const auto own = std::ranges::find_if(worths, is_it); own != worths.end()) {
+            own->second += rules.level_cost + bonus;
+        } else {
+            worths[stretch_of(existing)] = bonus;
+        }
+    }
+    Chain levels = best_stacks(rules, worths);
+    levels.worth -= bonus * static_cast<double>(rules.existing_levels.size());
     return levels;
 }
 
@@ -138,6 +166,7 @@ Placing best_placing(const PlacingRules& rules, std::span<const TubeWorth> candi
 
 double placing_bound(PlacingRules rules, std::span<const TubeWorth> candidates) {
     if (rules.levels.are_placed()) rules.sections_line_up = false;
+    if (!rules.bound_keeps_sills) rules.sills.reset();
     return best_placing(rules, candidates).worth;
 }
 

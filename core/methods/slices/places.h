@@ -1,7 +1,7 @@
 // Where the tubes lie.
 #pragma once
 
-#include "core/methods/slices/tube.h"
+#include "core/methods/slices/tube_place.h"
 
 namespace stopewright::slices {
 

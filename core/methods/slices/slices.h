@@ -1,9 +1,13 @@
 // Stopes with sloping walls.
 //
-// Sections and levels cut the ground into tubes that run across strike. With rock summed along rays through a
-// tube, a stope is worth F(far wall) - F(near wall). Parallel plane walls are solved exactly for each dip and strike;
-// the best of those seed a search that moves every corner of every wall, and the tube's stopes are chosen from all
-// that the search finds. Tubes are independent, and run in parallel. The proof is in bound/.
+// Sections and levels cut the ground into tubes that run across strike. With the rock summed along rays through a
+// tube, a stope is worth F(far wall) - F(near wall).
+//
+//   wall, tube, breach  what a stope is, what it holds, and how far it breaks the rules
+//   search/             the best stopes of one tube
+//   meeting/            the same where the walls of neighbouring tubes must meet
+//   bound/              the proof
+//   pipeline            the order of the work, and how it shares the time
 #pragma once
 
 #include "core/foundation/geometry/surface.h"
@@ -21,7 +25,7 @@ struct Portion {
     bool has(int quarter) const {
         return quarter % 2 >= u0 && quarter % 2 < u1 && quarter / 2 >= v0 && quarter / 2 < v1;
     }
-    bool operator==(const Portion&) const = default;
+    bool overlaps(const Portion& other) const { return u0 < other.u1 && other.u0 < u1 && v0 < other.v1 && other.v0 < v1; }
 };
 
 struct SliceRules : PlacingRules {
@@ -33,26 +37,24 @@ struct SliceRules : PlacingRules {
     double flat_dip = 20;  // the steepest floor or back
     Skins skins;
     std::vector<Portion> parts;
-    std::optional<double> max_step, max_twist;
+    std::array<double, 2> max_step{infinity, infinity};  // between neighbours along strike, and up
+    std::optional<double> max_twist;
     LocalLimits local;
-    bool true_width = false;
-    int outline_points = 4;
+    Shaping shaping;  // as the job states it; its fields, gradient and structure are placed in the members around it
     std::optional<Grading> grading;
     std::optional<Surface> structure;
-    double snap_distance = 0;
-    std::optional<Drives> drives;
 
-    // Those that look at both walls of a stope at once, besides the width along the tube.
-    bool has_shape_rules() const { return true_width || structure || local.has_fields() || local.has_radii(); }
+    bool limits_steps() const { return std::min(max_step[0], max_step[1]) < infinity; }
+    bool shares_walls() const { return shaping.inner_walls == InnerWalls::upright; }
+    double pillar_across() const { return pillar[across_axis]; }
+
     // The lattice of corners knows only whole stopes of four points, on levels that are level.
-    bool suits_lattice() const { return parts.empty() && outline_points == 4 && !grading; }
+    bool suits_lattice() const { return parts.empty() && shaping.outline_points == 4 && !grading; }
     Interval diluted_width(int zone, const FieldMeans& means) const {
         const double skin = skins.on_both_walls(zone, means);
         return {widths[zone].low + skin, widths[zone].high + skin};
     }
-    // Walls are moved in finite steps, and never meet exactly, so a smaller limit would only drop stopes.
-    double step_limit() const { return std::max(max_step.value_or(infinity), 0.001); }
-    Interval any_width() const;  // diluted, over all zones
+    Interval any_width() const;  // with a skin on both walls, over all zones
 
     // The most that a wall can move across strike for each metre along it, and for each metre up.
     double strike_slope() const { return std::tan(radians(is_flat() ? flat_dip : strike_angle)); }

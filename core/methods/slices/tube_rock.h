@@ -1,7 +1,8 @@
-// The rock in the cells of a tube, which may slope.
+// The rock in the cells of a tube, which may slope, and the ground in it that is barred.
 #pragma once
 
-#include "core/methods/slices/tube.h"
+#include "core/foundation/site/value_grid.h"
+#include "core/methods/slices/tube_place.h"
 
 namespace stopewright::slices {
 
@@ -40,13 +41,27 @@ private:
     std::vector<double> stretches_;
 };
 
+// Barred ground: a rectangle of rays, and a stretch across strike.
+struct BarredBlock {
+    std::array<int, 2> first_ray{}, end_ray{};  // along and up
+    Interval across;
+};
+
 struct TubeRock {
     ValueGrid grid;
     std::vector<Grid<double>> fields;  // the sums of the local limits that are in use
+    std::vector<double> stretches{};   // for each column of a tube that slopes: its height over that in name
+    std::vector<BarredBlock> barred{};
 };
 
-// Cells within the pillar of a stope that is `taken` are barred too.
+// Ground within the pillar of a stope that is `taken` is barred too.
 TubeRock rock_in_tube(const Site& site, const SliceRules& rules, const TubePlace& place, Lattice cells,
                       std::span<const PlacedStope> taken);
+
+// The zones that a paying stope in the tube could follow: each holds some of its paying rock, unless missing rock pays.
+std::vector<bool> zones_in(const Site& site, const TubePlace& place);
+
+// The highest elevation of a box of the framework.
+double top_of(const Site& site, const Box& box);
 
 }  // namespace stopewright::slices

@@ -32,11 +32,11 @@ public:
         : site_(site), grid_(grid), zone_(zone), kept_(grid.value.shape), in_zones_(grid.zone_volume.size()) {}
 
     const CellSet& kept() const { return kept_; }
-    double value_of(Cell c) const { return limits().rock_value(contents_of(c)); }
+    double value_of(Cell c) const { return limits().rock_value(grid_.contents(c)); }
 
     void keep(Cell c) {
         kept_[c] = 1;
-        contents_.add(contents_of(c));
+        contents_.add(grid_.contents(c));
         for (std::size_t zone = 0; zone < in_zones_.size(); ++zone) in_zones_[zone] += grid_.zone_volume[zone][c];
     }
 
@@ -48,19 +48,11 @@ public:
 
     // What a cell does for the limits, for each unit of value that it loses.
     double merit(Cell c) const {
-        return limits().spare(contents_of(c), site_.rock.waste_density()) / std::max(1e-9, -value_of(c));
+        return limits().spare(grid_.contents(c), site_.rock.waste_density()) / std::max(1e-9, -value_of(c));
     }
 
 private:
     const StopeLimits& limits() const { return site_.zones[zone_].limits; }
-    Contents contents_of(Cell c) const {
-        return {grid_.lattice.box(c).volume(),
-                grid_.tonnes[c],
-                grid_.value[c],
-                grid_.graded[c],
-                grid_.waste.empty() ? 0 : grid_.waste[c],
-                grid_.over_cap.empty() ? 0 : grid_.over_cap[c]};
-    }
 
     const Site& site_;
     const ValueGrid& grid_;

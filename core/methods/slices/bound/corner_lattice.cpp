@@ -83,7 +83,7 @@ std::optional<CornerLattice> CornerLattice::near_pitch(const Terms& terms, doubl
 int CornerLattice::at_most(double length) const { return static_cast<int>(std::floor(length / pitch_ + no_pitch)); }
 
 Wall CornerLattice::wall(int side, const LatticeWall& wall) const {
-    Wall placed{{}, wall.flipped};
+    Wall placed{.is_flipped = {wall.flipped}};
     for (int n = 0; n < 4; ++n) placed[n] = depth(side, wall.corners[n]);
     return placed;
 }

@@ -7,10 +7,10 @@ namespace stopewright::slices {
 void Pricing::add(const Slices& layout) {
     Seen& seen = seen_.emplace_back();
     for (const Slice& slice : layout) {
-        const Contents contents = tube_.sampled_contents(slice);
+        const Worth worth = tube_.sampled_worth(slice, Sampling::rough);
         const StopeLimits& limits = tube_.limits(slice.zone);
-        const ForLimits spare = spare_on(limits, contents, tube_.typical_density());
-        seen.value += limits.worth(contents);
+        const ForLimits spare = priced_spares(limits, worth.spare);
+        seen.value += worth.value - limits.fixed_cost;
         seen.spare[0] += spare[0];
         seen.spare[1] += spare[1];
     }

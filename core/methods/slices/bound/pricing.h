@@ -3,6 +3,7 @@
 #pragma once
 
 #include "core/methods/slices/bound/terms.h"
+#include "core/methods/slices/tube.h"
 
 namespace stopewright::slices {
 

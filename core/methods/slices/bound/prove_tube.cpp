@@ -5,7 +5,7 @@
 #include "core/methods/slices/bound/passes.h"
 #include "core/methods/slices/bound/pricing.h"
 #include "core/methods/slices/bound/wall_worth.h"
-#include "core/methods/slices/search.h"
+#include "core/methods/slices/search/design_tube.h"
 
 namespace stopewright::slices {
 namespace {
@@ -85,7 +85,7 @@ private:
         Slices start;
         for (std::size_t n = 0; n < run.size(); n += 2) {
             Slice& slice = start.emplace_back(Slice{0, {lattice.wall(0, run[n]), lattice.wall(1, run[n + 1])}});
-            slice.zone = tube_.zone_of(slice);
+            slice.zone = tube_.sampled_zone(slice);
         }
         pricing_.add(start);
         if (search_again(tube_, std::move(start), lattice.pitch(), proof_.layout, watch_)) pricing_.add(proof_.layout);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/methods/slices/bound/memory_gate.h"
-#include "core/methods/slices/tube.h"
+#include "core/methods/slices/tube_place.h"
 
 namespace stopewright::slices {
 

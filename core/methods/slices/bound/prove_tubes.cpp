@@ -4,7 +4,6 @@
 
 #include "core/foundation/base/parallel.h"
 #include "core/methods/slices/bound/prove_tube.h"
-#include "core/methods/slices/search.h"
 
 namespace stopewright::slices {
 namespace {
@@ -74,7 +73,7 @@ void prove_tubes(const Site& site, const SliceRules& rules, std::span<const Tube
     const double mean = std::max(value, bound / 10) / static_cast<double>(count);
     const double for_gap = std::max(gap, least_gap) / usual_gap,
                  for_size = std::clamp<double>(static_cast<double>(count), few_tubes, many_tubes) / many_tubes;
-    const double price = 1e-9 * worth_of_a_second * mean * for_gap * for_size * (rules.max_step ? after_meeting : 1);
+    const double price = 1e-9 * worth_of_a_second * mean * for_gap * for_size * (rules.limits_steps() ? after_meeting : 1);
     const std::size_t stride = stride_for(count);
     Pace pace(count, watch);
     MemoryGate memory(std::max(least_memory, memory_for_thread * thread_count()));

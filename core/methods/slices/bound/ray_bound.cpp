@@ -3,6 +3,7 @@
 // Each ray across strike is solved alone, keeping only the widths and the pillar, and one tie to the other rays:
 // a stope spans its whole face, so all the rays of a face pass through the same number of stopes. Rays are cut at the
 // rows' own faces, and each cell takes the richest rock in it, so the bound is on the rows and not on an average.
+#include <map>
 #include <set>
 #include <utility>
 
@@ -53,7 +54,9 @@ Grid<double> richest_rock(const Site& site, const Lattice& lattice, const Rows& 
     for_each_cell(richest.all(), [&](Cell c) {
         const Box box = lattice.box(c);
         if (filled[c] < box.volume() * (1 - 1e-7)) richest[c] = std::max(richest[c], waste);
-        if (richest[c] > 0 &&
+        // A stope may hold a sliver of barred ground that only rounding put in its way.
+        const bool is_sliver = std::min({box.size().x, box.size().y, box.size().z}) < 3 * PlacedRegion::rounding;
+        if (richest[c] > 0 && !is_sliver &&
             (std::ranges::any_of(site.exclude,
                                  [&](const PlacedRegion& r) { return !r.is_of_rows() && r.covers(box); }) ||
              std::ranges::any_of(site.include,
@@ -67,8 +70,9 @@ struct Spacing {
     int narrowest = 0, widest = 0, pillar = 0;  // in cells, each rounded the generous way
 };
 
-// Adds to totals[k] the most that exactly k stopes can take from one ray.
-void add_best_by_count(const std::vector<double>& cells, Spacing spacing, std::vector<double>& totals) {
+// For each k below `counts`, the most that exactly k stopes can take from one ray.
+std::vector<double> best_by_count(const std::vector<double>& cells, Spacing spacing, std::size_t counts) {
+    std::vector<double> totals(counts);
     const int count = static_cast<int>(cells.size());
     std::vector<double> sums(count + 1), best(count + 1), start(count + 1);
     std::vector<int> open_from(count + 1), window(count + 1);
@@ -87,8 +91,9 @@ void add_best_by_count(const std::vector<double>& cells, Spacing spacing, std::v
             best[far] = std::max(far > 0 ? best[far - 1] : -infinity,
                                  head < tail ? start[window[head]] + sums[far] : -infinity);
         }
-        totals[k] += best[count];
+        totals[k] = best[count];
     }
+    return totals;
 }
 
 }  // namespace
@@ -122,15 +127,17 @@ double ray_bound(const Site& site, const SliceRules& rules, const TubePlace& pla
     const bool splits_v = std::ranges::any_of(rules.parts, [](const Portion& p) { return p.v1 - p.v0 == 1; });
     std::vector totals(4, std::vector<double>((cells + spacing.pillar) / (spacing.narrowest + spacing.pillar) + 1));
     std::vector<double> ray(cells);
+    std::map<std::vector<double>, std::vector<double>> solved;  // large blocks and barren ground make many rays alike
     for_each_cell({{}, moved(richest.shape, w, 1 - cells)}, [&](Cell c) {
         if (watch.expired()) return;
         const Box first = lattice.box(c);
         const double volume = first.volume() * (shear ? shear->stretch(c[u]) : 1);
-        for (int n = 0; n < cells; ++n)
-            ray[n] = richest[moved(c, w, n)] == forbidden ? forbidden : richest[moved(c, w, n)] * volume;
+        for (int n = 0; n < cells; ++n) ray[n] = richest[moved(c, w, n)];
+        std::vector<double>& best = solved[ray];
+        if (best.empty()) best = best_by_count(ray, spacing, totals[0].size());
         const Vec3 offset = first.centre() - place.box.centre();
-        add_best_by_count(ray, spacing,
-                          totals[(splits_u && offset[u] > 0 ? 1 : 0) + (splits_v && offset[v] > 0 ? 2 : 0)]);
+        std::vector<double>& quarter = totals[(splits_u && offset[u] > 0 ? 1 : 0) + (splits_v && offset[v] > 0 ? 2 : 0)];
+        for (std::size_t k = 0; k < best.size(); ++k) quarter[k] += best[k] * volume;
     });
     if (watch.expired()) return paying_value;
     // A stope bears its fixed cost once, however many quarters it spans.

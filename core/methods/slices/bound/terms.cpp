@@ -2,12 +2,10 @@
 
 #include <map>
 
-#include "core/foundation/site/zoning.h"
+#include "core/methods/slices/tube_rock.h"
 
 namespace stopewright::slices {
 namespace {
-
-double top_of(const Site& site, const Box& box) { return site.framework.to_world.placement().bounds(box).high.z; }
 
 std::vector<std::pair<double, int>> faces_inside(const Site& site, const TubePlace& place, int axis) {
     const double low = place.box.low[axis] + same_face, high = place.box.high[axis] - same_face;
@@ -28,29 +26,9 @@ std::vector<std::pair<double, int>> faces_inside(const Site& site, const TubePla
 
 }  // namespace
 
-std::vector<bool> zones_in(const Site& site, const TubePlace& place) {
-    const Contents missing = site.rock.piece(Rock::missing, 1, top_of(site, place.box));
-    const bool missing_pays =
-        std::ranges::any_of(site.zones, [&](const PlacedZone& zone) { return zone.limits.rock_value(missing) > 0; });
-    std::vector<bool> found(site.zones.size(), missing_pays || site.zones.size() == 1);
-    if (found[0]) return found;
-    std::vector<double> volumes(site.zones.size());
-    for (const std::uint32_t row : place.rows) {
-        if (!site.could_pay(row)) continue;
-        const double whole = site.block(row).volume();
-        share_among_zones(site, row, site.reach_of(row), whole, volumes);
-        for (std::size_t zone = 1; zone < volumes.size(); ++zone) found[zone] = found[zone] || volumes[zone] > 0;
-        // Zones may overlap, so only one that holds the whole row leaves none of it outside.
-        found[0] = found[0] || *std::max_element(volumes.begin() + 1, volumes.end()) < whole * (1 - 1e-9);
-    }
-    if (std::ranges::count(found, true) == 0) found[0] = true;
-    return found;
-}
-
-ForLimits spare_on(const StopeLimits& limits, const Contents& contents, double density) {
-    return {StopeLimits{.head_grade = limits.head_grade, .max_waste = {}}.spare(contents, density),
-            StopeLimits{.head_grade = {}, .max_waste = limits.max_waste, .has_cap = limits.has_cap && !limits.max_waste}
-                .spare(contents, density)};
+ForLimits priced_spares(const StopeLimits& limits, const std::array<double, 3>& spare) {
+    const auto [on_grade, on_waste, on_cap] = spare;
+    return {on_grade, limits.max_waste ? on_waste : on_cap};
 }
 
 Terms::Terms(const Site& of_site, const SliceRules& of_rules, const TubePlace& of_place)
@@ -66,11 +44,11 @@ Terms::Terms(const Site& of_site, const SliceRules& of_rules, const TubePlace& o
     for (int zone = 0; zone < std::ssize(present); ++zone) {
         if (!present[zone]) continue;
         limits_.push_back(&site.zones[zone].limits);
-        Interval own = rules.diluted_width(zone, place.skin_means);
+        Interval own = rules.diluted_width(zone, place.skin_means_of(0));
         if (rules.local.has_fields()) {
             const ShapeLimits here = rules.local.loosest(site, zone, place.rows);
             own.low += std::max(0.0, here[limit::least_width] - rules.widths[zone].low);
-            if (!rules.true_width) own.high -= std::max(0.0, rules.widths[zone].high - here[limit::most_width]);
+            if (!rules.shaping.true_width) own.high -= std::max(0.0, rules.widths[zone].high - here[limit::most_width]);
         }
         width = {std::min(width.low, own.low), std::max(width.high, std::min(span.length(), own.high))};
         fixed_cost = std::min(fixed_cost, limits_.back()->fixed_cost);
@@ -85,7 +63,7 @@ double Terms::worth(std::size_t row, const ForLimits& prices) const {
     const Contents unit = site.rock.piece(row, 1, top_of(site, row == Rock::missing ? place.box : site.reach_of(row)));
     double most = -infinity;
     for (const StopeLimits* limits : limits_) {
-        const ForLimits spare = spare_on(*limits, unit, site.rock.waste_density());
+        const ForLimits spare = priced_spares(*limits, limits->spare_on_each(unit, site.rock.waste_density()));
         most = std::max(most, limits->rock_value(unit) + prices[0] * spare[0] + prices[1] * spare[1]);
     }
     // No stope holds barred rock, so any figure is true of it.

@@ -1,18 +1,15 @@
 // What the bound takes a tube's rock to be worth, with the rules of its zones merged the generous way.
 #pragma once
 
-#include "core/methods/slices/tube.h"
+#include "core/methods/slices/tube_place.h"
 
 namespace stopewright::slices {
 
 // Something for the cut-off, and something for the waste limit or, where there is none, the cap on a class.
 using ForLimits = std::array<double, 2>;
 
-// What a stope has to spare on each limit, as a volume. It adds up, and is negative past the limit.
-ForLimits spare_on(const StopeLimits& limits, const Contents& contents, double density);
-
-// Those that a paying stope in the tube could follow: each holds some of its paying rock, unless missing rock pays.
-std::vector<bool> zones_in(const Site& site, const TubePlace& place);
+// Those two of what a stope has to spare on each of its limits.
+ForLimits priced_spares(const StopeLimits& limits, const std::array<double, 3>& spare);
 
 constexpr double same_face = 1e-4;  // faces were often written in single precision
 
