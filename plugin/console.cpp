@@ -63,7 +63,9 @@ void put_line(std::FILE* stream, std::string_view line) {
 }
 
 void add_proof(const Design& design, const Proof& proof, std::vector<std::vector<std::string>>& rows) {
-    const auto shortfall = [](double value, double of) { return fmt::format("{:.4f} %", of > 0 ? 100 * (1 - value / of) : 0); };
+    const auto shortfall = [](double value, double of) {
+        return fmt::format("{:.4f} %", of > 0 ? 100 * (1 - value / of) : 0);
+    };
     if (const std::optional<double> free = proof.free_walls_value) {
         rows.push_back({"With free walls", grouped(*free)});
         rows.push_back({"  short of that by", shortfall(design.net_value(), *free)});

@@ -92,14 +92,16 @@ double name_in_section(const Grading& grading, Interval section, double along, d
     const double share = (along - section.low) / section.length();
     double name = grading.in_name(along, elevation);
     for (int n = 0; n < refinements; ++n) {
-        const double straight = std::lerp(grading.elevation(section.low, name), grading.elevation(section.high, name), share);
+        const double straight =
+            std::lerp(grading.elevation(section.low, name), grading.elevation(section.high, name), share);
         name = grading.in_name(along, grading.elevation(along, name) + elevation - straight);
     }
     return name;
 }
 
 // Strings may bend within a section, where its floor does not. So the floor of a half-length stope follows them only at
-// one end. Its section is the one, of those that it could be half of, that makes its floor and its back most nearly level.
+// one end. Its section is the one, of those that it could be half of, that makes its floor and its back most nearly
+// level.
 std::optional<Interval> section_of_half(const Inspection& in, const Subject& stope) {
     if (!follows_strings(in.shape) || !in.shape.has_part_stopes) return std::nullopt;
     const Interval own{stope.solid.box().low[in.axes.strike], stope.solid.box().high[in.axes.strike]};
@@ -109,7 +111,8 @@ std::optional<Interval> section_of_half(const Inspection& in, const Subject& sto
         };
         return std::abs(name(1) - name(0)) + std::abs(name(3) - name(2));
     };
-    return std::ranges::min({own, Interval{own.low, own.high + own.length()}, Interval{own.low - own.length(), own.high}}, {}, slope_in);
+    return std::ranges::min(
+        {own, Interval{own.low, own.high + own.length()}, Interval{own.low - own.length(), own.high}}, {}, slope_in);
 }
 
 // Moves every corner to the elevation that its level goes by, where the rules on tubes and neighbours are the usual
@@ -121,7 +124,8 @@ void make_levels_level(Inspection& in) {
             const int first = static_cast<int>(mesh.points.size());
             for (Vec3& corner : face) {
                 const double along = corner[in.axes.strike];
-                corner.z = section ? name_in_section(*in.grading, *section, along, corner.z) : in.grading->in_name(along, corner.z);
+                corner.z = section ? name_in_section(*in.grading, *section, along, corner.z)
+                                   : in.grading->in_name(along, corner.z);
             }
             mesh.points.insert(mesh.points.end(), face.begin(), face.end());
             mesh.triangles.push_back({first, first + 1, first + 2});

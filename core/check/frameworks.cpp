@@ -12,7 +12,8 @@ std::vector<Fault> check_frameworks(const Problem& problem, const Design& design
     std::vector<std::size_t> group_of(design.stopes.size());
     for (std::size_t group = 0; group < groups.size(); ++group) {
         Design own{.bases = groups[group].own(design.bases)};
-        if (!in.shape.is_flat && design.bases.contains("levels")) own.bases["levels"] = design.bases.at("levels");  // which all share
+        if (!in.shape.is_flat && design.bases.contains("levels"))
+            own.bases["levels"] = design.bases.at("levels");  // which all share
         std::vector<int> numbers;
         for (const Subject& stope : in.stopes) {
             if (!groups[group].has(stope.zone)) continue;

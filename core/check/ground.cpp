@@ -92,7 +92,8 @@ void check_ground(Inspection& in, const Subject& stope) {
     if (faults.empty()) return;
     const std::vector<Fault> deeper = ground_faults(in, shrunk(stope, PlacedRegion::rounding), tolerance);
     for (const Fault& fault : faults)
-        if (std::ranges::count(deeper, fault.rule, &Fault::rule) > 0) in.add({fault.rule, fault.detail, stope.number, -1});
+        if (std::ranges::count(deeper, fault.rule, &Fault::rule) > 0)
+            in.add({fault.rule, fault.detail, stope.number, -1});
 }
 
 std::vector<Fault> ground_faults(const Inspection& in, const Body& solid, double tolerance) {

@@ -10,15 +10,18 @@ bool lie_against_each_other(const Inspection& in, const Body& before, const Body
     constexpr double least_share = 0.01;  // of the smaller stope's side: more than the rounding of an edge leaves
     const Vec3 size = lowest(before.box().size(), after.box().size());
     const Spread apart = spread(before, after, in.axes.across, 1, least_tilt);
-    return apart.area > least_share * size[in.axes.strike] * size[in.axes.up] && apart.least > -slack && apart.most < slack;
+    return apart.area > least_share * size[in.axes.strike] * size[in.axes.up] && apart.least > -slack &&
+           apart.most < slack;
 }
 
-// The most that any triangle of one wall leans, in degrees from upright. `way` is 1 for the far wall, and -1 for the near.
+// The most that any triangle of one wall leans, in degrees from upright. `way` is 1 for the far wall, and -1 for the
+// near.
 double lean_of_wall(const Inspection& in, const Subject& stope, int way) {
     double lean = 0;
     for (const Face& face : stope.solid.faces()) {
         const Vec3 normal = unit_normal(face);
-        if (way * normal[in.axes.across] > stope.least_wall_tilt) lean = std::max(lean, degrees(std::asin(std::min(1.0, std::abs(normal.z)))));
+        if (way * normal[in.axes.across] > stope.least_wall_tilt)
+            lean = std::max(lean, degrees(std::asin(std::min(1.0, std::abs(normal.z)))));
     }
     return lean;
 }
@@ -39,7 +42,8 @@ void find_shared_walls(Inspection& in, const BoxIndex& index) {
                 stope.is_wall_shared[way > 0 ? 1 : 0] = true;
                 const std::string& name = in.design.stopes[other.number].name;
                 if (const double lean = lean_of_wall(in, stope, way); lean > angle_slack)
-                    in.add(stope, "inner_walls", "the wall that it shares with {} leans by {:.1f} degrees, and must be upright", name, lean);
+                    in.add(stope, "inner_walls",
+                           "the wall that it shares with {} leans by {:.1f} degrees, and must be upright", name, lean);
                 if (!lie_against_each_other(in, before.as_designed(), after.as_designed(), least_tilt))
                     in.add(stope, "inner_walls", "the wall that it shares with {} has a skin", name);
             }

@@ -27,7 +27,8 @@ struct Subject {
     bool reaches_roof = false;  // of the framework, on a sloping level
     ShapeLimits limits{};       // its own, from its zone and the fields of its rock
 
-    // Where its floor and its back really lie along the up axis: at the start and the end of the floor, then of the back.
+    // Where its floor and its back really lie along the up axis: at the start and the end of the floor, then of the
+    // back.
     std::array<double, 4> heights{};
     std::array<bool, 2> is_wall_shared{};  // its near wall and its far wall, under `inner_walls: upright`
     std::vector<int> shares_wall_with{};   // by their numbers
@@ -53,7 +54,7 @@ public:
     const Rules& rules;
     const Site& site;
     Directions axes;
-    Drawn shape;                  // the method's rules on each stope's shape, with the bases that it found
+    Drawn shape;  // the method's rules on each stope's shape, with the bases that it found
     Vec3 pillar;
     std::vector<Subject> stopes;  // those that are closed, since nothing else can be measured of the rest
     std::vector<Ground> include, exclude;

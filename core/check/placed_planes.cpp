@@ -80,7 +80,8 @@ void check_along(Inspection& in, const Subjects& stopes, const Planes& planes, i
 bool is_cut_by_a_sill(const Inspection& in, const Subject* stope) {
     const double reach = in.rules.pillar[2] + slack;
     return in.grading && std::ranges::any_of(in.rules.sill_pillars, [&](const Range& sill) {
-               return std::ranges::min(stope->heights) < sill.max + reach && std::ranges::max(stope->heights) > sill.min - reach;
+               return std::ranges::min(stope->heights) < sill.max + reach &&
+                      std::ranges::max(stope->heights) > sill.min - reach;
            });
 }
 

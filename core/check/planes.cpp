@@ -73,9 +73,7 @@ void check_tube(Inspection& in, const Subject& stope, const Planes& planes, int 
     if (stope.is_drive && axis == 2 && std::ranges::none_of(divisions, is_its_floor))
         in.add(stope, rule, "its floor is on no level");
     if (in.is_drawn() || in.shape.has_part_stopes || (stope.is_drive && axis == 2)) return;
-    if (std::ranges::none_of(divisions, [&](Interval division) {
-            return fills(in, stope, span, division, axis);
-        }))
+    if (std::ranges::none_of(divisions, [&](Interval division) { return fills(in, stope, span, division, axis); }))
         in.add(stope, rule, "it runs from {:.7g} to {:.7g} along {}, and does not fill its tube", span.low, span.high,
                "XYZ"[axis]);
 }

@@ -19,12 +19,14 @@ Mesh right_across(const Inspection& in, const Subject& stope) {
     return hexahedron(corners);
 }
 
-// The ground over whose paying rock a field of thicknesses is averaged: the box itself, or the stope's part of its tube.
+// The ground over whose paying rock a field of thicknesses is averaged: the box itself, or the stope's part of its
+// tube.
 std::vector<std::vector<Share>> rock_that_decides(const Inspection& in) {
     std::vector<Body> grounds;
     for (const Subject& stope : in.stopes) {
         const bool is_box = in.method<BoxMethod>() != nullptr;
-        grounds.push_back(in_model_axes(in.site, is_box ? box_mesh(stope.as_designed().box()) : right_across(in, stope)));
+        grounds.push_back(
+            in_model_axes(in.site, is_box ? box_mesh(stope.as_designed().box()) : right_across(in, stope)));
     }
     return shares_of_rows(in.site, grounds);
 }
@@ -78,14 +80,15 @@ double error_of_slice(const Inspection& in, const Subject& stope, double on_wall
            (on_rim > slack ? on_rim * stope.solid.area() / 6 : 0);
 }
 
-// A shared wall has no skin, and the other wall has that of a hangingwall or a footwall by how it leans. One that is all
-// but upright may have either.
+// A shared wall has no skin, and the other wall has that of a hangingwall or a footwall by how it leans. One that is
+// all but upright may have either.
 double error_of_slice(const Inspection& in, const Subject& stope, double hangingwall, double footwall) {
     const auto shared_walls = std::ranges::count(stope.is_wall_shared, true);
     if (shared_walls != 1) return error_of_slice(in, stope, shared_walls == 0 ? hangingwall + footwall : 0);
     double faces_up = 0;  // the area of its walls in plan, positive where rock lies over them
     for (const auto& [a, b, c] : stope.solid.faces())
-        if (std::abs(unit_normal({a, b, c})[in.axes.across]) > stope.least_wall_tilt) faces_up += cross(b - a, c - a).z / 2;
+        if (std::abs(unit_normal({a, b, c})[in.axes.across]) > stope.least_wall_tilt)
+            faces_up += cross(b - a, c - a).z / 2;
     const double upright = slack * stope.solid.box().size()[in.axes.strike];
     return std::min(faces_up > -upright ? error_of_slice(in, stope, hangingwall) : infinity,
                     faces_up < upright ? error_of_slice(in, stope, footwall) : infinity);

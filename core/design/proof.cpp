@@ -60,12 +60,14 @@ std::string why_it_stopped(StopReason reason) {
     return "";
 }
 
-// Most of such a gap is what it costs for the walls to meet, which no search could win back. So its two parts come first.
+// Most of such a gap is what it costs for the walls to meet, which no search could win back. So its two parts come
+// first.
 std::string claim_beside_free_walls(double value, const Proof& proof) {
     const double free = proof.free_walls_value.value_or(value);
     return fmt::format(
         "Within {} % of the best layout found with free walls, which is proved within {} % of the best possible {}.{}",
-        percent_rounded_up(1 - value / free), percent_rounded_up(1 - free / proof.bound), kind_of(proof), caveats(proof, true));
+        percent_rounded_up(1 - value / free), percent_rounded_up(1 - free / proof.bound), kind_of(proof),
+        caveats(proof, true));
 }
 
 std::string claim(const Design& design) {

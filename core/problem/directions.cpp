@@ -108,6 +108,8 @@ Lengths pillars_of(const Rules& rules, const Drawn& shape) {
     return pillars;
 }
 
-bool stopes_fill_levels(const Rules& rules, const Drawn& shape) { return rules.sill_pillars.empty() && !shape.has_half_heights; }
+bool stopes_fill_levels(const Rules& rules, const Drawn& shape) {
+    return rules.sill_pillars.empty() && !shape.has_half_heights;
+}
 
 }  // namespace stopewright

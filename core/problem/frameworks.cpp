@@ -69,10 +69,8 @@ Rules with_zone_for_each_body(Rules rules, const Site& site) {
             const Vec3 millimetres = limbs[n].points[corner % limbs[n].count] * 1000;
             outline.push_back({std::round(millimetres.x) / 1000, std::round(millimetres.y) / 1000, 0});
         }
-        rules.zones.push_back({.name = name_of_body(n),
-                               .where = OutlineRegion{{outline}},
-                               .auto_azimuth = true,
-                               .is_body = true});
+        rules.zones.push_back(
+            {.name = name_of_body(n), .where = OutlineRegion{{outline}}, .auto_azimuth = true, .is_body = true});
     }
     return rules;
 }

@@ -47,9 +47,11 @@ constexpr std::array records{
     RuleRecord{.key = "min_dip",
                .kept_by = KeptBy::slices,
                .is_stated = [](const Stated& job) { return job.shape.min_dip.has_value(); },
-               .in_lattice_bound = [](const Stated& job) {
-                   return job.shape.shaping.footwall_dip_field.empty() && job.shape.shaping.hangingwall_dip_field.empty();
-               }},
+               .in_lattice_bound =
+                   [](const Stated& job) {
+                       return job.shape.shaping.footwall_dip_field.empty() &&
+                              job.shape.shaping.hangingwall_dip_field.empty();
+                   }},
     RuleRecord{.key = "max_strike_angle",
                .kept_by = KeptBy::slices,
                .is_stated = [](const Stated& job) { return job.shape.max_strike_angle.has_value(); },
@@ -62,7 +64,9 @@ constexpr std::array records{
                .kept_by = KeptBy::slices,
                .is_stated = [](const Stated& job) { return job.shape.max_twist.has_value(); },
                .in_lattice_bound = [](const Stated& job) { return job.shape.max_twist == 0.0; }},
-    RuleRecord{.key = "max_step", .kept_by = KeptBy::slices, .is_stated = [](const Stated& job) { return limits_steps(job.shape); }},
+    RuleRecord{.key = "max_step",
+               .kept_by = KeptBy::slices,
+               .is_stated = [](const Stated& job) { return limits_steps(job.shape); }},
     RuleRecord{.key = "inner_walls",
                .kept_by = KeptBy::slices,
                .is_stated = [](const Stated& job) { return job.shape.shaping.inner_walls != InnerWalls::free; }},
@@ -71,7 +75,10 @@ constexpr std::array records{
                .is_stated = [](const Stated& job) { return job.shape.shaping.max_side_ratio.has_value(); }},
     RuleRecord{.key = "sections.aligned",
                .kept_by = KeptBy::separate_stopes,
-               .is_stated = [](const Stated& job) { return sections_line_up(job.shape) && job.shape.levels && job.shape.levels->placed; },
+               .is_stated =
+                   [](const Stated& job) {
+                       return sections_line_up(job.shape) && job.shape.levels && job.shape.levels->placed;
+                   },
                .in_box_bound = never},
     RuleRecord{.key = "levels.sills",
                .kept_by = KeptBy::separate_stopes,
@@ -81,7 +88,10 @@ constexpr std::array records{
                .in_box_bound = [](const Stated& job) { return stopes_fill_levels(job.rules, job.shape); }},
     RuleRecord{.key = "cutoff",
                .kept_by = KeptBy::separate_stopes_and_floating,
-               .is_stated = [](const Stated& job) { return job.rules.cutoff.grade || job.rules.cutoff.head_grade || job.in_a_zone(&Zone::head_grade); },
+               .is_stated =
+                   [](const Stated& job) {
+                       return job.rules.cutoff.grade || job.rules.cutoff.head_grade || job.in_a_zone(&Zone::head_grade);
+                   },
                .in_lattice_bound = always},
     RuleRecord{.key = "max_waste",
                .kept_by = KeptBy::separate_stopes_and_floating,
@@ -105,16 +115,24 @@ constexpr std::array records{
     RuleRecord{.key = "backfill_dilution",
                .kept_by = KeptBy::separate_stopes,
                .is_stated = [](const Stated& job) { return job.rules.backfill_dilution.thickness > 0; }},
-    RuleRecord{.key = "zones", .kept_by = KeptBy::separate_stopes, .is_stated = [](const Stated& job) { return !job.rules.zones.empty(); }},
-    RuleRecord{.key = "max_hydraulic_radius", .kept_by = KeptBy::separate_stopes, .is_stated = [](const Stated& job) { return has_radii(job.rules); }},
-    RuleRecord{.key = "width.true_width", .kept_by = KeptBy::slices, .is_stated = [](const Stated& job) { return job.shape.shaping.true_width; }},
+    RuleRecord{.key = "zones",
+               .kept_by = KeptBy::separate_stopes,
+               .is_stated = [](const Stated& job) { return !job.rules.zones.empty(); }},
+    RuleRecord{.key = "max_hydraulic_radius",
+               .kept_by = KeptBy::separate_stopes,
+               .is_stated = [](const Stated& job) { return has_radii(job.rules); }},
+    RuleRecord{.key = "width.true_width",
+               .kept_by = KeptBy::slices,
+               .is_stated = [](const Stated& job) { return job.shape.shaping.true_width; }},
     RuleRecord{.key = "width.min_field",
                .kept_by = KeptBy::slices,
                .is_stated = [](const Stated& job) { return !job.shape.shaping.min_width_field.empty(); }},
     RuleRecord{.key = "width.max_field",
                .kept_by = KeptBy::slices,
                .is_stated = [](const Stated& job) { return !job.shape.shaping.max_width_field.empty(); }},
-    RuleRecord{.key = "structure", .kept_by = KeptBy::slices, .is_stated = [](const Stated& job) { return job.shape.shaping.structure.has_value(); }},
+    RuleRecord{.key = "structure",
+               .kept_by = KeptBy::slices,
+               .is_stated = [](const Stated& job) { return job.shape.shaping.structure.has_value(); }},
 };
 
 bool keeps(const Method& method, KeptBy methods) {
@@ -129,7 +147,8 @@ bool keeps(const Method& method, KeptBy methods) {
 std::string keys_kept_by(KeptBy methods) {
     std::string keys;
     for (const RuleRecord& record : records)
-        if (record.kept_by == methods && record.key.find('.') == std::string_view::npos) keys += fmt::format("{} ", record.key);
+        if (record.kept_by == methods && record.key.find('.') == std::string_view::npos)
+            keys += fmt::format("{} ", record.key);
     return keys;
 }
 

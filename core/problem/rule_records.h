@@ -1,5 +1,5 @@
-// One record for each rule: its key, the methods that keep it, and what each bound does with it. The lists of rules that
-// a run ignores or relaxes, and of the keys that a method reads, all follow from these.
+// One record for each rule: its key, the methods that keep it, and what each bound does with it. The lists of rules
+// that a run ignores or relaxes, and of the keys that a method reads, all follow from these.
 #pragma once
 
 #include "stopewright/problem.h"
@@ -7,9 +7,9 @@
 namespace stopewright {
 
 enum class KeptBy {
-    separate_stopes,           // boxes, slices, and drawn stopes
+    separate_stopes,  // boxes, slices, and drawn stopes
     separate_stopes_and_floating,
-    slices                     // and drawn stopes that are held to the rules of slices
+    slices  // and drawn stopes that are held to the rules of slices
 };
 
 // The keys under `stopes` of the rules that are kept by just these methods, between spaces.

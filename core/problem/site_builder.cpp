@@ -290,9 +290,11 @@ Site make_site(const Model& model, const Economics& economics, const Rules& rule
         const std::string key = fmt::format("stopes.zones.{}", n);
         PlacedZone zone{given.name, limits_of(given, site.zones[0].limits, economics, rules), {}, {}};
         zone.takes_the_rest = given.is_body && !rules.zones[0].is_body;
-        zone.region = zone.takes_the_rest ? PlacedRegion(rows_of_body(rows, given)) : placer.place(key + ".where", given.where);
+        zone.region =
+            zone.takes_the_rest ? PlacedRegion(rows_of_body(rows, given)) : placer.place(key + ".where", given.where);
         if (!given.body.empty())
-            zone.body = 1 + static_cast<int>(std::ranges::find(rules.zones, given.body, &Zone::name) - rules.zones.begin());
+            zone.body =
+                1 + static_cast<int>(std::ranges::find(rules.zones, given.body, &Zone::name) - rules.zones.begin());
         zone.limits.overrides_field = given.head_grade && site.rock.has_own_head_grades();
         if (!zone.region->is_of_rows()) zone.in_rows.emplace(zone.region->shape().solids, site.model_to_framework);
         refuse_paying_waste(key, site, zone.limits, top);

@@ -231,8 +231,11 @@ void valid_method(const Drawn& shape) {
         refuse("stopes.levels.height",
                "levels are placed only for slices, or for boxes that are tied to sections; give one height, with base: "
                "auto if you like");
-    if (step_limits(shape)[1] < infinity && shape.sections && shape.sections->placed && shape.sections->aligned == false)
-        refuse("stopes.sections.aligned", "a wall can meet that of the level below only on sections that line up; remove this, or give max_step along_strike alone");
+    if (step_limits(shape)[1] < infinity && shape.sections && shape.sections->placed &&
+        shape.sections->aligned == false)
+        refuse("stopes.sections.aligned",
+               "a wall can meet that of the level below only on sections that line up; remove this, or give max_step "
+               "along_strike alone");
     valid(shape.min_dip);
     within("stopes.max_strike_angle", shape.max_strike_angle, 0, 75);
     within("stopes.max_dip", shape.max_dip, 0, 75);

@@ -46,8 +46,8 @@ Planes* shared_levels_of(Method& method) {
     return boxes != nullptr && boxes->levels ? &*boxes->levels : nullptr;
 }
 
-// Alone, each framework bears an even share of the cost of a level. No layout of them all then has a net value above the
-// sum of their bounds.
+// Alone, each framework bears an even share of the cost of a level. No layout of them all then has a net value above
+// the sum of their bounds.
 Problem with_share_of_level_cost(const Problem& own, std::size_t frameworks) {
     Method method = own.method();
     Planes* levels = shared_levels_of(method);
@@ -57,11 +57,13 @@ Problem with_share_of_level_cost(const Problem& own, std::size_t frameworks) {
 }
 
 // The member's best layout beside what is taken. `level_cost` is the job's own.
-Layout take_turn(const Solved& alone, const Taken& taken, double level_cost, const Watch& watch, const SolveOne& solve_one) {
+Layout take_turn(const Solved& alone, const Taken& taken, double level_cost, const Watch& watch,
+                 const SolveOne& solve_one) {
     Method method = alone.best.method;
     bool has_other_levels = false;
     if (Planes* levels = shared_levels_of(method)) {
-        has_other_levels = !taken.levels.empty() || levels->cost != level_cost || (taken.level_base && levels->base != taken.level_base);
+        has_other_levels = !taken.levels.empty() || levels->cost != level_cost ||
+                           (taken.level_base && levels->base != taken.level_base);
         levels->existing = taken.levels;
         levels->cost = level_cost;
         if (taken.level_base) levels->base = taken.level_base;
@@ -71,7 +73,9 @@ Layout take_turn(const Solved& alone, const Taken& taken, double level_cost, con
     if (!taken.stopes.solids.empty()) rules.exclude.emplace_back(taken.stopes);
     try {
         const Problem rest = alone.problem.under(std::move(rules), std::move(method));
-        const auto is_too_near = [&](const PlacedStope& stope) { return rest.site().exclude.back().touches(bounds(stope.solid.points)); };
+        const auto is_too_near = [&](const PlacedStope& stope) {
+            return rest.site().exclude.back().touches(bounds(stope.solid.points));
+        };
         if (!has_other_levels && std::ranges::none_of(alone.best.layout.stopes, is_too_near)) return alone.best.layout;
         Watch roughly = watch;
         if (std::holds_alternative<SliceMethod>(rest.method())) roughly.gap = 1;  // its bound is not used
@@ -93,7 +97,8 @@ void add_to_taken(const Solved& alone, const Layout& layout, Taken& taken) {
 }
 
 // The most valuable goes first; and then, if that cost anything and there is time, the least.
-InTurn keep_apart(const Problem& whole, std::span<const Member> members, const Watch& watch, const SolveOne& solve_one) {
+InTurn keep_apart(const Problem& whole, std::span<const Member> members, const Watch& watch,
+                  const SolveOne& solve_one) {
     const std::optional<Planes> levels = shape_rules_of(whole.method()).levels;
     std::vector<std::size_t> order(members.size());
     std::iota(order.begin(), order.end(), 0);
@@ -111,7 +116,8 @@ InTurn keep_apart(const Problem& whole, std::span<const Member> members, const W
     const Stopwatch clock;
     InTurn first = in_turn();
     const auto has_lost = [&](std::size_t n) { return first.layouts[n].value < members[n].alone.best.layout.value; };
-    if (order.size() == 1 || std::ranges::none_of(order, has_lost) || watch.sparing(1.5 * clock.seconds()).expired()) return first;
+    if (order.size() == 1 || std::ranges::none_of(order, has_lost) || watch.sparing(1.5 * clock.seconds()).expired())
+        return first;
     std::ranges::reverse(order);
     InTurn second = in_turn();
     return second.net_value() > first.net_value() ? second : first;
@@ -123,7 +129,8 @@ void number_levels_together(std::vector<Layout>& layouts) {
     for (const Layout& layout : layouts)
         for (const Range& level : layout.placed_levels) floors.push_back(level.min);
     std::ranges::sort(floors);
-    floors.erase(std::unique(floors.begin(), floors.end(), [](double a, double b) { return b - a < same_level; }), floors.end());
+    floors.erase(std::unique(floors.begin(), floors.end(), [](double a, double b) { return b - a < same_level; }),
+                 floors.end());
     for (Layout& layout : layouts) {
         if (layout.placed_levels.empty()) continue;
         const auto number_of = [&](int own) {
@@ -133,7 +140,8 @@ void number_levels_together(std::vector<Layout>& layouts) {
         for (PlacedStope& stope : layout.stopes) stope.level = number_of(stope.level);
         Table& table = *std::ranges::find(layout.tables, "framework", &Table::source);
         std::vector<double> numbers;
-        for (std::size_t row = 0; row < table.rows; ++row) numbers.push_back(number_of(static_cast<int>(table.columns[0][row])));
+        for (std::size_t row = 0; row < table.rows; ++row)
+            numbers.push_back(number_of(static_cast<int>(table.columns[0][row])));
         table.columns[0] = number_column(table.columns[0].name, std::move(numbers));
     }
 }
@@ -157,8 +165,8 @@ Member on_strike(const Member& searched, const Problem& own, const Watch& watch,
 
 // Alone, each limb of a fold turns so as to take the hinge, which only one can have. So the ore's own strikes are
 // tried together too.
-void try_strikes(const Problem& whole, std::span<const std::pair<std::size_t, Problem>> problems, std::vector<Member>& members,
-                 InTurn& best, const Watch& watch, const SolveOne& solve_one) {
+void try_strikes(const Problem& whole, std::span<const std::pair<std::size_t, Problem>> problems,
+                 std::vector<Member>& members, InTurn& best, const Watch& watch, const SolveOne& solve_one) {
     std::vector<Member> turned = members;
     bool has_turned = false;
     try {
@@ -217,7 +225,8 @@ public:
         layout.development_cost += kept.development_cost;
         if (kept.proof && kept.proof->free_walls_value) step_cost_ += *kept.proof->free_walls_value - kept.net_value();
         const std::string& cut_short = kept.cut_short.empty() ? alone.cut_short : kept.cut_short;
-        if (!cut_short.empty()) cut_short_.push_back(group.name.empty() ? cut_short : "in " + group.name + ", " + cut_short);
+        if (!cut_short.empty())
+            cut_short_.push_back(group.name.empty() ? cut_short : "in " + group.name + ", " + cut_short);
         lost_ += alone.value - kept.value;
         layout.share_searched = std::min({layout.share_searched, alone.share_searched, kept.share_searched});
         layout.bound_knows_walls = layout.bound_knows_walls && alone.bound_knows_walls;
@@ -233,11 +242,12 @@ public:
         for (Table& table : kept.tables) tables_[table.source].emplace_back(group.name, std::move(table));
         for (const std::string& note : alone.notes)
             if (note.starts_with("The best ") && std::ranges::count(kept.notes, note) == 0) kept.notes.push_back(note);
-        if (level_base_) std::erase_if(kept.notes, [](const std::string& note) { return note.find("for the levels is") != std::string::npos; });
+        if (level_base_)
+            std::erase_if(kept.notes,
+                          [](const std::string& note) { return note.find("for the levels is") != std::string::npos; });
         for (const std::string& note : kept.notes)
             layout.notes.push_back(group.name.empty() ? note : group.name + ": " + note);
-        for (const auto& [key, base] : bases)
-            figures_[group.key(key == "azimuth" ? key : key + "_base")] = base;
+        for (const auto& [key, base] : bases) figures_[group.key(key == "azimuth" ? key : key + "_base")] = base;
         for (const auto& [name, value] : kept.figures) {
             if (name == "azimuth" || name.ends_with("_base") || name == "best_box_value") continue;
             figures_[name] = name == "paying_rock_value" ? value : figures_[name] + value;
@@ -252,7 +262,10 @@ public:
         layout.cut_short = joined(cut_short_, "; ");
         if (level_base_) {
             all_.bases["levels"] = figures_["levels_base"] = *level_base_;
-            layout.notes.push_back(fmt::format("The frameworks share their levels, whose base is {:.10g}; offsets.csv gives what each base is worth to each of them alone.", *level_base_));
+            layout.notes.push_back(
+                fmt::format("The frameworks share their levels, whose base is {:.10g}; offsets.csv gives what each "
+                            "base is worth to each of them alone.",
+                            *level_base_));
         }
         for (const auto& [name, value] : figures_) layout.figures.push_back({name, value});
         if (lost_ > 0.5)

@@ -240,8 +240,7 @@ private:
         if (is_at_its_span(ledger_.spans[piece.stope], local_.of(stope.zone, sums_[piece.stope]),
                            shape_.width ? 0.99 : 0.9))
             return beside("max_hydraulic_radius", "which has a face as large as may stand");
-        if (!limits.has_its_grade(contents, near_limit))
-            return beside("cutoff", "which is at its head grade");
+        if (!limits.has_its_grade(contents, near_limit)) return beside("cutoff", "which is at its head grade");
         if (!StopeLimits{.head_grade = {}, .max_waste = limits.max_waste}.admits(contents, near_limit))
             return beside("max_waste", "which is at its limit of waste");
         if (!limits.admits(contents, near_limit)) return beside("max_share", "which is at its cap on the class");

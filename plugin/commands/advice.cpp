@@ -66,7 +66,8 @@ public:
                             "solver: {{time_limit: 60}}\n",
                             suits_slices() ? "sloping walls, since the ore is a lode" : "sloping walls", bearing,
                             is_flat ? flat_keys() : steep_keys(), least, most,
-                            is_flat ? "floor to back" : "level, across strike", width, triple(pillar), wall_keys(is_flat, width, most))};
+                            is_flat ? "floor to back" : "level, across strike", width, triple(pillar),
+                            wall_keys(is_flat, width, most))};
     }
 
 private:
@@ -108,12 +109,14 @@ private:
         if (!is_flat && width > share_that_needs_panels * widest_stope)
             return fmt::format(
                 "  inner_walls: upright  # the ore is thicker than one stope, so it is cut into panels\n"
-                "  # max_step: {{up: {:g}}}  # to make walls meet from level to level, which costs ore where panels begin and end\n"
+                "  # max_step: {{up: {:g}}}  # to make walls meet from level to level, which costs ore where panels "
+                "begin and end\n"
                 "  {}",
                 step, ratio);
         const bool can_pinch = width > 4 * metre_;  // a stope in a narrow vein has its least width throughout
-        return fmt::format("  max_step: {:g}  # between the walls of neighbours; or {{along_strike: ..., up: ...}}\n  {}{}",
-                           step, can_pinch ? "" : "# ", ratio);
+        return fmt::format(
+            "  max_step: {:g}  # between the walls of neighbours; or {{along_strike: ..., up: ...}}\n  {}{}", step,
+            can_pinch ? "" : "# ", ratio);
     }
 
     std::string flat_keys() const {

@@ -52,7 +52,8 @@ void write_record(const Path& folder, const Scenario& scenario, const Results& r
         const std::string& name = listed.field->name;
         if (listed.overall) figures[figures.contains(name) ? name + "_GRADE" : name] = *listed.overall;
     }
-    write_record(folder, scenario, results.inputs, figures, results.schedule ? &*results.schedule : nullptr, design.cut_short);
+    write_record(folder, scenario, results.inputs, figures, results.schedule ? &*results.schedule : nullptr,
+                 design.cut_short);
 
     std::vector<double> rows, shares;
     for (std::size_t row = 0; row < ledger.flags.mined.size(); ++row) {

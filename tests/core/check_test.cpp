@@ -176,7 +176,8 @@ TEST_F(Check, SlopingWallsKeepTheirWidthsAnglesTubesPillarsAndSteps) {
 
 TEST_F(Check, StepsMayBeLimitedInOneDirectionAlone) {
     const auto with_limits = [&](const Shaping& shaping) {
-        solve_with(SliceMethod{.levels = {.spacing = 4}, .sections = {.spacing = 4}, .width = {2, 3}, .shaping = shaping});
+        solve_with(
+            SliceMethod{.levels = {.spacing = 4}, .sections = {.spacing = 4}, .width = {2, 3}, .shaping = shaping});
         return std::pair(broken_by_both(slice(0, 1, 3), slice(4, 1.6, 3.6)),
                          broken_by_both(slice(0, 1, 3), box_mesh({{0, 1.6, 4}, {4, 3.6, 8}})));
     };
@@ -186,7 +187,8 @@ TEST_F(Check, StepsMayBeLimitedInOneDirectionAlone) {
 }
 
 TEST_F(Check, AStopeKeepsTheRatioOfItsWidths) {
-    solve_with(SliceMethod{.levels = {.spacing = 4}, .sections = {.spacing = 4}, .width = {2, 4}, .shaping = {.max_side_ratio = 1.5}});
+    solve_with(SliceMethod{
+        .levels = {.spacing = 4}, .sections = {.spacing = 4}, .width = {2, 4}, .shaping = {.max_side_ratio = 1.5}});
     for (const int corner : {2, 3, 6, 7}) {
         Mesh solid = slice(0, 1, 3);
         solid.points[corner].y += 1;
@@ -198,7 +200,10 @@ TEST_F(Check, AStopeKeepsTheRatioOfItsWidths) {
 
 TEST_F(Check, StopesShareAnUprightWallOrStandThePillarApart) {
     rules.pillar = {0, 1, 0};
-    const SliceMethod method{.levels = {.spacing = 4}, .sections = {.spacing = 4}, .width = {2, 3}, .shaping = {.inner_walls = InnerWalls::upright}};
+    const SliceMethod method{.levels = {.spacing = 4},
+                             .sections = {.spacing = 4},
+                             .width = {2, 3},
+                             .shaping = {.inner_walls = InnerWalls::upright}};
     solve_with(method);
     EXPECT_EQ(broken_by_both(slice(0, 1, 3, 0, 1), slice(0, 3, 5, 0, 1)), Names{}) << "it may turn in plan";
     EXPECT_EQ(broken_by_both(slice(0, 1, 3, 0.02), slice(0, 3, 5, 0.02)), Names{"inner_walls"});
@@ -208,13 +213,16 @@ TEST_F(Check, StopesShareAnUprightWallOrStandThePillarApart) {
 
     rules.dilution = {0.3, 0.1};
     solve_with(method);
-    const auto has_a_skin_beyond = [](const Stope& stope) { return box_of(stope.solid).high.y > box_of(stope.undiluted).high.y + 0.01; };
+    const auto has_a_skin_beyond = [](const Stope& stope) {
+        return box_of(stope.solid).high.y > box_of(stope.undiluted).high.y + 0.01;
+    };
     ASSERT_FALSE(has_a_skin_beyond(design.stopes[0]));
     const double shared_wall = box_of(design.stopes[0].solid).high.y;
     EXPECT_TRUE(broken_by([&](Design& d) {
                     shift(d.stopes[0].undiluted, {0, -0.05, 0}, [&](Vec3 p) { return p.y > shared_wall - 1; });
                 }).contains("inner_walls"));
-    EXPECT_EQ(broken_by([](Design& d) { d.stopes.erase(d.stopes.begin() + 1); }), Names{"dilution"}) << "its wall is then of rock";
+    EXPECT_EQ(broken_by([](Design& d) { d.stopes.erase(d.stopes.begin() + 1); }), Names{"dilution"})
+        << "its wall is then of rock";
 }
 
 TEST_F(Check, GroundThatIsDrawnUpToAStopeMayBeRoundedIntoIt) {

@@ -24,7 +24,9 @@ using Change = void (*)(Random&, Draw&);
 
 void try_mixes(int method, int count, const std::vector<Change>& changes = {}) {
     // There are then many more tubes, or rules that no lattice closes the gap on.
-    const bool is_slow = std::ranges::count(changes, &free_framework) + std::ranges::count(changes, &add_shaping) + std::ranges::count(changes, &add_panels) > 0;
+    const bool is_slow = std::ranges::count(changes, &free_framework) + std::ranges::count(changes, &add_shaping) +
+                             std::ranges::count(changes, &add_panels) >
+                         0;
     int with_stopes = 0;
     for (int seed = 0; seed < count; ++seed) {
         SCOPED_TRACE("seed " + std::to_string(seed));

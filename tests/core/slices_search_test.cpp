@@ -18,7 +18,8 @@ using namespace slices;
 // Patchy ore in three sections of two levels, each 12 m square and 40 m long.
 class Search : public testing::TestWithParam<bool> {
 protected:
-    Search() : problem_(make_problem(GetParam())), rules(solver_rules(problem_, std::get<SliceMethod>(problem_.method()))) {
+    Search()
+        : problem_(make_problem(GetParam())), rules(solver_rules(problem_, std::get<SliceMethod>(problem_.method()))) {
         places_ = place_tubes(problem_.site(), rules).tubes;
         for (const TubePlace& place : places_) tubes.emplace_back(problem_.site(), rules, place);
     }
@@ -32,7 +33,8 @@ protected:
             given.cutoff.head_grade = 29;
             given.max_waste = 0.3;
         }
-        const SliceMethod method{.levels = {.spacing = 12}, .sections = {.spacing = 12}, .width = {3, 6}, .max_step = 0.5, .max_twist = 12};
+        const SliceMethod method{
+            .levels = {.spacing = 12}, .sections = {.spacing = 12}, .width = {3, 6}, .max_step = 0.5, .max_twist = 12};
         return {Model(blocks_of({18, 40, 12}, {2, 1, 2}, value)), by_value(), given, method};
     }
 
@@ -100,13 +102,15 @@ TEST_P(Search, TheChainFindsTheBestMovesOfAllWallsTogether) {
             chain.set_stope(wall / 2, breaches[wall / 2], {});
             auto& [moves, scores] = chain.wall(wall);
             moves.list(tube, stopes[wall / 2], static_cast<int>(wall % 2), grip, 0.4, Sampling::rough, true);
-            for (const Worth& behind : moves.behind) scores.push_back(wall % 2 == far_side ? behind.value : -behind.value);
+            for (const Worth& behind : moves.behind)
+                scores.push_back(wall % 2 == far_side ? behind.value : -behind.value);
         }
         const auto step_to = [&](std::size_t wall, int before, int move) {
             const WallMoves &first = chain.wall(wall - 1).moves, &second = chain.wall(wall).moves;
             const Breach& breach = breaches[wall / 2];
             const double score = chain.wall(wall).scores[move];
-            if (wall % 2 == near_side) return score - chain.penalty(breach.of_gap(first.walls[before], second.walls[move]));
+            if (wall % 2 == near_side)
+                return score - chain.penalty(breach.of_gap(first.walls[before], second.walls[move]));
             return score - chain.penalty(breach.of_walls(first.walls[before], second.walls[move])) -
                    chain.penalty(breach.of_contents(second.behind[move] - first.behind[before]));
         };
@@ -114,7 +118,8 @@ TEST_P(Search, TheChainFindsTheBestMovesOfAllWallsTogether) {
         for (std::size_t wall = 1; wall < 4; ++wall) {
             std::vector next(best.size(), -infinity);
             for (int before = 0; before < std::ssize(best); ++before)
-                for (int move = 0; move < std::ssize(next); ++move) next[move] = std::max(next[move], best[before] + step_to(wall, before, move));
+                for (int move = 0; move < std::ssize(next); ++move)
+                    next[move] = std::max(next[move], best[before] + step_to(wall, before, move));
             best = next;
         }
         const auto [moves, gain] = chain.best_path();
@@ -141,12 +146,16 @@ TEST_P(Search, LinkedStopesKeepTheirStepsWidthsAndPillarsAfterEveryMove) {
         // Tubes are listed level by level, three to a level.
         for (int tube = 0; tube < 6; ++tube) {
             for (int corner = 0; corner < 4; ++corner) {
-                const auto at = [&](int in_tube, int wall, int own) { return stopes[in_tube][wall / 2].walls[wall % 2][own]; };
+                const auto at = [&](int in_tube, int wall, int own) {
+                    return stopes[in_tube][wall / 2].walls[wall % 2][own];
+                };
                 ASSERT_GT(at(tube, 2, corner) - at(tube, 1, corner), 2 - 1e-6);
-                for (const int near : {0, 2}) ASSERT_NEAR(at(tube, near + 1, corner) - at(tube, near, corner), 4.5, 1.5 + 1e-6);
+                for (const int near : {0, 2})
+                    ASSERT_NEAR(at(tube, near + 1, corner) - at(tube, near, corner), 4.5, 1.5 + 1e-6);
                 for (int wall = 0; wall < 4; ++wall) {
                     const double here = at(tube, wall, corner);
-                    ASSERT_NEAR(here, tube % 3 < 2 && corner % 2 == 1 ? at(tube + 1, wall, corner - 1) : here, 0.5 + 1e-6);
+                    ASSERT_NEAR(here, tube % 3 < 2 && corner % 2 == 1 ? at(tube + 1, wall, corner - 1) : here,
+                                0.5 + 1e-6);
                     ASSERT_NEAR(here, tube < 3 && corner >= 2 ? at(tube + 3, wall, corner - 2) : here, 0.5 + 1e-6);
                 }
             }

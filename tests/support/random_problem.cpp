@@ -294,8 +294,7 @@ void add_shaping(Random& random, Draw& draw) {
         shaping.structure = {{fault}, random.uniform(0.2, 1.5)};
     }
     if (method.is_flat) return;
-    if (chance(0.3))
-        shaping.drives = {1, 1.5, chance(0.5) ? std::optional(6.0) : std::nullopt};
+    if (chance(0.3)) shaping.drives = {1, 1.5, chance(0.5) ? std::optional(6.0) : std::nullopt};
     const bool has_rim = rules.dilution.floor + rules.dilution.back + rules.dilution.ends > 0;
     if (!chance(0.4)) return;
     shaping.gradient = {random.uniform(-0.15, 0.15)};
@@ -316,8 +315,11 @@ void add_panels(Random& random, Draw& draw) {
     if (chance(0.5)) shaping.max_side_ratio = chance(0.2) ? 1 : random.uniform(1, 1.6);
     if (chance(0.3)) shaping.max_step_along_strike = random.uniform(0, 0.5);
     if (chance(0.3)) shaping.max_step_up = random.uniform(0, 0.5);
-    if (chance(0.3)) method.part_stopes = {static_cast<SliceMethod::Part>(random.below(5)), static_cast<SliceMethod::Part>(random.below(5))};
-    if (chance(0.3) && draw.rules.sill_pillars.empty()) draw.rules.sill_pillars.push_back({2.5, random.uniform(2.7, 3.5)});
+    if (chance(0.3))
+        method.part_stopes = {static_cast<SliceMethod::Part>(random.below(5)),
+                              static_cast<SliceMethod::Part>(random.below(5))};
+    if (chance(0.3) && draw.rules.sill_pillars.empty())
+        draw.rules.sill_pillars.push_back({2.5, random.uniform(2.7, 3.5)});
 }
 
 void tie_boxes(Random& random, Draw& draw) {

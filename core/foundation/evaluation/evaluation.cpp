@@ -102,7 +102,8 @@ Evaluation evaluate(const Site& site, std::span<const ZonedSolid> solids, std::s
     return result;
 }
 
-Contents contents_of(const Site& site, const Mesh& solid, std::span<const std::uint32_t> rows, std::span<const std::uint32_t> whole_rows) {
+Contents contents_of(const Site& site, const Mesh& solid, std::span<const std::uint32_t> rows,
+                     std::span<const std::uint32_t> whole_rows) {
     const RowClipper clipper(solid, site.model_to_framework);
     std::vector<Take> takes;
     for (const std::uint32_t row : rows) take_from(site, row, clipper, 0, takes);

@@ -17,8 +17,9 @@ struct PlacingRules {
     double level_cost = 0;
     std::optional<Planes::Sills> sills;
     double roof = infinity;  // the top of the framework, which cuts the highest level short
-    std::vector<Interval> fixed_sills{};      // rising: those of `sill_pillars` that are thick enough to count among `sills`
-    bool bound_keeps_sills = true;            // not if a stope may start or end part of the way up its level
+    std::vector<Interval>
+        fixed_sills{};              // rising: those of `sill_pillars` that are thick enough to count among `sills`
+    bool bound_keeps_sills = true;  // not if a stope may start or end part of the way up its level
     std::vector<Interval> existing_levels{};  // that another framework has placed and paid for, and that must stay
 
     bool places_planes() const { return sections.are_placed() || levels.are_placed(); }

@@ -49,7 +49,7 @@ struct Site {
 
     double best_value_per_tonne(std::size_t row) const;  // anywhere in the row, in any zone
     bool could_pay(std::size_t row) const { return !block(row).empty() && best_value_per_tonne(row) > 0; }
-    double paying_value(std::size_t row) const;  // the most that it can add to any layout
+    double paying_value(std::size_t row) const;                    // the most that it can add to any layout
     bool is_in_body_of(std::size_t zone, std::size_t row) const {  // true if the zone has no body
         return zones[zone].body == 0 || zones[zones[zone].body].region->has_row(row);
     }

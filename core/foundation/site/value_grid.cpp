@@ -74,7 +74,8 @@ bool is_barred(const Site& site, const Box& cell) {
     return std::ranges::any_of(site.sill_pillars, cuts) ||
            std::ranges::any_of(site.exclude,
                                [&](const PlacedRegion& r) { return !r.is_of_rows() && r.touches(inner); }) ||
-           std::ranges::any_of(site.include, [&](const PlacedRegion& r) { return !r.is_of_rows() && !r.covers(inner); });
+           std::ranges::any_of(site.include,
+                               [&](const PlacedRegion& r) { return !r.is_of_rows() && !r.covers(inner); });
 }
 
 // Fills each cell with waste, which the rows have displaced. Where their rounded faces overlap, they have displaced
@@ -99,7 +100,8 @@ void add_ground(const Site& site, const CellBox& slab, ValueGrid& grid, const Gr
 
 Contents ValueGrid::contents(Cell cell) const {
     const auto in = [&](const Grid<double>& grid) { return grid.empty() ? 0 : grid[cell]; };
-    return {lattice.box(cell).volume(), in(tonnes), in(value), in(graded), in(waste), in(over_cap), in(extra_head_grade)};
+    return {lattice.box(cell).volume(), in(tonnes), in(value), in(graded), in(waste), in(over_cap),
+            in(extra_head_grade)};
 }
 
 bool may_be_barred(const Site& site, const Box& box) {

@@ -104,7 +104,7 @@ double BoxValuer::worth(const CellBox& box) const {
                             graded_(skinned),
                             waste_(skinned),
                             over_cap_(skinned),
- extra_head_grade_(skinned)};
+                            extra_head_grade_(skinned)};
     return limits.admits(contents) ? limits.worth(contents) : -infinity;
 }
 

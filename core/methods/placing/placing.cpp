@@ -83,7 +83,8 @@ Chain best_levels(const PlacingRules& rules, Worths worths) {
     }
     for (const Interval& existing : rules.existing_levels) {
         const auto is_it = [&](const auto& item) {
-            return std::abs(item.first.first - existing.low) + std::abs(item.first.second - existing.high) < 10 * touching;
+            return std::abs(item.first.first - existing.low) + std::abs(item.first.second - existing.high) <
+                   10 * touching;
         };
         if (const auto own = std::ranges::find_if(worths, is_it); own != worths.end()) {
             own->second += rules.level_cost + bonus;

@@ -7,7 +7,9 @@ constexpr double no_breach = 1e-7;  // metres: what many small moves leave of ro
 
 double past(double found, double limit) { return found > limit + no_breach ? found - limit : 0; }
 
-double outside(Interval found, Interval allowed) { return past(allowed.low, found.low) + past(found.high, allowed.high); }
+double outside(Interval found, Interval allowed) {
+    return past(allowed.low, found.low) + past(found.high, allowed.high);
+}
 
 // The steepest that a wall of this dip may run across strike, for each metre up.
 double slope_of_dip(double dip) { return 1 / std::tan(radians(dip)); }
@@ -44,15 +46,19 @@ double twist_over(const std::array<Slopes, 2>& slopes, double least) {
 
 // How far a wall must go back for the barred ground on its side of the stope to lie outside.
 double depth_in_obstacles(const Band& band, const Quad& quad, int side, const Quad& opposite) {
-    const auto [least, most] = std::minmax({quad[0], quad[1], quad[2], quad[3], opposite[0], opposite[1], opposite[2], opposite[3]});
+    const auto [least, most] =
+        std::minmax({quad[0], quad[1], quad[2], quad[3], opposite[0], opposite[1], opposite[2], opposite[3]});
     double deepest = 0;
     for (const Obstacle& obstacle : band.obstacles) {
         if (obstacle.across.high <= least || obstacle.across.low >= most) continue;
-        const double along = (obstacle.along.low + obstacle.along.high) / 2, up = (obstacle.up.low + obstacle.up.high) / 2;
-        const bool is_on_far_side = obstacle.across.low + obstacle.across.high > quad.at(along, up) + opposite.at(along, up);
+        const double along = (obstacle.along.low + obstacle.along.high) / 2,
+                     up = (obstacle.up.low + obstacle.up.high) / 2;
+        const bool is_on_far_side =
+            obstacle.across.low + obstacle.across.high > quad.at(along, up) + opposite.at(along, up);
         if (is_on_far_side != (side == far_side)) continue;
         const Interval reach = quad.reach_over(obstacle.along, obstacle.up);
-        deepest = std::max(deepest, is_on_far_side ? past(reach.high, obstacle.across.low) : past(obstacle.across.high, reach.low));
+        deepest = std::max(
+            deepest, is_on_far_side ? past(reach.high, obstacle.across.low) : past(obstacle.across.high, reach.low));
     }
     return deepest;
 }
@@ -69,7 +75,8 @@ Interval squareness_of(const Band& band, const Quad& quad) {
 struct WallSize {
     WallSize(const Face& face, const Wall& wall) {
         const auto edge = [&](int from, int to) {
-            return length({face.u_of(to) - face.u_of(from), face.height_of(to) - face.height_of(from), wall[to] - wall[from]});
+            return length(
+                {face.u_of(to) - face.u_of(from), face.height_of(to) - face.height_of(from), wall[to] - wall[from]});
         };
         floor_edge = edge(0, 1);
         back_edge = edge(face.corner_count() - 2, face.corner_count() - 1);
@@ -167,8 +174,7 @@ Breach::Breach(const Tube& tube, const Slice& slice, const FieldSums& fields, Ma
     twist_sine_ = rules.max_twist ? share * std::sin(radians(*rules.max_twist)) : infinity;
 
     const StopeLimits& limits = tube.limits(slice.zone);
-    const double width = face_->mean_of(slice.walls[far_side]) - face_->mean_of(slice.walls[near_side]);
-    const double volume = face_->area() * std::max(width, tube.scale());
+    const double volume = face_->area() * std::max(face_->mean_width_of(slice.walls), tube.scale());
     if (limits.head_grade) least_spare_[0] = margins.of_limits * volume;
     if (limits.max_waste) least_spare_[1] = std::min(margins.of_limits, *limits.max_waste / 2) * volume;
     if (limits.has_cap) least_spare_[2] = margins.of_limits * volume;
@@ -196,6 +202,7 @@ double Breach::of_angles(const Band& band, const Quad& quad, int side) const {
 }
 
 double Breach::of_wall(const Wall& wall, int side, const Wall& opposite) const {
+    constexpr double corners_to_clear = 4;  // an obstacle may be in the way of them all
     double sum = 0;
     Interval reach{wall[0], wall[0]};
     for (int corner = 1; corner < face_->corner_count(); ++corner)
@@ -205,7 +212,8 @@ double Breach::of_wall(const Wall& wall, int side, const Wall& opposite) const {
         const Band& band = face_->bands[number];
         const Quad quad = wall.quad(number);
         sum += of_angles(band, quad, side);
-        if (!band.obstacles.empty()) sum += TUNE("OB", 4) * depth_in_obstacles(band, quad, side, opposite.quad(number));
+        if (!band.obstacles.empty())
+            sum += corners_to_clear * depth_in_obstacles(band, quad, side, opposite.quad(number));
         if (slice_->is_shared[side]) sum += past(std::abs(quad[2] - quad[0]) + std::abs(quad[3] - quad[1]), 0);
     }
     for (const Tie& tie : slice_->ties) {
@@ -235,9 +243,11 @@ double Breach::of_widths(const Wall& near, const Wall& far) const {
         const Quad before = near.quad(number), after = far.quad(number);
         const auto [least, most] = std::minmax({after[0] - before[0], after[1] - before[1], after[2] - before[2],
                                                 after[3] - before[3], after.centre() - before.centre()});
-        const Interval first = squareness_of(face_->bands[number], before), second = squareness_of(face_->bands[number], after);
-        sum += outside({(least - skins) * std::min(first.low, second.low), (most - skins) * std::min(first.high, second.high)},
-                       allowed);
+        const Interval first = squareness_of(face_->bands[number], before),
+                       second = squareness_of(face_->bands[number], after);
+        sum += outside(
+            {(least - skins) * std::min(first.low, second.low), (most - skins) * std::min(first.high, second.high)},
+            allowed);
     }
     return sum;
 }
@@ -272,7 +282,8 @@ double Breach::of_gap(const Wall& far_wall_before, const Wall& near) const {
 
 double Breach::in_all(const Worth& inside, std::span<const Slice> tube_slices) const {
     const auto& [near, far] = slice_->walls;
-    double sum = of_wall(near, near_side, far) + of_wall(far, far_side, near) + of_walls(near, far) + of_contents(inside);
+    double sum =
+        of_wall(near, near_side, far) + of_wall(far, far_side, near) + of_walls(near, far) + of_contents(inside);
     for (const Slice& other : tube_slices)
         if (&other != slice_ && other.value > 0) sum += of_pillar(other);
     return sum;
@@ -285,7 +296,8 @@ Interval Breach::width() const {
         const Band& band = face_->bands[number];
         const Interval first = squareness_of(band, near.quad(number)), second = squareness_of(band, far.quad(number));
         const double most = std::min(first.high, second.high);
-        squareness = {std::min({squareness.low, first.low, second.low}), number == 0 ? most : std::max(squareness.high, most)};
+        squareness = {std::min({squareness.low, first.low, second.low}),
+                      number == 0 ? most : std::max(squareness.high, most)};
     }
     const double skins = skins_of(near, far);
     return {limits_[limit::least_width] / squareness.low + skins, limits_[limit::most_width] / squareness.high + skins};

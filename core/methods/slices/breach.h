@@ -11,7 +11,8 @@ namespace stopewright::slices {
 
 // Shares to spare, for a search whose figures are not exact.
 struct Margins {
-    double of_limits = -1e-6;  // the cut-off, the waste limit, the cap, and limits from fields; this allows for rounding
+    double of_limits =
+        -1e-6;  // the cut-off, the waste limit, the cap, and limits from fields; this allows for rounding
     double of_angles = 0;
 };
 

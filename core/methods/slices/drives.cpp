@@ -11,7 +11,8 @@ DriveDesigner::DriveDesigner(const Site& site, const SliceRules& rules, const Dr
     static_cast<PlacingRules&>(rules_) = rules;
     rules_.widths.assign(site.zones.size(), {drives.width, drives.width});
     rules_.footwall_dip = rules_.hangingwall_dip = upright;
-    rules_.local.by_zone.assign(site.zones.size(), {drives.width, upright, upright, drives.width, infinity, infinity, infinity, infinity});
+    rules_.local.by_zone.assign(site.zones.size(),
+                                {drives.width, upright, upright, drives.width, infinity, infinity, infinity, infinity});
     rules_.strike_angle = rules.strike_angle;
     for (WallSkin& wall : rules_.skins.walls) wall.by_zone.assign(site.zones.size(), 0);
     for (PlacedZone& zone : site_.zones) {

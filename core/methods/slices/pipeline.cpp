@@ -11,6 +11,7 @@
 #include "core/methods/slices/meeting/settling.h"
 #include "core/methods/slices/search/bend.h"
 #include "core/methods/slices/search/design_tube.h"
+#include "core/methods/slices/search/verify.h"
 #include "core/methods/slices/solids.h"
 #include "core/methods/slices/tube_store.h"
 
@@ -27,7 +28,8 @@ SliceRules without_inner_walls(const SliceRules& rules) {
     loose.local = {};
     for (Interval& width : loose.widths) {
         width.high += rules.skins.thickest_walls();
-        loose.local.by_zone.push_back({width.low, rules.footwall_dip, rules.hangingwall_dip, width.high, infinity, infinity, infinity, infinity});
+        loose.local.by_zone.push_back(
+            {width.low, rules.footwall_dip, rules.hangingwall_dip, width.high, infinity, infinity, infinity, infinity});
     }
     return loose;
 }
@@ -54,7 +56,13 @@ Box middle_of(const TubePlace& place) {
 class Pipeline {
 public:
     Pipeline(const Site& site, const SliceRules& rules, std::span<TubePlace> places, const Watch& watch)
-        : site_(site), rules_(rules), places_(places), watch_(watch), store_(site, rules, places), proofs_(places.size()), is_sketched_(places.size()) {}
+        : site_(site),
+          rules_(rules),
+          places_(places),
+          watch_(watch),
+          store_(site, rules, places),
+          proofs_(places.size()),
+          is_sketched_(places.size()) {}
 
     // The numbers are shares of the time that is left.
     Outcome run() {
@@ -63,7 +71,7 @@ public:
         // The proof comes upon better layouts. Where those can be mined as they are, the rest builds on them.
         const bool proves_first = !meets && !rules_.shares_walls();
 
-        sketch_tubes(meets ? 0.6 : 0.95);
+        sketch_tubes(meets ? 0.68 : 0.75);
         design_tubes(meets ? 0.5 : has_finishing ? 0.6 : 0.97);
         if (proves_first) prove(has_finishing ? 0.6 : 0.95);
         choose_tubes();
@@ -77,14 +85,13 @@ public:
     }
 
 private:
-    // Runs one stage in its share of the time, less what must be kept for the stages that cannot be skipped. If the clock
-    // changes its work, says so in these words, and returns true.
+    // Runs one stage in its share of the time, less what must be kept for the stages that cannot be skipped. If the
+    // clock changes its work, says so in these words, and returns true.
     template <class Work>
     bool run_stage(double share, const std::function<std::string()>& what_was_cut, Work&& work) {
         Watch own = watch_.sparing(seconds_to_keep_).within(share);
         own.hurried = std::make_shared<std::atomic<bool>>(false);
         work(own);
-        if (TUNE("SAY", 0)) fmt::print(stderr, "@ {:.2f}s {:.2f} {}\n", watch_.clock.seconds(), std::max(free_value(), total_value(stopes_)) / 1e6, what_was_cut());
         if (!*own.hurried) return false;
         *watch_.hurried = true;
         outcome_.cut_short.push_back(what_was_cut());
@@ -97,7 +104,8 @@ private:
         std::iota(order.begin(), order.end(), 0);
         if (!rules_.places_planes()) return order;
         std::ranges::stable_sort(order, {}, [&](std::size_t n) {
-            return std::pair(rules_.levels.even_set_of(places_[n].whole_level), rules_.sections.even_set_of(places_[n].whole_section));
+            return std::pair(rules_.levels.even_set_of(places_[n].whole_level),
+                             rules_.sections.even_set_of(places_[n].whole_section));
         });
         return order;
     }
@@ -105,7 +113,8 @@ private:
     void sketch_tubes(double share) {
         const std::vector<std::size_t> order = order_of_work();
         const auto what_was_cut = [&] {
-            return fmt::format("{} of {} tubes were not designed", grouped(order.size() - outcome_.tubes_sketched), grouped(order.size()));
+            return fmt::format("{} of {} tubes were not designed", grouped(order.size() - outcome_.tubes_sketched),
+                               grouped(order.size()));
         };
         const Stopwatch clock;
         run_stage(share, what_was_cut, [&](const Watch& watch) {
@@ -114,10 +123,8 @@ private:
                 is_sketched_[order[turn]] = 1;
             });
         });
-        // Making walls meet has steps that cannot be skipped, which take about this share of what sketching did.
-        constexpr double for_meeting = 0.5;
-        if (rules_.limits_steps()) seconds_to_keep_ = for_meeting * clock.seconds();
-        if (!rules_.limits_steps()) watch_.report(best_placing_of(values()).worth, std::nullopt);
+        // Sketches are yet to be verified, and perhaps made to meet. That takes about this share of what sketching did.
+        seconds_to_keep_ = (rules_.limits_steps() ? 0.5 : 0.3) * clock.seconds();
     }
 
     void design_tubes(double share) {
@@ -125,7 +132,8 @@ private:
         std::erase_if(order, [&](std::size_t n) { return is_sketched_[n] == 0; });
         std::atomic<std::size_t> designed = 0;
         const auto what_was_cut = [&] {
-            return fmt::format("{} of {} tubes have only a first, rough design", grouped(order.size() - designed), grouped(places_.size()));
+            return fmt::format("{} of {} tubes have only a first, rough design", grouped(order.size() - designed),
+                               grouped(places_.size()));
         };
         run_stage(share, what_was_cut, [&](const Watch& watch) {
             in_order_until(watch, order.size(), 0, [&](std::size_t turn) {
@@ -133,7 +141,18 @@ private:
                 if (!watch.expired()) ++designed;
             });
         });
-        if (!rules_.limits_steps()) watch_.report(best_placing_of(values()).worth, std::nullopt);
+        if (rules_.limits_steps()) return;  // the sketches that are left are then only starts
+        in_parallel(places_.size(), [&](std::size_t n) { verify_sketch(n); });
+        seconds_to_keep_ = 0;
+        watch_.report(best_placing_of(values()).worth, std::nullopt);
+    }
+
+    bool is_only_sketched(std::size_t place) const {
+        return !std::ranges::all_of(proofs_[place].layout, &Slice::is_verified);
+    }
+
+    void verify_sketch(std::size_t place) {
+        if (is_only_sketched(place)) verify(*store_.get(place), proofs_[place].layout);
     }
 
     std::vector<double> values() const {
@@ -144,7 +163,8 @@ private:
 
     std::vector<TubeWorth> candidates_worth(const std::vector<double>& worths) const {
         std::vector<TubeWorth> candidates;
-        for (std::size_t n = 0; n < places_.size(); ++n) candidates.push_back({places_[n].whole_level, places_[n].whole_section, worths[n]});
+        for (std::size_t n = 0; n < places_.size(); ++n)
+            candidates.push_back({places_[n].whole_level, places_[n].whole_section, worths[n]});
         return candidates;
     }
 
@@ -169,12 +189,13 @@ private:
 
     // As if theirs were the only levels and sections.
     void number_chosen_tubes() {
-        for (const std::size_t n : chosen_) divisions_.push_back(division_of(rules_, places_[n]));
-        renumber(rules_, divisions_);
-        list_divisions(rules_, divisions_, places_.size(), outcome_.layout);
+        std::vector<PlacedDivision> divisions;
+        for (const std::size_t n : chosen_) divisions.push_back(division_of(rules_, places_[n]));
+        renumber(rules_, divisions);
+        list_divisions(rules_, divisions, places_.size(), outcome_.layout);
         for (std::size_t n = 0; n < chosen_.size(); ++n) {
-            places_[chosen_[n]].level_number = divisions_[n].level;
-            places_[chosen_[n]].section_number = divisions_[n].section;
+            places_[chosen_[n]].level_number = divisions[n].level;
+            places_[chosen_[n]].section_number = divisions[n].section;
         }
     }
 
@@ -187,36 +208,43 @@ private:
     void make_meet(double share) {
         const auto what_was_cut = [] { return "the walls were made to meet in less time than that needs"; };
         seconds_to_keep_ /= 2;  // the rest is for its own last step
-        outcome_.is_meeting_hurried =
-            run_stage(share, what_was_cut, [&](const Watch& watch) { stopes_ = make_walls_meet(chosen_tubes(), stopes_, watch); });
+        outcome_.is_meeting_hurried = run_stage(share, what_was_cut, [&](const Watch& watch) {
+            stopes_ = make_walls_meet(chosen_tubes(), stopes_, watch);
+        });
         seconds_to_keep_ = 0;
         watch_.report(total_value(stopes_), std::nullopt);
     }
 
     // The free stopes are bent even where walls must meet, for they say what meeting costs.
     void bend(double share) {
-        run_stage(share, [] { return "not every wall was tried with more points"; }, [&](const Watch& watch) {
-            if (rules_.limits_steps()) bend_walls_that_meet(chosen_tubes(), stopes_, watch.step(0.7));
-            in_order_until(watch, chosen_.size(), 0, [&](std::size_t n) {
-                Slices& free = proofs_[chosen_[n]].layout;
-                bend_walls(*store_.get(chosen_[n]), free, watch);
-                if (!rules_.limits_steps()) stopes_[n] = free;
+        run_stage(
+            share, [] { return "not every wall was tried with more points"; },
+            [&](const Watch& watch) {
+                if (rules_.limits_steps()) bend_walls_that_meet(chosen_tubes(), stopes_, watch.step(0.7));
+                in_order_until(watch, chosen_.size(), 0, [&](std::size_t n) {
+                    Slices& free = proofs_[chosen_[n]].layout;
+                    verify_sketch(chosen_[n]);
+                    bend_walls(*store_.get(chosen_[n]), free, watch);
+                    if (!rules_.limits_steps()) stopes_[n] = free;
+                });
             });
-        });
     }
 
     void line_up(double share) {
-        run_stage(share, [] { return "not every inner wall was lined up"; },
-                  [&](const Watch& watch) { line_up_inner_walls(chosen_tubes(), stopes_, watch); });
+        run_stage(
+            share, [] { return "not every inner wall was lined up"; },
+            [&](const Watch& watch) { line_up_inner_walls(chosen_tubes(), stopes_, watch); });
     }
 
     void draw_stopes() {
+        const double seconds_for_drawing = 0.03 * watch_.clock.seconds();
         drawn_.resize(chosen_.size());
         in_parallel(chosen_.size(), [&](std::size_t n) {
             if (!stopes_[n].empty()) drawn_[n] = stopes_of(*store_.get(chosen_[n]), stopes_[n], static_cast<int>(n));
             // Stopes that meet are a layout with free walls too, and in a tube that was hurried they may be the better.
             Slices& free = proofs_[chosen_[n]].layout;
-            if (total_value(stopes_[n]) <= total_value(free)) return;
+            if (!watch_.sparing(seconds_for_drawing).expired()) verify_sketch(chosen_[n]);
+            if (total_value(stopes_[n]) <= total_value(free) && !is_only_sketched(chosen_[n])) return;
             free = stopes_[n];
             for (Slice& slice : free) slice.ties.clear();
         });
@@ -226,40 +254,50 @@ private:
     void add_drives(const Drives& drives, double share) {
         const DriveDesigner designer(site_, rules_, drives);
         std::vector<double> worths(chosen_.size());
-        run_stage(share, [] { return "not every tube was searched for drives"; }, [&](const Watch& watch) {
-            in_order_until(watch, chosen_.size(), 0, [&](std::size_t n) { worths[n] = designer.add_drives(drawn_[n], places_[chosen_[n]], watch); });
-        });
+        run_stage(
+            share, [] { return "not every tube was searched for drives"; },
+            [&](const Watch& watch) {
+                in_order_until(watch, chosen_.size(), 0, [&](std::size_t n) {
+                    worths[n] = designer.add_drives(drawn_[n], places_[chosen_[n]], watch);
+                });
+            });
         outcome_.drive_value = std::accumulate(worths.begin(), worths.end(), 0.0);
     }
 
     double free_value() const {
         double sum = 0;
-        if (chosen_.empty()) for (double v : values()) sum += v;
         for (const std::size_t n : chosen_) sum += total_value(proofs_[n].layout);
         return sum;
     }
 
     // The bound is on free walls, and so it is with their layouts that it is compared and tightened.
     void prove(double share) {
-        run_stage(share, [] { return "the proof was not finished"; }, [&](Watch watch) {
-            double gap = watch.gap;
-            if (rules_.limits_steps()) {
-                // No proof takes the cost of meeting out of the gap, so one far finer than that is not worth waiting for.
-                constexpr double share_of_cost = 0.3;
-                const double value = total_value(stopes_), cost = 1 - value / std::max(free_value(), 1.0);
-                gap = std::max(gap - cost, share_of_cost * cost);
-                watch.on_progress = [&, value](double, std::optional<double> bound) { watch_.report(value, bound); };
-            }
-            if (rules_.places_planes() || rules_.shares_walls()) watch.on_progress = {};  // its sums are not the design's
-            if (!rules_.shares_walls()) return prove_tubes(site_, rules_, places_, proofs_, gap, watch);
+        run_stage(
+            share, [] { return "the proof was not finished"; },
+            [&](Watch watch) {
+                double gap = watch.gap;
+                if (rules_.limits_steps()) {
+                    // No proof takes the cost of meeting out of the gap, so one far finer than that is not worth
+                    // waiting for.
+                    constexpr double share_of_cost = 0.3;
+                    const double value = total_value(stopes_), cost = 1 - value / std::max(free_value(), 1.0);
+                    gap = std::max(gap - cost, share_of_cost * cost);
+                    watch.on_progress = [&, value](double, std::optional<double> bound) {
+                        watch_.report(value, bound);
+                    };
+                }
+                if (rules_.places_planes() || rules_.shares_walls())
+                    watch.on_progress = {};  // its sums are not the design's
+                if (!rules_.shares_walls()) return prove_tubes(site_, rules_, places_, proofs_, gap, watch);
 
-            // The layouts that this proof comes upon do not keep the job's rules.
-            std::vector<TubeProof> loose = proofs_;
-            for (TubeProof& proof : loose)
-                for (Slice& slice : proof.layout) slice.is_shared = {};
-            prove_tubes(site_, without_inner_walls(rules_), places_, loose, gap, watch);
-            for (std::size_t n = 0; n < loose.size(); ++n) proofs_[n] = {proofs_[n].layout, loose[n].bound, loose[n].is_too_large};
-        });
+                // The layouts that this proof comes upon do not keep the job's rules.
+                std::vector<TubeProof> loose = proofs_;
+                for (TubeProof& proof : loose)
+                    for (Slice& slice : proof.layout) slice.is_shared = {};
+                prove_tubes(site_, without_inner_walls(rules_), places_, loose, gap, watch);
+                for (std::size_t n = 0; n < loose.size(); ++n)
+                    proofs_[n] = {proofs_[n].layout, loose[n].bound, loose[n].is_too_large};
+            });
     }
 
     Outcome finish() {
@@ -269,7 +307,8 @@ private:
         outcome_.free_value = free_value() + outcome_.drive_value;
         std::vector<double> bounds;
         for (const TubeProof& proof : proofs_) bounds.push_back(proof.bound);
-        outcome_.bound = rules_.places_planes() ? placing_bound(rules_, candidates_worth(bounds)) : best_placing_of(bounds).worth;
+        outcome_.bound =
+            rules_.places_planes() ? placing_bound(rules_, candidates_worth(bounds)) : best_placing_of(bounds).worth;
         outcome_.is_too_large = std::ranges::any_of(proofs_, &TubeProof::is_too_large);
         return std::move(outcome_);
     }
@@ -288,7 +327,6 @@ private:
 
     // For each tube that is chosen.
     std::vector<std::size_t> chosen_;  // its place among the candidates
-    std::vector<PlacedDivision> divisions_;
     std::vector<Slices> stopes_;
     std::vector<std::vector<PlacedStope>> drawn_;
 };

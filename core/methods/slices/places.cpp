@@ -58,7 +58,8 @@ std::vector<Interval> between_sills(Interval level, std::vector<Interval> sills)
 }
 
 // The divisions along one axis, cut by the framework and the sills, and short of their pillars.
-Spans spans_of(const Divisions& divisions, int axis, double pillar, Interval frame, const std::vector<Interval>& sills) {
+Spans spans_of(const Divisions& divisions, int axis, double pillar, Interval frame,
+               const std::vector<Interval>& sills) {
     const double lead = divisions.listed.empty() ? divisions.longest() - 1e-3 : infinity;
     Spans spans;
     int number = 0;
@@ -68,8 +69,7 @@ Spans spans_of(const Divisions& divisions, int axis, double pillar, Interval fra
         const bool has_floor = axis != 2 || division.low > frame.low - no_length;
         if (has_floor) ++number;
         const Interval inside{std::max(division.low, frame.low), std::min(division.high - pillar, frame.high)};
-        const std::vector<Interval> pieces =
-            between_sills(inside, sills);
+        const std::vector<Interval> pieces = between_sills(inside, sills);
         std::vector<Span> downwards;
         for (auto piece = pieces.rbegin(); piece != pieces.rend(); ++piece) {
             Span span{*piece, number, division};
@@ -157,7 +157,8 @@ void mark_too_open(const Site& site, const SliceRules& rules, std::span<TubePlac
                         least, rules.is_flat() ? "panels" : "levels"));
 }
 
-// The mean of each field of skins over the paying rock that a band looks through, from one side of the model to the other.
+// The mean of each field of skins over the paying rock that a band looks through, from one side of the model to the
+// other.
 FieldMeans skin_means_behind(const Site& site, const SliceRules& rules, const Band& band, const Rows& rows) {
     constexpr double least_volume = 1e-2;  // more than rounded faces leave
     const Box frame = site.framework.bounds();
@@ -226,7 +227,8 @@ public:
                 if (sills_cut_levels) sills.push_back(in_name(rules, section, sill));
             levels_.push_back(spans_of(rules.levels, v, rules.pillar[v], named, sills));
         }
-        if (std::ranges::all_of(levels_, [](const Spans& levels) { return levels.kept.empty(); })) throw miss_the_model(v, named);
+        if (std::ranges::all_of(levels_, [](const Spans& levels) { return levels.kept.empty(); }))
+            throw miss_the_model(v, named);
     }
 
     Spans sections;
@@ -246,7 +248,8 @@ void refuse_too_many_tubes(const SliceRules& rules, std::size_t count, double se
     const double most_to_choose_among = limits::tubes_in_a_second * std::max(60.0, seconds);
     if (rules.places_planes() && static_cast<double>(count) > most_to_choose_among)
         throw InputError(
-            "stopes: these ranges of sections and {} give more than {} tubes to choose among, too many to finish; use a "
+            "stopes: these ranges of sections and {} give more than {} tubes to choose among, too many to finish; use "
+            "a "
             "larger step with a min that is a multiple of it, narrow a range, fix one of the two, or raise "
             "solver.time_limit",
             levels, grouped(most_to_choose_among));
@@ -281,7 +284,8 @@ OreInTubes find_ore(const Site& site, const SliceRules& rules, const TubeGrid& g
             if (!rules.places_planes()) share_left_out += share_within(along, section) * left_out_here;
             refuse_too_many_tubes(rules, ore.size(), seconds);
         });
-        if (share_left_out > 0 && !site.bars_row(row)) left_out += std::min(1.0, share_left_out) * site.paying_value(row);
+        if (share_left_out > 0 && !site.bars_row(row))
+            left_out += std::min(1.0, share_left_out) * site.paying_value(row);
     }
     return ore;
 }
@@ -290,11 +294,16 @@ OreInTubes find_ore(const Site& site, const SliceRules& rules, const TubeGrid& g
 void add_tubes(const Site& site, const SliceRules& rules, const Span& section, const Span& level,
                const std::map<double, Box>& stretches, std::vector<TubePlace>& tubes) {
     const int u = rules.strike_axis, v = rules.up_axis, w = rules.across_axis;
-    TubePlace place{.box = {}, .section_number = section.number, .level_number = level.number, .whole_level = level.whole, .whole_section = section.whole};
+    TubePlace place{.box = {},
+                    .section_number = section.number,
+                    .level_number = level.number,
+                    .whole_level = level.whole,
+                    .whole_section = section.whole};
     double height = level.length();
     if (const std::optional<Grading>& grading = rules.grading) {
-        const std::array corners{grading->elevation(section.low, level.low), grading->elevation(section.high, level.low),
-                                 grading->elevation(section.low, level.high), grading->elevation(section.high, level.high)};
+        const std::array corners{
+            grading->elevation(section.low, level.low), grading->elevation(section.high, level.low),
+            grading->elevation(section.low, level.high), grading->elevation(section.high, level.high)};
         place.elevations = corners;
         height = std::ranges::max(corners) - std::ranges::min(corners);
     }

@@ -20,9 +20,9 @@ struct SamplePoints {
 };
 
 struct RaySamples {
-    SamplePoints all;                        // from corner 0
+    SamplePoints all;                       // from corner 0
     std::array<SamplePoints, 4> triangles;  // those in the triangle whose right angle is at each corner, and from there
-    double weight = 1;                       // the share of its ray that each stands for
+    double weight = 1;                      // the share of its ray that each stands for
 };
 
 // For a band of so many rays along and up. Bands of one size share their samples, which are made when first asked for.

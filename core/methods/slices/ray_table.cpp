@@ -5,8 +5,9 @@
 namespace stopewright::slices {
 namespace {
 
-constexpr int batch_size = 128;  // samples whose places are found together, which vectorises where reading them does not
-constexpr int lanes = 32;        // the 27 places of a triangle, padded to whole vectors
+constexpr int batch_size =
+    128;                   // samples whose places are found together, which vectorises where reading them does not
+constexpr int lanes = 32;  // the 27 places of a triangle, padded to whole vectors
 
 double& channel_of(Worth& worth, int channel) { return channel == 0 ? worth.value : worth.spare[channel - 1]; }
 
@@ -18,7 +19,8 @@ struct LaneMoves {
         std::array<std::array<float, 3>, 3> moves{};
         for (int corner = 0; corner < 3; ++corner) {
             for (int place = 0; place < 3; ++place) {
-                moves[corner][place] = static_cast<float>((places[corner][place] - places[corner][0]) * cells_per_metre);
+                moves[corner][place] =
+                    static_cast<float>((places[corner][place] - places[corner][0]) * cells_per_metre);
                 reach = std::max(reach, std::abs(moves[corner][place]));
             }
         }
@@ -50,7 +52,8 @@ void add_kinks(std::span<const Kink<channels>> kinks, const LaneMoves& moves, st
         for (const Kink<channels>& kink : kinks) {
             for (int n = 0; n < lanes_at_once; ++n) {
                 const int lane = first + n;
-                const float moved = moves.at_right_angle[lane] + kink.along * moves.along[lane] + kink.up * moves.up[lane];
+                const float moved =
+                    moves.at_right_angle[lane] + kink.along * moves.along[lane] + kink.up * moves.up[lane];
                 const float beyond = std::max(0.0F, kink.past + moved);
                 for (int channel = 0; channel < channels; ++channel) sums[channel][n] += kink.change[channel] * beyond;
             }
@@ -102,7 +105,8 @@ Worth RayTable::sum_behind(const Band& band, const Quad& quad, const RaySamples&
         for (int n = 0; n < count; ++n) {
             const float fold =
                 flipped * std::max(0.0F, along[n] + up[n] - 1) + (1 - flipped) * std::min(along[n], up[n]);
-            const float depth = std::min(deepest, std::max(0.0F, start + to_end * along[n] + to_top * up[n] + warp * fold));
+            const float depth =
+                std::min(deepest, std::max(0.0F, start + to_end * along[n] + to_top * up[n] + warp * fold));
             const int cell = static_cast<int>(depth);
             places[n] = channels * (first_ray + column[n] * next_column + row[n] * next_row + cell);
             shares[n] = depth - static_cast<float>(cell);
@@ -135,13 +139,14 @@ Worth RayTable::behind(const Band& band, const Quad& quad, Sampling sampling) co
     return worth;
 }
 
-// Along a ray, the running sum is straight within each cell. So what a sample reads is a straight line in how far it has
-// moved, plus a kink for each face that it can reach. The straight parts of all the samples add up to one plane, and only
-// the kinks, which small moves and even rock seldom have, are worked out for each place of the triangle.
+// Along a ray, the running sum is straight within each cell. So what a sample reads is a straight line in how far it
+// has moved, plus a kink for each face that it can reach. The straight parts of all the samples add up to one plane,
+// and only the kinks, which small moves and even rock seldom have, are worked out for each place of the triangle.
 template <int channels>
 void RayTable::sum_behind_triangle(const Band& band, const SamplePoints& points, const TrianglePlaces& places,
                                    double weight, TriangleWorths& worths) const {
-    constexpr float no_change = 3e-7F;  // of a running sum: what single precision leaves between two cells that are alike
+    constexpr float no_change =
+        3e-7F;  // of a running sum: what single precision leaves between two cells that are alike
     const LaneMoves moves(places, cells_per_metre_);
     const auto start = static_cast<float>(in_cells(places[0][0]));
     const auto to_end = static_cast<float>((places[1][0] - places[0][0]) * cells_per_metre_);
@@ -195,7 +200,8 @@ void RayTable::sum_behind_triangle(const Band& band, const SamplePoints& points,
                 kink.up = up[n];
                 kink.past = depths[n] - static_cast<float>(face);
                 for (int channel = 0; channel < channels; ++channel)
-                    kink.change[channel] = (sum[channels + channel] - sum[channel]) - (sum[channel] - sum[channel - channels]);
+                    kink.change[channel] =
+                        (sum[channels + channel] - sum[channel]) - (sum[channel] - sum[channel - channels]);
                 float excess = -1;
                 for (int channel = 0; channel < channels; ++channel)
                     excess = std::max(excess, std::abs(kink.change[channel]) - no_change * std::abs(sum[channel]));
@@ -206,8 +212,8 @@ void RayTable::sum_behind_triangle(const Band& band, const SamplePoints& points,
     }
     for (int lane = 0; lane < 27; ++lane) {
         for (int channel = 0; channel < channels; ++channel) {
-            const float straight = slope[channel] * moves.at_right_angle[lane] + slope_along[channel] * moves.along[lane] +
-                                   slope_up[channel] * moves.up[lane];
+            const float straight = slope[channel] * moves.at_right_angle[lane] +
+                                   slope_along[channel] * moves.along[lane] + slope_up[channel] * moves.up[lane];
             channel_of(worths[lane], channel) += weight * (standing[channel] + (straight + kinked[channel][lane]));
         }
     }
@@ -230,18 +236,21 @@ void RayTable::behind_triangle(const Band& band, int right_angle, const Triangle
 }
 
 // From one position to the next, each sample moves on by exactly one cell. So its readings lie side by side in memory.
-void RayTable::behind_plane(const Band& band, const Quad& first, int count, WorthsAlong& worths) const {
-    const RaySamples& samples = samples_of(band.rays, Sampling::rough);
+void RayTable::behind_plane(const Band& band, const Quad& first, int count, Sampling sampling,
+                            WorthsAlong& worths) const {
+    const RaySamples& samples = samples_of(band.rays, sampling);
     const SamplePoints& points = samples.all;
     std::vector<float> read(cell_count({count, channels_, 1}));
-    std::vector<float> ended(cell_count({count + 1, channels_, 1}));  // the totals of the rays that end at each position
+    std::vector<float> ended(
+        cell_count({count + 1, channels_, 1}));  // the totals of the rays that end at each position
     with_widest_vectors([&] {
         for (int n = 0; n < points.count(); ++n) {
             const double depth = in_cells(first.at(points.along[n], points.up[n]));
             const int cell = static_cast<int>(std::floor(depth));
             const auto share = static_cast<float>(depth - cell);
             const int from = std::clamp(-cell, 0, count), to = std::clamp(cells_ - cell, 0, count);
-            const float* ray = sums_.data() + std::ptrdiff_t{channels_} * ray_start(band, points.column[n], points.row[n]);
+            const float* ray =
+                sums_.data() + std::ptrdiff_t{channels_} * ray_start(band, points.column[n], points.row[n]);
             const int offset = channels_ * cell, next = offset + channels_;
             float* sum = read.data();
 #pragma omp simd

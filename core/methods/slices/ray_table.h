@@ -2,7 +2,8 @@
 // here.
 //
 // The sums are of what each cell is worth over barren rock, in single precision, and only where the model has rows.
-// Barren rock is then added by the volume. So a table is small enough to stay in the cache, and a whole mine's in memory.
+// Barren rock is then added by the volume. So a table is small enough to stay in the cache, and a whole mine's in
+// memory.
 #pragma once
 
 #include "core/methods/slices/ray_samples.h"
@@ -36,9 +37,9 @@ public:
     void behind_triangle(const Band& band, int right_angle, const TrianglePlaces& places, Sampling sampling,
                          TriangleWorths& worths) const;
 
-    // The same for a plane wall at `count` positions, a cell apart, from that of `first`. The worths are roughly
-    // sampled, and any constant may be added to them all.
-    void behind_plane(const Band& band, const Quad& first, int count, WorthsAlong& worths) const;
+    // The same for a plane wall at `count` positions, a cell apart, from that of `first`. Again only their differences
+    // have a meaning.
+    void behind_plane(const Band& band, const Quad& first, int count, Sampling sampling, WorthsAlong& worths) const;
 
     const Worth& barren() const { return barren_; }
     std::size_t bytes() const { return sums_.size() * sizeof(float); }

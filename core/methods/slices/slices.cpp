@@ -13,8 +13,8 @@ namespace {
 
 using namespace slices;
 
-// Two kinds of stope stay even if they do not pay for their fill. Without one that shares a wall, the other would need a
-// skin there; and without one of several in a tube, its neighbours would have another to meet.
+// Two kinds of stope stay even if they do not pay for their fill. Without one that shares a wall, the other would need
+// a skin there; and without one of several in a tube, its neighbours would have another to meet.
 void charge_for_fill(const Site& site, const SliceRules& rules, Layout& layout) {
     std::map<std::pair<int, int>, int> in_tube;
     for (const PlacedStope& stope : layout.stopes) in_tube[{stope.level, stope.section}] += stope.is_drive ? 0 : 1;
@@ -63,7 +63,8 @@ void account_for_steps(const SliceRules& rules, const Outcome& outcome, double s
     const std::string keeping = "Keeping the steps between neighbours " + step_limit_in_words(rules);
     const std::string cost = grouped(std::max(0.0, step_cost));
     if (!outcome.is_meeting_hurried) return layout.notes.push_back(fmt::format("{} costs {}.", keeping, cost));
-    layout.notes.push_back(fmt::format("{} costs {} in the time that was allowed, and may cost less with more.", keeping, cost));
+    layout.notes.push_back(
+        fmt::format("{} costs {} in the time that was allowed, and may cost less with more.", keeping, cost));
 }
 
 // Why there are no stopes, or none in some tubes.

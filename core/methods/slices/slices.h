@@ -25,7 +25,9 @@ struct Portion {
     bool has(int quarter) const {
         return quarter % 2 >= u0 && quarter % 2 < u1 && quarter / 2 >= v0 && quarter / 2 < v1;
     }
-    bool overlaps(const Portion& other) const { return u0 < other.u1 && other.u0 < u1 && v0 < other.v1 && other.v0 < v1; }
+    bool overlaps(const Portion& other) const {
+        return u0 < other.u1 && other.u0 < u1 && v0 < other.v1 && other.v0 < v1;
+    }
 };
 
 struct SliceRules : PlacingRules {

@@ -40,7 +40,8 @@ std::array<Triangle, 2> triangles_of_band(bool is_flipped) {
 // with an even number, and then one on the far wall.
 class SolidBuilder {
 public:
-    SolidBuilder(const SliceRules& rules, const Face& face, const Slice& slice) : rules_(rules), face_(face), slice_(slice) {}
+    SolidBuilder(const SliceRules& rules, const Face& face, const Slice& slice)
+        : rules_(rules), face_(face), slice_(slice) {}
 
     // The spots are u and v, anticlockwise.
     void add_triangle(int side, const std::array<Vec3, 3>& spots) {

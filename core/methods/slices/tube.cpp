@@ -31,8 +31,8 @@ std::vector<double> planes_that_matter(const Site& site, const TubePlace& place,
     return {planes.begin() + std::max<std::ptrdiff_t>(first, 0), planes.begin() + std::min(end, std::ssize(planes))};
 }
 
-// Such rock is taken for barren, so that it does not draw a search into ground that it must then leave. The cells at the
-// ends of a barred stretch keep their worth, since a stope may take a part of them.
+// Such rock is taken for barren, so that it does not draw a search into ground that it must then leave. The cells at
+// the ends of a barred stretch keep their worth, since a stope may take a part of them.
 bool is_deep_in_barred_ground(const ValueGrid& grid, Cell cell, int across) {
     if (grid.barred.empty()) return false;
     const auto is_barred = [&](int by) {
@@ -54,7 +54,8 @@ std::vector<Obstacle> obstacles_of(const Band& band, std::span<const BarredBlock
     std::vector<Obstacle> obstacles;
     for (const BarredBlock& block : blocks) {
         const auto shares = [&](int way) {
-            const double first = block.first_ray[way] - band.first_ray[way], end = block.end_ray[way] - band.first_ray[way];
+            const double first = block.first_ray[way] - band.first_ray[way],
+                         end = block.end_ray[way] - band.first_ray[way];
             return Interval{std::max(0.0, first / band.rays[way]), std::min(1.0, end / band.rays[way])};
         };
         if (shares(0).length() > 0 && shares(1).length() > 0) obstacles.push_back({shares(0), shares(1), block.across});
@@ -184,7 +185,8 @@ std::vector<int> Tube::faces_with(int part, int bands) const {
 
 int Tube::face_of_band(const Band& band) const {
     const auto is_it = [&](const Face& face) {
-        return face.part == 0 && face.band_count() == 1 && face.bands[0].first_ray == band.first_ray && face.bands[0].rays == band.rays;
+        return face.part == 0 && face.band_count() == 1 && face.bands[0].first_ray == band.first_ray &&
+               face.bands[0].rays == band.rays;
     };
     return static_cast<int>(std::ranges::find_if(faces_, is_it) - faces_.begin());
 }
@@ -211,6 +213,10 @@ Worth Tube::sampled_worth(const Slice& slice, Sampling sampling) const {
     const Face& face = face_of(slice);
     return behind(face, slice.walls[far_side], slice.zone, sampling) -
            behind(face, slice.walls[near_side], slice.zone, sampling);
+}
+
+double Tube::value_if_barren(const Slice& slice) const {
+    return face_of(slice).area() * face_of(slice).mean_width_of(slice.walls) * rays(slice.zone).barren().value;
 }
 
 double Tube::amount_in(const RayTable& table, const Slice& slice) const {

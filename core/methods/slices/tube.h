@@ -16,9 +16,9 @@ public:
     const Site& site() const { return site_; }
     const SliceRules& rules() const { return rules_; }
     const TubePlace& place() const { return place_; }
-    Interval span() const { return span_; }        // across strike
-    double cell_length() const { return cell_; }   // likewise
-    double scale() const { return scale_; }        // as search_scale gives it
+    Interval span() const { return span_; }       // across strike
+    double cell_length() const { return cell_; }  // likewise
+    double scale() const { return scale_; }       // as search_scale gives it
     std::size_t bytes() const;
 
     // The faces of four points come first, one for each part. Those of more points follow.
@@ -42,12 +42,14 @@ public:
     Worth sampled_worth(const Slice& slice, Sampling sampling) const;
     int sampled_zone(const Slice& slice) const;
     FieldSums sampled_fields(const Slice& slice) const;
+    double value_if_barren(const Slice& slice) const;  // roughly, and before any fixed cost
 
     // The most that moving a whole wall by a metre could earn.
     double richest_metre() const { return richest_metre_; }
 
     // The least distance from one wall to a wall after it, where their faces overlap; infinite if they do not. Faces
-    // that only share an edge count too if a pillar is due along that axis, for the stopes must then part across strike.
+    // that only share an edge count too if a pillar is due along that axis, for the stopes must then part across
+    // strike.
     double clearance(const Face& face_before, const Wall& before, const Face& face_after, const Wall& after) const;
     double clearance(const Slice& before, const Slice& after) const {
         return clearance(face_of(before), before.walls[far_side], face_of(after), after.walls[near_side]);

@@ -74,7 +74,8 @@ void join_blocks(std::vector<BarredBlock>& blocks, int way) {
     const auto line_of = [&](const BarredBlock& block) {
         return std::tuple(block.across.low, block.across.high, block.first_ray[1 - way], block.end_ray[1 - way]);
     };
-    std::ranges::sort(blocks, {}, [&](const BarredBlock& block) { return std::pair(line_of(block), block.first_ray[way]); });
+    std::ranges::sort(blocks, {},
+                      [&](const BarredBlock& block) { return std::pair(line_of(block), block.first_ray[way]); });
     std::vector<BarredBlock> joined;
     for (const BarredBlock& block : blocks) {
         const bool follows = !joined.empty() && line_of(joined.back()) == line_of(block) &&
@@ -155,7 +156,8 @@ TubeRock rock_in_tube(const Site& site, const SliceRules& rules, const TubePlace
     TubeRock rock = rock_in(shear.ground());
     ValueGrid& grid = rock.grid;
     grid.lattice = std::move(cells);
-    for (Grid<double>* each : {&grid.value, &grid.tonnes, &grid.graded, &grid.waste, &grid.over_cap, &grid.extra_head_grade})
+    for (Grid<double>* each :
+         {&grid.value, &grid.tonnes, &grid.graded, &grid.waste, &grid.over_cap, &grid.extra_head_grade})
         *each = shear.summed(*each);
     for (std::vector<Grid<double>>* several : {&grid.zone_volume, &rock.fields})
         for (Grid<double>& each : *several) each = shear.summed(each);

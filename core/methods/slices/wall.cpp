@@ -99,7 +99,8 @@ Interval Face::separation(const Wall& before, const Wall& after) const {
     const auto add = [&](double distance) { apart = {std::min(apart.low, distance), std::max(apart.high, distance)}; };
     for (int corner = 0; corner < corner_count(); ++corner) add(after[corner] - before[corner]);
     for (int band = 0; band < band_count(); ++band)
-        if (before.is_flipped[band] != after.is_flipped[band]) add(after.quad(band).centre() - before.quad(band).centre());
+        if (before.is_flipped[band] != after.is_flipped[band])
+            add(after.quad(band).centre() - before.quad(band).centre());
     return apart;
 }
 

@@ -1,13 +1,13 @@
 // The shape of a stope in a tube: two walls, each of which is rows of corners on a face.
 //
-// "Along" and u run along strike, "up" and v up the tube's side, and a corner's number says how far across strike it is.
+// "Along" and u run along strike, "up" and v up the tube's side, and a corner's number says how far across strike it
+// is.
 #pragma once
 
 #include "core/methods/slices/slices.h"
 
 namespace stopewright::slices {
 
-#define TUNE(name, usual) ([] { static const double v = std::getenv(name) ? std::atof(std::getenv(name)) : usual; return v; }())
 constexpr int most_bands = 3, most_corners = 2 * (most_bands + 1);
 constexpr int near_side = 0, far_side = 1;
 
@@ -109,7 +109,7 @@ struct Face {
 
     double wall_at(const Wall& wall, double at_u, double at_v) const;
     double mean_of(const Wall& wall) const;  // of its corners
-    double volume_between(const Wall& near, const Wall& far) const { return area() * (mean_of(far) - mean_of(near)); }  // roughly
+    double mean_width_of(const std::array<Wall, 2>& walls) const { return mean_of(walls[1]) - mean_of(walls[0]); }
 
     // How far its back lies beyond its floor, summed over the two ends.
     double lean_of(const Wall& wall) const {
@@ -149,8 +149,8 @@ struct Tie {
 
 // A stope, while it is being designed.
 struct Slice {
-    int face = 0;                     // among its tube's
-    std::array<Wall, 2> walls{};      // near and far, skins included
+    int face = 0;                 // among its tube's
+    std::array<Wall, 2> walls{};  // near and far, skins included
     int zone = 0;
     double value = 0;                 // minus infinity if it breaks a rule
     std::array<bool, 2> is_shared{};  // whether each wall is also that of the next stope on the same face

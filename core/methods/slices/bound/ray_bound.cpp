@@ -136,7 +136,8 @@ double ray_bound(const Site& site, const SliceRules& rules, const TubePlace& pla
         std::vector<double>& best = solved[ray];
         if (best.empty()) best = best_by_count(ray, spacing, totals[0].size());
         const Vec3 offset = first.centre() - place.box.centre();
-        std::vector<double>& quarter = totals[(splits_u && offset[u] > 0 ? 1 : 0) + (splits_v && offset[v] > 0 ? 2 : 0)];
+        std::vector<double>& quarter =
+            totals[(splits_u && offset[u] > 0 ? 1 : 0) + (splits_v && offset[v] > 0 ? 2 : 0)];
         for (std::size_t k = 0; k < best.size(); ++k) quarter[k] += best[k] * volume;
     });
     if (watch.expired()) return paying_value;

@@ -1,13 +1,13 @@
 #include "core/methods/slices/meeting/annealing.h"
 
-#include "core/methods/slices/breach.h"
 #include "core/methods/slices/meeting/linkage.h"
+#include "core/methods/slices/search/verify.h"
 
 namespace stopewright::slices {
 namespace {
 
 // A penalty leaves a stope just past whatever it is held to, and stopes move after they are last corrected.
-constexpr Margins annealing_margins{.of_limits = 0.001, .of_angles = 0.005};
+constexpr Margins annealing_margins{.of_limits = 0.002, .of_angles = 0.005};
 
 // What a stope is worth and how far it breaks the rules, as it now lies.
 struct Assessment {
@@ -36,15 +36,22 @@ struct Prices {
 class Annealer {
 public:
     Annealer(const Sheet& sheet, SheetStopes& stopes, const Yardsticks& yardsticks, Random random)
-        : linkage_(sheet, stopes), yardsticks_(yardsticks), random_(random), longest_move_(sheet.rules().any_width().high / 2) {
+        : linkage_(sheet, stopes),
+          yardsticks_(yardsticks),
+          random_(random),
+          longest_move_(sheet.rules().any_width().high / 2) {
         for (int stope = 0; stope < linkage_.stope_count(); ++stope) {
             const auto [tube, number] = linkage_.number_of(stope);
             Slice& slice = stopes[tube][number];
             slice.ties.clear();
             slice.is_verified = false;
             members_.push_back({sheet.tubes[tube], &stopes[tube], &slice, Breach(*sheet.tubes[tube], slice, {})});
-            if (linkage_.is_taken_out(stope)) slice.value = -infinity;
-            if (!linkage_.is_taken_out(stope)) active_.push_back(stope);
+            if (linkage_.is_taken_out(stope)) {
+                slice.value = -infinity;
+            } else {
+                slice.value = 0;
+                active_.push_back(stope);
+            }
         }
         change_of_.assign(members_.size(), -1);
     }
@@ -57,13 +64,16 @@ public:
         const Watch own = watch.step(1);
         for (int stage = 0; stage < stages; ++stage) {
             stage = stage_in_time(stage, stages, own);
-            const auto now = [&](Schedule figure) { return figure.first * std::pow(figure.last / figure.first, stage / (stages - 1.0)); };
+            const auto now = [&](Schedule figure) {
+                return figure.first * std::pow(figure.last / figure.first, stage / (stages - 1.0));
+            };
             const bool is_last = stage + 1 == stages;
             prices_ = {.temperature = now(cooling.temperature) * yardsticks_.stope,
                        .penalty = now(cooling.penalty) * yardsticks_.corner,
                        .soft_breach = now(cooling.soft_breach) * longest_move_,
                        .loss_share = is_last ? 0 : now(cooling.loss_share),
                        .warp = 0.003 * yardsticks_.corner};
+            if (cooling.ends_exactly && (stage == 0 || stage + corrected_stages == stages)) correct_those_near_limits();
             assess_all(stage % 10 == 0 || stage >= stages - corrected_stages);
             sweep(sweeps_in_a_stage);
         }
@@ -77,7 +87,7 @@ public:
     }
 
 private:
-    // A wall that a move has changed, and how to put it back.
+    // A stope that a move has changed, and how to put it back.
     struct Change {
         int stope = 0;
         std::array<bool, 2> has_moved{};
@@ -85,8 +95,8 @@ private:
         Assessment assessment;
     };
 
-    // Stopes that are stopped while warm break their rules and are lost, so a run that falls well behind the clock skips
-    // stages.
+    // Stopes that are stopped while warm break their rules and are lost, so a run that falls well behind the clock
+    // skips stages.
     static int stage_in_time(int stage, int stages, const Watch& watch) {
         constexpr double grace = 0.2, end = 0.95;  // shares of the time
         if (watch.expired()) return stages - 1;
@@ -96,7 +106,16 @@ private:
         return std::max(stage, due);
     }
 
+    void correct_those_near_limits() {
+        for (const int stope : active_)
+            if (is_near_a_limit(*members_[stope].tube, *members_[stope].slice))
+                correct_sampling(*members_[stope].tube, *members_[stope].slice);
+    }
+
+    // Also brings each stope's zone, limits and state up to date.
     void assess_all(bool corrects) {
+        constexpr double least_ore = 0.05;     // of what its rock would cost if it were barren
+        constexpr double hopeful_loss = 0.25;  // in stopes
         awake_.clear();
         for (const int stope : active_) {
             Member& member = members_[stope];
@@ -107,24 +126,21 @@ private:
             assess_shape(member, {true, true}, member.now);
             assess_rock(member, {true, true}, member.now);
             const Worth sampled = member.now.behind[far_side] - member.now.behind[near_side];
-            const Face& face = tube.face_of(slice);
-            const double volume = face.volume_between(slice.walls[near_side], slice.walls[far_side]);
-            const double barren = volume * tube.rays(slice.zone).barren().value;
-            member.is_awake = sampled.value > (1 - TUNE("AWAKE", 0.05)) * barren;
+            member.is_awake = sampled.value > (1 - least_ore) * tube.value_if_barren(slice);
             if (member.is_awake) awake_.push_back(stope);
-            const bool could_pay = member.now.net > -yardsticks_.stope / 4;
-            if (!corrects || !could_pay) continue;
+            if (!corrects || member.now.net < -hopeful_loss * yardsticks_.stope) continue;
             member.correction = tube.sampled_worth(slice, Sampling::fine) + slice.correction - sampled;
             assess_rock(member, {false, false}, member.now);
         }
     }
 
-    // The links keep the pillar at the corners of stopes on one face. This is for the middles of their walls, where those
-    // fold in different ways, and for part-stopes.
+    // The links keep the pillar at the corners of stopes on one face. This is for the middles of their walls, where
+    // those fold in different ways, and for part-stopes.
     static double breach_of_pillars(const Member& member) {
         const Slice& slice = *member.slice;
         const auto fold_alike = [](const Wall& one, const Wall& other) {
-            return one.is_flipped[0] == other.is_flipped[0] && one.is_flipped[1] == other.is_flipped[1] && one.is_flipped[2] == other.is_flipped[2];
+            return one.is_flipped[0] == other.is_flipped[0] && one.is_flipped[1] == other.is_flipped[1] &&
+                   one.is_flipped[2] == other.is_flipped[2];
         };
         const bool has_parts = !member.tube->rules().parts.empty();
         double sum = 0;
@@ -158,13 +174,17 @@ private:
         const Tube& tube = *member.tube;
         const Slice& slice = *member.slice;
         for (const int side : {near_side, far_side})
-            if (has_moved[side]) assessment.behind[side] = tube.behind(tube.face_of(slice), slice.walls[side], slice.zone, Sampling::sparse);
+            if (has_moved[side])
+                assessment.behind[side] =
+                    tube.behind(tube.face_of(slice), slice.walls[side], slice.zone, Sampling::sparse);
         const Worth inside = assessment.behind[far_side] - assessment.behind[near_side] + member.correction;
         const double breach = assessment.shape_breach + member.breach.of_contents(inside);
-        assessment.net = inside.value - tube.limits(slice.zone).fixed_cost - penalty_of(breach) - prices_.warp * assessment.warp;
+        assessment.net =
+            inside.value - tube.limits(slice.zone).fixed_cost - penalty_of(breach) - prices_.warp * assessment.warp;
     }
 
-    // A small breach costs as its square, so that stopes which are held by their angles can still slide past each other.
+    // A small breach costs as its square, so that stopes which are held by their angles can still slide past each
+    // other.
     double penalty_of(double breach) const {
         if (breach > prices_.soft_breach) return prices_.penalty * (breach - prices_.soft_breach / 2);
         return prices_.penalty * breach * breach / (2 * prices_.soft_breach);
@@ -173,16 +193,19 @@ private:
     // What a stope counts for.
     double score_of(double net) const { return net > 0 ? net : prices_.loss_share * std::max(net, -yardsticks_.stope); }
 
-    // The rays of a few tubes fit in the cache, and those of a sheet do not. So a few stopes have several turns together.
+    // The rays of a few tubes fit in the cache, and those of a sheet do not. So a few stopes have several turns
+    // together. One that is far from paying has only the first.
     void sweep(int sweeps) {
         constexpr int turns_in_a_visit = 5;
         constexpr std::size_t stopes_in_a_visit = 16;
+        const double far_from_paying = -yardsticks_.stope / 2;
         for (int done = 0; done < sweeps; done += turns_in_a_visit) {
             for (std::size_t first = 0; first < awake_.size(); first += stopes_in_a_visit) {
-                const auto visited = std::span(awake_).subspan(first, std::min(stopes_in_a_visit, awake_.size() - first));
+                const auto visited =
+                    std::span(awake_).subspan(first, std::min(stopes_in_a_visit, awake_.size() - first));
                 for (int turn = 0; turn < turns_in_a_visit; ++turn)
                     for (const int stope : visited)
-                        if (turn < TUNE("TURNS", 1) || members_[stope].now.net > -TUNE("NEARP", 0.3) * yardsticks_.stope) try_move(stope);
+                        if (turn == 0 || members_[stope].now.net > far_from_paying) try_move(stope);
             }
         }
     }
@@ -211,7 +234,7 @@ private:
 
     // Mostly one corner. Where angles bind, no corner can move alone, so some moves take an edge or the whole wall.
     void choose_corners(const Face& face) {
-        const double alone = TUNE("ALONE", 0.6), with_row = alone + (0.92 - alone) / 2, with_end = 0.92;  // shares of the moves, added up
+        constexpr double alone = 0.6, with_row = 0.76, with_end = 0.92;  // shares of the moves, added up
         const int chosen = random_.below(face.corner_count());
         const double kind = random_.uniform();
         const auto is_moved = [&](int corner) {
@@ -245,11 +268,12 @@ private:
         }
     }
 
-    // Lengths are spread evenly on a logarithmic scale, down to about what the temperature alone would move a corner.
-    // Returns the length.
+    // Returns the length of the move. Lengths are spread evenly on a logarithmic scale, down to about what the
+    // temperature alone would move a corner.
     double shift_walls() {
-        const double shortest = std::min(longest_move_ / 4, TUNE("SHORT", 1) * prices_.temperature / yardsticks_.corner);
-        const double longest = std::min(longest_move_, TUNE("LONG", 20) * shortest);
+        constexpr double longest_over_shortest = 20;
+        const double shortest = std::min(longest_move_ / 4, prices_.temperature / yardsticks_.corner);
+        const double longest = std::min(longest_move_, longest_over_shortest * shortest);
         const double length = shortest * std::pow(longest / shortest, random_.uniform());
         const double by = random_.below(2) == 0 ? length : -length;
         const bool is_rigid = random_.uniform() < rigid_share_;
@@ -261,13 +285,15 @@ private:
 
     // Most moves that fail do so on the angles, which are far quicker to measure than the rock is.
     bool gains(double least_gain, double length) {
-        const double most_from_rock = TUNE("HOPE", 2) * yardsticks_.corner * length * static_cast<double>(corners_.size());
+        constexpr double rich_rock = 3;  // times the usual worth of a corner's move
+        const double most_from_rock = rich_rock * yardsticks_.corner * length * static_cast<double>(corners_.size());
         double gain = 0;
         for (Change& change : changes_) {
             const Member& member = members_[change.stope];
             if (!member.is_awake) continue;
             assess_shape(member, change.has_moved, change.assessment);
-            const double more_penalty = penalty_of(change.assessment.shape_breach) - penalty_of(member.now.shape_breach);
+            const double more_penalty =
+                penalty_of(change.assessment.shape_breach) - penalty_of(member.now.shape_breach);
             gain += score_of(member.now.net - more_penalty) - score_of(member.now.net);
         }
         if (gain + most_from_rock <= least_gain) return false;
@@ -282,7 +308,7 @@ private:
     }
 
     void try_move(int stope) {
-        const double flip_share = TUNE("FLIP", 0.08);
+        constexpr double flip_share = 0.08;
         const Face& face = members_[stope].tube->face_of(*members_[stope].slice);
         changes_.clear();
         choose_walls(stope);
@@ -296,8 +322,11 @@ private:
         const bool is_accepted = gains(prices_.temperature * std::log(1 - random_.uniform()), length);
         for (const Change& change : changes_) {
             Member& member = members_[change.stope];
-            if (is_accepted) member.now = change.assessment;
-            if (!is_accepted) member.slice->walls = change.old_walls;
+            if (is_accepted) {
+                member.now = change.assessment;
+            } else {
+                member.slice->walls = change.old_walls;
+            }
             change_of_[change.stope] = -1;
         }
     }
@@ -323,17 +352,16 @@ Yardsticks yardsticks_of(const Sheet& sheet, const SheetStopes& free) {
     double value = 0, width = 0, count = 0;
     for (int tube = 0; tube < sheet.size(); ++tube) {
         for (const Slice& slice : free[tube]) {
-            const Face& face = sheet.tubes[tube]->face_of(slice);
             value += slice.value;
-            width += face.mean_of(slice.walls[far_side]) - face.mean_of(slice.walls[near_side]);
+            width += sheet.tubes[tube]->face_of(slice).mean_width_of(slice.walls);
             ++count;
         }
     }
     return {.stope = value / count, .corner = value / width / 4};
 }
 
-double anneal(const Sheet& sheet, SheetStopes& stopes, const Yardsticks& yardsticks, const Cooling& cooling, Random random,
-              const Watch& watch) {
+double anneal(const Sheet& sheet, SheetStopes& stopes, const Yardsticks& yardsticks, const Cooling& cooling,
+              Random random, const Watch& watch) {
     return Annealer(sheet, stopes, yardsticks, random).run(cooling, watch);
 }
 

@@ -40,8 +40,8 @@ private:
 
 }  // namespace
 
-SheetStopes fused(const Sheet& sheet, const SheetStopes& first, const SheetStopes& second, const Yardsticks& yardsticks) {
-    const double corners_for_a_metre = TUNE("SEAM", 1);  // what closing a step costs
+SheetStopes fused(const Sheet& sheet, const SheetStopes& first, const SheetStopes& second, const Yardsticks& yardsticks,
+                  double seam_price) {
     Exchange exchange(1e-6 * yardsticks.stope);
     std::vector<std::vector<int>> giving_up(sheet.size()), taking(sheet.size());
     for (int tube = 0; tube < sheet.size(); ++tube) {
@@ -54,13 +54,15 @@ SheetStopes fused(const Sheet& sheet, const SheetStopes& first, const SheetStope
             for (std::size_t kept = 0; kept < first[number].size(); ++kept) {
                 const Slice &one = second[number][taken], &other = first[number][kept];
                 const double apart = std::max(tube.clearance(one, other), tube.clearance(other, one));
-                if (apart < sheet.rules().pillar_across() - tube.scale() / 4) exchange.forbid_both(taking[number][taken], giving_up[number][kept]);
+                if (apart < sheet.rules().pillar_across() - tube.scale() / 4)
+                    exchange.forbid_both(taking[number][taken], giving_up[number][kept]);
             }
         }
         const Neighbourhood around = Neighbourhood(sheet, first).with(number, second[number]);
         for (const int beside : sheet.beside[number])
             for (const auto& [own, other, metres] : around.mismatches(number, beside))
-                exchange.charge_for_both(taking[number][own.slice], giving_up[beside][other.slice], corners_for_a_metre * yardsticks.corner * metres);
+                exchange.charge_for_both(taking[number][own.slice], giving_up[beside][other.slice],
+                                         seam_price * yardsticks.corner * metres);
     }
 
     const std::vector<std::uint8_t> is_done = exchange.best();

@@ -9,7 +9,8 @@ namespace {
 // only the loosest, and the rest is left to the penalty on each stope.
 Interval linked_width(const Tube& tube, const Slice& slice) {
     const SliceRules& rules = tube.rules();
-    const bool widths_vary = rules.widths.size() > 1 || rules.local.has_fields() || rules.shaping.true_width || rules.skins.vary();
+    const bool widths_vary =
+        rules.widths.size() > 1 || rules.local.has_fields() || rules.shaping.true_width || rules.skins.vary();
     if (!widths_vary) return Breach(tube, slice, {}).width();
     Interval loosest = rules.any_width();
     if (slice.is_shared != std::array<bool, 2>{}) loosest.low = std::ranges::min(rules.widths, {}, &Interval::low).low;
@@ -38,14 +39,16 @@ Linkage::Linkage(const Sheet& sheet, SheetStopes& stopes) : sheet_(sheet) {
 
     // Every link holds if corners only go on, and also if they only go back; and so it does half way between.
     const std::vector<double> on = least_shifts(1), back = least_shifts(-1);
-    for (std::size_t corner = 0; corner < positions_.size(); ++corner) *positions_[corner] += (on[corner] - back[corner]) / 2;
+    for (std::size_t corner = 0; corner < positions_.size(); ++corner)
+        *positions_[corner] += (on[corner] - back[corner]) / 2;
 }
 
 Linkage::Spot Linkage::spot_of(int stope, int side, double u, double v) const {
     constexpr double same_place = 1e-6;
     const Face& face = sheet_.tubes[numbers_[stope].tube]->face_of(*slices_[stope]);
     const int band = face.band_at(v);
-    const double along = (u - face.u.low) / face.u.length(), up = (v - face.bands[band].v.low) / face.bands[band].v.length();
+    const double along = (u - face.u.low) / face.u.length(),
+                 up = (v - face.bands[band].v.low) / face.bands[band].v.length();
     const bool is_on_an_end = along < same_place || along > 1 - same_place;
     Spot spot;
     if (is_on_an_end) {
@@ -86,12 +89,15 @@ void Linkage::link_within_tube(int first_stope, int end_stope) {
 
 void Linkage::link_neighbours(const SheetStopes& stopes, const std::vector<int>& first_in_tube) {
     const Neighbourhood around(sheet_, stopes);
-    const auto spot_at = [&](const Joint::End& end) { return spot_of(first_in_tube[end.stope.tube] + end.stope.slice, end.side, end.u, end.v); };
+    const auto spot_at = [&](const Joint::End& end) {
+        return spot_of(first_in_tube[end.stope.tube] + end.stope.slice, end.side, end.u, end.v);
+    };
     for (int tube = 0; tube < sheet_.size(); ++tube) {
         for (const int other : around.tubes_around(tube)) {
             if (other < tube) continue;  // it has been linked from the other side
             for (const Joint& joint : around.joints_between(tube, other))
-                if (joint.own.stope < joint.other.stope) add_link(spot_at(joint.own), spot_at(joint.other), joint.apart, joint.is_step);
+                if (joint.own.stope < joint.other.stope)
+                    add_link(spot_at(joint.own), spot_at(joint.other), joint.apart, joint.is_step);
         }
     }
 }
@@ -124,7 +130,8 @@ bool Linkage::pass_on_pushes(double furthest, bool is_rigid, std::size_t most_pu
                 continue;
             }
             // Pushing both by what is needed could take one of them past the first push of all, and so go on for ever.
-            for (const int end : {first, second}) push(end, furthest < infinity ? furthest : shifts_[end] + needed, corner);
+            for (const int end : {first, second})
+                push(end, furthest < infinity ? furthest : shifts_[end] + needed, corner);
         }
     }
     return true;

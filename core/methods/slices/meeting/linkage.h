@@ -11,8 +11,9 @@ namespace stopewright::slices {
 
 class Linkage {
 public:
-    // Links the stopes as they now lie, and moves them as little as it can to make every link hold. Where no move could,
-    // as when lodes wind round a point, the poorest stope is taken out. The stopes must outlive it, and stay in place.
+    // Links the stopes as they now lie, and moves them as little as it can to make every link hold. Where no move
+    // could, as when lodes wind round a point, the poorest stope is taken out. The stopes must outlive it, and stay in
+    // place.
     Linkage(const Sheet& sheet, SheetStopes& stopes);
 
     // Stopes are numbered through the whole sheet, tube by tube and from near to far.
@@ -48,8 +49,12 @@ private:
     void link_within_tube(int first_stope, int end_stope);
     void link_neighbours(const SheetStopes& stopes, const std::vector<int>& first_in_tube);
 
-    double position_of(Spot spot) const { return *positions_[spot.first] + spot.share * (*positions_[spot.second] - *positions_[spot.first]); }
-    double shift_of(Spot spot) const { return shifts_[spot.first] + spot.share * (shifts_[spot.second] - shifts_[spot.first]); }
+    double position_of(Spot spot) const {
+        return *positions_[spot.first] + spot.share * (*positions_[spot.second] - *positions_[spot.first]);
+    }
+    double shift_of(Spot spot) const {
+        return shifts_[spot.first] + spot.share * (shifts_[spot.second] - shifts_[spot.first]);
+    }
     void push(int corner, double shift, int pusher);
     bool pass_on_pushes(double furthest, bool is_rigid, std::size_t most_pushes);
     void take_out_poorest_in_loop();

@@ -48,7 +48,8 @@ private:
         for (int own = 0; own < 4; ++own) {
             for (int theirs = 0; theirs < 4; ++theirs) {
                 const std::array<double, 2> here = place_of(tube, own), there = place_of(other, theirs);
-                if (std::hypot(here[0] - there[0], here[1] - there[1]) < near_enough) same.join(4 * tube + own, 4 * other + theirs);
+                if (std::hypot(here[0] - there[0], here[1] - there[1]) < near_enough)
+                    same.join(4 * tube + own, 4 * other + theirs);
             }
         }
     }
@@ -90,7 +91,9 @@ std::array<double, 2> steepest_guide(const Sheet& sheet) {
 
 // The plane of least squares through the free stopes, with these shares of its slopes along and up.
 Guide plane_guide(const Sheet& sheet, const SheetPoints& grid, std::array<double, 2> shares) {
-    const auto position = [](const SheetPoints::Point& point) { return Vec3{point.place[0], point.place[1], point.across}; };
+    const auto position = [](const SheetPoints::Point& point) {
+        return Vec3{point.place[0], point.place[1], point.across};
+    };
     double total = 0;
     Vec3 mean, with_along, with_up;
     for (const SheetPoints::Point& point : grid.points) {
@@ -105,16 +108,19 @@ Guide plane_guide(const Sheet& sheet, const SheetPoints& grid, std::array<double
     }
     const double determinant = with_along.x * with_up.y - with_along.y * with_up.x;
     const auto [most_along, most_up] = steepest_guide(sheet);
-    const double along = std::clamp((with_along.z * with_up.y - with_up.z * with_along.y) / determinant, -most_along, most_along);
-    const double up = std::clamp((with_up.z * with_along.x - with_along.z * with_up.x) / determinant, -most_up, most_up);
+    const double along =
+        std::clamp((with_along.z * with_up.y - with_up.z * with_along.y) / determinant, -most_along, most_along);
+    const double up =
+        std::clamp((with_up.z * with_along.x - with_along.z * with_up.x) / determinant, -most_up, most_up);
     Guide guide;
     for (const SheetPoints::Point& point : grid.points)
-        guide.push_back(mean.z + shares[0] * along * (point.place[0] - mean.x) + shares[1] * up * (point.place[1] - mean.y));
+        guide.push_back(mean.z + shares[0] * along * (point.place[0] - mean.x) +
+                        shares[1] * up * (point.place[1] - mean.y));
     return guide;
 }
 
-// A smooth surface that follows the free stopes round folds, as far as the angles allow. It is pulled towards them, ever
-// more weakly, and in between each tube is flattened.
+// A smooth surface that follows the free stopes round folds, as far as the angles allow. It is pulled towards them,
+// ever more weakly, and in between each tube is flattened.
 Guide bent_guide(const Sheet& sheet, const SheetPoints& grid) {
     constexpr int passes = 300;
     constexpr double first_pull = 0.3;
@@ -152,12 +158,13 @@ struct LodePattern {
 };
 
 SheetStopes lodes_along(const Sheet& sheet, const SheetPoints& grid, const Guide& guide, LodePattern pattern) {
-    const double pitch = pattern.width + pattern.gap, margin = TUNE("MARGIN", 0.5) * pattern.width;
+    const double pitch = pattern.width + pattern.gap, margin = pattern.width / 2;
     SheetStopes stopes(sheet.size());
     for (int number = 0; number < sheet.size(); ++number) {
         const Tube& tube = *sheet.tubes[number];
         Wall on_guide;
-        for (int corner = 0; corner < 4; ++corner) on_guide[corner] = guide[grid.of_tube(number)[corner]] + pattern.shift;
+        for (int corner = 0; corner < 4; ++corner)
+            on_guide[corner] = guide[grid.of_tube(number)[corner]] + pattern.shift;
         const double centre = tube.face(0).mean_of(on_guide);
         const Interval ore = tube.place().ore;
         const int first = static_cast<int>(std::ceil((ore.low - margin - pattern.width - centre) / pitch));
@@ -175,10 +182,11 @@ SheetStopes lodes_along(const Sheet& sheet, const SheetPoints& grid, const Guide
 }
 
 // Wide lodes lose the least to pillars. Where those are thin, narrower ones follow oblique ore in finer steps, and
-// annealing cannot make more lodes than it starts with.
-double starting_width(Interval allowed, double pillar) {
+// annealing cannot make more lodes than it starts with. The share is of the way from the least width to the greatest.
+double starting_width(Interval allowed, double pillar, double share_if_no_pillar) {
     constexpr double thin = 0.15;  // of the greatest width
-    return std::lerp(std::lerp(allowed.low, allowed.high, TUNE("W", 0.4)), std::lerp(allowed.low, allowed.high, TUNE("WH", 1)), std::min(1.0, pillar / (thin * allowed.high)));
+    const double share = std::lerp(share_if_no_pillar, 1.0, std::min(1.0, pillar / (thin * allowed.high)));
+    return std::lerp(allowed.low, allowed.high, share);
 }
 
 // The widths that a wall along the strike may have, in the zone where the free stopes are worth the most.
@@ -201,14 +209,19 @@ Interval usual_widths(const Sheet& sheet, const SheetStopes& free) {
 std::vector<SheetStopes> lode_starts(const Sheet& sheet, const SheetStopes& free) {
     const SheetPoints grid(sheet, free);
     const Interval widths = usual_widths(sheet, free);
-    const double pillar = sheet.rules().pillar_across(), width = starting_width(widths, pillar);
+    const double pillar = sheet.rules().pillar_across();
+    constexpr double wide_share = 0.4, narrow_share = 0.2;
+    const double wide = starting_width(widths, pillar, wide_share),
+                 narrow = starting_width(widths, pillar, narrow_share);
     std::vector<SheetStopes> starts;
-    for (const Guide& guide : {bent_guide(sheet, grid), plane_guide(sheet, grid, {1, 1}), plane_guide(sheet, grid, {0, 0})})
-        for (const double shift : {-width / 2, pillar / 2})
-            starts.push_back(lodes_along(sheet, grid, guide, {.width = width, .gap = pillar, .shift = shift}));
+    for (const Guide& guide :
+         {bent_guide(sheet, grid), plane_guide(sheet, grid, {1, 1}), plane_guide(sheet, grid, {0, 0})}) {
+        starts.push_back(lodes_along(sheet, grid, guide, {.width = wide, .gap = pillar, .shift = -wide / 2}));
+        starts.push_back(lodes_along(sheet, grid, guide, {.width = narrow, .gap = pillar, .shift = pillar / 2}));
+    }
     if (!sheet.rules().shares_walls()) return starts;
     const Guide upright = plane_guide(sheet, grid, {1, 0});
-    const double panel = starting_width(widths, 0);
+    const double panel = starting_width(widths, 0, wide_share);
     for (const double shift : {-panel / 2, 0.0})
         starts.push_back(lodes_along(sheet, grid, upright, {.width = panel, .shift = shift, .shares_walls = true}));
     return starts;

@@ -47,12 +47,14 @@ std::vector<Neighbourhood::Facing> Neighbourhood::facings_between(int tube, int 
     std::vector<Facing> facings;
     for (int own = 0; own < std::ssize(slices_in(tube)); ++own) {
         for (int other = 0; other < std::ssize(slices_in(other_tube)); ++other) {
-            const std::optional<SharedEdge> edge = shared_edge(face_of({tube, own}), face_of({other_tube, other}), sheet_.rules());
+            const std::optional<SharedEdge> edge =
+                shared_edge(face_of({tube, own}), face_of({other_tube, other}), sheet_.rules());
             if (!edge || sheet_.rules().max_step[edge->way] == infinity) continue;
             Facing& facing = facings.emplace_back(Facing{{tube, own}, {other_tube, other}, *edge});
             for (const int end : {0, 1}) {
                 const double along_edge = end == 0 ? edge->extent.low : edge->extent.high;
-                const Joint near = joint_at(facing, along_edge, near_side, near_side), far = joint_at(facing, along_edge, far_side, far_side);
+                const Joint near = joint_at(facing, along_edge, near_side, near_side),
+                            far = joint_at(facing, along_edge, far_side, far_side);
                 facing.own_walls[end] = {wall_at(near.own), wall_at(far.own)};
                 facing.other_walls[end] = {wall_at(near.other), wall_at(far.other)};
                 facing.overlap += overlap_of(facing.own_walls[end], facing.other_walls[end]);
@@ -60,7 +62,9 @@ std::vector<Neighbourhood::Facing> Neighbourhood::facings_between(int tube, int 
         }
     }
     for (Facing& facing : facings) {
-        const auto is_wider = [&](const Facing& rival) { return rival.overlap > facing.overlap + near_tie && are_rivals(facing, rival); };
+        const auto is_wider = [&](const Facing& rival) {
+            return rival.overlap > facing.overlap + near_tie && are_rivals(facing, rival);
+        };
         facing.are_neighbours = facing.overlap > 0 && std::ranges::none_of(facings, is_wider);
     }
     return facings;
@@ -72,7 +76,8 @@ std::vector<Joint> Neighbourhood::steps_of(const Facing& facing) const {
     std::vector places{extent.low, extent.high};
     for (const StopeNumber stope : {facing.own, facing.other}) {
         for (const Band& band : std::span(face_of(stope).bands).subspan(1)) {
-            const bool is_on_edge = facing.edge.way == along_strike && band.v.low > extent.low && band.v.low < extent.high;
+            const bool is_on_edge =
+                facing.edge.way == along_strike && band.v.low > extent.low && band.v.low < extent.high;
             if (is_on_edge && std::ranges::count(places, band.v.low) == 0) places.push_back(band.v.low);
         }
     }
@@ -131,7 +136,7 @@ std::vector<Joint> Neighbourhood::joints_between(int tube, int other_tube) const
     for (const Facing& facing : facings) {
         if (!facing.are_neighbours) continue;
         const std::vector<Joint> steps = steps_of(facing);
-        if (greatest_excess(steps) > TUNE("PART", 1) * greatest_excess(partings_of(facing))) continue;
+        if (greatest_excess(steps) > greatest_excess(partings_of(facing))) continue;
         joints.insert(joints.end(), steps.begin(), steps.end());
         meeting.push_back(&facing);
     }
@@ -161,7 +166,8 @@ std::vector<std::array<StopeNumber, 2>> Neighbourhood::offenders(int tube) const
     std::vector<std::array<StopeNumber, 2>> found;
     for (const int other_tube : tubes_around(tube))
         for (const Facing& facing : facings_between(tube, other_tube))
-            if (facing.are_neighbours && greatest_excess(steps_of(facing)) > rounding) found.push_back({facing.own, facing.other});
+            if (facing.are_neighbours && greatest_excess(steps_of(facing)) > rounding)
+                found.push_back({facing.own, facing.other});
     return found;
 }
 
@@ -191,7 +197,8 @@ std::vector<int> try_in_tubes(const Sheet& sheet, SheetStopes& stopes, std::span
     std::vector<std::optional<Slices>> trials(tubes.size());
     in_parallel(tubes.size(), [&](std::size_t n) {
         std::optional<Slices> trial = attempt(tubes[n]);
-        if (trial && Neighbourhood(sheet, stopes).with(tubes[n], *trial).is_tidy(tubes[n])) trials[n] = std::move(trial);
+        if (trial && Neighbourhood(sheet, stopes).with(tubes[n], *trial).is_tidy(tubes[n]))
+            trials[n] = std::move(trial);
     });
     std::vector<int> changed;
     for (std::size_t n = 0; n < tubes.size(); ++n) {

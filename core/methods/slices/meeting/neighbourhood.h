@@ -70,7 +70,9 @@ private:
     const Slices& slices_in(int tube) const { return tube == changed_tube_ ? *instead_ : stopes_[tube]; }
     const Slice& slice_of(StopeNumber stope) const { return slices_in(stope.tube)[stope.slice]; }
     const Face& face_of(StopeNumber stope) const { return sheet_.tubes[stope.tube]->face_of(slice_of(stope)); }
-    double wall_at(const Joint::End& end) const { return face_of(end.stope).wall_at(slice_of(end.stope).walls[end.side], end.u, end.v); }
+    double wall_at(const Joint::End& end) const {
+        return face_of(end.stope).wall_at(slice_of(end.stope).walls[end.side], end.u, end.v);
+    }
     static Joint joint_at(const Facing& facing, double along_edge, int own_side, int other_side);
     std::vector<Facing> facings_between(int tube, int other_tube) const;
     bool are_rivals(const Facing& one, const Facing& other) const;

@@ -54,11 +54,14 @@ std::optional<SharedEdge> shared_edge(const Face& first, const Face& second, con
     const std::array own{first.u, first.v}, other{second.u, second.v};
     const std::array pillars{rules.pillar[rules.strike_axis], rules.pillar[rules.up_axis]};
     for (const int way : {along_strike, up_the_side}) {
-        const Interval extent{std::max(own[1 - way].low, other[1 - way].low), std::min(own[1 - way].high, other[1 - way].high)};
+        const Interval extent{std::max(own[1 - way].low, other[1 - way].low),
+                              std::min(own[1 - way].high, other[1 - way].high)};
         if (extent.length() < no_length) continue;
         const auto is_only_a_pillar = [&](double gap) { return gap > -no_length && gap < pillars[way] + no_length; };
-        if (is_only_a_pillar(other[way].low - own[way].high)) return SharedEdge{way, true, own[way].high, other[way].low, extent};
-        if (is_only_a_pillar(own[way].low - other[way].high)) return SharedEdge{way, false, own[way].low, other[way].high, extent};
+        if (is_only_a_pillar(other[way].low - own[way].high))
+            return SharedEdge{way, true, own[way].high, other[way].low, extent};
+        if (is_only_a_pillar(own[way].low - other[way].high))
+            return SharedEdge{way, false, own[way].low, other[way].high, extent};
     }
     return std::nullopt;
 }

@@ -27,8 +27,8 @@ struct Sheet {
 
 // Where two rectangles of tubes' cross-sections share an edge. Those that only a rib or a sill pillar parts do too.
 struct SharedEdge {
-    int way = along_strike;  // in which one follows the other
-    bool is_ahead = false;   // the second is at the first's end or back, and not at its start or floor
+    int way = along_strike;      // in which one follows the other
+    bool is_ahead = false;       // the second is at the first's end or back, and not at its start or floor
     double here = 0, there = 0;  // where the edge of each lies, that way
     Interval extent;             // of the edge, the other way
 };

@@ -53,7 +53,8 @@ std::vector<Slices> starts_from_bands(const Tube& tube, int face, int zone) {
         for (const Slice& seed : planes[first_band]) {
             Slice& stope = start.emplace_back(Slice{.face = face, .zone = zone, .value = seed.value});
             for (const int side : {near_side, far_side})
-                for (int corner = 0; corner < 4; ++corner) stope.walls[side][2 * first_band + corner] = seed.walls[side][corner];
+                for (int corner = 0; corner < 4; ++corner)
+                    stope.walls[side][2 * first_band + corner] = seed.walls[side][corner];
             for (int band = first_band + way; band >= 0 && band < bands; band += way)
                 carry_on(stope, band, way, planes[band], tube.rules().any_width().high);
         }
@@ -73,7 +74,8 @@ Slices best_with_bands(const Tube& tube, const Slices& fewer, int bands, const W
     const std::vector<int> faces = tube.faces_with(0, bands);
     for (const int zone : tube.zones()) {
         if (faces.empty() || tube.limits(zone).is_closed() || watch.expired()) continue;
-        for (const Slices& start : starts_from_bands(tube, faces[0], zone)) std::ranges::copy(polished(start), std::back_inserter(pool));
+        for (const Slices& start : starts_from_bands(tube, faces[0], zone))
+            std::ranges::copy(polished(start), std::back_inserter(pool));
     }
     const Slices even = polished(choose(tube, std::move(pool)));
     Slices best = even;

@@ -19,7 +19,8 @@ bool may_follow(const Tube& tube, const Slice& before, const Slice& after) {
 }
 
 // The best ways to add this stope to one of the choices so far.
-std::vector<Choice> choices_ending_with(const Tube& tube, const Slices& pool, int stope, const std::vector<Choice>& choices) {
+std::vector<Choice> choices_ending_with(const Tube& tube, const Slices& pool, int stope,
+                                        const std::vector<Choice>& choices) {
     constexpr std::size_t beam_width = 12;
     std::vector<bool> can_follow;
     for (int before = 0; before < stope; ++before) can_follow.push_back(may_follow(tube, pool[before], pool[stope]));

@@ -7,7 +7,7 @@
 namespace stopewright::slices {
 namespace {
 
-constexpr FanSize coarse_fan{.turns = 2, .tilts = 3}, full_fan{.turns = 4, .tilts = 8};
+constexpr FanSize coarse_fan{.turns = 2, .tilts = 3, .sampling = Sampling::sparse}, full_fan{.turns = 4, .tilts = 8};
 
 // How many of a fan's seeds are polished.
 struct Starts {
@@ -28,7 +28,9 @@ void append(Slices& pool, const Slices& more) { pool.insert(pool.end(), more.beg
 void polish_and_drop(const Tube& tube, Slices& slices, const Polishing& how) {
     for (bool has_lost_a_partner = true; has_lost_a_partner;) {
         polish(tube, slices, how);
-        const auto is_lost_panel = [](const Slice& slice) { return slice.value <= 0 && slice.is_shared != std::array<bool, 2>{}; };
+        const auto is_lost_panel = [](const Slice& slice) {
+            return slice.value <= 0 && slice.is_shared != std::array<bool, 2>{};
+        };
         has_lost_a_partner = std::ranges::any_of(slices, is_lost_panel);
         drop_unpaying(slices);
     }
@@ -40,7 +42,7 @@ bool is_like(const Tube& tube, const Slice& start, const Slices& pool) {
         if (known.face != start.face || known.is_shared != start.is_shared) return false;
         for (const int side : {near_side, far_side})
             for (int corner = 0; corner < 4; ++corner)
-                if (std::abs(known.walls[side][corner] - start.walls[side][corner]) > TUNE("LIKE", 0.5) * tube.scale()) return false;
+                if (std::abs(known.walls[side][corner] - start.walls[side][corner]) > tube.scale() / 2) return false;
         return true;
     };
     return std::ranges::any_of(pool, is_near);
@@ -58,7 +60,8 @@ bool have_room(const Tube& tube, const Slices& slices) {
         for (double& corner : wider.walls[near_side].corners) corner -= room / 2;
         for (double& corner : wider.walls[far_side].corners) corner += room / 2;
         const auto& [near, far] = wider.walls;
-        if (breach.of_wall(near, near_side, far) + breach.of_wall(far, far_side, near) + breach.of_walls(near, far) > 0) return false;
+        if (breach.of_wall(near, near_side, far) + breach.of_wall(far, far_side, near) + breach.of_walls(near, far) > 0)
+            return false;
         if (breach.of_contents(tube.sampled_worth(slice, Sampling::rough)) > 0) return false;
         if (n > 0 && tube.clearance(slices[n - 1], slice) < tube.rules().pillar_across() + room) return false;
     }
@@ -109,7 +112,8 @@ private:
         // Every peak is tried. The others only help the choice where stopes crowd each other.
         const bool is_crowded = tube_.place().ore.length() > tube_.rules().any_width().high && !seeds.runs.empty();
         const std::size_t singles = std::max(seeds.peaks, is_crowded ? starts.singles : 0);
-        for (std::size_t n = 0; n < std::min(singles, seeds.singles.size()); ++n) add_start({seeds.singles[n]}, standing);
+        for (std::size_t n = 0; n < std::min(singles, seeds.singles.size()); ++n)
+            add_start({seeds.singles[n]}, standing);
     }
 
     void settle(Slices chosen) {
@@ -170,9 +174,7 @@ Slices sketch_tube(const Tube& tube) {
             append(pool, start);
         }
     }
-    Slices chosen = choose(tube, std::move(pool));
-    verify(tube, chosen);
-    return chosen;
+    return choose(tube, std::move(pool));
 }
 
 void design_tube(const Tube& tube, Slices& best, const Watch& watch) {
@@ -180,14 +182,17 @@ void design_tube(const Tube& tube, Slices& best, const Watch& watch) {
     Slices found = Designer(tube, watch).design(best);
     // It has the plainer walls, so it is kept even if that cost a little.
     constexpr double nearly_as_good = 0.998;
+    if (total_value(found) < nearly_as_good * total_value(best)) verify(tube, best);
     if (total_value(found) >= nearly_as_good * total_value(best)) best = std::move(found);
 }
 
 bool search_again(const Tube& tube, Slices start, double step, Slices& best, const Watch& watch) {
     Polishing how = rough_polishing(watch);
     how.first_step = std::max(how.first_step, step / tube.scale());
+    how.tries_flips = true;
     polish_and_drop(tube, start, how);
-    // Part of the tube may be better, and part worse. Rough values are corrected before they are compared with exact ones.
+    // Part of the tube may be better, and part worse. Rough values are corrected before they are compared with exact
+    // ones.
     polish(tube, start, {.sampling = Sampling::fine});
     append(start, best);
     Slices chosen = choose(tube, std::move(start));

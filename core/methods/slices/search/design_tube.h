@@ -8,10 +8,10 @@
 
 namespace stopewright::slices {
 
-// A quick first design, from one start. It is verified, and its whole stopes are usually within a few per cent of the best.
+// A quick first design, from one start. It is not verified, and is usually within a few per cent of the best.
 Slices sketch_tube(const Tube& tube);
 
-// Replaces verified stopes with the best that the whole search finds, which are verified too.
+// Replaces a sketch, which may be empty, with the best stopes that the whole search finds. They are verified.
 void design_tube(const Tube& tube, Slices& best, const Watch& watch);
 
 // The same from one more start, whose corners may be `step` metres past the rules. Returns whether it was better.

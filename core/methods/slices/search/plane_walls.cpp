@@ -52,7 +52,8 @@ public:
           planes_{&plane, &walls.planes_[plane.upright]},
           first_near_(std::move(first_near)),
           kinds_(walls.tube_.rules().shares_walls() ? 2 : 1),
-          pillar_(static_cast<int>(std::min<double>(walls.positions_, std::ceil(walls.tube_.rules().pillar_across() / walls.tube_.cell_length() - 1e-9)))),
+          pillar_(static_cast<int>(std::min<double>(
+              walls.positions_, std::ceil(walls.tube_.rules().pillar_across() / walls.tube_.cell_length() - 1e-9)))),
           fixed_cost_(static_cast<float>(walls.tube_.limits(walls.zone_).fixed_cost)),
           best_(walls.positions_) {
         for (int kind = 0; kind < kinds_; ++kind) opening_[kind].assign(walls.positions_, impossible);
@@ -108,7 +109,8 @@ private:
         const float far_grade = far_spare[0][far], far_waste = far_spare[1][far], far_cap = far_spare[2][far];
 #pragma omp simd reduction(max : most)
         for (int near = from; near <= to; ++near) {
-            const float lacking = std::max(std::max(on_grade[near] - far_grade, on_waste[near] - far_waste), on_cap[near] - far_cap);
+            const float lacking =
+                std::max(std::max(on_grade[near] - far_grade, on_waste[near] - far_waste), on_cap[near] - far_cap);
             most = std::max(most, lacking <= 0 ? opening[near] : impossible);
         }
         return most;
@@ -182,14 +184,14 @@ PlaneWalls::PlaneWalls(const Tube& tube, int face_number, int zone, FanSize size
             const double up = most_tilt * tilt / std::max(1, tilts);
             const double steepness = 2 * std::hypot(along / face.u.length(), up / face.v.length());
             if (rules.is_flat() && steepness > rules.strike_slope() + 1e-9) continue;
-            add_plane(along, up, fields);
+            add_plane(along, up, fields, size.sampling);
             planes_.back().upright = upright;
         }
     }
 }
 
 // `turn` and `tilt` are how far the wall moves across strike from its centre to its end, and to its back.
-void PlaneWalls::add_plane(double turn, double tilt, const FieldSums& fields) {
+void PlaneWalls::add_plane(double turn, double tilt, const FieldSums& fields, Sampling sampling) {
     Plane& plane = planes_.emplace_back();
     plane.tilt.corners = {-turn - tilt, turn - tilt, tilt - turn, turn + tilt};
     plane.widths = widths_of(plane.tilt, fields);
@@ -199,7 +201,8 @@ void PlaneWalls::add_plane(double turn, double tilt, const FieldSums& fields) {
     const double highest = std::min(tube_.span().high - extent, tube_.place().ore.high + past_ore);
     plane.first = std::max(0, static_cast<int>(std::ceil((lowest - origin_) / cell - 1e-6)));
     plane.last = std::min(positions_ - 1, static_cast<int>(std::floor((highest - origin_) / cell + 1e-6)));
-    tube_.rays(zone_).behind_plane(tube_.face(face_).bands[0], wall_at(plane, 0).quad(0), positions_, plane.behind);
+    tube_.rays(zone_).behind_plane(tube_.face(face_).bands[0], wall_at(plane, 0).quad(0), positions_, sampling,
+                                   plane.behind);
 }
 
 std::array<PlaneWalls::Widths, 3> PlaneWalls::widths_of(const Wall& tilt, const FieldSums& fields) const {
@@ -224,11 +227,13 @@ std::array<PlaneWalls::Widths, 3> PlaneWalls::widths_of(const Wall& tilt, const 
     }
     const auto nearest = [&](double length) { return std::max(1, static_cast<int>(std::lround(length / cell))); };
     const auto within = [&](double least, double most) {
-        return Widths{std::max(1, static_cast<int>(std::ceil(least / cell - 1e-6))), static_cast<int>(std::floor(most / cell + 1e-6))};
+        return Widths{std::max(1, static_cast<int>(std::ceil(least / cell - 1e-6))),
+                      static_cast<int>(std::floor(most / cell + 1e-6))};
     };
     const auto [thinner, thicker] = std::minmax({wall_skins(tube_, probe)[0], wall_skins(tube_, probe)[1]});
     const double lean = std::abs(tilt[2] - tilt[0]) / 2;
-    return {Widths{nearest(width.low), nearest(width.high)}, within(width.low - thinner + lean, width.high - thicker - lean),
+    return {Widths{nearest(width.low), nearest(width.high)},
+            within(width.low - thinner + lean, width.high - thicker - lean),
             within(width.low - thinner - thicker, width.high - thinner - thicker)};
 }
 
@@ -276,7 +281,8 @@ Seeds PlaneWalls::seeds(const Slices& standing) const {
         const Plane& plane = planes_[number];
         std::vector<int> first_near = first_near_walls(plane, standing);
         const auto [least, most] = plane.widths[0];
-        const std::vector<float> values = best_single_stopes(plane.behind.value, first_near, plane.first, plane.last, least, most);
+        const std::vector<float> values =
+            best_single_stopes(plane.behind.value, first_near, plane.first, plane.last, least, most);
         for (int far = plane.first; far <= plane.last; ++far) {
             if (values[far] <= singles[far / stretch].value) continue;
             int near = far - least;
@@ -286,19 +292,22 @@ Seeds PlaneWalls::seeds(const Slices& standing) const {
         if (tube_.rules().shares_walls())  // whose upright walls must keep clear too
             std::ranges::transform(first_near, first_near_walls(planes_[plane.upright], standing), first_near.begin(),
                                    [](int a, int b) { return std::max(a, b); });
-        if (Slices run = Run(*this, plane, std::move(first_near), values).stopes(); !run.empty()) found.runs.push_back(std::move(run));
+        if (Slices run = Run(*this, plane, std::move(first_near), values).stopes(); !run.empty())
+            found.runs.push_back(std::move(run));
     }
     std::ranges::stable_sort(found.runs, std::greater(), [](const Slices& run) { return total_value(run); });
 
     // Free corners may make a stope pay where no plane does, but not if it is little better than barren rock.
     const StopeLimits& limits = tube_.limits(zone_);
     const double least_volume = tube_.face(face_).area() * tube_.rules().diluted_width(zone_, {}).low;
-    const double barren = limits.worth(tube_.site().rock.piece(Rock::missing, least_volume, top_of(tube_.site(), tube_.place().box)));
+    const double barren =
+        limits.worth(tube_.site().rock.piece(Rock::missing, least_volume, top_of(tube_.site(), tube_.place().box)));
     constexpr double hopeless_share = 0.7;
     Slices on_slopes;
     for (std::size_t n = 0; n + 1 < singles.size(); ++n) {
         const auto [value, plane, near, far] = singles[n];
-        const Slice slice{face_, {wall_at(planes_[plane], near), wall_at(planes_[plane], far)}, zone_, value - limits.fixed_cost};
+        const Slice slice{
+            face_, {wall_at(planes_[plane], near), wall_at(planes_[plane], far)}, zone_, value - limits.fixed_cost};
         const bool is_peak = value > singles[n + 1].value && (n == 0 || value >= singles[n - 1].value);
         if (is_peak && slice.value > hopeless_share * barren) found.singles.push_back(slice);
         if (!is_peak && slice.value > 0) on_slopes.push_back(slice);

@@ -30,7 +30,7 @@ void fit_to_shape(const Tube& tube, Slice& slice) {
     const int free_walls = static_cast<int>(std::ranges::count(slice.is_shared, false));
     if (free_walls == 0 || breach.of_walls(near, far) == 0) return;
     const Interval allowed = breach.width();
-    const double mean_width = face.mean_of(far) - face.mean_of(near);
+    const double mean_width = face.mean_width_of(slice.walls);
     for (int corner = 0; corner < face.corner_count(); ++corner) {
         const double width = far[corner] - near[corner];
         const double wanted = rules.shaping.max_side_ratio == 1.0 ? mean_width : width;
@@ -52,7 +52,8 @@ double irregularity_of(const Face& face, const Wall& wall, std::array<double, 2>
     double sum = std::abs(tilt[0] - usual_tilt[0]) + std::abs(tilt[1] - usual_tilt[1]);
     for (int band = 0; band < face.band_count(); ++band) sum += std::abs(wall.quad(band).warp());
     for (int corner = 2; corner + 2 < face.corner_count(); ++corner) {
-        const double share = (face.v_of(corner) - face.v_of(corner - 2)) / (face.v_of(corner + 2) - face.v_of(corner - 2));
+        const double share =
+            (face.v_of(corner) - face.v_of(corner - 2)) / (face.v_of(corner + 2) - face.v_of(corner - 2));
         sum += 2 * std::abs(wall[corner] - wall[corner - 2] - share * (wall[corner + 2] - wall[corner - 2]));
     }
     return sum;
@@ -75,7 +76,8 @@ public:
         mean_value_ = std::max(value / static_cast<double>(moving.size()), tube.richest_metre() * tube.scale() / 100);
         // A wall is straightened by the length of its side only if that costs less than this share of a stope.
         constexpr double price_of_plainness = 1e-3;
-        if (how.prefers_plain) irregularity_price_ = price_of_plainness * mean_value_ / std::max(face_.u.length(), face_.v.length());
+        if (how.prefers_plain)
+            irregularity_price_ = price_of_plainness * mean_value_ / std::max(face_.u.length(), face_.v.length());
         read_rules();
     }
 
@@ -92,21 +94,25 @@ private:
 
     void read_rules() {
         breaches_.clear();
-        for (const Slice* stope : stopes_) breaches_.emplace_back(tube_, *stope, tube_.sampled_fields(*stope), how_.margins);
+        for (const Slice* stope : stopes_)
+            breaches_.emplace_back(tube_, *stope, tube_.sampled_fields(*stope), how_.margins);
     }
 
     void descend(double first_step) {
         constexpr int most_rounds = 150;
         constexpr int long_run = 3;  // of rounds that gain, after which the walls seem to have far to go
         const double longest_step = std::max(first_step, tube_.scale() / 4);
-        const double least_gain = (is_fine() ? TUNE("GF", 2e-5) : TUNE("GR", 2e-4)) * mean_value_ * static_cast<double>(stopes_.size());
+        constexpr double least_fine_gain = 2e-5, least_rough_gain = 2e-4;  // of the stopes' value, in a round
+        const double least_gain =
+            (is_fine() ? least_fine_gain : least_rough_gain) * mean_value_ * static_cast<double>(stopes_.size());
         double step = first_step;
         for (int round = 0, run = 0; round < most_rounds && step > how_.last_step * tube_.scale(); ++round) {
             if (how_.watch != nullptr && how_.watch->expired()) return;
             double gain = 0;
             for (const Grip& grip : grips_) gain += advance(grip, step);
             if (tube_.rules().local.has_fields()) read_rules();
-            const bool straightens = how_.prefers_plain && step >= first_step && gain > 0.9 * irregularity_price_ * step;
+            const bool straightens =
+                how_.prefers_plain && step >= first_step && gain > 0.9 * irregularity_price_ * step;
             if (gain <= least_gain && !straightens) {
                 step /= 2;
                 run = 0;
@@ -135,13 +141,15 @@ private:
         const Slice& stope = *stopes_[number];
         const Breach& breach = breaches_[number];
         auto& [moves, scores] = chain_.wall(2 * number + side);
-        const bool tries_flips = is_fine() && !face_.bands[grip.band].tapers() && !stope.is_shared[side];
+        const bool tries_flips =
+            (is_fine() || how_.tries_flips) && !face_.bands[grip.band].tapers() && !stope.is_shared[side];
         moves.list(tube_, stope, side, grip, step, how_.sampling, tries_flips);
 
         const std::vector<const Slice*> in_the_way = standing_near(stope, side, step);
         const std::array<double, 2> usual_tilt = tilt_around(2 * number + side);
         const double outwards = side == far_side ? 1 : -1;
-        const double price_of_moving = 1e-6 * tube_.richest_metre() * step;  // so that walls do not drift through even rock
+        const double price_of_moving =
+            1e-6 * tube_.richest_metre() * step;  // so that walls do not drift through even rock
         scores.resize(moves.count);
         for (int move = 0; move < moves.count; ++move) {
             const Wall& wall = moves.walls[move];
@@ -167,7 +175,8 @@ private:
         return found;
     }
 
-    // The mean of the walls before and after this one. A pillar's two walls move together, so each looks past the other.
+    // The mean of the walls before and after this one. A pillar's two walls move together, so each looks past the
+    // other.
     std::array<double, 2> tilt_around(std::size_t wall) const {
         const auto opposite_tilt = [&](std::size_t n) { return tilt_of(face_, stopes_[n / 2]->walls[1 - n % 2]); };
         const std::size_t across_pillar = wall % 2 == near_side ? wall - 1 : wall + 1;
@@ -184,7 +193,8 @@ private:
             const Worth inside = tube_.sampled_worth(stope, how_.sampling) + correction_of(stope);
             double broken = breach.in_all(inside, {});
             for (const Slice* other : standing_) broken += breach.of_pillar(*other);
-            if (n > 0 && stopes_[n - 1]->value > 0) broken += breach.of_gap(stopes_[n - 1]->walls[far_side], stope.walls[near_side]);
+            if (n > 0 && stopes_[n - 1]->value > 0)
+                broken += breach.of_gap(stopes_[n - 1]->walls[far_side], stope.walls[near_side]);
             stope.value = broken > 0 ? -infinity : inside.value - tube_.limits(stope.zone).fixed_cost;
         }
     }

@@ -15,7 +15,8 @@ Interval reach_over(const Face& face, const Wall& wall, Interval u, Interval v) 
     for (int number = face.band_at(v.low); number <= face.band_at(v.high); ++number) {
         const Band& band = face.bands[number];
         const auto shares = [](Interval part, Interval whole) {
-            return Interval{std::max(0.0, (part.low - whole.low) / whole.length()), std::min(1.0, (part.high - whole.low) / whole.length())};
+            return Interval{std::max(0.0, (part.low - whole.low) / whole.length()),
+                            std::min(1.0, (part.high - whole.low) / whole.length())};
         };
         const Interval own = wall.quad(number).reach_over(shares(u, band.u), shares(v, band.v));
         reach = {std::min(reach.low, own.low), std::max(reach.high, own.high)};
@@ -64,7 +65,8 @@ Verdict judge(const Tube& tube, Slices& slices, Slice& slice) {
     slice.value = inside.value - tube.limits(slice.zone).fixed_cost;
     if (slice.value <= 0) return Verdict::does_not_pay;
 
-    const Breach breach(tube, slice, tube.rules().local.sums_in(site, solid, rows), {.of_limits = StopeLimits::on_the_limit});
+    const Breach breach(tube, slice, tube.rules().local.sums_in(site, solid, rows),
+                        {.of_limits = StopeLimits::on_the_limit});
     if (breach.in_all(inside, slices) == 0) return Verdict::keeps_the_rules;
     slice.value = -infinity;
     return Verdict::could_be_mended;
@@ -82,13 +84,19 @@ std::vector<std::size_t> judge_all(const Tube& tube, Slices& slices) {
     return broken;
 }
 
+}  // namespace
+
 bool is_near_a_limit(const Tube& tube, const Slice& slice) {
     constexpr double near = 0.02;
     if (!tube.limits(slice.zone).has_limits()) return false;
     return Breach(tube, slice, {}, {.of_limits = near}).of_contents(tube.sampled_worth(slice, Sampling::fine)) > 0;
 }
 
-}  // namespace
+void correct_sampling(const Tube& tube, Slice& slice) {
+    const auto [cut_rows, whole_rows] = rows_reached(tube, slice);
+    const Contents contents = contents_of(tube.site(), solid_of(tube, slice), cut_rows, whole_rows);
+    slice.correction = tube.worth_of(contents, slice.zone) - tube.sampled_worth(slice, Sampling::fine);
+}
 
 void verify(const Tube& tube, Slices& slices) {
     // The rays only sample the rock, so a stope that is moved onto a limit may be just past it. Each try spares more.
@@ -99,11 +107,16 @@ void verify(const Tube& tube, Slices& slices) {
             for (const std::size_t n : broken) {
                 slices[n].is_verified = false;
                 polish(tube, slices,
-                       {.sampling = Sampling::fine, .first_step = 1.0 / 8, .last_step = 1.0 / 400, .margins = {.of_limits = margin}, .only = n});
+                       {.sampling = Sampling::fine,
+                        .first_step = 1.0 / 8,
+                        .last_step = 1.0 / 400,
+                        .margins = {.of_limits = margin},
+                        .only = n});
             }
             // One that the polisher could not bring within the rules is judged once more, and not tried again.
             std::vector<std::size_t> given_up;
-            std::ranges::copy_if(broken, std::back_inserter(given_up), [&](std::size_t n) { return slices[n].value == -infinity; });
+            std::ranges::copy_if(broken, std::back_inserter(given_up),
+                                 [&](std::size_t n) { return slices[n].value == -infinity; });
             broken = judge_all(tube, slices);
             std::erase_if(broken, [&](std::size_t n) { return std::ranges::count(given_up, n) > 0; });
         }
@@ -119,7 +132,8 @@ void finish(const Tube& tube, Slices& slices, const Polishing& how) {
     Polishing again = how;
     again.first_step /= 2;
     for (int repeat = 0; repeat < most_repeats; ++repeat) {
-        const bool is_held_back = std::ranges::any_of(slices, [&](const Slice& slice) { return is_near_a_limit(tube, slice); });
+        const bool is_held_back =
+            std::ranges::any_of(slices, [&](const Slice& slice) { return is_near_a_limit(tube, slice); });
         if (!is_held_back || (how.watch != nullptr && how.watch->expired())) return;
         Slices trial = slices;
         polish(tube, trial, again);

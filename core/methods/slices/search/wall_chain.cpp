@@ -44,8 +44,9 @@ void WallChain::look_ahead(std::size_t wall) {
         for (int own = 0; own < 3; ++own) {
             const auto [if_it_stays, if_it_goes_on, if_it_goes_back] = next.after_previous[handle][own];
             for (int rest = 0; rest < third; ++rest)
-                best[3 * rest + own] = std::max(std::max(known[rest] - if_it_stays, known[third + rest] - if_it_goes_on),
-                                                known[2 * third + rest] - if_it_goes_back);
+                best[3 * rest + own] =
+                    std::max(std::max(known[rest] - if_it_stays, known[third + rest] - if_it_goes_on),
+                             known[2 * third + rest] - if_it_goes_back);
         }
     }
 }
@@ -66,7 +67,8 @@ double WallChain::handle_penalty(std::size_t wall, int before, int move) const {
 double WallChain::contents_penalty(std::size_t wall, int before, int move) const {
     if (wall % 2 == near_side) return 0;
     const ChainStope& stope = stopes_[wall / 2];
-    const Worth inside = stope.correction + walls_[wall].own.moves.behind[move] - walls_[wall - 1].own.moves.behind[before];
+    const Worth inside =
+        stope.correction + walls_[wall].own.moves.behind[move] - walls_[wall - 1].own.moves.behind[before];
     return penalty(stope.breach->of_contents(inside));
 }
 
@@ -125,7 +127,9 @@ void WallChain::extend_labels(std::size_t wall, double score_to_beat) {
         }
         if (best_from >= 0) labels.push_back({needed + own_score, move, best_from});
     }
-    std::ranges::sort(labels, [](const Label& a, const Label& b) { return std::pair(-a.score, a.move) < std::pair(-b.score, b.move); });
+    std::ranges::sort(labels, [](const Label& a, const Label& b) {
+        return std::pair(-a.score, a.move) < std::pair(-b.score, b.move);
+    });
 }
 
 WallChain::Path WallChain::best_path() {

@@ -29,7 +29,9 @@ public:
 
     // Then give each stope, and fill in each wall. Wall 2n is stope n's near wall, and 2n + 1 its far wall.
     void start(std::size_t stopes, const Grip& grip);
-    void set_stope(std::size_t stope, const Breach& breach, const Worth& correction) { stopes_[stope] = {&breach, correction}; }
+    void set_stope(std::size_t stope, const Breach& breach, const Worth& correction) {
+        stopes_[stope] = {&breach, correction};
+    }
     ScoredMoves& wall(std::size_t number) { return walls_[number].own; }
 
     Path best_path();

@@ -77,16 +77,19 @@ void WallMoves::list(const Tube& tube, const Slice& slice, int side, const Grip&
     for (int band = 0; band < face.band_count(); ++band) {
         for (int first = 0; first < count; first += ways_to_move_handles) {
             for (const int right_angle : walls[first].quad(band).triangles()) {
-                const std::array corners{2 * band + right_angle, 2 * band + (right_angle ^ 1), 2 * band + (right_angle ^ 2)};
-                tube.rays(slice.zone).behind_triangle(face.bands[band], right_angle,
-                                                      {places[corners[0]], places[corners[1]], places[corners[2]]}, sampling, worths);
+                const std::array corners{2 * band + right_angle, 2 * band + (right_angle ^ 1),
+                                         2 * band + (right_angle ^ 2)};
+                tube.rays(slice.zone)
+                    .behind_triangle(face.bands[band], right_angle,
+                                     {places[corners[0]], places[corners[1]], places[corners[2]]}, sampling, worths);
                 std::array<int, handle_count> weights{};
                 for (int weight = 1; const int corner : corners) {
                     if (grip.handle_of[corner] != Grip::no_handle) weights[grip.handle_of[corner]] += weight;
                     weight *= 3;
                 }
                 weigh_choices(weights, place_in_move);
-                for (int move = 0; move < ways_to_move_handles; ++move) behind[first + move].add(worths[place_in_move[move]]);
+                for (int move = 0; move < ways_to_move_handles; ++move)
+                    behind[first + move].add(worths[place_in_move[move]]);
             }
         }
     }

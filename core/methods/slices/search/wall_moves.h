@@ -26,7 +26,8 @@ inline int choice_of(int move, int handle) {
     static constexpr auto choices = [] {
         std::array<std::array<std::uint8_t, handle_count>, std::size_t{2} * ways_to_move_handles> table{};
         for (std::size_t each = 0; each < table.size(); ++each)
-            for (std::size_t digit = 0, rest = each; digit < handle_count; ++digit, rest /= 3) table[each][digit] = rest % 3;
+            for (std::size_t digit = 0, rest = each; digit < handle_count; ++digit, rest /= 3)
+                table[each][digit] = rest % 3;
         return table;
     }();
     return choices[move][handle];
