@@ -111,8 +111,9 @@ std::optional<Interval> section_of_half(const Inspection& in, const Subject& sto
         };
         return std::abs(name(1) - name(0)) + std::abs(name(3) - name(2));
     };
-    return std::ranges::min(
-        {own, Interval{own.low, own.high + own.length()}, Interval{own.low - own.length(), own.high}}, {}, slope_in);
+    const std::array levels{own, Interval{own.low, own.high + own.length()},
+                            Interval{own.low - own.length(), own.high}};
+    return std::ranges::min(levels, {}, slope_in);
 }
 
 // Moves every corner to the elevation that its level goes by, where the rules on tubes and neighbours are the usual

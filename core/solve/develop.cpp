@@ -63,6 +63,8 @@ Layout without_charge(const Design& charged, double charge, const Design& first)
     for (const Table& table : first.ledger->layout.tables)
         if (table.source == "azimuths" && std::ranges::count(layout.tables, table.source, &Table::source) == 0)
             layout.tables.push_back(table);
+    // The proof is the first design's, and so is the layout with free walls that it proves.
+    std::erase_if(layout.figures, [](const Figure& figure) { return figure.name == "free_walls_value"; });
     for (const Figure& figure : first.ledger->layout.figures)
         if (std::ranges::count(layout.figures, figure.name, &Figure::name) == 0) layout.figures.push_back(figure);
     const double refund = charge * static_cast<double>(std::ranges::count(charged.stopes, false, &Stope::is_drive));
@@ -122,7 +124,9 @@ public:
             const double spent = clock.seconds();
             if (charge <= 0 || is_cancelled()) break;
             if (control_.time_limit - spent < 2 * longest) {
-                best.notes.emplace_back("The time limit ended the feedback of the cost of access.");
+                const std::string work = "the feedback of the cost of access";
+                best.notes.push_back("The time limit ended " + work + ".");
+                if (best.design.cut_short.empty()) best.design.cut_short = work;
                 break;
             }
             std::optional<Developed> found = with_charge(first, times * charge, control_.time_limit - spent - longest);

@@ -23,14 +23,22 @@ void skin_walls_no_longer_shared(std::vector<PlacedStope>& stopes) {
     }
 }
 
+// Lowers each of the method's figures that counts this stope.
+void take_out_of(std::vector<Figure>& figures, const Stope& stope) {
+    for (Figure& figure : figures) {
+        if (figure.name == "profit") figure.value -= stope.value;
+        if (figure.name == "drive_value" && stope.is_drive) figure.value -= stope.value;
+        if (figure.name == "drives" && stope.is_drive) figure.value -= 1;
+    }
+}
+
 }  // namespace
 
 Design without(const Design& design, std::set<std::string> names) {
     const Problem& problem = design.ledger->problem;
     Layout layout = design.ledger->layout;
-    double lost = 0;
-    for (const Stope& stope : design.stopes) lost += names.contains(stope.name) ? stope.value : 0;
-    for (Figure& figure : layout.figures) figure.value -= figure.name == "profit" ? lost : 0;
+    for (const Stope& stope : design.stopes)
+        if (names.contains(stope.name)) take_out_of(layout.figures, stope);
     if (!layout.notes.empty() && !layout.notes.back().ends_with(before_leaving_out))
         layout.notes.emplace_back(before_leaving_out);
     const auto goes = [&](const PlacedStope& stope) { return names.contains(stope.name); };
@@ -50,6 +58,7 @@ Design without(const Design& design, std::set<std::string> names) {
     Design rest = conclude(problem, std::move(layout), design.bases);
     rest.value_left_out = design.value_left_out + design.value - rest.value;
     rest.search_seconds = design.search_seconds;
+    rest.cut_short = design.cut_short;
     if (!design.faults.empty() || rest.faults.empty() || rest.faults[0].stope < 0) return rest;
     const auto value_of = [&](const Fault& fault) {
         return fault.stope < 0 ? infinity : rest.stopes[fault.stope].value;

@@ -247,7 +247,7 @@ std::vector<LeftPiece> left_pieces(const Ledger& ledger, const Drawn& shape, con
             rules[n] = key.second ? ground_rule_on(site, grain.row) : ground_rule_on(site, spot);
             left_out.for_each_in(spot, [&](int stope, double) {
                 rules[n] = {"leave_out_unpaying",
-                            ledger.layout.left_out[stope].name + ", which the schedule leaves out"};
+                            ledger.layout.left_out[stope].name + ", which the access or the schedule leaves out"};
             });
             if (shape.width) gaps[n] = stopes_before(stopes, grain.centroid(), across, lattice.planes[across].front());
             if (!ledger.layout.placed_tubes.empty() && rules[n].first.empty()) {

@@ -1,5 +1,7 @@
 #include "plugin/commands/advice.h"
 
+#include <fmt/format.h>
+
 #include "core/foundation/base/text.h"
 
 namespace stopewright {

@@ -82,6 +82,20 @@ class InnerWalls(Shapes):
         self.thick(max_step=0.5, outline_points=6)
         self.assertGreater(self.last["value"], 0.8 * along_strike)
 
+    def test_a_panel_that_is_left_out_gives_its_neighbour_a_skin_again(self):
+        self.vein(lambda y, z: 0 * z, thickness=24)
+        rows = pandas.read_csv(self.folder / "model.csv")
+        rows.loc[(rows.XC > 0) & (rows.YC > 45), "AU"] = 1.6  # which pays, but not for its haulage
+        rows.to_csv(self.folder / "model.csv", index=False)
+        access = dict(portal=[-300, 30, 90], decline=dict(cost_per_metre=100), drives=dict(cost_per_metre=100),
+                      haulage_cost=20)
+        solids = self.design(f"access={access}", inner_walls="upright", dilution=self.SKINS)
+        self.assertGreater(len(self.table("unpaid_stopes.csv")), 0)
+        designed = by_tube(Solid.all_in(self.folder / "out/undiluted.obj"))
+        for place, tube in by_tube(solids).items():
+            outer_skins = (designed[place][0] - tube[0])[..., 0] + (tube[-1] - designed[place][-1])[..., 1]
+            np.testing.assert_allclose(outer_skins, 1.4, atol=1e-5)
+
     def test_evaluate_names_a_leaning_wall_that_is_shared(self):
         self.thick(inner_walls="free", pillar=[0, 0, 0], dilution=None)
         self.stopewright("evaluate", "job.yaml", "--solids", "out/stopes.obj", "-o", "drawn",

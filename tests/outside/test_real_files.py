@@ -177,15 +177,18 @@ class RealFiles(Case):
                 quick = ("solver.gap=1", "stopes.max_step=") if "max_step" in text else ("solver.gap=0.05",)
                 self.assertGreater(self.solve(job, *quick, "output.formats=[csv]")["stopes"], 0)
 
-    def test_init_for_slices_gives_walls_that_meet(self):
+    def test_init_cuts_a_thick_lode_into_panels_which_can_be_made_to_meet(self):
         self.stopewright("init", self.find("OreBody3.txt"), "--method", "slices")
         job = self.folder / "job.yaml"
         text = job.read_text()
         for key, value in dict(price=700000, mining_cost=99, density=2.8).items():
             text = text.replace(f" {key}: FILL_IN", f" {key}: {value}")
         job.write_text(text)
+        self.assertIn("inner_walls: upright", text)
+        self.assertNotRegex(text, r"(?m)^ *max_step:")
         # The script measures along the world's axes.
-        self.solve(job, "output.formats=[obj]", "stopes.azimuth=90", "stopes.strike_axis=y", "solver.gap=1")
+        self.solve(job, "output.formats=[obj]", "stopes.azimuth=90", "stopes.strike_axis=y", "solver.gap=1",
+                   "stopes.max_step=0.5")
         walls = json.loads(subprocess.check_output(
             [sys.executable, "-B", SHARED / "tools/walls.py", self.folder / "out", "x"]))
         self.assertGreater(walls["meetings"], 50)

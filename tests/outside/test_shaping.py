@@ -1,9 +1,8 @@
 """Each rule on a stope's shape, in a job where it binds, measured on the solids as they are written."""
 import numpy as np
-import pandas
 
 from harness import main
-from lodes import Shapes, Solid, widths
+from lodes import Shapes, widths
 
 WALL = 1e-3  # a triangle is of a wall if its normal has more than this across strike
 

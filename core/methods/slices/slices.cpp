@@ -24,9 +24,11 @@ void charge_for_fill(const Site& site, const SliceRules& rules, Layout& layout) 
         return !rules.limits_steps() || stope.is_drive || in_tube[{stope.level, stope.section}] == 1;
     });
     layout.figures.push_back({"backfill_cost", before - layout.value});
-    layout.notes.push_back(
-        fmt::format("Fill from neighbours costs {}{}, which the gap includes.", grouped(before - layout.value),
-                    dropped > 0 ? fmt::format(" with the {} stopes that are left out for it", dropped) : ""));
+    std::string left_out;
+    if (dropped == 1) left_out = " with the one stope that is left out for it";
+    if (dropped > 1) left_out = fmt::format(" with the {} stopes that are left out for it", dropped);
+    layout.notes.push_back(fmt::format("Fill from neighbours costs {}{}, which the gap includes.",
+                                       grouped(before - layout.value), left_out));
 }
 
 // Levels were chosen before fill and the step limit took their share, and one may no longer pay.
