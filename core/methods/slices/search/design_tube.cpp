@@ -74,7 +74,9 @@ public:
 
     // Whole stopes come first, so part-stopes can only add to what they give; but each choice is among them all.
     Slices design(const Slices& known) {
-        constexpr Starts for_whole{.runs = 5, .singles = 7}, for_part{.runs = 3, .singles = 5};
+        constexpr Starts usual{.runs = 5, .singles = 7}, for_true_width{.runs = 20, .singles = 28};
+        constexpr Starts for_part{.runs = 3, .singles = 5};
+        const Starts for_whole = has_true_width() ? for_true_width : usual;
         settle(known);
         const bool is_simple = tube_.part_count() == 1 && !best_.empty() && have_room(tube_, best_);
         std::vector<PlaneWalls> all_walls;
@@ -98,12 +100,19 @@ public:
     }
 
 private:
+    // A true width changes with every tilt and fold of a wall, so polishing takes a stope less far from its start.
+    // More starts are then needed, and two that are alike may end differently.
+    bool has_true_width() const { return tube_.rules().shaping.true_width; }
+
     // The stopes that are standing move too, and so may make room.
     void add_start(Slices start, const Slices& standing) {
         const auto is_known = [&](const Slice& slice) { return is_like(tube_, slice, pool_); };
-        if (watch_.expired() || (standing.empty() && std::ranges::all_of(start, is_known))) return;
+        const bool is_repeat = standing.empty() && std::ranges::all_of(start, is_known);
+        if (watch_.expired() || (is_repeat && !has_true_width())) return;
         append(start, standing);
-        polish_and_drop(tube_, start, rough_polishing(watch_));
+        Polishing how = rough_polishing(watch_);
+        how.tries_flips = has_true_width();
+        polish_and_drop(tube_, start, how);
         append(pool_, start);
     }
 
