@@ -5,6 +5,7 @@
 #include "core/foundation/evaluation/evaluation.h"
 #include "core/methods/slices/meeting/linkage.h"
 #include "core/methods/slices/places.h"
+#include "core/methods/slices/search/verify.h"
 #include "core/methods/slices/search/wall_chain.h"
 #include "core/methods/slices/solids.h"
 #include "core/problem/method_rules.h"
@@ -164,6 +165,21 @@ TEST_P(Search, LinkedStopesKeepTheirStepsWidthsAndPillarsAfterEveryMove) {
         ASSERT_FALSE(linkage.plan_move(corner, random.uniform(-3, 3), move % 2 == 0).empty());
         linkage.make_planned_move();
     }
+}
+
+// When time runs out, the polisher moves nothing, and the verifier is all that keeps such stopes apart.
+TEST_P(Search, StopesThatWereVerifiedApartAreJudgedAgainTogether) {
+    Slices together;
+    for (const double near_wall : {12.0, 13.0}) {
+        Slices alone{stope_at(near_wall, 5, 1)};
+        verify(tubes[0], alone);
+        ASSERT_EQ(alone.size(), 1U);
+        together.push_back(alone[0]);
+    }
+    ASSERT_LT(tubes[0].clearance(together[0], together[1]), 0);
+    verify(tubes[0], together);
+    ASSERT_FALSE(together.empty());
+    EXPECT_TRUE(together.size() == 1 || tubes[0].clearance(together[0], together[1]) > 2 - 1e-6);
 }
 
 INSTANTIATE_TEST_SUITE_P(WithAndWithoutLimits, Search, testing::Bool());

@@ -42,6 +42,7 @@ Slices with_stope_added(const Sheet& sheet, const SheetStopes& stopes, int numbe
     Slices trial = stopes[number];
     trial.push_back(added);
     trial.back().is_shared = {};
+    trial.back().is_verified = false;
     const Neighbourhood around = Neighbourhood(sheet, stopes).with(number, trial);
     for (int tying = 0; tying < most_tyings; ++tying) {
         trial = around.tied(number);

@@ -84,6 +84,17 @@ std::vector<std::size_t> judge_all(const Tube& tube, Slices& slices) {
     return broken;
 }
 
+// A stope may have been verified among other stopes than it stands with now, so its pillars are always measured again.
+void unverify_those_too_near(const Tube& tube, Slices& slices) {
+    for (Slice& slice : slices) {
+        if (!slice.is_verified || slices.size() < 2) continue;
+        const Breach breach(tube, slice, {}, {});
+        slice.is_verified = std::ranges::none_of(slices, [&](const Slice& other) {
+            return &other != &slice && other.value > 0 && breach.of_pillar(other) > 0;
+        });
+    }
+}
+
 }  // namespace
 
 bool is_near_a_limit(const Tube& tube, const Slice& slice) {
@@ -101,6 +112,7 @@ void correct_sampling(const Tube& tube, Slice& slice) {
 void verify(const Tube& tube, Slices& slices) {
     // The rays only sample the rock, so a stope that is moved onto a limit may be just past it. Each try spares more.
     constexpr std::array margins{0.0003, 0.001, 0.003, 0.01, 0.04};
+    unverify_those_too_near(tube, slices);
     do {
         std::vector<std::size_t> broken = judge_all(tube, slices);
         for (const double margin : margins) {
