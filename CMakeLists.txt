@@ -83,8 +83,13 @@ endfunction()
 # A layer is every source file in its folder. It sees only its own headers and those of the layers it links, so a
 # wrong dependency fails to compile.
 function(add_layer name)
+  cmake_parse_arguments(PARSE_ARGV 1 layer "" EXCEPT "") # a folder within it that is a target of its own
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
   list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+  if(layer_EXCEPT)
+    file(GLOB_RECURSE others ${layer_EXCEPT}/*.cpp)
+    list(REMOVE_ITEM sources ${others})
+  endif()
   add_library(${name} STATIC ${sources})
   if(name STREQUAL core OR NOT STOPEWRIGHT_UNITY)
     target_precompile_headers(${name} PRIVATE ${common_headers})

@@ -1,6 +1,6 @@
-add_layer(core)
+add_layer(core EXCEPT schedule)
 compile_together(core foundation "check|published|methods/access" "problem|solve|design|study" methods/slices
-                 methods/slices/bound methods/slices/meeting methods/plan) # apart from all that the installed headers reach, since the plan needs Clp
+                 methods/slices/bound methods/slices/meeting)
 target_include_directories(core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
                                        $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(core PUBLIC $<BUILD_INTERFACE:fmt::fmt>
@@ -18,19 +18,12 @@ if(STOPEWRIGHT_PLAIN_THREADS)
   set_source_files_properties(foundation/base/threads.cpp PROPERTIES HEADER_FILE_ONLY ON)
   target_sources(core PRIVATE ${PROJECT_SOURCE_DIR}/tests/support/plain_threads.cpp)
 endif()
-if(STOPEWRIGHT_WITH_CLP)
-  # Only the program's plan uses it, so those who link the installed library do not need it.
-  find_path(CLP_INCLUDE_DIR Clp_C_Interface.h PATH_SUFFIXES coin coin-or REQUIRED)
-  find_library(CLP_LIBRARY Clp REQUIRED)
-  find_library(COINUTILS_LIBRARY CoinUtils REQUIRED)
-  set_source_files_properties(methods/plan/master.cpp PROPERTIES COMPILE_DEFINITIONS STOPEWRIGHT_WITH_CLP
-                              INCLUDE_DIRECTORIES ${CLP_INCLUDE_DIR} SKIP_PRECOMPILE_HEADERS ON)
-  target_link_libraries(core PRIVATE $<BUILD_INTERFACE:${CLP_LIBRARY}> $<BUILD_INTERFACE:${COINUTILS_LIBRARY}>)
-endif()
 if(MINGW)
   # Windows does not align the stack for wide vectors.
   target_compile_options(core PRIVATE -Wa,-muse-unaligned-vector-move)
 endif()
+
+add_subdirectory(schedule)
 
 # The library is this layer, with only include/ for its headers. It may be linked into a host's plug-in.
 include(CMakePackageConfigHelpers)
@@ -40,4 +33,5 @@ write_basic_package_version_file(StopewrightConfigVersion.cmake COMPATIBILITY An
 install(TARGETS core EXPORT Stopewright)
 install(DIRECTORY include/stopewright TYPE INCLUDE)
 install(EXPORT Stopewright NAMESPACE Stopewright:: FILE StopewrightTargets.cmake DESTINATION ${package})
+install(FILES schedule/StopewrightClp.cmake DESTINATION ${package})
 install(FILES StopewrightConfig.cmake ${CMAKE_CURRENT_BINARY_DIR}/StopewrightConfigVersion.cmake DESTINATION ${package})

@@ -93,8 +93,9 @@ bool is_planned(const Results& results) { return results.schedule && results.sch
 
 Table heading_figures(const Results& results) {
     Table table = heading_table(results.design);
-    if (is_planned(results))
-        table.columns.push_back(heading_periods(*results.design.development, results.schedule->tables[0]));
+    if (!is_planned(results)) return table;
+    free_the_name(table, "PERIOD");
+    table.columns.push_back(heading_periods(*results.design.development, results.schedule->tables[0]));
     return table;
 }
 
@@ -108,8 +109,7 @@ std::vector<Polyline> raise_strings(const Design& design) {
     return strings;
 }
 
-Table fault_table(const Design& design) {
-    const std::vector<Fault>& faults = design.faults;
+Table fault_table(const Design& design, const std::vector<Fault>& faults) {
     TableBuilder table("faults", faults.size());
     table.add("STOPE", [&](std::size_t n) { return faults[n].stope < 0 ? absent : faults[n].stope + 1; });
     table.add_text("NAME", [&](std::size_t n) { return subject_of(design, faults[n]); });
@@ -141,6 +141,12 @@ const std::vector<LeftPiece>& Results::missed_ore() const {
     return *left_ore;
 }
 
+void Results::take(ScheduleReport report) {
+    solve_seconds += report.seconds;
+    since_solve = {};
+    schedule = std::move(report);
+}
+
 std::string subject_of(const Design& design, const Fault& fault) {
     if (fault.stope >= 0) return design.stopes[fault.stope].name;
     return fault.raise >= 0 ? raise_name(fault.raise) : "the design";
@@ -168,7 +174,9 @@ std::vector<Table> standing_tables(const Results& results) {
     if (design.development)
         std::ranges::move(development_tables(design, heading_figures(results)), std::back_inserter(tables));
     if (results.reconciliation) tables.push_back(*results.reconciliation);
-    if (!design.faults.empty()) tables.push_back(fault_table(design));
+    std::vector<Fault> faults = design.faults;
+    if (results.schedule) faults.insert(faults.end(), results.schedule->faults.begin(), results.schedule->faults.end());
+    if (!faults.empty()) tables.push_back(fault_table(design, faults));
     if (results.schedule) tables.insert(tables.end(), results.schedule->tables.begin(), results.schedule->tables.end());
     return tables;
 }
@@ -263,7 +271,7 @@ void write_results(const Path& folder, const Results& results, const OutputOptio
 }
 
 void write_results(const Path& folder, const TableResults& results, const OutputOptions& options) {
-    const Schedule& schedule = results.schedule;
+    const ScheduleReport& schedule = results.schedule;
     const std::string summary = summary_json(results);
     for (const Table& table : schedule.tables) write_csv(folder / (table.source + ".csv"), table);
     if (options.formats.contains("report")) write_report(folder / "report.html", summary, nullptr, schedule.tables);

@@ -16,10 +16,11 @@ struct PlanFigures {
     std::size_t tasks = 0, done = 0;
     double cash = 0, bound_seconds = 0;
     bool has_linear_bound = false;
+    std::string bound_covers{}, binding{};  // in words
 };
 
 // Of `sequence`, or of `plan`, whose first table is then of its tasks.
-struct Schedule {
+struct ScheduleReport {
     std::string solver;
     double npv = 0, bound = 0, seconds = 0;
     std::optional<double> greedy_npv;
@@ -27,6 +28,7 @@ struct Schedule {
     std::vector<std::string> left_out;
     std::vector<Table> tables;
     std::optional<PlanFigures> plan{};
+    std::vector<Fault> faults{};  // that its check found
 
     double gap() const { return bound == npv ? 0 : (bound - npv) / std::max(std::abs(bound), std::abs(npv)); }
 };
@@ -42,7 +44,7 @@ struct Results {
     std::string job_json;
     double read_seconds = 0, solve_seconds = 0;
     Stopwatch since_solve;
-    std::optional<Schedule> schedule{};
+    std::optional<ScheduleReport> schedule{};
     // Of `evaluate`: the open solids that it passed over, and the design that it was held against.
     std::vector<std::string> skipped{};
     std::optional<Table> reconciliation{};
@@ -50,6 +52,7 @@ struct Results {
     mutable std::optional<std::vector<LeftPiece>> left_ore{};
 
     const std::vector<LeftPiece>& missed_ore() const;  // found when first asked for, which must be on one thread
+    void take(ScheduleReport report);
     const Ledger& ledger() const { return *design.ledger; }
     const Site& site() const { return ledger().site(); }
     bool is_drawn() const { return std::holds_alternative<Drawn>(ledger().problem.method()); }
@@ -58,7 +61,7 @@ struct Results {
 
 // The same for stopes that came as a table, and have only a schedule.
 struct TableResults {
-    Schedule schedule;
+    ScheduleReport schedule;
     Warnings warnings;
     std::vector<InputRecord> inputs;  // the job, and the tables
     std::string job_json;

@@ -88,7 +88,7 @@ Json proof_of(const Proof& proof) {
             {"ignored_rules", proof.ignored_rules}};
 }
 
-Json sequence_of(const Schedule& s) {
+Json sequence_of(const ScheduleReport& s) {
     return {{"npv", s.npv},
             {"bound", s.bound},
             {"greedy_npv", or_null(s.greedy_npv)},
@@ -98,10 +98,12 @@ Json sequence_of(const Schedule& s) {
             {"left_out", s.left_out}};
 }
 
-Json plan_of(const Schedule& s, const PlanFigures& figures) {
+Json plan_of(const ScheduleReport& s, const PlanFigures& figures) {
     return {{"npv", s.npv},
             {"bound", s.bound},
+            {"bound_covers", figures.bound_covers},
             {"gap", s.gap()},
+            {"binding", figures.binding},
             {"cash", figures.cash},
             {"tasks", figures.tasks},
             {"tasks_done", figures.done},
@@ -112,7 +114,7 @@ Json plan_of(const Schedule& s, const PlanFigures& figures) {
             {"left_out", s.left_out}};
 }
 
-void add_schedule(Json& json, const Schedule& s) {
+void add_schedule(Json& json, const ScheduleReport& s) {
     json[s.plan ? "plan" : "sequence"] = s.plan ? plan_of(s, *s.plan) : sequence_of(s);
 }
 
@@ -170,7 +172,7 @@ double TableResults::total(const char* column) const {
 }
 
 std::string summary_json(const TableResults& results) {
-    const Schedule& schedule = results.schedule;
+    const ScheduleReport& schedule = results.schedule;
     Json json = schedule.plan ? heading("plan", "tasks", 0) : heading("sequence", "table", schedule.tables[0].rows);
     json.update({{"value", schedule.plan ? schedule.plan->cash : results.total("VALUE")},
                  {"tonnes", schedule.plan ? 0 : results.total("TONNES")},

@@ -66,13 +66,28 @@ Control control_of(const Job& job) {
             .cancel = job.cancel != nullptr ? job.cancel : StopOnInterrupt::flag()};
 }
 
+SolverRun::SolverRun(const Job& job, const std::string& name, const Control& control) : watch(watch_of(control)) {
+    if (!job.is_quiet) watch.on_progress = progress.emplace(name, control.time_limit).listener();
+}
+
+bool has_own_fault(const Results& results) {
+    return (!results.is_drawn() && !results.design.faults.empty()) ||
+           (results.schedule && !results.schedule->faults.empty());
+}
+
 std::string own_fault(const Results& results) {
+    if (results.schedule && !results.schedule->faults.empty()) {
+        const Fault& first = results.schedule->faults[0];
+        return fmt::format(
+            "the schedule failed its check, which is a fault in Stopewright and not in the job. First, {}: {}",
+            subject_of(results.design, first), first.detail);
+    }
     return fmt::format("method {} failed its check, which is a fault in Stopewright and not in the job. {}",
                        results.method, count_of_faults(results.design));
 }
 
 void refuse_own_faults(const Results& results) {
-    if (results.is_drawn() || results.design.faults.empty()) return;
+    if (!has_own_fault(results)) return;
     throw std::runtime_error(own_fault(results) +
                              ". The results are written and marked, and must not be used as they are");
 }
@@ -132,7 +147,7 @@ Results Study::solve(const NamedMethod& method, const std::string& command) cons
     for (const Setting* key : method.ignored(job_["stopes"]))
         ignored.push_back(fmt::format("{}: method {} takes no notice of {}{}", key->place, method.name, key->path,
                                       key->key == "sections" && method.family == Family::boxes
-                                          ? "; tie_boxes: true would keep boxes within them"
+                                          ? "; stopes.sections.tie_boxes: true would keep boxes within them"
                                           : ""));
     if (command != "compare" && !job_.is_quiet) warn(ignored);
 

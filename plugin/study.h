@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "plugin/console.h"
 #include "plugin/job/job.h"
 #include "plugin/job/method_reader.h"
 #include "stopewright/access.h"
@@ -18,9 +19,19 @@ std::shared_ptr<const LoadedModel> load_model(const ModelOptions& options);
 // The job's limits, and Ctrl-C.
 Control control_of(const Job& job);
 
+// A scheduler's watch, whose progress is shown while this lives unless the job is quiet.
+struct SolverRun {
+    SolverRun(const Job& job, const std::string& name, const Control& control);
+
+    std::optional<Progress> progress;
+    Watch watch;
+};
+
+// Whether a design that one of our methods made, or any schedule, fails its check.
+bool has_own_fault(const Results& results);
 std::string own_fault(const Results& results);  // in words
 
-// Throws, so that the program exits with 1, if a design that one of our methods made fails the check.
+// Throws for such a fault, so that the program exits with 1.
 void refuse_own_faults(const Results& results);
 
 // Stopes drawn elsewhere: a file of them, or a caller's meshes under a name for messages.

@@ -74,7 +74,7 @@ Drawing drawing_of(const std::string& name, const std::optional<std::vector<RawM
 }
 
 // Python handles signals only on its main thread, so the work is done on another while this one looks out for them.
-std::unique_ptr<Outcome> carry_out(const Order& order, int threads) {
+std::unique_ptr<Outcome> outcome_of(const Order& order, int threads) {
     std::atomic<bool> cancel = false;
     std::unique_ptr<Outcome> outcome;
     const std::shared_future<void> work = std::async(std::launch::async, [&] {
@@ -158,7 +158,7 @@ PYBIND11_MODULE(_native, module) {
         .def_readwrite("against", &Order::against)
         .def_readwrite("skips_open", &Order::skips_open)
         .def("give_table", &give_table)
-        .def("carry_out", &carry_out);
+        .def("carry_out", &outcome_of);
     py::class_<Outcome>(module, "Outcome")
         .def("summary", &Outcome::summary)
         .def("verdict", &Outcome::verdict)

@@ -3,7 +3,7 @@
 
 #include <mutex>
 
-#include "plugin/study.h"
+#include "plugin/carry_out.h"
 
 namespace stopewright {
 
@@ -25,7 +25,7 @@ public:
 
     const std::string& summary() const { return summary_; }  // as summary.json has it
     std::string verdict() const;                             // empty without a design
-    const Design* design() const { return results_ ? &results_->design : nullptr; }
+    const Design* design() const { return results_.of_design ? &results_.of_design->design : nullptr; }
 
     // Named as the files of the same columns are, without .csv.
     std::vector<std::string> table_names() const;
@@ -34,12 +34,12 @@ public:
     std::vector<std::string> write(const Path& folder) const;  // as the command would, and returns the files' names
 
 private:
+    explicit Outcome(const Request& request);
+
     void list_tables();
 
     OutputOptions options_;
-    std::optional<Study> study_;
-    std::optional<Results> results_;  // of the study, or else
-    std::optional<TableResults> table_results_;
+    JobResults results_;
     std::string summary_;
     std::map<std::string, std::function<Table()>> tables_;  // the large ones are made only when asked for
     mutable std::mutex mutex_;

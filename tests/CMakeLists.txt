@@ -24,7 +24,7 @@ target_compile_definitions(stopewright_tests PRIVATE STOPEWRIGHT_SOURCE_DIR="${P
 compile_quickly(stopewright_tests)
 compile_together(stopewright_tests)
 # Each opens a solver's namespace, whose names would hide the library's from the rest.
-set_source_files_properties(core/plan_test.cpp core/sequence_test.cpp core/slices_bound_test.cpp core/slices_search_test.cpp
+set_source_files_properties(core/plan_test.cpp core/schedule_test.cpp core/sequence_test.cpp core/slices_bound_test.cpp core/slices_search_test.cpp
                             PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 gtest_discover_tests(stopewright_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT ${unit_timeout})
@@ -34,7 +34,8 @@ target_include_directories(stopewright_kernels PRIVATE ${CMAKE_CURRENT_SOURCE_DI
 target_link_libraries(stopewright_kernels PRIVATE plugin)
 
 # Built elsewhere or only on request, and named here so that the linter knows their flags.
-add_library(stopewright_linted OBJECT EXCLUDE_FROM_ALL support/plain_threads.cpp ../samples/library/lens.cpp)
+add_library(stopewright_linted OBJECT EXCLUDE_FROM_ALL support/plain_threads.cpp ../samples/library/lens.cpp
+                                                       ../samples/library_plan/row.cpp)
 target_link_libraries(stopewright_linted PRIVATE core)
 
 if(STOPEWRIGHT_FUZZERS)

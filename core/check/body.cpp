@@ -242,4 +242,13 @@ double distance(const Body& first, const Body& second, double reach) {
     return reach;
 }
 
+// The line is a little to one side, so that it passes along no edge.
+bool is_inside(const Body& solid, Vec3 point) {
+    if (!solid.box().holds(point)) return false;
+    int depth = 0;
+    for (const Crossing& crossing : crossings(solid, point + Vec3{1.3e-4, 0.7e-4, 0}, 2))
+        depth += crossing.at < point.z ? crossing.way : 0;
+    return depth > 0;
+}
+
 }  // namespace stopewright::checking

@@ -51,6 +51,8 @@ struct Crossing {
 };
 std::vector<Crossing> crossings(const Body& body, Vec3 point, int axis);  // in rising order
 
+bool is_inside(const Body& solid, Vec3 point);
+
 // The distances along an axis from some faces to others, wherever they lie in line.
 struct Spread {
     double least = infinity, most = -infinity;

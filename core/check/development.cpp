@@ -2,7 +2,9 @@
 // must hang together with the rest, and are held to nothing else.
 #include <mutex>
 
+#include "core/check/buildable.h"
 #include "core/check/inspection.h"
+#include "core/check/ways.h"
 #include "core/foundation/base/parallel.h"
 #include "core/problem/access_rules.h"
 
@@ -10,20 +12,10 @@ namespace stopewright {
 namespace {
 
 using checking::Body;
+using checking::points_along;
 using checking::slack;
 
 constexpr double pitch = 1;  // between the points that are tried for being inside something
-
-std::vector<Vec3> line_of(const Heading& heading, double longest_leg, double lift = 0) {
-    std::vector<Vec3> points{coordinates(heading.points[0])};
-    for (const WorldPoint& next : std::span(heading.points).subspan(1)) {
-        const Vec3 from = points.back(), leg = coordinates(next) - from;
-        const int legs = std::max(1, static_cast<int>(std::ceil(length(leg) / longest_leg)));
-        for (int n = 1; n <= legs; ++n) points.push_back(from + leg * (1.0 * n / legs));
-    }
-    for (Vec3& point : points) point.z += lift;
-    return points;
-}
 
 // Triangles with no area, which measure as the line does.
 Body body_of(std::span<const Vec3> line) {
@@ -33,18 +25,11 @@ Body body_of(std::span<const Vec3> line) {
     return Body(mesh);
 }
 
-bool is_inside(const Body& solid, Vec3 point) {
-    if (!solid.box().holds(point)) return false;
-    int depth = 0;
-    for (const checking::Crossing& crossing : crossings(solid, point + Vec3{1.3e-4, 0.7e-4, 0}, 2))
-        depth += crossing.at < point.z ? crossing.way : 0;
-    return depth > 0;
-}
-
 class DevelopmentCheck {
 public:
     DevelopmentCheck(const Problem& problem, const Access& rules, const Design& design)
-        : rules_(rules),
+        : problem_(problem),
+          rules_(rules),
           design_(design),
           development_(*design.development),
           around_(surroundings_of(problem, rules)),
@@ -65,6 +50,11 @@ public:
             check_cover(headings[n]);
         });
         check_reaches();
+        for (const checking::HeadingFault& found :
+             checking::unbuildable_headings(problem_, rules_, design_, development_))
+            faults_.push_back(found.fault);
+        if (rules_.is_unfilled)
+            if (const std::optional<Fault> fault = checking::lack_of_order(design_)) faults_.push_back(*fault);
         double metres = 0;
         for (const Heading& heading : headings)
             for (std::size_t n = 1; n < heading.points.size() && heading.status != Heading::Status::mined; ++n)
@@ -93,13 +83,13 @@ private:
         const Vec3 start = coordinates(heading.points[0]);
         if (heading.parent >= number) return add(heading, "access", "comes before its parent");
         if (heading.parent >= 0) {
-            const Body parent = body_of(line_of(development_.headings[heading.parent], infinity));
+            const Body parent = body_of(points_along(development_.headings[heading.parent], infinity));
             if (distance(parent, body_of(std::array{start}), 1) > slack)
                 add(heading, "access", "does not start on its parent");
             return;
         }
         const auto passes = [&](const CentreLine& line) {
-            return distance(body_of(line_of({.points = line.points}, infinity)), body_of(std::array{start}), 1) <=
+            return distance(body_of(points_along({.points = line.points}, infinity)), body_of(std::array{start}), 1) <=
                    slack;
         };
         if (!(rules_.portal && length(start - coordinates(*rules_.portal)) <= slack) &&
@@ -108,7 +98,7 @@ private:
     }
 
     void check_shape(const Heading& heading) {
-        const std::vector<Vec3> line = line_of(heading, infinity);
+        const std::vector<Vec3> line = points_along(heading, infinity);
         for (std::size_t n = 1; n < line.size() && heading.kind != HeadingKind::raise; ++n) {
             const Vec3 leg = line[n] - line[n - 1];
             const double run = std::hypot(leg.x, leg.y);
@@ -127,9 +117,9 @@ private:
 
     // Negative if it goes inside.
     static double distance_from(const Body& solid, const Heading& heading, double lift, double reach) {
-        const std::vector<Vec3> points = line_of(heading, pitch, lift);
+        const std::vector<Vec3> points = points_along(heading, pitch, lift);
         if (std::ranges::any_of(points, [&](Vec3 point) { return is_inside(solid, point); })) return -1;
-        const std::vector<Vec3> line = line_of(heading, 10 * pitch, lift);
+        const std::vector<Vec3> line = points_along(heading, 10 * pitch, lift);
         for (std::size_t n = 1; n < line.size(); ++n)
             reach = distance(solid, body_of(std::span(line).subspan(n - 1, 2)), reach);
         return reach;
@@ -158,7 +148,7 @@ private:
     void check_cover(const Heading& heading) {
         if (heading.kind == HeadingKind::raise || surface_.faces().empty()) return;
         const double at_portal = rules_.portal ? depth_of(coordinates(*rules_.portal)).value_or(0) : 0;
-        for (const Vec3& point : line_of(heading, pitch)) {
+        for (const Vec3& point : points_along(heading, pitch)) {
             const double least = least_depth(rules_, heading.kind, point, at_portal);
             if (const double depth = depth_of(point).value_or(infinity); depth < least - slack)
                 return add(heading, "access.cover",
@@ -168,11 +158,11 @@ private:
 
     // A heading's profile touches the stope near its lowest or highest point. A graded floor is allowed its slope.
     void check_reaches() {
-        constexpr double step = 2.5;
+        const double step = 2.5 * around_.metre;
         std::vector<Vec3> points;
         for (const Heading& heading : development_.headings)
             if (heading.kind != HeadingKind::raise)
-                std::ranges::copy(line_of(heading, pitch / 2), std::back_inserter(points));
+                std::ranges::copy(points_along(heading, pitch / 2), std::back_inserter(points));
         std::vector<Box> boxes;
         for (const Vec3& point : points) boxes.push_back({point, point});
         const BoxIndex index(boxes);
@@ -185,7 +175,9 @@ private:
             const double rise =
                 step + std::min(box.size().z / 4, rules_.decline.gradient * std::hypot(box.size().x, box.size().y));
             for (const bool is_back : {false, true}) {
-                if (is_back && !needs_back_reached(rules_, box.size().z)) continue;
+                const bool has_two =
+                    needs_back_reached(rules_, box.size().z) && has_room_for_two_headings(rules_, box.size().z - 0.01);
+                if (is_back && !has_two) continue;
                 Box near = box.grown(touch);
                 (is_back ? near.low.z : near.high.z) = is_back ? box.high.z - profile.height - rise : box.low.z + rise;
                 bool is_reached = false;
@@ -201,6 +193,7 @@ private:
         });
     }
 
+    const Problem& problem_;
     const Access& rules_;
     const Design& design_;
     const Development& development_;

@@ -194,6 +194,15 @@ PlacedStope Ledger::in_own_axes(std::size_t stope) const {
     return found.framework == 0 ? found : placed(found, own.to_own[found.framework]);
 }
 
+Vec3 Ledger::strike_of(std::size_t stope) const {
+    const Site& own_site = own.problems.empty() ? site() : own.problems[layout.stopes[stope].framework].site();
+    Vec3 axis;
+    axis[axes.strike] = 1;
+    Vec3 strike = own_site.framework.to_world.placement().turn(axis);
+    strike.z = 0;
+    return length(strike) > 1e-3 ? strike * (1 / length(strike)) : Vec3{1, 0, 0};
+}
+
 Feed Ledger::feed_of(std::size_t stope) const {
     const Appraisal& found = evaluation.solids[stope];
     const Rock& rock = site().rock;

@@ -1,12 +1,12 @@
 // From a method's layout to a design: numbered, named, placed in the world, evaluated as placed, and checked.
 #pragma once
 
+#include "core/design/reserve.h"
 #include "core/foundation/evaluation/evaluation.h"
 #include "core/foundation/geometry/spans.h"
 #include "core/foundation/layout/layout.h"
 #include "core/problem/directions.h"
 #include "core/problem/frameworks.h"
-#include "core/study/reserve.h"
 #include "stopewright/design.h"
 
 namespace stopewright {
@@ -52,6 +52,7 @@ struct Ledger {
     bool has_skins() const { return !undiluted.solids.empty(); }
     bool has_outside_dilution() const { return evaluation.total.fill_tonnes > 0 || site().rock.flat().share > 0; }
     PlacedStope in_own_axes(std::size_t stope) const;
+    Vec3 strike_of(std::size_t stope) const;  // in the world: a level unit vector
     Feed feed_of(std::size_t stope) const;
 };
 

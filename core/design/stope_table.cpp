@@ -74,6 +74,12 @@ std::ptrdiff_t first_closing_column(const Table& stopes) {
     return std::ranges::find(stopes.columns, "FAULTS", &Column::name) - stopes.columns.begin();
 }
 
+void add_order_and_period(Table& stopes, std::vector<double> order, std::vector<double> periods) {
+    for (const char* name : {"ORDER", "PERIOD"}) free_the_name(stopes, name);
+    stopes.columns.insert(stopes.columns.begin() + first_closing_column(stopes),
+                          {number_column("ORDER", std::move(order)), number_column("PERIOD", std::move(periods))});
+}
+
 Table stope_table(const Design& design) {
     const Ledger& ledger = *design.ledger;
     const Site& site = ledger.site();

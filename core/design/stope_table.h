@@ -11,6 +11,9 @@ Table stope_table(const Design& design);
 // Only stopes.csv and GeoPackage hold them, and ORDER and PERIOD go before them.
 std::ptrdiff_t first_closing_column(const Table& stopes);
 
+// So that the host can colour and animate the stopes by them.
+void add_order_and_period(Table& stopes, std::vector<double> order, std::vector<double> periods);
+
 // The same stopes with MSO's meanings: STOPE is the name, and each has rows for its waste too.
 Table mso_table(const Design& design, const Table& stopes);
 

@@ -1,5 +1,6 @@
 #include "core/problem/access_rules.h"
 
+#include "core/problem/directions.h"
 #include "core/problem/numbers.h"
 #include "core/problem/site_builder.h"
 #include "core/problem/validation.h"
@@ -30,8 +31,6 @@ void valid(const CentreLine& line) {
     if (metres > longest_line)
         refuse("access.lines", "line {} is {:.0f} long; look for a point that is out of place", line.name, metres);
 }
-
-bool is_in_ore(HeadingKind kind) { return kind == HeadingKind::crosscut || kind == HeadingKind::ore_drive; }
 
 }  // namespace
 
@@ -69,15 +68,17 @@ void validate(const Access& access) {
         validate_exclusion(key, access.avoid[n]);
     }
     for (const WorldMesh& surface : access.surface) validate_mesh("access.surface", surface, false);
+    within("access.pillar", access.pillar, 0, 100);
     within("access.cover", access.cover, 0);
     within("access.haulage_cost", access.haulage_cost, 0, 1e6);
 }
 
 Surroundings surroundings_of(const Problem& problem, const Access& access) {
-    constexpr double beyond_the_model = 5000;  // no heading is further above or below it
+    constexpr double metres_beyond_the_model = 5000;  // no heading is further above or below it
     const BlockModel& model = problem.site().model();
-    const Box extent = model.placement.bounds(model.frame).grown(beyond_the_model);
     Surroundings around;
+    if (model.units == Units::feet) around.metre = 1 / 0.3048;
+    const Box extent = model.placement.bounds(model.frame).grown(metres_beyond_the_model * around.metre);
     for (const bool is_exclusion : {true, false}) {
         const std::vector<Region>& regions = is_exclusion ? problem.rules().exclude : access.avoid;
         for (std::size_t n = 0; n < regions.size(); ++n) {
@@ -92,6 +93,24 @@ Surroundings surroundings_of(const Problem& problem, const Access& access) {
         if (const auto* below = std::get_if<BelowRegion>(&region); below != nullptr && access.surface.empty())
             for (const WorldMesh& surface : below->surfaces) around.surface.append(coordinates(surface));
     return around;
+}
+
+Sills sills_of(const Problem& problem) {
+    const Drawn shape = shape_rules_of(problem.method());
+    Sills sills{problem.rules().sill_pillars};
+    if (!shape.levels || shape.is_flat) return sills;  // a pillar is then between two stopes, like a rib, and no sill
+    sills.thickness = std::max(problem.rules().pillar[2], shape.levels->sills.value_or(Planes::Sills()).thickness);
+    return sills;
+}
+
+double heading_pillar(const Access& access) { return access.pillar.value_or(access.drives.profile.width / 2); }
+
+// A ramp must be able to leave a level, and by the time that it is clear of it, it has fallen by about the second
+// figure.
+double greatest_step_in_floor(const Access& access) {
+    const double until_clear =
+        std::max(access.drives.profile.width, access.decline.profile.width) + heading_pillar(access);
+    return std::max(0.55 * access.drives.profile.height, 1.5 * access.decline.gradient * until_clear);
 }
 
 HeadingProfile profile_of(const Access& access, HeadingKind kind) {
@@ -122,6 +141,10 @@ double least_depth(const Access& access, HeadingKind kind, Vec3 point, double po
 
 bool needs_back_reached(const Access& access, double stope_height) {
     return !access.drives.drilled_from_below && stope_height > 2 * access.drives.profile.height + 1e-3;
+}
+
+bool has_room_for_two_headings(const Access& access, double stope_height) {
+    return stope_height >= 2 * access.drives.profile.height + heading_pillar(access);
 }
 
 }  // namespace stopewright

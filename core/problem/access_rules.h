@@ -16,13 +16,26 @@ struct Barrier {
 
 struct Surroundings {
     std::vector<Barrier> barriers;
-    Mesh surface;  // empty if there is none
+    Mesh surface;      // empty if there is none
+    double metre = 1;  // in the model's unit of length
 };
+
+// The ground that must stay over a stope's back.
+struct Sills {
+    std::vector<Range> stated{};  // by their elevations
+    double thickness = 0;         // of those that the solver leaves between one level and the next
+};
+Sills sills_of(const Problem& problem);
 
 void validate(const Access& access);
 Surroundings surroundings_of(const Problem& problem, const Access& access);
 
+inline bool is_in_ore(HeadingKind kind) { return kind == HeadingKind::crosscut || kind == HeadingKind::ore_drive; }
 HeadingProfile profile_of(const Access& access, HeadingKind kind);
+
+// Two headings whose floors differ by no more than the step simply meet. Otherwise they keep the pillar between them.
+double heading_pillar(const Access& access);
+double greatest_step_in_floor(const Access& access);
 
 // What a centre line keeps from the stopes, and the middle of its profile from a barrier. None if it may enter.
 std::optional<double> standoff_from_stopes(const Access& access, HeadingKind kind);
@@ -37,5 +50,7 @@ inline double haulage_cost(const Access& access, double tonne_metres) {
 }
 
 bool needs_back_reached(const Access& access, double stope_height);
+// Under a sill, that heading lies within the stope. It is left out if it would keep no pillar from that on the floor.
+bool has_room_for_two_headings(const Access& access, double stope_height);
 
 }  // namespace stopewright

@@ -5,7 +5,7 @@
 #include "core/foundation/base/parallel.h"
 #include "core/foundation/base/text.h"
 #include "core/methods/access/decline.h"
-#include "core/methods/access/network.h"
+#include "core/solve/development_layout.h"
 #include "core/solve/development_notes.h"
 #include "core/solve/without.h"
 #include "core/study/heading_rock.h"
@@ -23,22 +23,10 @@ struct Developed {
     double net_value() const { return design.net_value() - development.cost(); }
 };
 
-std::vector<Void> voids_of(const Design& design) {
-    const Ledger& ledger = *design.ledger;
-    std::vector<Void> voids;
-    for (std::size_t n = 0; n < design.stopes.size(); ++n) {
-        const Stope& stope = design.stopes[n];
-        const Site& own =
-            ledger.own.problems.empty() ? ledger.site() : ledger.own.problems[ledger.layout.stopes[n].framework].site();
-        Vec3 axis;
-        axis[ledger.axes.strike] = 1;
-        const Vec3 strike = own.framework.to_world.placement().turn(axis);
-        voids.push_back({coordinates(stope.solid),
-                         coordinates(stope.undiluted.points.empty() ? stope.solid : stope.undiluted),
-                         plan_length(strike) > 1e-3 ? plan_direction(strike) : Vec3{1, 0, 0}, stope.value,
-                         ledger.feed_of(n).tonnes});
-    }
-    return voids;
+void note_cut_short(const std::string& work, const Watch& watch, Developed& developed) {
+    developed.notes.push_back(
+        fmt::format("{} ended {}.", watch.interrupted() ? "An interrupt" : "The time limit", work));
+    if (developed.design.cut_short.empty()) developed.design.cut_short = work;
 }
 
 // True if `rest` is just the chosen stopes, as they were.
@@ -79,12 +67,11 @@ Layout without_charge(const Design& charged, double charge, const Design& first)
 
 class Developer {
 public:
-    Developer(const Problem& problem, const Access& rules, const Control& control)
+    Developer(const Design& first, const Access& rules, const Watch& watch)
         : rules_(rules),
-          control_(control),
-          around_(surroundings_of(problem, rules)),
-          sills_(problem.rules().sill_pillars),
-          may_drop_(rules.leave_out_unpaying && !std::holds_alternative<Drawn>(problem.method())) {}
+          watch_(watch),
+          layout_(first, rules),
+          may_drop_(rules.leave_out_unpaying && !std::holds_alternative<Drawn>(first.ledger->problem.method())) {}
 
     // A network laid out afresh is nearly always better than the old one cut back, but the best of all is kept.
     Developed develop(Design design) const {
@@ -92,44 +79,43 @@ public:
         std::optional<Developed> best;
         std::vector<UnpaidStope> left_out;
         for (int round = 1;; ++round) {
-            const Mine mine(rules_, around_, sills_, voids_of(design));
-            const Network network = lay_out(mine, control_.seed);
-            if (round == 1) refuse_unreached(design, network);
-            const Choice choice = choice_for(mine, network, round <= most_rounds);
+            const Stopwatch clock;
+            const LaidOut laid = layout_.lay_out(design, may_drop_ && round <= most_rounds, watch_);
+            if (round == 1) refuse_unreached(design, laid.obstacles);
+            const Choice& choice = laid.choice;
             std::set<std::string> names;
             for (std::size_t n = 0; n < design.stopes.size(); ++n) {
                 if (choice.stopes[n]) continue;
                 names.insert(design.stopes[n].name);
-                left_out.push_back(unpaid(design, n, network.obstacles[n], choice.shortfalls[n]));
+                left_out.push_back(unpaid(design, n, laid.obstacles[n], choice.shortfalls[n]));
             }
-            Developed found{names.empty() ? design : without(design, names), headings_of(mine, network, choice),
-                            network.notes};
+            Developed found{names.empty() ? design : without(design, names), laid.development, laid.notes};
             list_those_that_followed(design, names, found.design, left_out);
             found.development.left_out = left_out;
             const bool is_whole = is_unchanged(design, choice, found.design);
             design = found.design;
             if (is_whole && (!best || found.net_value() > best->net_value())) best = std::move(found);
-            if (best && (names.empty() || round >= most_rounds || is_cancelled())) return std::move(*best);
+            if (best && (names.empty() || round >= most_rounds || watch_.sparing(clock.seconds()).expired()))
+                return std::move(*best);
         }
     }
 
     // Each stope is charged more, by a part of what its crosscuts cost on average, and by more again while
     // that gains. The solver then takes fewer and larger stopes.
-    void feed_back(const Design& first, Developed& best, const Stopwatch& clock) const {
+    void feed_back(const Design& first, Developed& best) const {
+        const Stopwatch& clock = watch_.clock;
         const Problem& problem = first.ledger->problem;
         if (!rules_.feedback || !may_drop_ || !makes_separate_stopes(problem.method())) return;
         const double plain = best.net_value(), charge = own_cost_of_a_stope(best.development);
         double longest = clock.seconds();
         for (const double times : {1, 2, 4}) {
             const double spent = clock.seconds();
-            if (charge <= 0 || is_cancelled()) break;
-            if (control_.time_limit - spent < 2 * longest) {
-                const std::string work = "the feedback of the cost of access";
-                best.notes.push_back("The time limit ended " + work + ".");
-                if (best.design.cut_short.empty()) best.design.cut_short = work;
+            if (charge <= 0 || watch_.interrupted()) break;
+            if (watch_.time_limit_s - spent < 2 * longest) {
+                note_cut_short("the feedback of the cost of access", watch_, best);
                 break;
             }
-            std::optional<Developed> found = with_charge(first, times * charge, control_.time_limit - spent - longest);
+            std::optional<Developed> found = with_charge(first, times * charge, watch_.time_limit_s - spent - longest);
             longest = std::max(longest, clock.seconds() - spent);
             if (!found || found->net_value() <= best.net_value() * (1 + 1e-9)) break;
             best = std::move(*found);
@@ -140,31 +126,16 @@ public:
         }
     }
 
-    const Surroundings& surroundings() const { return around_; }
+    const Surroundings& surroundings() const { return layout_.surroundings(); }
 
 private:
-    bool is_cancelled() const { return control_.cancel != nullptr && *control_.cancel; }
-
-    void refuse_unreached(const Design& design, const Network& network) const {
+    void refuse_unreached(const Design& design, const std::vector<std::string>& obstacles) const {
         const auto is_reached = [](const std::string& obstacle) { return obstacle.empty(); };
-        const auto first = std::ranges::find_if_not(network.obstacles, is_reached);
-        if (first == network.obstacles.end() || (may_drop_ && std::ranges::any_of(network.obstacles, is_reached)))
-            return;
+        const auto first = std::ranges::find_if_not(obstacles, is_reached);
+        if (first == obstacles.end() || (may_drop_ && std::ranges::any_of(obstacles, is_reached))) return;
         refuse(rules_.portal ? "access.portal" : "access.lines",
                "{} cannot be reached from here: {}; ease that limit, or start elsewhere",
-               may_drop_ ? "the ore" : design.stopes[first - network.obstacles.begin()].name, *first);
-    }
-
-    Choice choice_for(const Mine& mine, const Network& network, bool has_rounds_left) const {
-        std::vector<bool> reached;
-        std::vector<double> worths, costs;
-        for (std::size_t n = 0; n < mine.stopes.size(); ++n) {
-            reached.push_back(network.obstacles[n].empty());
-            const double haul = reached.back() ? network.nodes[network.ends[n][0]].haul : 0;
-            worths.push_back(mine.stopes[n].value - haulage_cost(rules_, mine.stopes[n].tonnes * haul));
-        }
-        for (const Line& line : network.lines) costs.push_back(cost_per_metre(rules_, line));
-        return may_drop_ && has_rounds_left ? choose(network, worths, costs) : needed_by(network, reached);
+               may_drop_ ? "the ore" : design.stopes[first - obstacles.begin()].name, *first);
     }
 
     static UnpaidStope unpaid(const Design& design, std::size_t n, const std::string& obstacle,
@@ -202,11 +173,11 @@ private:
         for (Zone& zone : rules.zones)
             if (zone.fixed_cost) *zone.fixed_cost += charge;
         const bool is_sliced = std::holds_alternative<SliceMethod>(problem.method());
-        const Control control{is_sliced ? 1 : control_.gap, seconds, control_.seed, 0, control_.cancel};
+        const Control control{is_sliced ? 1 : watch_.gap, seconds, watch_.seed, 0, watch_.interrupt};
         const Design charged = solve(problem.under(std::move(rules), problem.method()), control);
         for (const auto& [key, base] : charged.bases)
             if (!first.bases.contains(key) || first.bases.at(key) != base) return std::nullopt;
-        if (!charged.faults.empty() || charged.stopes.empty() || is_cancelled()) return std::nullopt;
+        if (!charged.faults.empty() || charged.stopes.empty() || watch_.interrupted()) return std::nullopt;
 
         Design design = conclude(problem, without_charge(charged, charge, first), first.bases);
         design.value_left_out = std::max(0.0, first.value - design.value);
@@ -217,15 +188,15 @@ private:
     }
 
     const Access& rules_;
-    const Control& control_;
-    Surroundings around_;
-    std::vector<Range> sills_;
+    const Watch& watch_;
+    DevelopmentLayout layout_;
     bool may_drop_;  // stopes that were drawn all stay
 };
 
 // What would give a silly answer, or take for ever.
 void refuse_misfits(const Design& design, const Access& access) {
-    constexpr double farthest = 20'000;
+    const bool is_in_feet = design.ledger->site().model().units == Units::feet;
+    const double farthest = is_in_feet ? 66'000 : 20'000;
     const std::optional<Gradient> levels = shape_rules_of(design.ledger->problem.method()).shaping.gradient;
     if (levels && std::abs(levels->grade) > access.decline.gradient)
         refuse("stopes.gradient",
@@ -240,7 +211,7 @@ void refuse_misfits(const Design& design, const Access& access) {
         refuse(key,
                "{} is at {}, over {} of decline from the stopes, which are near {}; check its grid and the order of "
                "its coordinates",
-               what, in_words(coordinates(given)), grouped(farthest), in_words(ore[0]));
+               what, coordinates_in_words(coordinates(given)), grouped(farthest), coordinates_in_words(ore[0]));
     };
     if (access.portal) require_near("access.portal", "it", *access.portal);
     for (const WorldPoint& point : access.decline.through) require_near("access.decline.through", "a point", point);
@@ -253,16 +224,18 @@ Design develop(const Design& design, const Access& access, const Control& contro
     if (!design.ledger) refuse("access", "the design must come from solve() or evaluate()");
     validate(access);
     refuse_misfits(design, access);
-    const Stopwatch clock;
+    const Watch watch = watch_of(control);
     Design result;
-    within_threads(control.threads < thread_count() ? control.threads : 0, [&] {
-        const Developer developer(design.ledger->problem, access, control);
+    within_threads(control, [&] {
+        const Developer developer(design, access, watch);
         Developed best = developer.develop(design);
-        developer.feed_back(design, best, clock);
+        const bool is_hurried = *watch.hurried;
+        developer.feed_back(design, best);
+        if (is_hurried) note_cut_short("the search for cheaper development", watch, best);
         add_solids_and_rock(*best.design.ledger, best.development.headings);
         std::ranges::move(notes_on(best.design, best.development, access, developer.surroundings()),
                           std::back_inserter(best.notes));
-        best.development.seconds = clock.seconds();
+        best.development.seconds = watch.clock.seconds();
         result = std::move(best.design);
         result.notes.insert(result.notes.end(), best.notes.begin(), best.notes.end());
         result.development = std::make_shared<Development>(std::move(best.development));

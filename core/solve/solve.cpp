@@ -6,10 +6,10 @@
 #include "core/methods/envelope/envelope.h"
 #include "core/methods/packing/packing.h"
 #include "core/methods/packing/shared_skins.h"
-#include "core/problem/method_rules.h"
 #include "core/problem/rule_records.h"
 #include "core/published/boxes/boxes.h"
 #include "core/solve/azimuths.h"
+#include "core/solve/method_rules.h"
 #include "core/solve/zone_frameworks.h"
 
 namespace stopewright {
@@ -114,13 +114,6 @@ void account_for_time(Layout& layout, const Watch& watch) {
     }
 }
 
-Watch watch_of(const Control& control) {
-    if (!(control.gap >= 0 && control.gap <= 1)) refuse("solver.gap", "this must be from 0 to 1");
-    if (!(control.time_limit > 0)) refuse("solver.time_limit", "this must be more than 0");
-    if (control.threads < 0) refuse("threads", "this must be at least 0");
-    return {control.gap, control.time_limit, control.seed, control.cancel, control.on_progress, {}};
-}
-
 }  // namespace
 
 Design solve(const Problem& problem, const Control& control) {
@@ -128,7 +121,7 @@ Design solve(const Problem& problem, const Control& control) {
     for (const std::string& rule : ignored_rules(problem))
         if (control.on_warning) control.on_warning({"stopes." + rule, "the method takes no notice of this"});
     Design design;
-    within_threads(control.threads < thread_count() ? control.threads : 0, [&] {
+    within_threads(control, [&] {
         auto [turned, best] = zone_groups(problem).empty() ? solve_one_framework(problem, watch)
                                                            : solve_each_framework(problem, watch, solve_one_framework);
         account_for_time(best.layout, watch);

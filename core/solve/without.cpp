@@ -2,7 +2,7 @@
 
 #include "core/design/ledger.h"
 #include "core/methods/packing/shared_skins.h"
-#include "core/problem/method_rules.h"
+#include "core/solve/method_rules.h"
 
 namespace stopewright {
 namespace {

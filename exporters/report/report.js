@@ -75,7 +75,7 @@ function schedule() {
 }
 
 function plan() {
-  const {npv, bound, tasks, tasks_done: done, left_out: leftOut, has_linear_bound: isSettled} = summary.plan, {periods, limits} = tables;
+  const {npv, bound, tasks, tasks_done: done, left_out: leftOut, has_linear_bound: isSettled, bound_covers: covers, binding} = summary.plan, {periods, limits} = tables;
   const byPeriod = (name, values) => ({name, points: values.map((value, n) => [n + 1, value]).filter(point => point[1] !== null)});
   const running = values => values.map((_, n) => sum(values.slice(0, n + 1))), [cash, discounted] = ['CASH', 'DISCOUNTED'].map(name => valuesOf(periods, name));
   const names = [...new Set(valuesOf(limits, 'LIMIT'))], of = (name, column) => valuesOf(limits, column).filter((_, n) => valuesOf(limits, 'LIMIT')[n] === name);
@@ -86,8 +86,9 @@ function plan() {
   };
   const others = periods.slice(3).filter(({name, values}) => name !== 'DAYS' && !limited.includes(name) && values.some(value => typeof value === 'number' && value));
   section('The plan',
-    element('p', {}, `${shown(done)} of ${shown(tasks)} tasks are done. `, bound === npv ? 'No plan of these tasks and links is worth more.' : `No plan of these tasks and links can be worth more than ${shown(bound)}.`,
+    element('p', {}, `${shown(done)} of ${shown(tasks)} tasks are done. `, bound === npv ? 'No plan is worth more.' : `No plan can be worth more than ${shown(bound)}.`, ` That holds for ${covers}.`,
             isSettled ? '' : ' Time ran out before that bound had settled.', leftOut.length ? ` ${shown(leftOut.length)} stopes are left out; the figures of the design still count them.` : ''),
+    element('p', {}, binding),
     row([...limited.map(limitChart), ...others.slice(0, 10).map(({name, values}) => lineChart(withUnit(name), 'period', [byPeriod('planned', values)])),
          lineChart('Cash in each period', 'period', [byPeriod('cash', cash), byPeriod('discounted', discounted)]),
          lineChart('Cash so far', 'period', [byPeriod('cash', running(cash)), byPeriod('discounted', running(discounted))])]),

@@ -39,7 +39,7 @@ function assumptions() {
   const metalInWords = metal => [`${shown(metal.price)} per ${metal.per}`, `${percent(metal.recovery)} recovered`, metal.refining_cost && `refining ${shown(metal.refining_cost)} per ${metal.per}`,
                                  metal.cost_per_tonne_of_metal && `${shown(metal.cost_per_tonne_of_metal)} per tonne of metal`, `grade in ${metal.unit}`].filter(Boolean).join('; ');
   const rows = [], isHeading = [], add = (name, text, heads = 0) => { rows.push([name, text]); isHeading.push(heads); };
-  for (const [part, title] of [['model', 'The model'], ['economics', 'Prices and costs'], ['stopes', 'The stopes'], ['access', 'The development'], ['sequence', 'The order of mining'], ['plan', 'The plan']]) {
+  for (const [part, title] of [['model', 'The model'], ['economics', 'Prices and costs'], ['stopes', 'The stopes'], ['access', 'The development'], ['operations', 'The operations'], ['sequence', 'The order of mining'], ['plan', 'The plan']]) {
     if (!summary.job[part]) continue;
     add(title, '', 1);
     for (const [key, value] of Object.entries(summary.job[part])) {

@@ -1,37 +1,41 @@
-#include <functional>
-
+// The commands that carry out one job: run, evaluate, sequence and plan.
 #include "exporters/output_folder.h"
+#include "plugin/carry_out.h"
 #include "plugin/commands/commands.h"
-#include "plugin/console.h"
-#include "plugin/study.h"
+#include "plugin/schedule_console.h"
 
 namespace stopewright {
 namespace {
 
-void run_and_write(const JobRequest& request, StopesSection stopes, const std::function<Results(Study&)>& work) {
-    Job job = read_job(request.job, request.overrides, stopes);
-    OutputFolder folder(request.output);  // first, so that a bad folder is found before the work is done
-    Study study(std::move(job));
-    study.introduce();
-    const StopOnInterrupt guard;
-    Results results = work(study);
-    warn(study.write(folder.staging(), results));
-    const std::vector<std::string> files = folder.commit(study.input_paths());
-    say_outcome(results);
-    say_files(request.output, files);
-    refuse_own_faults(results);
+void carry_out_and_write(const std::string& command, const JobRequest& given) {
+    const StopesSection stopes = given.solids.empty() ? StopesSection::needed : StopesSection::optional;
+    std::optional<StopOnInterrupt> guard;
+    const Request request{.command = command,
+                          .job = read_job(given.job, given.overrides, stopes),
+                          .scheduler = scheduler_of(command),
+                          .solids = {given.solids},
+                          .against = {given.design},
+                          .skips_open = given.skips_open,
+                          .on_read = [&](const Study* study) {
+                              if (study != nullptr) study->introduce();
+                              guard.emplace();
+                          }};
+    check_request(request);
+    OutputFolder folder(given.output);  // so that a bad folder is found before the work is done
+    JobResults results = carry_out(request);
+    warn(results.write(folder.staging(), output_options(request.job)));
+    const std::vector<std::string> files = folder.commit(results.input_paths());
+    if (results.of_design) say_outcome(*results.of_design);
+    if (results.schedule() != nullptr) say_schedule(*results.schedule());
+    say_files(given.output, files);
+    if (results.of_design) refuse_own_faults(*results.of_design);
 }
 
 }  // namespace
 
-void run_command(const JobRequest& request) {
-    run_and_write(request, StopesSection::needed, [](Study& study) { return study.solve(study.method(), "run"); });
-}
-
-void evaluate_command(const JobRequest& request) {
-    run_and_write(request, StopesSection::optional, [&](Study& study) {
-        return study.evaluate("evaluate", {request.solids}, request.skips_open, {request.design});
-    });
-}
+void run_command(const JobRequest& request) { carry_out_and_write("run", request); }
+void evaluate_command(const JobRequest& request) { carry_out_and_write("evaluate", request); }
+void sequence_command(const JobRequest& request) { carry_out_and_write("sequence", request); }
+void plan_command(const JobRequest& request) { carry_out_and_write("plan", request); }
 
 }  // namespace stopewright

@@ -7,8 +7,6 @@
 #include "exporters/tables/tables.h"
 #include "plugin/commands/commands.h"
 #include "plugin/console.h"
-#include "plugin/planning/planning.h"
-#include "plugin/scheduling.h"
 #include "plugin/sweep/tables.h"
 
 namespace stopewright {
@@ -30,6 +28,9 @@ void say_scenarios(const Sweep& sweep, const Finished& records, const Table& tab
         }
     }
     say_table(rows);
+    if (sweep.base["plan"] && sweep.base["sequence"])
+        say(sweep.scenarios[0].is_planned ? "The NPV is that of plan."
+                                          : "The NPV is that of sequence; for that of plan, add --set sequence=");
     for (std::size_t n = 0; n < records.size(); ++n)
         if (records[n] && !records[n]->cut_short.empty())
             say(fmt::format("Time ran out on {}, so its value may be too low to compare: {}. Raise solver.time_limit.",
@@ -38,9 +39,9 @@ void say_scenarios(const Sweep& sweep, const Finished& records, const Table& tab
 
 // Writes the job as written beside the table of scenarios. Returns its inputs.
 std::vector<Path> write_table_sweep(const Sweep& sweep, const Table& scenarios, const Path& folder) {
-    TableResults base = sweep.scenarios[0].is_planned ? plan_tables(sweep.base) : schedule_table(sweep.base);
-    base.schedule.tables.push_back(scenarios);
-    write_results(folder, base, output_options(sweep.base));
+    JobResults base = carry_out({.command = "sweep", .job = sweep.base, .scheduler = sweep.scenarios[0].scheduler()});
+    if (base.of_tables) base.of_tables->schedule.tables.push_back(scenarios);
+    base.write(folder, output_options(sweep.base));
     return base.input_paths();
 }
 
@@ -73,12 +74,13 @@ void collect(const Sweep& sweep, const Finished& records, const std::map<std::si
         say_files(output, files);
     };
     if (sweep.is_of_table()) return finish(write_table_sweep(sweep, scenarios, folder.staging()));
-    const Study study(sweep.base, models.model_for(sweep.base));
-    study.introduce();
-    const Results base = study.solve(study.method(), "sweep");
-    write_model_sweep(sweep, records, base, scenarios, output, folder.staging(), models);
-    finish(study.input_paths());
-    refuse_own_faults(base);
+    const JobResults base = carry_out({.command = "sweep",
+                                       .job = sweep.base,
+                                       .model = [&] { return models.model_for(sweep.base); },
+                                       .on_read = [](const Study* study) { study->introduce(); }});
+    write_model_sweep(sweep, records, base.of_design.value(), scenarios, output, folder.staging(), models);
+    finish(base.input_paths());
+    refuse_own_faults(base.of_design.value());
 }
 
 // "2/5" as the index 1 of 5.

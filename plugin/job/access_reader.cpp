@@ -3,6 +3,7 @@
 #include "core/foundation/base/text.h"
 #include "core/problem/access_rules.h"
 #include "importers/shapes/shapes.h"
+#include "plugin/job/operations_reader.h"
 #include "plugin/job/rules_reader.h"
 
 namespace stopewright {
@@ -80,7 +81,9 @@ std::optional<Access> read_access(const Job& job, std::vector<Path>& files, Warn
                   .cover = given["cover"].number(),
                   .haulage_cost = given["haulage_cost"].number(),
                   .leave_out_unpaying = given["leave_out_unpaying"].flag(),
-                  .feedback = given["feedback"].flag()};
+                  .feedback = given["feedback"].flag(),
+                  .pillar = given["pillar"].maybe_number(),
+                  .is_unfilled = has_schedule_without_fill(job)};
     if (given["portal"]) access.portal = world_point(given["portal"].triple());
     for (const Setting& raise : given["raises"].items) access.raises.push_back(raise_of(raise));
     for (const Setting& lines : given["lines"].items) {

@@ -3,13 +3,11 @@
 #include <unordered_map>
 
 #include "core/foundation/base/text.h"
-#include "plugin/job/sequence_reader.h"
+#include "core/schedule/plan/plan.h"
+#include "plugin/job/operations_reader.h"
 
 namespace stopewright {
 namespace {
-
-constexpr std::string_view not_quantities =
-    "ID DURATION EARLIEST LATEST MANDATORY START END STOPE HEADING FROM_CHAINAGE TO_CHAINAGE";
 
 // An empty cell, or no column, is `usual`.
 int whole_number(const Table& table, const Column* column, std::size_t row, int usual, int least) {
@@ -39,11 +37,11 @@ void warn_of_near_misses(const Table& table, std::string_view known, Warnings& w
     }
 }
 
-std::vector<plan::Task> tasks_in(const Table& table) {
+std::vector<planning::Task> tasks_in(const Table& table) {
     const Column &id = table.column("ID"), &value = table.numbers("VALUE");
     const Column *duration = table.find("DURATION"), *earliest = table.find("EARLIEST"), *latest = table.find("LATEST"),
-                 *mandatory = table.find("MANDATORY");
-    std::vector<plan::Task> tasks;
+                 *mandatory = table.find("MANDATORY"), *barred = table.find("BARRED");
+    std::vector<planning::Task> tasks;
     for (std::size_t row = 0; row < table.rows; ++row) {
         if (id.text(row).empty()) throw InputError("{}: ID is empty; correct or remove the row", table.place(row));
         if (const std::string name = lower_case(id.text(row));
@@ -51,21 +49,22 @@ std::vector<plan::Task> tasks_in(const Table& table) {
             throw InputError("{}: {} would be planned as a task; remove the row", table.place(row), id.text(row));
         if (is_absent(value[row]))
             throw InputError("{}: VALUE is empty; write 0 if the task has none", table.place(row));
-        const plan::Task& task = tasks.emplace_back(
-            plan::Task{id.text(row), value[row], whole_number(table, duration, row, 1, 1),
-                       whole_number(table, earliest, row, 1, 1) - 1,
-                       whole_number(table, latest, row, plan::never, 1) - 1, is_set(table, mandatory, row)});
+        const planning::Task& task = tasks.emplace_back(planning::Task{
+            id.text(row), value[row], whole_number(table, duration, row, 1, 1),
+            whole_number(table, earliest, row, 1, 1) - 1, whole_number(table, latest, row, planning::never, 1) - 1,
+            is_set(table, mandatory, row), is_set(table, barred, row)});
         if (task.earliest > task.latest) throw InputError("{}: EARLIEST is after LATEST; swap them", table.place(row));
     }
     return tasks;
 }
 
-std::vector<plan::Link> links_in(const Table& table, const Table& of_tasks, const std::vector<plan::Task>& tasks) {
+std::vector<planning::Link> links_in(const Table& table, const Table& of_tasks,
+                                     const std::vector<planning::Task>& tasks) {
     std::unordered_map<std::string, int> numbers;
     for (int n = 0; n < std::ssize(tasks); ++n)
         if (!numbers.emplace(tasks[n].name, n).second)
             throw InputError("{}: ID {} is listed twice; keep one row for each task", of_tasks.place(n), tasks[n].name);
-    std::vector<plan::Link> links;
+    std::vector<planning::Link> links;
     if (table.rows == 0) return links;
     const Column &from = table.column("FROM"), &to = table.column("TO"), *type = table.find("TYPE"),
                  *lag = table.find("LAG");
@@ -86,95 +85,78 @@ std::vector<plan::Link> links_in(const Table& table, const Table& of_tasks, cons
     return links;
 }
 
-std::vector<double> by_period(const Setting& given, int periods) {
-    if (given.kind == Setting::Kind::number) return std::vector(periods, given.number());
-    if (std::ssize(given.items) != periods)
-        given.fail("this lists {} numbers, but there are {} periods; give one for each, or one for all",
-                   given.items.size(), periods);
-    return given.numbers();
-}
-
-std::vector<double> amounts_of(const Table& tasks, const Setting& given, const std::string& name, double sign) {
-    std::vector<std::string> names;
-    for (const Column* column : quantities_of(tasks)) names.push_back(column->name);
-    if (tasks.find(name) == nullptr || std::ranges::count(words(not_quantities), upper_case(name)) > 0)
-        given.fail("the tasks have no quantity {}; they have {}", name, joined(names));
-    const Column& column = tasks.numbers(name);
-    std::vector<double> amounts;
-    for (std::size_t row = 0; row < tasks.rows; ++row)
-        amounts.push_back(is_absent(column[row]) ? 0 : sign * column[row]);
-    return amounts;
-}
-
-std::vector<plan::Limit> limits_in(const Setting& given, const Table& tasks, int periods) {
-    std::vector<plan::Limit> limits;
-    for (const Setting& own : given.items) {
-        for (const auto& [key, sign] : {std::pair("max", 1.0), std::pair("min", -1.0)}) {
-            if (!own[key]) continue;
-            plan::Limit limit{
-                own.key + "." + key, amounts_of(tasks, own, own.key, sign), {}, {}, by_period(own[key], periods)};
-            for (double& most : limit.most) most *= sign;
-            if (own["per"]) {
-                limit.base = amounts_of(tasks, own["per"], own["per"].text, -1);
-                limit.factor = std::exchange(limit.most, std::vector<double>(periods));
-            }
-            limits.push_back(std::move(limit));
-        }
+std::vector<planning::Quantity> quantities_in(const Table& tasks) {
+    std::vector<planning::Quantity> found;
+    for (const Column& column : tasks.columns) {
+        if (!column.codes.empty() || std::ranges::count(words(planning::not_quantities), upper_case(column.name)) > 0)
+            continue;
+        planning::Quantity& quantity = found.emplace_back(planning::Quantity{column.name, {}});
+        for (std::size_t row = 0; row < tasks.rows; ++row)
+            quantity.amounts.push_back(is_absent(column[row]) ? 0 : column[row]);
     }
-    return limits;
+    return found;
+}
+
+// A START that holds anything but periods, such as another scheduler's dates, is no plan of ours.
+planning::Starts starts_in(const Table& tasks, int periods) {
+    const Column* column = tasks.find("START");
+    if (column == nullptr || !column->codes.empty()) return {};
+    planning::Starts starts;
+    for (std::size_t row = 0; row < tasks.rows; ++row) {
+        const double period = (*column)[row];
+        if (!is_absent(period) && (period != std::floor(period) || period < 1 || period > periods)) return {};
+        starts.push_back(is_absent(period) ? planning::never : static_cast<int>(period) - 1);
+    }
+    return std::ranges::min(starts) == planning::never ? planning::Starts() : starts;
+}
+
+// Of a table that an earlier plan wrote.
+void warn_of_earlier_plan(const Table& tasks, const GivenTasks& given, double period_days, Warnings& warnings) {
+    const Column *periods = tasks.find("START"), *days = tasks.find("START_DAY");
+    std::size_t done = 0, elsewhere = 0;
+    for (std::size_t row = 0; periods != nullptr && days != nullptr && row < tasks.rows; ++row) {
+        const double late = (*days)[row] / period_days + 1 - (*periods)[row];  // in periods
+        if (is_absent(late) || (*periods)[row] == 1) continue;
+        ++done;
+        if (late < -1e-6 || late > given.programme.tasks[row].duration + 1e-6) ++elsewhere;
+    }
+    if (2 * elsewhere > done) {
+        warnings.push_back(
+            fmt::format("{}: its START and START_DAY are for periods of another length than plan.period, and so "
+                        "then are its DURATION and the links' LAG; plan the design again with this period",
+                        tasks.source));
+    } else if (!given.starts.empty() && !keeps_every_rule(given.programme, given.starts)) {
+        warnings.push_back(
+            fmt::format("{}: its START breaks a link, a window or a limit, so the plan is made afresh; to fix a "
+                        "task's start, give EARLIEST and LATEST",
+                        tasks.source));
+    }
 }
 
 }  // namespace
 
-int periods_a_year(const Setting& plan) {
-    return plan["period"].text == "year" ? 1 : plan["period"].text == "quarter" ? 4 : 12;
-}
-
-plan::MineRules mine_rules(const Job& job) {
-    using Order = plan::MineRules::Order;
-    const Setting &given = job["plan"], &fill = given["backfill"];
-    plan::MineRules rules;
-    rules.period_days = 365.25 / periods_a_year(given);
-    if (job["access"]) rules.metres_per_day = given.need("heading_metres_per_day", "planning the development").number();
-    given["heading_length"].read_into(rules.heading_length);
-    rules.tonnes_per_day = given.need("stope_tonnes_per_day", "planning stopes").number();
-    rules.is_filled = !!fill;
-    fill["volume_per_day"].read_into(rules.filled_per_day);
-    fill["cost_per_volume"].read_into(rules.fill_cost);
-    fill["cure_days"].read_into(rules.cure_days);
-    rules.is_bottom_up = given["direction"].text == "bottom_up";
-    if (given["order"].text == "retreat") rules.order = Order::retreat;
-    if (given["order"].text == "primary_secondary") rules.order = Order::primary_secondary;
-    if (given["order"] && !fill)
-        given["order"].fail("neighbours only wait for each other's fill; give plan.backfill, or remove this");
-    given["neighbour_distance"].read_into(rules.neighbour_distance);
+PlanRules plan_rules(const Job& job) {
+    const Setting& given = job["plan"];
+    PlanRules rules{.periods = given["periods"].whole()};
+    if (given["period"].text == "quarter") rules.periods_a_year = 4;
+    if (given["period"].text == "month") rules.periods_a_year = 12;
+    const auto numbers_in = [](const Setting& side) {
+        return side.kind == Setting::Kind::number ? std::vector{side.number()} : side.numbers();
+    };
+    for (const Setting& limit : given["limits"].items)
+        rules.limits.push_back({limit.key, numbers_in(limit["min"]), numbers_in(limit["max"]), limit["per"].text});
     return rules;
-}
-
-std::vector<const Column*> quantities_of(const Table& tasks) {
-    std::vector<const Column*> found;
-    for (const Column& column : tasks.columns)
-        if (column.codes.empty() && std::ranges::count(words(not_quantities), upper_case(column.name)) == 0)
-            found.push_back(&column);
-    return found;
 }
 
 void check_plan_section(const Job& job) {
     const Setting& given = job.settings.need("plan", "this command");
-    date_of(given["start"]);
-    for (const Setting& limit : given["limits"].items) {
-        if (!limit["min"] && !limit["max"]) limit.fail("give min, max or both");
-        const int periods = given["periods"].whole();
-        const std::vector<double> least =
-                                      limit["min"] ? by_period(limit["min"], periods) : std::vector(periods, -infinity),
-                                  most =
-                                      limit["max"] ? by_period(limit["max"], periods) : std::vector(periods, infinity);
-        for (int n = 0; n < periods; ++n)
-            if (least[n] > most[n]) limit.fail("min is above max in period {}; swap them", n + 1);
-    }
+    const OperationsReader operations(job, "plan");
+    operations.start();
+    operations.discount_rate();
+    job.locating([&] { planning::validate(plan_rules(job)); });
     if (!given["tasks"]) {
         if (given["links"]) given["links"].fail("give tasks too");
-        mine_rules(job);
+        operations.read();
         return;
     }
     for (const std::string_view key : words(
@@ -182,8 +164,7 @@ void check_plan_section(const Job& job) {
         if (given[key]) given[key].fail("this is for tasks that are made from a design; remove it, or plan.tasks");
 }
 
-plan::Programme programme_of(const Job& job, const Table& tasks, const Table& links, Warnings& warnings) {
-    const Setting& given = job["plan"];
+GivenTasks tasks_from_tables(const Job& job, const Table& tasks, const Table& links, Warnings& warnings) {
     warn_of_near_misses(tasks, "DURATION EARLIEST LATEST MANDATORY", warnings);
     for (const Column& column : tasks.columns)
         if (const std::string name = upper_case(column.name);
@@ -191,16 +172,22 @@ plan::Programme programme_of(const Job& job, const Table& tasks, const Table& li
             warnings.push_back(
                 fmt::format("{}: {} is not read as links; list those in plan.links", tasks.source, column.name));
     warn_of_near_misses(links, "TYPE LAG", warnings);
-    plan::Programme programme{given["periods"].whole(),
-                              std::pow(1 + given["discount_rate"].number(), -1.0 / periods_a_year(given)),
-                              tasks_in(tasks),
-                              {},
-                              limits_in(given["limits"], tasks, given["periods"].whole())};
+    const PlanRules rules = plan_rules(job);
+    for (const PeriodLimit& limit : rules.limits)
+        for (const std::string& name : {limit.quantity, limit.per})
+            if (tasks.find(name) != nullptr) tasks.numbers(name);  // which says where a limited column holds text
+    std::vector<planning::Task> own_tasks = tasks_in(tasks);
+    GivenTasks given{{}, quantities_in(tasks), starts_in(tasks, rules.periods)};
+    planning::Programme& programme = given.programme;
+    programme = job.locating(
+        [&] { return programme_under(rules, OperationsReader(job, "plan").discount_rate(), given.quantities); });
+    programme.tasks = std::move(own_tasks);
     programme.links = links_in(links, tasks, programme.tasks);
     if (const Column* names = tasks.find("NAME"))
         for (int n = 0; n < programme.size(); ++n)
             if (names->has_text(n)) programme.tasks[n].name += " (" + names->text(n) + ")";
-    return programme;
+    warn_of_earlier_plan(tasks, given, rules.period_days(), warnings);
+    return given;
 }
 
 }  // namespace stopewright

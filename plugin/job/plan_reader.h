@@ -1,21 +1,21 @@
-// From the job's `plan` section, and tables of tasks and links, to a programme.
+// The job's `plan` section, and tables of tasks and links.
 #pragma once
 
-#include "core/methods/plan/mine_tasks.h"
+#include "core/schedule/plan/limits.h"
 #include "plugin/job/job.h"
 
 namespace stopewright {
 
-int periods_a_year(const Setting& plan);
-
-plan::MineRules mine_rules(const Job& job);
-
-// Of the table: every column of numbers that has no other meaning.
-std::vector<const Column*> quantities_of(const Table& tasks);
+PlanRules plan_rules(const Job& job);
 
 // Refuses what is at fault in the section by itself, so that it can be called before the long part.
 void check_plan_section(const Job& job);
 
-plan::Programme programme_of(const Job& job, const Table& tasks, const Table& links, Warnings& warnings);
+struct GivenTasks {
+    planning::Programme programme;
+    std::vector<planning::Quantity> quantities;  // every column of numbers that has no other meaning
+    planning::Starts starts;                     // of an earlier plan, if the table has them; otherwise empty
+};
+GivenTasks tasks_from_tables(const Job& job, const Table& tasks, const Table& links, Warnings& warnings);
 
 }  // namespace stopewright

@@ -4,16 +4,14 @@
 #include <set>
 
 #include "core/foundation/base/text.h"
+#include "plugin/job/operations_reader.h"
 #include "plugin/job/rules_reader.h"
 
 namespace stopewright {
 namespace {
 
-Placement strike_first(int strike_axis) {
-    Placement swap;
-    if (strike_axis == 1) std::swap(swap.rotation[0], swap.rotation[1]);
-    return swap;
-}
+using sequencing::StopeList;
+using sequencing::strike_first;
 
 // "TONNES (t)" becomes TONNES. A unit that is not the job's is refused, since its figures would be taken as they stand.
 void drop_units(Table& table, const Job& job) {
@@ -127,28 +125,6 @@ Box box_of(StopeRows& table, std::size_t row, const Placement& from_world, bool 
 
 }  // namespace
 
-StopeList stopes_of(const Design& design) {
-    const Ledger& ledger = *design.ledger;
-    const Placement swap = strike_first(ledger.axes.strike);
-    StopeList list{{}, {}, swap * ledger.site().framework.to_world.inverse().placement()};
-    for (std::size_t n = 0; n < design.stopes.size(); ++n) {
-        const Stope& stope = design.stopes[n];
-        const PlacedStope& in_framework = ledger.layout.stopes[n];
-        const Feed feed = ledger.feed_of(n);
-        list.stopes.push_back({static_cast<double>(n + 1), stope.name, swap.bounds(bounds(in_framework.solid.points)),
-                               feed.tonnes, stope.volume, stope.value});
-    }
-    for (const ListedField& listed : ledger.listed) {
-        if (!listed.overall) continue;
-        list.fields.push_back({listed.field->name, !listed.grade});
-        const Column codes =
-            listed.grade ? Column{} : main_values(ledger.site(), ledger.evaluation, *listed.field).values;
-        for (std::size_t n = 0; n < list.stopes.size(); ++n)
-            list.stopes[n].grades.push_back(listed.grade ? ledger.feed_of(n).grades[*listed.grade] : codes[n]);
-    }
-    return list;
-}
-
 StopeList read_stope_table(const Job& job, Warnings& warnings) {
     const Setting& given = job["sequence"];
     const Setting& mark = given["decimal_mark"] ? given["decimal_mark"] : job["model"]["decimal_mark"];
@@ -185,6 +161,8 @@ StopeList read_stope_table(const Job& job, Warnings& warnings) {
         list.stopes.push_back({identity.codes.empty() ? identity[row] : static_cast<double>(seen.size()),
                                name.text(row), box_of(table, row, list.from_world, is_flat), table.size(row, tonnes),
                                table.size(row, "VOLUME"), table.figure(row, value)});
+        list.stopes.back().is_drive =
+            table.has("FAULTS") && table.has("PASSTYPE") && table.figure(row, "PASSTYPE") == 3;
         for (const auto& [field, is_category] : list.fields)
             list.stopes.back().grades.push_back(
                 is_category ? table.table().column(field)[row]
@@ -197,60 +175,43 @@ StopeList read_stope_table(const Job& job, Warnings& warnings) {
     return list;
 }
 
-sequence::Rules sequence_rules(const Job& job, const Placement& from_world) {
-    const Setting &given = job["sequence"], &mining = given["mining"], &rules = given["rules"];
-    sequence::Rules r;
-    r.discount_rate = given["discount_rate"].number();
-    r.development_crews = given["development"]["crews"].whole();
-    r.metres_per_day = given["development"]["metres_per_day"].number();
-    r.cost_per_metre = given["development"]["cost_per_metre"].number();
-    r.preparation_crews = given["preparation"]["crews"].whole();
-    r.prepared_per_day = given["preparation"]["volume_per_day"].maybe_number().value_or(infinity);
-    r.preparation_cost = given["preparation"]["cost_per_volume"].number();
-    r.mining_crews = mining["crews"].whole();
-    if (!!mining["tonnes_per_day"] == !!mining["haulage"]) mining.fail("give either tonnes_per_day or haulage");
-    r.tonnes_per_day = mining["tonnes_per_day"].maybe_number().value_or(1);
-    if (const Setting& h = mining["haulage"]) {
+SequenceRules sequence_rules(const Job& job) {
+    using Solver = SequenceRules::Solver;
+    const Setting &given = job["sequence"], &mining = given["mining"], &switches = given["rules"];
+    SequenceRules rules;
+    if (given["solver"].text == "greedy") rules.solver = Solver::greedy;
+    if (given["solver"].text == "annealing") rules.solver = Solver::annealing;
+    if (given["solver"].text == "pdm") rules.solver = Solver::decision_making;
+    rules.development_crews = given["development"]["crews"].whole();
+    rules.cost_per_metre = given["development"]["cost_per_metre"].number();
+    rules.preparation_crews = given["preparation"]["crews"].whole();
+    given["preparation"]["volume_per_day"].read_into(rules.prepared_per_day);
+    rules.preparation_cost = given["preparation"]["cost_per_volume"].number();
+    rules.mining_crews = mining["crews"].whole();
+    if (const Setting& haulage = mining["haulage"]) {
         const double per_minute = 1000.0 / 60 / (job["model"]["units"].text == "feet" ? 0.3048 : 1);
-        r.haulage = {h["loaders"].number(),
-                     h["load_tonnes"].number(),
-                     h["load_minutes"].number(),
-                     h["dump_minutes"].number(),
-                     h["loaded_speed"].number() * per_minute,
-                     h["empty_speed"].number() * per_minute,
-                     h["hours_per_day"].number()};
+        rules.haulage = {.loaders = haulage["loaders"].number(),
+                         .load_tonnes = haulage["load_tonnes"].number(),
+                         .load_minutes = haulage["load_minutes"].number(),
+                         .dump_minutes = haulage["dump_minutes"].number(),
+                         .loaded_speed = haulage["loaded_speed"].number() * per_minute,
+                         .empty_speed = haulage["empty_speed"].number() * per_minute,
+                         .hours_per_day = haulage["hours_per_day"].number()};
     }
-    r.filled_per_day = given["backfill"]["volume_per_day"].maybe_number().value_or(infinity);
-    r.fill_cost = given["backfill"]["cost_per_volume"].number();
-    r.cure_days = given["backfill"]["cure_days"].number();
-    r.lead_days = given["lead_days"].number();
+    rules.lead_days = given["lead_days"].number();
     for (const Setting& pass : given["ore_passes"].items)
-        r.ore_passes.push_back(from_world({pass.items[0].number(), pass.items[1].number(), 0}));
-    r.neighbour_distance = given["neighbour_distance"].number();
-    r.whole_stopes = rules["whole_stopes"].flag();
-    r.one_heading = rules["one_heading"].flag();
-    r.max_idle = rules["max_idle"].maybe_number();
-    r.unbroken_feed = rules["unbroken_feed"].flag();
-    r.backfill = rules["backfill"].flag();
-    r.clear_above_below = rules["clear_above_below"].flag();
-    r.quiet_levels = rules["quiet_levels"].flag();
-    r.direction = rules["direction"].text == "bottom_up" ? 1 : rules["direction"].text == "top_down" ? -1 : 0;
-    return r;
+        rules.ore_passes.push_back({pass.items[0].number(), pass.items[1].number(), 0});
+    rules.whole_stopes = switches["whole_stopes"].flag();
+    rules.one_heading = switches["one_heading"].flag();
+    rules.max_idle = switches["max_idle"].maybe_number();
+    rules.unbroken_feed = switches["unbroken_feed"].flag();
+    rules.clear_above_below = switches["clear_above_below"].flag();
+    rules.quiet_levels = switches["quiet_levels"].flag();
+    return rules;
 }
 
-std::optional<std::chrono::sys_days> date_of(const Setting& given) {
-    if (!given) return std::nullopt;
-    const auto parts = split(given.text, '-');
-    const auto part = [&](int n) {
-        return parts.size() == 3 && parts[0].size() == 4 && parts[n].size() <= 4
-                   ? static_cast<int>(std::clamp(to_number(parts[n]).value_or(0), 0.0, n == 0 ? 9999.0 : 99.0))
-                   : 0;
-    };
-    const auto date = std::chrono::year(part(0)) / part(1) / part(2);
-    if (!date.ok()) given.fail("this is not a date; write it as 2027-03-31");
-    return date;
+sequencing::Calendar calendar_of(const Job& job) {
+    return {job["sequence"]["period"].number(), OperationsReader(job, "sequence").start()};
 }
-
-sequence::Calendar calendar_of(const Setting& given) { return {given["period"].number(), date_of(given["start"])}; }
 
 }  // namespace stopewright

@@ -1,119 +1,38 @@
 #include "plugin/planning/planning.h"
 
-#include <numeric>
-
 #include "core/design/stope_table.h"
 #include "core/foundation/base/text.h"
-#include "core/foundation/model/table_builder.h"
-#include "core/methods/plan/plan.h"
 #include "importers/tables/list_file.h"
-#include "plugin/console.h"
+#include "plugin/job/operations_reader.h"
 #include "plugin/job/plan_reader.h"
-#include "plugin/job/sequence_reader.h"
-#include "plugin/planning/task_tables.h"
+#include "plugin/planning/plan_tables.h"
 #include "plugin/study.h"
 
 namespace stopewright {
 namespace {
 
-using plan::Planned;
-using plan::Programme;
+Control control_of_plan(const Job& job) {
+    Control control = control_of(job);
+    control.gap = job["plan"]["gap"].number();
+    return control;
+}
 
-Table with_starts(Table tasks, const Programme& programme, const plan::Starts& starts) {
-    std::erase_if(tasks.columns, [](const Column& column) {
-        return same_letters(column.name, "START") || same_letters(column.name, "END");
-    });
-    std::vector<double> firsts, lasts;
+// All but the table of tasks, which goes first.
+ScheduleReport report_of(const Job& job, const planning::Programme& programme, const planning::Planned& planned,
+                         std::span<const planning::Quantity> quantities, std::string bound_covers) {
+    PlanFigures figures{.tasks = programme.tasks.size(),
+                        .bound_seconds = planned.bound_seconds,
+                        .has_linear_bound = planned.has_linear_bound,
+                        .bound_covers = std::move(bound_covers),
+                        .binding = binding_limits(programme, planned.starts,
+                                                  planned.has_linear_bound ? planned.prices : std::vector<double>())};
     for (int n = 0; n < programme.size(); ++n) {
-        firsts.push_back(starts[n] == plan::never ? absent : starts[n] + 1);
-        lasts.push_back(firsts.back() + programme.tasks[n].duration - 1);
-    }
-    tasks.source = "tasks";
-    tasks.columns.push_back(number_column("START", std::move(firsts)));
-    tasks.columns.push_back(number_column("END", std::move(lasts)));
-    return tasks;
-}
-
-std::vector<double> sums_of(const Column& quantity, const Programme& programme, const plan::Starts& starts) {
-    std::vector<double> sums(programme.periods);
-    for (int n = 0; n < programme.size(); ++n) {
-        if (starts[n] == plan::never || is_absent(quantity[n])) continue;
-        const int duration = programme.tasks[n].duration;
-        for (double& sum : std::span(sums).subspan(starts[n], duration)) sum += quantity[n] / duration;
-    }
-    return sums;
-}
-
-// A month that is too short for the day has its last.
-std::string first_day(std::chrono::year_month_day start, int months) {
-    std::chrono::year_month_day date = start + std::chrono::months(months);
-    if (!date.ok()) date = date.year() / date.month() / std::chrono::last;
-    return iso_date(date);
-}
-
-Table period_table(const Setting& given, const TaskTables& tables, const Programme& programme,
-                   const plan::Starts& starts) {
-    const auto sums = [&](const std::string& name) { return sums_of(tables.tasks.column(name), programme, starts); };
-    const std::vector<double> cash = sums("VALUE");
-    TableBuilder table("periods", cash.size());
-    table.add_all("PERIOD CASH DISCOUNTED", [&](std::size_t n) {
-        return std::vector{static_cast<double>(n + 1), cash[n], cash[n] * std::pow(programme.discount, n)};
-    });
-    for (const Column* quantity : quantities_of(tables.tasks)) {
-        const bool is_grade = std::ranges::count(tables.grades, quantity->name) > 0;
-        const std::vector<double> own = sums(quantity->name), tonnes = is_grade ? sums("ORE_TONNES") : own;
-        if (!same_letters(quantity->name, "VALUE"))
-            table.add_grade(quantity->name, [&](std::size_t n) { return is_grade ? own[n] / tonnes[n] : own[n]; });
-    }
-    if (const auto start = date_of(given["start"]))
-        table.add_text("START_DATE", [&](std::size_t n) {
-            return first_day(*start, static_cast<int>(n) * 12 / periods_a_year(given));
-        });
-    return table.finish();
-}
-
-// A limit on a ratio is priced for a unit of the ratio, at the plan's own tonnes.
-Table limit_table(const Programme& programme, const Planned& planned) {
-    const std::vector<double> loads = programme.loads(planned.starts);
-    std::vector<std::vector<double>> bases;
-    for (const plan::Limit& limit : programme.limits)
-        bases.push_back(limit.base.empty() ? limit.base
-                                           : sums_of(number_column("", limit.base), programme, planned.starts));
-    TableBuilder table("limits", loads.size());
-    table.add_text("LIMIT", [&](std::size_t row) { return programme.limits[row / programme.periods].name; });
-    table.add_all("PERIOD ALLOWED PLANNED PRICE", [&](std::size_t row) {
-        const std::size_t period = row % programme.periods, number = row / programme.periods;
-        const plan::Limit& limit = programme.limits[number];
-        const double sign = limit.name.ends_with(".min") ? -1 : 1, ordinal = static_cast<double>(period + 1);
-        if (limit.base.empty())
-            return std::vector{ordinal, sign * limit.most[period], sign * loads[row] + 0.0, planned.prices[row]};
-        const double per = -bases[number][period];
-        return std::vector{ordinal, sign * limit.factor[period],
-                           per == 0 ? absent : sign * (loads[row] / per + limit.factor[period]),
-                           planned.prices[row] * per + 0.0};
-    });
-    return table.finish();
-}
-
-Schedule plan_of(const Job& job, const TaskTables& tables, Warnings& warnings) {
-    Warnings own;
-    const Programme programme = programme_of(job, tables.tasks, tables.links, own);
-    job.warn(warnings, own);
-    const Control control = control_of(job);
-    Watch watch{job["plan"]["gap"].number(), control.time_limit, control.seed, control.cancel, {}, {}};
-    std::optional<Progress> progress;
-    if (!job.is_quiet) watch.on_progress = progress.emplace("plan", control.time_limit).listener();
-    const Planned planned = job.locating([&] { return plan::best_plan(programme, watch); });
-
-    progress.reset();
-    if (!planned.impossible.empty()) job.warn(warnings, {planned.impossible});
-
-    PlanFigures figures{programme.tasks.size(), 0, 0, planned.bound_seconds, planned.has_linear_bound};
-    for (int n = 0; n < programme.size(); ++n) {
-        if (planned.starts[n] == plan::never) continue;
+        if (planned.starts[n] == planning::never) continue;
         ++figures.done;
         figures.cash += programme.tasks[n].value;
     }
+    const Table periods = period_table(programme, planned.starts, quantities, plan_rules(job).periods_a_year,
+                                       OperationsReader(job, "plan").start());
     return {.solver = "plan",
             .npv = planned.npv,
             .bound = planned.bound,
@@ -121,52 +40,76 @@ Schedule plan_of(const Job& job, const TaskTables& tables, Warnings& warnings) {
             .greedy_npv = {},
             .stop_reason = planned.stop_reason,
             .left_out = {},
-            .tables = {with_starts(tables.tasks, programme, planned.starts),
-                       period_table(job["plan"], tables, programme, planned.starts), limit_table(programme, planned)},
-            .plan = figures};
+            .tables = {periods, limit_table(programme, planned)},
+            .plan = std::move(figures)};
 }
 
-// So that the host can colour and animate the stopes by them. A stope that is left out has 0 for both.
-void add_order_and_period(Table& stopes, Schedule& schedule) {
-    const Table& tasks = schedule.tables[0];
-    const Column &kind = tasks.column("KIND"), &stope = tasks.column("STOPE"), &start = tasks.column("START");
+std::string plans_of_a_design(const Operations& operations) {
+    return fmt::format("these stopes and this development, in every order of mining that keeps the job's rules{}",
+                       operations.order == Operations::Order::best ? "" : ", plan.order among them");
+}
+
+// A stope that is left out has 0 for both.
+void add_order_and_period(Table& stopes, const Network& network, const planning::MinePlan& plan) {
+    std::vector<std::size_t> mined;
+    for (std::size_t task = 0; task < plan.activities.size(); ++task) {
+        const Activity::Kind kind = network.activities[plan.activities[task]].kind;
+        const bool is_ore = kind == Activity::Kind::stope || kind == Activity::Kind::drive_in_ore;
+        if (is_ore && plan.planned.starts[task] != planning::never) mined.push_back(task);
+    }
+    std::ranges::stable_sort(
+        mined, {}, [&](std::size_t task) { return std::pair(plan.planned.starts[task], plan.start_days[task]); });
     std::vector<double> order(stopes.rows), periods(stopes.rows);
-    std::vector<std::size_t> rows;
-    for (std::size_t row = 0; row < tasks.rows; ++row) {
-        if (kind.text(row) != "stope") continue;
-        is_absent(start[row]) ? schedule.left_out.push_back(tasks.column("NAME").text(row)) : rows.push_back(row);
+    for (double turn = 0; const std::size_t task : mined) {
+        const int stope = network.activities[plan.activities[task]].stope;
+        order[stope] = ++turn;
+        periods[stope] = plan.planned.starts[task] + 1;
     }
-    std::ranges::stable_sort(rows, {}, [&](std::size_t row) { return start[row]; });
-    for (std::size_t n = 0; n < rows.size(); ++n) {
-        const auto number = static_cast<std::size_t>(stope[rows[n]]) - 1;
-        std::tie(order[number], periods[number]) = std::pair(static_cast<double>(n + 1), start[rows[n]]);
-    }
-    stopes.columns.insert(stopes.columns.begin() + first_closing_column(stopes),
-                          {number_column("ORDER", order), number_column("PERIOD", periods)});
+    add_order_and_period(stopes, std::move(order), std::move(periods));
 }
 
-// A stope's fill is the task after it.
-std::size_t never_filled(const Table& tasks) {
-    const Column &kind = tasks.column("KIND"), &start = tasks.column("START");
-    std::size_t count = 0;
-    for (std::size_t row = 1; row < tasks.rows; ++row)
-        if (kind.text(row) == "fill" && is_absent(start[row]) && !is_absent(start[row - 1])) ++count;
-    return count;
+std::ptrdiff_t count_of(const Schedule& schedule, Activity::Kind kind) {
+    return std::ranges::count_if(schedule.work, [&](const ScheduledWork& work) { return work.activity.kind == kind; });
+}
+
+// Such a limit is on tonnes times grade, which is seldom what was meant.
+void warn_of_grades_without_per(const Job& job, const Network& network, Warnings& warnings) {
+    for (const planning::Quantity& quantity : planning::quantities_of(network))
+        for (const Setting& limit : job["plan"]["limits"].items)
+            if (quantity.is_graded && same_letters(limit.key, quantity.name) && !limit["per"])
+                warnings.push_back(
+                    fmt::format("{}: {} limits tonnes times grade; for the head grade, add per: ORE_TONNES",
+                                limit.place, limit.path));
 }
 
 }  // namespace
 
 void add_plan(const Job& job, Results& results) {
-    const TaskTables tables = task_tables(job, results.design);
-    Schedule schedule = plan_of(job, tables, results.warnings);
-    schedule.tables.push_back(tables.links);
-    add_order_and_period(results.table, schedule);
-    if (const std::size_t count = never_filled(schedule.tables[0]); count > 0)
-        job.warn(results.warnings,
-                 {fmt::format("{} stopes are mined, and not filled within the plan's periods and limits", count)});
-    results.solve_seconds += schedule.seconds;
-    results.since_solve = {};
-    results.schedule = std::move(schedule);
+    std::optional<SolverRun> run(std::in_place, job, "plan", control_of_plan(job));
+    Warnings warnings;
+    const Network network = OperationsReader(job, "plan").network_for(results.design, warnings);
+    warn_of_grades_without_per(job, network, warnings);
+    job.warn(results.warnings, std::exchange(warnings, {}));
+    const planning::MinePlan plan =
+        job.locating([&] { return planning::plan_mine(network, plan_rules(job), run->watch); });
+    run.reset();
+
+    if (!plan.planned.impossible.empty()) warnings.push_back(plan.planned.impossible);
+    const auto unfilled =
+        count_of(plan.schedule, Activity::Kind::stope) - count_of(plan.schedule, Activity::Kind::fill);
+    if (network.operations.backfill && unfilled > 0)
+        warnings.push_back(
+            fmt::format("{} stopes are mined, and not filled within the plan's periods and limits", unfilled));
+    job.warn(results.warnings, warnings);
+
+    ScheduleReport report =
+        report_of(job, plan.programme, plan.planned, plan.quantities, plans_of_a_design(network.operations));
+    report.tables.insert(report.tables.begin(), task_table(network, plan));
+    report.tables.push_back(link_table(plan.programme));
+    for (const int stope : plan.schedule.left_out) report.left_out.push_back(results.design.stopes[stope].name);
+    report.faults = plan.schedule.faults;
+    add_order_and_period(results.table, network, plan);
+    results.take(std::move(report));
 }
 
 TableResults plan_tables(const Job& job) {
@@ -184,12 +127,23 @@ TableResults plan_tables(const Job& job) {
         results.inputs.push_back({path, checksum(path, hints)});
         return std::move(file.table);
     };
-    const TaskTables tables{read(given["tasks"], {"ID", "VALUE"}, 1), read(given["links"], {"FROM", "TO"}, 2)};
-    if (tables.tasks.rows == 0) given["tasks"].fail("it lists no tasks; check the file");
-    if (given["links"] && tables.links.rows == 0)
-        results.warnings.push_back(tables.links.source + ": it lists no links");
+    const Table tasks = read(given["tasks"], {"ID", "VALUE"}, 1), links = read(given["links"], {"FROM", "TO"}, 2);
+    if (tasks.rows == 0) given["tasks"].fail("it lists no tasks; check the file");
+    if (given["links"] && links.rows == 0) results.warnings.push_back(links.source + ": it lists no links");
     if (!job.is_quiet) warn(results.warnings);
-    results.schedule = plan_of(job, tables, results.warnings);
+    Warnings on_columns;
+    const GivenTasks own = tasks_from_tables(job, tasks, links, on_columns);
+    job.warn(results.warnings, on_columns);
+
+    std::optional<SolverRun> run(std::in_place, job, "plan", control_of_plan(job));
+    const planning::Planned planned =
+        job.locating([&] { return planning::best_plan(own.programme, run->watch, own.starts); });
+    run.reset();
+    if (!planned.impossible.empty()) job.warn(results.warnings, {planned.impossible});
+    results.schedule =
+        report_of(job, own.programme, planned, own.quantities, "these tasks, in every order that keeps these links");
+    results.schedule.tables.insert(results.schedule.tables.begin(),
+                                   with_starts(tasks, own.programme, planned.starts, plan_rules(job).period_days()));
     return results;
 }
 

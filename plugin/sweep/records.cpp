@@ -9,7 +9,7 @@ namespace stopewright {
 namespace {
 
 void write_record(const Path& folder, const Scenario& scenario, std::span<const InputRecord> inputs,
-                  const Json& figures, const Schedule* schedule, const std::string& cut_short = {}) {
+                  const Json& figures, const ScheduleReport* schedule, const std::string& cut_short = {}) {
     Json record{
         {"version", STOPEWRIGHT_VERSION}, {"job", to_json_text(scenario.job.settings)}, {"inputs", Json::array()}};
     // The job file itself is left out, so that adding a scenario to it does not undo the others.

@@ -6,10 +6,6 @@
 #include "core/foundation/base/parallel.h"
 #include "core/foundation/base/text.h"
 #include "exporters/output_folder.h"
-#include "plugin/console.h"
-#include "plugin/job/plan_reader.h"
-#include "plugin/planning/planning.h"
-#include "plugin/scheduling.h"
 
 namespace stopewright {
 namespace {
@@ -66,49 +62,39 @@ private:
     double bytes_;
 };
 
-std::string npv_in_words(const Schedule& schedule) { return "NPV " + grouped(schedule.npv); }
-
-void run_table_scenario(const Scenario& scenario, const Job& job, const Path& output) {
-    const TableResults results = scenario.is_planned ? plan_tables(job) : schedule_table(job);
-    if (*StopOnInterrupt::flag()) return;
-    OutputFolder folder(output / scenario.folder);
-    write_results(folder.staging(), results, output_options(job));
-    write_record(folder.staging(), scenario, results);
-    folder.commit(results.input_paths());
-    remark(fmt::format("{}: {}", scenario.folder, npv_in_words(results.schedule)));
-}
-
-// Where the sweep is not about the order of mining, a layout that cannot be ordered is still an answer.
-void try_schedule(const Scenario& scenario, const Job& job, Results& results) {
-    try {
-        scenario.is_planned ? add_plan(job, results) : add_schedule(job, results);
-    } catch (const BadInput& error) {
-        if (scenario.needs_schedule) throw;
-        results.warnings.push_back(fmt::format("there is no NPV: {}", error.what()));
-        remark(fmt::format("warning: {}: {}", scenario.folder, results.warnings.back()));
-    }
+std::string figures_in_words(const JobResults& results) {
+    std::vector<std::string> figures;
+    if (results.of_design) figures.push_back("value " + grouped(results.of_design->design.value));
+    if (results.schedule() != nullptr) figures.push_back("NPV " + grouped(results.schedule()->npv));
+    return joined(figures);
 }
 
 void run_scenario(const Scenario& scenario, const Path& output, ModelCache& models, Reservation::Budget& budget) {
     Job job = scenario.job;
     job.is_quiet = true;
     check_against_schema(job.settings);
-    if (scenario.is_planned) check_plan_section(job);
-    if (!scenario.is_planned && scenario.needs_schedule && job["sequence"]) check_sequence_section(job);
-    if (scenario.is_of_table()) return run_table_scenario(scenario, job, output);
-    economics_of(job);  // for its checks, before a large model is read
-    const Study study(job, models.model_for(job));
-    const Reservation memory(budget, memory_for(study));
-    Results results = study.solve(study.method(), "run");
-    if (scenario.is_planned || job["sequence"]) try_schedule(scenario, job, results);
+    std::optional<Reservation> memory;
+    const Request request{.command = "run",
+                          .job = job,
+                          .scheduler = scenario.scheduler(),
+                          .needs_schedule = scenario.needs_schedule,
+                          .model = [&] { return models.model_for(job); },
+                          .on_read =
+                              [&](const Study* study) {
+                                  if (study != nullptr) memory.emplace(budget, memory_for(*study));
+                              }};
+    JobResults results = carry_out(request);
     if (*StopOnInterrupt::flag()) return;
+    const std::optional<Results>& design = results.of_design;
+    if (design && request.scheduler != Request::Scheduler::none && !design->schedule)
+        remark(fmt::format("warning: {}: {}", scenario.folder, design->warnings.back()));
     OutputFolder folder(output / scenario.folder);
-    study.write(folder.staging(), results);
-    if (results.design.faults.empty()) write_record(folder.staging(), scenario, results);
-    folder.commit(study.input_paths());
-    refuse_own_faults(results);
-    const std::string npv = results.schedule ? ", " + npv_in_words(*results.schedule) : "";
-    remark(fmt::format("{}: value {}{}", scenario.folder, grouped(results.design.value), npv));
+    results.write(folder.staging(), output_options(job));
+    if (results.of_tables) write_record(folder.staging(), scenario, *results.of_tables);
+    if (design && !has_own_fault(*design)) write_record(folder.staging(), scenario, *design);
+    folder.commit(results.input_paths());
+    if (design) refuse_own_faults(*design);
+    remark(fmt::format("{}: {}", scenario.folder, figures_in_words(results)));
 }
 
 }  // namespace

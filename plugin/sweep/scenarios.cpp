@@ -83,10 +83,12 @@ Sweep plan_sweep(const Job& job) {
     };
     if (is_swept("sequence") && is_swept("plan"))
         given.fail("a scenario has one NPV; sweep the keys of sequence or those of plan");
+    if (is_swept("operations") && !job["plan"] && !job["sequence"] && !is_swept("plan") && !is_swept("sequence"))
+        given.fail("operations only bears on a schedule; add a plan or a sequence section");
     for (std::size_t number = 0; number < static_cast<std::size_t>(count); ++number) {
         Scenario& scenario =
             sweep.scenarios.emplace_back(Scenario{fmt::format("scenario_{:03}", number + 1), "", {}, sweep.base});
-        scenario.needs_schedule = is_swept("sequence") || is_swept("plan");
+        scenario.needs_schedule = is_swept("sequence") || is_swept("plan") || is_swept("operations");
         scenario.is_planned = is_swept("plan") || (job["plan"] && !job["sequence"] && !is_swept("sequence"));
         std::size_t rest = number;
         for (auto stride = static_cast<std::size_t>(count); const SweptKey& axis : axes) {

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "plugin/job/job.h"
+#include "plugin/carry_out.h"
 
 namespace stopewright {
 
@@ -11,8 +11,14 @@ struct Scenario {
     std::string changed;          // the key, if keys change one at a time
     std::vector<Setting> values;  // of each swept key
     Job job;                      // not yet checked against the schema
-    bool needs_schedule = false;  // a key of `sequence` or `plan` is swept, so without one it says nothing
-    bool is_planned = false;      // its NPV is that of `plan`, and not of `sequence`
+    bool needs_schedule =
+        false;                // a key of `sequence`, `plan` or `operations` is swept, so without one it says nothing
+    bool is_planned = false;  // its NPV is that of `plan`, and not of `sequence`
+
+    Request::Scheduler scheduler() const {
+        if (is_planned) return Request::Scheduler::plan;
+        return job["sequence"] ? Request::Scheduler::sequence : Request::Scheduler::none;
+    }
 
     // It then has no model, and only a schedule.
     bool is_of_table() const { return !!(is_planned ? job["plan"]["tasks"] : job["sequence"]["table"]); }

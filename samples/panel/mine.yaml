@@ -18,20 +18,17 @@ access:
   decline: {gradient: 0.143, radius: 20, standoff: 40, cost_per_metre: 5000}
   drives: {style: cheaper, standoff: 20, cost_per_metre: 3500}
   raises: [{use: ventilation, diameter: 3, cost_per_metre: 2500}]
-sequence:
-  discount_rate: 0.08
-  development: {metres_per_day: 6, crews: 2}
-  mining: {tonnes_per_day: 700}
-  backfill: {volume_per_day: 800, cost_per_volume: 12, cure_days: 28}
-  rules: {backfill: true}
-plan:
-  period: quarter
-  periods: 32
+operations:
   discount_rate: 0.08
   start: 2027-01-01
   heading_metres_per_day: 6
   stope_tonnes_per_day: 700
   backfill: {volume_per_day: 800, cost_per_volume: 12, cure_days: 28}
+sequence:
+  development: {crews: 2}
+plan:
+  period: quarter
+  periods: 32
   limits:
     ORE_TONNES: {max: 75000}
     METRES: {max: 700}

@@ -9,8 +9,8 @@
 #include "core/foundation/base/parallel.h"
 #include "core/methods/packing/box_field.h"
 #include "core/methods/packing/relaxation.h"
-#include "core/problem/method_rules.h"
 #include "core/published/raises/network.h"
+#include "core/solve/method_rules.h"
 #include "plugin/study.h"
 #include "support/library_closure.h"
 
@@ -27,7 +27,7 @@ void time_closure(const Study& study) {
     double ours = 0, library = 0;
     for (const Vec3 offset : {Vec3{12, 18, 0}, Vec3{30, 23, 0}, Vec3{48, 18, 0}}) {
         const Vec3 at = ground.origin + offset;
-        const raises::Network network(ground, {}, {at.x, at.y, at.z + 6, at.z + 25, 14}, rules, 0.5);
+        const raises::RadialNetwork network(ground, {}, {at.x, at.y, at.z + 6, at.z + 25, 14}, rules, 0.5);
         const Stopwatch our_clock;
         const std::vector<std::uint8_t> taken = Closure(network.values(), network).solve();
         ours += our_clock.seconds();

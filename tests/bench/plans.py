@@ -13,6 +13,12 @@ from scipy import optimize, sparse
 
 import rig
 from rig import Run, report, solve
+from veins import reef_job
+
+
+# The stopes are designed as if they cost 35 a tonne less, which their fill then takes back.
+MUCH_DOES_NOT_PAY = ("economics.mining_cost=30", "stopes.cutoff=", "stopes.max_waste=",
+                     "access.leave_out_unpaying=false", "plan.backfill.cost_per_volume=120")
 
 
 def outcome(run: Run) -> str:
@@ -98,8 +104,8 @@ def with_windows(tasks: Any, periods: int) -> Any:
     random, is_stope = np.random.default_rng(1), tasks.KIND == "stope"
     draw = random.random(len(tasks))
     early, late = random.integers(1, periods // 2, len(tasks)), random.integers(periods // 2, periods, len(tasks))
-    return tasks.assign(EARLIEST=np.where(is_stope & (draw < 0.1), early, 1),
-                        LATEST=np.where(is_stope & (draw > 0.9), late, periods))
+    return tasks.drop(columns="START").assign(EARLIEST=np.where(is_stope & (draw < 0.1), early, 1),
+                                              LATEST=np.where(is_stope & (draw > 0.9), late, periods))
 
 
 def many_mines(tasks: Any, links: Any, count: int) -> tuple[Any, Any]:
@@ -117,7 +123,11 @@ def plan() -> None:
         return report("real cases", "skipped: the reference data is not beside the project")
     beside_highs("newman1", rig.SHARED / "data/minelib/newman1/job.yaml")
     report("marvin", outcome(solve(rig.SHARED / "data/minelib/marvin/job.yaml", command="plan")))
-    report("mine-plan", outcome(solve(real, command="plan")))
+    quick = ("solver.gap=1", "access.feedback=false")
+    run = solve(real, *quick, command="plan")
+    figures = run.summary["plan"]
+    report("mine-plan", outcome(run), "223 M, 3 %", figures["npv"] >= 223e6 and figures["gap"] <= 0.03)
+    report("  at a low cut-off", outcome(solve(real, *quick, *MUCH_DOES_NOT_PAY, command="plan")))
     quarters, months = tasks_of(real), tasks_of(real, "plan.period=month", "plan.heading_length=10")
     for period, periods, (tasks, links), most in (
             ("quarter", 40, quarters, dict(ORE_TONNES=150000, METRES=500)),
@@ -129,6 +139,24 @@ def plan() -> None:
     job = write_job("many", *many_mines(*quarters, count), period="quarter", periods=30,
                     limits=dict(ORE_TONNES=dict(max=150000 * count), METRES=dict(max=600 * count)))
     report(f"{count} mines", outcome(solve(job, command="plan")))
+
+
+def whole_mine() -> None:
+    """The reef, from its model to its plan, with the default limits on time."""
+    access = dict(portal=[1000, 450, 650], decline=dict(cost_per_metre=5000), drives=dict(cost_per_metre=3500),
+                  raises=[dict(use="ventilation", cost_per_metre=2500)])
+    rules = dict(period="quarter", periods=100, discount_rate=0.08, heading_metres_per_day=6, stope_tonnes_per_day=700,
+                 backfill=dict(volume_per_day=800, cost_per_volume=12, cure_days=28),
+                 limits=dict(ORE_TONNES=dict(max=400_000), METRES=dict(max=3000)))
+    for style in ("cheaper", "transverse"):
+        run = solve(reef_job(2000), f"access={json.dumps(access)}", f"access.drives.style={style}",
+                    f"plan={json.dumps(rules)}", command="plan")
+        summary = run.summary
+        stopes_seconds = run.solve - summary["access"]["seconds"] - summary["plan"]["seconds"]
+        report(f"reef, {style}", f"{run.seconds:.0f} s in all, {run.megabytes:.0f} MB", "2 GB", run.megabytes < 2048)
+        report("  stopes", f"{summary['value']:,.0f}, gap {100 * summary['gap']:.1f} %, {stopes_seconds:.0f} s")
+        report("  access", f"net {summary['access']['net_value']:,.0f}, {summary['access']['seconds']:.0f} s")
+        report("  plan", outcome(run))
 
 
 if __name__ == "__main__":

@@ -2,8 +2,7 @@
 #include "core/foundation/base/random.h"
 #include "core/methods/access/course.h"
 #include "core/methods/access/network.h"
-#include "core/methods/sequence/order.h"
-#include "core/methods/sequence/workings.h"
+#include "core/schedule/sequence/design_panel.h"
 #include "support/problems.h"
 #include "support/random_problem.h"
 #include "support/scratch.h"
@@ -144,7 +143,7 @@ TEST(Paying, EqualsBruteForceOnSmallNetworks) {
         SCOPED_TRACE("seed " + std::to_string(seed));
         Random random(seed);
         const int count = random.between(1, 8), size = random.between(2, 25);
-        access::Network network;
+        access::HeadingTree network;
         network.nodes.resize(1);
         network.obstacles.resize(count);
         for (int n = 1; n < size; ++n)
@@ -236,6 +235,92 @@ TEST(AccessCheck, FindsEachKindOfDamage) {
               std::string::npos);
 }
 
+// A heading of ours, added to a finished design.
+Design with_heading(Design design, int parent, const std::vector<Vec3>& points) {
+    Development development = *design.development;
+    Heading& added =
+        development.headings.emplace_back(Heading{.name = "ADDED", .kind = HeadingKind::crosscut, .parent = parent});
+    for (std::size_t n = 0; n < points.size(); ++n) {
+        added.points.push_back(world_point(points[n]));
+        if (n > 0) development.metres += length(points[n] - points[n - 1]);
+    }
+    design.development = std::make_shared<Development>(development);
+    return design;
+}
+
+TEST(AccessCheck, FindsARampThatLeavesNoPillarFromItsDrive) {
+    const Problem problem = mine_of({8, 3, 4}, {{{{0, 10, 0}, {80, 20, 40}}, 1e4}});
+    Access access = access_from({30, 300, 90});
+    access.drives.style = Style::longitudinal;
+    const Design design = develop(solve(problem), access);
+    const std::vector<Heading>& headings = design.development->headings;
+    const auto drive = std::ranges::max_element(
+        headings, {}, [](const Heading& each) { return each.kind == HeadingKind::ore_drive ? each.metres : 0; });
+    const Vec3 start = coordinates(drive->points[0]),
+               along = (coordinates(drive->points.back()) - start) * (1 / drive->metres);
+    const auto faults_with = [&](Vec3 end) {
+        return rules_in(
+            check(problem, access, with_heading(design, static_cast<int>(drive - headings.begin()), {start, end})));
+    };
+    EXPECT_EQ(faults_with(start + along * 30 + Vec3{0, 0, 4}), std::set<std::string>{"access.pillar"});
+    EXPECT_EQ(faults_with(start + along * 30 + Vec3{0, 0, 2}), std::set<std::string>());
+}
+
+TEST(AccessCheck, FindsAHeadingInThePillarBetweenLevels) {
+    const Problem solid = mine_of({4, 3, 6}, {{{{0, 10, 0}, {40, 20, 20}}, 1e4}, {{{0, 10, 40}, {40, 20, 60}}, 1e4}});
+    Rules rules = solid.rules();
+    rules.pillar = {0, 0, 20};
+    const Problem with_pillar = solid.under(rules, solid.method());
+    const Access access = access_from({30, 300, 90});
+    EXPECT_EQ(rules_in(check(with_pillar, access, develop(solve(solid), access))),
+              std::set<std::string>{"access.sill"});
+    const Design design = develop(solve(with_pillar), access);
+    EXPECT_EQ(in_words(design.faults), "");
+    EXPECT_EQ(design.stopes.size(), 4U);
+}
+
+TEST(AccessCheck, FindsANetworkThatLeavesNoOrderWithoutFill) {
+    const Problem problem = mine_of({4, 3, 2}, {{{{0, 10, 0}, {40, 20, 20}}, 1e4}});
+    Access access = access_from({-200, 15, 20});
+    access.drives = {.style = Style::longitudinal, .drilled_from_below = true};
+    access.is_unfilled = true;
+    Design design = develop(solve(problem), access);
+    ASSERT_EQ(in_words(design.faults), "");
+    // The nearer stope is now reached by way of the further one.
+    const int nearer = design.development->reaches[0].haul < design.development->reaches[1].haul ? 0 : 1;
+    const Chainage far_end = design.development->reaches[1 - nearer].floor;
+    const Vec3 start = coordinates(design.development->headings[far_end.heading].points.back());
+    design = with_heading(design, far_end.heading, {start, {20.0 * nearer + 10, start.y, start.z}});
+    Development development = *design.development;
+    development.headings.back().parent_chainage = far_end.metres;
+    development.reaches[nearer].floor = {static_cast<int>(development.headings.size()) - 1, 20};
+    design.development = std::make_shared<Development>(development);
+    EXPECT_EQ(rules_in(check(problem, access, design)), std::set<std::string>{"access.order"});
+    access.is_unfilled = false;
+    EXPECT_EQ(in_words(check(problem, access, design)), "");
+}
+
+TEST(Access, AStretchThatIsDrawnTwiceIsCountedOnce) {
+    const Design stopes = solve(mine_of({4, 3, 2}, {{{{0, 10, 0}, {40, 20, 20}}, 1e4}}));
+    const CentreLine drive{"drive", {{-100, -20, 0}, {50, -20, 0}}},
+        decline{"decline", {{-300, -20, 25}, {-100, -20, 0}}};
+    const auto metres_with = [&](std::vector<CentreLine> more) {
+        Access access = access_from(decline.points[0]);
+        access.drives.drilled_from_below = true;
+        more.insert(more.begin(), {decline, drive});
+        access.lines = more;
+        const Design design = develop(stopes, access);
+        EXPECT_EQ(in_words(design.faults), "");
+        return design.development->metres;
+    };
+    const double once = metres_with({});
+    EXPECT_NEAR(metres_with({{"reversed, with more points", {{50, -20, 0}, {7, -20.1, 0}, {-100, -20, 0}}}}), once,
+                1e-6);
+    EXPECT_NEAR(metres_with({{"runs on", {{0, -20, 0}, {80, -20, 0}}}}), once + 30, 1);
+    EXPECT_NEAR(metres_with({{.name = "mined part", .points = {{-100, -20, 0}, {-40, -20, 0}}, .is_mined = true}}),
+                once - 60, 1);
+}
+
 struct RandomMine {
     Problem problem;
     Access access;
@@ -290,12 +375,12 @@ TEST(Access, TheOrderOnANetworkEqualsBruteForce) {
         Random random(seed);
         auto [problem, access] = random_mine(random, 1, 2);
         access.leave_out_unpaying = false;
+        access.is_unfilled = seed % 2 == 0;
         const Design design = develop(solve(problem), access);
-        std::vector<sequence::Stope> stopes;
-        for (const Stope& stope : design.stopes)
-            stopes.push_back(
-                {1, stope.name, box_of(stope.solid), stope.tonnes, stope.volume, stope.value * random.uniform(0.2, 1)});
-        sequence::Rules rules;
+        sequencing::StopeList list = sequencing::stopes_of(design);
+        std::vector<sequencing::Stope>& stopes = list.stopes;
+        for (sequencing::Stope& stope : stopes) stope.value *= random.uniform(0.2, 1);
+        sequencing::Rules rules;
         rules.discount_rate = 0.15;
         rules.development_crews = random.between(1, 2);
         rules.mining_crews = random.between(1, 2);
@@ -305,18 +390,20 @@ TEST(Access, TheOrderOnANetworkEqualsBruteForce) {
         rules.cure_days = 30.0 * (seed % 2);
         rules.whole_stopes = stopes.size() > 3 || seed % 3 != 0;
         if (stopes.size() > 6) continue;
-        const sequence::Panel panel(stopes, rules, sequence::workings_of(design, stopes, {}, access.haulage_cost));
+        Operations operations{.heading_metres_per_day = 20, .stope_tonnes_per_day = 100};
+        if (rules.is_filled()) operations.backfill.emplace();
+        const sequencing::Panel panel = panel_of(network_of(design, operations), list, rules);
         with_voids += panel.has_voids ? 1 : 0;
-        sequence::Order order;
+        sequencing::Order order;
         for (int job = 0; job < panel.jobs(); ++job) order.push_back(job / panel.parts());
         double best = -infinity;
         do {
-            if (const auto score = sequence::Simulator(panel).play(order)) best = std::max(best, score->npv);
+            if (const auto score = sequencing::Simulator(panel).play(order)) best = std::max(best, score->npv);
         } while (std::ranges::next_permutation(order).found);
         Watch watch;
         watch.gap = 0;
         EXPECT_NEAR(best_sequence(panel, watch).score.npv, best, 1e-3);
-        EXPECT_GE(sequence::Relaxation(panel).bound(sequence::Simulator(panel)), best - 1e-3);
+        EXPECT_GE(sequencing::Relaxation(panel).bound(sequencing::Simulator(panel)), best - 1e-3);
     }
     EXPECT_GT(with_voids, 20);
 }

@@ -1,4 +1,4 @@
-#include "core/methods/plan/plan.h"
+#include "core/schedule/plan/plan.h"
 
 #include "core/foundation/base/parallel.h"
 #include "core/foundation/base/random.h"
@@ -8,7 +8,7 @@
 namespace stopewright::test {
 namespace {
 
-using namespace plan;
+using namespace planning;
 
 Programme random_programme(Random& random, int count, int periods) {
     Programme programme{periods, random.below(5) == 0 ? 1 : 0.85, {}, {}, {}};
@@ -40,7 +40,7 @@ Programme random_programme(Random& random, int count, int periods) {
 
 // None if the plan breaks a rule.
 std::optional<double> worth_of(const Programme& programme, const Starts& starts) {
-    for (const plan::Link& link : programme.links)
+    for (const planning::Link& link : programme.links)
         if (starts[link.to] != never && starts[link.to] < starts[link.from] + link.wait) return std::nullopt;
     double sum = 0;
     for (int n = 0; n < programme.size(); ++n) {
@@ -105,6 +105,90 @@ TEST(Plan, EqualsBruteForceAndTheBoundIsNeverBelowIt) {
     EXPECT_GT(feasible, 150);
     EXPECT_GT(refused, 20);
     EXPECT_GT(with_gap, 30);
+}
+
+// Over 30 tasks, the search does not enumerate. Chains keep the slow way quick: each of their tasks can only follow the
+// last, so with a tight limit few plans exist.
+class ChainsByBruteForce {
+public:
+    explicit ChainsByBruteForce(const Programme& programme) : programme_(programme), room_(programme.limits[0].most) {}
+
+    double best_from(int task, int not_before) {
+        if (task == programme_.size()) return 0;
+        int next_chain = task + 1;
+        while (next_chain < programme_.size() && !starts_a_chain(next_chain)) ++next_chain;
+        double best = best_from(next_chain, 0);
+        const double use = programme_.limits[0].use[task];
+        for (int period = not_before; period < programme_.periods; ++period) {
+            if (room_[period] < use) continue;
+            room_[period] -= use;
+            const double own = programme_.tasks[task].value * std::pow(programme_.discount, period);
+            best = std::max(best, own + remembered(task + 1, task + 1 == next_chain ? 0 : period));
+            room_[period] += use;
+        }
+        return best;
+    }
+
+private:
+    bool starts_a_chain(int task) const { return std::ranges::count(programme_.links, task, &planning::Link::to) == 0; }
+
+    double remembered(int task, int not_before) {
+        const auto key = std::tuple(task, not_before, room_);
+        if (const auto known = best_.find(key); known != best_.end()) return known->second;
+        return best_[key] = best_from(task, not_before);
+    }
+
+    const Programme& programme_;
+    std::vector<double> room_;
+    std::map<std::tuple<int, int, std::vector<double>>, double> best_;
+};
+
+TEST(Plan, NearlyEqualsBruteForceWhereItDoesNotEnumerate) {
+    int equal = 0;
+    const int count = seeds(8);
+    for (int seed = 0; seed < count; ++seed) {
+        SCOPED_TRACE("seed " + std::to_string(seed));
+        Random random(seed);
+        Programme programme{3, 0.8, {}, {}, {{"T.max", {}, {}, {}, std::vector<double>(3, 14)}}};
+        for (int n = 0; n < 48; ++n) {
+            programme.tasks.push_back({std::to_string(n), n % 12 < 3 ? -random.uniform(1, 9) : random.uniform(1, 20)});
+            programme.limits[0].use.push_back(random.between(1, 4));
+            if (n % 12 != 0) programme.links.push_back({n - 1, n, 0});
+        }
+        ASSERT_GT(tightened(programme).programme.size(), 30);
+        const double best = ChainsByBruteForce(programme).best_from(0, 0);
+        const Planned planned = best_plan(programme, {});
+        EXPECT_NEAR(worth_of(programme, planned.starts).value(), planned.npv, 1e-9);
+        EXPECT_GT(planned.npv, 0.99 * best);
+        EXPECT_GE(planned.bound, best - 1e-9);
+        equal += planned.npv > best - 1e-9 ? 1 : 0;
+    }
+    EXPECT_GE(equal, count * 3 / 4);
+}
+
+// The mill takes half of the ore behind a decline. The plain relaxation drives half of the decline for that.
+TEST(Plan, CutsMakeTheWholeDeclinePayForAFullMill) {
+    Programme programme{2, 1, {{"decline", -60}}, {}, {{"T.max", {0}, {}, {}, {5, 5}}}};
+    for (int n = 1; n <= 20; ++n) {
+        programme.tasks.push_back({std::to_string(n), 10});
+        programme.links.push_back({0, n, 0});
+        programme.limits[0].use.push_back(1);
+    }
+    EXPECT_NEAR(relax(tightened(programme).programme, {}).bound, 100 - 30, 1e-3);
+    const Planned planned = best_plan(programme, {});
+    EXPECT_EQ(planned.npv, 100 - 60);
+    EXPECT_NEAR(planned.bound, 100 - 60, 0.05);
+}
+
+// "No plan can" must be true whenever it is said.
+TEST(Plan, ALimitThatOnlyADearTaskCanKeepIsNotCalledImpossible) {
+    for (const double tonnes : {10.0, 0.1}) {
+        Programme programme{
+            1, 0.9, {{"rich", 5e6}, {"dear", -3e6}}, {}, {{"T.min", {tonnes - 1e6, -tonnes}, {}, {}, {-1e6}}}};
+        EXPECT_NEAR(best_plan(programme, {}).npv, 2e6, 1e-3);
+        programme.limits[0].most[0] -= 10;
+        EXPECT_GE(relax(tightened(programme).programme, {}).broken_row, 0);
+    }
 }
 
 TEST(Plan, IsTheSameAtAnyNumberOfThreads) {

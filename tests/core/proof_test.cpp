@@ -4,7 +4,7 @@
 #include "core/design/ledger.h"
 #include "core/design/proof.h"
 #include "core/design/stope_table.h"
-#include "core/methods/sequence/order.h"
+#include "core/schedule/sequence/order.h"
 #include "plugin/study.h"
 #include "support/problems.h"
 
@@ -144,17 +144,17 @@ TEST(Conclusion, ABoundIsNeverMovedToTheValue) {
 
 // The bound takes money later to be worth less. A negative rate, which no job may give, makes it false.
 TEST(Conclusion, ASequenceWorthMoreThanItsBoundIsAnError) {
-    sequence::Rules rules;
+    sequencing::Rules rules;
     rules.tonnes_per_day = 100;
-    std::vector<sequence::Stope> stopes;
+    std::vector<sequencing::Stope> stopes;
     for (int n = 0; n < 3; ++n)
         stopes.push_back({n + 1.0, "S", {{200.0 * n, 0, 0}, {200.0 * n + 10, 10, 10}}, 1000, 1000, 1e5 * (n + 1)});
     rules.discount_rate = 0.2;
-    const sequence::Ordering sound = order_stopes(sequence::Panel(stopes, rules), sequence::Solver::greedy, {});
+    const sequencing::Ordering sound = order_stopes(sequencing::Panel(stopes, rules), sequencing::Solver::greedy, {});
     EXPECT_GT(sound.bound, sound.found.score.npv);
     EXPECT_EQ(sound.stop_reason, StopReason::finished);
     rules.discount_rate = -0.2;
-    EXPECT_THROW(order_stopes(sequence::Panel(stopes, rules), sequence::Solver::greedy, {}), std::logic_error);
+    EXPECT_THROW(order_stopes(sequencing::Panel(stopes, rules), sequencing::Solver::greedy, {}), std::logic_error);
 }
 
 }  // namespace

@@ -1,17 +1,17 @@
 #include <tuple>
 
 #include "core/foundation/base/random.h"
-#include "core/methods/sequence/order.h"
-#include "core/published/sequence/manchuk.h"
+#include "core/schedule/sequence/manchuk.h"
+#include "core/schedule/sequence/order.h"
 #include "support/scratch.h"
 
 namespace stopewright::test {
 namespace {
 
-using namespace sequence;
+using namespace sequencing;
 
-std::vector<sequence::Stope> random_stopes(Random& random, int count, int per_level, double poorest) {
-    std::vector<sequence::Stope> stopes;
+std::vector<sequencing::Stope> random_stopes(Random& random, int count, int per_level, double poorest) {
+    std::vector<sequencing::Stope> stopes;
     for (int n = 0; n < count; ++n) {
         const int level = n / per_level;
         const Vec3 low{20.0 * (n % per_level), 10.0 * random.below(2), 30.0 * level};
@@ -26,8 +26,8 @@ std::vector<sequence::Stope> random_stopes(Random& random, int count, int per_le
     return stopes;
 }
 
-sequence::Rules simplified_rules() {
-    sequence::Rules rules;
+sequencing::Rules simplified_rules() {
+    sequencing::Rules rules;
     rules.discount_rate = 0.15;
     rules.metres_per_day = 5;
     rules.cost_per_metre = 2000;
@@ -37,8 +37,8 @@ sequence::Rules simplified_rules() {
     return rules;
 }
 
-sequence::Rules random_rules(Random& random) {
-    sequence::Rules rules = simplified_rules();
+sequencing::Rules random_rules(Random& random) {
+    sequencing::Rules rules = simplified_rules();
     const auto chance = [&](double share) { return random.uniform() < share; };
     rules.metres_per_day = random.uniform(1, 8);
     rules.cure_days = 20;
@@ -51,7 +51,7 @@ sequence::Rules random_rules(Random& random) {
     rules.one_heading = chance(0.7);
     if (chance(0.25)) rules.max_idle = random.uniform(5, 50);
     rules.direction = chance(0.4) ? random.between(-1, 1) : 0;
-    if (chance(0.3)) rules.ore_passes = {{-5, 5, 0}, {70, 10, 0}};
+    if (chance(0.3)) rules.passes = {{-5, 5, 0}, {70, 10, 0}};
     return rules;
 }
 
@@ -71,7 +71,7 @@ TEST(Sequence, EqualsBruteForceUnderRandomMixesOfRules) {
     int feasible = 0, infeasible = 0;
     for (int seed = 0; seed < 300; ++seed) {
         Random random(seed);
-        const sequence::Rules rules = random_rules(random);
+        const sequencing::Rules rules = random_rules(random);
         const Panel panel(random_stopes(random,
                                         !rules.whole_stopes ? 4
                                         : seed % 15 == 0    ? 8
@@ -82,9 +82,9 @@ TEST(Sequence, EqualsBruteForceUnderRandomMixesOfRules) {
         Watch watch;
         watch.gap = 0;
         // The exact search is also tried from a poor start, so that it has something to find.
-        sequence::Sequence from_greedy = greedy(panel);
+        sequencing::Sequence from_greedy = greedy(panel);
         search_exactly(panel, from_greedy, watch);
-        for (const sequence::Sequence& found : {best_sequence(panel, watch), from_greedy}) {
+        for (const sequencing::Sequence& found : {best_sequence(panel, watch), from_greedy}) {
             ASSERT_EQ(found.score.excess == 0, best.has_value()) << "seed " << seed;
             EXPECT_NEAR(found.score.npv, best.value_or(found.score.npv), 1e-3) << "seed " << seed;
         }
@@ -101,9 +101,9 @@ TEST(Sequence, ProvesTheOptimumForNineteenStopesAndMatchesOrBeatsThePublishedSol
         const Panel panel(random_stopes(random, 19, 7, 5), simplified_rules());
         Watch watch;
         watch.gap = 0;
-        const sequence::Sequence ours = best_sequence(panel, watch);
+        const sequencing::Sequence ours = best_sequence(panel, watch);
         EXPECT_TRUE(ours.is_proved) << "seed " << seed;
-        for (const sequence::Sequence& other :
+        for (const sequencing::Sequence& other :
              {greedy(panel), anneal(panel, watch), decide_by_probability(panel, watch)})
             EXPECT_FALSE(other.score.beats(ours.score)) << "seed " << seed;
     }

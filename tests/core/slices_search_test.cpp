@@ -8,7 +8,7 @@
 #include "core/methods/slices/search/verify.h"
 #include "core/methods/slices/search/wall_chain.h"
 #include "core/methods/slices/solids.h"
-#include "core/problem/method_rules.h"
+#include "core/solve/method_rules.h"
 #include "support/problems.h"
 
 namespace stopewright::test {

@@ -293,7 +293,7 @@ class Sequence(Mine):
     def test_going_up_with_no_fill_is_refused(self):
         said = self.refusal("sequence", self.job(sequence=dict(SEQUENCE, rules=dict(direction="bottom_up"))),
                             "--set", "stopes.size.min=[20, 20, 20]")
-        self.assertIn("give sequence.backfill", said)
+        self.assertRegex(said, "sequence.rules.direction: no order exists.*STOPE_1 must go before.*give backfill")
 
 
 if __name__ == "__main__":

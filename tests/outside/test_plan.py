@@ -1,4 +1,5 @@
 """The life-of-mine plan, from given tasks and from a design, judged on its files."""
+import json
 import sys
 
 import ezdxf
@@ -49,6 +50,28 @@ class Given(Case):
         self.assertRegex(summary["warnings"][0], "never be done, first heavy: plan.limits.T.max")
         self.assertEqual(periods.START_DATE[1], "2029-02-28")
 
+    def test_a_short_list_goes_on_and_the_limit_that_binds_is_named(self):
+        rows = [[n, 10 + n, 1] for n in range(9)]
+        job = self.job(["ID VALUE T".split(), *rows], periods=5, limits=dict(T=dict(max=[1, 3]), VALUE=dict(max=99)))
+        said = self.stopewright("plan", job, "-o", "out").stdout
+        self.assertEqual(list(self.table("periods.csv")["T"]), [1, 3, 3, 2, 0])
+        self.assertIn("T.max binds in periods 1 to 3.\n", said)
+        self.assertIn("The bound holds for these tasks, in every order that keeps these links.", said)
+        self.assertEqual(list(self.table("tasks.csv").iloc[-1][["START_DAY", "END_DAY"]]), [0, 365.25])
+
+    def test_a_plan_that_is_given_back_stays_unless_it_is_beaten_by_more_than_the_gap(self):
+        tasks = "ID,VALUE,T,START,BARRED\nA,100,1,1,0\nB,101,1,2,0\nC,900,1,,1\n"
+        for gap, starts in ((0.01, [1, 2, 0]), (0, [2, 1, 0])):
+            job = self.job(tasks, gap=gap, limits=dict(T=dict(max=1)))
+            self.assertEqual(self.solve(job, command="plan")["warnings"], [])
+            self.assertEqual(list(self.table("tasks.csv").START.fillna(0)), starts)
+
+    def test_edits_that_would_mislead_are_warned_of(self):
+        for tasks, words in (("ID,VALUE,BARRED\nA,1,1\nB,1,0\n", "first B, since they need one that is BARRED"),
+                             ("ID,VALUE,START\nA,1,2\nB,1,1\n", "its START breaks a link"),
+                             ("ID,VALUE,START,START_DAY\nA,1,1,0\nB,1,2,92\n", "periods of another length")):
+            self.assertIn(words, self.solve(self.job(tasks, "FROM,TO\nA,B\n"), command="plan")["warnings"][0])
+
     def test_a_least_and_a_head_grade_bind(self):
         rows = [[n, 10 * (grade - 1.5), 1, grade] for n, grade in enumerate([4, 4, 3, 1, 1, 1])]
         limits = dict(T=dict(min=[0, 0, 2], max=2), M=dict(per="T", min=1.5, max=2.5))
@@ -80,7 +103,7 @@ class Given(Case):
                 (("ID,VALUE,DURATION\nA,1,0.5\n",), {}, "line 2: DURATION is 0.5"),
                 ((tasks,), dict(limits=dict(T=dict(min=3))), "T.min: no plan can"),
                 ((tasks,), dict(limits=dict(TONNES=dict(max=3))), "no quantity TONNES; they have VALUE, T"),
-                ((tasks,), dict(limits=dict(T=dict(max=[3, 3]))), "2 numbers, but there are 3 periods")):
+                ((tasks,), dict(limits=dict(T=dict(max=[3] * 4))), "4 numbers, but there are 3 periods")):
             with self.subTest(words):
                 self.assertRegex(self.refusal("plan", self.job(*arguments, **plan)), words)
                 self.assertFalse((self.folder / "out").exists())
@@ -106,16 +129,6 @@ class Designed(Mine):
         job.write_text(job.read_text() + yaml.safe_dump(dict(plan=dict(RATES, **plan))))
         return self.solve(job, "access.feedback=false", *changes, command=command)
 
-    def day_by_day(self, tasks, cure_days):
-        """Each task as early as its period and the days of all that it is linked to allow."""
-        needs, days = self.table("links.csv").groupby("TO").FROM.apply(list), {}
-        for task in tasks.itertuples():
-            before = [days[n][1] + (cure_days if tasks.KIND[n - 1] == "fill" else 0) for n in needs.get(task.ID, [])]
-            start = max([(task.START - 1) * 365.25 / 12, *before])
-            days[task.ID] = start, start + task.DAYS
-            self.assertLess(days[task.ID][1], task.END * 365.25 / 12 + 1e-6)
-        return np.array(list(days.values()))
-
     def test_the_plan_keeps_its_limits_its_rates_and_out_of_voids(self):
         for style, plan in (("transverse", dict(backfill=FILL, direction="bottom_up")), ("longitudinal", {}),
                             ("longitudinal", dict(backfill=FILL, order="retreat"))):
@@ -129,8 +142,10 @@ class Designed(Mine):
                 self.assertLessEqual(by_period(tasks, "METRES", 60).max(), 300 + 1e-6)
                 self.assertAlmostEqual(by_period(tasks, "VALUE", 60) @ 1.1 ** (-np.arange(60) / 12),
                                        summary["plan"]["npv"], 1)
-                days = self.day_by_day(tasks, cure)
-                work = tasks.assign(START=days[:, 0], END=days[:, 1] + cure * (tasks.KIND == "fill"),
+                self.assertTrue((tasks.START_DAY > (tasks.START - 1) * 365.25 / 12 - 1e-6).all())
+                self.assertTrue((tasks.END_DAY < tasks.END * 365.25 / 12 + 1e-6).all())
+                np.testing.assert_allclose(tasks.END_DAY - tasks.START_DAY, tasks.DAYS, atol=1e-6)
+                work = tasks.assign(START=tasks.START_DAY, END=tasks.END_DAY + cure * (tasks.KIND == "fill"),
                                     ACTIVITY=tasks.KIND.map(dict(stope="extraction", fill="backfill")))
                 work.fillna(dict(ACTIVITY="development")).to_csv(self.out / "activities.csv", index=False)
                 self.assertEqual(voids.trespasses(self.out, bool(plan))[0] + voids.undriven(self.out), [])
@@ -172,7 +187,44 @@ class Designed(Mine):
         self.write("own.yaml", yaml.safe_dump(dict(version=1, plan=dict(plan, tasks="out/tasks.csv",
                                                                         links="out/links.csv"))))
         again = self.solve("own.yaml", command="plan", out="again")["plan"]
-        self.assertEqual((again["npv"], again["bound"]), (first["npv"], first["bound"]))
+        self.assertEqual(again["npv"], first["npv"])
+        self.assertIn("every order of mining", first["bound_covers"])
+        self.assertIn("these links", again["bound_covers"])
+
+    def test_operations_serve_both_schedulers_and_their_own_keys_override(self):
+        shared = dict(discount_rate=0.1, heading_metres_per_day=5, stope_tonnes_per_day=600, backfill=FILL,
+                      direction="bottom_up")
+        own = dict(discount_rate=0.1, development=dict(metres_per_day=5), mining=dict(tonnes_per_day=600),
+                   backfill=FILL, rules=dict(backfill=True, direction="bottom_up"))
+        without_own = [f"plan.{key}=" for key in shared if key in RATES]
+        operations = "operations=" + json.dumps(shared)
+        spelled_out = self.planned(backfill=FILL, direction="bottom_up")["plan"]["npv"]
+        self.assertEqual(self.planned(operations, *without_own)["plan"]["npv"], spelled_out)
+        self.assertGreater(self.planned(operations, discount_rate=0.01)["plan"]["npv"], 1.01 * spelled_out)
+        self.assertEqual(self.planned(operations, "sequence={}", command="sequence")["sequence"]["npv"],
+                         self.planned("sequence=" + json.dumps(own), command="sequence")["sequence"]["npv"])
+        self.planned(operations, *without_own, "sweep={operations.discount_rate: [0.01, 0.1]}", command="sweep")
+        self.assertAlmostEqual(self.table("sweep.csv").NPV[1] / spelled_out, 1)
+
+    def test_a_field_may_have_the_name_of_any_column_of_a_schedule(self):
+        names = ["PERIOD", "ORDER", "START", "END", "START_DAY", "MANDATORY", "BARRED", "KIND", "DAYS", "CASH"]
+        self.rows.assign(**dict.fromkeys(names, 0.5)).to_csv(self.folder / "model.csv", index=False)
+        sequence = "sequence={discount_rate: 0.1, development: {metres_per_day: 5}, mining: {tonnes_per_day: 600}}"
+        for command in ("sequence", "plan"):
+            self.planned(f"output.fields={names}", sequence, formats=["default", "omf"], command=command)
+            stopes = self.table("stopes.csv")
+            self.assertEqual(sorted(stopes.ORDER), list(range(1, len(stopes) + 1)))
+            self.assertEqual(set(stopes.PERIOD_GRADE) | set(stopes.ORDER_GRADE), {0.5})
+            for file in self.out.glob("*.csv"):
+                header = file.read_text().splitlines()[0].upper().split(",")
+                self.assertEqual(len(header), len(set(header)), f"{command}: {file.name}")
+        self.assertNotIn("MANDATORY", self.table("tasks.csv"))
+
+    def test_a_limit_on_fill_is_said_to_bind_and_one_on_a_bare_grade_is_questioned(self):
+        limits = dict(RATES["limits"], FILL=dict(max=[9000] * 12 + [0]), AU=dict(max=1e9))
+        summary = self.planned(backfill=FILL, limits=limits)
+        self.assertRegex(summary["plan"]["binding"], "FILL.max binds in .* to 60")
+        self.assertIn("for the head grade, add per: ORE_TONNES", " ".join(summary["warnings"]))
 
     def test_sweep_plans_each_scenario(self):
         self.planned("sweep={plan.limits.ORE_TONNES.max: [12000, 48000]}", command="sweep")

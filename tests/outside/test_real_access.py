@@ -51,7 +51,10 @@ class Plans(Case):
         self.assertTrue(825_510_852 < plan["npv"] and plan["bound"] <= 1.001 * 863_916_131, plan)
 
     def test_the_tutorial_mine_feeds_its_mill_steadily(self):
-        self.assertLess(self.audited(JOB, *QUICK, "plan.gap=0.02")["gap"], 0.02)
+        plan = self.audited(JOB, *QUICK, "plan.gap=0.03")  # from a bound for every order
+        self.assertLess(plan["gap"], 0.03)
+        self.assertGreater(plan["npv"], 221e6)
+        self.call(sys.executable, "-B", SHARED / "tools/order_audit.py", JOB, self.folder / "out")
         feed = pandas.read_csv(self.folder / "out/periods.csv").ORE_TONNES
         full = feed[feed > 200_000].index
         self.assertGreater(feed[full[0]:full[-1]].min(), 200_000)

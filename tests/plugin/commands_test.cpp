@@ -91,8 +91,11 @@ TEST_F(Commands, OurOwnTableGivesTheScheduleOfTheJobThatWroteIt) {
                                                {flat, "solver.gap=1"},
                                                {"stopes.azimuth=20", "stopes.strike_axis=y"}}) {
         for (const char* passes : {"sequence.ore_passes=", "sequence.ore_passes=[[3, 9], [22, 14]]"}) {
+            // A table has only the box around a stope, and for sloping walls that cannot show which stopes touch.
+            const bool are_boxes = rules[0] != slices && rules[0] != flat;
             const std::vector<std::string> order{sequence, passes,
-                                                 "sequence.rules={backfill: true, direction: bottom_up}",
+                                                 are_boxes ? "sequence.rules={backfill: true, direction: bottom_up}"
+                                                           : "sequence.rules={quiet_levels: true}",
                                                  "sequence.backfill.cure_days=5", "sequence.solver=greedy"};
             std::vector<std::string> changes = rules;
             changes.insert(changes.end(), order.begin(), order.end());

@@ -41,6 +41,11 @@ int thread_count();
 // Runs `work` on at most `threads` threads; 0 means every core. Other work in the process is left as it is.
 void within_threads(int threads, const std::function<void()>& work);
 
+// On the threads that a caller of the library allows.
+inline void within_threads(const Control& control, const std::function<void()>& work) {
+    within_threads(control.threads < thread_count() ? control.threads : 0, work);
+}
+
 // The same for a whole program, which may then have more threads than cores.
 void with_threads(int threads, const std::function<void()>& work);
 

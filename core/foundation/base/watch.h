@@ -8,7 +8,8 @@
 #include <memory>
 #include <optional>
 
-#include "stopewright/design.h"
+#include "core/foundation/base/input_error.h"
+#include "stopewright/solve.h"
 
 namespace stopewright {
 
@@ -74,5 +75,13 @@ struct Watch {
         return sooner;
     }
 };
+
+// Refuses limits that make no sense.
+inline Watch watch_of(const Control& control) {
+    if (!(control.gap >= 0 && control.gap <= 1)) refuse("solver.gap", "this must be from 0 to 1");
+    if (!(control.time_limit > 0)) refuse("solver.time_limit", "this must be more than 0");
+    if (control.threads < 0) refuse("threads", "this must be at least 0");
+    return {control.gap, control.time_limit, control.seed, control.cancel, control.on_progress, {}};
+}
 
 }  // namespace stopewright

@@ -55,4 +55,13 @@ Table TableBuilder::finish(Clash clash) {
     return std::move(table_);
 }
 
+void free_the_name(Table& table, std::string_view name) {
+    for (Column& column : table.columns) {
+        if (!same_letters(column.name, name)) continue;
+        std::string renamed = column.name;
+        while (table.find(renamed) != nullptr) renamed += "_GRADE";
+        column.name = renamed;
+    }
+}
+
 }  // namespace stopewright

@@ -36,4 +36,7 @@ private:
     std::vector<std::size_t> grades_;
 };
 
+// For a column that is added to a finished table: any of the user's fields that has this name gains _GRADE.
+void free_the_name(Table& table, std::string_view name);
+
 }  // namespace stopewright

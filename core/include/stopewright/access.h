@@ -66,6 +66,9 @@ struct Access {
     double cover = 10;                 // of rock, over a heading's back
     double haulage_cost = 0;           // for a tonne over 1,000 lengths
     bool leave_out_unpaying = true, feedback = true;
+    std::optional<double>
+        pillar{};              // of rock between headings whose floors do not meet; by default half a drive's width
+    bool is_unfilled = false;  // no stope will be filled, so the network must leave an order of mining without
 };
 
 struct Heading {
@@ -99,6 +102,7 @@ struct Reach {
     std::optional<Chainage> back{};
     std::vector<Chainage> raises{};  // the ends of those that its levels need, and of the headings to them
     double haul = 0;                 // from its floor to the way in
+    double haulage_cost = 0;         // of all its ore
 };
 
 struct UnpaidStope {
@@ -119,6 +123,9 @@ struct Development {
     double least_decline = 0;  // no decline with our starts, landings' elevations and `through` points is shorter
     double feedback_gain = 0;  // in net value
     double seconds = 0;
+    // The stopes' own floors lie too near each other for the pillar, so two headings in ore only keep out of each
+    // other.
+    bool has_crowded_floors = false;
 
     double cost() const { return driving_cost + haulage_cost; }
 };

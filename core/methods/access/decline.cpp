@@ -36,12 +36,8 @@ struct Stop {
 
 class Decliner {
 public:
-    Decliner(Workings& workings, const Openings& openings, std::uint64_t seed)
-        : workings_(workings),
-          rules_(workings.mine.rules),
-          ground_(workings.mine.ground),
-          openings_(openings),
-          seed_(seed) {}
+    Decliner(Workings& workings, const Openings& openings)
+        : workings_(workings), rules_(workings.mine.rules), ground_(workings.mine.ground), openings_(openings) {}
 
     // Out from its gates, at the stand-off and with room for a turn too; and under or over those of `next`.
     Stop stop_for(const Plan& plan, const Stop* next) const {
@@ -111,7 +107,7 @@ public:
     std::size_t find_chain(std::vector<Stop>& stops) {
         if (stops[0].landings.empty()) {
             const Vec3 way_in = workings_.graph.points[workings_.ways_in[0]];
-            obstacle_ = fmt::format("the decline has nowhere to start: {} is within {}", in_words(way_in),
+            obstacle_ = fmt::format("the decline has nowhere to start: {} is within {}", ground_.in_words(way_in),
                                     ground_.limit_at(way_in, Kind::decline));
             return 0;
         }
@@ -120,7 +116,9 @@ public:
         return count;
     }
 
-    void draw(std::span<const Stop> stops) {
+    // Returns how many stops it has passed. The ramps were each found without the others, so it ends before any that
+    // would keep no pillar from an earlier one.
+    std::size_t draw(std::span<const Stop> stops) {
         std::vector<const Landing*> chain{&*std::ranges::min_element(stops.back().landings, {}, &Landing::cost)};
         for (std::size_t n = stops.size() - 1; n > 0; --n)
             chain.insert(chain.begin(), &stops[n - 1].landings[chain[0]->before]);
@@ -129,9 +127,11 @@ public:
         int at = chain[0]->source;
         for (std::size_t n = 1; n < chain.size(); ++n) {
             const Landing& landing = *chain[n];
-            if (n > 1) at = add_level(at, chain[n - 1]->out().at, line);
             std::vector<Vec3> points = points_of(rules_, landing.ramp);
             points.back() = landing.in().at;
+            if (n > 1 && landing.gate != nullptr && !keeps_pillars(points, landing, *stops[n].plan)) return n - 1;
+            const std::size_t first_link = graph.links.size();
+            if (n > 1) at = add_level(at, chain[n - 1]->out().at, line);
             for (std::size_t leg = 1; leg < points.size(); ++leg) {
                 at = graph.extend(at, points[leg], line);
                 const Vec3 ahead = points[std::min(leg + 1, points.size() - 1)] - points[leg - 1];
@@ -142,6 +142,7 @@ public:
             if (!graph.links.empty())
                 graph.links.back().forced += landing.gate != nullptr ? forced : std::max(forced, length(whole));
             at = add_level(at, landing.middle.at, line);
+            graph.add_to(workings_.mine.ground.headings, first_link);
             workings_.sources.push_back({at, landing.middle.angle, true});
             if (landing.gate == nullptr) {
                 workings_.wanted.push_back(at);
@@ -149,11 +150,19 @@ public:
             }
             workings_.join(*stops[n].plan, *landing.gate, at, {});
         }
+        return chain.size() - 1;
     }
 
     const std::string& obstacle() const { return obstacle_; }
 
 private:
+    bool keeps_pillars(std::span<const Vec3> ramp, const Landing& landing, const Plan& plan) const {
+        for (std::size_t leg = 1; leg < ramp.size(); ++leg)
+            if (!ground_.headings.allows(ramp[leg - 1], ramp[leg], Kind::decline)) return false;
+        return ground_.headings.allows(landing.middle.at, landing.gate->outside, Kind::access) &&
+               is_open(workings_.mine, plan, *landing.gate);
+    }
+
     int add_level(int from, Vec3 to, int line) {
         const double metres = length(to - workings_.graph.points[from]);
         const int at = workings_.graph.extend(from, to, line);
@@ -178,7 +187,7 @@ private:
     // Both ways, square to the access.
     bool add_landings(Stop& stop, const Gate& gate, Vec3 place) const {
         const Vec3 access = place - gate.outside;
-        if (plan_length(access) < pillar_of(rules_)) return false;
+        if (plan_length(access) < pillar_of(rules_) || !is_open(workings_.mine, *stop.plan, gate)) return false;
         Landing landing{{place, std::atan2(access.y, access.x) + pi / 2}, rules_.decline.landing, &gate};
         for (const Vec3& point : {landing.in().at, place, landing.out().at})
             if (!ground_.is_free(point, Kind::decline, 0.5) || openings_.is_within(point, pillar_of(rules_)))
@@ -244,7 +253,7 @@ private:
         constexpr double good_enough = 1.15;  // times the least that a ramp could cost
         if (stop.landings.empty()) {
             const Vec3 place = stop.plan->gates.empty() ? stop.plan->graph.points[0] : stop.plan->gates[0].outside;
-            obstacle_ = fmt::format("there is no way out from {} to a landing, for {}", in_words(place),
+            obstacle_ = fmt::format("there is no way out from {} to a landing, for {}", ground_.in_words(place),
                                     ground_.limit_at(place, stop.plan->gates.empty() ? Kind::crosscut : Kind::access));
             return false;
         }
@@ -277,19 +286,22 @@ private:
         const double so_far = std::ranges::min_element(last.landings, {}, &Landing::cost)->cost;
         const auto best = [&] { return std::ranges::min_element(stop.landings, {}, &Landing::cost)->cost; };
         for (std::size_t round = 0; round < most_rounds; ++round) {
-            if (round == 0 ? best() - so_far <= good_enough * (likeliest[0].least - so_far) : best() < infinity) break;
+            const bool is_good_enough = best() - so_far <= good_enough * (likeliest[0].least - so_far);
+            if (best() < infinity && (round > 0 || is_good_enough || workings_.watch.expired())) break;
             // The likeliest ends may be in a pocket, so each search takes others.
             std::array<Pair, 2> pairs;
             std::array<std::optional<Course>, 2> found;
             in_parallel(pairs.size(), [&](std::size_t n) {
                 const std::size_t number = 2 * round + n;
-                Random random(seed_, number);
+                Random random(workings_.watch.seed, number);
                 pairs[n] = likeliest[number * (likeliest.size() - 1) / (2 * most_rounds - 1)];
                 while (round > 0 && last.landings[pairs[n].from = random.below(last.landings.size())].cost == infinity)
                     continue;
                 Ramp ramp = ramp_between(last.landings[pairs[n].from], stop.landings[pairs[n].to]);
-                found[n] = ramp.searched(random);
-                if (number == 0 && !found[n]) obstacle_ = ramp.obstacle();
+                found[n] = ramp.searched(random, workings_.watch);
+                if (number == 0 && !found[n])
+                    obstacle_ =
+                        workings_.watch.interrupted() ? "the search for a decline was interrupted" : ramp.obstacle();
             });
             for (std::size_t n = 0; n < pairs.size(); ++n) take(pairs[n], std::move(found[n]));
         }
@@ -300,25 +312,23 @@ private:
     const Access& rules_;
     const Ground& ground_;
     const Openings& openings_;
-    std::uint64_t seed_;
     std::string obstacle_;
 };
 
 }  // namespace
 
-Driven drive_decline(Workings& workings, std::span<const Plan* const> levels, const Openings& openings,
-                     std::uint64_t seed) {
-    Decliner decliner(workings, openings, seed);
+Driven drive_decline(Workings& workings, std::span<const Plan* const> levels, const Openings& openings) {
+    Decliner decliner(workings, openings);
     std::vector<Stop> stops(levels.size() + 1);
     for (std::size_t n = levels.size(); n > 0; --n)
         stops[n] = decliner.stop_for(*levels[n - 1], n < levels.size() ? &stops[n + 1] : nullptr);
     stops[0] = decliner.starts_for(stops[1]);
-    const std::size_t count = decliner.find_chain(stops);
-    if (count > 0) decliner.draw(std::span(stops).first(count + 1));
+    std::size_t count = decliner.find_chain(stops);
+    if (count > 0) count = decliner.draw(std::span(stops).first(count + 1));
     return {count, decliner.obstacle(), !stops[1].landings.empty()};
 }
 
-void drive_through(Workings& workings, const Openings& openings, std::uint64_t seed) {
+void drive_through(Workings& workings, const Openings& openings) {
     const DeclineRules& rules = workings.mine.rules.decline;
     if (rules.through.empty()) return;
     std::vector<Stop> stops(1);
@@ -326,7 +336,7 @@ void drive_through(Workings& workings, const Openings& openings, std::uint64_t s
         const Ground& ground = workings.mine.ground;
         const Vec3 point = coordinates(given);
         if (!ground.is_free(point, Kind::decline))
-            refuse("access.decline.through", "{} is within {}; move it", in_words(point),
+            refuse("access.decline.through", "{} is within {}; move it", workings.mine.ground.in_words(point),
                    ground.limit_at(point, Kind::decline));
         Stop& stop = stops.emplace_back();
         for (int n = 0; n < bearings; ++n) {
@@ -336,13 +346,14 @@ void drive_through(Workings& workings, const Openings& openings, std::uint64_t s
                 stop.landings.push_back(landing);
         }
         if (stop.landings.empty())
-            refuse("access.decline.through", "{} has no room for a landing; move it", in_words(point));
+            refuse("access.decline.through", "{} has no room for a landing; move it",
+                   workings.mine.ground.in_words(point));
     }
-    Decliner decliner(workings, openings, seed);
+    Decliner decliner(workings, openings);
     stops[0] = decliner.starts_for(stops[1]);
     if (const std::size_t count = decliner.find_chain(stops); count < rules.through.size())
-        refuse("access.decline.through", "{} cannot be reached: {}", in_words(coordinates(rules.through[count])),
-               decliner.obstacle());
+        refuse("access.decline.through", "{} cannot be reached: {}",
+               workings.mine.ground.in_words(coordinates(rules.through[count])), decliner.obstacle());
     decliner.draw(stops);
 }
 

@@ -13,11 +13,10 @@ struct Driven {
 };
 
 // From the best of the workings' sources, past the levels in order. It leaves a pillar from `openings`.
-Driven drive_decline(Workings& workings, std::span<const Plan* const> levels, const Openings& openings,
-                     std::uint64_t seed);
+Driven drive_decline(Workings& workings, std::span<const Plan* const> levels, const Openings& openings);
 
 // Through the job's own points. Refuses one that cannot be reached.
-void drive_through(Workings& workings, const Openings& openings, std::uint64_t seed);
+void drive_through(Workings& workings, const Openings& openings);
 
 // As the gradient forces, in plan; or the distance, if that is more.
 inline double effort_between(const Access& rules, Vec3 from, Vec3 to) {

@@ -72,6 +72,19 @@ void Graph::add_legs(std::vector<Leg>& legs, std::optional<Kind> only) const {
         if (!only || lines[link.line].kind == *only) legs.push_back({points[link.from], points[link.to]});
 }
 
+bool Graph::keeps_pillars_from(const HeadingPillars& others) const {
+    if (links.empty()) return points.empty() || others.allows(points[0], points[0], Kind::ore_drive);
+    return std::ranges::all_of(links, [&](const Link& link) {
+        return others.allows(points[link.from], points[link.to], lines[link.line].kind);
+    });
+}
+
+void Graph::add_to(HeadingPillars& others, std::size_t first_link) const {
+    if (links.empty() && !points.empty() && !reached.empty()) others.add(points[0], points[0], Kind::ore_drive);
+    for (const Link& link : std::span(links).subspan(first_link))
+        others.add(points[link.from], points[link.to], lines[link.line].kind);
+}
+
 double cost_per_metre(const Access& rules, const Line& line) {
     if (line.status == Heading::Status::mined) return 0;
     if (line.raise >= 0) return rules.raises[line.raise].cost_per_metre;

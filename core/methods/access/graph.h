@@ -34,6 +34,9 @@ struct Graph {
     std::vector<std::vector<int>> links_at() const;                  // each point
     std::vector<double> distances(std::span<const int> from) const;  // along the links, which must make a forest
     void add_legs(std::vector<Leg>& legs, std::optional<Kind> only = {}) const;
+
+    bool keeps_pillars_from(const HeadingPillars& others) const;
+    void add_to(HeadingPillars& others, std::size_t first_link = 0) const;  // the links from that one on
 };
 
 double cost_per_metre(const Access& rules, const Line& line);

@@ -13,7 +13,8 @@ Ground::Obstacle::Obstacle(const Mesh& solids, const Barrier* of) : barrier(of),
     index = BoxIndex(boxes);
 }
 
-Ground::Ground(const Access& rules, const Surroundings& around, const Mesh& stopes) : rules_(rules) {
+Ground::Ground(const Access& rules, const Surroundings& around, const MineAxes& axes, const Mesh& stopes)
+    : headings(rules), rules_(rules), axes_(axes) {
     obstacles_.emplace_back(stopes, nullptr);
     for (const Barrier& barrier : around.barriers) obstacles_.emplace_back(barrier.solids, &barrier);
     if (!around.surface.triangles.empty()) surface_.emplace(around.surface);
@@ -56,7 +57,7 @@ double Ground::room_beneath(Vec3 point, Kind kind) const {
 double Ground::least_room(Vec3 point, Kind kind, double most, double sag, Inside inside) const {
     most = std::min(most, room_beneath(point, kind) - sag);
     for (const Obstacle& obstacle : obstacles_) most = room_beside(obstacle, point, kind, most, sag, inside);
-    return most;
+    return headings.room(point, kind, most, margin, sag);
 }
 
 double Ground::room(Vec3 point, Kind kind, double most, double sag) const {
@@ -102,6 +103,8 @@ std::string Ground::limit_at(Vec3 point, Kind kind) const {
             limit = obstacle.barrier->key + ", which access.drives.cross_exclusions would open";
         }
     }
+    if (headings.room(point, kind, far, margin) < std::min(least, margin))
+        limit = fmt::format("the pillar of {:g} from another heading (access.pillar)", heading_pillar(rules_));
     return limit;
 }
 
@@ -116,6 +119,10 @@ bool Openings::is_within(Vec3 point, double distance) const {
            distance;
 }
 
-std::string in_words(Vec3 point) { return fmt::format("({:.0f}, {:.0f}, {:.0f})", point.x, point.y, point.z); }
+std::string Ground::in_words(Vec3 point) const { return coordinates_in_words(axes_.to_world(point)); }
+
+std::string coordinates_in_words(Vec3 point) {
+    return fmt::format("({:.0f}, {:.0f}, {:.0f})", point.x, point.y, point.z);
+}
 
 }  // namespace stopewright::access

@@ -1,9 +1,10 @@
-// Where a heading may go. In this folder every point is in the world's axes.
+// Where a heading may go. In this folder every point is in the mine's own axes.
 #pragma once
 
 #include "core/foundation/geometry/clipper.h"
 #include "core/foundation/geometry/surface.h"
-#include "core/problem/access_rules.h"
+#include "core/methods/access/heading_pillars.h"
+#include "core/methods/access/mine_axes.h"
 
 namespace stopewright::access {
 
@@ -19,7 +20,7 @@ public:
     static constexpr double margin = 0.4;
 
     // The rules and the surroundings must outlive it. Refuses a portal that is well above the surface.
-    Ground(const Access& rules, const Surroundings& around, const Mesh& stopes);
+    Ground(const Access& rules, const Surroundings& around, const MineAxes& axes, const Mesh& stopes);
 
     // How far the point could move and keep every stand-off, up to `most`; negative if it breaks one. With `sag`, a
     // leg of twice that length between two points that have room has room all along.
@@ -33,7 +34,10 @@ public:
     bool is_clear(Vec3 from, Vec3 to, Kind kind) const { return !first_block(std::array{from, to}, kind); }
 
     std::string limit_at(Vec3 point, Kind kind) const;  // the tightest there, in words
+    std::string in_words(Vec3 point) const;             // with its coordinates in the world
     std::optional<double> surface_at(Vec3 point) const;
+
+    HeadingPillars headings;  // that have been laid so far, which every answer above allows for
 
 private:
     struct Obstacle {
@@ -51,6 +55,7 @@ private:
     double least_room(Vec3 point, Kind kind, double most, double sag, Inside inside) const;
 
     const Access& rules_;
+    MineAxes axes_;
     std::vector<Obstacle> obstacles_;
     std::optional<Surface> surface_;
     double portal_depth_ = 0;
@@ -74,6 +79,6 @@ private:
 // Between the centre lines of two headings that do not meet.
 inline double pillar_of(const Access& rules) { return rules.decline.profile.width + rules.drives.profile.width; }
 
-std::string in_words(Vec3 point);
+std::string coordinates_in_words(Vec3 point);
 
 }  // namespace stopewright::access

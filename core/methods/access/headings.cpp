@@ -15,7 +15,7 @@ namespace {
 
 class Namer {
 public:
-    Namer(const Mine& mine, const Network& network, const Choice& choice)
+    Namer(const Mine& mine, const HeadingTree& network, const Choice& choice)
         : mine_(mine),
           network_(network),
           nodes_(network.nodes),
@@ -35,6 +35,7 @@ public:
     }
 
     Development finish(const Choice& choice) {
+        development_.has_crowded_floors = mine_.ground.headings.has_crowded_floors;
         for (std::size_t n = 0; n < nodes_.size(); ++n)
             development_.least_decline += choice.nodes[n] ? nodes_[n].forced : 0;
         for (std::size_t n = 0; n < choice.stopes.size(); ++n) {
@@ -43,7 +44,8 @@ public:
             Reach& reach = development_.reaches.emplace_back(Reach{place_of(floor), {}, {}, nodes_[floor].haul});
             if (back >= 0) reach.back = place_of(back);
             for (const int end : raises_for({floor, back})) reach.raises.push_back(place_of(end));
-            development_.haulage_cost += haulage_cost(mine_.rules, mine_.stopes[n].tonnes * reach.haul);
+            reach.haulage_cost = haulage_cost(mine_.rules, mine_.stopes[n].tonnes * reach.haul);
+            development_.haulage_cost += reach.haulage_cost;
         }
         return std::move(development_);
     }
@@ -134,7 +136,7 @@ private:
     }
 
     const Mine& mine_;
-    const Network& network_;
+    const HeadingTree& network_;
     const std::vector<Node>& nodes_;
     std::vector<std::vector<int>> children_;
     std::vector<Chainage> places_;  // of each node
@@ -144,7 +146,7 @@ private:
 
 }  // namespace
 
-Development headings_of(const Mine& mine, const Network& network, const Choice& choice) {
+Development headings_of(const Mine& mine, const HeadingTree& network, const Choice& choice) {
     return Namer(mine, network, choice).finish(choice);
 }
 

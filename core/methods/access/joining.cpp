@@ -17,8 +17,8 @@ struct Connection {
 
 class Joiner {
 public:
-    Joiner(Workings& workings, std::span<const Plan> plans, std::uint64_t seed)
-        : workings_(workings), mine_(workings.mine), plans_(plans), seed_(seed), states_(plans.size()) {
+    Joiner(Workings& workings, std::span<Plan> plans)
+        : workings_(workings), mine_(workings.mine), plans_(plans), states_(plans.size()) {
         for (std::size_t n = 0; n < plans.size(); ++n) {
             states_[n].box = bounds(plans[n].graph.points);
             states_[n].elevation = plans[n].elevation();
@@ -29,7 +29,7 @@ public:
     }
 
     std::vector<std::string> run() {
-        drive_through(workings_, all_openings(), seed_);
+        drive_through(workings_, all_openings());
         std::vector<std::string> obstacles(plans_.size());
         for (int next = nearest(); next >= 0; next = nearest()) {
             states_[next].is_waiting = false;
@@ -37,6 +37,7 @@ public:
                 obstacles[next] = "it serves no stope, and is further away than it is long";
                 continue;
             }
+            renew_gates(mine_, plans_[next]);
             const Connection direct = connection_to(plans_[next]);
             if (direct.cost > by_decline(next, states_[next].effort)) {
                 const std::vector<int> chain = chain_from(next);
@@ -85,7 +86,7 @@ private:
         constexpr int most_failures = 2;
         auto& [failures, obstacle] = failures_[plans_[first].body];
         if (failures >= most_failures && plans_[first].body >= 0) return {0, obstacle};
-        Driven driven = drive_decline(workings_, levels, all_openings(), seed_);
+        Driven driven = drive_decline(workings_, levels, all_openings());
         ramps_.reset();
         if (driven.levels > 0) {
             failures = 0;
@@ -206,6 +207,7 @@ private:
         if (level_with.empty()) return {};
         std::vector<Connection> ways;
         for (const Gate& gate : plan.gates) {
+            if (!is_open(mine_, plan, gate)) continue;
             const auto first = std::ssize(ways);
             const double behind = cost_behind(workings_, plan, gate);
             for (const int source : level_with) {
@@ -234,8 +236,7 @@ private:
 
     Workings& workings_;
     const Mine& mine_;
-    std::span<const Plan> plans_;
-    std::uint64_t seed_;
+    std::span<Plan> plans_;
     std::vector<State> states_;
     std::size_t sources_seen_ = 0;
     std::optional<Openings> ramps_;
@@ -244,8 +245,6 @@ private:
 
 }  // namespace
 
-std::vector<std::string> join_plans(Workings& workings, std::span<const Plan> plans, std::uint64_t seed) {
-    return Joiner(workings, plans, seed).run();
-}
+std::vector<std::string> join_plans(Workings& workings, std::span<Plan> plans) { return Joiner(workings, plans).run(); }
 
 }  // namespace stopewright::access

@@ -6,7 +6,7 @@
 namespace stopewright::access {
 
 // Returns, for each plan, why it could not be joined; or nothing. They must outlive the workings.
-std::vector<std::string> join_plans(Workings& workings, std::span<const Plan> plans, std::uint64_t seed);
+std::vector<std::string> join_plans(Workings& workings, std::span<Plan> plans);
 
 // The metres of heading that it would be worth for a raise at this spot to be where the job wants it.
 inline double astray(const ServiceRaise& raise, Vec3 spot) {

@@ -3,6 +3,7 @@
 #include <map>
 
 #include "core/foundation/base/disjoint_sets.h"
+#include "core/foundation/geometry/distance.h"
 #include "core/methods/access/plans.h"
 
 namespace stopewright::access {
@@ -45,7 +46,9 @@ public:
 
     std::vector<Plan> plans() {
         DisjointSets sets = span_the_spots();
+        const std::vector<Spot> slack = spots_;
         pull_taut();
+        while (slacken_where_pillars_are_lost(slack)) continue;
         std::map<int, Plan> by_set;
         std::vector<int> points;
         for (int n = 0; n < std::ssize(spots_); ++n) {
@@ -72,6 +75,12 @@ private:
                mine_.ground.is_clear(strike_.world(from), strike_.world(to), Kind::ore_drive);
     }
 
+    HeadingPillars no_legs() const {
+        HeadingPillars legs(mine_.rules);
+        legs.has_crowded_floors = mine_.ground.headings.has_crowded_floors;
+        return legs;
+    }
+
     DisjointSets span_the_spots() {
         constexpr double cost_of_straying = 0.5, cost_of_climbing = 5;  // so that drives keep to a lode and a level
         std::vector<Box> boxes;
@@ -95,9 +104,14 @@ private:
         }
         std::ranges::sort(legs);
         DisjointSets sets(spots_.size());
+        HeadingPillars own_legs = no_legs();
         const auto is_free = [&](int n) { return mine_.ground.is_free(strike_.world(spots_[n].at), Kind::ore_drive); };
         for (const auto& [cost, a, b] : legs) {
             if (sets.find(a) == sets.find(b) || !is_free(a) || !may_join(spots_[a].at, spots_[b].at)) continue;
+            const Vec3 from = strike_.world(spots_[a].at), to = strike_.world(spots_[b].at);
+            if (!own_legs.allows(from, to, Kind::ore_drive)) continue;
+            own_legs.add(from, to, Kind::ore_drive);
+            legs_.emplace_back(a, b);
             sets.join(a, b);
             spots_[a].joined.push_back(b);
             spots_[b].joined.push_back(a);
@@ -126,9 +140,29 @@ private:
         }
     }
 
+    // Pulling may bring a drive too near another above or below it. The spots around then go back to where they were.
+    // Returns whether any did.
+    bool slacken_where_pillars_are_lost(const std::vector<Spot>& slack) {
+        HeadingPillars laid = no_legs();
+        bool has_moved = false;
+        for (const auto& [a, b] : legs_) {
+            const Vec3 from = spots_[a].at, to = spots_[b].at;
+            const bool is_sound =
+                laid.allows(strike_.world(from), strike_.world(to), Kind::ore_drive) && may_join(from, to);
+            laid.add(strike_.world(from), strike_.world(to), Kind::ore_drive);
+            for (std::size_t n = 0; n < spots_.size() && !is_sound; ++n) {
+                if (spots_[n].at == slack[n].at || distance_to_line(from, to, spots_[n].at) > mine_.gap()) continue;
+                spots_[n].at = slack[n].at;
+                has_moved = true;
+            }
+        }
+        return has_moved;
+    }
+
     const Mine& mine_;
     Strike strike_;
     std::vector<Spot> spots_;
+    std::vector<std::pair<int, int>> legs_;  // between spots, in the order in which they were taken
 };
 
 }  // namespace

@@ -1,14 +1,13 @@
 #include "core/methods/access/mine.h"
 
 #include <map>
+#include <numeric>
 
 #include "core/foundation/base/disjoint_sets.h"
 #include "core/foundation/geometry/topology.h"
 
 namespace stopewright::access {
 namespace {
-
-constexpr double same_level = 1;  // a step in the floor that is simply mined through
 
 double area_of(std::span<const Vec3> ring) {
     double twice = 0;
@@ -31,7 +30,9 @@ double slope_of(const Mesh& solid, double way, double gradient) {
 
 // The outline `inset` within the floor or back; or a little further in, where a pointed solid is too small for a
 // heading.
-Target target_of(const Access& rules, const Void& stope, int number, bool is_back, double inset) {
+Target target_of(const Mine& mine, int number, bool is_back, double inset) {
+    const Access& rules = mine.rules;
+    const Void& stope = mine.stopes[number];
     constexpr double just_inside = 0.02;
     Target target{number, is_back, {stope.strike}};
     Mesh solid = stope.bare;
@@ -41,7 +42,7 @@ Target target_of(const Access& rules, const Void& stope, int number, bool is_bac
     for (Vec3& point : solid.points) point.z -= target.slope * (point.x - middle);
     const Box box = bounds(solid.points);
     double z = 0;
-    for (const double depth : {inset, inset + 1, inset + 2}) {
+    for (const double depth : {inset, inset + mine.metre, inset + 2 * mine.metre}) {
         const double here = (is_back ? box.high.z : box.low.z) - way * std::min(depth, box.size().z / 2);
         for (std::vector<Vec3>& ring : section(solid, here - way * std::min(just_inside, box.size().z / 4)))
             if (target.outline.empty() || area_of(ring) > 1.2 * area_of(target.outline))
@@ -75,6 +76,75 @@ std::vector<Targets> groups_of(const Targets& targets, const std::vector<Box>& b
     return groups;
 }
 
+// How far the second lies above the first, midway between them.
+double rise_between(const Target& one, const Target& other) {
+    const double between = (one.box.centre().x + other.box.centre().x) / 2;
+    return other.elevation(between) - one.elevation(between);
+}
+
+std::vector<Targets> groups_on_one_level(const Mine& mine, const Targets& targets) {
+    std::vector<Box> boxes;
+    for (const int n : targets) boxes.push_back(mine.targets[n].box);
+    return groups_of(targets, boxes, mine.gap(), [&](int a, int b) {
+        return std::abs(rise_between(mine.targets[a], mine.targets[b])) <= mine.same_level();
+    });
+}
+
+// The backs on which a heading would stand in a sill, or too near beneath the headings of the next floor. A level is
+// decided as a whole, since two drives a heading's height apart could not be built. Where it also has floors, those
+// need their headings anyway, so only a back with a stope in the way straight above it is taken.
+std::vector<bool> backs_under_sills(const Mine& mine, const Sills& sills) {
+    const double height = mine.rules.drives.profile.height;
+    const double headroom = height + std::max(sills.thickness, heading_pillar(mine.rules));
+    std::vector<bool> is_under(mine.targets.size());
+    Targets all(mine.targets.size());
+    std::iota(all.begin(), all.end(), 0);
+    for (const Targets& body : bodies_of(mine, all)) {
+        std::vector<Box> boxes;
+        for (const int n : body) boxes.push_back(mine.targets[n].box);
+        const BoxIndex index(boxes);
+        const auto has_sill_over = [&](const Target& back, double aside) {
+            const double middle = back.box.low.z + height / 2;
+            bool is_found =
+                std::ranges::any_of(sills.stated, [&](Range sill) { return sill.min < middle && middle < sill.max; });
+            const Vec3 reach{aside, aside, headroom + mine.rules.decline.gradient * (back.box.size().x + aside)};
+            index.near({back.box.low - reach, back.box.high + reach}, [&](int n) {
+                const Target& floor = mine.targets[body[n]];
+                const double rise = rise_between(back, floor);
+                if (!floor.is_back && rise > height / 2 && rise < headroom) is_found = true;
+            });
+            return is_found;
+        };
+        for (const Targets& level : groups_on_one_level(mine, body)) {
+            const auto is_back = [&](int n) { return mine.targets[n].is_back; };
+            const bool is_whole_level = std::ranges::all_of(level, is_back) && std::ranges::any_of(level, [&](int n) {
+                                            return has_sill_over(mine.targets[n], mine.width());
+                                        });
+            for (const int n : level)
+                is_under[n] = is_back(n) && (is_whole_level || has_sill_over(mine.targets[n], -0.01));
+        }
+    }
+    return is_under;
+}
+
+// Whether two floors or backs near each other are neither level nor far enough apart for the pillar between headings.
+bool has_crowded_floors(const Mine& mine) {
+    const double least = greatest_step_in_floor(mine.rules),
+                 most = mine.rules.drives.profile.height + heading_pillar(mine.rules);
+    std::vector<Box> boxes;
+    for (const Target& target : mine.targets)
+        boxes.push_back(Box{target.centre(), target.centre()}.grown(target.box.size().x / 2));
+    const BoxIndex index(boxes);
+    bool is_crowded = false;
+    for (std::size_t own = 0; own < boxes.size() && !is_crowded; ++own) {
+        index.near(boxes[own].grown(2 * most), [&](int other) {
+            const double rise = rise_between(mine.targets[own], mine.targets[other]);
+            is_crowded = is_crowded || (rise > least && rise < most);
+        });
+    }
+    return is_crowded;
+}
+
 // The fewest lines that pass through them all, each midway in the room that its targets leave it.
 std::vector<Section> sections_of(const Mine& mine, Targets targets) {
     const auto middle = [&](int n) { return mine.targets[n].middle(mine.width()); };
@@ -105,7 +175,7 @@ Level level_of(const Mine& mine, const Targets& targets, Targets& rest) {
             const double most = first.slope == 0 ? 0 : 0.99 * mine.rules.decline.gradient * (section.x - last.x);
             section.z = std::clamp(section.z, last.z - most, last.z + most);
         }
-        const auto is_off = [&](int n) { return std::abs(elevation(n) - section.z) > same_level; };
+        const auto is_off = [&](int n) { return std::abs(elevation(n) - section.z) > mine.same_level(); };
         std::ranges::copy_if(section.targets, std::back_inserter(rest), is_off);
         std::erase_if(section.targets, is_off);
         if (!section.targets.empty()) level.sections.push_back(std::move(section));
@@ -139,20 +209,27 @@ Vec3 Target::centre() const {
     return strike.world({box.centre().x, (there.low + there.high) / 2, box.low.z});
 }
 
-Mine::Mine(const Access& given, const Surroundings& around, std::span<const Range> sills, std::vector<Void> voids)
-    : rules(given), stopes(std::move(voids)), ground(given, around, all_of(stopes)) {
-    const double height = rules.drives.profile.height;
-    for (int n = 0; n < std::ssize(stopes); ++n) {
-        targets.push_back(target_of(rules, stopes[n], n, false, 0));
-        if (!needs_back_reached(rules, bounds(stopes[n].bare.points).size().z)) continue;
-        // Under ground that must stay, the heading lies within the stope's top instead of over it.
-        const Target back = target_of(rules, stopes[n], n, true, 0);
-        const double middle = back.box.low.z + height / 2;
-        const bool is_barred =
-            !ground.is_free(back.centre(), Kind::crosscut) ||
-            std::ranges::any_of(sills, [&](Range sill) { return sill.min < middle && middle < sill.max; });
-        targets.push_back(is_barred ? target_of(rules, stopes[n], n, true, height) : back);
+Mine::Mine(const Access& given, const Surroundings& around, const MineAxes& axes, const Sills& sills,
+           std::vector<Void> voids)
+    : rules(given), metre(around.metre), stopes(std::move(voids)), ground(given, around, axes, all_of(stopes)) {
+    const auto height_of = [&](int stope) { return bounds(stopes[stope].bare.points).size().z; };
+    for (int stope = 0; stope < std::ssize(stopes); ++stope) {
+        targets.push_back(target_of(*this, stope, false, 0));
+        if (needs_back_reached(rules, height_of(stope))) targets.push_back(target_of(*this, stope, true, 0));
     }
+    // Under ground that must stay, the heading lies within the stope's top instead of over it.
+    const std::vector<bool> is_under_sill = backs_under_sills(*this, sills);
+    std::vector<Target> placed;
+    for (std::size_t n = 0; n < targets.size(); ++n) {
+        const Target& target = targets[n];
+        if (!target.is_back || (!is_under_sill[n] && ground.is_free(target.centre(), Kind::crosscut))) {
+            placed.push_back(target);
+        } else if (has_room_for_two_headings(rules, height_of(target.stope))) {
+            placed.push_back(target_of(*this, target.stope, true, rules.drives.profile.height));
+        }
+    }
+    targets = std::move(placed);
+    ground.headings.has_crowded_floors = has_crowded_floors(*this);
 }
 
 std::vector<Targets> bodies_of(const Mine& mine, const Targets& targets) {
@@ -192,18 +269,10 @@ double Level::elevation(double x) const {
 }
 
 std::vector<Level> levels_of(const Mine& mine, Targets body) {
-    const auto is_level_with = [&](int a, int b) {
-        const Target &one = mine.targets[a], &other = mine.targets[b];
-        const double between = (one.box.centre().x + other.box.centre().x) / 2;
-        return std::abs(one.elevation(between) - other.elevation(between)) <= same_level;
-    };
     std::vector<Level> levels;
     while (!body.empty()) {
-        std::vector<Box> boxes;
-        for (const int n : body) boxes.push_back(mine.targets[n].box);
         Targets rest;
-        for (const Targets& group : groups_of(body, boxes, mine.gap(), is_level_with))
-            levels.push_back(level_of(mine, group, rest));
+        for (const Targets& group : groups_on_one_level(mine, body)) levels.push_back(level_of(mine, group, rest));
         body = std::move(rest);
     }
     return levels;

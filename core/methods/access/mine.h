@@ -32,17 +32,20 @@ struct Target {
     double elevation(double x) const { return box.low.z + slope * (x - box.centre().x); }
     Interval across(double x) const;      // the widest part of the outline there
     Interval middle(double width) const;  // along strike, where a crosscut lies wholly within it
-    Vec3 centre() const;                  // in the world
+    Vec3 centre() const;                  // in the mine's axes
 };
 
 struct Mine {
-    Mine(const Access& given, const Surroundings& around, std::span<const Range> sills, std::vector<Void> voids);
+    Mine(const Access& given, const Surroundings& around, const MineAxes& axes, const Sills& sills,
+         std::vector<Void> voids);
 
     const Access& rules;
+    double metre;  // in the model's unit of length
     std::vector<Void> stopes;
     Ground ground;
     std::vector<Target> targets;
 
+    double same_level() const { return metre; }  // a step in the floor that is simply mined through
     double width() const { return rules.drives.profile.width; }
     // Further apart than this, a drive could run between two stopes, and they are not served together.
     double gap() const { return std::max(2 * rules.drives.standoff + 2 * width(), 8 * width()); }

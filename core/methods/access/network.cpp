@@ -10,10 +10,10 @@
 namespace stopewright::access {
 namespace {
 
-Network rooted(const Workings& workings) {
+HeadingTree rooted(const Workings& workings) {
     const Graph& graph = workings.graph;
     const std::vector<std::vector<int>> links = graph.links_at();
-    Network network;
+    HeadingTree network;
     network.lines = graph.lines;
     std::vector<int> node_of(graph.points.size(), -1), points;
     for (const int way_in : workings.ways_in) {
@@ -46,7 +46,7 @@ Network rooted(const Workings& workings) {
 }
 
 // Says which of the planner's lines do not hang together with a way in, and what became of them.
-void note_own_lines(std::span<const Plan> plans, std::span<const std::string> obstacles,
+void note_own_lines(const Ground& ground, std::span<const Plan> plans, std::span<const std::string> obstacles,
                     std::vector<std::string>& notes) {
     constexpr std::size_t most_named = 6;
     std::array<std::vector<std::string>, 2> sets;
@@ -58,7 +58,7 @@ void note_own_lines(std::span<const Plan> plans, std::span<const std::string> ob
                                   [](const Line& line) { return line.status != Heading::Status::designed; }) -
             1;
         sets[obstacles[n].empty() ? 1 : 0].push_back(
-            fmt::format("{} at {}{}", graph.lines[0].source, in_words(graph.points[0]),
+            fmt::format("{} at {}{}", graph.lines[0].source, ground.in_words(graph.points[0]),
                         others > 0 ? fmt::format(" with {} more", others) : ""));
     }
     for (const bool is_joined : {true, false}) {
@@ -79,7 +79,7 @@ void note_ways_in(const Workings& workings, std::vector<std::string>& notes) {
     if (workings.mine.rules.portal) return;
     std::vector<std::string> places;
     for (const int point : std::span(workings.ways_in).first(std::min(most_named, workings.ways_in.size())))
-        places.push_back(in_words(workings.graph.points[point]));
+        places.push_back(workings.mine.ground.in_words(workings.graph.points[point]));
     notes.push_back(
         workings.ways_in.size() == 1
             ? fmt::format("With no portal, the way in is at {}.", places[0])
@@ -87,26 +87,38 @@ void note_ways_in(const Workings& workings, std::vector<std::string>& notes) {
                           workings.ways_in.size(), joined(places)));
 }
 
-// `plans` are the planner's own.
-Network lay_out_on(const Mine& mine, std::vector<Plan> plans, const Targets& wanted, Sides sides, std::uint64_t seed) {
-    std::ranges::move(plans_for(mine, wanted, sides), std::back_inserter(plans));
-    Workings workings(mine);
-    const std::vector<std::string> obstacles = join_plans(workings, plans, seed);
+HeadingTree lay_out_on(Sides sides, Mine& mine, Caution caution, const Watch& watch) {
+    mine.ground.headings.clear();
+    Targets wanted(mine.targets.size());
+    std::iota(wanted.begin(), wanted.end(), 0);
+    std::vector<Plan> plans = own_plans(mine, wanted);
+    if (plans.empty()) refuse("access.lines", "none of these has any length; give a portal");
+    std::ranges::move(plans_for(mine, wanted, sides, caution), std::back_inserter(plans));
+    Workings workings(mine, watch);
+    const std::vector<std::string> obstacles = join_plans(workings, plans);
     const std::vector<std::string> on_raises = add_raises(workings);
 
-    Network network = rooted(workings);
+    HeadingTree network = rooted(workings);
     network.obstacles.resize(mine.stopes.size());
     for (std::size_t n = 0; n < plans.size(); ++n)
         for (const auto& [target, point] : plans[n].graph.reached)
             if (!obstacles[n].empty()) network.obstacles[mine.targets[target].stope] = obstacles[n];
+    for (std::size_t n = 0; n < plans.size(); ++n) {
+        const auto is_near_a_heading = [&](Vec3 point) {
+            return mine.ground.headings.room(point, Kind::crosscut, infinity, 0) < 2 * mine.width();
+        };
+        if (!obstacles[n].empty() && plans[n].body >= 0 &&
+            std::ranges::any_of(plans[n].graph.points, is_near_a_heading))
+            network.is_hemmed_in = true;
+    }
     note_ways_in(workings, network.notes);
-    note_own_lines(plans, obstacles, network.notes);
+    note_own_lines(mine.ground, plans, obstacles, network.notes);
     network.notes.insert(network.notes.end(), on_raises.begin(), on_raises.end());
     return network;
 }
 
 // With the value of the stopes that it does not reach.
-double cost_of(const Mine& mine, const Network& network) {
+double cost_of(const Mine& mine, const HeadingTree& network) {
     double cost = 0;
     const auto rate = [&](const Line& line) { return std::max(1e-3, cost_per_metre(mine.rules, line)); };
     for (const Node& node : network.nodes) {
@@ -124,15 +136,15 @@ double cost_of(const Mine& mine, const Network& network) {
 
 }  // namespace
 
-Network lay_out(const Mine& mine, std::uint64_t seed) {
-    Targets wanted(mine.targets.size());
-    std::iota(wanted.begin(), wanted.end(), 0);
-    const std::vector<Plan> own = own_plans(mine, wanted);
-    if (own.empty()) refuse("access.lines", "none of these has any length; give a portal");
-    Network first = lay_out_on(mine, own, wanted, Sides::shorter, seed);
-    if (std::ranges::all_of(bodies_of(mine, wanted), [&](const Targets& body) { return given_side(mine, body) != 0; }))
-        return first;
-    Network second = lay_out_on(mine, own, wanted, Sides::other, seed);
+HeadingTree lay_out(Mine& mine, Caution caution, const Watch& watch) {
+    const Stopwatch clock;
+    HeadingTree first = lay_out_on(Sides::shorter, mine, caution, watch);
+    Targets all(mine.targets.size());
+    std::iota(all.begin(), all.end(), 0);
+    const bool has_no_choice =
+        std::ranges::all_of(bodies_of(mine, all), [&](const Targets& body) { return given_side(mine, body) != 0; });
+    if (has_no_choice || watch.sparing(clock.seconds()).expired()) return first;
+    HeadingTree second = lay_out_on(Sides::other, mine, caution, watch);
     return std::move(cost_of(mine, second) < cost_of(mine, first) ? second : first);
 }
 

@@ -1,8 +1,8 @@
 // The development as a tree from each way in.
 #pragma once
 
-#include "core/methods/access/graph.h"
-#include "core/methods/access/mine.h"
+#include "core/foundation/base/watch.h"
+#include "core/methods/access/plans.h"
 
 namespace stopewright::access {
 
@@ -16,27 +16,29 @@ struct Node {
     std::vector<int> needs{}, raises{};  // besides its parent; the second before any stoping behind it
 };
 
-struct Network {
+struct HeadingTree {
     std::vector<Node> nodes;
     std::vector<Line> lines;
     std::vector<std::array<int, 2>> ends;  // for each stope, the nodes at its floor and back; negative for none
     std::vector<std::string> obstacles;    // for each stope, why it is out of reach; or nothing
     std::vector<std::string> notes;
+    bool is_hemmed_in = false;  // some stope is out of reach, and other headings are in its way
 };
 
-Network lay_out(const Mine& mine, std::uint64_t seed);
+// It leaves its own headings in the mine's. Once the watch has expired it tries no alternatives, but it is still whole.
+HeadingTree lay_out(Mine& mine, Caution caution, const Watch& watch);
 
 // Which stopes and nodes are worth the most together. Exact.
 struct Choice {
     std::vector<bool> stopes, nodes;
     std::vector<double> shortfalls;  // of a stope that is not chosen: the least that taking it would lose
 };
-Choice choose(const Network& network, std::span<const double> worths, std::span<const double> costs_per_metre);
+Choice choose(const HeadingTree& network, std::span<const double> worths, std::span<const double> costs_per_metre);
 
 // All that those stopes need, and no more.
-Choice needed_by(const Network& network, const std::vector<bool>& stopes);
+Choice needed_by(const HeadingTree& network, const std::vector<bool>& stopes);
 
 // The chosen nodes as headings, with a reach for each chosen stope. Their solids and rock are left empty.
-Development headings_of(const Mine& mine, const Network& network, const Choice& choice);
+Development headings_of(const Mine& mine, const HeadingTree& network, const Choice& choice);
 
 }  // namespace stopewright::access

@@ -12,8 +12,6 @@ namespace {
 
 using Status = Heading::Status;
 
-constexpr double step_in_floor = 2.4;  // between two lines that meet, or a line and the floor that it reaches
-
 bool is_steep(Vec3 leg) { return std::abs(leg.z) > plan_length(leg); }
 
 Kind kind_of(const Mine& mine, const CentreLine& line, std::span<const Vec3> run) {
@@ -31,10 +29,11 @@ Kind kind_of(const Mine& mine, const CentreLine& line, std::span<const Vec3> run
 
 class OwnLines {
 public:
-    explicit OwnLines(const Mine& mine) : mine_(mine) {
+    explicit OwnLines(Mine& mine) : mine_(mine) {
         if (mine.rules.portal) add_point(graph_.add(coordinates(*mine.rules.portal)), -1);
         for (const CentreLine& line : mine.rules.lines) add(line);
         join();
+        graph_.add_to(mine_.ground.headings);
     }
 
     // By Prim's method: the shortest new heading first, and each new end may serve for the next.
@@ -63,6 +62,7 @@ public:
                     continue;
                 end = graph_.extend(best.point, best.end, line_from(best));
                 add_point(end, graph_.links.back().line);
+                mine_.ground.headings.add(from, best.end, best.kind);
             }
             is_reached[best.target] = true;
             graph_.reached.emplace_back(best.target, end);
@@ -108,6 +108,8 @@ private:
         }
     };
 
+    // Between two lines that meet, or a line and the floor that it reaches.
+    double step_in_floor() const { return 2.4 * mine_.metre; }
     double longest() const { return 1.5 * mine_.gap(); }  // of a new heading; any longer needs a drive of its own
     bool is_raise(int point) const { return line_of_[point] >= 0 && graph_.lines[line_of_[point]].kind == Kind::raise; }
 
@@ -145,10 +147,10 @@ private:
         std::vector<std::tuple<bool, double, int, int>> pairs;
         const double between_points = mine_.width() / 4;
         for (int n = 0; n < std::ssize(boxes); ++n) {
-            index.near(boxes[n].grown(std::max(within + between_points, step_in_floor)), [&](int other) {
+            index.near(boxes[n].grown(std::max(within + between_points, step_in_floor())), [&](int other) {
                 const Vec3 apart = graph_.points[other] - graph_.points[n];
                 if (other < n && line_of_[other] != line_of_[n] &&
-                    plan_length(apart) <= std::hypot(within, between_points) && std::abs(apart.z) <= step_in_floor)
+                    plan_length(apart) <= std::hypot(within, between_points) && std::abs(apart.z) <= step_in_floor())
                     pairs.emplace_back(is_raise(n) || is_raise(other), length(apart), other, n);
             });
         }
@@ -183,7 +185,7 @@ private:
         const Interval across = target.across(x), middle = target.middle(mine_.width() / 2);
         const double outside = plan_length({from.x - x, std::max({0.0, across.low - from.y, from.y - across.high}), 0});
         Offer found{0, length(target.centre() - graph_.points[point]), number, point};
-        if (outside <= 0.35 * mine_.width() && std::abs(from.z - target.elevation(x)) <= step_in_floor) return found;
+        if (outside <= 0.35 * mine_.width() && std::abs(from.z - target.elevation(x)) <= step_in_floor()) return found;
         if (middle.low <= from.x && from.x <= middle.high) {
             found.end =
                 target.strike.world({x, end_in(mine_, target, x, from.y > across.high ? 1 : -1), target.elevation(x)});
@@ -206,7 +208,7 @@ private:
         return graph_.add(Line{offer.kind, std::round(offer.end.z)});
     }
 
-    const Mine& mine_;
+    Mine& mine_;
     Graph graph_;
     std::vector<int> line_of_;  // each point; none for the portal, or for a point that was merged with another
     std::vector<Leg> ends_;     // of each of the planner's lines
@@ -222,7 +224,7 @@ int highest_point(const Graph& graph) {
 
 }  // namespace
 
-std::vector<Plan> own_plans(const Mine& mine, Targets& wanted) {
+std::vector<Plan> own_plans(Mine& mine, Targets& wanted) {
     OwnLines lines(mine);
     lines.reach(wanted);
     std::vector<Plan> plans = lines.plans();

@@ -20,7 +20,7 @@ struct Items {
     std::vector<std::uint8_t> best() const { return Closure(values, *this).solve(); }
 };
 
-Items items_of(const Network& network, std::span<const double> worths, std::span<const double> costs_per_metre) {
+Items items_of(const HeadingTree& network, std::span<const double> worths, std::span<const double> costs_per_metre) {
     const std::vector<Node>& nodes = network.nodes;
     const std::vector<bool> is_sunk = needed_by(network, std::vector<bool>(worths.size())).nodes;
     std::vector<int> uses(nodes.size());  // over 1 where a stretch must end
@@ -79,7 +79,7 @@ double loss_with(const Items& all, const std::vector<int>& group, const std::vec
 
 }  // namespace
 
-Choice needed_by(const Network& network, const std::vector<bool>& stopes) {
+Choice needed_by(const HeadingTree& network, const std::vector<bool>& stopes) {
     Choice choice{stopes, std::vector<bool>(network.nodes.size()), std::vector<double>(stopes.size())};
     std::vector<int> waiting;
     for (int n = 0; n < std::ssize(network.nodes); ++n)
@@ -99,7 +99,7 @@ Choice needed_by(const Network& network, const std::vector<bool>& stopes) {
     return choice;
 }
 
-Choice choose(const Network& network, std::span<const double> worths, std::span<const double> costs_per_metre) {
+Choice choose(const HeadingTree& network, std::span<const double> worths, std::span<const double> costs_per_metre) {
     const Items items = items_of(network, worths, costs_per_metre);
     const std::vector<std::uint8_t> taken = items.best();
     std::vector<bool> stopes;

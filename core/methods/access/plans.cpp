@@ -12,7 +12,7 @@ using Side = DriveRules::Side;
 
 constexpr double spare_at_gate = 0.05;
 
-// The end of the shortest level crosscut that way which comes out to the stand-off.
+// The end of the shortest crosscut that way which comes out to the stand-off.
 std::optional<Vec3> way_out(const Mine& mine, Vec3 from, Vec3 direction) {
     const double longest = 12 * mine.gap(), wanted = Ground::margin + spare_at_gate;
     for (double metres = 0; metres < longest;) {
@@ -23,6 +23,53 @@ std::optional<Vec3> way_out(const Mine& mine, Vec3 from, Vec3 direction) {
         metres += std::max(0.5, wanted - room);
     }
     return std::nullopt;
+}
+
+// A crosscut that comes back over the plan's own drives would lie inside them, or cut through the stopes that they
+// serve.
+void add_gate_towards(const Mine& mine, Plan& plan, const Openings& own, const Gate& from, Vec3 direction) {
+    const std::optional<Vec3> outside = way_out(mine, from.outside, direction);
+    if (!outside) return;
+    const double half_width = mine.width() / 2;
+    for (int step = 3; step * half_width < length(*outside - from.outside); ++step)
+        if (own.is_within(from.outside + direction * (step * half_width), half_width)) return;
+    plan.gates.push_back({from.point, *outside, from.is_end});
+}
+
+Openings openings_of(const Plan& plan) {
+    std::vector<Leg> legs;
+    plan.graph.add_legs(legs);
+    return Openings(std::move(legs));
+}
+
+// Level crosscuts from points in the ore: across strike on that side, or on both for 0, and along it from the two ends.
+void add_ways_out(const Mine& mine, Plan& plan, const std::vector<Gate>& in_ore, int side) {
+    const Openings own = openings_of(plan);
+    Box extent;
+    for (const Vec3& point : plan.graph.points) extent.add(Strike{plan.strike}.local(point));
+    for (const Gate& gate : in_ore) {
+        for (const double way : {-1, 1}) {
+            if (side != -way) add_gate_towards(mine, plan, own, gate, left_of(plan.strike) * way);
+            if (dot(gate.outside, plan.strike) == (way < 0 ? extent.low.x : extent.high.x))
+                add_gate_towards(mine, plan, own, gate, plan.strike * way);
+        }
+    }
+}
+
+// For a plan that others hem in, as in flat ore. A crosscut may then fall or climb to pass them.
+void add_ways_out_on_any_bearing(const Mine& mine, Plan& plan, const std::vector<Gate>& in_ore) {
+    constexpr int bearings_tried = 24;
+    constexpr std::size_t enough = 12;
+    const Openings own = openings_of(plan);
+    for (const double share_of_gradient : {0.0, -0.98, 0.98, -0.5, 0.5}) {
+        for (const Gate& gate : in_ore) {
+            for (int n = 0; n < bearings_tried && plan.gates.size() < enough; ++n) {
+                const double angle = 2 * std::numbers::pi * n / bearings_tried;
+                const Vec3 direction{std::cos(angle), std::sin(angle), share_of_gradient * mine.rules.decline.gradient};
+                add_gate_towards(mine, plan, own, gate, direction * (1 / length(direction)));
+            }
+        }
+    }
 }
 
 // Evenly among them, with every end.
@@ -48,6 +95,31 @@ double metres_of(const Mine& mine, const std::vector<Plan>& plans) {
     return sum;
 }
 
+// A stope whose own crosscut would keep no pillar from another heading is reached from the crosscut beside it, by a
+// short ore drive. Those that are so reached are taken out of `missed`.
+void reach_from_next_crosscut(const Mine& mine, int side, std::vector<Plan>& plans, Targets& missed) {
+    const auto reach = [&](int number) {
+        const Target& target = mine.targets[number];
+        const Vec3 centre = target.centre(), outwards = left_of(target.strike.along) * (side * 4 * mine.gap());
+        if (mine.ground.headings.allows(centre, centre + outwards, Kind::crosscut)) return false;
+        Graph* nearest = nullptr;
+        int start = 0;
+        double least = mine.gap();
+        for (Plan& plan : plans) {
+            for (const auto& [other, point] : plan.graph.reached) {
+                const Vec3 from = plan.graph.points[point];
+                if (length(centre - from) >= least || !mine.is_within_gradient(from, centre)) continue;
+                if (mine.ground.is_clear(from, centre, Kind::ore_drive))
+                    std::tie(nearest, start, least) = std::tuple(&plan.graph, point, length(centre - from));
+            }
+        }
+        if (nearest == nullptr) return false;
+        nearest->reached.emplace_back(number, nearest->extend(start, centre, nearest->add(Line{Kind::ore_drive})));
+        return true;
+    };
+    while (std::erase_if(missed, reach) > 0) continue;
+}
+
 // What one side cannot reach is tried from the other, and then along the lode.
 std::vector<Plan> transverse_or_else(const Mine& mine, const std::vector<Level>& levels, int side) {
     std::vector<std::vector<Plan>> by_level(levels.size());
@@ -57,6 +129,7 @@ std::vector<Plan> transverse_or_else(const Mine& mine, const std::vector<Level>&
     std::vector<Plan> plans;
     Targets rest;
     for (std::size_t n = 0; n < levels.size(); ++n) {
+        reach_from_next_crosscut(mine, side, by_level[n], missed[n]);
         std::ranges::move(by_level[n], std::back_inserter(plans));
         for (const Level& level : levels_of(mine, missed[n]))
             std::ranges::move(transverse_plans(mine, level, -side, rest), std::back_inserter(plans));
@@ -65,21 +138,57 @@ std::vector<Plan> transverse_or_else(const Mine& mine, const std::vector<Level>&
     return plans;
 }
 
-std::vector<Plan> plans_for_body(const Mine& mine, const Targets& body, Sides sides) {
-    const DriveRules& rules = mine.rules.drives;
-    const int side = given_side(mine, body);
-    const std::vector<Level> levels = levels_of(mine, body);
+std::vector<Plan> ore_drives(const Mine& mine, const std::vector<Level>& levels, int side, Caution caution) {
+    if (caution == Caution::none) return longitudinal_plans(mine, levels, side);
+    std::vector<Plan> plans;
+    for (const Level& level : levels)
+        std::ranges::move(longitudinal_plans(mine, {&level, 1}, side), std::back_inserter(plans));
+    return plans;
+}
+
+// `side` is 0 if the job leaves it open.
+std::vector<Plan> plans_for_levels(const Mine& mine, const std::vector<Level>& levels, int side, Sides sides,
+                                   Caution caution) {
+    const Style style = caution == Caution::no_ore_drives ? Style::transverse : mine.rules.drives.style;
     const auto is_shorter = [&](const auto& a, const auto& b) { return metres_of(mine, a) < metres_of(mine, b); };
     std::vector<std::vector<Plan>> by_side;
     for (const int tried : {-1, 1}) {
         if (side == -tried) continue;
         std::vector<std::vector<Plan>> ways;
-        if (rules.style != Style::longitudinal) ways.push_back(transverse_or_else(mine, levels, tried));
-        if (rules.style != Style::transverse) ways.push_back(longitudinal_plans(mine, levels, tried));
+        if (style != Style::longitudinal) ways.push_back(transverse_or_else(mine, levels, tried));
+        if (style != Style::transverse) ways.push_back(ore_drives(mine, levels, tried, caution));
         by_side.push_back(std::move(*std::ranges::min_element(ways, is_shorter)));
     }
     std::ranges::stable_sort(by_side, is_shorter);
     return std::move(sides == Sides::shorter ? by_side.front() : by_side.back());
+}
+
+// The levels are first planned all at once, each as if it were alone. The largest plans then take their places, and any
+// that finds another in its way is planned again around it.
+std::vector<Plan> plans_for_body(Mine& mine, const Targets& body, Sides sides, Caution caution) {
+    const int side = given_side(mine, body);
+    std::vector<Plan> alone = plans_for_levels(mine, levels_of(mine, body), side, sides, caution);
+    std::vector<std::size_t> turns(alone.size());
+    std::iota(turns.begin(), turns.end(), 0);
+    std::ranges::stable_sort(turns, std::greater(), [&](std::size_t n) { return alone[n].graph.reached.size(); });
+    Targets displaced;
+    for (const std::size_t n : turns) {
+        Graph& graph = alone[n].graph;
+        if (graph.keeps_pillars_from(mine.ground.headings)) {
+            graph.add_to(mine.ground.headings);
+            continue;
+        }
+        for (const auto& [target, point] : graph.reached) displaced.push_back(target);
+        graph = {};
+    }
+    std::erase_if(alone, [](const Plan& plan) { return plan.graph.points.empty(); });
+    for (const Level& level : levels_of(mine, displaced)) {
+        for (Plan& plan : plans_for_levels(mine, {level}, side, sides, caution)) {
+            if (plan.graph.keeps_pillars_from(mine.ground.headings)) plan.graph.add_to(mine.ground.headings);
+            alone.push_back(std::move(plan));
+        }
+    }
+    return alone;
 }
 
 }  // namespace
@@ -130,29 +239,25 @@ void find_gates(const Mine& mine, Plan& plan, int side) {
     plan.gates = thinned(open, most_in_the_open);
     if (plan.gates.size() > 1 || (!plan.gates.empty() && graph.lines[0].kind == Kind::drive)) return;
 
-    const auto add = [&](const Gate& gate, Vec3 direction) {
-        if (const std::optional<Vec3> outside = way_out(mine, gate.outside, direction))
-            plan.gates.push_back({gate.point, *outside, gate.is_end});
-    };
-    const Box extent = [&] {
-        Box box;
-        for (const Vec3& point : graph.points) box.add(Strike{plan.strike}.local(point));
-        return box;
-    }();
-    for (const Gate& gate : thinned(in_ore, most_in_ore)) {
-        for (const double way : {-1, 1}) {
-            if (side != -way) add(gate, left_of(plan.strike) * way);
-            if (dot(gate.outside, plan.strike) == (way < 0 ? extent.low.x : extent.high.x))
-                add(gate, plan.strike * way);
-        }
-    }
-    if (plan.gates.empty() && side != 0) find_gates(mine, plan, 0);
+    in_ore = thinned(in_ore, most_in_ore);
+    add_ways_out(mine, plan, in_ore, side);
+    if (plan.gates.empty() && side != 0) add_ways_out(mine, plan, in_ore, 0);
+    if (plan.gates.empty()) add_ways_out_on_any_bearing(mine, plan, in_ore);
 }
 
-std::vector<Plan> plans_for(const Mine& mine, const Targets& targets, Sides sides) {
+bool is_open(const Mine& mine, const Plan& plan, const Gate& gate) {
+    return mine.ground.headings.allows(plan.graph.points[gate.point], gate.outside, Kind::crosscut);
+}
+
+void renew_gates(const Mine& mine, Plan& plan) {
+    const auto is_closed = [&](const Gate& gate) { return !is_open(mine, plan, gate); };
+    if (!plan.gates.empty() && std::ranges::all_of(plan.gates, is_closed)) find_gates(mine, plan, 0);
+}
+
+std::vector<Plan> plans_for(Mine& mine, const Targets& targets, Sides sides, Caution caution) {
     std::vector<Plan> plans;
     for (int number = 0; const Targets& body : bodies_of(mine, targets)) {
-        for (Plan& plan : plans_for_body(mine, body, sides)) {
+        for (Plan& plan : plans_for_body(mine, body, sides, caution)) {
             plan.body = number;
             for (Line& line : plan.graph.lines) line.level = plan.elevation();
             plans.push_back(std::move(plan));

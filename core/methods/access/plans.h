@@ -34,14 +34,26 @@ std::vector<Plan> longitudinal_plans(const Mine& mine, std::span<const Level> le
 
 void find_gates(const Mine& mine, Plan& plan, int side);
 
+// Whether its crosscut keeps the pillar from the headings that have been laid since it was found.
+bool is_open(const Mine& mine, const Plan& plan, const Gate& gate);
+void renew_gates(const Mine& mine, Plan& plan);  // if none is open any more
+
 // 0 if the job leaves it open.
 int given_side(const Mine& mine, const Targets& body);
 
 // Where it does: the side whose levels are shorter, or the other, which may be easier to get to.
 enum class Sides { shorter, other };
 
-// For each body, in the job's style or the shorter.
-std::vector<Plan> plans_for(const Mine& mine, const Targets& targets, Sides sides);
+// What a layout does without, so that it is likelier to leave an order of mining.
+enum class Caution {
+    none,
+    level_ore_drives,  // none ramps from one floor to another
+    no_ore_drives      // but where no crosscut can reach
+};
+
+// For each body, in the job's style or the shorter. They keep their pillars from each other and from the mine's
+// headings, to which they are added.
+std::vector<Plan> plans_for(Mine& mine, const Targets& targets, Sides sides, Caution caution);
 
 // Where a crosscut ends in a target, coming from `side`.
 double end_in(const Mine& mine, const Target& target, double x, int side);

@@ -29,11 +29,12 @@ std::vector<std::vector<JoinedPlan*>> stacks_of(Workings& workings) {
 
 class Raiser {
 public:
-    Raiser(Workings& workings, int number)
+    Raiser(Workings& workings, int number, const std::vector<JoinedPlan*>& stack)
         : workings_(workings),
           graph_(workings.graph),
           mine_(workings.mine),
           number_(number),
+          stack_(stack),
           rules_(mine_.rules.raises[number]) {}
 
     // From `lower` to `upper`, or without one to the surface. Returns the point at its top.
@@ -43,6 +44,8 @@ public:
         const Openings openings(std::move(legs));
         const std::vector<int> below = open_on(&lower), above = open_on(upper);
         std::vector<Place> places = places_for(lower, upper);
+        if (rules_.use == ServiceRaise::Use::ore_pass && last_foot_ < 0)
+            prefer_those_clear_to_the_bottom(openings, places);
         if (upper != nullptr && last_foot_ >= 0) add_place_beneath_the_last(below, places);
         for (Place& place : places) {
             const bool goes_on = place.above == last_foot_;
@@ -76,6 +79,22 @@ private:
 
     Vec3 wish() const { return rules_.at ? Vec3{(*rules_.at)[0], (*rules_.at)[1], 0} : Vec3{}; }
 
+    // So that the rest of an ore pass can stand beneath its first raise. Only places nearly as good as the best count.
+    void prefer_those_clear_to_the_bottom(const Openings& openings, std::vector<Place>& places) const {
+        const auto is_near = [&](const Place& place) { return place.metres < places[0].metres + 3 * mine_.gap(); };
+        const auto serves_every_level = [&](Place place) {
+            return std::ranges::all_of(stack_, [&](const JoinedPlan* level) {
+                if (level->elevation > place.foot.z + 1) return true;
+                place.foot.z = level->elevation;
+                return is_raise_clear(place, openings, false) &&
+                       find_stub(open_on(level), place.foot, openings, place.below);
+            });
+        };
+        const auto last = std::ranges::partition_point(places, is_near);
+        if (const auto first = std::find_if(places.begin(), last, serves_every_level); first != last)
+            std::rotate(places.begin(), first, first + 1);
+    }
+
     // One straight raise is worth a longer heading to it; for an ore pass, a much longer one.
     void add_place_beneath_the_last(const std::vector<int>& below, std::vector<Place>& places) const {
         const double allowance = (rules_.use == ServiceRaise::Use::ore_pass ? 3 : 0.5) * mine_.gap();
@@ -91,6 +110,7 @@ private:
     int drive_stub(JoinedPlan& level, int from, Vec3 to) {
         const int first = static_cast<int>(graph_.points.size());
         const int end = graph_.extend(from, to, graph_.add(Line{Kind::access, level.elevation}), 2 * mine_.width());
+        workings_.mine.ground.headings.add(graph_.points[from], to, Kind::access);
         for (int n = first; n < end; ++n)
             if (length(graph_.points[n] - to) > pillar_of(mine_.rules)) level.open.push_back(n);
         return end;
@@ -173,6 +193,7 @@ private:
     Graph& graph_;
     const Mine& mine_;
     int number_;
+    const std::vector<JoinedPlan*>& stack_;  // its levels, from the top down
     const ServiceRaise& rules_;
     int last_foot_ = -1;  // of the raise above, if there is one
 };
@@ -186,7 +207,7 @@ std::vector<std::string> add_raises(Workings& workings) {
         const std::string name =
             fmt::format("{} (access.raises.{})", is_for_air ? "ventilation raise" : "ore pass", number);
         for (const std::vector<JoinedPlan*>& stack : stacks_of(workings)) {
-            Raiser raiser(workings, number);
+            Raiser raiser(workings, number, stack);
             const bool goes_up = is_for_air && raiser.has_rock_over(*stack[0]);
             if (is_for_air && !goes_up)
                 notes.push_back(

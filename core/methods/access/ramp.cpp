@@ -45,16 +45,18 @@ bool Ramp::is_clear(std::span<const Vec3> points) const {
     return !ground_.first_block(points, Kind::decline);
 }
 
-// Where it passes over itself, there is as much rock between as the heading is high.
+// Where it passes over itself, there is at least as much rock between as the heading is high.
 bool Ramp::crosses_itself(std::span<const Vec3> points) const {
     const HeadingProfile profile = rules_.decline.profile;
+    const double beside = profile.width + std::max(profile.width, heading_pillar(rules_));
+    const double above = profile.height + std::max(profile.height, heading_pillar(rules_));
     const double step = std::max(1e-3, length(points[1] - points[0]));
     const auto half_turn = static_cast<std::size_t>(pi * rules_.decline.radius / step) + 1;
     for (std::size_t n = 0; n < points.size(); ++n) {
         for (std::size_t other = n + half_turn; other < points.size();) {
             const Vec3 apart = points[other] - points[n];
-            const double spare = std::max(plan_length(apart) - 2 * profile.width,
-                                          (std::abs(apart.z) - 2 * profile.height) / rules_.decline.gradient);
+            const double spare =
+                std::max(plan_length(apart) - beside, (std::abs(apart.z) - above) / rules_.decline.gradient);
             if (spare < 0) return true;
             other += 1 + static_cast<std::size_t>(0.9 * spare / step);
         }
@@ -139,13 +141,14 @@ void Ramp::shorten(Course& course, Random& random) const {
     }
 }
 
-std::optional<Course> Ramp::searched(Random random) {
+std::optional<Course> Ramp::searched(Random random, const Watch& watch) {
     constexpr int most_steps = 5000, answers_wanted = 3;
     std::array<Tree, 2> trees{Tree{{{}, from_}}, Tree{{{}, to_.turned_back()}}};
     const Box ends = bounds(std::array{from_.at, to_.at});
     const double span = std::max(plan_length(ends.size()), 30 * rules_.decline.radius);
     std::optional<Course> best;
     for (int step = 0, answers = 0, grown = 0; step < most_steps && answers < answers_wanted; ++step) {
+        if (watch.interrupted() || (best && watch.expired())) break;
         // The ground that is sampled widens as the search goes on.
         const double share = 1.0 * step / most_steps, wide = 4 * rules_.decline.radius + 2 * span * share;
         const double high = 0.3 * span * share * rules_.decline.gradient;
@@ -170,12 +173,12 @@ std::optional<Course> Ramp::searched(Random random) {
 
 std::string Ramp::obstacle() const {
     if (const std::optional<Vec3> block = ground_.first_block(std::array{farthest_, to_.at}, Kind::decline))
-        return fmt::format("the decline is stopped at {} by {}", in_words(*block),
+        return fmt::format("the decline is stopped at {} by {}", ground_.in_words(*block),
                            ground_.limit_at(*block, Kind::decline));
     return fmt::format(
         "between {} and {} the decline has no room to keep its gradient of {:g} and its radius of {:g} "
         "(access.decline), beside {}",
-        in_words(farthest_), in_words(to_.at), rules_.decline.gradient, rules_.decline.radius,
+        ground_.in_words(farthest_), ground_.in_words(to_.at), rules_.decline.gradient, rules_.decline.radius,
         ground_.limit_at(farthest_, Kind::decline));
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/foundation/base/random.h"
+#include "core/foundation/base/watch.h"
 #include "core/methods/access/course.h"
 #include "core/methods/access/ground.h"
 
@@ -22,8 +23,9 @@ public:
     // The shortest of a few hundred plain courses, if one is clear and under `most`.
     std::optional<Course> plain(double most) const { return plain(from_, to_, most, 24); }
 
-    // Grows a random tree from each end until the two can be joined, and then cuts corners. Far slower.
-    std::optional<Course> searched(Random random);
+    // Grows a random tree from each end until the two can be joined, and then cuts corners. Far slower. Once the watch
+    // has expired, the first course that is found is taken; and an interrupt ends the search.
+    std::optional<Course> searched(Random random, const Watch& watch);
 
     std::string obstacle() const;  // after a search has failed: which limit, and where
 

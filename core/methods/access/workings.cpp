@@ -37,6 +37,7 @@ void Workings::join(const Plan& plan, const Gate& gate, int from, std::span<cons
         if (graph.lines[link.line].status != Heading::Status::designed)
             needs.insert(needs.end(), {{entry, link.from}, {entry, link.to}});
 
+    const std::size_t first_of_access = graph.links.size();
     int at = entry;
     const int crosscut = graph.add(Line{Kind::crosscut, level}), access = graph.add(Line{Kind::access, level});
     at = graph.extend(at, gate.outside, crosscut);
@@ -44,6 +45,7 @@ void Workings::join(const Plan& plan, const Gate& gate, int from, std::span<cons
     const Vec3 rest = graph.points[from] - graph.points[at];
     if (length(rest) > 1.5 * leg) at = graph.extend(at, graph.points[from] - rest * (leg / length(rest)), access, leg);
     graph.links.push_back({at, from, access});
+    graph.add_to(mine.ground.headings, first_of_access);
     JoinedPlan own{&plan, entry};
     add_sources(first_link, from, own);
 }

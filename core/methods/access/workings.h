@@ -1,6 +1,7 @@
 // The mine as far as it has been joined to a way in.
 #pragma once
 
+#include "core/foundation/base/watch.h"
 #include "core/methods/access/plans.h"
 
 namespace stopewright::access {
@@ -20,9 +21,10 @@ struct JoinedPlan {
 };
 
 struct Workings {
-    explicit Workings(const Mine& of) : mine(of) {}
+    Workings(Mine& of, const Watch& by) : mine(of), watch(by) {}
 
-    const Mine& mine;
+    Mine& mine;
+    const Watch& watch;  // once it has expired, the first way that is found is taken
     Graph graph;
     std::vector<int> ways_in;
     std::vector<int> wanted;                  // points that stay, whatever pays

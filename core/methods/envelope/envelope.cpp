@@ -8,7 +8,7 @@
 #include <tuple>
 
 #include "core/foundation/base/parallel.h"
-#include "core/published/envelopes/field.h"
+#include "core/methods/envelope/field.h"
 
 namespace stopewright {
 namespace {

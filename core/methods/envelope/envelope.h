@@ -1,7 +1,7 @@
 // Our envelope: the best union of minimum stopes that we can find, with a bound.
 #pragma once
 
-#include "core/published/envelopes/envelopes.h"
+#include "core/methods/envelope/envelopes.h"
 
 namespace stopewright {
 

@@ -42,12 +42,13 @@ Cell Ground::cell_at(Vec3 point) const {
     return {index(0), index(1), index(2)};
 }
 
-double Network::block_count(double radius, double height, const RaiseRules& rules, double step) {
+double RadialNetwork::block_count(double radius, double height, const RaiseRules& rules, double step) {
     return 1.0 * steps_in(radius, step) * sector_count(steps_in(radius, step), rules.width_share) *
            steps_in(height, step);
 }
 
-Network::Network(const Ground& ground, const CellSet& mined, const Raise& raise, const RaiseRules& rules, double step)
+RadialNetwork::RadialNetwork(const Ground& ground, const CellSet& mined, const Raise& raise, const RaiseRules& rules,
+                             double step)
     : ground_(ground),
       raise_(raise),
       rings_(steps_in(raise.radius, step)),
@@ -62,7 +63,7 @@ Network::Network(const Ground& ground, const CellSet& mined, const Raise& raise,
 // A wall may draw in by a set amount from one layer to the next. That is rarely a whole number of rings, so it is
 // dealt out along the layers as a line is drawn in pixels: any angle is then kept to within one ring. A leaning
 // raise carries its blocks with it, and the amount changes to match, so angles are still from the horizontal.
-void Network::link_spokes(const RaiseRules& rules) {
+void RadialNetwork::link_spokes(const RaiseRules& rules) {
     const double hanging = 1 / std::tan(radians(rules.hangingwall_dip)),
                  foot = 1 / std::tan(radians(rules.footwall_dip));
     links_.resize(std::size_t{1} * layers_ * sectors_);
@@ -86,7 +87,7 @@ void Network::link_spokes(const RaiseRules& rules) {
     }
 }
 
-void Network::value_blocks(const CellSet& mined) {
+void RadialNetwork::value_blocks(const CellSet& mined) {
     std::vector<float> worth;
     worth.reserve(links_.size() * rings_);
     double paying = 1e-30;
@@ -111,7 +112,7 @@ void Network::value_blocks(const CellSet& mined) {
         values_.push_back(static_cast<std::int64_t>(std::max(-2 * all_ore, value * (all_ore / paying))));
 }
 
-std::vector<int> Network::best_stope() const {
+std::vector<int> RadialNetwork::best_stope() const {
     const std::vector<std::uint8_t> taken = Closure(values_, *this).solve();
     Box reach;
     for (const double z : {raise_.bottom, raise_.top})

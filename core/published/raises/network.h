@@ -23,10 +23,10 @@ struct Ground {
 
 // The cylindrical blocks about one raise, and what each needs to be mined before it. Rings run fastest, then
 // sectors, then layers.
-class Network {
+class RadialNetwork {
 public:
     // Cells in `mined` (which may be empty) are open already, and so are worth nothing.
-    Network(const Ground& ground, const CellSet& mined, const Raise& raise, const RaiseRules& rules, double step);
+    RadialNetwork(const Ground& ground, const CellSet& mined, const Raise& raise, const RaiseRules& rules, double step);
 
     static double block_count(double radius, double height, const RaiseRules& rules, double step);
 

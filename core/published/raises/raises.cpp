@@ -49,7 +49,7 @@ std::vector<CellBox> bodies_for(const Site& site, const RaiseRules& rules, Cell 
 
 // The smallest step, from `least` up, at which the largest raise has no more than `blocks` blocks.
 double step_for(const RaiseRules& rules, double height, double least, double blocks) {
-    while (Network::block_count(rules.max_radius, height, rules, least) > blocks) least *= 1.1;
+    while (RadialNetwork::block_count(rules.max_radius, height, rules, least) > blocks) least *= 1.1;
     return least;
 }
 
@@ -95,7 +95,8 @@ std::vector<Raises> rough_plans(const Planner& rough, const Raises& fixed_raises
 void refine(const Planner& fine, Plan& plan, double seconds_per_block) {
     for (std::size_t n = 0; n < plan.raises.size(); ++n) {
         const Raise& raise = plan.raises[n];
-        const double blocks = Network::block_count(raise.radius, raise.top - raise.bottom, fine.space.rules, fine.step);
+        const double blocks =
+            RadialNetwork::block_count(raise.radius, raise.top - raise.bottom, fine.space.rules, fine.step);
         if (fine.watch.sparing(blocks * seconds_per_block).expired()) return;
         Plan finer = plan;
         finer.stopes[n] = fine.best_stope(raise, fine.mined(plan, raise.body, n));
@@ -138,7 +139,7 @@ struct Steps {
 
 Steps steps_for(const RaiseRules& rules, double tallest, Vec3 cell) {
     if (rules.resolution &&
-        Network::block_count(rules.max_radius, tallest, rules, *rules.resolution) > limits::raise_blocks)
+        RadialNetwork::block_count(rules.max_radius, tallest, rules, *rules.resolution) > limits::raise_blocks)
         refuse("stopes.resolution",
                "{} would give a raise more than {} blocks, too many for memory; use {:.2g} or more, or a smaller "
                "max_radius",
@@ -212,7 +213,8 @@ Polished polish_best(const Planner& middle, const Raises& fixed, const std::vect
         Plan plan = middle.extended(middle.extended({}, fixed), start);
         seconds += clock.seconds();
         for (const Raise& raise : plan.raises)
-            blocks += Network::block_count(raise.radius, raise.top - raise.bottom, middle.space.rules, middle.step);
+            blocks +=
+                RadialNetwork::block_count(raise.radius, raise.top - raise.bottom, middle.space.rules, middle.step);
         middle.polish(plan, fixed.size(), first_nudge, middle.step / 2);
         if (!best || plan.net_value > best->net_value) best = std::move(plan);
         watch.report(best->net_value, std::nullopt);

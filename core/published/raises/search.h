@@ -46,7 +46,7 @@ struct Planner {
     const Watch& watch;
 
     std::vector<int> best_stope(const Raise& raise, const CellSet& mined) const {
-        return Network(grounds[raise.body], mined, raise, space.rules, step).best_stope();
+        return RadialNetwork(grounds[raise.body], mined, raise, space.rules, step).best_stope();
     }
     CellSet mined(const Plan& plan, int body, std::size_t except = SIZE_MAX) const;
     void appraise(Plan& plan) const;  // each cell counts once, however many stopes hold it

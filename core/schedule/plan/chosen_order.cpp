@@ -1,0 +1,104 @@
+#include "core/schedule/plan/chosen_order.h"
+
+#include <queue>
+#include <stdexcept>
+
+#include "core/foundation/geometry/vec3.h"
+
+namespace stopewright::planning {
+namespace {
+
+// Each after all that it follows, and otherwise by its day.
+std::vector<int> in_order_of_days(const Followers& followers, const Timings& timings) {
+    std::vector<int> waits(followers.size()), order;
+    for (const std::vector<int>& own : followers)
+        for (const int follower : own) ++waits[follower];
+    using Entry = std::pair<double, int>;
+    std::priority_queue<Entry, std::vector<Entry>, std::greater<>> ready;
+    const auto add_if_ready = [&](int activity) {
+        if (waits[activity] == 0)
+            ready.emplace(timings[activity].is_done() ? timings[activity].start : infinity, activity);
+    };
+    for (int activity = 0; activity < std::ssize(waits); ++activity) add_if_ready(activity);
+    while (!ready.empty()) {
+        order.push_back(ready.top().second);
+        ready.pop();
+        for (const int follower : followers[order.back()]) {
+            --waits[follower];
+            add_if_ready(follower);
+        }
+    }
+    if (order.size() < waits.size()) throw std::logic_error("the plan's order of mining goes round");
+    return order;
+}
+
+class OrderChooser {
+public:
+    OrderChooser(const Timings& timings, const Network& network)
+        : followers(timings.size()), is_barred(timings.size()), timings_(timings), network_(network) {
+        for (const Relation& relation : network.relations)
+            if (relation.kind == Relation::Kind::after_if_both && !is_done(relation.first) && is_done(relation.second))
+                is_barred[relation.first] = true;
+        for (const Relation& relation : network.relations) {
+            if (relation.kind != Relation::Kind::needs) continue;
+            followers[relation.first].push_back(relation.second);
+            if (is_barred[relation.first]) is_barred[relation.second] = true;
+        }
+        for (const Relation& relation : network.relations)
+            if (relation.kind == Relation::Kind::after_if_both && !is_barred[relation.first]) link(relation, false);
+        choose_among_those_apart();
+    }
+
+    Followers followers;
+    std::vector<bool> is_barred;
+
+private:
+    bool is_done(int activity) const { return timings_[activity].is_done(); }
+
+    // A stope's fill is the activity after it.
+    void link(const Relation& relation, bool is_reversed) {
+        const int first = is_reversed ? relation.second : relation.first;
+        const bool until_cured = is_reversed ? relation.second_until_cured : relation.first_until_cured;
+        followers[until_cured ? first + 1 : first].push_back(is_reversed ? relation.first : relation.second);
+    }
+
+    // Those that are left out take any order that the other relations allow.
+    void choose_among_those_apart() {
+        std::vector<int> ranks(followers.size());
+        for (int rank = 0; const int activity : in_order_of_days(followers, timings_)) ranks[activity] = rank++;
+        for (const Relation& relation : network_.relations) {
+            if (relation.kind != Relation::Kind::apart || is_barred[relation.first] || is_barred[relation.second])
+                continue;
+            const Timing &first = timings_[relation.first], &second = timings_[relation.second];
+            // Work that takes no time may start on the very day that a stope opens, so ends count as well as starts.
+            const bool second_is_sooner = first.is_done() && second.is_done()
+                                              ? second.start + second.end < first.start + first.end
+                                              : ranks[relation.second] < ranks[relation.first];
+            link(relation, second_is_sooner);
+        }
+    }
+
+    const Timings& timings_;
+    const Network& network_;
+};
+
+}  // namespace
+
+ChosenOrder order_chosen_by(const Timings& timings, const Network& network, double period_days) {
+    const OrderChooser chooser(timings, network);
+    ChosenOrder chosen{
+        in_order_of_days(chooser.followers, timings), {period_days, {}, {}, Followers(timings.size())}, {}};
+    std::vector<int> tasks(timings.size());
+    for (int task = 0; const int activity : chosen.activities) tasks[activity] = task++;
+    const double cure_days = network.operations.backfill.value_or(Backfill()).cure_days;
+    for (const int activity : chosen.activities) {
+        chosen.graph.days.push_back(network.activities[activity].days);
+        chosen.graph.rest_days.push_back(network.activities[activity].kind == Activity::Kind::fill ? cure_days : 0);
+        chosen.is_barred.push_back(chooser.is_barred[activity]);
+        for (const int follower : chooser.followers[activity])
+            chosen.graph.leaders[tasks[follower]].push_back(tasks[activity]);
+    }
+    return chosen;
+}
+
+}  // namespace stopewright::planning

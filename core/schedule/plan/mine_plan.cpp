@@ -1,0 +1,141 @@
+#include "core/schedule/plan/mine_plan.h"
+
+#include "core/foundation/base/parallel.h"
+#include "core/schedule/plan/chosen_order.h"
+#include "core/schedule/plan/cuts.h"
+#include "core/schedule/plan/order_rules.h"
+#include "core/schedule/plan/order_search.h"
+
+namespace stopewright::planning {
+namespace {
+
+Task task_of(const Activity& activity, double period_days) {
+    const std::string name = activity.kind == Activity::Kind::fill ? "the fill of " + activity.name : activity.name;
+    return {name, activity.value, whole_periods(activity.days, period_days)};
+}
+
+// What holds in every order: the limits, and links for the needs alone.
+Programme programme_of_needs(const Network& network, const PlanRules& rules) {
+    Programme programme = programme_under(rules, network.operations.discount_rate, quantities_of(network));
+    const std::size_t count = network.activities.size();
+    DayGraph needs{rules.period_days(), {}, std::vector<double>(count), Followers(count)};
+    for (const Activity& activity : network.activities) {
+        programme.tasks.push_back(task_of(activity, rules.period_days()));
+        needs.days.push_back(activity.days);
+    }
+    for (const Relation& relation : network.relations)
+        if (relation.kind == Relation::Kind::needs) needs.leaders[relation.second].push_back(relation.first);
+    programme.links = links_of(needs);
+    return programme;
+}
+
+// Fixes the order of `timings` as links, and polishes the starts under those. Throws BadInput if it then finds none
+// that keep the limits.
+MinePlan plan_in_order_of(const Timings& timings, const Network& network, const PlanRules& rules, const Relaxed& guide,
+                          const Watch& watch) {
+    const ChosenOrder order = order_chosen_by(timings, network, rules.period_days());
+    MinePlan plan;
+    plan.activities = order.activities;
+    plan.quantities = quantities_of(network);
+    for (Quantity& quantity : plan.quantities) {
+        const std::vector<double> by_activity = quantity.amounts;
+        for (std::size_t task = 0; task < by_activity.size(); ++task)
+            quantity.amounts[task] = by_activity[order.activities[task]];
+    }
+    plan.programme = programme_under(rules, network.operations.discount_rate, plan.quantities);
+    Starts starts;
+    for (std::size_t task = 0; task < order.activities.size(); ++task) {
+        plan.programme.tasks.push_back(task_of(network.activities[order.activities[task]], rules.period_days()));
+        plan.programme.tasks.back().is_barred = order.is_barred[task];
+        starts.push_back(timings[order.activities[task]].period);
+    }
+    plan.programme.links = links_of(order.graph);
+    plan.planned.starts = polished_plan(plan.programme, starts, guide, watch);
+    plan.planned.npv = plan.programme.npv(plan.planned.starts);
+    plan.start_days = start_days_of(order.graph, plan.planned.starts);
+    return plan;
+}
+
+// The order in which the mine could go fastest if nothing limited it, and which so leaves the most choice of stopes.
+Timings least_binding_order(const Network& network, Programme needs, double period_days, const Watch& watch) {
+    needs.limits.clear();
+    const Tightened part = tightened(needs);
+    const Relaxed relaxed = relax(part.programme, watch);
+    OrderSearch search(network, needs, period_days);
+    search.follow(part, relaxed);
+    search.anneal(relaxed.bound, relaxed.bound, watch.step(1), 0.15);
+    return search.timings();
+}
+
+// A list is read stope by stope, which suits a narrow blend badly. So with a limit that is not plain, the least binding
+// order is tried as well, and the blending is then left to the search of the starts.
+MinePlan best_in_any_order(OrderSearch& search, const Network& network, const PlanRules& rules, const Programme& needs,
+                           const Relaxed& relaxed, const Watch& watch) {
+    const bool is_blended = !needs.has_only_plain_limits();
+    const double enough = npv_within_gap(relaxed.bound, watch);
+    std::optional<MinePlan> best;
+    std::exception_ptr refusal;
+    const auto try_order = [&](const Timings& timings, double share_of_time) {
+        try {
+            MinePlan found = plan_in_order_of(timings, network, rules, relaxed, watch.within(share_of_time));
+            if (!best || found.planned.npv > best->planned.npv) best = std::move(found);
+        } catch (const BadInput&) {
+            refusal = std::current_exception();
+        }
+    };
+    if (is_blended && search.npv() < enough)
+        try_order(least_binding_order(network, needs, rules.period_days(), watch.within(0.1)), 0.45);
+    if (!best || best->planned.npv < enough) {
+        search.anneal(enough, relaxed.bound, watch.within(is_blended ? 0.55 : 0.75));
+        try_order(search.timings(), 0.95);
+    }
+    if (!best) std::rethrow_exception(refusal);
+    return std::move(*best);
+}
+
+Schedule schedule_of(const Network& network, const MinePlan& plan) {
+    Schedule schedule{.npv = plan.planned.npv, .bound = plan.planned.bound, .stop_reason = plan.planned.stop_reason};
+    for (std::size_t task = 0; task < plan.activities.size(); ++task) {
+        const Activity& activity = network.activities[plan.activities[task]];
+        if (plan.planned.starts[task] != never) {
+            schedule.work.push_back({activity, plan.start_days[task], plan.start_days[task] + activity.days});
+        } else if (activity.kind == Activity::Kind::stope || activity.kind == Activity::Kind::drive_in_ore) {
+            schedule.left_out.push_back(activity.stope);
+        }
+    }
+    std::ranges::stable_sort(schedule.work, {}, &ScheduledWork::start_day);
+    std::ranges::sort(schedule.left_out);
+    schedule.faults = check(network.design, network.operations, schedule);
+    return schedule;
+}
+
+}  // namespace
+
+// The numbers that are given to `within` are shares of the time that is left.
+MinePlan plan_mine(const Network& network, const PlanRules& rules, const Watch& watch) {
+    const Programme needs = programme_of_needs(network, rules);
+    const Tightened part = tightened(needs);
+    Relaxed relaxed = relax_or_refuse(part.programme, watch);
+
+    OrderSearch search(network, needs, rules.period_days());
+    search.follow(part, relaxed);
+    add_cuts(part.programme, order_rules_among(part, network, rules.period_days()),
+             bound_within_gap(search.npv(), watch), watch.within(0.3), relaxed);
+    const double bound_seconds = watch.clock.seconds();
+    if (search.npv() < npv_within_gap(relaxed.bound, watch)) search.follow(part, relaxed);
+
+    MinePlan plan = best_in_any_order(search, network, rules, needs, relaxed, watch);
+    plan.planned.bound_seconds = bound_seconds;
+    plan.planned.impossible = part.impossible;
+    conclude(plan.programme, relaxed, watch, plan.planned);
+    plan.schedule = schedule_of(network, plan);
+    return plan;
+}
+
+}  // namespace stopewright::planning
+
+stopewright::Schedule stopewright::plan(const Network& network, const PlanRules& rules, const Control& control) {
+    Schedule schedule;
+    within_threads(control, [&] { schedule = planning::plan_mine(network, rules, watch_of(control)).schedule; });
+    return schedule;
+}

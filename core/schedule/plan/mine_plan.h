@@ -1,0 +1,24 @@
+// The life-of-mine plan of a design, whose order the search chooses.
+//
+// The bound is on the needs, the limits, and cuts that every order keeps. A list of the stopes is annealed, which gives
+// the order and what to leave out. The order then becomes plain links, under which the starts are polished.
+#pragma once
+
+#include "core/schedule/plan/limits.h"
+#include "core/schedule/plan/plan.h"
+
+namespace stopewright::planning {
+
+// Its tasks are the network's activities, in the order of the plan.
+struct MinePlan {
+    std::vector<int> activities;  // for each task
+    Programme programme;          // with the links of the order that was chosen
+    std::vector<Quantity> quantities;
+    Planned planned;  // whose bound is for every order
+    std::vector<double> start_days;
+    Schedule schedule;
+};
+
+MinePlan plan_mine(const Network& network, const PlanRules& rules, const Watch& watch);
+
+}  // namespace stopewright::planning

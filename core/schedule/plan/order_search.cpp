@@ -1,0 +1,95 @@
+#include "core/schedule/plan/order_search.h"
+
+#include "core/foundation/base/parallel.h"
+#include "core/foundation/geometry/vec3.h"
+
+namespace stopewright::planning {
+
+OrderSearch::OrderSearch(const Network& network, const Programme& programme, double period_days)
+    : programme_(programme), lists_(network, period_days), loads_(programme) {}
+
+bool OrderSearch::Candidate::beats(const Candidate& other) const {
+    return std::pair(-reading.shortfall, reading.npv) > std::pair(-other.reading.shortfall, other.reading.npv);
+}
+
+OrderSearch::Candidate OrderSearch::judged(Goals goals, double overdraft) const {
+    const ListReader::Reading reading = DayReader(lists_, loads_, overdraft).read(goals, 0);
+    return {std::move(goals), overdraft, reading};
+}
+
+void OrderSearch::keep_best_of(std::vector<Candidate> candidates) {
+    for (Candidate& candidate : candidates)
+        if (!best_ || candidate.beats(*best_)) best_ = std::move(candidate);
+}
+
+double OrderSearch::npv() const { return best_ && best_->reading.shortfall == 0 ? best_->reading.npv : -infinity; }
+
+Timings OrderSearch::timings() const {
+    DayReader reader(lists_, loads_, best_ ? best_->overdraft : 0);
+    reader.read(best_ ? best_->goals : Goals(), 0);
+    return reader.timings();
+}
+
+void OrderSearch::follow(const Tightened& part, const Relaxed& relaxed) {
+    std::vector<int> in_part(programme_.tasks.size(), -1);
+    for (int n = 0; n < part.programme.size(); ++n) in_part[part.originals[n]] = n;
+    struct Way {
+        std::optional<double> share;  // of a stope that has started, by its turn; none for its mean start
+        double least = 0;             // of it that is done, if it is wanted
+    };
+    std::vector<Way> ways;
+    for (const double least : {0.02, 0.3, 0.5, 0.7, 0.95}) {
+        ways.push_back({std::nullopt, least});
+        for (const double share : {0.1, 0.5, 0.9}) ways.push_back({share * least, least});
+    }
+    std::vector<Candidate> candidates(ways.size());
+    in_parallel(ways.size(), [&](std::size_t way) {
+        Goals goals;
+        std::vector<std::pair<double, double>> turns(in_part.size());
+        for (int task = 0; task < programme_.size(); ++task) {
+            if (!lists_.activities[task].is_goal) continue;
+            const int own = in_part[task];
+            goals.push_back({task, own >= 0 && relaxed.started(own).back() >= ways[way].least});
+            const double turn = own >= 0 ? turn_in(relaxed, part.programme, own, ways[way].share) : programme_.periods;
+            turns[task] = {turn, -programme_.tasks[task].value};
+        }
+        std::ranges::stable_sort(goals, {}, [&](const Goal& goal) { return turns[goal.task]; });
+        candidates[way] = judged(std::move(goals), 0);
+    });
+    keep_best_of(std::move(candidates));
+}
+
+// Each round anneals two chains from the best list so far, the second three times as hot as the first.
+void OrderSearch::anneal(double enough, double bound, const Watch& watch, double share_of_usual_work) {
+    constexpr double blending_overdraft = 1.5;  // which the second chain may use
+    struct Round {
+        double share_of_work = 0, heat = 0;
+    };
+    constexpr std::array<Round, 3> rounds{{{0.15, 0.07}, {0.55, 0.07}, {0.3, 0.02}}};
+    constexpr double most_work = 6e8, work_for_a_goal = 8e5;
+    if (!best_) return;
+    const double all_work =
+        share_of_usual_work * std::min(most_work, work_for_a_goal * static_cast<double>(best_->goals.size()));
+    double share_left = 1;
+    for (int stream = 0; const Round& round : rounds) {
+        if (npv() > -infinity) watch.report(npv(), bound);
+        if (npv() >= enough || watch.expired()) return;
+        const double seconds = watch.seconds_left() * round.share_of_work / share_left;
+        std::vector<Candidate> chains(2);
+        in_parallel(chains.size(), [&](std::size_t n) {
+            Watch own = watch.step(1);
+            own.time_limit_s = std::min(own.time_limit_s, thread_count() > 1 ? seconds : seconds / 2);
+            const double overdraft = n == 0 ? 0 : blending_overdraft;
+            DayReader reader(lists_, loads_, overdraft);
+            Random random(watch.seed, stream + n);
+            const ListAnnealing how{
+                .work = all_work * round.share_of_work, .heat = round.heat * (n == 0 ? 1 : 3), .enough = enough};
+            chains[n] = judged(annealed_list(programme_, best_->goals, reader, how, random, own), overdraft);
+        });
+        keep_best_of(std::move(chains));
+        share_left -= round.share_of_work;
+        stream += 2;
+    }
+}
+
+}  // namespace stopewright::planning

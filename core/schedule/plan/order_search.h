@@ -1,0 +1,41 @@
+// The search for the order of mining, and for what to leave out.
+#pragma once
+
+#include "core/schedule/plan/day_reader.h"
+#include "core/schedule/plan/relaxation.h"
+
+namespace stopewright::planning {
+
+class OrderSearch {
+public:
+    // The programme's tasks are the network's activities, and its links are not read. It must outlive the search.
+    OrderSearch(const Network& network, const Programme& programme, double period_days);
+
+    // Tries lists in the orders in which a relaxation starts the stopes. That is of a part of the programme.
+    void follow(const Tightened& part, const Relaxed& relaxed);
+
+    // Stops once the NPV is `enough`.
+    void anneal(double enough, double bound, const Watch& watch, double share_of_usual_work = 1);
+
+    double npv() const;  // of the best so far; minus infinity while that breaks a limit
+    Timings timings() const;
+
+private:
+    struct Candidate {
+        Goals goals;
+        double overdraft = 0;
+        ListReader::Reading reading{};
+
+        bool beats(const Candidate& other) const;
+    };
+
+    Candidate judged(Goals goals, double overdraft) const;
+    void keep_best_of(std::vector<Candidate> candidates);
+
+    const Programme& programme_;
+    RelationLists lists_;
+    TaskLoads loads_;
+    std::optional<Candidate> best_;
+};
+
+}  // namespace stopewright::planning

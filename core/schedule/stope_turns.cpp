@@ -1,0 +1,170 @@
+#include "core/schedule/stope_turns.h"
+
+#include <set>
+
+#include "core/design/ledger.h"
+#include "core/foundation/base/circles.h"
+#include "core/foundation/base/input_error.h"
+#include "core/foundation/base/text.h"
+
+namespace stopewright {
+namespace {
+
+using Rule = Relation::Rule;
+
+// Every other stope along strike, from the first of its framework.
+std::vector<bool> primaries_of(const Design& design) {
+    const Ledger& ledger = *design.ledger;
+    const int strike = ledger.axes.strike;
+    std::vector<Box> boxes;
+    std::map<int, Box> frameworks;
+    for (std::size_t n = 0; n < design.stopes.size(); ++n)
+        frameworks[ledger.layout.stopes[n].framework].add(
+            boxes.emplace_back(bounds(ledger.in_own_axes(n).solid.points)));
+    std::vector<bool> is_primary;
+    for (std::size_t n = 0; n < boxes.size(); ++n) {
+        const double along = boxes[n].centre()[strike] - frameworks[ledger.layout.stopes[n].framework].low[strike];
+        is_primary.push_back(std::fmod(std::floor(along / boxes[n].size()[strike]), 2) == 0);
+    }
+    return is_primary;
+}
+
+class StopeTurns {
+public:
+    StopeTurns(const Design& design, const Survey& survey, const Operations& operations)
+        : design_(design),
+          routes_(survey.passages.routes),
+          operations_(operations),
+          is_filled_(operations.backfill.has_value()),
+          is_primary_(primaries_of(design)) {
+        for (int stope = 0; stope < std::ssize(routes_); ++stope)
+            if (!design.stopes[stope].is_drive) add_haulage(stope);
+        for (const NeighbourPair& pair : survey.neighbours)
+            if (!design.stopes[pair.first].is_drive && !design.stopes[pair.second].is_drive) add_neighbours(pair);
+    }
+
+    std::vector<Relation> without_circles(std::vector<Warning>& warnings) {
+        if (const std::string pairs = give_way(Rule::order); !pairs.empty())
+            warnings.push_back({"plan.order",
+                                "this goes round in a circle with the direction, or with the retreat along "
+                                "a drive, so it is not kept for " +
+                                    pairs});
+        if (const std::string pairs = is_filled_ ? give_way(Rule::haulage) : ""; !pairs.empty())
+            warnings.push_back({"operations.direction",
+                                "this goes round in a circle with the retreat along a drive, so ore may "
+                                "be hauled through cured fill for " +
+                                    pairs});
+        if (const std::vector<int> circle = first_circle(followers()); !circle.empty()) refuse_circle(circle);
+        return std::move(turns_);
+    }
+
+private:
+    void add_haulage(int stope) {
+        for (const int other : routes_[stope].hauled_through) {
+            turns_.push_back({Relation::Kind::after_if_both, Rule::haulage, stope, other});
+            // Two stopes that share one drive along their common wall have no retreat between them.
+            if (is_filled_ && std::ranges::count(routes_[other].hauled_through, stope) > 0)
+                allow_either_order(turns_.back());
+        }
+        for (const int other : routes_[stope].hauled_over) {
+            turns_.push_back({Relation::Kind::after_if_both, Rule::haulage, stope, other});
+            if (is_filled_) allow_either_order(turns_.back());
+        }
+    }
+
+    static void allow_either_order(Relation& turn) {
+        turn.kind = Relation::Kind::apart;
+        turn.second_until_cured = true;
+    }
+
+    // Of two neighbours along strike, by the job's `order`.
+    bool goes_first(int stope, int other) const {
+        if (operations_.order == Operations::Order::retreat)
+            return std::pair(routes_[stope].haul, stope) > std::pair(routes_[other].haul, other);
+        return operations_.order == Operations::Order::primary_secondary && is_primary_[stope] && !is_primary_[other];
+    }
+
+    void add_neighbours(const NeighbourPair& pair) {
+        const bool waits_for_fill = is_filled_ && operations_.backfill->holds_back_neighbours;
+        const auto in_turn = [&](Rule rule, bool is_reversed) {
+            turns_.push_back({.kind = Relation::Kind::after_if_both,
+                              .rule = rule,
+                              .first = is_reversed ? pair.second : pair.first,
+                              .second = is_reversed ? pair.first : pair.second,
+                              .first_until_cured = waits_for_fill});
+        };
+        const bool is_reversed = goes_first(pair.second, pair.first);
+        const bool has_named_order = is_reversed || goes_first(pair.first, pair.second);
+        if (pair.contact == NeighbourPair::Contact::stacked && operations_.direction != Operations::Direction::any) {
+            in_turn(Rule::direction, operations_.direction == Operations::Direction::top_down);
+        } else if (waits_for_fill && pair.contact == NeighbourPair::Contact::along_strike && has_named_order) {
+            in_turn(Rule::order, is_reversed);
+        } else if (waits_for_fill) {
+            turns_.push_back({Relation::Kind::apart, Rule::neighbours, pair.first, pair.second, true, true});
+        }
+    }
+
+    Followers followers() const {
+        Followers all(design_.stopes.size());
+        for (const Relation& turn : turns_)
+            if (turn.kind == Relation::Kind::after_if_both) all[turn.first].push_back(turn.second);
+        return all;
+    }
+
+    // Frees the turns of this rule that are in a circle: first those that another turn opposes outright, since that is
+    // often enough. Returns them in words, or nothing if there are none.
+    std::string give_way(Rule rule) {
+        std::vector<Relation> freed;
+        for (const bool only_outright : {true, false}) {
+            const Followers all = followers();
+            const std::vector<int> components = strong_components(all);
+            for (Relation& turn : turns_) {
+                if (turn.rule != rule || turn.kind != Relation::Kind::after_if_both) continue;
+                if (components[turn.first] != components[turn.second]) continue;
+                if (only_outright && std::ranges::count(all[turn.second], turn.first) == 0) continue;
+                allow_either_order(turn);
+                freed.push_back(turn);
+            }
+        }
+        if (freed.empty()) return "";
+        return fmt::format("{} pairs of stopes, first {} and {}", grouped(freed.size()),
+                           design_.stopes[freed[0].first].name, design_.stopes[freed[0].second].name);
+    }
+
+    [[noreturn]] void refuse_circle(const std::vector<int>& circle) const {
+        std::vector<std::string> steps;
+        std::set<Rule> rules;
+        for (std::size_t n = 0; n < circle.size(); ++n) {
+            const int first = circle[n], second = circle[(n + 1) % circle.size()];
+            const Relation& turn = *std::ranges::find_if(turns_, [&](const Relation& each) {
+                return each.kind == Relation::Kind::after_if_both && each.first == first && each.second == second;
+            });
+            rules.insert(turn.rule);
+            steps.push_back(
+                fmt::format("{} must go before {} {}", design_.stopes[first].name, design_.stopes[second].name,
+                            turn.rule == Rule::direction ? "for the direction"
+                                                         : "since its ore passes through or over that stope"));
+        }
+        std::vector<std::string> remedies;
+        if (rules.contains(Rule::haulage)) remedies.emplace_back("give backfill, so that ore can cross a mined stope");
+        if (rules.contains(Rule::direction)) remedies.emplace_back("give another direction");
+        refuse("operations.direction", "no order exists, since the rules go round: {}; {}", joined(steps, ", and "),
+               joined(remedies, ", or "));
+    }
+
+    const Design& design_;
+    const std::vector<Route>& routes_;
+    const Operations& operations_;
+    bool is_filled_;
+    std::vector<bool> is_primary_;
+    std::vector<Relation> turns_;
+};
+
+}  // namespace
+
+std::vector<Relation> turns_between_stopes(const Design& design, const Survey& survey, const Operations& operations,
+                                           std::vector<Warning>& warnings) {
+    return StopeTurns(design, survey, operations).without_circles(warnings);
+}
+
+}  // namespace stopewright

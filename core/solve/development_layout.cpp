@@ -1,0 +1,160 @@
+#include "core/solve/development_layout.h"
+
+#include "core/check/buildable.h"
+#include "core/design/ledger.h"
+#include "core/design/neighbours.h"
+#include "core/design/passages.h"
+#include "core/foundation/base/circles.h"
+#include "core/methods/access/repeated_lines.h"
+
+namespace stopewright {
+namespace {
+
+access::MineAxes axes_for(const Design& design) {
+    const Placement& framework = design.ledger->site().framework.to_world.placement();
+    const Vec3 strike{design.along_strike[0], design.along_strike[1], 0};
+    return {framework.shift, length(strike) > 1e-3 ? strike * (1 / length(strike)) : Vec3{1, 0, 0}};
+}
+
+// Stopes that each wait for the next if nothing is filled and mining goes downwards. Empty if there are none.
+std::vector<int> circle_without_fill(const Design& design, const Development& development) {
+    constexpr double usual_neighbour_distance = 0.5;
+    Followers followers(design.stopes.size());
+    const Passages passages = passages_of(design, development);
+    for (std::size_t stope = 0; stope < followers.size(); ++stope) {
+        if (design.stopes[stope].is_drive) continue;
+        const Route& route = passages.routes[stope];
+        followers[stope] = route.hauled_through;
+        followers[stope].insert(followers[stope].end(), route.hauled_over.begin(), route.hauled_over.end());
+    }
+    for (const NeighbourPair& pair : neighbours_in(design, usual_neighbour_distance))
+        if (pair.contact == NeighbourPair::Contact::stacked && !design.stopes[pair.second].is_drive)
+            followers[pair.second].push_back(pair.first);
+    return first_circle(followers);
+}
+
+bool needs(const Development& development, const Reach& reach, Chainage wanted) {
+    std::vector<Chainage> ends = reach.raises;
+    ends.insert(ends.end(), {reach.floor, reach.back.value_or(reach.floor)});
+    for (Chainage place : ends) {
+        while (place.heading > wanted.heading)
+            place = {development.headings[place.heading].parent, development.headings[place.heading].parent_chainage};
+        if (place.heading == wanted.heading && place.metres >= wanted.metres - 1e-3) return true;
+    }
+    return false;
+}
+
+// Of those that are chosen, with the reason: all behind a heading that cannot be built, and the poorest of a circle.
+std::map<int, std::string> stopes_at_fault(Design design, const Access& rules, const LaidOut& laid) {
+    if (laid.development.headings.empty()) return {};
+    // The stopes keep their numbers. One that is not chosen is taken for a drive, since that is in nobody's way.
+    Development development = laid.development;
+    development.reaches.clear();
+    for (std::size_t n = 0, chosen = 0; n < design.stopes.size(); ++n) {
+        development.reaches.push_back(laid.choice.stopes[n] ? laid.development.reaches[chosen++] : Reach());
+        if (!laid.choice.stopes[n]) design.stopes[n].is_drive = true;
+    }
+
+    std::map<int, std::string> reasons;
+    for (const auto& [heading, chainage, fault] :
+         checking::unbuildable_headings(design.ledger->problem, rules, design, development))
+        for (int n = 0; n < std::ssize(design.stopes); ++n)
+            if (laid.choice.stopes[n] && needs(development, development.reaches[n], {heading, chainage}))
+                reasons.try_emplace(n, fmt::format("a heading to it would break {}: {}", fault.rule, fault.detail));
+    if (!rules.is_unfilled) return reasons;
+    if (const std::vector<int> circle = circle_without_fill(design, development); !circle.empty()) {
+        const auto poorest = std::ranges::min_element(circle, {}, [&](int n) { return design.stopes[n].value; });
+        const int next = poorest + 1 == circle.end() ? circle[0] : *(poorest + 1);
+        reasons.try_emplace(*poorest,
+                            fmt::format("with no backfill, it and {} would each have to be mined before the other",
+                                        design.stopes[next].name));
+    }
+    return reasons;
+}
+
+}  // namespace
+
+struct DevelopmentLayout::Attempt {
+    access::HeadingTree tree;  // in the world's axes
+    LaidOut result{};
+    std::map<int, std::string> at_fault{};  // stopes, and why
+    double net_value = 0;
+};
+
+DevelopmentLayout::DevelopmentLayout(const Design& first, const Access& rules)
+    : problem_(first.ledger->problem),
+      rules_(rules),
+      around_(surroundings_of(problem_, rules)),
+      axes_(axes_for(first)),
+      own_rules_(axes_.from_world(rules)),
+      own_around_(axes_.from_world(around_)) {
+    own_rules_.lines = access::without_repeats(own_rules_, notes_);
+}
+
+std::vector<access::Void> DevelopmentLayout::voids_of(const Design& design) const {
+    std::vector<access::Void> voids;
+    for (std::size_t n = 0; n < design.stopes.size(); ++n) {
+        const Stope& stope = design.stopes[n];
+        voids.push_back(
+            {.solid = axes_.from_world(coordinates(stope.solid)),
+             .bare = axes_.from_world(coordinates(stope.undiluted.points.empty() ? stope.solid : stope.undiluted)),
+             .strike = axes_.direction_from_world(design.ledger->strike_of(n)),
+             .value = stope.value,
+             .tonnes = design.ledger->feed_of(n).tonnes});
+    }
+    return voids;
+}
+
+void DevelopmentLayout::choose_and_judge(const Design& design, const access::Mine& mine, bool drops_unpaying,
+                                         Attempt& attempt) const {
+    const access::HeadingTree& tree = attempt.tree;
+    std::vector<bool> is_reached;
+    std::vector<double> worths, costs;
+    for (std::size_t n = 0; n < mine.stopes.size(); ++n) {
+        is_reached.push_back(tree.obstacles[n].empty());
+        const double haul = is_reached.back() ? tree.nodes[tree.ends[n][0]].haul : 0;
+        worths.push_back(mine.stopes[n].value - haulage_cost(rules_, mine.stopes[n].tonnes * haul));
+    }
+    for (const access::Line& line : tree.lines) costs.push_back(cost_per_metre(rules_, line));
+    const access::Choice choice = drops_unpaying ? choose(tree, worths, costs) : needed_by(tree, is_reached);
+    attempt.result = {choice, headings_of(mine, tree, choice), tree.obstacles, tree.notes};
+    attempt.net_value = -attempt.result.development.cost();
+    for (std::size_t n = 0; n < design.stopes.size(); ++n)
+        attempt.net_value += choice.stopes[n] ? design.stopes[n].value : 0;
+    attempt.at_fault = stopes_at_fault(design, rules_, attempt.result);
+}
+
+LaidOut DevelopmentLayout::lay_out(const Design& design, bool drops_unpaying, const Watch& watch) const {
+    using access::Caution;
+    access::Mine mine(own_rules_, own_around_, axes_, sills_of(problem_), voids_of(design));
+    std::optional<Attempt> best;
+    for (const Caution caution : {Caution::none, Caution::level_ore_drives, Caution::no_ore_drives}) {
+        Attempt attempt{access::lay_out(mine, caution, watch)};
+        for (access::Node& node : attempt.tree.nodes) node.at = axes_.to_world(node.at);
+        choose_and_judge(design, mine, drops_unpaying, attempt);
+        const bool is_sound = attempt.at_fault.empty() && !attempt.tree.is_hemmed_in;
+        while (!attempt.at_fault.empty()) {
+            for (const auto& [stope, reason] : attempt.at_fault) attempt.tree.obstacles[stope] = reason;
+            choose_and_judge(design, mine, drops_unpaying, attempt);
+        }
+        if (caution == Caution::no_ore_drives && rules_.drives.style == DriveRules::Style::longitudinal)
+            attempt.result.notes.emplace_back(
+                "Ore drives could not be built or mined here, so the stopes are reached by crosscuts.");
+        // Where every stope must stay, reaching them all comes before the cost.
+        const auto merit = [&](const Attempt& each) {
+            return std::pair(drops_unpaying ? 0 : std::ranges::count(each.result.choice.stopes, true), each.net_value);
+        };
+        if (!best || merit(attempt) > merit(*best)) best = std::move(attempt);
+        if (is_sound || watch.interrupted() || (drops_unpaying && watch.expired())) break;
+    }
+    LaidOut result = std::move(best.value().result);
+    if (result.development.has_crowded_floors && heading_pillar(rules_) > 0)
+        result.notes.push_back(fmt::format(
+            "Some floors and backs are less than {:g} apart in elevation, so crosscuts and ore drives keep "
+            "out of each other but not the pillar of {:g} (access.pillar); stopes on levels would leave room for it.",
+            rules_.drives.profile.height + heading_pillar(rules_), heading_pillar(rules_)));
+    result.notes.insert(result.notes.begin(), notes_.begin(), notes_.end());
+    return result;
+}
+
+}  // namespace stopewright

@@ -1,0 +1,51 @@
+// The one path from a job to its results: reading, solving, developing, scheduling and writing. The commands, sweeps
+// and Python all take it.
+#pragma once
+
+#include "plugin/study.h"
+
+namespace stopewright {
+
+struct Request {
+    enum class Scheduler { none, sequence, plan };
+
+    std::string command;  // as summary.json names it
+    Job job;
+    Scheduler scheduler = Scheduler::none;
+    bool needs_schedule = true;  // if not, a design that cannot be put in order is still an answer, with a warning
+
+    Drawing solids{};   // in place of the job's method
+    Drawing against{};  // the design that those are a survey of
+    bool skips_open = false;
+
+    std::function<std::shared_ptr<const LoadedModel>()> model{};  // if the caller has a cache of them
+    // Called once the inputs are read and before the long part, with null for a job that has only tables.
+    std::function<void(const Study*)> on_read{};
+};
+
+Request::Scheduler scheduler_of(std::string_view command);
+
+// Refuses what can be seen without reading a file. carry_out does so too, but a caller may want that sooner.
+void check_request(const Request& request);
+
+// Either a design with all that follows from it, or for a job of tables, a schedule alone.
+class JobResults {
+public:
+    explicit JobResults(TableResults results) : of_tables(std::move(results)) {}
+    JobResults(std::shared_ptr<const Study> own_study, Results results)
+        : study(std::move(own_study)), of_design(std::move(results)) {}
+
+    const ScheduleReport* schedule() const;  // null if there is none
+    std::vector<Path> input_paths() const;
+
+    // Writes the job's formats. Returns the warnings that this adds to the results.
+    Warnings write(const Path& folder, const OutputOptions& options);
+
+    std::shared_ptr<const Study> study;
+    std::optional<Results> of_design;
+    std::optional<TableResults> of_tables;
+};
+
+JobResults carry_out(const Request& request);
+
+}  // namespace stopewright

@@ -1,0 +1,43 @@
+#include "plugin/schedule_console.h"
+
+#include "core/foundation/base/text.h"
+#include "plugin/console.h"
+
+namespace stopewright {
+namespace {
+
+void say_sequence(const ScheduleReport& result) {
+    const std::vector<double>& ends = result.tables[0].column("END").numbers;
+    say_table({{"Stopes in order", grouped(ends.size())},
+               {"Days", grouped(ends.empty() ? 0 : std::ranges::max(ends))},
+               {"NPV", grouped(result.npv)},
+               {"Bound on NPV", grouped(result.bound)},
+               {"Greedy NPV", result.greedy_npv ? grouped(*result.greedy_npv) : "not feasible"}});
+    if (!result.left_out.empty())
+        say("Left out, since they do not pay for their own access: " + joined(result.left_out));
+}
+
+void say_plan(const ScheduleReport& result) {
+    const PlanFigures figures = result.plan.value_or(PlanFigures{});
+    double last = 0;
+    for (const double end : result.tables[0].column("END").numbers) last = std::fmax(last, end);
+    say_table({{"Tasks done", fmt::format("{} of {}", grouped(figures.done), grouped(figures.tasks))},
+               {"Last period", grouped(last)},
+               {"NPV", grouped(result.npv)},
+               {"Bound on NPV", grouped(result.bound)},
+               {"Gap", fmt::format("{:.2f} %", 100 * result.gap())}});
+    say(fmt::format("The bound holds for {}.", figures.bound_covers));
+    say(figures.binding);
+    if (!figures.has_linear_bound)
+        say("Time ran out before the bound had settled, so it and the prices in limits.csv are rough.");
+    if (!result.left_out.empty())
+        say(fmt::format(
+            "Stopes that the plan leaves out: {}. They have PERIOD 0, and the figures of the design still count them.",
+            grouped(result.left_out.size())));
+}
+
+}  // namespace
+
+void say_schedule(const ScheduleReport& schedule) { schedule.plan ? say_plan(schedule) : say_sequence(schedule); }
+
+}  // namespace stopewright

@@ -1,0 +1,33 @@
+"""Within core/, imports run one way."""
+import re
+
+import harness
+from harness import ROOT
+
+# Each folder, and the others whose headers it may include.
+MAY_INCLUDE = {
+    "foundation": "",
+    "problem": "foundation",
+    "check": "foundation problem",
+    "design": "foundation problem",
+    "methods": "foundation problem",
+    "published": "foundation methods",
+    "study": "foundation problem design",
+    "solve": "foundation problem check design methods published study",
+    "schedule": "foundation problem design study solve",
+    "include": "",
+}
+
+
+class Layers(harness.Case):
+    def test_no_folder_includes_one_above_it(self):
+        files = [path for path in (ROOT / "core").rglob("*") if path.suffix in (".h", ".cpp")]
+        self.assertGreater(len(files), 100)
+        for path in files:
+            own = path.relative_to(ROOT / "core").parts[0]
+            included = set(re.findall(r'#include "core/(\w+)/', path.read_text()))
+            self.assertLessEqual(included, {own, *MAY_INCLUDE[own].split()}, path)
+
+
+if __name__ == "__main__":
+    harness.main()

@@ -1,0 +1,18 @@
+"""A seeded batch of the random jobs that mix features. mixed_runs.py runs as many as are asked for."""
+import harness
+from harness import PROGRAM
+from mixed_runs import NO_FAULTS, findings_of
+
+SEEDS = range(40)
+
+
+@harness.linux_only
+class Mixed(harness.Case):
+    def test_no_job_has_a_fault_and_most_give_results(self):
+        findings = {seed: findings_of(PROGRAM, seed) for seed in SEEDS}
+        self.assertEqual({seed: found for seed, found in findings.items() if set(found) - NO_FAULTS}, {})
+        self.assertGreater(sum(not found for found in findings.values()), 0.8 * len(SEEDS))
+
+
+if __name__ == "__main__":
+    harness.main()
