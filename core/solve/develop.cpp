@@ -1,4 +1,5 @@
 // Development for a design: lay it out, drop what does not pay, lay it out again, and try layouts that know its cost.
+#include <cassert>
 #include <set>
 
 #include "core/design/ledger.h"
@@ -39,6 +40,18 @@ bool is_unchanged(const Design& design, const Choice& choice, const Design& rest
             return false;
     }
     return true;
+}
+
+// A stope that has lost a neighbour takes less of its fill, and so has fewer tonnes to haul than the layout counted.
+void charge_haulage_again(const Access& rules, Developed& developed) {
+    Development& development = developed.development;
+    assert(development.reaches.size() == developed.design.stopes.size());
+    development.haulage_cost = 0;
+    for (std::size_t n = 0; n < development.reaches.size(); ++n) {
+        Reach& reach = development.reaches[n];
+        reach.haulage_cost = haulage_cost(rules, developed.design.ledger->feed_of(n).tonnes * reach.haul);
+        development.haulage_cost += reach.haulage_cost;
+    }
 }
 
 // The layout that was found with `charge` on each stope, as an answer to the first design's problem. That design's
@@ -94,6 +107,7 @@ public:
             found.development.left_out = left_out;
             const bool is_whole = is_unchanged(design, choice, found.design);
             design = found.design;
+            if (is_whole) charge_haulage_again(rules_, found);
             if (is_whole && (!best || found.net_value() > best->net_value())) best = std::move(found);
             if (best && (names.empty() || round >= most_rounds || watch_.sparing(clock.seconds()).expired()))
                 return std::move(*best);

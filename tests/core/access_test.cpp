@@ -1,4 +1,5 @@
 #include "core/design/development_tables.h"
+#include "core/design/ledger.h"
 #include "core/foundation/base/random.h"
 #include "core/methods/access/course.h"
 #include "core/methods/access/network.h"
@@ -135,6 +136,25 @@ TEST(Paying, ARichPodFarAwayIsKeptAndAPoorOneDropped) {
     Access everything = access_from({650, 300, 80});
     everything.leave_out_unpaying = false;
     EXPECT_GT(net_of_access(design), net_of_access(develop(stopes, everything)) + 300'000);
+}
+
+// With no time for a second round, the first network is kept, cut back to the stopes that pay.
+TEST(Paying, HaulageIsOnTheTonnesThatRemainOnceANeighbourIsLeftOut) {
+    const Problem plain =
+        mine_of({12, 3, 2}, {{{{0, 10, 0}, {100, 20, 20}}, 2000}, {{{100, 10, 0}, {120, 20, 20}}, 1}});
+    Rules rules = plain.rules();
+    rules.backfill_dilution = {.thickness = 1, .density = 2};
+    const Design stopes = solve(plain.under(rules, plain.method()));
+    Access access = access_from({50, 300, 60});
+    access.haulage_cost = 20;
+
+    const Design design = develop(stopes, access, {.time_limit = 1e-9});
+
+    ASSERT_EQ(design.development->left_out.size(), 1);
+    double by_hand = 0;
+    for (std::size_t n = 0; n < design.stopes.size(); ++n)
+        by_hand += 20 * design.ledger->feed_of(n).tonnes * design.development->reaches[n].haul / 1000;
+    EXPECT_NEAR(design.development->haulage_cost, by_hand, 1e-9 * by_hand);
 }
 
 TEST(Paying, EqualsBruteForceOnSmallNetworks) {
