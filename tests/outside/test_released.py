@@ -11,15 +11,17 @@ import pandas
 import harness
 from harness import ROOT
 
-# Boxes with no pillar may touch, and max_step designs lodes. Every other job must give the same figures.
-BETTER = {"skins", "slices"}
-WORDING = {"seconds", "bound_covers", "SECONDS"}
+WORDING = {"seconds", "bound_seconds", "bound_covers", "SECONDS"}
 
 
-class Release1faae9c(harness.Case):
+class Release(harness.Case):
+    """A copy of one release's folder, and ways to compare today's results with it."""
+
+    commit = None
+
     def setUp(self):
         super().setUp()
-        shutil.copytree(ROOT / "tests/released/1faae9c", self.folder, dirs_exist_ok=True)
+        shutil.copytree(ROOT / "tests/released" / self.commit, self.folder, dirs_exist_ok=True)
 
     def assert_holds(self, old, new, where, same):
         """Every key is still there, with the same kind of value, and if `same` the same value."""
@@ -41,20 +43,30 @@ class Release1faae9c(harness.Case):
             columns = [name for name in old.columns if name not in WORDING]
             pandas.testing.assert_frame_equal(new[columns], old[columns], rtol=1e-9, obj=str(old_file))
 
+    def assert_same_results(self, old, new, same):
+        """Every file, column and key is still there, and if `same` every figure is as it was."""
+        for listing in old.rglob(".stopewright-files"):
+            for name in listing.read_text().split():
+                self.assertTrue((new / listing.parent.relative_to(old) / name).exists(), name)
+        for file in old.rglob("*.csv"):
+            self.assert_same_table(file, new / file.relative_to(old), same)
+        for file in old.rglob("*.json"):
+            now = json.loads((new / file.relative_to(old)).read_text())
+            self.assert_holds(json.loads(file.read_text()), now, str(file), same)
+
+
+class Release1faae9c(Release):
+    commit = "1faae9c"
+    # Boxes with no pillar may touch, and max_step designs lodes. Every other job must give the same figures.
+    better = {"skins", "slices"}
+
     def test_every_job_gives_its_files_columns_keys_and_figures(self):
         for job in sorted(self.folder.glob("*.yaml")):
             with self.subTest(job.stem):
-                old, new, same = self.folder / job.stem, self.folder / "new" / job.stem, job.stem not in BETTER
+                old, new, same = self.folder / job.stem, self.folder / "new" / job.stem, job.stem not in self.better
                 summary = self.solve(job.name, command=self.summary(old)["command"], out=new)
                 self.assertGreaterEqual(summary["value"], self.summary(old)["value"] * (1 - 1e-12 if same else 1.001))
-                for listing in old.rglob(".stopewright-files"):
-                    for name in listing.read_text().split():
-                        self.assertTrue((new / listing.parent.relative_to(old) / name).exists(), name)
-                for file in old.rglob("*.csv"):
-                    self.assert_same_table(file, new / file.relative_to(old), same)
-                for file in old.rglob("*.json"):
-                    now = json.loads((new / file.relative_to(old)).read_text())
-                    self.assert_holds(json.loads(file.read_text()), now, str(file), same)
+                self.assert_same_results(old, new, same)
 
     def test_a_stored_sweep_is_taken_up_and_not_run_again(self):
         stored = (self.folder / "sweep/sweep.csv").read_text()
@@ -79,6 +91,36 @@ class Release1faae9c(harness.Case):
         self.solve("boxes.yaml", out="sequence")
         self.assertFalse((self.folder / "sequence/schedule.csv").exists())
         self.assertEqual((self.folder / "sequence/notes.txt").read_text(), "mine")
+
+
+class Releasef6d0ac7(Release):
+    """`drawn` and `tables` read the centre lines and the task tables that were stored for `mine`."""
+
+    commit = "f6d0ac7"
+
+    def test_a_mine_has_the_same_development_and_a_plan_that_is_no_worse(self):
+        summary, stored = self.solve("mine.yaml", command="plan", out="new"), self.summary("mine")
+        self.assert_same_results(self.folder / "mine", self.folder / "new", same=False)
+        self.assert_holds(stored["access"], summary["access"], "access", same=True)
+        self.assertGreaterEqual(summary["plan"]["npv"], stored["plan"]["npv"] - 0.01)
+
+    def test_stored_centre_lines_give_the_same_mine_in_every_format(self):
+        for number, lines in enumerate(("mine/centre_lines.str", "mine/centre_lines.dm", "mine/centre_lines.dxf",
+                                        "mine/stopes.omf, element: centre_lines")):
+            with self.subTest(lines):
+                summary = self.solve("drawn.yaml", f"access.lines=[{{strings: {lines}}}]", out=f"new{number}")
+                self.assertAlmostEqual(summary["access"]["net_value"], self.summary("drawn")["access"]["net_value"],
+                                       delta=1)
+        self.assert_same_results(self.folder / "drawn", self.folder / "new0", same=True)
+
+    def test_stored_task_tables_give_the_same_plan(self):
+        self.solve("tables.yaml", command="plan", out="new")
+        self.assert_same_results(self.folder / "tables", self.folder / "new", same=True)
+
+    def test_stored_omf_solids_are_worth_what_they_were_and_pass_the_check(self):
+        self.stopewright("evaluate", "mine.yaml", "--solids", "mine/stopes.omf")
+        self.assertAlmostEqual(self.summary()["value"], self.summary("mine")["value"], delta=0.01)
+        self.assertEqual(self.summary()["faults"], 0)
 
 
 if __name__ == "__main__":
