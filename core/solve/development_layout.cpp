@@ -10,10 +10,11 @@
 namespace stopewright {
 namespace {
 
+// From a corner of the first stope, which goes with the mine wherever that is moved.
 access::MineAxes axes_for(const Design& design) {
-    const Placement& framework = design.ledger->site().framework.to_world.placement();
+    const Vec3 origin = design.stopes.empty() ? Vec3{} : coordinates(design.stopes[0].solid.points[0]);
     const Vec3 strike{design.along_strike[0], design.along_strike[1], 0};
-    return {framework.shift, length(strike) > 1e-3 ? strike * (1 / length(strike)) : Vec3{1, 0, 0}};
+    return {origin, length(strike) > 1e-3 ? strike * (1 / length(strike)) : Vec3{1, 0, 0}};
 }
 
 // Stopes that each wait for the next if nothing is filled and mining goes downwards. Empty if there are none.

@@ -13,6 +13,10 @@ class Mixed(harness.Case):
         self.assertEqual({seed: found for seed, found in findings.items() if set(found) - NO_FAULTS}, {})
         self.assertGreater(sum(not found for found in findings.values()), 0.8 * len(SEEDS))
 
+    def test_raises_go_in_the_same_places_in_a_mine_that_is_moved_or_in_feet(self):
+        for seed in (100, 326):  # several places for their raises are equally good, or nearly
+            self.assertEqual(findings_of(PROGRAM, seed, twins=True), {})
+
 
 if __name__ == "__main__":
     harness.main()

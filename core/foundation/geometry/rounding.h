@@ -10,4 +10,8 @@ inline Vec3 to_micrometre(Vec3 point) {
     return point;
 }
 
+// For choosing between lengths, or ratios of them, that are often equal by design. Without it the last bits would
+// choose, and those change when a mine is moved or turned.
+inline double without_noise(double figure) { return std::round(figure * 1e4) / 1e4; }
+
 }  // namespace stopewright

@@ -127,7 +127,7 @@ public:
         int at = chain[0]->source;
         for (std::size_t n = 1; n < chain.size(); ++n) {
             const Landing& landing = *chain[n];
-            std::vector<Vec3> points = points_of(rules_, landing.ramp);
+            std::vector<Vec3> points = points_of(rules_, ground_, landing.ramp);
             points.back() = landing.in().at;
             if (n > 1 && landing.gate != nullptr && !keeps_pillars(points, landing, *stops[n].plan)) return n - 1;
             const std::size_t first_link = graph.links.size();
@@ -190,7 +190,8 @@ private:
         if (plan_length(access) < pillar_of(rules_) || !is_open(workings_.mine, *stop.plan, gate)) return false;
         Landing landing{{place, std::atan2(access.y, access.x) + pi / 2}, rules_.decline.landing, &gate};
         for (const Vec3& point : {landing.in().at, place, landing.out().at})
-            if (!ground_.is_free(point, Kind::decline, 0.5) || openings_.is_within(point, pillar_of(rules_)))
+            if (!ground_.is_free(point, Kind::decline, 0.5 * ground_.metre) ||
+                openings_.is_within(point, pillar_of(rules_)))
                 return false;
         if (!ground_.is_clear(landing.in().at, landing.out().at, Kind::decline)) return false;
         landing.own_cost = cost_behind(workings_, *stop.plan, gate) +
@@ -203,7 +204,8 @@ private:
 
     // So that the decline runs straight on into the planner's line.
     void add_landing_in_line(Stop& stop, const Gate& gate, Vec3 inwards) const {
-        const double half = rules_.decline.landing / 2, short_of_it = std::max(half, pillar_of(rules_) - half + 0.1);
+        const double half = rules_.decline.landing / 2;
+        const double short_of_it = std::max(half, pillar_of(rules_) - half + 0.1 * ground_.metre);
         Landing landing{{gate.outside - inwards * short_of_it, std::atan2(inwards.y, inwards.x)}, 2 * half, &gate};
         landing.own_cost = cost_behind(workings_, *stop.plan, gate);
         if (ground_.is_free(gate.outside, Kind::decline) &&

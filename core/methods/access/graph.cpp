@@ -1,5 +1,7 @@
 #include "core/methods/access/graph.h"
 
+#include "core/foundation/geometry/rounding.h"
+
 namespace stopewright::access {
 
 int Graph::add(Vec3 point) {
@@ -15,7 +17,7 @@ int Graph::add(Line line) {
 int Graph::extend(int from, Vec3 to, int line, double longest_leg) {
     const Vec3 start = points[from];
     if (length(to - start) < 1e-4) return from;
-    const int legs = std::max(1, static_cast<int>(std::ceil(length(to - start) / longest_leg)));
+    const int legs = std::max(1, static_cast<int>(std::ceil(without_noise(length(to - start) / longest_leg))));
     for (int n = 1; n <= legs; ++n) {
         const int next = add(n == legs ? to : start + (to - start) * (1.0 * n / legs));
         links.push_back({from, next, line});

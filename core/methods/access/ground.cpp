@@ -3,6 +3,7 @@
 #include "core/foundation/base/input_error.h"
 #include "core/foundation/geometry/axes.h"
 #include "core/foundation/geometry/distance.h"
+#include "core/foundation/geometry/rounding.h"
 
 namespace stopewright::access {
 
@@ -14,7 +15,7 @@ Ground::Obstacle::Obstacle(const Mesh& solids, const Barrier* of) : barrier(of),
 }
 
 Ground::Ground(const Access& rules, const Surroundings& around, const MineAxes& axes, const Mesh& stopes)
-    : headings(rules), rules_(rules), axes_(axes) {
+    : metre(around.metre), margin(0.4 * metre), headings(rules), rules_(rules), axes_(axes) {
     obstacles_.emplace_back(stopes, nullptr);
     for (const Barrier& barrier : around.barriers) obstacles_.emplace_back(barrier.solids, &barrier);
     if (!around.surface.triangles.empty()) surface_.emplace(around.surface);
@@ -65,20 +66,21 @@ double Ground::room(Vec3 point, Kind kind, double most, double sag) const {
 }
 
 std::optional<Vec3> Ground::first_block(std::span<const Vec3> line, Kind kind) const {
-    constexpr double longest_stride = 12;  // a wider look costs more than it saves
-    constexpr double spare = 0.1;          // which is left all along, for a curve that is cut into other chords
-    double ahead = 0;                      // of the leg's start, where the next point to try is
+    const double longest_stride = 12 * metre;  // a wider look costs more than it saves
+    const double spare = 0.1 * metre;          // which is left all along, for a curve that is cut into other chords
+    const auto is_too_little = [&](double room) { return without_noise(room - margin) < 0; };
+    double ahead = 0;  // of the leg's start, where the next point to try is
     for (std::size_t n = 1; n < line.size(); ++n) {
         const double metres = length(line[n] - line[n - 1]);
         while (ahead < metres) {
             const Vec3 point = line[n - 1] + (line[n] - line[n - 1]) * (ahead / metres);
             const double found = least_room(point, kind, longest_stride, 0, Inside::impossible);
-            if (found < margin) return point;
+            if (is_too_little(found)) return point;
             ahead += found + margin - 2 * spare;
         }
         ahead -= metres;
     }
-    if (least_room(line.back(), kind, margin, 0, Inside::impossible) < margin) return line.back();
+    if (is_too_little(least_room(line.back(), kind, margin, 0, Inside::impossible))) return line.back();
     return std::nullopt;
 }
 
@@ -115,8 +117,8 @@ Openings::Openings(std::vector<Leg> legs) : legs_(std::move(legs)) {
 }
 
 bool Openings::is_within(Vec3 point, double distance) const {
-    return index_.nearest(point, distance, [&](int n) { return distance_to_line(legs_[n][0], legs_[n][1], point); }) <
-           distance;
+    const auto distance_to = [&](int n) { return distance_to_line(legs_[n][0], legs_[n][1], point); };
+    return without_noise(index_.nearest(point, distance, distance_to) - distance) < 0;
 }
 
 std::string Ground::in_words(Vec3 point) const { return coordinates_in_words(axes_.to_world(point)); }

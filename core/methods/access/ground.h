@@ -16,9 +16,6 @@ inline Vec3 plan_direction(Vec3 v) { return Vec3{v.x, v.y, 0} * (1 / plan_length
 
 class Ground {
 public:
-    // Points are tried with this much to spare, so that the line between two of them keeps its stand-offs too.
-    static constexpr double margin = 0.4;
-
     // The rules and the surroundings must outlive it. Refuses a portal that is well above the surface.
     Ground(const Access& rules, const Surroundings& around, const MineAxes& axes, const Mesh& stopes);
 
@@ -37,6 +34,8 @@ public:
     std::string in_words(Vec3 point) const;             // with its coordinates in the world
     std::optional<double> surface_at(Vec3 point) const;
 
+    double metre;   // in the model's unit of length
+    double margin;  // that points are tried with, so that the line between two of them keeps its stand-offs too
     HeadingPillars headings;  // that have been laid so far, which every answer above allows for
 
 private:

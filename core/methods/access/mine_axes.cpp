@@ -1,6 +1,7 @@
 #include "core/methods/access/mine_axes.h"
 
 #include "core/foundation/geometry/axes.h"
+#include "core/foundation/geometry/rounding.h"
 
 namespace stopewright::access {
 
@@ -28,7 +29,7 @@ Surroundings MineAxes::from_world(Surroundings around) const {
 }
 
 Access MineAxes::from_world(Access rules) const {
-    const auto move = [&](WorldPoint& point) { point = world_point(from_world_(coordinates(point))); };
+    const auto move = [&](WorldPoint& point) { point = world_point(to_micrometre(from_world_(coordinates(point)))); };
     if (rules.portal) move(*rules.portal);
     if (rules.portal_bearing) *rules.portal_bearing += bearing_of(from_world_.turn({0, 1, 0}));
     for (CentreLine& line : rules.lines) std::ranges::for_each(line.points, move);

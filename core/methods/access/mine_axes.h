@@ -1,4 +1,5 @@
-// The axes that development is laid out in: X along the framework's strike, from its origin, and Z the world's own.
+// The axes that development is laid out in: X along the framework's strike, from a point in the mine, and Z the world's
+// own.
 //
 // The search tries fixed bearings, draws random points and compares boxes, none of which would turn with the mine. In
 // these axes, a mine that is turned or moved is the same problem, and gets the same headings.

@@ -10,17 +10,16 @@ namespace {
 using Style = DriveRules::Style;
 using Side = DriveRules::Side;
 
-constexpr double spare_at_gate = 0.05;
-
 // The end of the shortest crosscut that way which comes out to the stand-off.
 std::optional<Vec3> way_out(const Mine& mine, Vec3 from, Vec3 direction) {
-    const double longest = 12 * mine.gap(), wanted = Ground::margin + spare_at_gate;
+    const double spare_at_gate = 0.05 * mine.metre, shortest_stride = 0.5 * mine.metre;
+    const double longest = 12 * mine.gap(), wanted = mine.ground.margin + spare_at_gate;
     for (double metres = 0; metres < longest;) {
         const Vec3 point = from + direction * metres;
         const double room = mine.ground.room(point, Kind::access, wanted);
         if (room >= wanted)
             return mine.ground.is_clear(from, point, Kind::crosscut) ? std::optional(point) : std::nullopt;
-        metres += std::max(0.5, wanted - room);
+        metres += std::max(shortest_stride, wanted - room);
     }
     return std::nullopt;
 }

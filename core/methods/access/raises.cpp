@@ -1,6 +1,7 @@
 // Upright raises from level to level, each reached by a short heading on both.
 #include <fmt/core.h>
 
+#include "core/foundation/geometry/rounding.h"
 #include "core/methods/access/joining.h"
 
 namespace stopewright::access {
@@ -101,7 +102,7 @@ private:
         const Vec3 top = graph_.points[last_foot_];
         const int start = nearest(below, top);
         const Vec3 foot{top.x, top.y, graph_.points[start].z};
-        const double metres = length(foot - graph_.points[start]) - allowance + astray(rules_, top);
+        const double metres = without_noise(length(foot - graph_.points[start]) - allowance + astray(rules_, top));
         places.insert(std::ranges::lower_bound(places, metres, {}, &Place::metres),
                       {metres, foot, top, start, last_foot_});
     }
@@ -112,7 +113,7 @@ private:
         const int end = graph_.extend(from, to, graph_.add(Line{Kind::access, level.elevation}), 2 * mine_.width());
         workings_.mine.ground.headings.add(graph_.points[from], to, Kind::access);
         for (int n = first; n < end; ++n)
-            if (length(graph_.points[n] - to) > pillar_of(mine_.rules)) level.open.push_back(n);
+            if (without_noise(length(graph_.points[n] - to) / pillar_of(mine_.rules)) > 1) level.open.push_back(n);
         return end;
     }
 
@@ -127,7 +128,7 @@ private:
     }
 
     int nearest(const std::vector<int>& points, Vec3 to) const {
-        return std::ranges::min(points, {}, [&](int n) { return plan_length(graph_.points[n] - to); });
+        return std::ranges::min(points, {}, [&](int n) { return without_noise(plan_length(graph_.points[n] - to)); });
     }
 
     double surface_over(Vec3 point) const {
@@ -151,9 +152,9 @@ private:
             Place place{0, spot, spot, nearest(below, spot), upper != nullptr ? nearest(above, spot) : 0};
             place.foot.z = graph_.points[place.below].z;
             place.top.z = upper != nullptr ? graph_.points[place.above].z : surface_over(spot);
-            place.metres = length(place.foot - graph_.points[place.below]) +
-                           (upper != nullptr ? length(place.top - graph_.points[place.above]) : 0) +
-                           astray(rules_, spot);
+            const double to_foot = length(place.foot - graph_.points[place.below]);
+            const double to_top = upper != nullptr ? length(place.top - graph_.points[place.above]) : 0;
+            place.metres = without_noise(to_foot + to_top + astray(rules_, spot));
             if (place.top.z > place.foot.z + 1) places.push_back(place);
         }
         std::ranges::stable_sort(places, {}, &Place::metres);
@@ -163,9 +164,12 @@ private:
     // By `pillar`, after the first `skipped` of it.
     static bool is_apart(Vec3 from, Vec3 to, const Openings& openings, double pillar, double skipped) {
         const double metres = length(to - from);
-        for (int n = 0, steps = 1 + static_cast<int>(2 * metres / pillar); n <= steps; ++n)
-            if (metres * n / steps >= skipped && openings.is_within(from + (to - from) * (1.0 * n / steps), pillar))
+        const int steps = 1 + static_cast<int>(without_noise(2 * metres / pillar));
+        for (int n = 0; n <= steps; ++n) {
+            const double share = 1.0 * n / steps;
+            if (without_noise(metres * share - skipped) >= 0 && openings.is_within(from + (to - from) * share, pillar))
                 return false;
+        }
         return true;
     }
 
@@ -179,7 +183,7 @@ private:
     bool find_stub(std::vector<int> points, Vec3 to, const Openings& openings, int& start) const {
         constexpr std::size_t most_tries = 4;
         const double pillar = pillar_of(mine_.rules);
-        std::ranges::stable_sort(points, {}, [&](int n) { return length(graph_.points[n] - to); });
+        std::ranges::stable_sort(points, {}, [&](int n) { return without_noise(length(graph_.points[n] - to)); });
         for (const int n : std::span(points).first(std::min(most_tries, points.size()))) {
             const Vec3 from = graph_.points[start = n];
             if (mine_.is_within_gradient(from, to) && is_apart(from, to, openings, 0.7 * pillar, pillar) &&

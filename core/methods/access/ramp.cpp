@@ -18,8 +18,8 @@ double least_ramp(const Access& rules, Pose from, Pose to) {
     return std::max(std::abs(to.at.z - from.at.z) / grade_of(rules), shortest_length(from, to, rules.decline.radius));
 }
 
-std::vector<Vec3> points_of(const Access& rules, const Course& course) {
-    constexpr double longest_chord = 4;  // and no landing is shorter
+std::vector<Vec3> points_of(const Access& rules, const Ground& ground, const Course& course) {
+    const double longest_chord = std::min(4 * ground.metre, rules.decline.landing);
     return course.points(std::min(longest_chord, rules.decline.radius * radians(9)));
 }
 
@@ -71,7 +71,8 @@ std::optional<Course> Ramp::plain(Pose from, Pose to, double most, std::size_t t
     std::vector<Course> courses = courses_between(from, to, rules_.decline.radius, least, std::min(most, usual));
     if (courses.empty() && most > usual) courses = courses_between(from, to, rules_.decline.radius, least, most);
     for (Course& course : std::span(courses).first(std::min(tries, courses.size())))
-        if (const std::vector<Vec3> points = points_of(rules_, course); is_clear(points) && !crosses_itself(points))
+        if (const std::vector<Vec3> points = points_of(rules_, ground_, course);
+            is_clear(points) && !crosses_itself(points))
             return std::move(course);
     return std::nullopt;
 }
@@ -105,7 +106,7 @@ bool Ramp::grow(Tree& tree, Vec3 towards, Random& random) const {
     const double run = random.uniform(0.2 * radius, std::max(radius, std::min(8 * radius, plan_length(away))));
     const double grade = std::clamp(2 * away.z / (plan_length(away) + radius), -grade_of(rules_), grade_of(rules_));
     Course course{start, {{radius * std::abs(turn), std::copysign(1 / radius, turn), grade}, {run, 0, grade}}};
-    if (!is_clear(points_of(rules_, course))) return false;
+    if (!is_clear(points_of(rules_, ground_, course))) return false;
     const Pose end = course.end();
     tree.push_back({std::move(course), end, parent});
     return true;
@@ -119,13 +120,13 @@ std::optional<Course> Ramp::join(const std::array<Tree, 2>& trees, int first, in
         whole.bends.insert(whole.bends.begin(), trees[0][at].last.bends.begin(), trees[0][at].last.bends.end());
     whole.append(*middle);
     for (int at = second; at > 0; at = trees[1][at].parent) whole.append(trees[1][at].last.reversed());
-    if (crosses_itself(points_of(rules_, whole))) return std::nullopt;
+    if (crosses_itself(points_of(rules_, ground_, whole))) return std::nullopt;
     return whole;
 }
 
 void Ramp::shorten(Course& course, Random& random) const {
     constexpr int tries = 150;
-    constexpr double least_gain = 0.5;
+    const double least_gain = 0.5 * ground_.metre;
     for (int n = 0; n < tries && course.length() > 1.002 * least_ramp(rules_, from_, to_); ++n) {
         const double whole = course.length();
         const double one = std::max(0.0, random.uniform(-0.15, 1)), other = std::min(1.0, random.uniform(0, 1.15));
@@ -137,7 +138,7 @@ void Ramp::shorten(Course& course, Random& random) const {
         if (!cut) continue;
         shorter.append(*cut);
         shorter.append(tail);
-        if (!crosses_itself(points_of(rules_, shorter))) course = std::move(shorter);
+        if (!crosses_itself(points_of(rules_, ground_, shorter))) course = std::move(shorter);
     }
 }
 

@@ -12,7 +12,7 @@ namespace stopewright::access {
 double least_ramp(const Access& rules, Pose from, Pose to);
 
 // As it is written: a point every 9 degrees or less.
-std::vector<Vec3> points_of(const Access& rules, const Course& course);
+std::vector<Vec3> points_of(const Access& rules, const Ground& ground, const Course& course);
 
 class Ramp {
 public:

@@ -88,7 +88,7 @@ private:
             station.is_free.resize(rows_);
             for (int row = 0; row < rows_;) {
                 const double spare =
-                    mine_.ground.room(world(station.x, y_of(row)), Kind::drive, 6 * step(), sag) - Ground::margin;
+                    mine_.ground.room(world(station.x, y_of(row)), Kind::drive, 6 * step(), sag) - mine_.ground.margin;
                 const int last = std::min(rows_ - 1, row + static_cast<int>(std::abs(spare) / pitch_));
                 for (; row <= last; ++row) station.is_free[row] = spare >= 0 && has_room(station, y_of(row));
             }
