@@ -17,6 +17,9 @@ class Mixed(harness.Case):
         for seed in (100, 326):  # several places for their raises are equally good, or nearly
             self.assertEqual(findings_of(PROGRAM, seed, twins=True), {})
 
+    def test_a_tie_between_two_placings_goes_the_same_way_when_the_rows_are_shuffled(self):
+        self.assertEqual(findings_of(PROGRAM, 368, twins=True), {})
+
 
 if __name__ == "__main__":
     harness.main()

@@ -19,8 +19,10 @@ struct Chain {
     double worth = 0;
 };
 
-// The most valuable stretches that do not overlap.
+// The most valuable stretches that do not overlap. Two chains that take the same rock tie, and the rounding of their
+// sums, which depends on the order of the model's rows, must not choose between them.
 Chain best_chain(const Worths& worths) {
+    constexpr double rounding = 1e-13;
     const std::vector<std::pair<Stretch, double>> items(worths.begin(), worths.end());
     const auto next_after = [&](std::size_t n) {
         const auto starts_too_soon = [&](const auto& item) {
@@ -32,7 +34,7 @@ Chain best_chain(const Worths& worths) {
     for (std::size_t n = items.size(); n-- > 0;) from[n] = std::max(from[n + 1], items[n].second + from[next_after(n)]);
     Chain chain{{}, from[0]};
     for (std::size_t n = 0; n < items.size();) {
-        const bool is_taken = from[n] > from[n + 1];
+        const bool is_taken = from[n] > from[n + 1] * (1 + rounding);
         if (is_taken) chain.links.insert(items[n].first);
         n = is_taken ? next_after(n) : n + 1;
     }
