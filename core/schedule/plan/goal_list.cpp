@@ -28,11 +28,14 @@ private:
     bool is_switch_ = false;
 };
 
+// From 1 to `most`, evenly on a logarithmic scale.
+int mostly_small(int most, Random& random) { return static_cast<int>(std::pow(most + 1.0, random.uniform())); }
+
 // Moves a run of goals, mostly a short one and not far; or takes it in or out. Returns the first place that changed.
 std::size_t rearrange(Goals& goals, const Programme& programme, bool is_switch, Random& random) {
     const int count = static_cast<int>(goals.size()), first = random.below(count);
-    const auto some = [&](int most) { return static_cast<int>(std::pow(most + 1.0, random.uniform())); };
-    const int run = random.below(3) == 0 ? 1 : some(std::min(count - first, 1 + count / 8)), last = first + run;
+    const int run = random.below(3) == 0 ? 1 : mostly_small(std::min(count - first, 1 + count / 8), random);
+    const int last = first + run;
     if (is_switch || run == count) {
         const bool is_wanted = !goals[first].is_wanted;
         for (Goal& goal : std::span(goals).subspan(first, run))
@@ -40,13 +43,23 @@ std::size_t rearrange(Goals& goals, const Programme& programme, bool is_switch, 
         return first;
     }
     if (last == count || (random.below(9) < 5 && first > 0)) {
-        const int to = first - some(first);
+        const int to = first - mostly_small(first, random);
         goals[first].is_wanted = true;
         std::rotate(goals.begin() + to, goals.begin() + first, goals.begin() + last);
         return to;
     }
-    std::rotate(goals.begin() + first, goals.begin() + last, goals.begin() + last + some(count - last));
+    std::rotate(goals.begin() + first, goals.begin() + last, goals.begin() + last + mostly_small(count - last, random));
     return first;
+}
+
+// Two goals change places, mostly near ones. Unlike a move, that leaves the periods between them about as full as they
+// were. Returns the first place that changed.
+std::size_t swap_two(Goals& goals, Random& random) {
+    const int count = static_cast<int>(goals.size()), one = random.below(count);
+    const int distance = mostly_small(count, random);
+    const int other = std::clamp(random.below(2) == 0 ? one - distance : one + distance, 0, count - 1);
+    std::swap(goals[one], goals[other]);
+    return std::min(one, other);
 }
 
 // The same plan, with each goal listed where it was placed, so that a run of goals is a part of the mine.
@@ -92,7 +105,10 @@ Goals annealed_list(const Programme& programme, Goals goals, ListReader& reader,
     for (double progress = 0; progress < 1 && best_npv < how.enough;) {
         progress = pace.at(static_cast<double>(reader.work) / how.work);
         tried = goals;
-        const std::size_t first_changed = rearrange(tried, programme, choice.next_is_a_switch(random), random);
+        const bool is_switch = choice.next_is_a_switch(random);
+        const bool is_swap = !is_switch && how.share_of_swaps > 0 && random.uniform() < how.share_of_swaps;
+        const std::size_t first_changed =
+            is_swap ? swap_two(tried, random) : rearrange(tried, programme, is_switch, random);
         const ListReader::Reading found = reader.read(tried, std::min(first_changed, agreed));
         assert(first_changed % 16 != 1 || is_same_from_the_start(found, tried, reader));
         agreed = first_changed;

@@ -38,6 +38,7 @@ struct ListAnnealing {
     double work = 0;  // that the reader may do
     double heat = 0;  // at first, as a share of what it costs to delay a usual goal by a period
     double enough = std::numeric_limits<double>::infinity();  // an NPV at which to stop
+    double share_of_swaps = 0;  // among the changes of order; the rest move a run of goals
 };
 
 // The best list that is come upon: one that keeps the limits if any does, and otherwise the last.

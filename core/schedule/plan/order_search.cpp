@@ -62,10 +62,11 @@ void OrderSearch::follow(const Tightened& part, const Relaxed& relaxed) {
 // Each round anneals two chains from the best list so far, the second three times as hot as the first.
 void OrderSearch::anneal(double enough, double bound, const Watch& watch, double share_of_usual_work) {
     constexpr double blending_overdraft = 1.5;  // which the second chain may use
+    constexpr double share_of_swaps = 0.3;
     struct Round {
         double share_of_work = 0, heat = 0;
     };
-    constexpr std::array<Round, 3> rounds{{{0.15, 0.07}, {0.55, 0.07}, {0.3, 0.02}}};
+    constexpr std::array<Round, 3> rounds{{{0.15, 0.15}, {0.55, 0.15}, {0.3, 0.04}}};
     constexpr double most_work = 6e8, work_for_a_goal = 8e5;
     if (!best_) return;
     const double all_work =
@@ -82,8 +83,10 @@ void OrderSearch::anneal(double enough, double bound, const Watch& watch, double
             const double overdraft = n == 0 ? 0 : blending_overdraft;
             DayReader reader(lists_, loads_, overdraft);
             Random random(watch.seed, stream + n);
-            const ListAnnealing how{
-                .work = all_work * round.share_of_work, .heat = round.heat * (n == 0 ? 1 : 3), .enough = enough};
+            const ListAnnealing how{.work = all_work * round.share_of_work,
+                                    .heat = round.heat * (n == 0 ? 1 : 3),
+                                    .enough = enough,
+                                    .share_of_swaps = share_of_swaps};
             chains[n] = judged(annealed_list(programme_, best_->goals, reader, how, random, own), overdraft);
         });
         keep_best_of(std::move(chains));
