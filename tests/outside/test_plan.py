@@ -176,7 +176,8 @@ class Designed(Mine):
             self.assertAlmostEqual(metres[period], own, 2)
 
     def test_a_narrow_range_of_head_grade_is_blended(self):
-        plan = self.solve(ROOT / "samples/panel/mine.yaml", "access.feedback=false", "plan.gap=0.1",
+        no_hurry = "solver.time_limit=1000"  # so that the result does not depend on the machine's speed
+        plan = self.solve(ROOT / "samples/panel/mine.yaml", "access.feedback=false", "plan.gap=0.1", no_hurry,
                           "plan.limits.AU={per: ORE_TONNES, min: 5.2, max: 5.6}", command="plan")["plan"]
         self.assertLess(plan["gap"], 0.1)
         self.assertTrue(self.table("periods.csv").AU.dropna().between(5.2, 5.6).all())
