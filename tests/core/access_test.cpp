@@ -1,34 +1,15 @@
+// Development is laid out within its rules, and reaches the stopes that pay for it.
 #include "core/design/development_tables.h"
 #include "core/design/ledger.h"
 #include "core/foundation/base/random.h"
 #include "core/methods/access/course.h"
 #include "core/methods/access/network.h"
-#include "core/schedule/sequence/design_panel.h"
-#include "support/problems.h"
+#include "support/mine_of_pods.h"
 #include "support/random_problem.h"
 #include "support/scratch.h"
 
 namespace stopewright::test {
 namespace {
-
-using Style = DriveRules::Style;
-
-// Cells of 10 from the origin, which lose money except in the pods.
-Problem mine_of(Cell shape, const std::vector<std::pair<Box, double>>& pods) {
-    const Blocks blocks = blocks_of(shape, {10, 10, 10}, [&](Cell c) {
-        for (const auto& [pod, value] : pods)
-            if (pod.holds(Vec3{10.0 * c[0] + 5, 10.0 * c[1] + 5, 10.0 * c[2] + 5})) return value;
-        return -100.0;
-    });
-    return {Model(blocks), by_value(), on_cells({10, 10, 10}),
-            BoxMethod{.size = {{20, 10, 20}}, .levels = Planes{.spacing = 20}}};
-}
-
-Access access_from(WorldPoint portal) {
-    Access access{.portal = portal};
-    access.decline.cost_per_metre = access.drives.cost_per_metre = 1000;
-    return access;
-}
 
 Design barren() { return solve(mine_of({2, 2, 2}, {})); }
 
@@ -215,111 +196,6 @@ TEST(Paying, EqualsBruteForceOnSmallNetworks) {
     EXPECT_GT(dropped, 100);
 }
 
-TEST(AccessCheck, FindsEachKindOfDamage) {
-    const Problem problem = mine_of({6, 3, 4}, {{{{0, 10, 0}, {60, 20, 40}}, 1e4}});
-    Access access = access_from({30, 300, 90});
-    access.drives.style = Style::transverse;
-    const Design design = develop(solve(problem), access);
-    ASSERT_EQ(in_words(design.faults), "");
-    const auto under = [&](const std::function<void(Access&)>& change) {
-        Access other = access;
-        change(other);
-        return rules_in(check(problem, other, design));
-    };
-    using Names = std::set<std::string>;
-    EXPECT_EQ(under([](Access& a) { a.decline.gradient = 0.14; }), Names{"access.gradient"});
-    EXPECT_EQ(under([](Access& a) { a.decline.radius = 40; }), Names{"access.radius"});
-    EXPECT_EQ(under([](Access& a) { a.decline.standoff = 90; }), Names{"access.standoff"});
-    EXPECT_EQ(under([](Access& a) { a.drives.standoff = 23; }), Names{"access.standoff"});
-    EXPECT_EQ(under([](Access& a) {
-                  a.avoid = {BoxRegion{{-1e3, 200, -1e3}, {1e3, 200.1, 1e3}}};
-              }),
-              Names{"access.standoff"});
-    EXPECT_EQ(under([](Access& a) { a.portal->east += 1; }), Names{"access"});
-    EXPECT_EQ(under([](Access& a) {
-                  a.surface = {{{{-1e4, 290, 90}, {1e4, 290, 90}, {0, -1e3, -200}}, {{0, 1, 2}}}};
-              }),
-              Names{"access.cover"});
-    const auto after = [&](const std::function<void(Heading&)>& damage) {
-        Design damaged = design;
-        Development development = *design.development;
-        damage(development.headings[development.reaches[0].floor.heading]);
-        damaged.development = std::make_shared<Development>(development);
-        return in_words(check(problem, access, damaged));
-    };
-    EXPECT_NE(after([](Heading& h) {
-                  h.points = {h.points[0], {h.points[0].east + 1, h.points[0].north, h.points[0].elevation}};
-              }).find("no heading reaches its floor"),
-              std::string::npos);
-    EXPECT_NE(after([](Heading& h) { h.points[0].elevation += 0.5; }).find("does not start on its parent"),
-              std::string::npos);
-}
-
-// A heading of ours, added to a finished design.
-Design with_heading(Design design, int parent, const std::vector<Vec3>& points) {
-    Development development = *design.development;
-    Heading& added =
-        development.headings.emplace_back(Heading{.name = "ADDED", .kind = HeadingKind::crosscut, .parent = parent});
-    for (std::size_t n = 0; n < points.size(); ++n) {
-        added.points.push_back(world_point(points[n]));
-        if (n > 0) development.metres += length(points[n] - points[n - 1]);
-    }
-    design.development = std::make_shared<Development>(development);
-    return design;
-}
-
-TEST(AccessCheck, FindsARampThatLeavesNoPillarFromItsDrive) {
-    const Problem problem = mine_of({8, 3, 4}, {{{{0, 10, 0}, {80, 20, 40}}, 1e4}});
-    Access access = access_from({30, 300, 90});
-    access.drives.style = Style::longitudinal;
-    const Design design = develop(solve(problem), access);
-    const std::vector<Heading>& headings = design.development->headings;
-    const auto drive = std::ranges::max_element(
-        headings, {}, [](const Heading& each) { return each.kind == HeadingKind::ore_drive ? each.metres : 0; });
-    const Vec3 start = coordinates(drive->points[0]),
-               along = (coordinates(drive->points.back()) - start) * (1 / drive->metres);
-    const auto faults_with = [&](Vec3 end) {
-        return rules_in(
-            check(problem, access, with_heading(design, static_cast<int>(drive - headings.begin()), {start, end})));
-    };
-    EXPECT_EQ(faults_with(start + along * 30 + Vec3{0, 0, 4}), std::set<std::string>{"access.pillar"});
-    EXPECT_EQ(faults_with(start + along * 30 + Vec3{0, 0, 2}), std::set<std::string>());
-}
-
-TEST(AccessCheck, FindsAHeadingInThePillarBetweenLevels) {
-    const Problem solid = mine_of({4, 3, 6}, {{{{0, 10, 0}, {40, 20, 20}}, 1e4}, {{{0, 10, 40}, {40, 20, 60}}, 1e4}});
-    Rules rules = solid.rules();
-    rules.pillar = {0, 0, 20};
-    const Problem with_pillar = solid.under(rules, solid.method());
-    const Access access = access_from({30, 300, 90});
-    EXPECT_EQ(rules_in(check(with_pillar, access, develop(solve(solid), access))),
-              std::set<std::string>{"access.sill"});
-    const Design design = develop(solve(with_pillar), access);
-    EXPECT_EQ(in_words(design.faults), "");
-    EXPECT_EQ(design.stopes.size(), 4U);
-}
-
-TEST(AccessCheck, FindsANetworkThatLeavesNoOrderWithoutFill) {
-    const Problem problem = mine_of({4, 3, 2}, {{{{0, 10, 0}, {40, 20, 20}}, 1e4}});
-    Access access = access_from({-200, 15, 20});
-    access.drives = {.style = Style::longitudinal, .drilled_from_below = true};
-    access.is_unfilled = true;
-    Design design = develop(solve(problem), access);
-    ASSERT_EQ(in_words(design.faults), "");
-    // The nearer stope is now reached by way of the further one.
-    const int nearer = design.development->reaches[0].haul < design.development->reaches[1].haul ? 0 : 1;
-    const Chainage far_end = design.development->reaches[1 - nearer].floor;
-    const Vec3 start = coordinates(design.development->headings[far_end.heading].points.back());
-    design = with_heading(design, far_end.heading, {start, {20.0 * nearer + 10, start.y, start.z}});
-    Development development = *design.development;
-    development.headings.back().parent_chainage = far_end.metres;
-    development.reaches[nearer].floor = {static_cast<int>(development.headings.size()) - 1, 20};
-    design.development = std::make_shared<Development>(development);
-    EXPECT_EQ(rules_in(check(problem, access, design)), std::set<std::string>{"access.order"});
-    access.is_unfilled = false;
-    EXPECT_EQ(in_words(check(problem, access, design)), "");
-}
-
 TEST(Access, AStretchThatIsDrawnTwiceIsCountedOnce) {
     const Design stopes = solve(mine_of({4, 3, 2}, {{{{0, 10, 0}, {40, 20, 20}}, 1e4}}));
     const CentreLine drive{"drive", {{-100, -20, 0}, {50, -20, 0}}},
@@ -341,33 +217,6 @@ TEST(Access, AStretchThatIsDrawnTwiceIsCountedOnce) {
                 once - 60, 1);
 }
 
-struct RandomMine {
-    Problem problem;
-    Access access;
-};
-
-RandomMine random_mine(Random& random, int most_pods, int largest) {
-    std::vector<std::pair<Box, double>> pods;
-    for (int n = random.between(1, most_pods); n > 0; --n) {
-        const Vec3 low{20.0 * random.below(most_pods * 3), 10.0 * random.below(most_pods * 4),
-                       20.0 * random.below(most_pods)};
-        pods.emplace_back(Box{low, low + Vec3{20.0 * random.between(1, largest), 10.0 * random.between(1, 2),
-                                              20.0 * random.between(1, 2)}},
-                          random.uniform(20, 2000));
-    }
-    Access access =
-        access_from({random.uniform(-300, 600), random.below(2) == 0 ? -250.0 : 450.0, random.uniform(0, 200)});
-    access.drives.style = static_cast<Style>(random.below(3));
-    access.drives.side = static_cast<DriveRules::Side>(random.below(3));
-    access.drives.standoff = random.uniform(8, 25);
-    access.decline.standoff = random.uniform(15, 50);
-    access.drives.drilled_from_below = random.below(3) == 0;
-    access.haulage_cost = random.below(2) * 20;
-    if (random.below(3) == 0)
-        access.raises = {{ServiceRaise::Use::ventilation, 3, 500}, {ServiceRaise::Use::ore_pass, 2, 500}};
-    return {mine_of({32, 20, 12}, pods), access};
-}
-
 TEST(Access, PassesTheCheckUnderRandomMixesOfRules) {
     for (int seed = 0; seed < seeds(15); ++seed) {
         SCOPED_TRACE("seed " + std::to_string(seed));
@@ -386,46 +235,6 @@ TEST(Access, PassesTheCheckUnderRandomMixesOfRules) {
             EXPECT_EQ(develop(stopes, access, {.threads = 1}).development->metres, development.metres);
         }
     }
-}
-
-TEST(Access, TheOrderOnANetworkEqualsBruteForce) {
-    int with_voids = 0;
-    for (int seed = 0; seed < seeds(60); ++seed) {
-        SCOPED_TRACE("seed " + std::to_string(seed));
-        Random random(seed);
-        auto [problem, access] = random_mine(random, 1, 2);
-        access.leave_out_unpaying = false;
-        access.is_unfilled = seed % 2 == 0;
-        const Design design = develop(solve(problem), access);
-        sequencing::StopeList list = sequencing::stopes_of(design);
-        std::vector<sequencing::Stope>& stopes = list.stopes;
-        for (sequencing::Stope& stope : stopes) stope.value *= random.uniform(0.2, 1);
-        sequencing::Rules rules;
-        rules.discount_rate = 0.15;
-        rules.development_crews = random.between(1, 2);
-        rules.mining_crews = random.between(1, 2);
-        rules.metres_per_day = 20;
-        rules.prepared_per_day = 900;
-        rules.tonnes_per_day = 100;
-        rules.cure_days = 30.0 * (seed % 2);
-        rules.whole_stopes = stopes.size() > 3 || seed % 3 != 0;
-        if (stopes.size() > 6) continue;
-        Operations operations{.heading_metres_per_day = 20, .stope_tonnes_per_day = 100};
-        if (rules.is_filled()) operations.backfill.emplace();
-        const sequencing::Panel panel = panel_of(network_of(design, operations), list, rules);
-        with_voids += panel.has_voids ? 1 : 0;
-        sequencing::Order order;
-        for (int job = 0; job < panel.jobs(); ++job) order.push_back(job / panel.parts());
-        double best = -infinity;
-        do {
-            if (const auto score = sequencing::Simulator(panel).play(order)) best = std::max(best, score->npv);
-        } while (std::ranges::next_permutation(order).found);
-        Watch watch;
-        watch.gap = 0;
-        EXPECT_NEAR(best_sequence(panel, watch).score.npv, best, 1e-3);
-        EXPECT_GE(sequencing::Relaxation(panel).bound(sequencing::Simulator(panel)), best - 1e-3);
-    }
-    EXPECT_GT(with_voids, 20);
 }
 
 }  // namespace
