@@ -149,7 +149,7 @@ private:
         if (heading.kind == HeadingKind::raise || surface_.faces().empty()) return;
         const double at_portal = rules_.portal ? depth_of(coordinates(*rules_.portal)).value_or(0) : 0;
         for (const Vec3& point : points_along(heading, pitch)) {
-            const double least = least_depth(rules_, heading.kind, point, at_portal);
+            const double least = least_depth(rules_, heading.kind, point, at_portal, around_.metre);
             if (const double depth = depth_of(point).value_or(infinity); depth < least - slack)
                 return add(heading, "access.cover",
                            fmt::format("is {:.4g} beneath the surface, and must be {:.4g}", depth, least));

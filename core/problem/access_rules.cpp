@@ -131,8 +131,8 @@ std::optional<double> standoff_from(const Barrier& barrier, const Access& access
     return is_in_ore(kind) ? 0 : whole_profile;  // a stope may stand right against an exclusion
 }
 
-double least_depth(const Access& access, HeadingKind kind, Vec3 point, double portal_depth) {
-    constexpr double rough_ground = 1;
+double least_depth(const Access& access, HeadingKind kind, Vec3 point, double portal_depth, double metre) {
+    const double rough_ground = 1 * metre;  // by which a floor may stand above the surface at the portal
     const double whole = access.cover + profile_of(access, kind).height;
     if (!access.portal) return whole;
     const double away = std::hypot(point.x - access.portal->east, point.y - access.portal->north);

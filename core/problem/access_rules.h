@@ -42,7 +42,8 @@ std::optional<double> standoff_from_stopes(const Access& access, HeadingKind kin
 std::optional<double> standoff_from(const Barrier& barrier, const Access& access, HeadingKind kind);
 
 // How far a floor must be beneath the surface. From the portal's own depth, it grows at half of the gradient.
-double least_depth(const Access& access, HeadingKind kind, Vec3 point, double portal_depth);
+// `metre` is in the model's unit of length.
+double least_depth(const Access& access, HeadingKind kind, Vec3 point, double portal_depth, double metre);
 
 inline double haulage_cost(double per_tonne_km, double tonne_metres) { return per_tonne_km * tonne_metres / 1000; }
 inline double haulage_cost(const Access& access, double tonne_metres) {

@@ -45,6 +45,32 @@ TEST(Decline, IsWithinOnePerCentOfWhatTheGradientForces) {
     EXPECT_NEAR(design.development->headings.at(0).points.back().north, 4275.1, 1e-6);
 }
 
+// The length in metres of a decline from a portal on flat ground, in a model with this many lengths to the metre.
+double decline_from_the_surface(Units units, double metre) {
+    const Lengths cell{10 * metre, 10 * metre, 10 * metre};
+    Blocks waste = blocks_of({2, 2, 2}, cell, [](Cell) { return -100.0; });
+    waste.units = units;
+    const Problem problem{Model(waste), by_value(), on_cells(cell), BoxMethod{.size = {cell}}};
+
+    const double ground = 200 * metre, wide = 5000 * metre;
+    Access access = access_from({500 * metre, 0, ground});
+    access.surface = {{{{-wide, -wide, ground}, {wide, -wide, ground}, {0, wide, ground}}, {{0, 1, 2}}}};
+    access.cover = 10 * metre;
+    access.decline.radius = 20 * metre;
+    access.decline.profile = {5 * metre, 5.5 * metre};
+    access.decline.through = {{500 * metre, 400 * metre, 150 * metre}};
+
+    const Design design = develop(solve(problem), access);
+    EXPECT_EQ(in_words(design.faults), "");
+    return design.development->metres / metre;
+}
+
+TEST(Decline, LeavesAPortalOnTheSurfaceInFeetAsInMetres) {
+    const double straight = std::hypot(400, 50);
+    EXPECT_NEAR(decline_from_the_surface(Units::metres, 1), straight, 0.01 * straight);
+    EXPECT_NEAR(decline_from_the_surface(Units::feet, 1 / 0.3048), straight, 0.01 * straight);
+}
+
 TEST(Decline, GoesRoundBarriersAndPassesTheCheck) {
     const Design empty = barren();
     double excess = 0;

@@ -52,7 +52,7 @@ double Ground::room_beside(const Obstacle& obstacle, Vec3 point, Kind kind, doub
 // Halved, so that it is no more than the distance to ground that slopes at up to 60 degrees.
 double Ground::room_beneath(Vec3 point, Kind kind) const {
     const std::optional<double> surface = kind == Kind::raise ? std::nullopt : surface_at(point);
-    return surface ? (*surface - point.z - least_depth(rules_, kind, point, portal_depth_)) / 2 : infinity;
+    return surface ? (*surface - point.z - least_depth(rules_, kind, point, portal_depth_, metre)) / 2 : infinity;
 }
 
 double Ground::least_room(Vec3 point, Kind kind, double most, double sag, Inside inside) const {
