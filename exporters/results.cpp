@@ -8,6 +8,8 @@
 #include "core/foundation/model/table_builder.h"
 #include "core/study/missed_ore.h"
 #include "core/study/reserve_tables.h"
+#include "exporters/change_files.h"
+#include "exporters/design_file.h"
 #include "exporters/names.h"
 #include "exporters/omf.h"
 #include "exporters/output_file.h"
@@ -15,11 +17,11 @@
 #include "exporters/schedule/ms_project.h"
 #include "exporters/schedule/task_solids.h"
 #include "exporters/shapes/wireframes.h"
+#include "exporters/solid_writers.h"
 #include "exporters/tables/reserve_workbook.h"
 #include "exporters/tables/stope_shares.h"
 #include "exporters/tables/tables.h"
-#include "exporters/writers.h"
-#include "importers/tables/dm_layout.h"
+#include "importers/designs/design_format.h"
 
 namespace stopewright {
 namespace {
@@ -32,37 +34,6 @@ void write_datamine_flags(const Path& path, const BlockModel& model, const std::
         if (flags[0][row] > 0 || (earlier != nullptr && (*earlier)[row] > 0 && !model.blocks[row].empty()))
             rows.push_back(row);
     write_dm(path, datamine_model(model, rows, flags));
-}
-
-// The numbers of the stope table that are worth repeating on every triangle.
-Table stope_figures(Table table) {
-    table.columns.resize(first_closing_column(table));
-    std::erase_if(table.columns, [](const Column& c) { return !c.codes.empty() || c.name == "HEADGRADE"; });
-    return table;
-}
-
-// Those that a .dm has room for, beside the triangles' own fields. The last two may be ORDER and PERIOD.
-Table triangle_attributes(const Table& stopes) {
-    constexpr std::ptrdiff_t own_words = 16, room = dm::most_fields - own_words;
-    Table table = stope_figures(stopes);
-    if (std::ssize(table.columns) > room)
-        table.columns.erase(table.columns.begin() + room - 2, table.columns.end() - 2);
-    return table;
-}
-
-void add_solid_writers(Writers& writers, const Path& stem, const std::vector<Wireframe>& solids, const Table& table,
-                       const OutputOptions& options) {
-    const auto add = [&](const char* format, const char* suffix, auto write) {
-        if (options.formats.contains(format)) writers.add([=] { return write(Path(stem) += suffix); });
-    };
-    add("obj", ".obj", [&](const Path& path) { write_obj(path, solids); });
-    add("dxf", ".dxf", [&](const Path& path) { write_dxf(path, solids, {}); });
-    add("surpac", ".dtm", [&](const Path& path) { return write_surpac_dtm(path, solids, table); });
-    add("datamine", "tr.dm",
-        [&](const Path& path) { write_datamine_wireframes(path, solids, triangle_attributes(table)); });
-    add("gpkg", ".gpkg", [&, crs = options.crs](const Path& path) { write_geopackage(path, solids, {}, table, crs); });
-    for (const auto& [format, suffix] : {std::pair("gltf", ".glb"), std::pair("stl", ".stl"), std::pair("ply", ".ply")})
-        add(format, suffix, [&](const Path& path) { write_scene(path, solids); });
 }
 
 void write_strings(const Path& stem, const std::vector<Polyline>& strings) {
@@ -88,7 +59,7 @@ Warnings write_study_as_omf(const Path& path, const Results& results, const std:
 
 std::vector<Wireframe> wireframes_of(const Design& design, WorldMesh Stope::*shape) {
     std::vector<Wireframe> solids;
-    for (const Stope& stope : design.stopes) solids.push_back({stope.name, coordinates(stope.*shape)});
+    for (const Stope& stope : design.stopes) solids.push_back({stope.name, coordinates(stope.*shape), stope.number});
     return solids;
 }
 
@@ -114,7 +85,7 @@ std::vector<Polyline> raise_strings(const Design& design) {
 
 Table fault_table(const Design& design, const std::vector<Fault>& faults) {
     TableBuilder table("faults", faults.size());
-    table.add("STOPE", [&](std::size_t n) { return faults[n].stope < 0 ? absent : faults[n].stope + 1; });
+    table.add("STOPE", [&](std::size_t n) { return faults[n].stope < 0 ? absent : design.ledger->number_of(faults[n].stope); });
     table.add_text("NAME", [&](std::size_t n) { return subject_of(design, faults[n]); });
     table.add_text("RULE", [&](std::size_t n) { return faults[n].rule; });
     table.add_text("DETAIL", [&](std::size_t n) { return faults[n].detail; });
@@ -143,19 +114,6 @@ void add_report_writers(Writers& writers, const Path& folder, const Results& res
     if (options.has_reserves && can_write_workbooks())
         writers.add(
             [&] { write_reserve_workbook(folder / "reserves.xlsx", results, reserve_tables(results.ledger())); });
-}
-
-// The tasks' solids come in the job's formats of solids, or if it has none, as DXF.
-void add_schedule_writers(Writers& writers, const Path& folder, const Timetable& timetable, const TaskSolids& of_tasks,
-                          OutputOptions options) {
-    writers.add([&] { return write_ms_project(folder / "schedule.xml", timetable); });
-    if (of_tasks.solids.empty()) return;
-    const auto is_chosen = [&](std::string_view format) { return options.formats.contains(std::string(format)); };
-    if (std::ranges::none_of(words("obj dxf surpac datamine gpkg gltf stl ply omf"), is_chosen))
-        options.formats.insert("dxf");
-    add_solid_writers(writers, folder / "tasks", of_tasks.solids, of_tasks.attributes, options);
-    if (is_chosen("omf"))
-        writers.add([&] { return write_omf(folder / "tasks.omf", {of_tasks.solids, &of_tasks.attributes}); });
 }
 
 // What is known, before they are written, that the chosen formats cannot hold as it is.
@@ -198,8 +156,8 @@ Warnings write_chosen_files(const Path& folder, const Results& results, const Ou
     const std::vector<Wireframe> solids = wireframes_of(design, &Stope::solid),
                                  undiluted = wireframes_of(design, &Stope::undiluted);
     std::vector<Wireframe> envelopes;
-    for (const auto& [name, mesh] : ledger.layout.envelopes)
-        envelopes.push_back({name, coordinates(as_written(results.site(), mesh))});
+    for (const Wireframe& envelope : ledger.layout.envelopes)
+        envelopes.push_back({envelope.name, coordinates(as_written(results.site(), envelope.mesh))});
     const std::vector<Polyline> raises = raise_strings(design);
     const Table no_attributes, on_headings = design.development ? heading_figures(results) : Table{};
     std::vector<Wireframe> headings;
@@ -239,8 +197,12 @@ Warnings write_chosen_files(const Path& folder, const Results& results, const Ou
     if (wants("csv")) write_csv(folder / "stopes.csv", results.table);
     for (const Table& table : standing_tables(results)) write_csv(folder / (table.source + ".csv"), table);
     const bool hands_on_schedule = wants("msproject") && results.schedule;
-    const TaskSolids of_tasks = hands_on_schedule ? task_solids(results.schedule->timetable, design) : TaskSolids();
-    if (hands_on_schedule) add_schedule_writers(writers, folder, results.schedule->timetable, of_tasks, options);
+    const TaskSolids of_tasks = hands_on_schedule ? task_solids(results.schedule->timetable, with_voids(design)) : TaskSolids();
+    if (hands_on_schedule)
+        writers.add([&] { return write_ms_project(folder / "schedule.xml", results.schedule->timetable); });
+    add_handover_writers(writers, folder / "tasks", of_tasks.solids, of_tasks.attributes, options);
+    writers.add([&] { write_file(folder / design_format::file_name, design_file_text(stored_form_of(results))); });
+    if (results.changes) writers.add([&] { return write_changed_solids(folder, *results.changes, options); });
     add_report_writers(writers, folder, results, options);
     add_study_writers(writers, folder, results, options);
     write_load_macros(folder, options, design.stopes.size());
@@ -254,6 +216,15 @@ const std::vector<LeftPiece>& Results::missed_ore() const {
     return *left_ore;
 }
 
+void Results::take(Changes found) {
+    const Placement from_world = site().framework.to_world.inverse().placement();
+    for (const Wireframe& solid : solids_to_remove(found).solids) {
+        planned_solids.push_back(placed(solid.mesh, from_world));
+        planned_names.push_back(solid.name);
+    }
+    changes = std::move(found);
+}
+
 void Results::take(ScheduleReport report) {
     solve_seconds += report.seconds;
     since_solve = {};
@@ -261,14 +232,17 @@ void Results::take(ScheduleReport report) {
 }
 
 std::string subject_of(const Design& design, const Fault& fault) {
-    if (fault.stope >= 0) return design.stopes[fault.stope].name;
+    if (fault.stope >= 0) return with_voids(design).stopes[fault.stope].name;
     return fault.raise >= 0 ? raise_name(fault.raise) : "the design";
 }
 
 std::vector<Column> flag_columns(const Results& results) {
     const Flags& flags = results.ledger().flags;
     std::vector<Column> columns;
-    columns.emplace_back(number_column("STOPE", {flags.stope.begin(), flags.stope.end()})).pack();
+    Column& numbers = columns.emplace_back(constant_column("STOPE", absent));
+    for (const int stope : flags.stope)
+        numbers.numbers.push_back(stope == 0 ? 0 : results.design.stopes[stope - 1].number);
+    numbers.pack();
     columns.emplace_back(number_column("MINEFRAC", flags.mined)).pack();
     for (const char* name : {"ORDER", "PERIOD"}) {
         if (!results.schedule) break;
@@ -287,7 +261,10 @@ std::vector<Table> standing_tables(const Results& results) {
     if (design.development)
         std::ranges::move(development_tables(design, heading_figures(results)), std::back_inserter(tables));
     if (results.reconciliation) tables.push_back(*results.reconciliation);
+    if (results.changes) std::ranges::move(change_tables(*results.changes), std::back_inserter(tables));
+    tables.insert(tables.end(), results.of_sweep.begin(), results.of_sweep.end());
     std::vector<Fault> faults = design.faults;
+    faults.insert(faults.end(), design.kept_faults.begin(), design.kept_faults.end());
     if (results.schedule) faults.insert(faults.end(), results.schedule->faults.begin(), results.schedule->faults.end());
     if (!faults.empty()) tables.push_back(fault_table(design, faults));
     if (results.schedule) tables.insert(tables.end(), results.schedule->tables.begin(), results.schedule->tables.end());

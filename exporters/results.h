@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "core/revise/changes.h"
 #include "core/study/left_ore.h"
 #include "exporters/schedule/timetable.h"
 #include "importers/models/model_file.h"
@@ -18,6 +19,10 @@ struct PlanFigures {
     double cash = 0, bound_seconds = 0;
     bool has_linear_bound = false;
     std::string bound_covers{}, binding{};  // in words
+
+    // If it goes on from an earlier plan.
+    std::optional<int> stopes_moved{};
+    double stability_cost = 0;
 };
 
 // Of `sequence`, or of `plan`, whose first table is then of its tasks.
@@ -32,6 +37,7 @@ struct ScheduleReport {
     std::vector<Fault> faults{};  // that its check found
     Timetable timetable{};
     std::vector<std::string> replaced_defaults{};  // keys of `sequence` whose values came from `operations` instead
+    EarlierSchedule for_revision{};                // as design.json holds it
 
     double gap() const { return bound == npv ? 0 : (bound - npv) / std::max(std::abs(bound), std::abs(npv)); }
 };
@@ -51,15 +57,22 @@ struct Results {
     // Of `evaluate`: the open solids that it passed over, and the design that it was held against.
     std::vector<std::string> skipped{};
     std::optional<Table> reconciliation{};
+    // That the views show beside the stopes: that design, or what has changed of an earlier one.
     std::vector<Mesh> planned_solids{};
     std::vector<std::string> planned_names{};  // of each of those solids
+
+    DesignBasis basis{};
+    std::optional<Changes> changes{};  // since the design that this one goes on from
+    std::string held_from{};           // the results whose stopes these are, unchanged; empty if they are not
+    std::vector<Table> of_sweep{};     // if this is the job as written, of a sweep that was run in memory
     mutable std::optional<std::vector<LeftPiece>> left_ore{};
 
     const std::vector<LeftPiece>& missed_ore() const;  // found when first asked for, which must be on one thread
     void take(ScheduleReport report);
+    void take(Changes found);
     const Ledger& ledger() const { return *design.ledger; }
     const Site& site() const { return ledger().site(); }
-    bool is_drawn() const { return std::holds_alternative<Drawn>(ledger().problem.method()); }
+    bool is_drawn() const { return method == "drawn"; }  // the stopes were given, so their faults are not ours
     std::optional<double> bound() const { return design.proof ? std::optional(design.proof->bound) : std::nullopt; }
 };
 
@@ -72,6 +85,15 @@ struct TableResults {
 
     std::vector<Path> input_paths() const;
     double total(const char* column) const;  // over the stopes that are scheduled
+};
+
+// Two stored designs side by side.
+struct DiffResults {
+    Changes changes;
+    std::string later_source;
+    Warnings warnings;
+    std::vector<InputRecord> inputs;  // the files of the two designs
+    std::string job_json;             // of the later one
 };
 
 struct OutputOptions {
@@ -97,6 +119,7 @@ Warnings write_results(const Path& folder, TableResults& results, const OutputOp
 
 std::string summary_json(const Results& results);
 std::string summary_json(const TableResults& results);
+std::string summary_json(const DiffResults& results);
 void write_load_macros(const Path& folder, const OutputOptions& options, std::size_t stopes);
 
 // How good the answer is, or for drawn stopes, whether they keep the rules.

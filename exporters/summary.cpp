@@ -100,7 +100,7 @@ Json sequence_of(const ScheduleReport& s) {
 }
 
 Json plan_of(const ScheduleReport& s, const PlanFigures& figures) {
-    return {{"npv", s.npv},
+    Json json{{"npv", s.npv},
             {"bound", s.bound},
             {"bound_covers", figures.bound_covers},
             {"gap", s.gap()},
@@ -113,6 +113,16 @@ Json plan_of(const ScheduleReport& s, const PlanFigures& figures) {
             {"bound_seconds", figures.bound_seconds},
             {"seconds", s.seconds},
             {"left_out", s.left_out}};
+    if (figures.stopes_moved)
+        json.update({{"stopes_moved", *figures.stopes_moved}, {"stability_cost", figures.stability_cost}});
+    return json;
+}
+
+Json revision_of(const Changes& changes) {
+    Json json{{"from", changes.source}, {"stopes", Json::object()}, {"steps_are_exact", changes.steps.are_exact}};
+    for (std::size_t n = 0; n < change_names.size(); ++n)
+        json["stopes"][change_names[n]] = changes.count(static_cast<Change>(n));
+    return json;
 }
 
 void add_schedule(Json& json, const ScheduleReport& s) {
@@ -183,6 +193,18 @@ std::string summary_json(const TableResults& results) {
     return with_provenance(json, {0, schedule.seconds, 0}, results.warnings, results.inputs, results.job_json);
 }
 
+std::string summary_json(const DiffResults& results) {
+    const Changes& changes = results.changes;
+    Json json = heading("diff", "diff", changes.count(Change::same) + changes.count(Change::reshaped) + changes.count(Change::added));
+    json.update({{"value", changes.steps.after.value},
+                 {"tonnes", changes.steps.after.tonnes},
+                 {"bound", nullptr},
+                 {"gap", nullptr},
+                 {"revision", revision_of(changes)}});
+    json["revision"]["to"] = results.later_source;
+    return with_provenance(json, {}, results.warnings, results.inputs, results.job_json);
+}
+
 std::string summary_json(const Results& results) {
     const Design& design = results.design;
     const Ledger& ledger = results.ledger();
@@ -195,6 +217,7 @@ std::string summary_json(const Results& results) {
     json["proof"] = design.proof ? proof_of(*design.proof) : Json();
     json["verdict"] = verdict(results);
     json["faults"] = design.faults.size();
+    if (!design.kept_faults.empty()) json["kept_faults"] = design.kept_faults.size();
     json["stop_reason"] = name_of(design.stop_reason);
     if (!design.cut_short.empty()) json["cut_short"] = design.cut_short;
     json["metal"] = metal_of(results);
@@ -208,6 +231,7 @@ std::string summary_json(const Results& results) {
     json["figures"] = Json::object();
     for (const Figure& figure : ledger.layout.figures) json["figures"][figure.name] = figure.value;
     json["notes"] = design.notes;
+    if (results.changes) json["revision"] = revision_of(*results.changes);
     if (design.development) json["access"] = access_of(design);
     if (results.schedule) add_schedule(json, *results.schedule);
     return with_provenance(json, {results.read_seconds, results.solve_seconds, results.since_solve.seconds()},
@@ -216,9 +240,15 @@ std::string summary_json(const Results& results) {
 
 std::string verdict(const Results& results) {
     const Design& design = results.design;
-    if (!results.is_drawn()) return verdict(design);
+    const std::string kept =
+        design.kept_faults.empty()
+            ? ""
+            : fmt::format(" Stopes that are kept or under way break rules, and stay; faults.csv lists {}.", grouped(design.kept_faults.size()));
+    if (!results.is_drawn()) return verdict(design) + kept;
     const std::string checked = design.faults.empty() ? "None breaks a rule that was checked" : count_of_faults(design);
-    return fmt::format("These stopes were drawn elsewhere, and are valued against the model. {}.", checked);
+    const std::string origin = results.held_from.empty() ? "were drawn elsewhere" : "are those of " + results.held_from;
+    return fmt::format("These stopes {}, and are valued against the model. {}.{}", origin,
+                       design.faults.empty() && !kept.empty() ? "None that is free to change breaks a rule" : checked, kept);
 }
 
 }  // namespace stopewright

@@ -45,14 +45,14 @@ public:
         inspect->add_option("--field", inspect_.field, "Add a grade-tonnage table for this field");
         inspect->add_option("--step", inspect_.step, "The width of its bins")->check(CLI::PositiveNumber);
 
-        add_job_command("run", "Design the stopes, and prove how good they are",
+        CLI::App* run = add_job_command("run", "Design the stopes, and prove how good they are",
                         "run job.yaml -o out --set solver.gap=0", [this] { run_command(job_); });
 
         CLI::App* evaluate =
             add_job_command("evaluate", "Value stopes drawn elsewhere, and check them against the rules",
                             "evaluate job.yaml --solids design.dtm", [this] { evaluate_command(job_); });
         add_path(evaluate, "--solids", job_.solids,
-                 "Closed solids: .dtm, Datamine pt or tr, DXF, OBJ, STL, PLY or glTF")
+                 "Closed solids: .dtm, Datamine pt or tr, DXF, OBJ, STL, PLY or glTF; or a folder of results")
             ->required();
         evaluate->add_flag("--skip-open", job_.skips_open, "Value the closed solids, and list the others");
         add_path(evaluate, "--against", job_.design,
@@ -69,13 +69,26 @@ public:
                             "plan job.yaml -o out", [this] { plan_command(job_); });
         for (CLI::App* command : {sequence, plan}) {
             CLI::Option* drawn =
-                add_path(command, "--solids", job_.solids, "Stopes drawn elsewhere, in place of the job's own");
+                add_path(command, "--solids", job_.solids, "Stopes drawn elsewhere, or a folder of results, in place of the job's own");
             command->add_flag("--skip-open", job_.skips_open, "Take the closed solids, and list the others")
                 ->needs(drawn);
         }
 
+        for (CLI::App* command : {run, sequence, plan})
+            add_path(command, "--from", job_.from, "Earlier results to go on from, in place of revise.from");
+
+        CLI::App* diff = add_command("diff", "Say which stopes differ between two results, and why the reserve does",
+                                     "diff march june -o changes", [this] { diff_command(earlier_, later_, of_diff_); });
+        add_path(diff, "OLD", earlier_, "The folder of the earlier results")->required();
+        add_path(diff, "NEW", later_, "That of the later ones")->required();
+        add_path(diff, "-o,--output", of_diff_.output, "The folder for the changes (changes)");
+        add_path(diff, "--job", of_diff_.job, "The job file of NEW, if it has been moved");
+        of_diff_.output = "changes";
+
         CLI::App* sweep = add_job_command("sweep", "Run the scenarios of the job's sweep section, or go on with them",
                                           "sweep job.yaml -o study", [this] { sweep_command(job_, sweep_); });
+        CLI::Option* fixed = add_path(sweep, "--from", job_.from, "Results whose design every scenario values as it is");
+        add_path(sweep, "--solids", job_.solids, "The same for stopes drawn elsewhere")->excludes(fixed);
         CLI::Option* shard =
             sweep->add_option("--shard", sweep_.shard, "Run only every n-th scenario, from the i-th")->type_name("i/n");
         CLI::Option* collect =
@@ -140,7 +153,8 @@ private:
                   "stopewright"};
     std::map<const CLI::App*, std::function<void()>> actions_;
     int threads_ = 0;
-    JobRequest job_;
+    JobRequest job_, of_diff_;
+    Path earlier_, later_;
     SweepRequest sweep_;
     InspectRequest inspect_;
     Path new_job_ = "job.yaml", converted_;

@@ -7,6 +7,7 @@
 #include "core/design/proof.h"
 #include "core/foundation/base/text.h"
 #include "core/study/reserve_tables.h"
+#include "plugin/revising/changes_console.h"
 #include "plugin/study_console.h"
 
 #ifdef _WIN32
@@ -125,6 +126,7 @@ void say_outcome(const Results& results) {
     say_reserve(results);
     if (design.development) say_development(results);
     if (results.reconciliation) say_reconciliation(*results.reconciliation);
+    if (results.changes) say_changes(*results.changes);
     say(verdict(results));
     say_faults(design);
     for (const std::string& note : design.notes) say(note);
@@ -132,10 +134,12 @@ void say_outcome(const Results& results) {
 
 void say_faults(const Design& design) {
     constexpr std::size_t most_lines = 10;
-    for (const Fault& fault : std::span(design.faults).first(std::min(most_lines, design.faults.size())))
+    std::vector<Fault> faults = design.faults;
+    std::ranges::copy(design.kept_faults, std::back_inserter(faults));
+    for (const Fault& fault : std::span(faults).first(std::min(most_lines, faults.size())))
         say(fmt::format("  {}, {}: {}", subject_of(design, fault), fault.rule, fault.detail));
-    if (design.faults.size() > most_lines)
-        say(fmt::format("  and {} more, in faults.csv", grouped(design.faults.size() - most_lines)));
+    if (faults.size() > most_lines)
+        say(fmt::format("  and {} more, in faults.csv", grouped(faults.size() - most_lines)));
 }
 
 void say_files(const Path& folder, const std::vector<std::string>& files) {

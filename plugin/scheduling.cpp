@@ -1,6 +1,7 @@
 #include "plugin/scheduling.h"
 
 #include "core/design/stope_table.h"
+#include "core/schedule/plan/earlier_plan.h"
 #include "plugin/job/operations_reader.h"
 #include "plugin/job/sequence_reader.h"
 #include "plugin/planning/timetables.h"
@@ -24,9 +25,10 @@ sequencing::Ordering order_of(const Job& job, const Panel& panel) {
 // The network is empty if the stopes came as a table.
 ScheduleReport report_of(const Job& job, const Panel& panel, const StopeList& list, const sequencing::Ordering& order,
                          const Network& network) {
-    const sequencing::Calendar calendar = calendar_of(job);
-    Timetable timetable =
-        timetable_of(network, work_of(panel, order, network.design.development.get()), list, calendar);
+    sequencing::Calendar calendar = calendar_of(job);
+    if (network.design.ledger) calendar.start = OperationsReader(job, "sequence").start_for(network.design);
+    const std::vector<ScheduledWork> work = work_of(panel, order, network.design.development.get());
+    Timetable timetable = timetable_of(network, work, list, calendar);
     timetable.start = calendar.start;
     return {.solver = job["sequence"]["solver"].text,
             .npv = order.found.score.npv,
@@ -37,7 +39,8 @@ ScheduleReport report_of(const Job& job, const Panel& panel, const StopeList& li
             .left_out = {},
             .tables = schedule_tables(panel, order.found.order, list.fields, calendar),
             .timetable = std::move(timetable),
-            .replaced_defaults = OperationsReader(job, "sequence").replaced_defaults()};
+            .replaced_defaults = OperationsReader(job, "sequence").replaced_defaults(),
+            .for_revision = planning::as_earlier(network, work, {}, 0)};
 }
 
 Warnings keys_that_access_replaces(const Setting& given) {
@@ -47,6 +50,18 @@ Warnings keys_that_access_replaces(const Setting& given) {
             warnings.push_back(
                 fmt::format("{}: sequence takes no notice of {}, since access settles that", own.place, own.path));
     return warnings;
+}
+
+Warnings warnings_on_work_under_way(const Design& design) {
+    const auto is_under_way = [](const PlacedStope& stope) {
+        return stope.status == Stope::Status::under_way || (stope.is_mined() && stope.left.cure_days > 0.0) ||
+               (stope.is_mined() && stope.left.fill > 0 && stope.left.fill < 1);
+    };
+    const auto count = std::ranges::count_if(with_voids(design).ledger->layout.stopes, is_under_way);
+    if (count == 0) return {};
+    return {fmt::format("{} stopes are being mined, filled or cured. sequence takes a partly mined stope whole, and a mined one "
+                        "as cured; plan carries them over",
+                        count)};
 }
 
 // The rows of the stopes that `design` no longer has.
@@ -62,11 +77,13 @@ Table left_out_of(const Table& stopes, const Design& design) {
     return table;
 }
 
-// A column of the schedule, by the stopes' numbers.
-std::vector<double> by_stope(const Table& schedule, std::string_view column) {
-    std::vector<double> numbers(schedule.rows);
+// A column of the schedule, in the order of the design's stopes.
+std::vector<double> by_stope(const Design& design, const Table& schedule, std::string_view column) {
+    std::map<double, double> by_number;
     for (std::size_t row = 0; row < schedule.rows; ++row)
-        numbers[static_cast<std::size_t>(schedule.column("STOPE")[row]) - 1] = schedule.column(column)[row];
+        by_number[schedule.column("STOPE")[row]] = schedule.column(column)[row];
+    std::vector<double> numbers;
+    for (const Stope& stope : design.stopes) numbers.push_back(by_number.at(stope.number));
     return numbers;
 }
 
@@ -85,6 +102,7 @@ void check_sequence_section(const Job& job) {
 
 void add_schedule(const Job& job, Results& results) {
     Design design = results.design;
+    job.warn(results.warnings, warnings_on_work_under_way(design));
     sequencing::Rules rules = panel_rules(job, sequencing::stopes_of(design));
     if (design.development) {
         job.warn(results.warnings, keys_that_access_replaces(job["sequence"]));
@@ -106,7 +124,7 @@ void add_schedule(const Job& job, Results& results) {
         results.table = stope_table(design);
         results.design = std::move(design);
     }
-    add_order_and_period(results.table, by_stope(schedule.tables[0], "ORDER"), by_stope(schedule.tables[0], "PERIOD"));
+    add_order_and_period(results.table, by_stope(results.design, schedule.tables[0], "ORDER"), by_stope(results.design, schedule.tables[0], "PERIOD"));
     results.take(std::move(schedule));
 }
 

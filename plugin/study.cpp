@@ -12,6 +12,7 @@
 #include "plugin/job/access_reader.h"
 #include "plugin/job/reporting_reader.h"
 #include "plugin/job/rules_reader.h"
+#include "plugin/revising/basis.h"
 
 namespace stopewright {
 namespace {
@@ -73,6 +74,14 @@ std::string why_evaluate_ignores(const Setting& key) {
     return key["base"].text == "auto" ? "; give the base as a number to have it checked" : "";
 }
 
+std::vector<Stope> reserve_stopes_of(const StoredDesign& design) {
+    std::vector<Stope> stopes;
+    for (const StoredStope& stope : design.stopes)
+        if (stope.is_in_reserve()) stopes.push_back({stope.name(), world_mesh(stope.shape.solid)});
+    if (stopes.empty()) throw InputError("{}: these results have no stopes", design.source);
+    return stopes;
+}
+
 DrawingSite drawing_site(const Job& job, const BlockModel& model) {
     DrawingSite site{.extent = model.placement.bounds(model.frame), .is_in_feet = model.units == Units::feet};
     const std::string& rule = job["model"]["drawing_units"].text;
@@ -121,9 +130,10 @@ void refuse_own_faults(const Results& results) {
                              ". The results are written and marked, and must not be used as they are");
 }
 
-Study::Study(Job job, std::shared_ptr<const LoadedModel> model)
+Study::Study(Job job, std::shared_ptr<const LoadedModel> model, Earlier earlier)
     : job_(std::move(job)),
       model_(model ? std::move(model) : load_model(model_options(job_))),
+      earlier_(std::move(earlier)),
       warnings_(model_->file.warnings),
       inputs_{job_.record(), {model_->file.path, model_->checksum}},
       ground_(read_ground()),
@@ -139,17 +149,29 @@ Problem Study::read_ground() {
     std::vector<Path> files;
     const Rules rules = read_rules(job_, files, warnings_);
     shaping_ = read_shaping(job_, files, warnings_);
+    const std::size_t of_stopes = files.size();
     access_ = read_access(job_, files, warnings_);
     add_inputs(files);
-    const Model model(std::shared_ptr<const BlockModel>(model_, &model_->file.model));
-    const Reporting reporting = read_reporting(job_, model_->file.model.table, warnings_);
-    Problem ground = job_.locating([&] { return Problem(model, economics_of(job_), rules, Drawn{}, reporting); });
+    const auto of_rules = std::span(inputs_).last(files.size());
+    basis_ = basis_of(job_, {model_->checksum, of_rules.first(of_stopes), of_rules.subspan(of_stopes)});
+    Problem ground = ground_for(job_, rules, read_reporting(job_, model_->file.model.table, warnings_));
     for (const Warning& warning : ground.warnings())
         warnings_.push_back(warning.key.empty()
                                 ? warning.text
                                 : fmt::format("{}: {}: {}", job_.place_of(warning.key), warning.key, warning.text));
     warn_of_tilted_levels(job_, ground.site(), warnings_);
     return ground;
+}
+
+Problem Study::ground_for(const Job& job, Rules rules, Reporting reporting) const {
+    if (earlier_ && rules.azimuth_by_body) {
+        std::vector<Zone> bodies;
+        for (const StoredBody& body : earlier_->design.bodies)
+            bodies.push_back({.name = body.name, .where = OutlineRegion{{body.outline}}});
+        rules = with_bodies(std::move(rules), std::move(bodies));
+    }
+    const Model model(std::shared_ptr<const BlockModel>(model_, &model_->file.model));
+    return job.locating([&] { return Problem(model, economics_of(job), std::move(rules), Drawn{}, std::move(reporting)); });
 }
 
 Problem Study::problem_for(const NamedMethod& method) const {
@@ -173,13 +195,18 @@ void Study::introduce() const {
     warn(warnings_);
 }
 
-Results Study::solve(const NamedMethod& method, const std::string& command) const {
+Warnings Study::keys_ignored_by(const NamedMethod& method) const {
     Warnings ignored;
     for (const Setting* key : method.ignored(job_["stopes"]))
         ignored.push_back(fmt::format("{}: method {} takes no notice of {}{}", key->place, method.name, key->path,
                                       key->key == "sections" && method.family == Family::boxes
                                           ? "; stopes.sections.tie_boxes: true would keep boxes within them"
                                           : ""));
+    return ignored;
+}
+
+Results Study::solve(const NamedMethod& method, const std::string& command) const {
+    const Warnings ignored = keys_ignored_by(method);
     if (command != "compare" && !job_.is_quiet) warn(ignored);
 
     const Problem problem = problem_for(method);
@@ -206,6 +233,11 @@ Design Study::with_access(Design design, const std::string& command) const {
 // An open solid is an error, unless there is a list of those that are skipped.
 std::vector<Stope> Study::read_stopes(const Drawing& drawing, std::vector<std::string>* skipped) {
     const Path& path = drawing.path;
+    if (drawing.is_of_results()) {
+        const Earlier results = read_earlier(drawing);
+        std::ranges::copy(results->files, std::back_inserter(inputs_));
+        return reserve_stopes_of(results->design);
+    }
     DrawingSite site = drawing_site(job_, model_->file.model);
     site.holds_stopes = true;
     Shapes shapes =
@@ -274,7 +306,7 @@ Results Study::results_of(Design design, const std::string& command, std::string
                           const Stopwatch& since_start) const {
     Table table = stope_table(design);
     const double solve_seconds = design.search_seconds + (design.development ? design.development->seconds : 0);
-    return {model_->file,
+    Results results{model_->file,
             command,
             std::move(method),
             std::move(design),
@@ -285,6 +317,9 @@ Results Study::results_of(Design design, const std::string& command, std::string
             read_seconds_,
             solve_seconds,
             since_start.later_by(solve_seconds)};
+    results.basis = basis_;
+    if (earlier_) std::ranges::copy(earlier_->files, std::back_inserter(results.inputs));
+    return results;
 }
 
 }  // namespace stopewright

@@ -42,7 +42,7 @@ void say_development(const Results& results) {
     rows.push_back({"Net value", "", grouped(net_of_access(results.design))});
     say_table(rows);
     say("");
-    if (designed_decline(development) > 0)
+    if (designed_decline(development) > 0 && development.least_decline > 0)
         say(fmt::format("Our decline is {} long; none from the same start with these landings can be under {}.",
                         grouped(designed_decline(development)), grouped(std::floor(development.least_decline))));
     if (const HeadingTotals all = totals_of(development); all.ore_tonnes >= 0.5)

@@ -73,6 +73,13 @@ Drawing drawing_of(const std::string& name, const std::optional<std::vector<RawM
     return {to_path(name), std::move(wireframes)};
 }
 
+Drawing drawing_of_results(const Outcome& outcome, const std::string& name) {
+    Drawing results{.path = to_path(name), .design_file = outcome.design_file()};
+    if (results.design_file == "")
+        throw InputError("{}: this result holds no design; give that of run, plan or sequence on a model", name);
+    return results;
+}
+
 // Python handles signals only on its main thread, so the work is done on another while this one looks out for them.
 std::unique_ptr<Outcome> outcome_of(const Order& order, int threads) {
     std::atomic<bool> cancel = false;
@@ -108,13 +115,16 @@ py::tuple raw_table(const Outcome& outcome, const std::string& name) {
     return py::make_tuple(table.rows, columns);
 }
 
-// `kind` is stopes, undiluted, headings or centre_lines, which have no triangles.
+// `kind` is stopes, undiluted, changed, removed, headings or centre_lines, which have no triangles.
 py::list raw_meshes(const Outcome& outcome, const std::string& kind) {
     py::list meshes;
     const auto add = [&](const std::string& name, const Mesh& mesh) {
         if (!mesh.points.empty())
             meshes.append(py::make_tuple(text_for_python(name), bytes_of(mesh.points), bytes_of(mesh.triangles)));
     };
+    if (const Changes* changes = outcome.changes(); changes != nullptr && (kind == "changed" || kind == "removed"))
+        for (const Wireframe& solid : (kind == "changed" ? solids_to_load : solids_to_remove)(*changes).solids)
+            add(solid.name, solid.mesh);
     const Design* design = outcome.design();
     if (design == nullptr) return meshes;
     for (const Stope& stope : design->stopes) {
@@ -156,6 +166,7 @@ PYBIND11_MODULE(_native, module) {
         .def_readwrite("overrides", &Order::overrides)
         .def_readwrite("solids", &Order::solids)
         .def_readwrite("against", &Order::against)
+        .def_readwrite("earlier", &Order::from)
         .def_readwrite("skips_open", &Order::skips_open)
         .def("give_table", &give_table)
         .def("carry_out", &outcome_of);
@@ -165,6 +176,7 @@ PYBIND11_MODULE(_native, module) {
         .def("table_names", &Outcome::table_names)
         .def("table", &raw_table)
         .def("meshes", &raw_meshes)
+        .def("as_drawing", &drawing_of_results)
         .def(
             "write", [](const Outcome& outcome, const std::string& folder) { return outcome.write(to_path(folder)); },
             py::call_guard<py::gil_scoped_release>());

@@ -2,8 +2,11 @@
 
 #include "core/study/missed_ore.h"
 #include "core/study/reserve_tables.h"
+#include "exporters/design_file.h"
 #include "exporters/output_folder.h"
 #include "exporters/tables/stope_shares.h"
+#include "plugin/revising/diff.h"
+#include "plugin/sweep/in_memory.h"
 
 namespace stopewright {
 namespace {
@@ -20,21 +23,43 @@ Request request_of(const Order& order, const std::atomic<bool>& cancel) {
             .scheduler = scheduler_of(order.command),
             .solids = order.solids,
             .against = order.against,
-            .skips_open = order.skips_open};
+            .skips_open = order.skips_open,
+            .from = order.from};
 }
 
 }  // namespace
 
-Outcome::Outcome(const Order& order, const std::atomic<bool>& cancel) : Outcome(request_of(order, cancel)) {}
+Outcome::Found Outcome::carry_out_order(const Order& order, const std::atomic<bool>& cancel) {
+    if (order.command == "diff") {
+        Diff diff = diff_of({order.from, order.solids, order.job, order.overrides, order.tables});
+        return {std::move(diff.results), diff.options};
+    }
+    const Request request = request_of(order, cancel);
+    return {order.command == "sweep" ? sweep_in_memory(plan_sweep(request.job, request.solids)) : carry_out(request),
+            output_options(request.job)};
+}
 
-Outcome::Outcome(const Request& request) : options_(output_options(request.job)), results_(carry_out(request)) {
-    if (*request.job.cancel) return;
+Outcome::Outcome(const Order& order, const std::atomic<bool>& cancel) : Outcome(carry_out_order(order, cancel), cancel) {}
+
+Outcome::Outcome(Found found, const std::atomic<bool>& cancel)
+    : options_(std::move(found.options)), results_(std::move(found.results)) {
+    if (cancel) return;
     if (results_.of_tables) summary_ = summary_json(*results_.of_tables);
     if (const std::optional<Results>& results = results_.of_design) {
         if (has_own_fault(*results)) throw std::runtime_error(own_fault(*results));
         summary_ = summary_json(*results);
     }
+    if (results_.of_diff) summary_ = summary_json(*results_.of_diff);
     list_tables();
+}
+
+const Changes* Outcome::changes() const {
+    if (results_.of_diff) return &results_.of_diff->changes;
+    return results_.of_design && results_.of_design->changes ? &*results_.of_design->changes : nullptr;
+}
+
+std::string Outcome::design_file() const {
+    return results_.of_design && !results_.of_diff ? design_file_text(stored_form_of(*results_.of_design)) : "";
 }
 
 void Outcome::list_tables() {
@@ -42,6 +67,7 @@ void Outcome::list_tables() {
         for (const Table& table : tables) tables_[table.source] = [table] { return table; };
     };
     if (results_.of_tables) keep(results_.of_tables->schedule.tables);
+    if (results_.of_diff) return keep(change_tables(results_.of_diff->changes));
     if (!results_.of_design) return;
     const Results& results = *results_.of_design;
     keep(standing_tables(results));

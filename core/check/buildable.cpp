@@ -53,6 +53,7 @@ public:
             if (headings_[number].status != Heading::Status::designed) return;
             for (const auto measure : {&BuildableCheck::thin_pillar_at, &BuildableCheck::sill_taken_at}) {
                 for (const CentrePoint& point : by_heading_[number]) {
+                    if (point.chainage < headings_[number].driven) continue;
                     std::optional<Fault> fault = (this->*measure)(point);
                     if (!fault) continue;
                     fault->detail = fmt::format("{} {}, at ({:.0f}, {:.0f}, {:.0f})", headings_[number].name,
@@ -152,11 +153,12 @@ std::optional<Fault> lack_of_order(const Design& design) {
     std::vector<std::vector<int>> must_follow(count);
     std::vector<int> waits(count), free;
     const auto precede = [&](int first, int second) {
-        if (first == second || design.stopes[first].is_drive) return;
+        if (first == second || design.stopes[first].is_drive || design.stopes[first].status == Stope::Status::mined) return;
         must_follow[first].push_back(second);
         ++waits[second];
     };
     for (int stope = 0; stope < count; ++stope) {
+        if (design.stopes[stope].status == Stope::Status::mined) continue;
         for (const int passed : ways.stopes_on_way_to(design.development->reaches.at(stope).floor))
             precede(stope, passed);
         for (const int upper : ways.stopes_standing_on(stope)) precede(upper, stope);

@@ -16,6 +16,9 @@ struct HeadingFault {
 std::vector<HeadingFault> unbuildable_headings(const Problem& problem, const Access& access, const Design& design,
                                                const Development& development);
 
+// Those, and where a heading of the design's own development breaks any other rule. They are in no order.
+std::vector<HeadingFault> faulty_headings(const Problem& problem, const Access& access, const Design& design);
+
 // With no fill, ore cannot pass through or over a mined stope. None if an order from the top down then exists.
 std::optional<Fault> lack_of_order(const Design& design);
 

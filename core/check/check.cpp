@@ -62,7 +62,8 @@ Subject subject_of(Inspection& in, int number) {
     if (fault.empty() && has_skins) subject.undiluted.emplace(placed(stope.undiluted, from_world));
     if (fault.empty() && std::min(subject.solid.volume(), subject.as_designed().volume()) <= 0)
         fault = "it is inside out";
-    if (in.is_drawn()) subject.least_wall_tilt = least_tilt_of_drawn_walls(subject, in.axes.across);
+    subject.is_drawn = in.is_drawn() || stope.is_drawn;
+    if (subject.is_drawn) subject.least_wall_tilt = least_tilt_of_drawn_walls(subject, in.axes.across);
     subject.heights = heights_of(in, subject);
     subject.is_closed = fault.empty();
     subject.is_drive = stope.is_drive;

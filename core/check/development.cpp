@@ -12,6 +12,7 @@ namespace stopewright {
 namespace {
 
 using checking::Body;
+using checking::HeadingFault;
 using checking::points_along;
 using checking::slack;
 
@@ -38,10 +39,8 @@ public:
         for (const Barrier& barrier : around_.barriers) barriers_.emplace_back(barrier.solids);
     }
 
-    std::vector<Fault> run() {
+    std::vector<HeadingFault> faults_of_headings() {
         const std::vector<Heading>& headings = development_.headings;
-        if (std::ranges::any_of(headings, [](const Heading& heading) { return heading.points.size() < 2; }))
-            return {{"access", "a heading has no length"}};
         in_parallel(headings.size(), [&](std::size_t n) {
             check_start(static_cast<int>(n));
             if (headings[n].status != Heading::Status::designed) return;
@@ -49,16 +48,25 @@ public:
             check_standoffs(headings[n]);
             check_cover(headings[n]);
         });
+        std::ranges::copy(checking::unbuildable_headings(problem_, rules_, design_, development_),
+                          std::back_inserter(of_headings_));
+        return std::move(of_headings_);
+    }
+
+    std::vector<Fault> run() {
+        const std::vector<Heading>& headings = development_.headings;
+        if (std::ranges::any_of(headings, [](const Heading& heading) { return heading.points.size() < 2; }))
+            return {{"access", "a heading has no length"}};
+        for (const HeadingFault& found : faults_of_headings()) faults_.push_back(found.fault);
         check_reaches();
-        for (const checking::HeadingFault& found :
-             checking::unbuildable_headings(problem_, rules_, design_, development_))
-            faults_.push_back(found.fault);
         if (rules_.is_unfilled)
             if (const std::optional<Fault> fault = checking::lack_of_order(design_)) faults_.push_back(*fault);
         double metres = 0;
-        for (const Heading& heading : headings)
+        for (const Heading& heading : headings) {
             for (std::size_t n = 1; n < heading.points.size() && heading.status != Heading::Status::mined; ++n)
                 metres += length(coordinates(heading.points[n]) - coordinates(heading.points[n - 1]));
+            metres -= heading.driven;
+        }
         if (std::abs(metres - development_.metres) > 1e-5 * metres + slack)
             faults_.push_back(
                 {"access", fmt::format("the headings are {:.2f} long, and not {:.2f}", metres, development_.metres)});
@@ -73,9 +81,11 @@ private:
         return all;
     }
 
-    void add(const Heading& heading, const char* rule, const std::string& detail) {
+    // It keeps the rule from its start up to `chainage`.
+    void add(const Heading& heading, const char* rule, const std::string& detail, double chainage = 0) {
         const std::scoped_lock lock(mutex_);
-        faults_.push_back({rule, heading.name + " " + detail});
+        const auto number = static_cast<int>(&heading - development_.headings.data());
+        of_headings_.push_back({number, chainage, {rule, heading.name + " " + detail}});
     }
 
     void check_start(int number) {
@@ -88,6 +98,7 @@ private:
                 add(heading, "access", "does not start on its parent");
             return;
         }
+        if (heading.status == Heading::Status::mined || heading.driven > 0) return;
         const auto passes = [&](const CentreLine& line) {
             return distance(body_of(points_along({.points = line.points}, infinity)), body_of(std::array{start}), 1) <=
                    slack;
@@ -115,24 +126,40 @@ private:
         }
     }
 
-    // Negative if it goes inside.
-    static double distance_from(const Body& solid, const Heading& heading, double lift, double reach) {
-        const std::vector<Vec3> points = points_along(heading, pitch, lift);
-        if (std::ranges::any_of(points, [&](Vec3 point) { return is_inside(solid, point); })) return -1;
-        const std::vector<Vec3> line = points_along(heading, 10 * pitch, lift);
-        for (std::size_t n = 1; n < line.size(); ++n)
-            reach = distance(solid, body_of(std::span(line).subspan(n - 1, 2)), reach);
-        return reach;
+    // How near a heading comes to a solid, if that is less than `reach`; and from which chainage it is that near.
+    struct Approach {
+        double distance = 0;  // negative if it goes inside
+        double chainage = infinity;
+    };
+
+    // What is driven already is not measured.
+    static Approach approach_to(const Body& solid, const Heading& heading, double lift, double reach) {
+        Approach found{reach};
+        const auto for_each_leg = [&](double longest, auto&& measure) {
+            const std::vector<Vec3> line = points_along(heading, longest, lift);
+            double chainage = 0;
+            for (std::size_t n = 1; n < line.size(); chainage += length(line[n] - line[n - 1]), ++n) {
+                if (chainage < heading.driven - slack) continue;
+                const double apart = measure(std::span(line).subspan(n - 1, 2));
+                if (apart < reach - slack) found.chainage = std::min(found.chainage, chainage);
+                found.distance = std::min(found.distance, apart);
+            }
+        };
+        if (heading.driven == 0 && is_inside(solid, coordinates(heading.points[0]) + Vec3{0, 0, lift})) return {-1, 0};
+        for_each_leg(pitch, [&](std::span<const Vec3> leg) { return is_inside(solid, leg[1]) ? -1 : reach; });
+        for_each_leg(10 * pitch, [&](std::span<const Vec3> leg) { return distance(solid, body_of(leg), reach); });
+        return found;
     }
 
     void check_standoffs(const Heading& heading) {
         const auto keep = [&](const Body& solid, std::optional<double> standoff, double lift, const std::string& what) {
             if (!standoff) return;
-            const double apart = distance_from(solid, heading, lift, *standoff);
+            const auto [apart, chainage] = approach_to(solid, heading, lift, *standoff);
             if (apart < *standoff - slack)
                 add(heading, "access.standoff",
                     apart < 0 ? "enters " + what
-                              : fmt::format("is {:.4g} from {}, and must be {:.4g}", apart, what, *standoff));
+                              : fmt::format("is {:.4g} from {}, and must be {:.4g}", apart, what, *standoff),
+                    chainage);
         };
         keep(stopes_, standoff_from_stopes(rules_, heading.kind), 0, "a stope");
         for (std::size_t n = 0; n < barriers_.size(); ++n)
@@ -170,6 +197,7 @@ private:
         const double touch = std::hypot(profile.width / 2, step);
         in_parallel(design_.stopes.size(), [&](std::size_t n) {
             const Stope& stope = design_.stopes[n];
+            if (stope.status == Stope::Status::mined) return;
             const Body solid(coordinates(stope.undiluted.points.empty() ? stope.solid : stope.undiluted));
             const Box box = solid.box();
             const double rise =
@@ -202,9 +230,14 @@ private:
     std::vector<Body> barriers_;
     std::mutex mutex_;
     std::vector<Fault> faults_;
+    std::vector<HeadingFault> of_headings_;
 };
 
 }  // namespace
+
+std::vector<HeadingFault> checking::faulty_headings(const Problem& problem, const Access& access, const Design& design) {
+    return DevelopmentCheck(problem, access, design).faults_of_headings();
+}
 
 std::vector<Fault> check(const Problem& problem, const Access& access, const Design& design) {
     validate(access);

@@ -41,7 +41,7 @@ std::vector<Fault> check_frameworks(const Problem& problem, const Design& design
             if (group_of[other.number] == group_of[stope.number]) return;
             const std::string& name = design.stopes[other.number].name;
             if (const double shared = shared_volume(stope.solid, other.solid, boxes[n]);
-                shared > in.volume_slack(stope.solid)) {
+                shared > Inspection::volume_slack(stope.solid, stope.is_drawn || other.is_drawn)) {
                 in.add(stope, "overlap", "it shares a volume of {:.2f} with {}", shared, name);
             } else if (const double apart = distance(stope.solid, other.solid, pillar); apart < pillar - slack) {
                 in.add(stope, "pillar", "it is {:.4g} from {}, which has another azimuth, and must be {:g}", apart,

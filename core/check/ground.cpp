@@ -99,7 +99,7 @@ Body shrunk(const Subject& stope, double by) {
 
 // Ground that was drawn up to a stope's face may reach into it by the rounding of its corners, which breaks no rule.
 void check_ground(Inspection& in, const Subject& stope) {
-    const double tolerance = in.volume_slack(stope.solid);
+    const double tolerance = Inspection::volume_slack(stope);
     const std::vector<Fault> faults = ground_faults(in, stope.solid, tolerance);
     if (faults.empty()) return;
     const std::vector<Fault> deeper = ground_faults(in, shrunk(stope, PlacedRegion::rounding), tolerance);

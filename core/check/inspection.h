@@ -24,6 +24,7 @@ struct Subject {
     bool is_closed = true;
     double least_wall_tilt = 1e-3;  // the least that a wall's normal has across strike
     bool is_drive = false;
+    bool is_drawn = false;  // elsewhere: all are, if the problem has no method
     bool reaches_roof = false;  // of the framework, on a sloping level
     ShapeLimits limits{};       // its own, from its zone and the fields of its rock
 
@@ -73,7 +74,8 @@ public:
 
     // The volume by which two solids that only touch may seem to cross. That is the rounding of their corners over a
     // typical face: half a millimetre from a host, and for ours a few micrometres.
-    double volume_slack(const Body& body) const { return (is_drawn() ? 5e-4 : 1e-5) * body.area() / 6; }
+    static double volume_slack(const Body& body, bool is_drawn) { return (is_drawn ? 5e-4 : 1e-5) * body.area() / 6; }
+    static double volume_slack(const Subject& stope) { return volume_slack(stope.solid, stope.is_drawn); }
 
     // From any thread. One fault of each rule is kept for a stope or a raise.
     void add(Fault fault);

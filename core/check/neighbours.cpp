@@ -61,7 +61,8 @@ void check_pair(Inspection& in, const Subject& a, const Subject& b) {
     const Body &small = is_a_smaller ? a.solid : b.solid, &large = is_a_smaller ? b.solid : a.solid;
     const bool may_overlap = !common(small.box(), large.box()).grown(-nudge).empty();
     const double shared = may_overlap ? shared_volume(small, large, small.box()) : 0;
-    if (shared > std::min(in.volume_slack(small), in.volume_slack(large))) {
+    const bool is_drawn = a.is_drawn || b.is_drawn;
+    if (shared > std::min(Inspection::volume_slack(small, is_drawn), Inspection::volume_slack(large, is_drawn))) {
         in.add(a, "overlap", "it shares a volume of {:.2f} with {}", shared, in.design.stopes[b.number].name);
         in.add(b, "overlap", "it shares a volume of {:.2f} with {}", shared, in.design.stopes[a.number].name);
     } else if (makes_separate_stopes(in.problem.method())) {

@@ -81,7 +81,7 @@ void check_envelope(Inspection& in, const Subject& stope) {
         return static_cast<double>(std::ranges::count(cells.cells, 1)) * cell.x * cell.y * cell.z;
     };
     const auto is_whole = [&](double volume) {
-        return std::abs(volume - stope.solid.volume()) <= in.volume_slack(stope.solid);
+        return std::abs(volume - stope.solid.volume()) <= Inspection::volume_slack(stope);
     };
     Grid<std::uint8_t> places = cells_of(stope.solid, cell);
     for (int a = 0; a < 3; ++a) sweep(places, a, in_cells(a), false);

@@ -66,8 +66,8 @@ Subjects all_stopes(const Inspection& in) {
 
 // Those that show where their divisions lie. Drawn stopes, part-stopes and drives need not fill theirs.
 Subjects stopes_that_show_divisions(const Inspection& in) {
-    Subjects stopes = in.is_drawn() || in.shape.has_part_stopes ? Subjects() : all_stopes(in);
-    std::erase_if(stopes, [](const Subject* stope) { return stope->is_drive; });
+    Subjects stopes = in.shape.has_part_stopes ? Subjects() : all_stopes(in);
+    std::erase_if(stopes, [](const Subject* stope) { return stope->is_drive || stope->is_drawn; });
     return stopes;
 }
 

@@ -10,9 +10,9 @@ namespace {
 void check_floor(Inspection& in, const Subject& stope) {
     const Planes& levels = *in.shape.levels;
     Box box = stope.as_designed().box();
-    if (in.is_drawn() && is_on_plane(in, levels, 2, box.low.z + in.rules.dilution.floor))
+    if (stope.is_drawn && is_on_plane(in, levels, 2, box.low.z + in.rules.dilution.floor))
         box.low.z += in.rules.dilution.floor;
-    if (in.is_drawn()) box.high.z -= in.rules.dilution.back;
+    if (stope.is_drawn) box.high.z -= in.rules.dilution.back;
     const std::optional<Interval> level = division_at(in, levels, 2, box.low.z);
     if (!level || (!in.is_trimmed() && box.low.z > level->low + slack)) {
         in.add(stope, "levels", "its floor, at {:.7g}, is on no level", box.low.z);
@@ -50,7 +50,7 @@ bool fills(const Inspection& in, const Subject& stope, Interval span, Interval d
 void check_tied_box(Inspection& in, const Subject& stope, const Planes& planes, int axis, const char* rule) {
     const Dilution& skins = in.rules.dilution;
     Interval span{stope.as_designed().box().low[axis], stope.as_designed().box().high[axis]};
-    if (in.is_drawn())
+    if (stope.is_drawn)
         span = {span.low + (axis == 2 ? skins.floor : skins.ends), span.high - (axis == 2 ? skins.back : skins.ends)};
     const auto holds_it = [&](Interval division) { return span.high < division.high - in.rules.pillar[axis] + slack; };
     if (std::ranges::none_of(divisions_at(in, planes, axis, span.low), holds_it))
@@ -73,7 +73,7 @@ void check_tube(Inspection& in, const Subject& stope, const Planes& planes, int 
     const auto is_its_floor = [&](Interval level) { return std::abs(level.low + skin - span.low) <= slack; };
     if (stope.is_drive && axis == 2 && std::ranges::none_of(divisions, is_its_floor))
         in.add(stope, rule, "its floor is on no level");
-    if (in.is_drawn() || in.shape.has_part_stopes || (stope.is_drive && axis == 2)) return;
+    if (stope.is_drawn || in.shape.has_part_stopes || (stope.is_drive && axis == 2)) return;
     if (std::ranges::none_of(divisions, [&](Interval division) { return fills(in, stope, span, division, axis); }))
         in.add(stope, rule, "it runs from {:.7g} to {:.7g} along {}, and does not fill its tube", span.low, span.high,
                "XYZ"[axis]);

@@ -28,12 +28,18 @@ public:
           ways_(design),
           voids_(design.stopes.size()),
           driving_(design.development ? design.development->headings.size() : 0) {
+        // A void with no work left was mined before day 0, and if there is fill at all, has cured.
+        for (std::size_t n = 0; n < voids_.size(); ++n)
+            if (design.stopes[n].status == Stope::Status::mined && !design.stopes[n].is_drive)
+                voids_[n] = {-infinity, -infinity, operations.backfill ? -infinity : infinity};
+        for (const ScheduledWork& work : schedule.work)
+            if (work.activity.kind == Activity::Kind::stope) voids_.at(work.activity.stope).cured = infinity;
         for (const ScheduledWork& work : schedule.work) {
             const Activity& activity = work.activity;
             if (activity.kind == Activity::Kind::heading && activity.heading >= 0)
                 driving_.at(activity.heading).push_back(&work);
             if (activity.kind == Activity::Kind::fill && operations.backfill)
-                voids_.at(activity.stope).cured = work.end_day + operations.backfill->cure_days;
+                voids_.at(activity.stope).cured = work.end_day + activity.cure_days.value_or(operations.backfill->cure_days);
             if (activity.kind != Activity::Kind::stope) continue;
             VoidDays& own = voids_.at(activity.stope);
             own.opened = std::min(own.opened, work.start_day);
@@ -60,7 +66,7 @@ private:
     const Heading* first_undriven(Chainage place, double day) const {
         for (const Chainage used : ways_.way_to(place)) {
             const Heading& heading = design_.development->headings[used.heading];
-            double face = 0;
+            double face = heading.driven;
             for (const ScheduledWork* piece : driving_[used.heading])
                 if (piece->activity.from_chainage <= face + same_place_on_heading && piece->end_day <= day + same_day)
                     face = std::max(face, piece->activity.to_chainage);
@@ -94,7 +100,8 @@ private:
                 add("schedule.fill", "it is filled before it is empty");
             return;
         }
-        if (driving_.empty() || activity.kind == Activity::Kind::opening) return;
+        if (activity.is_under_way && work.start_day > same_day) add("schedule.under_way", "it is under way, and stands idle");
+        if (driving_.empty() || activity.kind == Activity::Kind::opening || activity.is_under_way) return;
 
         const std::vector<Chainage> places = places_needed_by(activity);
         for (const Chainage place : places) {
@@ -111,12 +118,20 @@ private:
                                                  design_.stopes[stope].name, voids_[stope].opened));
     }
 
+    // Before day 0, so that no schedule can put their order right.
+    bool were_both_opened(int one, int other) const {
+        return std::ranges::all_of(std::array{one, other}, [&](int stope) {
+            const Stope::Status status = design_.stopes[stope].status;
+            return status == Stope::Status::mined || status == Stope::Status::under_way;
+        });
+    }
+
     void check_neighbours(int stope, std::vector<Fault>& faults) const {
         const VoidDays& own = voids_[stope];
         if (!own.is_mined()) return;
         if (operations_.backfill && operations_.backfill->holds_back_neighbours)
             for (const int other : ways_.stopes_within(operations_.neighbour_distance, stope))
-                if (voids_[other].is_open_during(own.opened, own.cured))
+                if (voids_[other].is_open_during(own.opened, own.cured) && !were_both_opened(stope, other))
                     faults.push_back(
                         {"schedule.neighbours", "it stands open together with " + design_.stopes[other].name, stope});
         if (operations_.direction == Operations::Direction::any) return;
@@ -124,7 +139,7 @@ private:
         for (const int upper : ways_.stopes_standing_on(stope)) {
             const VoidDays& first = goes_up ? own : voids_[upper];
             const VoidDays& second = goes_up ? voids_[upper] : own;
-            if (voids_[upper].is_mined() && second.opened < first.emptied - same_day)
+            if (voids_[upper].is_mined() && second.opened < first.emptied - same_day && !were_both_opened(stope, upper))
                 faults.push_back(
                     {"schedule.direction",
                      fmt::format("{} stands on it, and they go against the direction", design_.stopes[upper].name),

@@ -7,7 +7,7 @@ namespace {
 constexpr double size_slack = 1e-3;  // of a cell: a size this near a whole number of cells is taken for it
 
 // A drawn solid may or may not include its skins.
-double room_for_skins(const Inspection& in, int axis) { return in.is_drawn() ? in.most_skin[axis] : 0; }
+double room_for_skins(const Inspection& in, const Subject& stope, int axis) { return stope.is_drawn ? in.most_skin[axis] : 0; }
 
 void check_size(Inspection& in, const Subject& stope) {
     const Zone* zone = stope.zone > 0 ? &in.rules.zones[stope.zone - 1] : nullptr;
@@ -16,18 +16,18 @@ void check_size(Inspection& in, const Subject& stope) {
     for (int a = 0; a < 3; ++a) {
         const double extent = body.box().size()[a], allowance = slack + size_slack * in.rules.block_size[a];
         const double least = in.is_trimmed() ? 0 : size.min[a], most = size.max.value_or(size.min)[a];
-        if (extent < least - allowance || extent > most + allowance + room_for_skins(in, a))
+        if (extent < least - allowance || extent > most + allowance + room_for_skins(in, stope, a))
             in.add(stope, "size", "it is {:.5g} along {}, and must be from {:g} to {:g}", extent, "XYZ"[a], least,
                    most);
     }
-    if (in.is_drawn()) {
+    if (stope.is_drawn) {
         // A thin slab that leans has wide bounds.
         const double least = size.min[in.axes.across],
                      widest = spread(body, body, in.axes.across, -1, stope.least_wall_tilt).most;
         if (widest < least - slack - size_slack * least)
             in.add(stope, "size", "it is nowhere more than {:.4g} across strike, and must be {:g}", widest, least);
     }
-    if (!in.is_drawn() && !in.is_trimmed() && !body.fills_box(slack / 20)) in.add(stope, "size", "it is not a box");
+    if (!stope.is_drawn && !in.is_trimmed() && !body.fills_box(slack / 20)) in.add(stope, "size", "it is not a box");
 }
 
 void check_width(Inspection& in, const Subject& stope) {
@@ -35,7 +35,7 @@ void check_width(Inspection& in, const Subject& stope) {
     Spread found = spread(stope.as_designed(), stope.as_designed(), in.axes.across, -1, stope.least_wall_tilt);
     if (in.shape.shaping.true_width) std::tie(found.least, found.most) = std::pair(found.square.low, found.square.high);
     if (found.area > 0 &&
-        (found.least < width.min - slack || found.most > width.max + room_for_skins(in, in.axes.across) + slack))
+        (found.least < width.min - slack || found.most > width.max + room_for_skins(in, stope, in.axes.across) + slack))
         in.add(stope, "width", "it is from {:.4g} to {:.4g} wide, and must be from {:g} to {:g}",
                std::max(0.0, found.least), found.most, width.min, width.max);
 }
@@ -111,7 +111,7 @@ void check_drive(Inspection& in, const Subject& stope) {
 void check_side_ratio(Inspection& in, const Subject& stope) {
     const auto [strike, across, up] = in.axes;
     const Body& body = stope.as_designed();
-    const double inside = in.is_drawn() ? slack : slack / 20;
+    const double inside = stope.is_drawn ? slack : slack / 20;
     Interval widths{infinity, 0};
     for (int corner = 0; corner < 4; ++corner) {
         Vec3 point;

@@ -101,7 +101,7 @@ void check_skins(Inspection& in, const BoxIndex& index) {
     const auto shares = skins.has_fields() ? rock_that_decides(in) : std::vector<std::vector<Share>>(in.stopes.size());
     in_parallel(in.stopes.size(), [&](std::size_t n) {
         const Subject& stope = in.stopes[n];
-        if (stope.is_drive) return;
+        if (stope.is_drive || stope.is_drawn) return;
         const Body& design = stope.as_designed();
         double error = infinity;
         for (const double hangingwall : thicknesses_due(in, skins.walls[0], stope.zone, shares[n]))
@@ -110,7 +110,7 @@ void check_skins(Inspection& in, const BoxIndex& index) {
                                             ? error_of_box(in, stope, hangingwall, footwall, index)
                                             : error_of_slice(in, stope, hangingwall, footwall));
         error += design.volume() - shared_volume(design, stope.solid, design.box());
-        if (error > in.volume_slack(stope.solid))
+        if (error > Inspection::volume_slack(stope))
             in.add(stope, "dilution", "its skins are out by a volume of {:.4g}", error);
     });
 }

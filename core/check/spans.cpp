@@ -61,7 +61,7 @@ void find_limits(Inspection& in) {
             if (given.fields[name] == nullptr) continue;
             double& own = in.stopes[n].limits[name];
             // A drawn box does not say which part of it is skin.
-            const bool is_known = !in.is_drawn() || !in.skins_may_meet();
+            const bool is_known = !in.stopes[n].is_drawn || !in.skins_may_meet();
             own = is_known ? mean_over(in.site, *given.fields[name], own, shares[n]) : infinity;
         }
     }

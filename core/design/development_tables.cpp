@@ -42,15 +42,17 @@ Table level_table(const std::vector<Heading>& headings) {
         if (heading.level) levels.insert(*heading.level);
     std::map<std::pair<double, HeadingKind>, HeadingTotals> sums;  // by depth
     for (const Heading& heading : headings) {
-        for (std::size_t n = 1; n < heading.points.size() && heading.status != Heading::Status::mined; ++n) {
-            const Vec3 from = coordinates(heading.points[n - 1]), leg = coordinates(heading.points[n]) - from;
+        if (heading.status == Heading::Status::mined) continue;
+        const std::vector<Vec3> to_drive = part_of(heading, heading.driven, infinity);
+        for (std::size_t n = 1; n < to_drive.size(); ++n) {
+            const Vec3 from = to_drive[n - 1], leg = to_drive[n] - from;
             const int steps = heading.level ? 1 : 1 + static_cast<int>(std::abs(leg.z));
             for (int step = 0; step < steps; ++step) {
                 const auto above = levels.upper_bound(from.z + leg.z * (step + 0.5) / steps + 0.06);
                 const double led_to = levels.empty() ? heading.points.back().elevation
                                                      : *(above == levels.begin() ? above : std::prev(above));
                 sums[{-heading.level.value_or(led_to), heading.kind}].add(heading,
-                                                                          length(leg) / steps / heading.metres);
+                                                                          length(leg) / steps / heading.metres_to_drive());
             }
         }
     }
@@ -69,7 +71,7 @@ Table reach_table(const Design& design) {
     TableBuilder table("stope_access", reaches.size());
     table.add_all("STOPE FLOOR_HEADING FLOOR_CHAINAGE BACK_HEADING BACK_CHAINAGE HAUL", [&](std::size_t n) {
         const Chainage floor = reaches[n].floor, back = reaches[n].back.value_or(Chainage{-1, absent});
-        return std::vector{static_cast<double>(n + 1),
+        return std::vector{1.0 * design.ledger->number_of(n),
                            number_of(floor.heading),
                            floor.metres,
                            number_of(back.heading),
@@ -92,6 +94,8 @@ Table unpaid_table(const std::vector<UnpaidStope>& stopes) {
     return table.finish();
 }
 
+}  // namespace
+
 std::vector<Vec3> part_of(const Heading& heading, double first, double last) {
     std::vector<Vec3> points;
     double passed = 0;
@@ -105,8 +109,6 @@ std::vector<Vec3> part_of(const Heading& heading, double first, double last) {
     }
     return points;
 }
-
-}  // namespace
 
 Column heading_periods(const Development& development, const Table& tasks) {
     const Column &heading = tasks.column("HEADING"), &start = tasks.column("START");
@@ -140,7 +142,7 @@ std::vector<Polyline> lines_by_period(const Development& development, const Tabl
 
 void HeadingTotals::add(const Heading& heading, double share) {
     if (heading.status == Heading::Status::mined) return;
-    metres += share * heading.metres;
+    metres += share * heading.metres_to_drive();
     cost += share * heading.cost;
     volume += share * heading.volume;
     tonnes += share * heading.tonnes;
@@ -159,7 +161,7 @@ double designed_decline(const Development& development) {
     double metres = 0;
     for (const Heading& heading : development.headings)
         if (heading.kind == HeadingKind::decline && heading.status == Heading::Status::designed)
-            metres += heading.metres;
+            metres += heading.metres_to_drive();
     return metres;
 }
 
@@ -187,6 +189,8 @@ Table heading_table(const Design& design) {
             return headings[n].ore_tonnes > 0 ? headings[n].ore_grades.at(field->name) : absent;
         });
     table.add_text("SOURCE", [&](std::size_t n) { return headings[n].source; });
+    if (std::ranges::any_of(headings, [](const Heading& heading) { return heading.driven > 0; }))
+        table.add("DRIVEN", [&](std::size_t n) { return headings[n].metres - headings[n].metres_to_drive(); });
     return table.finish();
 }
 

@@ -10,6 +10,9 @@ namespace stopewright {
 // unpaid_stopes.
 std::vector<Table> development_tables(const Design& design, Table headings);
 
+// The centre line between two chainages; empty if that has no length.
+std::vector<Vec3> part_of(const Heading& heading, double first, double last);
+
 Table heading_table(const Design& design);
 std::vector<Polyline> centre_lines(const Development& development);  // numbered by their kinds
 

@@ -8,7 +8,7 @@
 #include "core/foundation/geometry/rounding.h"
 #include "core/foundation/geometry/topology.h"
 #include "core/problem/rule_records.h"
-#include "stopewright/solve.h"
+#include "stopewright/access.h"
 
 namespace stopewright {
 namespace {
@@ -92,24 +92,37 @@ double missed_ore_value(const Site& site, const Flags& flags) {
     return sum;
 }
 
+Stope stope_as_written(const Site& site, const PlacedStope& stope, int number) {
+    return {.name = stope.name,
+            .solid = as_written(site, stope.solid),
+            .undiluted = as_written(site, stope.undiluted),
+            .zone = site.zones[stope.zone].name,
+            .is_drive = stope.is_drive,
+            .number = number,
+            .status = stope.status,
+            .is_drawn = stope.is_drawn};
+}
+
+// Fills in all that follows from the ledger's evaluation.
+void draw_up_reserve(Design& design, Ledger& ledger) {
+    ledger.flags = flag_rows(ledger.site(), ledger.evaluation.takes);
+    ledger.listed = listed_fields(ledger);
+    ledger.reserve = reserve_of(ledger);
+    design.value = ledger.evaluation.total.value;
+}
+
 // Places the layout in the world, and fills in every figure.
 void add_stopes(Design& design, Ledger& ledger) {
     const Site& site = ledger.site();
     for (const PlacedStope& stope : ledger.layout.stopes)
-        design.stopes.push_back({.name = stope.name,
-                                 .solid = as_written(site, stope.solid),
-                                 .undiluted = as_written(site, stope.undiluted),
-                                 .zone = site.zones[stope.zone].name,
-                                 .is_drive = stope.is_drive});
+        design.stopes.push_back(stope_as_written(site, stope, ledger.number_of(design.stopes.size())));
     ledger.evaluation = evaluate_as_written(ledger, design.stopes, &Stope::solid);
     if (!design.stopes.empty() && !design.stopes[0].undiluted.points.empty())
         ledger.undiluted = evaluate_as_written(ledger, design.stopes, &Stope::undiluted);
-    ledger.flags = flag_rows(site, ledger.evaluation.takes);
     for (const std::string& name : ledger.problem.reporting().categories)
         if (const Column* field = &site.model().table.column(name); std::ranges::count(ledger.categories, field) == 0)
             ledger.categories.push_back(field);
-    ledger.listed = listed_fields(ledger);
-    ledger.reserve = reserve_of(ledger);
+    draw_up_reserve(design, ledger);
     ledger.missed_ore_value = missed_ore_value(site, ledger.flags);
     for (std::size_t n = 0; n < design.stopes.size(); ++n) {
         Stope& stope = design.stopes[n];
@@ -120,7 +133,16 @@ void add_stopes(Design& design, Ledger& ledger) {
         for (std::size_t field = 0; field < ledger.fields.size(); ++field)
             stope.grades[ledger.fields[field]->name] = figures.grade(field);
     }
-    design.value = ledger.evaluation.total.value;
+}
+
+void keep_first_solids(Evaluation& evaluation, std::size_t count) {
+    if (evaluation.solids.empty()) return;
+    evaluation.solids.resize(count);
+    std::erase_if(evaluation.takes, [&](const Take& take) { return take.solid >= static_cast<int>(count); });
+    const std::size_t fields = evaluation.total.graded.size();
+    evaluation.total = {};
+    evaluation.total.graded.resize(fields);
+    for (const Appraisal& solid : evaluation.solids) evaluation.total.add(solid);
 }
 
 void measure_spans(Ledger& ledger) {
@@ -189,6 +211,11 @@ OwnAxesOfZones::OwnAxesOfZones(const Problem& problem, const Bases& found) : fra
     if (to_own.empty()) to_own.emplace_back();
 }
 
+int Ledger::number_of(std::size_t stope) const {
+    if (stope >= layout.stopes.size()) return with_voids->stopes[stope].number;
+    return layout.stopes[stope].number > 0 ? layout.stopes[stope].number : static_cast<int>(stope) + 1;
+}
+
 PlacedStope Ledger::in_own_axes(std::size_t stope) const {
     const PlacedStope& found = layout.stopes[stope];
     return found.framework == 0 ? found : placed(found, own.to_own[found.framework]);
@@ -240,8 +267,58 @@ Design conclude(const Problem& problem, Layout layout, std::map<std::string, dou
     add_stopes(design, *ledger);
     measure_spans(*ledger);
     design.faults = check(problem, design);
+    set_aside_faults_of_fixed_stopes(design);
     settle_proof(design, *ledger);
     design.ledger = std::move(ledger);
+    return design;
+}
+
+Appraised appraise(const Problem& problem, std::span<const PlacedStope> stopes, const Bases& bases) {
+    Design design{.bases = bases};
+    std::vector<ZonedSolid> solids;
+    for (const PlacedStope& stope : stopes) {
+        design.stopes.push_back(stope_as_written(problem.site(), stope, stope.number));
+        solids.push_back({&stope.solid, stope.zone, !stope.is_drive});
+    }
+    return {evaluate(problem.site(), solids, {}), check(problem, design)};
+}
+
+void set_aside_faults_of_fixed_stopes(Design& design) {
+    const auto status_of = [&](const Fault& fault) {
+        return fault.stope < 0 ? Stope::Status::designed : design.stopes[fault.stope].status;
+    };
+    for (const Fault& fault : design.faults)
+        if (status_of(fault) == Stope::Status::kept || status_of(fault) == Stope::Status::under_way)
+            design.kept_faults.push_back(fault);
+    std::erase_if(design.faults, [&](const Fault& fault) { return status_of(fault) != Stope::Status::designed; });
+}
+
+Design without_voids(const Design& whole) {
+    const std::size_t count =
+        std::ranges::find(whole.stopes, Stope::Status::mined, &Stope::status) - whole.stopes.begin();
+    if (count == whole.stopes.size()) return whole;
+    Design design = whole;
+    design.stopes.resize(count);
+
+    auto ledger = std::make_shared<Ledger>(*whole.ledger);
+    ledger->with_voids = std::make_shared<Design>(whole);
+    ledger->layout.stopes.resize(count);
+    ledger->spans.resize(count);
+    keep_first_solids(ledger->evaluation, count);
+    keep_first_solids(ledger->undiluted, count);
+    draw_up_reserve(design, *ledger);
+    design.ledger = std::move(ledger);
+
+    if (std::optional<Proof>& proof = design.proof) {
+        const double in_voids = whole.value - design.value;
+        proof->bound = *whole.gap() == 0 ? design.net_value() : std::max(proof->bound - in_voids, design.net_value());
+        if (proof->free_walls_value) *proof->free_walls_value -= in_voids;
+    }
+    if (whole.development) {
+        auto development = std::make_shared<Development>(*whole.development);
+        development->reaches.resize(count);
+        design.development = std::move(development);
+    }
     return design;
 }
 
@@ -254,7 +331,7 @@ std::vector<Polyline> floors_and_backs(const Ledger& ledger) {
                  outline_of(stope.corners.points.empty() ? stope.solid : stope.corners, is_back)) {
                 for (Vec3& point : ring) point = coordinates(as_written(ledger.site(), point));
                 ring.push_back(ring.front());
-                outlines.push_back({n + 1, stope.name + (is_back ? "_BACK" : "_FLOOR"), std::move(ring)});
+                outlines.push_back({ledger.number_of(n), stope.name + (is_back ? "_BACK" : "_FLOOR"), std::move(ring)});
             }
         }
     }

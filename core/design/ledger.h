@@ -47,10 +47,13 @@ struct Ledger {
     std::vector<ListedField> listed{};
     Reserve reserve{};
     std::vector<Spans> spans{};  // of each stope, if they are separate
+    // If stopes have been mined: the same design with their voids, which follow its own stopes.
+    std::shared_ptr<const Design> with_voids{};
 
     const Site& site() const { return problem.site(); }
     bool has_skins() const { return !undiluted.solids.empty(); }
     bool has_outside_dilution() const { return evaluation.total.fill_tonnes > 0 || site().rock.flat().share > 0; }
+    int number_of(std::size_t stope) const;  // as the tables give it; the stope may be one of the voids
     PlacedStope in_own_axes(std::size_t stope) const;
     Vec3 strike_of(std::size_t stope) const;  // in the world: a level unit vector
     Feed feed_of(std::size_t stope) const;
@@ -60,6 +63,23 @@ struct Ledger {
 // names keep them and their order. `bases` are those that the search found. Throws std::logic_error if the solids
 // are worth more than the layout's own bound.
 Design conclude(const Problem& problem, Layout layout, std::map<std::string, double> bases = {});
+
+// Only the values of some stopes, without fill from their neighbours, and all the rules that they break.
+struct Appraised {
+    Evaluation evaluation;
+    std::vector<Fault> faults;
+};
+Appraised appraise(const Problem& problem, std::span<const PlacedStope> stopes, const Bases& bases);
+
+// A revision's mined stopes are checked, developed around and planned with the others, and come last. This is the
+// design as it is reported, without them.
+Design without_voids(const Design& whole);
+inline const Design& with_voids(const Design& design) {
+    return design.ledger->with_voids ? *design.ledger->with_voids : design;
+}
+
+// Moves the faults of stopes that stay whatever they break to the design's `kept_faults`. Those of voids are dropped.
+void set_aside_faults_of_fixed_stopes(Design& design);
 
 // To the micrometre, which every format then holds exactly.
 WorldPoint as_written(const Site& site, Vec3 point);

@@ -90,7 +90,7 @@ public:
             for (const Chainage place : {reach.floor, reach.back.value_or(reach.floor)})
                 wanted[place.heading].insert(place.metres);
         for (int number = 0; number < std::ssize(headings); ++number) {
-            wanted[number].insert(headings[number].metres);
+            wanted[number].insert({headings[number].driven, headings[number].metres});
             cut(headings[number], number, wanted[number]);
         }
     }
@@ -108,7 +108,8 @@ private:
         double start = 0;
         for (const double end : ends) {
             if (end < start + same_chainage) continue;
-            const double metres = heading.status == Heading::Status::mined ? 0 : end - start;
+            const bool is_driven = heading.status == Heading::Status::mined || end < heading.driven + same_chainage;
+            const double metres = is_driven ? 0 : end - start;
             stretches.push_back({.parent = parent,
                                  .heading = number,
                                  .start = start,
@@ -116,7 +117,7 @@ private:
                                  .from = point_along(heading, start).first,
                                  .to = point_along(heading, end).first,
                                  .metres = metres,
-                                 .cost = heading.cost * metres / heading.metres});
+                                 .cost = is_driven ? 0 : heading.cost * metres / heading.metres_to_drive()});
             parent = static_cast<int>(stretches.size()) - 1;
             cuts_[number][end] = parent;
             start = end;
@@ -178,7 +179,8 @@ void list_stopes_passed(Passages& passages, const Design& design, std::span<cons
     }
 }
 
-void give_unneeded_stretches_to_nearest(Passages& passages, const StopeSolids& solids) {
+void give_unneeded_stretches_to_nearest(Passages& passages, const Design& design, const StopeSolids& solids) {
+    const auto is_void = [&](int stope) { return design.stopes[stope].status == Stope::Status::mined; };
     std::vector<bool> is_needed(passages.stretches.size());
     const auto need = [&](int last) {
         for (int at = last; at >= 0 && !is_needed[at]; at = passages.stretches[at].parent) is_needed[at] = true;
@@ -191,7 +193,7 @@ void give_unneeded_stretches_to_nearest(Passages& passages, const StopeSolids& s
         if (is_needed[n] || passages.stretches[n].metres == 0) continue;
         const auto distance = [&](int stope) { return length(solids.centre_of(stope) - passages.stretches[n].to); };
         int nearest = 0;
-        for (int stope = 1; stope < std::ssize(passages.routes); ++stope)
+        for (int stope = 1; stope < std::ssize(passages.routes) && !is_void(stope); ++stope)
             if (distance(stope) < distance(nearest)) nearest = stope;
         passages.routes[nearest].also.push_back(n);
         need(n);
@@ -221,7 +223,7 @@ Passages passages_of(const Design& design, const Development& development) {
     });
     list_stopes_passed(passages, design, touches);
     find_stopes_hauled_past(passages, design, touches);
-    give_unneeded_stretches_to_nearest(passages, solids);
+    give_unneeded_stretches_to_nearest(passages, design, solids);
     return passages;
 }
 

@@ -46,6 +46,8 @@ std::string caveats(const Proof& proof, bool has_gap) {
         text +=
             fmt::format(" That is of the stopes: the drives, worth {}, were added afterwards to both value and bound.",
                         grouped(proof.drive_value));
+    if (proof.takes_ground_as_given)
+        text += " Mined and dropped ground, and kept stopes that are drawn or break a rule, are taken as they are.";
     if (has_gap && proof.ground_searched < 1) text += " The bound counts all the paying rock that was not searched.";
     if (has_gap && !proof.relaxed_rules.empty())
         text += fmt::format(" The bound {}does not allow for {}, so the true gap may be smaller.",
@@ -113,7 +115,10 @@ std::string covered_layouts(const Proof& proof) {
         "and whose walls are each two triangles about either diagonal, or have the outline points that the job allows",
         "every union of minimum stopes on this grid", "every boundary with one start and one end in each row of cells"};
     return layouts[static_cast<int>(proof.layouts)] + frameworks_covered(proof) +
-           (proof.drive_value > 0 ? "; without drives, but with the value of those that were found added" : "");
+           (proof.drive_value > 0 ? "; without drives, but with the value of those that were found added" : "") +
+           (proof.takes_ground_as_given
+                ? "; outside mined and dropped ground, and with each kept stope that is drawn or breaks a rule"
+                : "");
 }
 
 std::string count_of_faults(const Design& design) {

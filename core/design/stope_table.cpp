@@ -44,8 +44,9 @@ Shape measure(const Ledger& ledger, std::size_t number, bool has_gradient) {
 // The rules that each stope breaks, as "cutoff; pillar".
 std::vector<std::string> faults_of_each(const Design& design) {
     std::vector<std::string> texts(design.stopes.size());
-    for (const Fault& fault : design.faults)
-        if (fault.stope >= 0) texts[fault.stope] += (texts[fault.stope].empty() ? "" : "; ") + fault.rule;
+    for (const std::vector<Fault>* faults : {&design.faults, &design.kept_faults})
+        for (const Fault& fault : *faults)
+            if (fault.stope >= 0) texts[fault.stope] += (texts[fault.stope].empty() ? "" : "; ") + fault.rule;
     return texts;
 }
 
@@ -114,7 +115,7 @@ Table stope_table(const Design& design) {
     for (std::size_t n = 0; n < stopes.size(); ++n) shapes.push_back(measure(ledger, n, shaping.gradient.has_value()));
     const auto contents = [&](std::size_t n) -> const Contents& { return ledger.evaluation.solids[n].contents; };
     const auto limits = [&](std::size_t n) -> const StopeLimits& { return site.zones[stopes[n].zone].limits; };
-    const auto number = [](std::size_t n) { return static_cast<double>(n + 1); };
+    const auto number = [&](std::size_t n) { return 1.0 * ledger.number_of(n); };
 
     add("STOPE", number);
     add_contents("", ledger.evaluation);

@@ -47,30 +47,36 @@ Problem problem_of(const Problem& whole, const ZoneGroup& group, const Bases& fo
 }
 
 Rules with_zone_for_each_body(Rules rules, const Site& site) {
+    std::vector<Zone> bodies;
+    for (const Polygon& limb : limbs_of(site.model(), ore_to_mine(site))) {
+        std::vector<WorldPoint> outline;
+        for (int corner = 0; corner <= limb.count; ++corner) {
+            const Vec3 millimetres = limb.points[corner % limb.count] * 1000;
+            outline.push_back({std::round(millimetres.x) / 1000, std::round(millimetres.y) / 1000, 0});
+        }
+        bodies.push_back({.name = fmt::format("BODY{}", bodies.size() + 1), .where = OutlineRegion{{outline}}});
+    }
+    return with_bodies(std::move(rules), std::move(bodies));
+}
+
+Rules with_bodies(Rules rules, std::vector<Zone> bodies) {
     rules.azimuth_by_body = false;
     rules.auto_azimuth = true;
-    const std::vector<Polygon> limbs = limbs_of(site.model(), ore_to_mine(site));
-    if (limbs.size() < 2) return rules;
-    const auto name_of_body = [](std::size_t n) { return fmt::format("BODY{}", n + 1); };
+    if (bodies.size() < 2) return rules;
     for (const Zone& zone : std::exchange(rules.zones, {})) {
         if (zone.azimuth || zone.auto_azimuth) {
             rules.zones.push_back(zone);
             continue;
         }
-        for (std::size_t n = 0; n < limbs.size(); ++n) {
+        for (const Zone& body : bodies) {
             Zone& part = rules.zones.emplace_back(zone);
-            part.body = name_of_body(n);
+            part.body = body.name;
             part.name = part.body + "_" + zone.name;
         }
     }
-    for (std::size_t n = 0; n < limbs.size(); ++n) {
-        std::vector<WorldPoint> outline;
-        for (int corner = 0; corner <= limbs[n].count; ++corner) {
-            const Vec3 millimetres = limbs[n].points[corner % limbs[n].count] * 1000;
-            outline.push_back({std::round(millimetres.x) / 1000, std::round(millimetres.y) / 1000, 0});
-        }
-        rules.zones.push_back(
-            {.name = name_of_body(n), .where = OutlineRegion{{outline}}, .auto_azimuth = true, .is_body = true});
+    for (Zone& body : bodies) {
+        body.auto_azimuth = body.is_body = true;
+        rules.zones.push_back(std::move(body));
     }
     return rules;
 }

@@ -31,6 +31,9 @@ Problem problem_of(const Problem& whole, const ZoneGroup& group, const Bases& fo
 // What `azimuth_by_body` comes to on this rock. With one body, it is an azimuth for the whole job.
 Rules with_zone_for_each_body(Rules rules, const Site& site);
 
+// The same for bodies that are known. Each is a zone with a name, and an outline for its place.
+Rules with_bodies(Rules rules, std::vector<Zone> bodies);
+
 // The outlines of those zones as a table of strings; none if there are no bodies.
 std::optional<Table> outlines_of_bodies(const Rules& rules);
 

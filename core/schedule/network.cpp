@@ -1,4 +1,6 @@
 // A design's activities, and the relations between them.
+#include <set>
+
 #include "core/design/ledger.h"
 #include "core/foundation/base/input_error.h"
 #include "core/problem/numbers.h"
@@ -31,7 +33,12 @@ public:
           design_(network.design),
           operations_(network.operations),
           survey_(*network.survey),
-          of_stope_(design_.stopes.size()) {}
+          of_stope_(design_.stopes.size(), -1) {
+        const History* history = design_.ledger->layout.history.get();
+        if (history == nullptr || !history->schedule) return;
+        for (const EarlierWork& work : history->schedule->work)
+            if (work.kind == EarlierWork::Kind::heading) earlier_ends_[work.name].insert(work.to_chainage);
+    }
 
     void build() {
         for (const Stretch& stretch : survey_.passages.stretches) add_headings(stretch);
@@ -47,11 +54,8 @@ public:
 
         for (const auto& [activity, stope] : headings_past_stopes_) keep_out_of(stope, activity);
         keep_drives_out_of_voids();
-        for (Relation turn : turns_between_stopes(design_, survey_, operations_, network_.warnings)) {
-            turn.first = of_stope_[turn.first];
-            turn.second = of_stope_[turn.second];
-            network_.relations.push_back(turn);
-        }
+        for (const Relation& turn : turns_between_stopes(design_, survey_, operations_, network_.warnings))
+            relate(turn, {of_stope_[turn.first], turn.first}, {of_stope_[turn.second], turn.second});
     }
 
 private:
@@ -67,27 +71,48 @@ private:
     // The last activity on the way to the end of a stretch; negative if there is nothing to drive up to there.
     int last_to(int stretch) const { return stretch < 0 ? -1 : last_of_stretch_[stretch]; }
 
-    void add_headings(const Stretch& stretch) {
-        const int pieces = stretch.metres == 0
-                               ? 0
-                               : std::max(1, static_cast<int>(std::ceil(stretch.metres / operations_.heading_length)));
-        int last = last_to(stretch.parent);
+    // Where a stretch is cut before it is shared out evenly: wherever an earlier plan's tasks ended, so that each of
+    // those is a task again and can keep its period.
+    std::vector<double> cuts_in(const Stretch& stretch) const {
+        constexpr double shortest = 0.01;
+        std::vector cuts{stretch.start};
+        const auto earlier = earlier_ends_.find(design_.development->headings[stretch.heading].name);
+        if (earlier != earlier_ends_.end() && operations_.heading_length < infinity)
+            std::ranges::copy_if(earlier->second, std::back_inserter(cuts), [&](double end) {
+                return end > stretch.start + shortest && end < stretch.end - shortest;
+            });
+        cuts.push_back(stretch.end);
+        return cuts;
+    }
+
+    // Returns the last of its activities.
+    int add_pieces(const Stretch& stretch, double from, double to, int last) {
+        const double share = (to - from) / (stretch.end - stretch.start);
+        const double whole = share == 1 ? stretch.metres : to - from;
+        const double noise = share == 1 ? 0 : 1e-9;
+        const int pieces = std::max(1, static_cast<int>(std::ceil(whole / operations_.heading_length - noise)));
         for (int piece = 0; piece < pieces; ++piece) {
-            const double metres = stretch.metres / pieces,
-                         end = std::lerp(stretch.start, stretch.end, (piece + 1.0) / pieces);
+            const double metres = whole / pieces, end = std::lerp(from, to, (piece + 1.0) / pieces);
             const int activity = add({.kind = Activity::Kind::heading,
                                       .name = design_.development->headings[stretch.heading].name,
                                       .heading = stretch.heading,
-                                      .from_chainage = std::lerp(stretch.start, stretch.end, 1.0 * piece / pieces),
+                                      .from_chainage = std::lerp(from, to, 1.0 * piece / pieces),
                                       .to_chainage = end,
                                       .days = metres / operations_.heading_metres_per_day.value_or(1),
-                                      .value = -stretch.cost / pieces,
+                                      .value = -stretch.cost * share / pieces,
                                       .metres = metres});
             need(last, activity);
             last = activity;
             for (const PassedStope& passed : stretch.passed)
                 if (passed.chainage <= end + 1e-6) headings_past_stopes_.emplace_back(activity, passed.stope);
         }
+        return last;
+    }
+
+    void add_headings(const Stretch& stretch) {
+        int last = last_to(stretch.parent);
+        const std::vector<double> cuts = stretch.metres == 0 ? std::vector<double>() : cuts_in(stretch);
+        for (std::size_t n = 1; n < cuts.size(); ++n) last = add_pieces(stretch, cuts[n - 1], cuts[n], last);
         last_of_stretch_.push_back(last);
     }
 
@@ -113,30 +138,82 @@ private:
         return mining;
     }
 
+    const WorkLeft& work_left_in(int stope) const { return design_.ledger->layout.stopes[stope].left; }
+
+    bool is_opened(int stope) const {
+        const Stope::Status status = stope < 0 ? Stope::Status::designed : design_.stopes[stope].status;
+        return status == Stope::Status::under_way || status == Stope::Status::mined;
+    }
+
+    // A void has activities only while there is fill to be placed or to cure.
+    bool has_work_left(int number) const {
+        const Stope& stope = design_.stopes[number];
+        if (stope.status != Stope::Status::mined) return true;
+        return operations_.backfill && !stope.is_drive && !work_left_in(number).has_cured();
+    }
+
     void add_stope(int number, const std::vector<int>& openings) {
+        if (!has_work_left(number)) return;
         const Stope& stope = design_.stopes[number];
         const Route& route = survey_.passages.routes[number];
-        const int mining = of_stope_[number] = add(mining_of(number));
-        for (const int stretch : route.access) need(last_to(stretch), mining);
-        for (const int stretch : route.also) need(last_to(stretch), mining);
-        for (const int opening : openings) need(opening, mining);
+        const WorkLeft& left = work_left_in(number);
+        Activity whole = mining_of(number);
+        for (double* amount : {&whole.value, &whole.ore_tonnes, &whole.metres}) *amount = *amount * left.ore + 0.0;
+        whole.days *= left.mining_days;
+        whole.is_under_way = is_opened(number);
+        const int mining = of_stope_[number] = add(std::move(whole));
+        if (!is_opened(number)) {
+            for (const int stretch : route.access) need(last_to(stretch), mining);
+            for (const int stretch : route.also) need(last_to(stretch), mining);
+            for (const int opening : openings) need(opening, mining);
+        }
         if (!operations_.backfill || stope.is_drive) return;
         const int fill = add({.kind = Activity::Kind::fill,
                               .name = stope.name,
                               .stope = number,
-                              .days = stope.volume / operations_.backfill->volume_per_day,
-                              .fill_volume = stope.volume});
+                              .days = left.fill_days * stope.volume / operations_.backfill->volume_per_day,
+                              .fill_volume = left.fill * stope.volume,
+                              .is_under_way = left.fill < 1,
+                              .cure_days = left.cure_days});
         need(mining, fill, Relation::Rule::fill);
+    }
+
+    // One end of a relation: its activity, if it has any left, and its stope, if it is one.
+    struct Party {
+        int activity = -1, stope = -1;
+    };
+
+    // A stope that is open or mined on day 0 has had its turn. What should have gone before it goes after its fill has
+    // cured; or where that would not do, cannot be done at all.
+    void relate(Relation relation, Party first, Party second) {
+        if (is_opened(first.stope) && is_opened(second.stope)) return;
+        if (is_opened(second.stope)) {
+            const bool may_follow = relation.kind == Relation::Kind::apart ||
+                                    (operations_.backfill && relation.rule != Relation::Rule::direction);
+            if (!may_follow) {
+                network_.activities[first.activity].is_barred = true;
+                return;
+            }
+            relation.first_until_cured = relation.second_until_cured || relation.kind != Relation::Kind::apart;
+            std::swap(first, second);
+        }
+        if (is_opened(first.stope)) {
+            relation.kind = Relation::Kind::after_if_both;
+            relation.second_until_cured = false;
+        }
+        relation.first = first.activity;
+        relation.second = second.activity;
+        if (first.activity >= 0) network_.relations.push_back(relation);
     }
 
     // Driving goes before the stope is opened, or if there is fill, before that or after it has cured.
     void keep_out_of(int stope, int driving) {
+        if (driving < 0) return;
         const bool is_filled = operations_.backfill.has_value();
-        network_.relations.push_back({.kind = is_filled ? Relation::Kind::apart : Relation::Kind::after_if_both,
-                                      .rule = Relation::Rule::driving,
-                                      .first = driving,
-                                      .second = of_stope_[stope],
-                                      .second_until_cured = is_filled});
+        relate({.kind = is_filled ? Relation::Kind::apart : Relation::Kind::after_if_both,
+                .rule = Relation::Rule::driving,
+                .second_until_cured = is_filled},
+               {driving, network_.activities[driving].stope}, {of_stope_[stope], stope});
     }
 
     void keep_drives_out_of_voids() {
@@ -158,6 +235,7 @@ private:
     const Survey& survey_;
     std::vector<int> last_of_stretch_, of_stope_;            // activities
     std::vector<std::pair<int, int>> headings_past_stopes_;  // an activity, and a stope
+    std::map<std::string, std::set<double>> earlier_ends_;   // of an earlier plan's tasks, by their heading
 };
 
 }  // namespace

@@ -82,7 +82,7 @@ private:
         const auto fill = fills_.find(network_.activities[first].stope);
         const int to = after->second.front();
         if (until_cured && fill != fills_.end() &&
-            link(fill->second, to, network_.operations.backfill.value_or(Backfill()).cure_days))
+            link(fill->second, to, network_.cure_days_of(work_[fill->second].activity)))
             return true;
         // This also serves a sequence whose neighbours do not wait for the fill.
         const int from = before->second.back();

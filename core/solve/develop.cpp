@@ -1,6 +1,7 @@
 // Development for a design: lay it out, drop what does not pay, lay it out again, and try layouts that know its cost.
+#include "core/solve/develop.h"
+
 #include <cassert>
-#include <set>
 
 #include "core/design/ledger.h"
 #include "core/foundation/base/parallel.h"
@@ -59,6 +60,8 @@ void charge_haulage_again(const Access& rules, Developed& developed) {
 Layout without_charge(const Design& charged, double charge, const Design& first) {
     Layout layout = charged.ledger->layout;
     layout.proof = first.proof;
+    layout.searched = first.ledger->layout.searched;
+    layout.stope_charge = charge;
     layout.bound_knows_walls = first.ledger->layout.bound_knows_walls;
     layout.stop_reason = charged.stop_reason == StopReason::time_limit ? charged.stop_reason : StopReason::finished;
     for (const Table& table : first.ledger->layout.tables)
@@ -152,26 +155,6 @@ private:
                may_drop_ ? "the ore" : design.stopes[first - obstacles.begin()].name, *first);
     }
 
-    static UnpaidStope unpaid(const Design& design, std::size_t n, const std::string& obstacle,
-                              std::optional<double> shortfall) {
-        const Stope& stope = design.stopes[n];
-        return {stope.name,
-                stope.value,
-                stope.tonnes,
-                world_point(bulk(coordinates(stope.solid)).centroid()),
-                design.ledger->layout.stopes[n].level,
-                obstacle.empty() ? shortfall : std::nullopt,
-                obstacle.empty() ? "it does not pay for its share of the development" : obstacle};
-    }
-
-    static void list_those_that_followed(const Design& design, std::set<std::string> listed, const Design& rest,
-                                         std::vector<UnpaidStope>& left_out) {
-        for (const Stope& stope : rest.stopes) listed.insert(stope.name);
-        for (std::size_t n = 0; n < design.stopes.size(); ++n)
-            if (!listed.contains(design.stopes[n].name))
-                left_out.push_back(unpaid(design, n, "it breaks a rule once its neighbour is left out", {}));
-    }
-
     // Of the crosscuts and ore drives, which grow with the number of stopes as the other headings do not.
     static double own_cost_of_a_stope(const Development& development) {
         double cost = 0;
@@ -207,7 +190,8 @@ private:
     bool may_drop_;  // stopes that were drawn all stay
 };
 
-// What would give a silly answer, or take for ever.
+}  // namespace
+
 void refuse_misfits(const Design& design, const Access& access) {
     const bool is_in_feet = design.ledger->site().model().units == Units::feet;
     const double farthest = is_in_feet ? 66'000 : 20'000;
@@ -232,7 +216,24 @@ void refuse_misfits(const Design& design, const Access& access) {
     for (const CentreLine& line : access.lines) require_near("access.lines", line.name, line.points[0]);
 }
 
-}  // namespace
+UnpaidStope unpaid(const Design& design, std::size_t n, const std::string& obstacle, std::optional<double> shortfall) {
+    const Stope& stope = design.stopes[n];
+    return {stope.name,
+            stope.value,
+            stope.tonnes,
+            world_point(bulk(coordinates(stope.solid)).centroid()),
+            design.ledger->layout.stopes[n].level,
+            obstacle.empty() ? shortfall : std::nullopt,
+            obstacle.empty() ? "it does not pay for its share of the development" : obstacle};
+}
+
+void list_those_that_followed(const Design& design, std::set<std::string> listed, const Design& rest,
+                              std::vector<UnpaidStope>& left_out) {
+    for (const Stope& stope : rest.stopes) listed.insert(stope.name);
+    for (std::size_t n = 0; n < design.stopes.size(); ++n)
+        if (!listed.contains(design.stopes[n].name))
+            left_out.push_back(unpaid(design, n, "it breaks a rule once its neighbour is left out", {}));
+}
 
 Design develop(const Design& design, const Access& access, const Control& control) {
     if (!design.ledger) refuse("access", "the design must come from solve() or evaluate()");

@@ -92,6 +92,11 @@ DevelopmentLayout::DevelopmentLayout(const Design& first, const Access& rules)
     own_rules_.lines = access::without_repeats(own_rules_, notes_);
 }
 
+void DevelopmentLayout::reach_only(std::vector<bool> stopes, bool goes_on) {
+    needs_access_ = std::move(stopes);
+    goes_on_ = goes_on;
+}
+
 std::vector<access::Void> DevelopmentLayout::voids_of(const Design& design) const {
     std::vector<access::Void> voids;
     for (std::size_t n = 0; n < design.stopes.size(); ++n) {
@@ -101,7 +106,8 @@ std::vector<access::Void> DevelopmentLayout::voids_of(const Design& design) cons
              .bare = axes_.from_world(coordinates(stope.undiluted.points.empty() ? stope.solid : stope.undiluted)),
              .strike = axes_.direction_from_world(design.ledger->strike_of(n)),
              .value = stope.value,
-             .tonnes = design.ledger->feed_of(n).tonnes});
+             .tonnes = design.ledger->feed_of(n).tonnes,
+             .needs_access = needs_access_.empty() || needs_access_[n]});
     }
     return voids;
 }
@@ -128,6 +134,7 @@ void DevelopmentLayout::choose_and_judge(const Design& design, const access::Min
 LaidOut DevelopmentLayout::lay_out(const Design& design, bool drops_unpaying, const Watch& watch) const {
     using access::Caution;
     access::Mine mine(own_rules_, own_around_, axes_, sills_of(problem_), voids_of(design));
+    mine.goes_on = goes_on_;
     std::optional<Attempt> best;
     for (const Caution caution : {Caution::none, Caution::level_ore_drives, Caution::no_ore_drives}) {
         Attempt attempt{access::lay_out(mine, caution, watch)};

@@ -23,6 +23,10 @@ public:
     // With `drops_unpaying` off, every stope that can be reached is chosen.
     LaidOut lay_out(const Design& design, bool drops_unpaying, const Watch& watch) const;
 
+    // From now on only these stopes are to be reached, and the rest only kept clear of. With `goes_on`, the lines of
+    // the rules are the headings of an earlier design.
+    void reach_only(std::vector<bool> stopes, bool goes_on);
+
     const Surroundings& surroundings() const { return around_; }
 
 private:
@@ -38,6 +42,8 @@ private:
     Access own_rules_;  // in those axes
     Surroundings own_around_;
     std::vector<std::string> notes_;
+    std::vector<bool> needs_access_;  // for each stope; empty if all do
+    bool goes_on_ = false;
 };
 
 }  // namespace stopewright

@@ -1,3 +1,5 @@
+#include "core/solve/evaluate.h"
+
 #include <set>
 
 #include "core/design/ledger.h"
@@ -78,6 +80,11 @@ void find_drives(const Problem& problem, std::vector<PlacedStope>& stopes) {
 
 }  // namespace
 
+void find_zones_and_drives(const Problem& problem, std::vector<PlacedStope>& stopes) {
+    if (problem.site().zones.size() > 1) find_zones(problem, stopes);
+    find_drives(problem, stopes);
+}
+
 Design evaluate(const Problem& problem, std::vector<Stope> stopes) {
     if (std::ranges::any_of(problem.rules().zones, &Zone::is_body))
         refuse(
@@ -103,8 +110,7 @@ Design evaluate(const Problem& problem, std::vector<Stope> stopes) {
         if (bulk(stope.solid).volume < 0) stope.solid.turn_inside_out();
     }
     number_levels(layout.stopes);
-    if (site.zones.size() > 1) find_zones(problem, layout.stopes);
-    find_drives(problem, layout.stopes);
+    find_zones_and_drives(problem, layout.stopes);
     return conclude(problem.with(shape_rules_of(problem.method())), std::move(layout));
 }
 

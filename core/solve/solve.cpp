@@ -4,37 +4,17 @@
 #include "core/design/ledger.h"
 #include "core/foundation/base/parallel.h"
 #include "core/methods/envelope/envelope.h"
-#include "core/methods/packing/packing.h"
-#include "core/methods/packing/shared_skins.h"
 #include "core/problem/rule_records.h"
-#include "core/published/boxes/boxes.h"
 #include "core/solve/azimuths.h"
+#include "core/solve/box_methods.h"
 #include "core/solve/method_rules.h"
 #include "core/solve/zone_frameworks.h"
 
 namespace stopewright {
 namespace {
 
-Cell axes_of(const AxisOrder& order) {
-    return {static_cast<int>(order[0]), static_cast<int>(order[1]), static_cast<int>(order[2])};
-}
-
-Layout published_boxes(const Site& site, const BoxRules& rules, const BoxMethod& method, const Watch& watch) {
-    SetSearch search{static_cast<std::size_t>(method.sets), {}, method.top_share};
-    for (const AxisOrder& order : method.orders) search.orders.push_back(axes_of(order));
-    Layout layout = method.solver == BoxMethod::Solver::sens_topal ? solve_sens_topal(site, rules, watch)
-                                                                   : solve_sandanayake(site, rules, search, watch);
-    let_boxes_touch(site, rules, layout);
-    return layout;
-}
-
 Layout layout_by(const Problem& problem, const BoxMethod& method, const Watch& watch) {
-    const Site& site = problem.site();
-    const BoxRules rules = solver_rules(problem, method);
-    Layout layout = method.solver == BoxMethod::Solver::packing ? solve_packing(site, rules, watch)
-                                                                : published_boxes(site, rules, method, watch);
-    if (method.shaper) shape_stopes(site, rules, layout);
-    return layout;
+    return solve_boxes(problem.site(), solver_rules(problem, method), method, watch);
 }
 
 Layout layout_by(const Problem& problem, const EnvelopeMethod& method, const Watch& watch) {

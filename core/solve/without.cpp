@@ -15,6 +15,7 @@ void skin_walls_no_longer_shared(std::vector<PlacedStope>& stopes) {
     for (const PlacedStope& stope : stopes)
         for (const SharedWall& wall : stope.shared_walls) ++sharers[{stope.framework, wall.key}];
     for (PlacedStope& stope : stopes) {
+        if (stope.is_fixed()) continue;
         const auto is_alone = [&](const SharedWall& wall) { return sharers[{stope.framework, wall.key}] == 1; };
         for (const SharedWall& wall : stope.shared_walls)
             for (const int point : wall.points)
@@ -34,7 +35,18 @@ void take_out_of(std::vector<Figure>& figures, const Stope& stope) {
 
 }  // namespace
 
+void redraw_shared_skins(const Problem& problem, Layout& layout) {
+    skin_walls_no_longer_shared(layout.stopes);
+    if (const auto* boxes = std::get_if<BoxMethod>(&problem.method())) {
+        BoxMethod anywhere = *boxes;
+        anywhere.levels.reset();  // skins do not depend on them
+        if (const BoxRules rules = solver_rules(problem, anywhere); rules.skins_may_meet())
+            share_skins(problem.site(), rules, layout);
+    }
+}
+
 Design without(const Design& design, std::set<std::string> names) {
+    if (design.ledger->with_voids) return without_voids(without(*design.ledger->with_voids, std::move(names)));
     const Problem& problem = design.ledger->problem;
     Layout layout = design.ledger->layout;
     for (const Stope& stope : design.stopes)
@@ -44,13 +56,7 @@ Design without(const Design& design, std::set<std::string> names) {
     const auto goes = [&](const PlacedStope& stope) { return names.contains(stope.name); };
     std::ranges::copy_if(layout.stopes, std::back_inserter(layout.left_out), goes);
     std::erase_if(layout.stopes, goes);
-    skin_walls_no_longer_shared(layout.stopes);
-    if (const auto* boxes = std::get_if<BoxMethod>(&problem.method())) {
-        BoxMethod anywhere = *boxes;
-        anywhere.levels.reset();  // skins do not depend on them
-        if (const BoxRules rules = solver_rules(problem, anywhere); rules.skins_may_meet())
-            share_skins(problem.site(), rules, layout);
-    }
+    redraw_shared_skins(problem, layout);
     layout.proof = design.proof;  // it still bounds every layout, though this is now further from it
     if (layout.stop_reason == StopReason::optimal || layout.stop_reason == StopReason::gap_reached)
         layout.stop_reason = StopReason::finished;

@@ -39,23 +39,6 @@ struct Taken {
     std::optional<double> level_base{};
 };
 
-// The levels of a method, if all the frameworks must share them. The panels of a flat ore body turn with each.
-Planes* shared_levels_of(Method& method) {
-    if (auto* slices = std::get_if<SliceMethod>(&method)) return slices->is_flat ? nullptr : &slices->levels;
-    auto* boxes = std::get_if<BoxMethod>(&method);
-    return boxes != nullptr && boxes->levels ? &*boxes->levels : nullptr;
-}
-
-// Alone, each framework bears an even share of the cost of a level. No layout of them all then has a net value above
-// the sum of their bounds.
-Problem with_share_of_level_cost(const Problem& own, std::size_t frameworks) {
-    Method method = own.method();
-    Planes* levels = shared_levels_of(method);
-    if (levels == nullptr || levels->cost == 0) return own;
-    levels->cost /= static_cast<double>(frameworks);
-    return own.with(std::move(method));
-}
-
 // The member's best layout beside what is taken. `level_cost` is the job's own.
 Layout take_turn(const Solved& alone, const Taken& taken, double level_cost, const Watch& watch,
                  const SolveOne& solve_one) {
@@ -138,6 +121,7 @@ void number_levels_together(std::vector<Layout>& layouts) {
             return 1 + static_cast<int>(std::ranges::lower_bound(floors, floor - same_level) - floors.begin());
         };
         for (PlacedStope& stope : layout.stopes) stope.level = number_of(stope.level);
+        for (PlacedDivision& division : layout.placed_divisions) division.level = number_of(division.level);
         Table& table = *std::ranges::find(layout.tables, "framework", &Table::source);
         std::vector<double> numbers;
         for (std::size_t row = 0; row < table.rows; ++row)
@@ -186,26 +170,6 @@ void try_strikes(const Problem& whole, std::span<const std::pair<std::size_t, Pr
     best = std::move(others);
 }
 
-// Tables of one name, one under another, with the zone of each row.
-Table stacked(const std::vector<std::pair<std::string, Table>>& tables) {
-    std::vector<std::pair<std::size_t, std::size_t>> rows;
-    for (std::size_t n = 0; n < tables.size(); ++n)
-        for (std::size_t row = 0; row < tables[n].second.rows; ++row) rows.emplace_back(n, row);
-    TableBuilder all(tables[0].second.source, rows.size());
-    for (const Column& column : tables[0].second.columns) {
-        const auto own = [&](std::size_t n) -> const Column& {
-            return tables[rows[n].first].second.column(column.name);
-        };
-        if (column.codes.empty()) {
-            all.add(column.name, [&](std::size_t n) { return own(n)[rows[n].second]; });
-        } else {
-            all.add_text(column.name, [&](std::size_t n) { return own(n).text(rows[n].second); });
-        }
-    }
-    all.add_text("ZONE", [&](std::size_t n) { return tables[rows[n].first].first; });
-    return all.finish();
-}
-
 class Joiner {
 public:
     Joiner(const Problem& whole, std::size_t groups, std::optional<double> level_base)
@@ -230,7 +194,8 @@ public:
         lost_ += alone.value - kept.value;
         layout.share_searched = std::min({layout.share_searched, alone.share_searched, kept.share_searched});
         layout.bound_knows_walls = layout.bound_knows_walls && alone.bound_knows_walls;
-        layout.frameworks[member.group].placed_tubes = std::move(kept.placed_tubes);
+        layout.frameworks[member.group] = {std::move(kept.placed_tubes), std::move(kept.placed_divisions)};
+        layout.searched.insert(layout.searched.end(), alone.searched.begin(), alone.searched.end());
         Bases bases = member.alone.best.bases;
         if (level_base_) bases["levels"] = *level_base_;
         for (const auto& [key, base] : bases) all_.bases[group.key(key)] = base;
@@ -306,6 +271,39 @@ private:
 };
 
 }  // namespace
+
+Planes* shared_levels_of(Method& method) {
+    if (auto* slices = std::get_if<SliceMethod>(&method)) return slices->is_flat ? nullptr : &slices->levels;
+    auto* boxes = std::get_if<BoxMethod>(&method);
+    return boxes != nullptr && boxes->levels ? &*boxes->levels : nullptr;
+}
+
+Problem with_share_of_level_cost(const Problem& own, std::size_t frameworks) {
+    Method method = own.method();
+    Planes* levels = shared_levels_of(method);
+    if (levels == nullptr || levels->cost == 0) return own;
+    levels->cost /= static_cast<double>(frameworks);
+    return own.with(std::move(method));
+}
+
+Table stacked(const std::vector<std::pair<std::string, Table>>& tables) {
+    std::vector<std::pair<std::size_t, std::size_t>> rows;
+    for (std::size_t n = 0; n < tables.size(); ++n)
+        for (std::size_t row = 0; row < tables[n].second.rows; ++row) rows.emplace_back(n, row);
+    TableBuilder all(tables[0].second.source, rows.size());
+    for (const Column& column : tables[0].second.columns) {
+        const auto own = [&](std::size_t n) -> const Column& {
+            return tables[rows[n].first].second.column(column.name);
+        };
+        if (column.codes.empty()) {
+            all.add(column.name, [&](std::size_t n) { return own(n)[rows[n].second]; });
+        } else {
+            all.add_text(column.name, [&](std::size_t n) { return own(n).text(rows[n].second); });
+        }
+    }
+    all.add_text("ZONE", [&](std::size_t n) { return tables[rows[n].first].first; });
+    return all.finish();
+}
 
 Solved solve_each_framework(const Problem& whole, const Watch& watch, const SolveOne& solve_one) {
     constexpr double share_alone = 0.7;  // of the time

@@ -15,6 +15,16 @@ struct Solved {
     BestOffsets best;
 };
 
+// The levels of a method, if all the frameworks must share them. The panels of a flat ore body turn with each.
+Planes* shared_levels_of(Method& method);
+
+// Alone, each framework bears an even share of the cost of a level. No layout of them all then has a net value above
+// the sum of their bounds.
+Problem with_share_of_level_cost(const Problem& own, std::size_t frameworks);
+
+// Tables of one name, one under another, with the zone of each row.
+Table stacked(const std::vector<std::pair<std::string, Table>>& tables);
+
 // `solve_one` is for a problem with one framework.
 Solved solve_each_framework(const Problem& whole, const Watch& watch,
                             const std::function<Solved(const Problem&, const Watch&)>& solve_one);

@@ -11,6 +11,7 @@ namespace {
 struct Piece {
     Convex solid;  // in the framework's axes
     int heading = 0;
+    bool is_mined = false;
 };
 
 struct Broken {
@@ -83,15 +84,16 @@ Mesh own_part(std::span<const Piece> pieces, const BoxIndex& index, int number) 
 
 void add_solids_and_rock(const Ledger& ledger, std::vector<Heading>& headings) {
     const Placement from_world = ledger.site().framework.to_world.inverse().placement();
-    const auto is_mined = [&](const Piece& piece) { return headings[piece.heading].status == Heading::Status::mined; };
+    const auto is_mined = [](const Piece& piece) { return piece.is_mined; };
     std::vector<Piece> pieces;
     for (int n = 0; n < std::ssize(headings); ++n) {
         HeadingSolid sweep = solid_of(headings[n]);
         for (Vec3& point : sweep.solid.points) point = to_micrometre(point);
         headings[n].solid = world_mesh(sweep.solid);
-        for (Convex& piece : sweep.pieces) {
+        for (std::size_t at = 0; at < sweep.pieces.size(); ++at) {
+            Convex& piece = sweep.pieces[at];
             for (Convex::Face& face : piece.faces) std::ranges::transform(face, face.begin(), from_world);
-            pieces.push_back({std::move(piece), n});
+            pieces.push_back({std::move(piece), n, headings[n].status == Heading::Status::mined || at < sweep.driven});
         }
     }
     std::stable_partition(pieces.begin(), pieces.end(), is_mined);

@@ -80,29 +80,12 @@ Convex::Face ring_between(const Convex::Face& from, const Convex::Face& to, doub
     return ring;
 }
 
-}  // namespace
+Rings rings_of(const Heading& heading) { return is_vertical(heading) ? raise_rings(heading) : drive_rings(heading); }
 
-HeadingSolid solid_of(const Heading& heading) {
-    const bool is_raise = is_vertical(heading);
-    const Rings rings = is_raise ? from_the_bottom(raise_rings(heading)) : drive_rings(heading);
-    const Vec3 up{0, 0, heading.profile.height};
-    HeadingSolid swept{tube_of(rings), {}};
-    for (std::size_t n = 1; n < rings.size(); ++n) {
-        const Convex::Face &from = rings[n - 1], &to = rings[n];
-        if (!is_raise) {
-            swept.pieces.push_back(prism_on({from[0], to[0], to[1]}, up));
-            swept.pieces.push_back(prism_on({from[0], to[1], from[1]}, up));
-        } else if (to[0].z > from[0].z) {
-            swept.pieces.push_back(prism_on(from, to[0] - from[0]));
-        }
-    }
-    return swept;
-}
-
-Mesh solid_between(const Heading& heading, double from_chainage, double to_chainage) {
+// In the order in which a tube is built on them. There are none if the part has no length.
+Rings rings_between(const Heading& heading, double from_chainage, double to_chainage) {
     constexpr double shortest_leg = 1e-4;  // less would be lost in the rounding of the corners
-    const bool is_raise = is_vertical(heading);
-    const Rings whole = is_raise ? raise_rings(heading) : drive_rings(heading);
+    const Rings whole = rings_of(heading);
     Rings part;
     double chainage = 0;
     for (std::size_t n = 1; n < whole.size(); ++n) {
@@ -114,8 +97,40 @@ Mesh solid_between(const Heading& heading, double from_chainage, double to_chain
         if (part.empty()) part.push_back(ring_between(whole[n - 1], whole[n], start / leg));
         part.push_back(ring_between(whole[n - 1], whole[n], end / leg));
     }
-    if (part.empty()) return {};
-    return tube_of(is_raise ? from_the_bottom(part) : part);
+    return is_vertical(heading) && !part.empty() ? from_the_bottom(part) : part;
+}
+
+void add_pieces(const Heading& heading, const Rings& rings, std::vector<Convex>& pieces) {
+    const Vec3 up{0, 0, heading.profile.height};
+    for (std::size_t n = 1; n < rings.size(); ++n) {
+        const Convex::Face &from = rings[n - 1], &to = rings[n];
+        if (!is_vertical(heading)) {
+            pieces.push_back(prism_on({from[0], to[0], to[1]}, up));
+            pieces.push_back(prism_on({from[0], to[1], from[1]}, up));
+        } else if (to[0].z > from[0].z) {
+            pieces.push_back(prism_on(from, to[0] - from[0]));
+        }
+    }
+}
+
+}  // namespace
+
+HeadingSolid solid_of(const Heading& heading) {
+    const Rings rings = is_vertical(heading) ? from_the_bottom(rings_of(heading)) : rings_of(heading);
+    HeadingSolid swept{tube_of(rings), {}};
+    if (heading.driven == 0) {
+        add_pieces(heading, rings, swept.pieces);
+        return swept;
+    }
+    add_pieces(heading, rings_between(heading, 0, heading.driven), swept.pieces);
+    swept.driven = swept.pieces.size();
+    add_pieces(heading, rings_between(heading, heading.driven, infinity), swept.pieces);
+    return swept;
+}
+
+Mesh solid_between(const Heading& heading, double from_chainage, double to_chainage) {
+    const Rings part = rings_between(heading, from_chainage, to_chainage);
+    return part.empty() ? Mesh() : tube_of(part);
 }
 
 }  // namespace stopewright

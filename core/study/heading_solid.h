@@ -10,6 +10,7 @@ namespace stopewright {
 struct HeadingSolid {
     Mesh solid;
     std::vector<Convex> pieces;  // that fill it exactly
+    std::size_t driven = 0;      // the first so many pieces are there already
 };
 HeadingSolid solid_of(const Heading& heading);
 

@@ -260,10 +260,26 @@ private:
     std::vector<FieldSums> sums_;  // of each stope
 };
 
+void explain_by_dropped_ground(const Ledger& ledger, std::vector<LeftPiece>& pieces) {
+    if (!ledger.layout.history) return;
+    for (const Wireframe& dropped : ledger.layout.history->dropped) {
+        const Mesh solid = placed(dropped.mesh, ledger.site().framework.to_world.inverse().placement());
+        const Box around = bounds(solid.points);
+        const Clipper ground(solid);
+        for (LeftPiece& piece : pieces) {
+            const Box spot = Box{piece.centroid, piece.centroid}.grown(0.01);
+            if (!around.holds(piece.centroid) || ground.inside(spot).volume < spot.volume() / 2) continue;
+            piece.rule = "revise.drop";
+            piece.reason = fmt::format("It is in {}, which was dropped; revise.release would open it again.", dropped.name);
+        }
+    }
+}
+
 std::vector<LeftPiece> missed_in(const Ledger& ledger, const Bases& bases) {
     const Drawn shape = fixed_shape(ledger.problem.method(), bases);
     const StopeIndex stopes(ledger.layout.stopes);
     std::vector<LeftPiece> pieces = left_pieces(ledger, shape, stopes);
+    explain_by_dropped_ground(ledger, pieces);
     const bool is_drawn = std::holds_alternative<Drawn>(ledger.problem.method());
     const Explainer explainer(ledger, shape, stopes);
     in_batches(pieces.size(), 64, [&](std::size_t, std::size_t begin, std::size_t end) {
@@ -296,7 +312,7 @@ std::vector<LeftPiece> missed_in(const Ledger& ledger, const Bases& bases) {
 }  // namespace
 
 std::vector<LeftPiece> missed_ore(const Design& design) {
-    const Ledger& whole = *design.ledger;
+    const Ledger& whole = *with_voids(design).ledger;  // ore that has been mined is not left
     const std::vector<ZoneGroup> groups = zone_groups(whole.problem);
     if (groups.empty()) return missed_in(whole, design.bases);
     std::vector<LeftPiece> pieces;
@@ -321,7 +337,7 @@ Table missed_ore_table(const Ledger& ledger, std::span<const LeftPiece> pieces) 
     table.add("PIECE", [](std::size_t n) { return static_cast<double>(n + 1); });
     table.add("VALUE", [&](std::size_t n) { return tidy(pieces[n].value); });
     table.add_text("RULE", [&](std::size_t n) { return pieces[n].rule; });
-    table.add("STOPE", [&](std::size_t n) { return pieces[n].stope < 0 ? absent : pieces[n].stope + 1; });
+    table.add("STOPE", [&](std::size_t n) { return pieces[n].stope < 0 ? absent : ledger.number_of(pieces[n].stope); });
     table.add_all("XCENTRE YCENTRE ZCENTRE", [&](std::size_t n) {
         const Vec3 centre = coordinates(ledger.site().framework.to_world(pieces[n].centroid)) * 100;
         return std::vector{std::round(centre.x) / 100, std::round(centre.y) / 100, std::round(centre.z) / 100};

@@ -100,10 +100,13 @@ function headingLegend(scene) {
 function legendOf(scene) {
   const {state} = scene;
   const entries = fieldLegend(scene);
-  const stope = (scene.designs.length ? 'survey' : 'stope') + (state.fillsStopes ? ', filled by its mean' : '');
+  const isSurvey = Boolean(scene.tables.reconciliation);
+  const stope = (isSurvey ? 'survey' : 'stope') + (state.fillsStopes ? ', filled by its mean' : '');
   if (scene.solids.length) entries.push(legendEntry('line', inks.stope, stope));
   if (state.showsSkins && scene.undiluted.length) entries.push(legendEntry('dashes', inks.skin, 'without skins'));
-  if (scene.designs.length) entries.push(legendEntry('line', inks.design, 'design'));
+  if (scene.designs.length) {
+    entries.push(legendEntry('line', inks.design, isSurvey ? 'design' : 'earlier stope, where it differs'));
+  }
   if (scene.views.raises.length) entries.push(legendEntry('line', inks.raise, 'raise of the method'));
   if (state.showsGround && scene.hasGround) entries.push(legendEntry('swatch', inks.barred, 'ground that must stay'));
   entries.push(...headingLegend(scene));

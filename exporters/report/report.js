@@ -3,7 +3,7 @@
 
 const data = JSON.parse(document.getElementById('data').textContent), {summary, tables} = data;
 const page = document.querySelector('main'), units = summary.units, gradeNames = Object.keys(summary.grades ?? {});
-const pageTitle = `Stopewright ${tables.sweep ? 'sweep' : summary.command}: ${summary.inputs[1].file}`;
+const pageTitle = `Stopewright ${tables.sweep ? 'sweep' : summary.command}: ${summary.revision?.to ?? summary.inputs[1].file}`;
 let scene = null;  // unless the page has views
 const section = (title, ...content) => page.append(element('h2', {}, title), ...content);
 const row = content => element('div', {class: 'row'}, content);
@@ -21,7 +21,7 @@ function answer() {
       gradeNames.map(name => card(withUnit(name), summary.grades[name], 'grade'))));
   if (tables.reserves_statement && summary.stopes) reserve();
   page.append(
-    summary.verdict ? element('p', {class: summary.faults ? 'verdict warning' : 'verdict'}, order ? 'The layout: ' : '', summary.verdict) : '',
+    summary.verdict ? element('p', {class: summary.faults || summary.kept_faults ? 'verdict warning' : 'verdict'}, order ? 'The layout: ' : '', summary.verdict) : '',
     summary.bound ? element('p', {}, `Nothing can be worth more than ${shown(summary.bound)} among ${summary.bound_covers}.`) : '',
     ...(summary.notes ?? []).map(note => element('p', summary.cut_short && note.includes(summary.cut_short) ? {class: 'warning'} : {}, note)),
     ...summary.warnings.map(warning => element('p', {class: 'warning'}, `Warning: ${warning}`)));
@@ -44,7 +44,7 @@ function development() {
   const rows = [...new Set(levels)].map(level => [String(level), ...kinds.map(kind => onLevel(metresOf, level, kind)), onLevel(metresOf, level), onLevel(costOf, level)]);
   section('The development',
     element('p', {}, `${shown(metres)} ${units.length} of headings cost ${shown(driving)}${haulage ? `, and haulage ${shown(haulage)}` : ''}. `,
-            decline.metres ? `The decline is ${shown(decline.metres)} ${units.length}; none from the same start with these landings can be under ${shown(decline.least)}. ` : '',
+            decline.metres && decline.least ? `The decline is ${shown(decline.metres)} ${units.length}; none from the same start with these landings can be under ${shown(decline.least)}. ` : '',
             `Outside the stopes they take ${shown(rock.tonnes)} ${units.mass}, of which ${shown(rock.ore_tonnes)} is ore worth ${shown(rock.ore_value)}, which no other figure counts.`),
     plainTable(['Level', ...kinds.map(kind => `${kind.replace('_', ' ')} (${units.length})`), `All (${units.length})`, 'Cost'],
                [...rows, ['Total', ...kinds.map(kind => byKind[kind].metres), metres, driving], ['Cost', ...kinds.map(kind => byKind[kind].cost), driving, null]], [...rows.map(() => 0), 1, 1]),
@@ -80,7 +80,7 @@ function schedule() {
 }
 
 function plan() {
-  const {npv, bound, tasks, tasks_done: done, left_out: leftOut, has_linear_bound: isSettled, bound_covers: covers, binding} = summary.plan, {periods, limits} = tables;
+  const {npv, bound, tasks, tasks_done: done, left_out: leftOut, has_linear_bound: isSettled, bound_covers: covers, binding, stopes_moved: moved, stability_cost: steadiness} = summary.plan, {periods, limits} = tables;
   const byPeriod = (name, values) => ({name, points: values.map((value, n) => [n + 1, value]).filter(point => point[1] !== null)});
   const running = values => values.map((_, n) => sum(values.slice(0, n + 1))), [cash, discounted] = ['CASH', 'DISCOUNTED'].map(name => valuesOf(periods, name));
   const names = [...new Set(valuesOf(limits, 'LIMIT'))], of = (name, column) => valuesOf(limits, column).filter((_, n) => valuesOf(limits, 'LIMIT')[n] === name);
@@ -93,7 +93,9 @@ function plan() {
   section('The plan',
     element('p', {}, `${shown(done)} of ${shown(tasks)} tasks are done. `, bound === npv ? 'No plan is worth more.' : `No plan can be worth more than ${shown(bound)}.`, ` That holds for ${covers}.`,
             isSettled ? '' : ' Time ran out before that bound had settled.', leftOut.length ? ` Left out, though the figures of the design still count them: ${leftOut.join(', ')}.` : ''),
-    element('p', {}, binding), scene?.periodsBegun.length ? growthView(scene) : '',
+    element('p', {}, binding),
+    moved === undefined ? '' : element('p', {}, `Stopes that have moved to another period since the earlier plan: ${shown(moved)}.`, steadiness >= 0.5 ? ` Keeping to that plan costs ${shown(steadiness)}, which the gap includes.` : ''),
+    scene?.periodsBegun.length ? growthView(scene) : '',
     row([...limited.map(limitChart), ...others.slice(0, 10).map(({name, values}) => lineChart(withUnit(name), 'period', [byPeriod('planned', values)])),
          lineChart('Cash in each period', 'period', [byPeriod('cash', cash), byPeriod('discounted', discounted)]),
          lineChart('Cash so far', 'period', [byPeriod('cash', running(cash)), byPeriod('discounted', running(discounted))])]),
@@ -103,7 +105,7 @@ function plan() {
 }
 
 function scenarios() {
-  section('Scenarios', ...scenarioSection(tables.sweep, tables.ranking));
+  section('Scenarios', ...scenarioSection(tables.sweep, tables.ranking, tables.tornado));
   if (tables.uncertainty) section('Each stope across the simulated grades', stopeTable(scene, tables.uncertainty));
   section('The job as written', element('p', {}, 'The rest of this page is of the job without the sweep. Each scenario has its own results in its folder.'));
 }
@@ -133,6 +135,7 @@ if (data.views) attempt('the views', () => { scene = new Scene(data); });
 if (tables.sweep) attempt('the scenarios', scenarios);
 attempt('the totals', answer);
 if (tables.faults) attempt('the faults', () => section('Rules that are broken', stopeTable(scene, tables.faults)));
+if (summary.revision) attempt('the changes', () => section('What has changed', ...changeSection(scene, tables, summary.revision, withUnit)));
 if (tables.reconciliation) attempt('the survey', () => reconciliation(tables.reconciliation));
 if (tables.compare) attempt('the methods', () => comparison(tables.compare));
 if (summary.access) attempt('the development', development);

@@ -91,9 +91,10 @@ function scenarioChart(key, rows, merit) {
 /**
  * @param {Table} sweep
  * @param {Table} ranking
+ * @param {Table} [tornado] if the design is fixed
  * @returns {HTMLElement[]}
  */
-function scenarioSection(sweep, ranking) {
+function scenarioSection(sweep, ranking, tornado) {
   const merit = meritOf(sweep, ranking);
   const firstFigure = sweep.findIndex(column => column.name === 'VALUE');
   const keys = sweep.slice(1, firstFigure).map(key => ({...key, isExact: true}));
@@ -109,7 +110,7 @@ function scenarioSection(sweep, ranking) {
     ...sweep.slice(firstFigure).filter(column => column.name !== merit.column),
   ];
   return [
-    ...bestInWords(sweep, keys, merit),
+    ...tornado ? tornadoSection(tornado, merit) : bestInWords(sweep, keys, merit),
     element('div', {class: 'row', id: 'scenario-charts'}, charts),
     element('div', {id: 'scenario-table'}, sortableTable(table)),
   ];

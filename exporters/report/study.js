@@ -32,7 +32,7 @@ function assumptions() {
   const {length, mass} = units, percent = value => `${exact(100 * value)} %`, angle = value => `${exact(value)}°`;
   const long = value => typeof value === 'number' ? `${value} ${length}` : value, perTonne = value => `${exact(value)} per ${mass}`;
   const kinds = [[long, 'height length base min max hangingwall footwall floor back ends thickness standoff bottom top max_step along_strike up max_radius margin radius landing cover diameter enter join_within'],
-                 [percent, 'recovery mining_recovery max_waste share discount_rate'], [perTonne, 'mining_cost processing_cost waste_cost'],
+                 [percent, 'recovery mining_recovery max_waste share discount_rate least_gain'], [perTonne, 'mining_cost processing_cost waste_cost'],
                  [angle, 'azimuth max_strike_angle max_dip max_twist min_raise_dip']];
   const names = {file: 'Block model', block_size: 'Cells', size: 'Stope size', width: 'Width, before dilution', min_dip: 'Least dip', max_waste: 'Most waste',
                  max_strike_angle: 'Most turn from strike', max_step: 'Most step between walls', max_side_ratio: 'Most ratio of widths', max_twist: 'Most twist in a wall', cutoff: 'Cut-off', dilution: 'Skins',
@@ -50,7 +50,7 @@ function assumptions() {
   const metalInWords = metal => [`${exact(metal.price)} per ${metal.per}`, `${percent(metal.recovery)} recovered`, metal.refining_cost && `refining ${exact(metal.refining_cost)} per ${metal.per}`,
                                  metal.cost_per_tonne_of_metal && `${exact(metal.cost_per_tonne_of_metal)} per tonne of metal`, `grade in ${metal.unit}`].filter(Boolean).join('; ');
   const rows = [], isHeading = [], add = (name, text, heads = 0) => { rows.push([name, text]); isHeading.push(heads); };
-  for (const [part, title] of [['model', 'The model'], ['economics', 'Prices and costs'], ['stopes', 'The stopes'], ['access', 'The development'], ['operations', 'The operations'], ['sequence', 'The order of mining'], ['plan', 'The plan']]) {
+  for (const [part, title] of [['model', 'The model'], ['economics', 'Prices and costs'], ['stopes', 'The stopes'], ['revise', 'The revision'], ['access', 'The development'], ['operations', 'The operations'], ['sequence', 'The order of mining'], ['plan', 'The plan']]) {
     const isOtherScheduler = ['sequence', 'plan'].includes(part) && !summary[part] && summary.command !== 'sweep';
     if (!summary.job[part] || isOtherScheduler) continue;
     add(title, '', 1);
@@ -141,7 +141,7 @@ function layout(scene) {
     tool.append(element('figure', {}, element('div', {class: 'print-only'}, printedLegend), solidView(scene, 'solid-view', 560)),
       title('By level'), byLevel(scene, stopes, own.filter(isGrade)), title('By stope'), element('div', {id: 'stope-table'}, stopeTable(scene,
         [...only(stopes, ['NAME', 'LEVELID', 'VALUE', 'TONNES']), ...own,
-         ...only(stopes, ['WASFRAC', 'SLENGTH', 'SAVGWID', 'SHEIGHT', 'U_VALUE', 'ORDER', 'PERIOD', ...summary.faults ? ['FAULTS'] : []]).filter(column => !own.includes(column))])));
+         ...only(stopes, ['WASFRAC', 'SLENGTH', 'SAVGWID', 'SHEIGHT', 'U_VALUE', 'ORDER', 'PERIOD', ...summary.faults || summary.kept_faults ? ['FAULTS'] : []]).filter(column => !own.includes(column))])));
   }
   if (scene.pieces.length) {
     const count = sum(valuesOf(tables.missed_by_rule, 'PIECES'));

@@ -48,8 +48,11 @@ void write_datamine_wireframes(const Path& triangle_file, std::span<const Wirefr
         Column& column = triangles.columns.emplace_back(constant_column(fmt::format("PID{}", corner + 1), absent));
         for (const Triangle& triangle : all.triangles) column.numbers.push_back(triangle[corner] + 1);
     }
+    std::vector<double> numbers;
+    for (const Wireframe& wireframe : wireframes)
+        numbers.push_back(wireframe.number > 0 ? wireframe.number : static_cast<double>(numbers.size() + 1));
     for (const char* name : {"GROUP", "SURFACE", "STOPE"})
-        triangles.columns.push_back(picked(counting(name, wireframes.size()), owners));
+        triangles.columns.push_back(picked(number_column(name, numbers), owners));
     triangles.columns.push_back(picked(text_column("NAME", names_of(wireframes)), owners));
     add_attributes(triangles, attributes, owners);
     const std::string stem = to_text(triangle_file.stem());

@@ -49,16 +49,19 @@ void write_one_dtm(const Path& dtm, std::span<const Wireframe> wireframes, std::
     file.print("{},\r\n{}", to_windows_1252(to_text(str.filename())), end_record);
     // D fields are known only by their places. A heading's VALUE would be a grade of that name, and move its PERIOD.
     const char* described = attributes.source == "headings" ? "TONNES PERIOD" : "STOPE TONNES VALUE ORDER PERIOD";
+    const bool keeps_numbers = std::ranges::all_of(
+        wireframes, [](const Wireframe& each) { return each.number > 0 && each.number <= most_strings; });
     for (int n = 0; n < std::ssize(wireframes); ++n) {
+        const int object = keeps_numbers ? wireframes[n].number : n + 1;
         std::string description = names[n];
         for (const std::string_view field : words(described))
             if (const Column* column = attributes.find(field)) description += "," + column->text(first_row + n);
-        file.print("OBJECT, {},\r\n", n + 1);
+        file.print("OBJECT, {},\r\n", object);
         int trisolation = 0;
         for (Mesh& shell : shells(wireframes[n].mesh)) {
             const bool is_closed = open_edge_count(shell) == 0;
             if (is_closed) shell.turn_inside_out();  // Surpac's solids run clockwise
-            const std::size_t first = points.add(n + 1, shell.points, description);
+            const std::size_t first = points.add(object, shell.points, description);
             // Self-crossing is not checked here, so Surpac is left to validate.
             file.print("TRISOLATION, {}, neighbours=yes,validated=false,{}\r\n", ++trisolation,
                        is_closed ? "closed=yes,direction=solid" : "closed=no");

@@ -35,7 +35,7 @@ std::vector<Column> split_fields(const Results& results, std::span<const SplitCe
     std::vector<Column> added{constant_column("STOPE", absent), constant_column("MINEDENS", absent)};
     added[0].stated_default = 0;
     for (const SplitCell& cell : cells) {
-        added[0].numbers.push_back(cell.stope);
+        added[0].numbers.push_back(cell.stope > 0 ? results.ledger().number_of(cell.stope - 1) : 0);
         added[1].numbers.push_back(results.site().rock.density(cell.row));
     }
     std::vector<Column> fields;
@@ -71,7 +71,7 @@ Table share_table(const Results& results) {
         table.add(std::string(1, "XYZ"[a]), [&](std::size_t n) {
             return rounded(coordinates(site.model_to_world(site.block(takes[n].row).centre()))[a]);
         });
-    table.add("STOPE", [&](std::size_t n) { return takes[n].solid + 1; });
+    table.add("STOPE", [&](std::size_t n) { return results.ledger().number_of(takes[n].solid); });
     table.add("SHARE", [&](std::size_t n) {
         return std::nearbyint(takes[n].volume / site.block(takes[n].row).volume() * 1e9) / 1e9;
     });

@@ -188,7 +188,7 @@ Shapes assembled(Shapes shapes, const Path& path) {
         add_pieces(shapes.wireframes, raw.name, std::move(pieces));
     }
     join_open_parts(shapes, path);
-    for (const auto& [name, mesh] : shapes.wireframes)
+    for (const auto& [name, mesh, number] : shapes.wireframes)
         if (open_edge_count(mesh) == 0 && !is_solid(mesh))
             throw InputError(
                 "{}: {} holds repeated triangles, or solids that share faces with their triangles mixed, so its inside "

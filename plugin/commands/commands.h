@@ -13,6 +13,7 @@ struct JobRequest {
     Path solids;  // stopes drawn elsewhere
     Path design;  // that the solids are a survey of
     bool skips_open = false;
+    Path from;  // earlier results
 };
 
 // How to read a model that comes without a job.
@@ -40,6 +41,7 @@ void plan_command(const JobRequest& request);
 void run_command(const JobRequest& request);
 void evaluate_command(const JobRequest& request);
 void compare_command(const JobRequest& request);
+void diff_command(const Path& earlier, const Path& later, const JobRequest& request);  // its job may be empty
 void init_command(const ModelRequest& request, const Path& job, const std::string& method, bool overwrite);
 void inspect_command(const InspectRequest& request);
 void convert_command(const ModelRequest& request, const Path& output, const std::string& crs);

@@ -72,9 +72,12 @@ void say_comparison(const Table& table) {
 
 void compare_command(const JobRequest& request) {
     Job job = read_job(request.job, request.overrides);
+    refuse_to_replace({request.solids}, request.output);
     OutputFolder folder(request.output);
     Study study(std::move(job));
     study.introduce();
+    if (const Setting& section = study.job()["revise"])
+        remark(fmt::format("warning: {}: compare designs afresh, and takes no notice of revise", section.place));
     const StopOnInterrupt guard;
 
     std::vector<Entry> entries;

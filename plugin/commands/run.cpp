@@ -16,6 +16,7 @@ void carry_out_and_write(const std::string& command, const JobRequest& given) {
                           .solids = {given.solids},
                           .against = {given.design},
                           .skips_open = given.skips_open,
+                          .from = {given.from},
                           .on_read = [&](const Study* study) {
                               if (study != nullptr) study->introduce();
                               guard.emplace();

@@ -8,7 +8,7 @@
 #include "plugin/commands/commands.h"
 #include "plugin/console.h"
 #include "plugin/sweep/slurm.h"
-#include "plugin/sweep/tables.h"
+#include "plugin/sweep/tornado.h"
 
 namespace stopewright {
 namespace {
@@ -59,7 +59,7 @@ void say_best(const Sweep& sweep, const Merit& merit, const Table& scenarios, co
 
 // Writes the job as written beside the tables of scenarios. Returns its inputs.
 std::vector<Path> write_table_sweep(const Sweep& sweep, const std::vector<Table>& tables, const Path& folder) {
-    JobResults base = carry_out({.command = "sweep", .job = sweep.base, .scheduler = sweep.scenarios[0].scheduler()});
+    JobResults base = carry_out(sweep.base_request());
     if (base.of_tables) std::ranges::copy(tables, std::back_inserter(base.of_tables->schedule.tables));
     base.write(folder, output_options(sweep.base));
     return base.input_paths();
@@ -91,18 +91,20 @@ void collect(const Sweep& sweep, const Finished& records, const std::map<std::si
     const Table scenarios = sweep_table(sweep, records, failures);
     const Merit merit = merit_of(sweep, records);
     const Table ranking = ranking_table(sweep, merit);
+    std::vector tables{scenarios, ranking};
     const auto finish = [&](const std::vector<Path>& inputs) {
         const std::vector<std::string> files = folder.commit(inputs);
         say_scenarios(sweep, records, scenarios, merit);
-        say_best(sweep, merit, scenarios, ranking);
+        sweep.is_of_fixed_design() ? say_tornado(tables.back(), merit) : say_best(sweep, merit, scenarios, ranking);
         say_files(output, files);
     };
-    if (sweep.is_of_table()) return finish(write_table_sweep(sweep, {scenarios, ranking}, folder.staging()));
-    const JobResults base = carry_out({.command = "sweep",
-                                       .job = sweep.base,
-                                       .model = [&] { return models.model_for(sweep.base); },
-                                       .on_read = [](const Study* study) { study->introduce(); }});
-    write_model_sweep(sweep, records, base.of_design.value(), {scenarios, ranking}, output, folder.staging(), models);
+    if (sweep.is_of_table()) return finish(write_table_sweep(sweep, tables, folder.staging()));
+    Request as_written = sweep.base_request();
+    as_written.model = [&] { return models.model_for(sweep.base); };
+    as_written.on_read = [](const Study* study) { study->introduce(); };
+    const JobResults base = carry_out(as_written);
+    if (sweep.is_of_fixed_design()) tables.push_back(tornado_table(sweep, merit, base));
+    write_model_sweep(sweep, records, base.of_design.value(), tables, output, folder.staging(), models);
     finish(base.input_paths());
     refuse_own_faults(base.of_design.value());
 }
@@ -121,11 +123,20 @@ std::pair<std::size_t, std::size_t> shard_of(const std::string& text) {
 }  // namespace
 
 void sweep_command(const JobRequest& request, const SweepRequest& how) {
-    const Sweep sweep = plan_sweep(read_job(request.job, request.overrides));
+    const Drawing fixed{request.from.empty() ? request.solids : request.from};
+    const Job job = read_job(request.job, request.overrides, fixed.is_given() ? StopesSection::optional : StopesSection::needed);
+    const Sweep sweep = plan_sweep(job, fixed);
+    if (fixed.is_given() || job["revise"]) {
+        const Drawing earlier = fixed.is_given() ? fixed : earlier_named_by(job);
+        refuse_to_replace(earlier, request.output);
+        // So that results that cannot be read are one error, and not one for each scenario.
+        if (earlier.is_of_results() || request.solids.empty()) read_earlier(earlier);
+        check_request(sweep.base_request());
+    }
     const auto [shard, shards] = shard_of(how.shard);
     if (how.slurm_shards > 0) {
         OutputFolder folder(request.output, false);
-        write_slurm_scripts(folder.staging(), request.job, request.output, request.overrides, how.slurm_shards,
+        write_slurm_scripts(folder.staging(), request.job, request.output, request.overrides, fixed.path, how.slurm_shards,
                             memory_to_request(sweep));
         say_files(request.output, folder.commit({request.job}));
         return say("Submit with: sh " + to_text(request.output / "submit.sh"));

@@ -25,18 +25,15 @@ const Setting& OperationsReader::need(std::string_view key) const {
 
 double OperationsReader::discount_rate() const { return need("discount_rate").number(); }
 
-std::optional<std::chrono::sys_days> OperationsReader::start() const {
-    const Setting& given = (*this)["start"];
-    if (!given) return std::nullopt;
-    const auto parts = split(given.text, '-');
-    const auto part = [&](int n) {
-        return parts.size() == 3 && parts[0].size() == 4 && parts[n].size() <= 4
-                   ? static_cast<int>(std::clamp(to_number(parts[n]).value_or(0), 0.0, n == 0 ? 9999.0 : 99.0))
-                   : 0;
-    };
-    const auto date = std::chrono::year(part(0)) / part(1) / part(2);
-    if (!date.ok()) given.fail("this is not a date; write it as 2027-03-31");
-    return date;
+std::optional<std::chrono::sys_days> OperationsReader::start() const { return (*this)["start"].maybe_date(); }
+
+std::optional<std::chrono::sys_days> OperationsReader::start_for(const Design& design) const {
+    const History* history = design.ledger->layout.history.get();
+    if (history == nullptr || !history->is_depleted) return start();
+    if (history->start) return std::max(history->start, start());
+    // The earlier schedule had no dates.
+    const std::optional<std::chrono::sys_days> first = start();
+    return first ? std::optional(*first + std::chrono::days(std::lround(history->days_mined))) : std::nullopt;
 }
 
 std::optional<Backfill> OperationsReader::backfill() const {

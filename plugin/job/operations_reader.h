@@ -15,6 +15,7 @@ public:
 
     double discount_rate() const;
     std::optional<std::chrono::sys_days> start() const;
+    std::optional<std::chrono::sys_days> start_for(const Design& design) const;  // or the later day that it is mined to
     std::optional<Backfill> backfill() const;
     Operations read() const;
 

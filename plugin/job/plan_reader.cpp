@@ -43,6 +43,24 @@ PlanRules plan_rules(const Job& job) {
     return rules;
 }
 
+PlanRules plan_rules_for(const Design& design, const Job& job) {
+    PlanRules rules = plan_rules(job);
+    const History* history = design.ledger->layout.history.get();
+    if (history == nullptr || !history->is_depleted) return rules;
+    const OperationsReader operations(job, "plan");
+    const auto first = operations.start(), now = operations.start_for(design);
+    const double days = first && now ? static_cast<double>((*now - *first).count()) : history->days_mined;
+    constexpr double short_month = 0.1;  // by which February falls short of a twelfth of the year
+    const int passed = static_cast<int>(days / rules.period_days() + short_month);
+    if (passed >= rules.periods)
+        job["plan"]["periods"].fail("{} periods have been mined, which leaves none; raise this, or move the start on", passed);
+    rules.periods -= passed;
+    for (PeriodLimit& limit : rules.limits)
+        for (std::vector<double>* list : {&limit.min, &limit.max})
+            if (!list->empty()) list->erase(list->begin(), list->begin() + std::min<std::ptrdiff_t>(passed, std::ssize(*list) - 1));
+    return rules;
+}
+
 void check_plan_section(const Job& job) {
     const Setting& given = job.settings.need("plan", "this command");
     const OperationsReader operations(job, "plan");

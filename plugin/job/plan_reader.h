@@ -9,6 +9,9 @@ namespace stopewright {
 
 PlanRules plan_rules(const Job& job);
 
+// The job's periods, and its lists of limits, count from its own start. These are less the periods that are mined.
+PlanRules plan_rules_for(const Design& design, const Job& job);
+
 // Refuses what is at fault in the section by itself, so that it can be called before the long part.
 void check_plan_section(const Job& job);
 

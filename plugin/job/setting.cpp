@@ -44,6 +44,11 @@ const Setting& Setting::operator[](std::string_view name) const {
 
 double Setting::number() const { return to_number(text).value(); }
 
+std::optional<std::chrono::sys_days> Setting::maybe_date() const {
+    if (*this && !to_date(text)) fail("this is not a date; write it as 2027-03-31");
+    return to_date(text);
+}
+
 std::vector<double> Setting::numbers() const {
     std::vector<double> all;
     for (const Setting& item : items) all.push_back(item.number());

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <optional>
 #include <string>
 #include <vector>
@@ -32,6 +33,7 @@ struct Setting {
     std::optional<double> maybe_number() const { return *this ? std::optional(number()) : std::nullopt; }
     void read_into(double& value) const { value = maybe_number().value_or(value); }  // which stays if this is missing
     std::optional<Vec3> maybe_triple() const { return *this ? std::optional(triple()) : std::nullopt; }
+    std::optional<std::chrono::sys_days> maybe_date() const;  // refuses text that is not one
     std::vector<double> numbers() const;
     std::vector<std::string> texts() const;
 

@@ -36,13 +36,6 @@ std::vector<double> sums_by_period(std::span<const double> amounts, const Progra
     return sums;
 }
 
-// A month that is too short for the day has its last.
-std::string months_after(std::chrono::year_month_day start, int months) {
-    std::chrono::year_month_day date = start + std::chrono::months(months);
-    if (!date.ok()) date = date.year() / date.month() / std::chrono::last;
-    return iso_date(date);
-}
-
 }  // namespace
 
 Table task_table(const Network& network, const planning::MinePlan& plan) {
@@ -60,7 +53,7 @@ Table task_table(const Network& network, const planning::MinePlan& plan) {
         const Activity& own = activity(n);
         if (own.kind == Activity::Kind::heading)
             return std::vector{absent, own.heading + 1.0, own.from_chainage, own.to_chainage};
-        return std::vector{own.stope + 1.0, absent, absent, absent};
+        return std::vector{1.0 * network.design.stopes[own.stope].number, absent, absent, absent};
     });
     Table table = builder.finish();
     add_starts(table, plan.programme, plan.planned.starts, [&](std::size_t n) {
@@ -132,7 +125,7 @@ Table period_table(const Programme& programme, const Starts& starts, std::span<c
     }
     if (first_day)
         table.add_text("START_DATE", [&](std::size_t n) {
-            return months_after(*first_day, static_cast<int>(n) * 12 / periods_a_year);
+            return iso_date(months_after(*first_day, static_cast<int>(n) * 12 / periods_a_year));
         });
     return table.finish();
 }

@@ -2,6 +2,7 @@
 
 #include "core/design/stope_table.h"
 #include "core/foundation/base/text.h"
+#include "core/schedule/plan/earlier_plan.h"
 #include "plugin/console.h"
 #include "plugin/job/operations_reader.h"
 #include "plugin/job/plan_reader.h"
@@ -58,7 +59,8 @@ void add_order_and_period(Table& stopes, const Network& network, const planning:
     for (std::size_t task = 0; task < plan.activities.size(); ++task) {
         const Activity::Kind kind = network.activities[plan.activities[task]].kind;
         const bool is_ore = kind == Activity::Kind::stope || kind == Activity::Kind::drive_in_ore;
-        if (is_ore && plan.planned.starts[task] != planning::never) mined.push_back(task);
+        const bool is_void = is_ore && static_cast<std::size_t>(network.activities[plan.activities[task]].stope) >= stopes.rows;
+        if (is_ore && !is_void && plan.planned.starts[task] != planning::never) mined.push_back(task);
     }
     std::ranges::stable_sort(
         mined, {}, [&](std::size_t task) { return std::pair(plan.planned.starts[task], plan.start_days[task]); });
@@ -73,6 +75,20 @@ void add_order_and_period(Table& stopes, const Network& network, const planning:
 
 std::ptrdiff_t count_of(const Schedule& schedule, Activity::Kind kind) {
     return std::ranges::count_if(schedule.work, [&](const ScheduledWork& work) { return work.activity.kind == kind; });
+}
+
+EarlierSchedule for_revision(const Network& network, const planning::MinePlan& plan, int periods_a_year) {
+    std::vector<ScheduledWork> work;
+    std::vector<int> periods;
+    for (std::size_t task = 0; task < plan.activities.size(); ++task) {
+        if (plan.planned.starts[task] == planning::never) continue;
+        const Activity& activity = network.activities[plan.activities[task]];
+        work.push_back({activity, plan.start_days[task], plan.start_days[task] + activity.days});
+        periods.push_back(plan.planned.starts[task]);
+    }
+    EarlierSchedule schedule = planning::as_earlier(network, work, periods, periods_a_year);
+    schedule.fingerprint = plan.fingerprint;
+    return schedule;
 }
 
 // Such a limit is on tonnes times grade, which is seldom what was meant.
@@ -90,11 +106,12 @@ void warn_of_grades_without_per(const Job& job, std::span<const planning::Quanti
 void add_plan(const Job& job, Results& results) {
     std::optional<SolverRun> run(std::in_place, job, "plan", control_of_plan(job));
     Warnings warnings;
-    const Network network = OperationsReader(job, "plan").network_for(results.design, warnings);
+    const Network network = OperationsReader(job, "plan").network_for(with_voids(results.design), warnings);
+    const PlanRules rules = plan_rules_for(results.design, job);
     warn_of_grades_without_per(job, planning::quantities_of(network), warnings);
     job.warn(results.warnings, std::exchange(warnings, {}));
     const planning::MinePlan plan =
-        job.locating([&] { return planning::plan_mine(network, plan_rules(job), run->watch); });
+        job.locating([&] { return planning::plan_mine(network, rules, run->watch); });
     run.reset();
 
     if (!plan.planned.impossible.empty()) warnings.push_back(plan.planned.impossible);
@@ -106,13 +123,18 @@ void add_plan(const Job& job, Results& results) {
     job.warn(results.warnings, warnings);
 
     Timetable timetable = timetable_of(network, plan);
-    timetable.start = OperationsReader(job, "plan").start();
+    timetable.start = OperationsReader(job, "plan").start_for(results.design);
     ScheduleReport report = report_of(job, plan.programme, plan.planned, plan.quantities,
                                       plans_of_a_design(network.operations), std::move(timetable));
     report.tables.insert(report.tables.begin(), task_table(network, plan));
     report.tables.push_back(link_table(plan.programme));
-    for (const int stope : plan.schedule.left_out) report.left_out.push_back(results.design.stopes[stope].name);
+    for (const int stope : plan.schedule.left_out) report.left_out.push_back(network.design.stopes[stope].name);
     report.faults = plan.schedule.faults;
+    report.for_revision = for_revision(network, plan, rules.periods_a_year);
+    if (plan.stability && report.plan) {
+        report.plan->stopes_moved = plan.stability->stopes_moved;
+        report.plan->stability_cost = plan.stability->cost;
+    }
     add_order_and_period(results.table, network, plan);
     results.take(std::move(report));
 }

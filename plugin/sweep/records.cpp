@@ -13,23 +13,27 @@ namespace stopewright {
 
 namespace {
 
-void write_record(const Path& folder, const Scenario& scenario, std::span<const InputRecord> inputs,
-                  const Json& figures, const ScheduleReport* schedule, const std::string& cut_short = {},
-                  std::optional<double> net_value = {}) {
+std::string path_from_job(const Path& path, const Scenario& scenario) {
+    return to_text(std::filesystem::proximate(path, std::filesystem::absolute(scenario.job.file).parent_path()));
+}
+
+std::string fixed_design_of(const Scenario& scenario) {
+    return scenario.fixed.is_given() ? path_from_job(scenario.fixed.path, scenario) : "";
+}
+
+Json record_json(const Scenario& scenario, std::span<const InputRecord> inputs, const Json& figures,
+                 const ScheduleReport* schedule) {
     Json record{{"version", STOPEWRIGHT_VERSION},
                 {"build", build_id()},
                 {"job", to_json_text(scenario.job.settings)},
                 {"inputs", Json::array()}};
     // The job file itself is left out, so that adding a scenario to it does not undo the others.
     for (const InputRecord& input : inputs.subspan(1))
-        record["inputs"].push_back({to_text(std::filesystem::proximate(
-                                        input.path, std::filesystem::absolute(scenario.job.file).parent_path())),
-                                    input.checksum});
+        record["inputs"].push_back({path_from_job(input.path, scenario), input.checksum});
+    if (scenario.fixed.is_given()) record["fixed"] = {fixed_design_of(scenario), scenario.holds_plan};
     record["figures"] = figures;
-    if (!cut_short.empty()) record["cut_short"] = cut_short;
-    if (net_value) record["net_value"] = *net_value;
     if (schedule != nullptr) record["sequence"] = {{"npv", schedule->npv}, {"bound", schedule->bound}};
-    write_file(folder / "scenario.json", to_text(record, 2) + "\n");
+    return record;
 }
 
 // The build that stored a record, in words. Empty if it is the running one. Some versions stored no build.
@@ -47,6 +51,8 @@ bool is_whole(const Json& record, const Path& folder, const Scenario& scenario) 
 
 bool has_same_inputs(const Json& record, const Scenario& scenario, std::map<Path, std::string>& checksums) {
     if (record.at("job") != to_json_text(scenario.job.settings)) return false;
+    const Json fixed = scenario.fixed.is_given() ? Json{fixed_design_of(scenario), scenario.holds_plan} : Json();
+    if (record.value("fixed", Json()) != fixed) return false;
     for (const Json& input : record.at("inputs")) {
         const Path path = scenario.job.file.parent_path() / to_path(input.at(0).get<std::string>());
         if (!checksums.contains(path)) checksums[path] = checksum(path);
@@ -69,19 +75,16 @@ ScenarioRecord content_of(const Json& record) {
     return found;
 }
 
-}  // namespace
-
-void write_record(const Path& folder, const Scenario& scenario, const TableResults& results) {
+Json record_json(const Scenario& scenario, const TableResults& results) {
     if (const std::optional<PlanFigures>& plan = results.schedule.plan)
-        return write_record(folder, scenario, results.inputs, {{"VALUE", plan->cash}, {"TASKS", plan->done}},
-                            &results.schedule);
+        return record_json(scenario, results.inputs, {{"VALUE", plan->cash}, {"TASKS", plan->done}}, &results.schedule);
     const Json figures{{"VALUE", results.total("VALUE")},
                        {"STOPES", results.schedule.tables[0].rows},
                        {"TONNES", results.total("TONNES")}};
-    write_record(folder, scenario, results.inputs, figures, &results.schedule);
+    return record_json(scenario, results.inputs, figures, &results.schedule);
 }
 
-void write_record(const Path& folder, const Scenario& scenario, const Results& results) {
+Json record_json(const Scenario& scenario, const Results& results) {
     const Design& design = results.design;
     const Ledger& ledger = results.ledger();
     Json figures{{"VALUE", design.value},
@@ -98,9 +101,27 @@ void write_record(const Path& folder, const Scenario& scenario, const Results& r
         const std::string& name = listed.field->name;
         if (listed.overall) figures[figures.contains(name) ? name + "_GRADE" : name] = *listed.overall;
     }
-    write_record(folder, scenario, results.inputs, figures, results.schedule ? &*results.schedule : nullptr,
-                 design.cut_short, design.development ? net_of_access(design) : design.net_value());
+    Json record = record_json(scenario, results.inputs, figures, results.schedule ? &*results.schedule : nullptr);
+    if (!design.cut_short.empty()) record["cut_short"] = design.cut_short;
+    record["net_value"] = design.development ? net_of_access(design) : design.net_value();
+    return record;
+}
 
+Json record_json(const Scenario& scenario, const JobResults& results) {
+    return results.of_tables ? record_json(scenario, *results.of_tables) : record_json(scenario, results.of_design.value());
+}
+
+}  // namespace
+
+ScenarioRecord record_of(const Scenario& scenario, const JobResults& results) {
+    // Through text, as a stored one is, so that a figure that is not a number is absent in both.
+    return content_of(Json::parse(to_text(record_json(scenario, results), -1)));
+}
+
+void write_record(const Path& folder, const Scenario& scenario, const JobResults& results) {
+    write_file(folder / "scenario.json", to_text(record_json(scenario, results), 2) + "\n");
+    if (!results.of_design) return;
+    const Ledger& ledger = results.of_design->ledger();
     std::vector<double> rows, shares;
     for (std::size_t row = 0; row < ledger.flags.mined.size(); ++row) {
         if (ledger.flags.mined[row] == 0) continue;

@@ -16,8 +16,8 @@ struct ScenarioRecord {
     std::string other_build{};  // the build that stored it, such as "version 0.1.0"; empty for the running one
 };
 
-void write_record(const Path& folder, const Scenario& scenario, const Results& results);
-void write_record(const Path& folder, const Scenario& scenario, const TableResults& results);
+ScenarioRecord record_of(const Scenario& scenario, const JobResults& results);
+void write_record(const Path& folder, const Scenario& scenario, const JobResults& results);
 
 // The scenarios that an output folder already holds. The sweep must outlive this.
 class StoredScenarios {

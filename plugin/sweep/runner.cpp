@@ -70,28 +70,19 @@ std::string figures_in_words(const JobResults& results) {
 }
 
 void run_scenario(const Scenario& scenario, const Path& output, ModelCache& models, Reservation::Budget& budget) {
-    Job job = scenario.job;
-    job.is_quiet = true;
-    check_against_schema(job.settings);
     std::optional<Reservation> memory;
-    const Request request{.command = "run",
-                          .job = job,
-                          .scheduler = scenario.scheduler(),
-                          .needs_schedule = scenario.needs_schedule,
-                          .model = [&] { return models.model_for(job); },
-                          .on_read =
-                              [&](const Study* study) {
-                                  if (study != nullptr) memory.emplace(budget, memory_for(*study));
-                              }};
+    Request request = request_of(scenario, models);
+    request.on_read = [&](const Study* study) {
+        if (study != nullptr) memory.emplace(budget, memory_for(*study));
+    };
     JobResults results = carry_out(request);
     if (*StopOnInterrupt::flag()) return;
     const std::optional<Results>& design = results.of_design;
     if (design && request.scheduler != Request::Scheduler::none && !design->schedule)
         remark(fmt::format("warning: {}: {}", scenario.folder, design->warnings.back()));
     OutputFolder folder(output / scenario.folder);
-    results.write(folder.staging(), output_options(job));
-    if (results.of_tables) write_record(folder.staging(), scenario, *results.of_tables);
-    if (design && !has_own_fault(*design)) write_record(folder.staging(), scenario, *design);
+    results.write(folder.staging(), output_options(request.job));
+    if (!design || !has_own_fault(*design)) write_record(folder.staging(), scenario, results);
     folder.commit(results.input_paths());
     if (design) refuse_own_faults(*design);
     remark(fmt::format("{}: {}", scenario.folder, figures_in_words(results)));
@@ -122,6 +113,15 @@ std::shared_ptr<const LoadedModel> ModelCache::model_for(const Job& job) {
         key_ = key;
     }
     return model_;
+}
+
+Request request_of(const Scenario& scenario, ModelCache& models) {
+    Job job = scenario.job;
+    job.is_quiet = true;
+    check_against_schema(job.settings);
+    Request request = scenario.request_for(job, "run");
+    request.model = [&models, job] { return models.model_for(job); };
+    return request;
 }
 
 double largest_scenario_bytes(const Sweep& sweep, ModelCache& models) {

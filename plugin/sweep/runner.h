@@ -21,6 +21,9 @@ private:
     std::shared_ptr<const LoadedModel> model_;
 };
 
+// With the scenario's job checked, and quiet. The cache must outlive it.
+Request request_of(const Scenario& scenario, ModelCache& models);
+
 // An estimate of the memory that the hungriest scenario needs besides the model. It looks at the job as written, whose
 // faults it throws, and at scenarios spread evenly from the first to the last. Not for a sweep of tables.
 double largest_scenario_bytes(const Sweep& sweep, ModelCache& models);

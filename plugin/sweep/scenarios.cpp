@@ -40,9 +40,22 @@ void change(Job& job, const std::string& key, const Setting& value) {
     job.settings.put(key, value);
 }
 
+bool is_about_schedule(const std::string& key) {
+    return std::ranges::any_of(words("plan sequence operations"),
+                               [&](std::string_view section) { return lower_case(key).starts_with(section); });
+}
+
 }  // namespace
 
-Sweep plan_sweep(const Job& job) {
+Request Sweep::base_request() const {
+    Request request = scenarios[0].request_for(base, "sweep");
+    if (!is_of_table() && !is_of_fixed_design()) request.scheduler = Request::Scheduler::none;
+    request.needs_schedule = is_of_table();
+    request.holds_plan = true;
+    return request;
+}
+
+Sweep plan_sweep(const Job& job, const Drawing& fixed) {
     const Setting& given = job.settings.need("sweep", "this command");
     Sweep sweep{job, {}, {}, {}, 4e9};
     sweep.base.settings.put("sweep", {});
@@ -104,6 +117,8 @@ Sweep plan_sweep(const Job& job) {
             }
             rest -= std::min(rest, size);
         }
+        scenario.fixed = fixed;
+        scenario.holds_plan = one_at_a_time ? !is_about_schedule(scenario.changed) : !scenario.needs_schedule;
         for (const SweptKey& axis : axes) scenario.values.push_back(scenario.job.settings.at(axis.key));
     }
     return sweep;

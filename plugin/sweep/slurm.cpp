@@ -41,11 +41,12 @@ double memory_to_request(const Sweep& sweep) {
 }
 
 void write_slurm_scripts(const Path& folder, const Path& job, const Path& output,
-                         const std::vector<std::string>& overrides, int shards, double memory_bytes) {
+                         const std::vector<std::string>& overrides, const Path& fixed_design, int shards, double memory_bytes) {
     std::string command = fmt::format(
         R"("${{STOPEWRIGHT:-stopewright}}" sweep {} -o {} --threads "${{SLURM_CPUS_PER_TASK:-1}}")",
         for_shell(to_text(std::filesystem::absolute(job))), for_shell(to_text(std::filesystem::absolute(output))));
     for (const std::string& change : overrides) command += " --set " + for_shell(change);
+    if (!fixed_design.empty()) command += " --solids " + for_shell(to_text(std::filesystem::absolute(fixed_design)));
     const std::string start =
         fmt::format("#!/bin/sh\n#SBATCH --job-name=stopewright\n#SBATCH --cpus-per-task=2\n#SBATCH --mem={:.0f}M\n",
                     std::ceil(memory_bytes / 1e6));

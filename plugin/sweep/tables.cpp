@@ -8,15 +8,12 @@
 #include "importers/tables/column_builder.h"
 
 namespace stopewright {
-namespace {
 
 std::string as_text(const Setting& value) {
     std::vector<std::string> parts;
     for (const Setting& item : value.items) parts.push_back((item.key.empty() ? "" : item.key + "=") + as_text(item));
     return parts.empty() ? value.text : "[" + joined(parts, " ") + "]";
 }
-
-}  // namespace
 
 Table sweep_table(const Sweep& sweep, const Finished& records, const std::map<std::size_t, Failure>& failures) {
     const std::size_t count = records.size();
@@ -126,15 +123,24 @@ Column mined_share(const Sweep& sweep, const Finished& records, const Path& outp
 }
 
 Table uncertainty(const Sweep& sweep, const Results& base, ModelCache& models) {
-    std::vector<ZonedSolid> solids;
-    for (const PlacedStope& stope : base.ledger().layout.stopes)
-        solids.push_back({&stope.solid, stope.zone, stope.bears_fixed_cost});
-    std::vector<std::vector<double>> values(solids.size());
+    const std::vector<PlacedStope>& stopes = base.ledger().layout.stopes;
+    std::vector<std::vector<double>> values(stopes.size());
     for (const Job& job : sweep.simulations) {
-        const Evaluation evaluation = evaluate(Study(job, models.model_for(job)).site(), solids, {});
-        for (std::size_t n = 0; n < solids.size(); ++n) values[n].push_back(evaluation.solids[n].value);
+        const Study simulated(job, models.model_for(job));
+        const Site& site = simulated.site();
+        // The design's axes are not the job's own if its azimuth was to be found.
+        std::vector<Mesh> meshes(stopes.size());
+        std::vector<ZonedSolid> solids;
+        for (std::size_t n = 0; n < stopes.size(); ++n) {
+            meshes[n] = placed(base.design.stopes[n].solid, site.framework.to_world.inverse());
+            const auto zone = std::ranges::find(site.zones, base.design.stopes[n].zone, &PlacedZone::name);
+            solids.push_back({&meshes[n], zone == site.zones.end() ? 0 : static_cast<int>(zone - site.zones.begin()),
+                              stopes[n].bears_fixed_cost});
+        }
+        const Evaluation evaluation = evaluate(site, solids, {});
+        for (std::size_t n = 0; n < stopes.size(); ++n) values[n].push_back(evaluation.solids[n].value);
     }
-    TableBuilder table("uncertainty", solids.size());
+    TableBuilder table("uncertainty", stopes.size());
     for (const char* name : {"STOPE", "VALUE"}) table.add(base.table.column(name));
     table.add_all("MEAN SD MIN P10 P50 P90 MAX LOSS_CHANCE", [&](std::size_t n) {
         std::vector<double>& spread = values[n];

@@ -13,10 +13,12 @@ import pandas
 from . import _native
 from ._arrays import columns_of, raw_mesh
 from ._errors import InputError
+from ._result import Result
 
 File = Union[str, "os.PathLike[str]"]
 Job = Union[File, Mapping[str, Any]]
-Solids = Union[File, Iterable[tuple[str, Any, Any]]]
+Results = Union[File, Result]
+Solids = Union[Results, Iterable[tuple[str, Any, Any]]]
 
 _TABLE_KEYS = ("model.file", "sequence.table", "plan.tasks", "plan.links")
 
@@ -53,20 +55,31 @@ class Settings:
         raise InputError(f"{key}: a job cannot hold a {type(value).__name__}; give a number, a text, a list or a dict")
 
 
+def drawing_of_results(results: Results, name: str) -> _native.Drawing:
+    if isinstance(results, Result):
+        return results._outcome.as_drawing(f"the result given as {name}")
+    if not isinstance(results, (str, os.PathLike)):
+        raise TypeError(f"{name} is a result or the path of its folder, not a {type(results).__name__}")
+    return _native.Drawing(os.path.abspath(results), None)
+
+
 def drawing_of(solids: Solids, name: str) -> _native.Drawing:
-    if isinstance(solids, (str, os.PathLike)):
-        return _native.Drawing(os.path.abspath(solids), None)
+    if isinstance(solids, (str, os.PathLike, Result)):
+        return drawing_of_results(solids, name)
     given = [] if isinstance(solids, Mapping) else list(solids)
     if not given or not all(isinstance(solid, (tuple, list)) and len(solid) == 3 for solid in given):
         raise InputError(f"{name}: give a file, or a list with a (name, points, triangles) for each solid")
     return _native.Drawing(name, [raw_mesh(solid) for solid in given])
 
 
-def order_for(command: str, job: Job, model: File | pandas.DataFrame | None,
+def order_for(command: str, job: Job | None, model: File | pandas.DataFrame | None,
               changes: Mapping[str, Any] | None) -> tuple[_native.Order, pandas.Index | None]:
-    """With the model's index, if that comes as a table."""
+    """With the model's index, if that comes as a table. Results hold their own job, so diff needs only its folder."""
     settings = Settings()
-    if isinstance(job, Mapping):
+    if command == "diff":
+        folder = os.path.dirname(os.path.abspath(job)) if isinstance(job, (str, os.PathLike)) else ""
+        order = _native.Order(command, folder, None)
+    elif isinstance(job, Mapping):
         order = _native.Order(command, os.getcwd(), settings.text_of(job))
     elif isinstance(job, (str, os.PathLike)):
         order = _native.Order(command, os.path.abspath(job), None)

@@ -118,6 +118,23 @@ class Result:
         """The development, if the job has `access`."""
         return self._meshes("headings")
 
+    @property
+    def changes(self) -> pandas.DataFrame:
+        """A row for each stope of this design or of the earlier one, from a revision or a diff."""
+        if "changes" not in self.tables:
+            raise AttributeError("this result goes on from no earlier one; give revise_from, or use diff")
+        return self.tables["changes"]
+
+    @cached_property
+    def changed(self) -> list[Solid]:
+        """The stopes that are new or reshaped since the earlier design."""
+        return self._meshes("changed")
+
+    @cached_property
+    def removed(self) -> list[Solid]:
+        """The earlier design's solids of those that are reshaped, dropped or mined."""
+        return self._meshes("removed")
+
     @cached_property
     def centre_lines(self) -> dict[str, NDArray[numpy.float64]]:
         """The points of each heading, by its name."""

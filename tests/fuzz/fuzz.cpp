@@ -3,6 +3,7 @@
 
 #include "core/foundation/base/text.h"
 #include "exporters/output_file.h"
+#include "importers/designs/design_file.h"
 #include "importers/file_format.h"
 #include "importers/shapes/shapes.h"
 #include "plugin/job/plan_reader.h"
@@ -101,6 +102,8 @@ void parse(const Path& file) {
         read_job(file, {});
     } else if (ending == "list" || ending == "xml" || ending == "exf") {
         parse_schedule(file);
+    } else if (ending == "json") {
+        read_design(file);
     } else if (ending == "gpkg" || ending == "shp") {
         read_gis(file);
     } else if (ending == "str") {

@@ -14,6 +14,7 @@ MAY_INCLUDE = {
     "published": "foundation methods",
     "study": "foundation problem design",
     "solve": "foundation problem check design methods published study",
+    "revise": "foundation problem check design methods published study solve",
     "schedule": "foundation problem design study solve",
     "include": "",
 }

@@ -119,6 +119,21 @@ std::string grouped(double number) {
     return number <= -0.5 ? "-" + text : text;
 }
 
+std::optional<std::chrono::sys_days> to_date(std::string_view text) {
+    const auto parts = split(text, '-');
+    if (parts.size() != 3 || parts[0].size() != 4) return std::nullopt;
+    const auto part = [&](int n) {
+        return static_cast<int>(std::clamp(to_number(parts[n]).value_or(0), 0.0, n == 0 ? 9999.0 : 99.0));
+    };
+    const auto date = std::chrono::year(part(0)) / part(1) / part(2);
+    return date.ok() ? std::optional<std::chrono::sys_days>(date) : std::nullopt;
+}
+
+std::chrono::year_month_day months_after(std::chrono::year_month_day start, int months) {
+    const std::chrono::year_month_day date = start + std::chrono::months(months);
+    return date.ok() ? date : std::chrono::year_month_day(date.year() / date.month() / std::chrono::last);
+}
+
 std::string iso_date(std::chrono::year_month_day date) {
     return fmt::format("{:04}-{:02}-{:02}", static_cast<int>(date.year()), static_cast<unsigned>(date.month()),
                        static_cast<unsigned>(date.day()));

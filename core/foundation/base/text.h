@@ -38,5 +38,9 @@ std::string nearest_word(std::string_view word, std::span<const std::string> cho
 std::string grouped(double number);
 
 std::string iso_date(std::chrono::year_month_day date);
+std::optional<std::chrono::sys_days> to_date(std::string_view text);  // none unless it is as 2027-03-31
+
+// A month that is too short for the day has its last.
+std::chrono::year_month_day months_after(std::chrono::year_month_day start, int months);
 
 }  // namespace stopewright

@@ -1,5 +1,7 @@
 #include "core/foundation/geometry/mesh.h"
 
+#include <algorithm>
+
 namespace stopewright {
 
 constexpr std::array<std::array<int, 4>, 6> hexahedron_faces{
@@ -46,6 +48,19 @@ Bulk bulk(const Mesh& solid) {
         six_times.moment += (a + b + c) * (volume / 4);
     }
     return {six_times.volume / 6, (six_times.moment + base * six_times.volume) * (1.0 / 6)};
+}
+
+bool is_same_solid(const Mesh& one, const Mesh& other) {
+    constexpr double rounding = 1e-3;
+    const auto has_corners_of = [](const Mesh& mesh, const Mesh& wanted) {
+        return std::ranges::all_of(wanted.points, [&](Vec3 corner) {
+            return std::ranges::any_of(mesh.points, [&](Vec3 own) { return length(own - corner) < rounding; });
+        });
+    };
+    if (!bounds(one.points).grown(rounding).holds(bounds(other.points))) return false;
+    // Two solids with the same corners differ in volume if a face is folded about its other diagonal.
+    return has_corners_of(one, other) && has_corners_of(other, one) &&
+           std::abs(bulk(one).volume - bulk(other).volume) < rounding / 2 * area(one);
 }
 
 Mesh placed(Mesh mesh, const Placement& placement) {

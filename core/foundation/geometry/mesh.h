@@ -32,6 +32,7 @@ struct Bulk {
 struct Wireframe {
     std::string name;
     Mesh mesh;
+    int number = 0;  // for the formats that number their solids; 0 to go by its place in the file
 };
 
 // A host's "string": a run of points, closed when the last repeats the first.
@@ -47,6 +48,9 @@ Box bounds(std::span<const Vec3> points);
 double area(const Mesh& mesh);
 Bulk bulk(const Mesh& solid);  // the volume is negative if the solid is inside out
 Mesh placed(Mesh mesh, const Placement& placement);
+
+// Whether two solids are one, but for the order of their points and the millimetres that a host rounds them to.
+bool is_same_solid(const Mesh& one, const Mesh& other);
 
 // Six four-sided faces over corners numbered as in Box::corner. Each face is split from its lowest-numbered
 // corner, unless it is `flipped`; those go low X, high X, low Y and so on.

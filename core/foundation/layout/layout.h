@@ -10,7 +10,9 @@
 #include "core/foundation/base/watch.h"
 #include "core/foundation/geometry/grid.h"
 #include "core/foundation/geometry/mesh.h"
+#include "core/foundation/layout/history.h"
 #include "core/foundation/model/table.h"
+#include "core/foundation/rules/divisions.h"
 #include "stopewright/geometry.h"
 
 namespace stopewright {
@@ -24,19 +26,29 @@ struct SharedWall {
 
 struct PlacedStope {
     Mesh solid;      // dilution included
-    Mesh undiluted;  // empty without dilution skins
+    Mesh undiluted{};  // empty without dilution skins
     int level = 1;
     int section = 1;  // along strike
     int zone = 0;     // 0 for none
     bool is_part = false;
-    std::string name;
-    std::optional<CellBox> cells;        // of the framework, if the stope is a box of them
+    std::string name{};
+    std::optional<CellBox> cells{};      // of the framework, if the stope is a box of them
     bool bears_fixed_cost = true;        // a piece of an envelope is not one stope
     std::array<double, 2> wall_skins{};  // near and far, before any neighbour takes of them
     bool is_drive = false;
     int framework = 0;  // among those of zone_groups, whose axes it was designed in
     Mesh corners{};     // if its walls bend: the hexahedron between its floor and its back
     std::vector<SharedWall> shared_walls{};
+
+    // In a design that goes on from an earlier one.
+    int number = 0;  // for life; 0 to go by its place in the layout
+    Stope::Status status = Stope::Status::designed;
+    bool is_drawn = false;
+    WorkLeft left{};
+
+    bool is_fixed() const { return status != Stope::Status::designed; }
+    bool is_mined() const { return status == Stope::Status::mined; }
+    const Mesh& without_skins() const { return undiluted.points.empty() ? solid : undiluted; }
 };
 
 inline PlacedStope placed(PlacedStope stope, const Placement& placement) {
@@ -59,6 +71,7 @@ struct Figure {
 // Where zones have frameworks of their own: what was found in one of them, in its own axes.
 struct OwnFramework {
     std::vector<Box> placed_tubes;
+    std::vector<PlacedDivision> placed_divisions{};
 };
 
 // What every method returns, in the framework's axes. It is the method's own account, and is not yet checked.
@@ -68,6 +81,7 @@ struct Layout {
     std::vector<PlacedRaise> raises;
     std::vector<Box> placed_tubes;         // if the solver chose the levels or sections, or the levels slope
     std::vector<Range> placed_levels;      // if the solver chose them: by their numbers, as the job would state them
+    std::vector<PlacedDivision> placed_divisions;  // if the solver chose the levels or the sections
     std::vector<OwnFramework> frameworks;  // in the order of zone_groups
     double value = 0;                      // of the stopes, as the method reckoned it; reports use the evaluation's
     double development_cost = 0;
@@ -81,6 +95,11 @@ struct Layout {
     std::vector<Figure> figures;
     std::vector<Table> tables;         // each is written as `source`.csv
     std::vector<Wireframe> envelopes;  // solids to show beside the stopes
+
+    // For a later revision.
+    std::vector<GroundRecord> searched;
+    double stope_charge = 0;                 // that each stope was designed to bear, for its access
+    std::shared_ptr<const History> history;  // null unless this goes on from an earlier design
 
     double net_value() const { return value - development_cost; }
 };

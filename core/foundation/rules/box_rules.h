@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "core/foundation/model/framework.h"
 #include "core/foundation/rules/placing_rules.h"
 #include "core/foundation/rules/stope_limits.h"
@@ -25,6 +27,13 @@ struct BoxRules {
     std::array<bool, 3> may_meet{};  // with no pillar along an axis, boxes may touch, and a skin stops at the next box
     LocalLimits local;
     std::optional<PlacingRules> tied;  // if boxes keep within sections
+
+    // In a revision: a box that stands already counts for so much more. By its lowest cell.
+    struct Standing {
+        Cell high{};
+        double bonus = 0;
+    };
+    std::map<Cell, Standing> standing{};
 
     SizeRange all_sizes() const;
     // What must lie between two boxes along an axis: the pillar, and the skins unless those may meet.

@@ -13,6 +13,12 @@ struct Interval {
     double length() const { return high - low; }
 };
 
+// A tube, among levels and sections that the solver places.
+struct PlacedDivision {
+    int level = 1, section = 1;
+    Interval up, along;  // where the job would state them, pillars included
+};
+
 // Levels or sections that leave no room for a stope. At another offset they may.
 class NoRoom : public BadInput {
 public:

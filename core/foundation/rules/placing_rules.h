@@ -21,6 +21,7 @@ struct PlacingRules {
         fixed_sills{};              // rising: those of `sill_pillars` that are thick enough to count among `sills`
     bool bound_keeps_sills = true;  // not if a stope may start or end part of the way up its level
     std::vector<Interval> existing_levels{};  // that another framework has placed and paid for, and that must stay
+    std::vector<PlacedDivision> standing{};   // tubes of an earlier design, which all others must be in line with
 
     bool places_planes() const { return sections.are_placed() || levels.are_placed(); }
     bool is_flat() const { return across_axis == 2; }

@@ -81,7 +81,7 @@ bool PlacedRegion::has_gap_in(const Box& box) const {
 }
 
 bool PlacedRegion::touches(const Box& box) const {
-    bool touched = volume_in(box) > box.volume() * no_share;
+    bool touched = volume_in({box.low - shape_.pillar, box.high + shape_.pillar}) > box.volume() * no_share;
     rim_index_.near(box.grown(shape_.standoff), [&](int n) {
         touched = touched || distance(box, shape_.rim.corners(shape_.rim.triangles[n])) < shape_.standoff - no_length;
     });

@@ -20,6 +20,7 @@ public:
         double standoff = 0;
         Mesh rim;              // the faces that the stand-off is kept from
         bool is_sill = false;  // a level slab that `sill_pillars` keeps, in a framework that is not upright
+        Vec3 pillar{};         // that is kept from the solids along each axis, as between stopes
     };
 
     explicit PlacedRegion(std::vector<bool> rows) : rows_(std::move(rows)) {}
@@ -33,7 +34,7 @@ public:
     // Exact unless solids overlap within the box, when it may be too high.
     double volume_in(const Box& box) const { return std::min(box.volume(), clipper_.inside(box).volume); }
     bool covers(const Box& box) const;   // exact, however the solids overlap
-    bool touches(const Box& box) const;  // or is nearer than the stand-off
+    bool touches(const Box& box) const;  // or is nearer than the stand-off or the pillar
 
 private:
     bool has_gap_in(const Box& box) const;

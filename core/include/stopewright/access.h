@@ -89,6 +89,12 @@ struct Heading {
     // Of the solid, less all that is in a stope or in a heading before it. Ore pays for its processing.
     double volume = 0, tonnes = 0, ore_tonnes = 0, ore_value = 0;
     std::map<std::string, double> ore_grades{};
+
+    // Of a heading that is under way: how much of it, from its start, is there already. Its cost and its rock are
+    // those of the rest.
+    double driven = 0;
+
+    double metres_to_drive() const { return status == Status::mined ? 0 : metres - driven; }
 };
 
 struct Chainage {

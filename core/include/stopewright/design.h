@@ -13,6 +13,14 @@ namespace stopewright {
 
 // Its figures are those of `solid`, clipped exactly against the model's blocks.
 struct Stope {
+    // Every stope is `designed`, unless its design goes on from an earlier one.
+    enum class Status {
+        designed,
+        kept,       // by the planner, whatever rule it breaks
+        under_way,  // part of it has been mined, so it stays too
+        mined       // a void, which the other stopes keep their pillars and steps against
+    };
+
     std::string name{};
     WorldMesh solid{};      // to the micrometre, skins included
     WorldMesh undiluted{};  // empty without skins
@@ -20,6 +28,11 @@ struct Stope {
     double value = 0, tonnes = 0, volume = 0;
     std::map<std::string, double> grades{};  // of the reported fields
     bool is_drive = false;                   // a shape of `drives`, which has no skins and no fixed cost
+    int number = 0;                          // from 1; it stays with the stope from one revision to the next
+    Status status = Status::designed;
+    bool is_drawn = false;  // in the host, and so is held only to the rules for drawn stopes
+
+    bool is_fixed() const { return status != Status::designed; }
 };
 
 struct RaiseLine {
@@ -62,6 +75,9 @@ struct Proof {
     double drive_value = 0;  // the bound is that on the stopes alone, plus this
     // If the design's walls must meet and those in the bound need not: the net value of the best such layout found.
     std::optional<double> free_walls_value{};
+    // In a revision: the bound is for layouts that leave mined and dropped ground alone, and that have each kept stope
+    // which was drawn or breaks a rule.
+    bool takes_ground_as_given = false;
 };
 
 enum class StopReason { optimal, gap_reached, stalled, finished, time_limit, interrupted };
@@ -90,6 +106,8 @@ struct Design {
     std::shared_ptr<const Development> development{};  // after develop(); its cost is no part of the figures above
 
     std::string cut_short{};  // the work that the time limit or an interrupt cut, in words; empty if there was none
+
+    std::vector<Fault> kept_faults{};  // of stopes that stay whatever they break; these are not among `faults`
 
     double net_value() const { return value - development_cost; }
     std::optional<double> gap() const;  // (bound - net value) / bound

@@ -48,6 +48,11 @@ struct Activity {
     double from_chainage = 0, to_chainage = 0;
     double days = 0, value = 0;
     double ore_tonnes = 0, metres = 0, fill_volume = 0;
+
+    // Where a plan goes on from a date.
+    bool is_under_way = false;          // it has begun, so it goes on from day 0, and its figures are of what is left
+    bool is_barred = false;             // it had to go before a stope that is already open
+    std::optional<double> cure_days{};  // of a fill that is placed already: what is left, in place of the backfill's
 };
 
 // What ties two activities in time.
@@ -77,6 +82,11 @@ struct Network {
     std::vector<Warning> warnings{};  // on each rule that had to give way to another
 
     std::shared_ptr<const Survey> survey{};  // for the schedulers; not part of the library's promise
+
+    // From the end of a fill until its stope no longer counts as open.
+    double cure_days_of(const Activity& fill) const {
+        return fill.cure_days.value_or(operations.backfill.value_or(Backfill()).cure_days);
+    }
 };
 
 // Throws BadInput if a rate is missing, or if the rules go round so that no order keeps them.

@@ -214,6 +214,7 @@ Mine::Mine(const Access& given, const Surroundings& around, const MineAxes& axes
     : rules(given), metre(around.metre), stopes(std::move(voids)), ground(given, around, axes, all_of(stopes)) {
     const auto height_of = [&](int stope) { return bounds(stopes[stope].bare.points).size().z; };
     for (int stope = 0; stope < std::ssize(stopes); ++stope) {
+        if (!stopes[stope].needs_access) continue;
         targets.push_back(target_of(*this, stope, false, 0));
         if (needs_back_reached(rules, height_of(stope))) targets.push_back(target_of(*this, stope, true, 0));
     }

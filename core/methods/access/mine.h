@@ -10,6 +10,7 @@ struct Void {
     Mesh solid, bare;  // with its skins, and without
     Vec3 strike;       // a level unit vector
     double value = 0, tonnes = 0;
+    bool needs_access = true;  // not if it is mined, or reached already; headings then only keep clear of it
 };
 
 // X along strike, Y to its left, and Z up.
@@ -44,6 +45,7 @@ struct Mine {
     std::vector<Void> stopes;
     Ground ground;
     std::vector<Target> targets;
+    bool goes_on = false;  // the lines that it starts from are an earlier design's, with that design's raises
 
     double same_level() const { return metre; }  // a step in the floor that is simply mined through
     double width() const { return rules.drives.profile.width; }

@@ -18,6 +18,10 @@ struct JoinedPlan {
     int entry = 0;  // which all of its stopes are behind
     double elevation = plan->elevation();
     std::vector<int> open{};  // its points, and those of its access, that keep the drives' stand-off
+
+    // A level of an earlier design is given no raise, but one from a new level may lead to it.
+    enum class Standing { without_a_raise, no, with_a_raise };
+    Standing standing = Standing::no;
 };
 
 struct Workings {

@@ -136,8 +136,10 @@ void BoxField::refuse_if_too_many_pay(std::span<const Piece> pieces) const {
 void BoxField::value_boxes_at(const Piece& piece, Cell low, Tally& tally) const {
     const BoxValuer& valuer = *piece.valuer;
     const CellBox& body = bodies_[piece.body];
+    const auto found = rules_.standing.find(low);
+    const BoxRules::Standing standing = found == rules_.standing.end() ? BoxRules::Standing() : found->second;
     for_each_cell(common({low + sizes_.min, low + sizes_.max + one}, {low, body.high + one}), [&](Cell high) {
-        const double value = valuer.worth({low, high});
+        const double value = valuer.worth({low, high}) + (high == standing.high ? standing.bonus : 0);
         if (value > tally.best_value) std::tie(tally.best_value, tally.best) = std::pair(value, CellBox{low, high});
         if (value <= valuer.rounding()) return;
         ++tally.paying;

@@ -68,6 +68,10 @@ std::vector<CellBox> share_skins(const Site& site, const BoxRules& rules, Layout
         std::vector<Claim> claims;
         std::vector<Box> skinned;
         for (const PlacedStope& stope : stopes) {
+            if (stope.is_fixed()) {
+                claims.push_back({bounds(stope.without_skins().points), skinned.emplace_back(bounds(stope.solid.points))});
+                continue;
+            }
             Vec3 below = rules.low_skin, above = rules.high_skin;
             below[rules.across_axis] = stope.wall_skins[0];
             above[rules.across_axis] = stope.wall_skins[1];
@@ -82,10 +86,11 @@ std::vector<CellBox> share_skins(const Site& site, const BoxRules& rules, Layout
             index.near(skinned[n].grown(-same_plane), [&](std::size_t other) {
                 if (other != n) others.push_back(&claims[other]);
             });
-            stopes[n].solid = remainder(claims[n], others, rules.across_axis);
+            if (!stopes[n].is_fixed()) stopes[n].solid = remainder(claims[n], others, rules.across_axis);
             const Contents contents = contents_of(site, stopes[n].solid, rows[n]);
             const StopeLimits& limits = site.zones[stopes[n].zone].limits;
-            values[n] = limits.admits(contents, on_the_limit) ? limits.worth(contents) : -infinity;
+            const bool may_stay = stopes[n].is_fixed() || limits.admits(contents, on_the_limit);
+            values[n] = may_stay ? limits.worth(contents) : -infinity;
         });
 
         // A box that goes gives its neighbours their skins back, so of two that fail side by side, one stays for now.

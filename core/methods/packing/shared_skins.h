@@ -12,7 +12,7 @@
 namespace stopewright {
 
 // Redraws each box of the layout with as much of its skins as the others leave, and values the layout afresh.
-// Removes, and returns, the boxes that then break a limit.
+// Removes, and returns, the boxes that then break a limit. A fixed stope stays as it is.
 std::vector<CellBox> share_skins(const Site& site, const BoxRules& rules, Layout& layout);
 
 // Shares skins if they may meet, and charges the layout with the fill between its boxes.

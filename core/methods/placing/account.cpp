@@ -24,6 +24,21 @@ void renumber(const PlacingRules& rules, std::span<PlacedDivision> chosen) {
     }
 }
 
+bool is_in_line_with(const PlacingRules& rules, std::span<const PlacedDivision> others, const PlacedDivision& tube) {
+    constexpr double same_plane = 1e-3;
+    const auto is_same = [](Interval a, Interval b) {
+        return std::abs(a.low - b.low) < same_plane && std::abs(a.high - b.high) < same_plane;
+    };
+    const auto is_same_or_clear = [&](Interval a, Interval b) {
+        return is_same(a, b) || a.high < b.low + same_plane || b.high < a.low + same_plane;
+    };
+    return std::ranges::all_of(others, [&](const PlacedDivision& other) {
+        if (rules.levels.are_placed() && !is_same_or_clear(tube.up, other.up)) return false;
+        const bool shares_sections = rules.sections_line_up || is_same(tube.up, other.up);
+        return !rules.sections.are_placed() || !shares_sections || is_same_or_clear(tube.along, other.along);
+    });
+}
+
 void list_divisions(const PlacingRules& rules, std::span<const PlacedDivision> chosen, std::size_t among,
                     Layout& layout) {
     std::map<std::pair<int, int>, PlacedDivision> by_number;
@@ -34,6 +49,7 @@ void list_divisions(const PlacingRules& rules, std::span<const PlacedDivision> c
         layout.placed_levels[each.level - 1] = {each.up.low, each.up.high};
     }
     const std::vector rows(by_number.begin(), by_number.end());
+    for (const auto& row : rows) layout.placed_divisions.push_back(row.second);
     TableBuilder table("framework", rows.size());
     table.add_all("LEVELID QUAD LEVEL_FROM LEVEL_TO SECTION_FROM SECTION_TO", [&](std::size_t n) {
         const auto& [level, section, up, along] = rows[n].second;

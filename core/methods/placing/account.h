@@ -8,14 +8,12 @@
 
 namespace stopewright {
 
-struct PlacedDivision {
-    int level = 1, section = 1;
-    Interval up, along;  // where the job would state them, pillars included
-};
-
 // Numbers the chosen tubes as if theirs were the only levels and sections, wherever those were placed. Unless sections
 // line up, each level counts its own.
 void renumber(const PlacingRules& rules, std::span<PlacedDivision> chosen);
+
+// Whether a tube could be placed beside these: its level is one of theirs or clear of them all, and so is its section.
+bool is_in_line_with(const PlacingRules& rules, std::span<const PlacedDivision> others, const PlacedDivision& tube);
 
 // Adds the placed levels, framework.csv, and a note that they were chosen among so many tubes.
 void list_divisions(const PlacingRules& rules, std::span<const PlacedDivision> chosen, std::size_t among,

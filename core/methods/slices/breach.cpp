@@ -1,5 +1,7 @@
 #include "core/methods/slices/breach.h"
 
+#include "core/methods/slices/anchors.h"
+
 namespace stopewright::slices {
 namespace {
 
@@ -255,6 +257,7 @@ double Breach::of_widths(const Wall& near, const Wall& far) const {
 double Breach::of_walls(const Wall& near, const Wall& far) const {
     const SliceRules& rules = tube_->rules();
     double sum = of_widths(near, far);
+    if (!face_->anchors.empty()) sum += past(breach_of_anchors(*face_, near, far), 0);
     if (has_radii_) sum += breach_of_radii(*face_, near, far, limits_, rules.is_flat());
     if (const std::optional<Structure>& structure = rules.shaping.structure) {
         for (int corner = 0; corner < face_->corner_count(); ++corner) {

@@ -30,7 +30,7 @@ public:
     // stope's other wall, and only says on which side of the stope barred ground lies.
     double of_wall(const Wall& wall, int side, const Wall& opposite) const;
 
-    // Widths, their ratio, hydraulic radii and structures.
+    // Widths, their ratio, hydraulic radii, structures, and steps to stopes that are fixed.
     double of_walls(const Wall& near, const Wall& far) const;
 
     // The cut-off, the waste limit and the cap on a class.

@@ -34,25 +34,6 @@ SliceRules without_inner_walls(const SliceRules& rules) {
     return loose;
 }
 
-// Where the job would state it: before the skin that its tube makes room for.
-PlacedDivision division_of(const SliceRules& rules, const TubePlace& place) {
-    const double floor = rules.skins.floor, ends = rules.skins.ends;
-    return {place.level_number,
-            place.section_number,
-            {place.whole_level.low + floor, place.whole_level.high + floor},
-            {place.whole_section.low + ends, place.whole_section.high + ends}};
-}
-
-// The tube, at the elevations of its middle if it slopes.
-Box middle_of(const TubePlace& place) {
-    Box box = place.box;
-    if (const auto& z = place.elevations) {
-        box.low.z = ((*z)[0] + (*z)[1]) / 2;
-        box.high.z = ((*z)[2] + (*z)[3]) / 2;
-    }
-    return box;
-}
-
 class Pipeline {
 public:
     Pipeline(const Site& site, const SliceRules& rules, std::span<TubePlace> places, const Watch& watch)
@@ -182,7 +163,7 @@ private:
         chosen_ = best_placing_of(worths).candidates;
         if (rules_.places_planes()) number_chosen_tubes();
         if (rules_.places_planes() || rules_.grading)
-            for (const std::size_t n : chosen_) outcome_.layout.placed_tubes.push_back(middle_of(places_[n]));
+            for (const std::size_t n : chosen_) outcome_.layout.placed_tubes.push_back(places_[n].middle());
         std::erase_if(chosen_, [&](std::size_t n) { return is_sketched_[n] == 0; });
         for (const std::size_t n : chosen_) stopes_.push_back(proofs_[n].layout);
     }
@@ -190,7 +171,7 @@ private:
     // As if theirs were the only levels and sections.
     void number_chosen_tubes() {
         std::vector<PlacedDivision> divisions;
-        for (const std::size_t n : chosen_) divisions.push_back(division_of(rules_, places_[n]));
+        for (const std::size_t n : chosen_) divisions.push_back(places_[n].division(rules_));
         renumber(rules_, divisions);
         list_divisions(rules_, divisions, places_.size(), outcome_.layout);
         for (std::size_t n = 0; n < chosen_.size(); ++n) {
@@ -300,6 +281,18 @@ private:
             });
     }
 
+    void record_tubes() {
+        for (std::size_t n = 0; n < places_.size(); ++n)
+            outcome_.records.push_back(
+                {.box = places_[n].box, .bound = proofs_[n].bound, .free_value = total_value(proofs_[n].layout)});
+        for (std::size_t n = 0; n < chosen_.size(); ++n) {
+            GroundRecord& record = outcome_.records[chosen_[n]];
+            record.shortfall = record.free_value - total_value(stopes_[n]);
+        }
+        for (std::size_t n = 0; n < places_.size(); ++n)
+            if (is_sketched_[n] == 0) outcome_.records[n].least_gain = infinity;
+    }
+
     Outcome finish() {
         Layout& layout = outcome_.layout;
         for (std::vector<PlacedStope>& stopes : drawn_) std::ranges::move(stopes, std::back_inserter(layout.stopes));
@@ -309,6 +302,7 @@ private:
         for (const TubeProof& proof : proofs_) bounds.push_back(proof.bound);
         outcome_.bound =
             rules_.places_planes() ? placing_bound(rules_, candidates_worth(bounds)) : best_placing_of(bounds).worth;
+        record_tubes();
         outcome_.is_too_large = std::ranges::any_of(proofs_, &TubeProof::is_too_large);
         return std::move(outcome_);
     }

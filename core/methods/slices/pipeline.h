@@ -19,6 +19,9 @@ struct Outcome {
     std::size_t tubes_sketched = 0;        // the rest have no stopes, for want of time
     bool is_meeting_hurried = false;       // so the limit on steps seems to cost more than it does
     std::vector<std::string> cut_short{};  // each stage that the clock cut, in words
+
+    // For each place, without its fingerprint. One that there was no time for has a least gain of infinity.
+    std::vector<GroundRecord> records{};
 };
 
 // The places are numbered afresh if some of them are chosen.

@@ -15,4 +15,8 @@ struct Places {
 // Refuses more to choose among than could be designed in `seconds`.
 Places place_tubes(const Site& site, const SliceRules& rules, double seconds = infinity);
 
+// The best layout in these tubes alone. Its `searched` has a record for each, in the same order, with no fingerprint.
+// Tubes that the solver chooses among are numbered afresh.
+Layout solve_tubes(const Site& site, const SliceRules& rules, Places& placed, const Watch& watch);
+
 }  // namespace stopewright::slices

@@ -1,9 +1,12 @@
 #include "core/methods/slices/slices.h"
 
 #include <map>
+#include <set>
 
+#include "core/foundation/base/parallel.h"
 #include "core/foundation/base/text.h"
 #include "core/foundation/evaluation/backfill.h"
+#include "core/foundation/site/rock_fingerprint.h"
 #include "core/methods/placing/account.h"
 #include "core/methods/slices/pipeline.h"
 #include "core/methods/slices/places.h"
@@ -94,6 +97,20 @@ void explain_missing_stopes(const SliceRules& rules, std::span<const TubePlace> 
     }
 }
 
+// Among tubes that the solver places, only those in line with the ones that have stopes can be of use to a revision.
+void record_fingerprints(const Site& site, const SliceRules& rules, std::span<const TubePlace> places, Layout& layout) {
+    std::set<std::pair<int, int>> with_stopes;
+    for (const PlacedStope& stope : layout.stopes) with_stopes.emplace(stope.level, stope.section);
+    std::vector<PlacedDivision> standing = layout.placed_divisions;
+    std::erase_if(standing, [&](const PlacedDivision& each) { return !with_stopes.contains({each.level, each.section}); });
+    in_parallel(places.size(), [&](std::size_t n) {
+        if (is_in_line_with(rules, standing, places[n].division(rules)))
+            layout.searched[n].fingerprint = rock_fingerprint(site, rules.local, places[n].box, places[n].rows);
+    });
+    std::erase_if(layout.searched,
+                  [](const GroundRecord& record) { return record.fingerprint == 0 || record.least_gain == infinity; });
+}
+
 }  // namespace
 
 Interval SliceRules::any_width() const {
@@ -117,8 +134,15 @@ double SliceRules::up_slope() const {
 
 Layout solve_slices(const Site& site, const SliceRules& rules, const Watch& watch) {
     Places placed = place_tubes(site, rules, watch.time_limit_s);
+    Layout layout = solve_tubes(site, rules, placed, watch);
+    record_fingerprints(site, rules, placed.tubes, layout);
+    return layout;
+}
+
+Layout slices::solve_tubes(const Site& site, const SliceRules& rules, Places& placed, const Watch& watch) {
     Outcome outcome = run_pipeline(site, rules, placed.tubes, watch);
     Layout layout = std::move(outcome.layout);
+    layout.searched = std::move(outcome.records);
     const double step_cost = outcome.free_value - layout.value;
     if (site.fill_per_area > 0) charge_for_fill(site, rules, layout);
     if (rules.level_cost > 0) {

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "core/foundation/site/zoning.h"
+#include "core/methods/slices/anchors.h"
 #include "core/methods/slices/tube_rock.h"
 
 namespace stopewright::slices {
@@ -81,7 +82,7 @@ Tube::Tube(const Site& site, const SliceRules& rules, const TubePlace& place, st
     const int cells = static_cast<int>(std::lround(span_.length() / step_across(site, rules)));
     cell_ = span_.length() / cells;
     std::vector<double> planes = even_planes(span_.low, span_.high, cells);
-    if (taken.empty()) planes = planes_that_matter(site, place, rules.across_axis, planes);
+    if (taken.empty() && place.fixed_within(rules).empty()) planes = planes_that_matter(site, place, rules.across_axis, planes);
     const Interval window{planes.front(), planes.back()};
     lattice.planes[rules.across_axis] = std::move(planes);
 
@@ -167,6 +168,7 @@ void Tube::add_face(int part, const std::vector<int>& rows, const TubeRock& rock
     }
     face.u = face.bands.front().u;
     face.v = {face.bands.front().v.low, face.bands.back().v.high};
+    face.anchors = anchors_of(rules_, face, place_.fixed);
     if (!rules_.structure) return;
     for (int corner = 0; corner < face.corner_count(); ++corner) {
         Vec3 point;

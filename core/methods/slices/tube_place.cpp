@@ -11,6 +11,37 @@ Box TubePlace::reach() const {
     return real;
 }
 
+Box TubePlace::middle() const {
+    Box level = box;
+    if (const auto& z = elevations) {
+        level.low.z = ((*z)[0] + (*z)[1]) / 2;
+        level.high.z = ((*z)[2] + (*z)[3]) / 2;
+    }
+    return level;
+}
+
+std::vector<FixedSolid> TubePlace::fixed_within(const SliceRules& rules) const {
+    constexpr double rounding = 2e-3;
+    std::vector<FixedSolid> within;
+    for (const FixedSolid& solid : fixed) {
+        const auto comes_near = [&](int way, int axis) {
+            const Box& theirs = solid.outline->box();
+            return std::max(theirs.low[way] - box.high[axis], box.low[axis] - theirs.high[way]) <
+                   solid.pillar[axis] - rounding;
+        };
+        if (comes_near(0, rules.strike_axis) && comes_near(1, rules.up_axis)) within.push_back(solid);
+    }
+    return within;
+}
+
+PlacedDivision TubePlace::division(const SliceRules& rules) const {
+    const double floor = rules.skins.floor, ends = rules.skins.ends;
+    return {level_number,
+            section_number,
+            {whole_level.low + floor, whole_level.high + floor},
+            {whole_section.low + ends, whole_section.high + ends}};
+}
+
 Band TubePlace::band(const SliceRules& rules, Interval along, Interval up) const {
     const auto part_of_side = [&](int axis, Interval shares) {
         return Interval{std::lerp(box.low[axis], box.high[axis], shares.low),

@@ -17,18 +17,27 @@ std::vector<double> layers_of(const Framework& framework, const Box& reach, int 
     return planes;
 }
 
-void bar_around(const SliceRules& rules, std::span<const PlacedStope> taken, ValueGrid& grid) {
-    if (taken.empty()) return;
+// Bars each cell that would reach the solid if it were grown so far towards the low and the high end of each axis.
+void bar_around(const Mesh& mesh, Vec3 before, Vec3 after, ValueGrid& grid) {
     if (grid.barred.empty()) grid.barred = Grid<std::uint8_t>(grid.value.shape);
+    const Clipper solid(mesh);
+    for_each_cell(grid.lattice.cells_in({solid.bounds().low - after, solid.bounds().high + before}), [&](Cell c) {
+        const Box cell = grid.lattice.box(c);
+        if (solid.inside({cell.low - before, cell.high + after}).volume > 1e-9) grid.barred[c] = 1;
+    });
+}
+
+void bar_around_solids(const SliceRules& rules, std::span<const PlacedStope> taken, std::span<const FixedSolid> fixed,
+                       ValueGrid& grid) {
     Vec3 before, after;
     before[rules.across_axis] = after[rules.across_axis] = rules.pillar[rules.across_axis];
     after.z = rules.pillar.z;
-    for (const PlacedStope& stope : taken) {
-        const Clipper solid(stope.solid);
-        for_each_cell(grid.lattice.cells_in({solid.bounds().low - after, solid.bounds().high + before}), [&](Cell c) {
-            const Box cell = grid.lattice.box(c);
-            if (solid.inside({cell.low - before, cell.high + after}).volume > 1e-9) grid.barred[c] = 1;
-        });
+    for (const PlacedStope& stope : taken) bar_around(stope.solid, before, after, grid);
+    for (const FixedSolid& solid : fixed) {
+        // A part-stope ends on the side of a ray, and must not bar the next ray by the rounding of its corners.
+        Vec3 reach = solid.pillar;
+        for (const int axis : {rules.strike_axis, rules.up_axis}) reach[axis] -= PlacedRegion::rounding;
+        bar_around(*solid.solid, reach, reach, grid);
     }
 }
 
@@ -141,14 +150,15 @@ Grid<double> Shear::summed(const Grid<double>& grid) const {
 
 TubeRock rock_in_tube(const Site& site, const SliceRules& rules, const TubePlace& place, Lattice cells,
                       std::span<const PlacedStope> taken) {
+    const std::vector<FixedSolid> fixed = place.fixed_within(rules);
     const auto rock_in = [&](const Lattice& lattice) {
         TubeRock rock{regularise(site, lattice, place.rows), rules.local.sums_over(site, lattice, place.rows)};
-        bar_around(rules, taken, rock.grid);
+        bar_around_solids(rules, taken, fixed, rock.grid);
         return rock;
     };
     if (!place.elevations) {
         TubeRock rock = rock_in(cells);
-        rock.barred = barred_blocks(site, rules, place, rock.grid, taken.empty());
+        rock.barred = barred_blocks(site, rules, place, rock.grid, taken.empty() && fixed.empty());
         return rock;
     }
 

@@ -86,6 +86,18 @@ private:
     std::array<double, 2> per_height_{};
 };
 
+// A fixed stope beyond one edge of a face, which a stope on that face must either meet or stand clear of.
+struct Anchor {
+    struct Point {
+        double u = 0, v = 0;  // on the edge
+        Interval walls;       // of the fixed stope, opposite there
+    };
+
+    int edge = 0;  // the start, the end, the floor or the back
+    double max_step = 0;
+    std::vector<Point> points{};
+};
+
 // What a stope shows to someone who looks across strike: a portion of the tube's cross-section, cut into bands.
 struct Face {
     int part = 0;  // 0 is the whole cross-section; then those of the part-stopes
@@ -93,6 +105,7 @@ struct Face {
     Interval u, v;
     std::vector<Band> bands;                                  // from the floor up
     std::array<std::vector<double>, most_corners> structure;  // where the line through each corner crosses one
+    std::vector<Anchor> anchors;
 
     int band_count() const { return static_cast<int>(bands.size()); }
     int corner_count() const { return 2 * band_count() + 2; }

@@ -36,6 +36,7 @@ class OrderChooser {
 public:
     OrderChooser(const Timings& timings, const Network& network)
         : followers(timings.size()), is_barred(timings.size()), timings_(timings), network_(network) {
+        for (std::size_t n = 0; n < is_barred.size(); ++n) is_barred[n] = network.activities[n].is_barred;
         for (const Relation& relation : network.relations)
             if (relation.kind == Relation::Kind::after_if_both && !is_done(relation.first) && is_done(relation.second))
                 is_barred[relation.first] = true;
@@ -84,17 +85,20 @@ private:
 
 }  // namespace
 
-ChosenOrder order_chosen_by(const Timings& timings, const Network& network, double period_days) {
+ChosenOrder order_chosen_by(const Timings& timings, const Network& network, double period_days,
+                            std::span<const double> ranks) {
     const OrderChooser chooser(timings, network);
-    ChosenOrder chosen{in_order_of_days(chooser.followers, timings), {}, {}};
+    Timings by_rank = timings;
+    for (std::size_t n = 0; n < ranks.size(); ++n) by_rank[n].start = ranks[n];
+    ChosenOrder chosen{in_order_of_days(chooser.followers, by_rank), {}, {}};
     std::vector<int> tasks(timings.size());
     for (int task = 0; const int activity : chosen.activities) tasks[activity] = task++;
-    const double cure_days = network.operations.backfill.value_or(Backfill()).cure_days;
     std::vector<double> days, rest_days;
     Followers leaders(timings.size());
     for (const int activity : chosen.activities) {
-        days.push_back(network.activities[activity].days);
-        rest_days.push_back(network.activities[activity].kind == Activity::Kind::fill ? cure_days : 0);
+        const Activity& own = network.activities[activity];
+        days.push_back(own.days);
+        rest_days.push_back(own.kind == Activity::Kind::fill ? network.cure_days_of(own) : 0);
         chosen.is_barred.push_back(chooser.is_barred[activity]);
         for (const int follower : chooser.followers[activity]) leaders[tasks[follower]].push_back(tasks[activity]);
     }

@@ -16,6 +16,8 @@ struct ChosenOrder {
     std::vector<bool> is_barred;
 };
 
-ChosenOrder order_chosen_by(const Timings& timings, const Network& network, double period_days);
+// Tasks that need not follow each other are listed by their days, or by `ranks`, if there is one for each activity.
+ChosenOrder order_chosen_by(const Timings& timings, const Network& network, double period_days,
+                            std::span<const double> ranks = {});
 
 }  // namespace stopewright::planning

@@ -12,11 +12,14 @@ constexpr double rounding_in_periods = 1e-9;  // as whole_periods allows
 }  // namespace
 
 RelationLists::RelationLists(const Network& network, double days_in_a_period)
-    : period_days(days_in_a_period), cure_days(network.operations.backfill.value_or(Backfill()).cure_days) {
+    : period_days(days_in_a_period) {
     for (const Activity& activity : network.activities)
         activities.push_back(
             {.days = activity.days,
-             .is_goal = activity.kind == Activity::Kind::stope || activity.kind == Activity::Kind::drive_in_ore});
+             .is_goal = activity.kind == Activity::Kind::stope || activity.kind == Activity::Kind::drive_in_ore,
+             .is_under_way = activity.is_under_way,
+             .is_barred = activity.is_barred,
+             .cure_days = network.cure_days_of(activity)});
     for (const Relation& relation : network.relations) {
         OfActivity &first = activities[relation.first], &second = activities[relation.second];
         const Other first_seen_by_second{relation.first, relation.second_until_cured, relation.first_until_cured};
@@ -40,7 +43,26 @@ DayReader::DayReader(const RelationLists& lists, const TaskLoads& loads, double 
       is_wanted_(states_.size()),
       early_(states_.size()),
       room_(loads, overdraft),
-      late_room_(room_) {}
+      late_room_(room_) {
+    std::vector<int> stopes;
+    for (int activity = 0; activity < std::ssize(lists.activities); ++activity) {
+        const RelationLists::OfActivity& own = lists.activities[activity];
+        if (own.is_under_way) record(activity, {0, 0, own.days, infinity});
+        if (own.is_under_way && own.fill >= 0) stopes.push_back(activity);
+    }
+    for (const int stope : stopes) go_on_with(stope);
+}
+
+// A stope that is under way is in every plan, and so its fill is placed before any list is read.
+void DayReader::go_on_with(int stope) {
+    const int fill = lists_.activities[stope].fill;
+    if (states_[fill] == State::untried) record(fill, first_fit(fill, early_[stope].end));
+    early_[stope].cured = cured_after(fill, early_[fill]);
+}
+
+double DayReader::cured_after(int activity, const Timing& fill) const {
+    return fill.is_done() ? fill.end + lists_.activities[activity].cure_days : infinity;
+}
 
 ListReader::Reading DayReader::read(const Goals& goals, std::size_t first_changed) {
     if (note_what_is_wanted(goals)) first_changed = 0;  // since an earlier goal may have to wait for it
@@ -112,7 +134,8 @@ double DayReader::place_needs(int activity) {
 Timing DayReader::first_fit(int activity, double day) const {
     const Job& job = loads_.jobs[activity];
     const double days = lists_.activities[activity].days, period_days = lists_.period_days;
-    if (day >= (job.latest + 1) * period_days) return {};
+    day = std::max(day, lists_.activities[activity].held_at.value_or(0));
+    if (day >= (job.latest + 1) * period_days || lists_.activities[activity].is_barred) return {};
     for (auto period = static_cast<int>(day / period_days); period <= job.latest; ++period) {
         const double start = std::max(day, period * period_days);
         if (start + days <= (period + job.duration + rounding_in_periods) * period_days && room_.fits(job, period))
@@ -150,7 +173,7 @@ void DayReader::place(int activity) {
         timing = first_fit(activity, day);
         if (!timing.is_done()) break;
         if (own.fill >= 0) fill = first_fit(own.fill, timing.end);
-        timing.cured = fill.is_done() ? fill.end + lists_.cure_days : infinity;
+        timing.cured = cured_after(own.fill, fill);
         day = end_of_clash(activity, timing);
         if (day == 0) break;
     }
@@ -169,7 +192,7 @@ void DayReader::place(int activity) {
 void DayReader::place_fill_again(int stope) {
     const int activity = lists_.activities[stope].fill;
     const Timing fill = first_fit(activity, early_[stope].end);
-    early_[stope].cured = fill.is_done() ? fill.end + lists_.cure_days : infinity;
+    early_[stope].cured = cured_after(activity, fill);
     if (end_of_clash(stope, early_[stope]) == 0) return record(activity, fill);
     take_back_to(tried_.size() - 1);
     record(stope, {});
@@ -211,7 +234,7 @@ ListReader::Reading DayReader::finish() {
             timing.period = never;
             continue;
         }
-        if (!own.is_goal) put_off(*at, deadlines_[*at]);
+        if (!own.is_goal && !own.held_at) put_off(*at, deadlines_[*at]);
         for (const int needed : own.needs) {
             is_needed_[needed] = 1;
             deadlines_[needed] = std::min(deadlines_[needed], timing.start);

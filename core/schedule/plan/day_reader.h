@@ -34,11 +34,14 @@ struct RelationLists {
         double days = 0;
         int fill = -1;  // the activity that fills it
         bool is_goal = false, is_fill = false;
+        bool is_under_way = false, is_barred = false;
+        double cure_days = 0;                 // of a fill
+        std::optional<double> held_at{};  // a day that it starts on if it can, and never before
         std::vector<int> needs{};
         std::vector<Other> after{}, apart{};
     };
 
-    double period_days, cure_days;
+    double period_days;
     std::vector<OfActivity> activities;
 };
 
@@ -57,9 +60,11 @@ private:
 
     bool note_what_is_wanted(const Goals& goals);
     void take_back_to(std::size_t count);
+    void go_on_with(int stope);
     void place(int activity);
     double place_needs(int activity);
     Timing first_fit(int activity, double day) const;
+    double cured_after(int activity, const Timing& fill) const;
     double end_of_clash(int activity, const Timing& timing) const;
     void record(int activity, const Timing& timing);
     void place_fill_again(int stope);

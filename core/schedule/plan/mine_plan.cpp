@@ -1,8 +1,10 @@
 #include "core/schedule/plan/mine_plan.h"
 
+#include "core/design/ledger.h"
 #include "core/foundation/base/parallel.h"
 #include "core/schedule/plan/chosen_order.h"
 #include "core/schedule/plan/cuts.h"
+#include "core/schedule/plan/earlier_plan.h"
 #include "core/schedule/plan/order_rules.h"
 #include "core/schedule/plan/order_search.h"
 
@@ -11,7 +13,12 @@ namespace {
 
 Task task_of(const Activity& activity, double period_days) {
     const std::string name = activity.kind == Activity::Kind::fill ? "the fill of " + activity.name : activity.name;
-    return {name, activity.value, whole_periods(activity.days, period_days)};
+    return {.name = name,
+            .value = activity.value,
+            .duration = whole_periods(activity.days, period_days),
+            .latest = activity.is_under_way ? 0 : never,
+            .is_mandatory = activity.is_under_way,
+            .is_barred = activity.is_barred};
 }
 
 // What holds in every order: the limits, and links for the needs alone.
@@ -30,11 +37,10 @@ Programme programme_of_needs(const Network& network, const PlanRules& rules) {
     return programme;
 }
 
-// Fixes the order of `timings` as links, and polishes the starts under those. Throws BadInput if it then finds none
-// that keep the limits.
-MinePlan plan_in_order_of(const Timings& timings, const Network& network, const PlanRules& rules, const Relaxed& guide,
-                          const Watch& watch) {
-    const ChosenOrder order = order_chosen_by(timings, network, rules.period_days());
+// Fixes the order of `timings` as links. Its starts are theirs, and may break a blend.
+MinePlan plan_with(const Timings& timings, const Network& network, const PlanRules& rules, std::span<const double> ranks,
+                   DayGraph& graph) {
+    ChosenOrder order = order_chosen_by(timings, network, rules.period_days(), ranks);
     MinePlan plan;
     plan.activities = order.activities;
     plan.quantities = quantities_of(network);
@@ -44,16 +50,35 @@ MinePlan plan_in_order_of(const Timings& timings, const Network& network, const 
             quantity.amounts[task] = by_activity[order.activities[task]];
     }
     plan.programme = programme_under(rules, network.operations.discount_rate, plan.quantities);
-    Starts starts;
     for (std::size_t task = 0; task < order.activities.size(); ++task) {
         plan.programme.tasks.push_back(task_of(network.activities[order.activities[task]], rules.period_days()));
         plan.programme.tasks.back().is_barred = order.is_barred[task];
-        starts.push_back(timings[order.activities[task]].period);
+        plan.planned.starts.push_back(timings[order.activities[task]].period);
     }
     plan.programme.links = links_of(order.graph);
-    plan.planned.starts = polished_plan(plan.programme, starts, guide, watch);
+    graph = std::move(order.graph);
+    return plan;
+}
+
+// Polishes the starts under those links. Throws BadInput if it then finds none that keep the limits.
+MinePlan plan_in_order_of(const Timings& timings, const Network& network, const PlanRules& rules, const Relaxed& guide,
+                          const Watch& watch) {
+    DayGraph graph;
+    MinePlan plan = plan_with(timings, network, rules, {}, graph);
+    plan.planned.starts = polished_plan(plan.programme, plan.planned.starts, guide, watch);
     plan.planned.npv = plan.programme.npv(plan.planned.starts);
-    plan.start_days = start_days_of(order.graph, plan.planned.starts);
+    plan.start_days = start_days_of(graph, plan.planned.starts);
+    return plan;
+}
+
+// The starts stay as they are. None if they break a limit.
+std::optional<MinePlan> plan_as_timed(const Timings& timings, const Network& network, const PlanRules& rules,
+                                      std::span<const double> ranks) {
+    DayGraph graph;
+    MinePlan plan = plan_with(timings, network, rules, ranks, graph);
+    if (!keeps_every_rule(plan.programme, plan.planned.starts)) return std::nullopt;
+    plan.planned.npv = plan.programme.npv(plan.planned.starts);
+    plan.start_days = start_days_of(graph, plan.planned.starts);
     return plan;
 }
 
@@ -94,6 +119,45 @@ MinePlan best_in_any_order(OrderSearch& search, const Network& network, const Pl
     return std::move(*best);
 }
 
+// The earlier plan stands, unless another gains the least gain on all the stopes that it moves to other periods.
+// `search_afresh` is only called if it could be worth it.
+MinePlan steadiest_plan(const History& history, const Network& network, const PlanRules& rules, const Programme& needs,
+                        double bound, const Watch& watch, const std::function<MinePlan()>& search_afresh) {
+    const EarlierPlan earlier(history.schedule.value(), network, needs, rules.period_days());
+    std::vector<MinePlan> plans;
+    const Timings on_its_days = earlier.on_its_days();
+    if (std::optional<MinePlan> plan = plan_as_timed(on_its_days, network, rules, earlier.ranks_for(on_its_days)))
+        plans.push_back(std::move(*plan));
+    const bool is_settled = !plans.empty() && (history.holds_plan || earlier.was_searched_for_the_same() ||
+                                               plans[0].planned.npv >= npv_within_gap(bound, watch));
+    if (!is_settled) {
+        if (std::optional<MinePlan> plan = plan_as_timed(earlier.in_its_order(), network, rules, {}))
+            plans.push_back(std::move(*plan));
+        try {
+            plans.push_back(search_afresh());
+        } catch (const BadInput&) {
+            if (plans.empty()) throw;
+        }
+    }
+
+    double best_npv = -infinity, best_merit = -infinity;
+    std::size_t steadiest = 0;
+    for (std::size_t n = 0; n < plans.size(); ++n) {
+        MinePlan& plan = plans[n];
+        Starts by_activity(plan.activities.size());
+        for (std::size_t task = 0; task < by_activity.size(); ++task) by_activity[plan.activities[task]] = plan.planned.starts[task];
+        const EarlierPlan::Moves moves = earlier.moves_in(by_activity);
+        plan.stability = {moves.stopes, 0};
+        best_npv = std::max(best_npv, plan.planned.npv);
+        const double merit = plan.planned.npv - history.least_gain * moves.value;
+        if (n > 0 && merit <= best_merit + watch.gap * std::abs(plan.planned.npv)) continue;
+        best_merit = merit;
+        steadiest = n;
+    }
+    plans[steadiest].stability->cost = best_npv - plans[steadiest].planned.npv;
+    return std::move(plans[steadiest]);
+}
+
 Schedule schedule_of(const Network& network, const MinePlan& plan) {
     Schedule schedule{.npv = plan.planned.npv, .bound = plan.planned.bound, .stop_reason = plan.planned.stop_reason};
     for (std::size_t task = 0; task < plan.activities.size(); ++task) {
@@ -125,7 +189,12 @@ MinePlan plan_mine(const Network& network, const PlanRules& rules, const Watch& 
     const double bound_seconds = watch.clock.seconds();
     if (search.npv() < npv_within_gap(relaxed.bound, watch)) search.follow(part, relaxed);
 
-    MinePlan plan = best_in_any_order(search, network, rules, needs, relaxed, watch);
+    const auto search_afresh = [&] { return best_in_any_order(search, network, rules, needs, relaxed, watch); };
+    const History* history = network.design.ledger->layout.history.get();
+    MinePlan plan = history != nullptr && history->schedule
+                        ? steadiest_plan(*history, network, rules, needs, relaxed.bound, watch, search_afresh)
+                        : search_afresh();
+    plan.fingerprint = fingerprint_of(network, needs);
     plan.planned.bound_seconds = bound_seconds;
     plan.planned.impossible = part.impossible;
     conclude(plan.programme, relaxed, watch, plan.planned);

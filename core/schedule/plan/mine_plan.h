@@ -9,6 +9,12 @@
 
 namespace stopewright::planning {
 
+// How a plan differs from the one that it goes on from.
+struct PlanStability {
+    int stopes_moved = 0;  // to another period, or out of the plan
+    double cost = 0;       // what the best plan that was found, and not taken, would add to the NPV
+};
+
 // Its tasks are the network's activities, in the order of the plan.
 struct MinePlan {
     std::vector<int> activities;  // for each task
@@ -17,6 +23,8 @@ struct MinePlan {
     Planned planned;  // whose bound is for every order
     std::vector<double> start_days;
     Schedule schedule;
+    std::optional<PlanStability> stability;  // if the design has an earlier plan
+    std::uint64_t fingerprint = 0;           // of what it was searched for
 };
 
 MinePlan plan_mine(const Network& network, const PlanRules& rules, const Watch& watch);

@@ -32,7 +32,7 @@ std::set<ActivityPair> next_in_turn(const std::vector<Relation>& relations, std:
 int wait_between(const Network& network, int first, bool until_cured, int second, double period_days) {
     const std::vector<Activity>& activities = network.activities;
     double days = activities[first].days + activities[second].days;
-    if (until_cured) days += activities[first + 1].days + network.operations.backfill.value_or(Backfill()).cure_days;
+    if (until_cured) days += activities[first + 1].days + network.cure_days_of(activities[first + 1]);
     return whole_periods(days, period_days) - whole_periods(activities[second].days, period_days);
 }
 

@@ -47,7 +47,7 @@ void OrderSearch::follow(const Tightened& part, const Relaxed& relaxed) {
         Goals goals;
         std::vector<std::pair<double, double>> turns(in_part.size());
         for (int task = 0; task < programme_.size(); ++task) {
-            if (!lists_.activities[task].is_goal) continue;
+            if (!lists_.activities[task].is_goal || lists_.activities[task].is_under_way) continue;
             const int own = in_part[task];
             goals.push_back({task, own >= 0 && relaxed.started(own).back() >= ways[way].least});
             const double turn = own >= 0 ? turn_in(relaxed, part.programme, own, ways[way].share) : programme_.periods;

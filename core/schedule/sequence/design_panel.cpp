@@ -87,13 +87,14 @@ StopeList stopes_of(const Design& design) {
     StopeList list{{}, {}, swap * ledger.site().framework.to_world.inverse().placement()};
     for (std::size_t n = 0; n < design.stopes.size(); ++n) {
         const stopewright::Stope& stope = design.stopes[n];
-        list.stopes.push_back({.number = static_cast<double>(n + 1),
+        list.stopes.push_back({.number = 1.0 * stope.number,
                                .name = stope.name,
                                .box = swap.bounds(bounds(ledger.layout.stopes[n].solid.points)),
                                .tonnes = ledger.feed_of(n).tonnes,
                                .volume = stope.volume,
                                .value = stope.value,
-                               .is_drive = stope.is_drive});
+                               .is_drive = stope.is_drive,
+                               .must_stay = stope.is_fixed()});
     }
     for (const ListedField& listed : ledger.listed) {
         if (!listed.overall) continue;

@@ -255,7 +255,7 @@ std::vector<Stope> leave_out_unpaying(Panel& panel) {
     std::vector<bool> is_out(panel.stopes.size());
     for (bool changed = true; std::exchange(changed, false);) {
         for (std::vector<int>& group : groups) {
-            std::erase_if(group, [&](int n) { return is_out[n]; });
+            std::erase_if(group, [&](int n) { return is_out[n] || panel.stopes[n].must_stay; });
             std::map<int, std::size_t> uses;
             double gain = 0;
             for (const int n : group) {

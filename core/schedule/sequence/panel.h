@@ -33,6 +33,7 @@ struct Stope {
     double tonnes = 0, volume = 0, value = 0;
     std::vector<double> grades{};
     bool is_drive = false;  // it is then never a void, and is neither prepared nor filled
+    bool must_stay = false;  // whether it pays for its access or not
 };
 
 // A length of heading, which can be driven once its parent has been.

@@ -1,0 +1,52 @@
+#include "core/foundation/site/rock_fingerprint.h"
+
+#include <numeric>
+
+#include "core/foundation/base/fingerprint.h"
+
+namespace stopewright {
+namespace {
+
+void add_contents(const Contents& contents, Fingerprint& print) {
+    for (const double amount : {contents.tonnes, contents.value, contents.graded, contents.waste, contents.over_cap,
+                                contents.extra_head_grade})
+        print.add(amount);
+}
+
+std::uint64_t row_fingerprint(const Site& site, const LocalLimits& local, std::uint32_t row) {
+    Fingerprint print;
+    print.add(site.block(row).in_model_axes()).add_bits(site.bars_row(row) ? 1 : 0);
+    add_contents(site.rock.piece(row, 1, 0), print);
+    for (const PlacedZone& zone : site.zones)
+        if (zone.region && zone.region->is_of_rows()) print.add_bits(zone.region->has_row(row) ? 1 : 0);
+    for (const Column* field : local.fields)
+        if (field != nullptr) print.add((*field)[row]);
+    for (const WallSkin& wall : site.skins.walls)
+        if (wall.field != nullptr) print.add((*wall.field)[row]);
+    return print.value();
+}
+
+}  // namespace
+
+std::uint64_t rock_fingerprint(const Site& site, const LocalLimits& local, const Box& box, const Rows& rows) {
+    Fingerprint print;
+    print.add(box);
+    for (const Placement& placement : {site.framework.to_world.placement(), site.model_to_world.placement()})
+        print.add(placement.shift).add(placement.rotation[0]).add(placement.rotation[1]);
+    for (const double elevation : {0, 1}) add_contents(site.rock.piece(Rock::missing, 1, elevation), print);
+    for (const PlacedZone& zone : site.zones) print.add(zone.limits.fixed_cost).add(zone.limits.extra_cost);
+    for (const WallSkin& wall : site.skins.walls)
+        for (const double thickness : wall.steps) print.add(thickness);
+
+    std::uint64_t of_rows = 0;
+    for (const std::uint32_t row : rows) of_rows += row_fingerprint(site, local, row);
+    return print.add_bits(of_rows).value();
+}
+
+std::uint64_t rock_fingerprint(const Site& site, const LocalLimits& local) {
+    Rows all(site.rows());
+    std::iota(all.begin(), all.end(), 0);
+    return rock_fingerprint(site, local, site.framework.bounds(), all);
+}
+
+}  // namespace stopewright

@@ -1,0 +1,135 @@
+// What the planner keeps and drops. Both are remembered in the results, until `release` undoes them.
+#include "core/foundation/base/input_error.h"
+#include "core/foundation/base/text.h"
+#include "core/revise/names.h"
+#include "core/revise/starting_point.h"
+
+namespace stopewright::revising {
+namespace {
+
+bool is_called(const std::string& name, int number, const std::string& given) {
+    return same_letters(name, given) || (number > 0 && to_number(given) == 1.0 * number);
+}
+
+class Decider {
+public:
+    explicit Decider(StartingPoint& start)
+        : start_(start), stopes_(start.design.stopes), history_(start.design.history) {}
+
+    void release(const std::string& name) {
+        const auto is_it = [&](const Wireframe& solid) { return is_called(solid.name, solid.number, name); };
+        for (const Wireframe& solid : history_.dropped)
+            if (is_it(solid)) start_.reopened.push_back(solid.mesh);
+        if (std::erase_if(history_.dropped, is_it) > 0) return;
+        StoredStope* stope = find("revise.release", name);
+        if (stope == nullptr || stope->shape.status != Stope::Status::kept) return;
+        stope->shape.status = Stope::Status::designed;
+        start_.reopened.push_back(stope->shape.solid);
+        if (stope->shape.is_drawn) start_.must_change.insert(stope->name());
+    }
+
+    void keep(const std::string& name) {
+        StoredStope* stope = find("revise.keep", name);
+        if (stope == nullptr)
+            refuse("revise.keep", "{} is no longer in the design; take it off this list, or give its solid here", name);
+        mark_kept(*stope);
+    }
+
+    void keep(std::span<const Wireframe> solids) {
+        std::vector<const Mesh*> earlier, drawn;
+        for (const StoredStope& stope : stopes_) earlier.push_back(&stope.shape.solid);
+        for (const Wireframe& solid : solids) drawn.push_back(&solid.mesh);
+        const std::vector<int> matches = match_by_ground(earlier, drawn);
+        for (std::size_t n = 0; n < solids.size(); ++n) keep(solids[n], matches[n]);
+    }
+
+    void drop(const std::string& name) {
+        StoredStope* stope = find("revise.drop", name);
+        if (stope == nullptr || stope->shape.is_mined()) return;
+        if (kept_now_.contains(stope->name()))
+            refuse("revise.drop", "{} is in revise.keep too; take it off one of the two", stope->name());
+        if (stope->shape.status == Stope::Status::under_way)
+            refuse("revise.drop", "{} is partly mined, and so stays; take it off this list", stope->name());
+        history_.dropped.push_back({stope->name(), stope->shape.solid, stope->shape.number});
+        start_.reopened.push_back(stope->shape.solid);
+        stopes_.erase(stopes_.begin() + (stope - stopes_.data()));
+    }
+
+    // A solid that is one of the stopes drops that stope. Any other is ground that the stopes must leave.
+    void drop(const Wireframe& solid) {
+        const auto is_it = [&](const Mesh& other) { return is_same_solid(solid.mesh, other); };
+        if (std::ranges::any_of(history_.dropped, is_it, &Wireframe::mesh)) return;
+        for (const StoredStope& stope : stopes_)
+            if (is_it(stope.shape.solid)) return drop(std::string(stope.name()));
+
+        history_.dropped.push_back({NameRegister(history_).next_with_stem("DROPPED"), solid.mesh});
+        start_.reopened.push_back(solid.mesh);
+        for (const StoredStope& stope : stopes_) {
+            constexpr double host_rounding = 1e-4;  // as a thickness over the stope's whole surface
+            const Mesh& own = stope.shape.solid;
+            if (!stope.shape.is_fixed() && volume_shared_by(own, solid.mesh) > host_rounding * area(own))
+                start_.must_change.insert(stope.name());
+        }
+    }
+
+private:
+    // Null for a stope that there once was. Refuses a name that there never was.
+    StoredStope* find(const char* key, const std::string& name) {
+        std::vector<std::string> names;
+        for (StoredStope& stope : stopes_) {
+            if (is_called(stope.name(), stope.shape.number, name)) return &stope;
+            names.push_back(stope.name());
+        }
+        const double number = to_number(name).value_or(0);
+        if (history_.used_names.contains(upper_case(name)) || (number >= 1 && number <= history_.highest_number))
+            return nullptr;
+        refuse(key, "{} has no stope {}{}; its stopes.csv lists them", start_.design.source, name,
+               names.empty() || number != 0 ? "" : fmt::format(" (did you mean {}?)", nearest_word(name, names)));
+    }
+
+    void mark_kept(StoredStope& stope) {
+        if (!stope.shape.is_fixed()) stope.shape.status = Stope::Status::kept;
+        if (stope.is_left_out) start_.reopened.push_back(stope.shape.solid);
+        stope.is_left_out = false;
+        start_.must_change.erase(stope.name());
+        kept_now_.insert(stope.name());
+    }
+
+    // `match` is the earlier stope whose ground it has, if there is one.
+    void keep(const Wireframe& solid, int match) {
+        StoredStope* earlier = match >= 0 ? &stopes_[match] : nullptr;
+        if (earlier != nullptr && is_same_solid(earlier->shape.solid, solid.mesh)) return mark_kept(*earlier);
+        const bool may_replace = earlier != nullptr && !kept_now_.contains(earlier->name()) &&
+                                 (!earlier->shape.is_fixed() || earlier->shape.status == Stope::Status::kept);
+        PlacedStope shape{.solid = solid.mesh, .status = Stope::Status::kept, .is_drawn = true};
+        start_.reopened.push_back(solid.mesh);
+        if (may_replace) {
+            start_.reopened.push_back(earlier->shape.solid);
+            shape.name = earlier->name();
+            shape.number = earlier->shape.number;
+            earlier->shape = std::move(shape);
+            mark_kept(*earlier);
+        } else {
+            NameRegister(history_).name_drawn(solid.name, shape);
+            mark_kept(stopes_.emplace_back(StoredStope{std::move(shape)}));
+        }
+    }
+
+    StartingPoint& start_;
+    std::vector<StoredStope>& stopes_;
+    History& history_;
+    std::set<std::string> kept_now_;  // by this revision's own job
+};
+
+}  // namespace
+
+void decide(const Revision& revision, StartingPoint& start) {
+    Decider decider(start);
+    for (const std::string& name : revision.release) decider.release(name);
+    decider.keep(revision.keep.solids);
+    for (const std::string& name : revision.keep.names) decider.keep(name);
+    for (const std::string& name : revision.drop.names) decider.drop(name);
+    for (const Wireframe& solid : revision.drop.solids) decider.drop(solid);
+}
+
+}  // namespace stopewright::revising

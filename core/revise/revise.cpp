@@ -1,0 +1,98 @@
+#include "core/revise/revise.h"
+
+#include "core/foundation/base/parallel.h"
+#include "core/foundation/base/text.h"
+#include "core/problem/numbers.h"
+#include "core/revise/names.h"
+#include "core/revise/revised_development.h"
+#include "core/revise/revised_stopes.h"
+
+namespace stopewright {
+namespace {
+
+using namespace revising;
+
+// What the search of the earlier design knew holds only under the same rules; and a stope that was left out for its
+// access may pay for another.
+void forget_what_no_longer_holds(const Revision& revision, bool has_access, StartingPoint& start) {
+    StoredDesign& design = start.design;
+    if (!DesignBasis::is_same(design.basis.stope_rules, revision.basis.stope_rules))
+        for (GroundRecord& record : design.searched) record.fingerprint = 0;
+    const bool has_same_access = DesignBasis::is_same(design.basis.access, revision.basis.access);
+    for (const StoredStope& stope : design.stopes)
+        if (stope.is_left_out && !(stope.unpaid && has_same_access)) start.reopened.push_back(stope.shape.solid);
+    if (!has_access) design.stope_charge = 0;
+    // A held design is not searched, so that falls to whichever revision goes on from it.
+    if (revision.is_held && !start.reopened.empty() && !has_same_access) design.searched.clear();
+}
+
+StartingPoint starting_point(const StoredDesign& earlier, const Revision& revision, const std::optional<Access>& access) {
+    StartingPoint start{earlier};
+    History& history = start.design.history;
+    NameRegister(history).enter_all_of(start.design);
+    history.least_gain = revision.is_held ? 0 : revision.least_gain;
+    history.holds_plan = revision.holds_plan;
+    // A design that was drawn elsewhere is improved like one of ours, and so is held to the method's rules.
+    for (StoredStope& stope : start.design.stopes)
+        if (!stope.shape.is_fixed() && !revision.is_held) stope.shape.is_drawn = false;
+    deplete(revision.mined, access ? access->drives.profile.width : DriveRules().profile.width, start);
+    decide(revision, start);
+    forget_what_no_longer_holds(revision, access && access->feedback, start);
+
+    const auto under_way = std::ranges::count_if(
+        start.design.stopes, [](const StoredStope& stope) { return stope.shape.status == Stope::Status::under_way; });
+    if (under_way > 0)
+        start.notes.push_back(fmt::format(
+            "Stopes that are partly mined: {}. They stay as they are, and the reserve counts them whole; a plan has only "
+            "what is left of them.",
+            grouped(under_way)));
+    return start;
+}
+
+}  // namespace
+
+void refuse_another_mine(const Site& site, const StoredDesign& earlier, const std::string& key) {
+    if (earlier.units != site.model().units)
+        refuse(key, "{} is in {}, and this model is not; check that they are of the same mine, and model.units",
+               earlier.source, earlier.units == Units::feet ? "feet" : "metres");
+    const Placement to_model = site.model_to_world.inverse().placement();
+    const Box frame = site.frame().in_model_axes();
+    std::vector<Vec3> outside;
+    for (const StoredStope& stope : earlier.stopes)
+        if (const Vec3 centre = bounds(stope.shape.solid.points).centre(); !frame.holds(to_model(centre)))
+            outside.push_back(centre);
+    if (2 * outside.size() <= earlier.stopes.size()) return;
+    const Vec3 middle = site.model_to_world.placement()(frame.centre());
+    refuse(key,
+           "{} seems to be of another mine: {} of its {} stopes lie outside this model, first at ({:.0f}, {:.0f}, "
+           "{:.0f}), while the model is around ({:.0f}, {:.0f}, {:.0f}); check the folder, and the model's grid",
+           earlier.source, grouped(outside.size()), grouped(earlier.stopes.size()), outside[0].x, outside[0].y,
+           outside[0].z, middle.x, middle.y, middle.z);
+}
+
+Design revise(const Problem& problem, const StoredDesign& earlier, const Revision& revision,
+              const std::optional<Access>& access, const Control& control) {
+    validating::within("revise.least_gain", revision.least_gain, 0, 1);
+    const bool has_stopes_to_revise =
+        std::holds_alternative<BoxMethod>(problem.method()) || std::holds_alternative<SliceMethod>(problem.method());
+    if (!has_stopes_to_revise && !revision.is_held)
+        refuse("stopes.method",
+               "this method draws one outline round the ore, and has no separate stopes to keep or change; revise with "
+               "packing or slices");
+    const Watch watch = watch_of(control);
+    Design whole;
+    within_threads(control, [&] {
+        const StartingPoint start = starting_point(earlier, revision, access);
+        const FixedFrameworks frameworks = earlier_frameworks(problem, start.design);
+        whole = revision.is_held
+                    ? held_stopes(frameworks, start)
+                    : revised_stopes(frameworks, start, {revision.least_gain, start.design.stope_charge}, watch);
+        if (!access) return;
+        Watch for_access = watch_of(control);
+        for_access.on_progress = {};
+        whole = with_revised_development(std::move(whole), start.design, revision, *access, for_access);
+    });
+    return without_voids(whole);
+}
+
+}  // namespace stopewright

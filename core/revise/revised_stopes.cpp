@@ -1,0 +1,384 @@
+#include "core/revise/revised_stopes.h"
+
+#include "core/design/proof.h"
+#include "core/foundation/base/text.h"
+#include "core/problem/rule_records.h"
+#include "core/revise/names.h"
+#include "core/revise/restoring.h"
+#include "core/revise/search_again.h"
+#include "core/solve/without.h"
+
+namespace stopewright::revising {
+namespace {
+
+template <class Wanted>
+std::vector<const StoredStope*> stopes_where(const StoredDesign& design, Wanted&& is_wanted) {
+    std::vector<const StoredStope*> found;
+    for (const StoredStope& stope : design.stopes)
+        if (is_wanted(stope)) found.push_back(&stope);
+    return found;
+}
+
+std::vector<std::vector<PlacedDivision>> earlier_divisions(const FixedFrameworks& frameworks) {
+    std::vector<std::vector<PlacedDivision>> divisions;
+    for (const FixedFramework& framework : frameworks.own) divisions.push_back(framework.divisions);
+    return divisions;
+}
+
+// The stopes that were left out, and that no stope of the layout has taken the name of.
+std::vector<PlacedStope> still_left_out(const FixedFrameworks& frameworks, const StoredDesign& earlier,
+                                        const Layout& layout) {
+    std::set<std::string> names;
+    for (const PlacedStope& stope : layout.stopes) names.insert(stope.name);
+    const auto is_still = [&](const StoredStope& stope) { return stope.is_left_out && !names.contains(stope.name()); };
+    return restored(stopes_where(earlier, is_still), frameworks);
+}
+
+// Once the design is concluded, since the profit is of the solids as they are written.
+void add_profit(Design& design) {
+    if (std::ranges::count(design.ledger->layout.figures, "development_cost", &Figure::name) == 0) return;
+    auto ledger = std::make_shared<Ledger>(*design.ledger);
+    double profit = -design.development_cost;
+    for (const Stope& stope : design.stopes) profit += stope.status == Stope::Status::mined ? 0 : stope.value;
+    ledger->layout.figures.push_back({"profit", profit});
+    design.ledger = std::move(ledger);
+}
+
+class StopeReviser {
+public:
+    StopeReviser(const FixedFrameworks& frameworks, const StartingPoint& start, Stability stability, const Watch& watch)
+        : frameworks_(frameworks),
+          problem_(frameworks.whole),
+          start_(start),
+          stability_(stability),
+          watch_(watch),
+          from_world_(problem_.site().framework.to_world.inverse().placement()),
+          history_(start.design.history),
+          divisions_(earlier_divisions(frameworks)) {}
+
+    Design run() {
+        for (const Mesh& solid : start_.reopened) reopened_.push_back(placed(solid, from_world_));
+        let_stand_what_keeps_the_rules();
+        for (std::size_t n = 0; n < frameworks_.own.size(); ++n)
+            search_framework(static_cast<int>(n), watch_.step(1 / static_cast<double>(frameworks_.own.size() - n)));
+        const double seconds = watch_.clock.seconds();
+
+        name_what_was_found();
+        Design design = concluded();
+        design.search_seconds = seconds;
+        add_profit(design);
+        add_proof(design);
+        return design;
+    }
+
+private:
+    // Takes out each earlier stope that no longer pays, or that breaks a rule of this job on this model.
+    void let_stand_what_keeps_the_rules() {
+        const auto may_stand = [&](const StoredStope& stope) {
+            return !stope.is_left_out && !start_.must_change.contains(stope.name());
+        };
+        std::vector<PlacedStope> stopes = restored(stopes_where(start_.design, may_stand), frameworks_);
+        for (const StoredStope& stope : start_.design.stopes)
+            if (start_.must_change.contains(stope.name())) reopened_.push_back(placed(stope.shape.solid, from_world_));
+        const bool is_of_boxes = std::holds_alternative<BoxMethod>(problem_.method());
+        const auto is_off_the_cells = [&](const PlacedStope& stope) { return is_of_boxes && !stope.cells; };
+        for (const PlacedStope& stope : stopes)
+            if (is_off_the_cells(stope) && !stope.is_fixed()) reopened_.push_back(stope.solid);
+        std::erase_if(stopes, [&](const PlacedStope& stope) { return is_off_the_cells(stope) && !stope.is_fixed(); });
+
+        Layout layout;
+        layout.stopes = std::move(stopes);
+        if (!reopened_.empty()) redraw_shared_skins(problem_, layout);
+        const Appraised appraised = appraise(problem_, layout.stopes, frameworks_.bases);
+        std::vector<bool> is_faulty(layout.stopes.size());
+        for (const Fault& fault : appraised.faults)
+            if (fault.stope >= 0) is_faulty[fault.stope] = true;
+        for (std::size_t n = 0; n < layout.stopes.size(); ++n) {
+            PlacedStope& stope = layout.stopes[n];
+            const double value = appraised.evaluation.solids[n].value;
+            // A box whose skins a neighbour has taken may show a loss, and still add to the two together.
+            const bool has_to_pay = !stope.is_fixed() && !skins_may_meet();
+            if ((is_faulty[n] && !stope.is_fixed()) || (has_to_pay && value <= 0)) {
+                reopened_.push_back(std::move(stope.solid));
+                continue;
+            }
+            const bool is_given = is_faulty[n] || stope.is_drawn || is_off_the_cells(stope) ||
+                                  (stope.is_mined() && can_exclude_ground());
+            members_.push_back({std::move(stope), value, {}, is_given});
+        }
+    }
+
+    bool skins_may_meet() const {
+        const std::optional<Size> size = shape_rules_of(problem_.method()).size;
+        return size && where_skins_may_meet(problem_, *size) != std::array<bool, 3>{};
+    }
+
+    // A bound is tighter without the ground that is taken as it is. But a box is valued with its whole skins, which
+    // may reach into that ground; and on sloping levels, a search would keep too far from it.
+    bool can_exclude_ground() const { return !skins_may_meet() && !shape_rules_of(problem_.method()).shaping.gradient; }
+
+    // Only a solid that no other stope reaches into, since the bound must hold for the stopes that stand.
+    std::vector<const Mesh*> given_ground(const StandingLayout& standing) const {
+        if (!can_exclude_ground()) return {};
+        std::vector<Box> boxes;
+        for (const Member& member : standing.members()) boxes.push_back(member.footprint.box);
+        const BoxIndex index(boxes);
+        std::vector<const Mesh*> solids;
+        const auto add = [&](const Footprint& ground) {
+            bool is_reached = false;
+            index.near(ground.box.grown(-PlacedRegion::rounding), [&](int n) {
+                const Member& other = standing.members()[n];
+                is_reached = is_reached || (!other.is_given && volume_shared_by(other.footprint.solid, ground.solid) > 1e-2);
+            });
+            if (!is_reached) solids.push_back(&ground.solid);
+        };
+        for (const Member& member : standing.members())
+            if (member.is_given) add(member.footprint);
+        for (const Footprint& obstacle : standing.obstacles())
+            if (obstacle.kind == Footprint::Kind::ground) add(obstacle);
+        return solids;
+    }
+
+    StandingLayout standing_in(int number, const Spacing& spacing) {
+        const FixedFramework& framework = frameworks_.own[number];
+        std::vector<Member> own, others;
+        std::vector<Footprint> obstacles;
+        for (Member& member : members_) {
+            if (member.stope.framework == number) {
+                member.stope = placed(std::move(member.stope), framework.from_job);
+                own.push_back(std::move(member));
+                continue;
+            }
+            obstacles.push_back(spacing.footprint_of(placed(member.stope.solid, framework.from_job), Footprint::Kind::foreign));
+            others.push_back(std::move(member));
+        }
+        members_ = std::move(others);
+        for (const Wireframe& dropped : history_.dropped)
+            obstacles.push_back(spacing.footprint_of(placed(dropped.mesh, framework.from_job * from_world_), Footprint::Kind::ground));
+        std::vector<PlacedDivision> levels_elsewhere;
+        for (int n = 0; n < std::ssize(divisions_) && !shape_rules_of(problem_.method()).is_flat; ++n)
+            if (n != number) std::ranges::copy(divisions_[n], std::back_inserter(levels_elsewhere));
+        return {framework.problem,    spacing,           stability_, std::move(own), std::move(obstacles),
+                divisions_[number], std::move(levels_elsewhere)};
+    }
+
+    void search_framework(int number, const Watch& watch) {
+        const FixedFramework& framework = frameworks_.own[number];
+        const Spacing spacing(framework.problem);
+        StandingLayout standing = standing_in(number, spacing);
+        // The members move as offers are taken, so the given solids are copied.
+        std::vector<Mesh> given;
+        for (const Mesh* solid : given_ground(standing)) given.push_back(*solid);
+        GroundToSearch ground{.earlier = start_.design.searched, .frameworks = frameworks_.own.size()};
+        for (const Mesh& solid : given) ground.given.push_back(&solid);
+        for (const Mesh& solid : reopened_) ground.reopened.push_back(bounds(placed(solid, framework.from_job).points));
+
+        searched_.push_back(spacing.slice_rules() ? search_tubes_again(standing, ground, watch)
+                                                  : pack_boxes_again(standing, ground, watch));
+        gain_forgone_ += standing.gain_forgone();
+        divisions_[number] = standing.divisions();
+        std::vector<Member> own = standing.members();
+        number_like_earlier(spacing, framework.problem.site(), own);
+        for (Member& member : own) {
+            member.stope = placed(std::move(member.stope), framework.from_job.inverse());
+            member.stope.framework = number;
+            members_.push_back(std::move(member));
+        }
+    }
+
+    // A stope that has the ground of an earlier one is that stope, reshaped.
+    void name_what_was_found() {
+        std::set<std::string> standing;
+        std::vector<PlacedStope*> found;
+        for (Member& member : members_) {
+            if (member.is_earlier()) {
+                standing.insert(member.stope.name);
+            } else {
+                found.push_back(&member.stope);
+            }
+        }
+        std::ranges::stable_sort(found, {}, [](const PlacedStope* stope) {
+            return std::tuple(stope->level, stope->framework, stope->section, bounds(stope->solid.points).low);
+        });
+        const auto is_free = [&](const StoredStope& stope) { return !standing.contains(stope.name()); };
+        const std::vector<const StoredStope*> gone = stopes_where(start_.design, is_free);
+        NameRegister names(history_);
+        for (const bool are_drives : {false, true}) {
+            std::vector<PlacedStope*> own;
+            std::vector<const StoredStope*> earlier;
+            std::ranges::copy_if(found, std::back_inserter(own), [&](const auto* stope) { return stope->is_drive == are_drives; });
+            std::ranges::copy_if(gone, std::back_inserter(earlier), [&](const auto* stope) { return stope->shape.is_drive == are_drives; });
+            give_names(earlier, own, names);
+        }
+    }
+
+    void give_names(std::span<const StoredStope* const> earlier, std::span<PlacedStope* const> found, NameRegister& names) {
+        std::vector<Mesh> earlier_solids;
+        for (const StoredStope* stope : earlier) earlier_solids.push_back(placed(stope->shape.solid, from_world_));
+        std::vector<const Mesh*> before, after;
+        for (const Mesh& solid : earlier_solids) before.push_back(&solid);
+        for (const PlacedStope* stope : found) after.push_back(&stope->solid);
+        const std::vector<int> matches = match_by_ground(before, after);
+        const Site& site = problem_.site();
+        for (std::size_t n = 0; n < found.size(); ++n) {
+            PlacedStope& stope = *found[n];
+            if (matches[n] < 0) {
+                const bool by_level = problem_.reporting().names_by_level || site.zones.size() > 1;
+                names.name_designed(site.zones[stope.zone].name, by_level, stope);
+            } else {
+                stope.name = earlier[matches[n]]->name();
+                stope.number = earlier[matches[n]]->shape.number;
+            }
+            changed_.insert(stope.name);
+        }
+    }
+
+    Layout layout() {
+        std::vector<PlacedStope> stopes;
+        for (Member& member : members_) {
+            // A stope that a first run left out has a name and no number.
+            if (member.stope.number == 0) member.stope.number = NameRegister(history_).next_number();
+            stopes.push_back(member.stope);
+        }
+        Layout layout = layout_of(std::move(stopes), frameworks_, divisions_);
+        if (!changed_.empty() || !reopened_.empty()) redraw_shared_skins(problem_, layout);
+        layout.left_out = still_left_out(frameworks_, start_.design, layout);
+        std::vector<std::string> cut_short;
+        layout.bound_knows_walls = true;
+        for (const SearchedGround& ground : searched_) {
+            layout.searched.insert(layout.searched.end(), ground.records.begin(), ground.records.end());
+            layout.bound_knows_walls = layout.bound_knows_walls && ground.bound_knows_walls;
+            if (!ground.cut_short.empty()) cut_short.push_back(ground.cut_short);
+        }
+        layout.stop_reason = watch_.reason(StopReason::finished);
+        if (layout.stop_reason != StopReason::finished && cut_short.empty()) cut_short = {"the search was not finished"};
+        layout.cut_short = joined(cut_short, "; ");
+        if (!cut_short.empty())
+            layout.notes.push_back(fmt::format("{} cut the work short: {}.",
+                                               watch_.interrupted() ? "The interrupt" : "The time limit", layout.cut_short));
+        layout.stope_charge = stability_.stope_charge;
+        layout.history = std::make_shared<History>(history_);
+        account_for_stability(layout);
+        return layout;
+    }
+
+    void account_for_stability(Layout& layout) const {
+        std::size_t pieces = 0, changed = 0;
+        for (const SearchedGround& ground : searched_) {
+            pieces += ground.pieces;
+            changed += ground.pieces_changed;
+        }
+        layout.notes.insert(layout.notes.end(), start_.notes.begin(), start_.notes.end());
+        layout.figures.push_back({"stability_cost", gain_forgone_});
+        if (std::holds_alternative<SliceMethod>(problem_.method())) {
+            layout.figures.push_back({"tubes_changed", static_cast<double>(changed)});
+            layout.notes.push_back(fmt::format("The rock, its worth or the rules have changed in {} of the {} tubes that hold ore.",
+                                               grouped(changed), grouped(pieces)));
+        }
+        if (gain_forgone_ >= 0.5)
+            layout.notes.push_back(fmt::format(
+                "Stability costs {}, which the gap includes: the search found changes worth that much, and made none of "
+                "them, since they gain under {:g} % of the stopes that they would change (revise.least_gain).",
+                grouped(gain_forgone_), 100 * stability_.least_gain));
+    }
+
+    // Stopes from different searches are judged in pairs, and a few rules are about more than two stopes. So the check
+    // has the last word: what it finds at fault goes, the changed stopes before the earlier ones.
+    Design concluded() {
+        for (;;) {
+            Design design = conclude(problem_, layout(), frameworks_.bases);
+            std::set<std::string> faulty, faulty_and_changed;
+            for (const Fault& fault : design.faults)
+                if (fault.stope >= 0) faulty.insert(design.stopes[fault.stope].name);
+            for (const Stope& stope : design.stopes) {
+                const bool loses_by_its_fill = stope.value <= 0 && !skins_may_meet();
+                if (changed_.contains(stope.name) && (faulty.contains(stope.name) || loses_by_its_fill))
+                    faulty_and_changed.insert(stope.name);
+            }
+            const std::set<std::string>& going = faulty_and_changed.empty() ? faulty : faulty_and_changed;
+            if (going.empty()) return design;
+            for (const Member& member : members_)
+                if (going.contains(member.stope.name)) reopened_.push_back(member.stope.solid);
+            std::erase_if(members_, [&](const Member& member) { return going.contains(member.stope.name); });
+        }
+    }
+
+    // The stopes that are not given make a layout that keeps every rule, so the frameworks' bounds hold for them.
+    void add_proof(Design& design) const {
+        if (!design.faults.empty()) return;
+        std::optional<Proof> proof;
+        for (const SearchedGround& ground : searched_) {
+            if (!ground.proof) return;
+            if (!proof) {
+                proof = ground.proof;
+                continue;
+            }
+            proof->bound += ground.proof->bound;
+            proof->ore_not_covered += ground.proof->ore_not_covered;
+            if (proof->free_walls_value) *proof->free_walls_value += ground.proof->free_walls_value.value_or(0);
+            ++proof->frameworks;
+        }
+        if (!proof) return;
+        double outside_the_bound = 0, fill_cost = -design.value;
+        for (const Member& member : members_) {
+            fill_cost += member.value;
+            if (member.is_given || member.stope.is_drive) outside_the_bound += member.value;
+            if (member.stope.is_drive && !member.is_given) proof->drive_value += member.value;
+            proof->takes_ground_as_given = proof->takes_ground_as_given || member.is_given;
+        }
+        proof->takes_ground_as_given = proof->takes_ground_as_given || (!history_.dropped.empty() && can_exclude_ground());
+        proof->bound += outside_the_bound;
+        constexpr double value_rounding = 1e-5;
+        if (design.net_value() > proof->bound + value_rounding * std::abs(proof->bound) + 1e-6) {
+            design.notes.emplace_back("Some earlier stopes have shapes that this job's method would not design, so its bound does not hold for them.");
+            return;
+        }
+        const bool is_best = proof->bound - design.net_value() <= 1e-7 * std::abs(proof->bound);
+        proof->bound = reported_bound(design.net_value(), proof->bound, is_best, value_rounding);
+        if (std::optional<double>& free = proof->free_walls_value)
+            free = std::clamp(*free + outside_the_bound - fill_cost - design.development_cost, design.net_value(), proof->bound);
+        proof->ignored_rules = ignored_rules(problem_);
+        proof->relaxed_rules = relaxed_rules(problem_, design.ledger->layout.bound_knows_walls);
+        design.proof = std::move(proof);
+        const StopReason reached = stop_reason_for(design.net_value(), design.proof->bound, watch_);
+        if (design.stop_reason == StopReason::finished && reached != StopReason::stalled) design.stop_reason = reached;
+    }
+
+    const FixedFrameworks& frameworks_;
+    const Problem& problem_;
+    const StartingPoint& start_;
+    Stability stability_;
+    const Watch& watch_;
+    Placement from_world_;
+    History history_;
+
+    std::vector<Member> members_;  // in the job's axes, like the solids below
+    std::vector<Mesh> reopened_;
+    std::set<std::string> changed_;                        // the names of the stopes that the searches found
+    std::vector<std::vector<PlacedDivision>> divisions_;  // for each framework
+    std::vector<SearchedGround> searched_;                 // likewise
+    double gain_forgone_ = 0;
+};
+
+}  // namespace
+
+Design held_stopes(const FixedFrameworks& frameworks, const StartingPoint& start) {
+    const auto is_designed = [](const StoredStope& stope) { return !stope.is_left_out; };
+    Layout layout =
+        layout_of(restored(stopes_where(start.design, is_designed), frameworks), frameworks, earlier_divisions(frameworks));
+    layout.left_out = still_left_out(frameworks, start.design, layout);
+    layout.searched = start.design.searched;
+    layout.stope_charge = start.design.stope_charge;
+    layout.history = std::make_shared<History>(start.design.history);
+    layout.notes = start.notes;
+    Design design = conclude(frameworks.whole, std::move(layout), frameworks.bases);
+    add_profit(design);
+    return design;
+}
+
+Design revised_stopes(const FixedFrameworks& frameworks, const StartingPoint& start, Stability stability,
+                      const Watch& watch) {
+    return StopeReviser(frameworks, start, stability, watch).run();
+}
+
+}  // namespace stopewright::revising

@@ -1,0 +1,28 @@
+// The earlier design, as the revision finds it before anything is searched.
+#pragma once
+
+#include "core/revise/revise.h"
+
+namespace stopewright::revising {
+
+struct StartingPoint {
+    StoredDesign design;
+
+    // Stopes that cannot stay as they are. What takes their ground may take their names.
+    std::set<std::string> must_change{};
+    // Ground that is searched again although its rock may be the same, in the world's axes.
+    std::vector<Mesh> reopened{};
+    std::vector<std::string> notes{};
+};
+
+// Marks what is mined and what is under way, and moves the schedule's day 0 to the date. `reach` is how far a surveyed
+// line may lie from a heading, in plan, and still be that heading.
+void deplete(const Mined& mined, double reach, StartingPoint& start);
+
+// Carries out `release`, `keep` and `drop`, in that order.
+void decide(const Revision& revision, StartingPoint& start);
+
+// How much two solids share, in volume.
+double volume_shared_by(const Mesh& one, const Mesh& other);
+
+}  // namespace stopewright::revising
