@@ -23,7 +23,8 @@ public:
     }
 
     std::string file_of(const StoredDesign& design) {
-        text_ = fmt::format("{{\"format\": \"{}\",\n\"version\": {}", design_format::format_name, design_format::version);
+        text_ =
+            fmt::format("{{\"format\": \"{}\",\n\"version\": {}", design_format::format_name, design_format::version);
         depth_ = 1;
         design_format::list_keys(*this, design);
         return fmt::format("{}{}\"{}\"}}\n", text_, design_format::checksum_key, checksum_of_bytes(text_));
@@ -72,7 +73,9 @@ private:
     template <class List>
     void write_list(const List& list) {
         using Item = typename List::value_type;
-        constexpr bool is_of_records = requires(DesignWriter & key, const Item& item) { design_format::list_keys(key, item); };
+        constexpr bool is_of_records = requires(DesignWriter & key, const Item& item) {
+            design_format::list_keys(key, item);
+        };
         constexpr int deepest_with_lines = 2;
         text_ += '[';
         for (bool is_first = true; const Item& item : list) {

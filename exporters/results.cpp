@@ -85,7 +85,8 @@ std::vector<Polyline> raise_strings(const Design& design) {
 
 Table fault_table(const Design& design, const std::vector<Fault>& faults) {
     TableBuilder table("faults", faults.size());
-    table.add("STOPE", [&](std::size_t n) { return faults[n].stope < 0 ? absent : design.ledger->number_of(faults[n].stope); });
+    table.add("STOPE",
+              [&](std::size_t n) { return faults[n].stope < 0 ? absent : design.ledger->number_of(faults[n].stope); });
     table.add_text("NAME", [&](std::size_t n) { return subject_of(design, faults[n]); });
     table.add_text("RULE", [&](std::size_t n) { return faults[n].rule; });
     table.add_text("DETAIL", [&](std::size_t n) { return faults[n].detail; });
@@ -197,7 +198,8 @@ Warnings write_chosen_files(const Path& folder, const Results& results, const Ou
     if (wants("csv")) write_csv(folder / "stopes.csv", results.table);
     for (const Table& table : standing_tables(results)) write_csv(folder / (table.source + ".csv"), table);
     const bool hands_on_schedule = wants("msproject") && results.schedule;
-    const TaskSolids of_tasks = hands_on_schedule ? task_solids(results.schedule->timetable, with_voids(design)) : TaskSolids();
+    const TaskSolids of_tasks =
+        hands_on_schedule ? task_solids(results.schedule->timetable, with_voids(design)) : TaskSolids();
     if (hands_on_schedule)
         writers.add([&] { return write_ms_project(folder / "schedule.xml", results.schedule->timetable); });
     add_handover_writers(writers, folder / "tasks", of_tasks.solids, of_tasks.attributes, options);

@@ -101,18 +101,18 @@ Json sequence_of(const ScheduleReport& s) {
 
 Json plan_of(const ScheduleReport& s, const PlanFigures& figures) {
     Json json{{"npv", s.npv},
-            {"bound", s.bound},
-            {"bound_covers", figures.bound_covers},
-            {"gap", s.gap()},
-            {"binding", figures.binding},
-            {"cash", figures.cash},
-            {"tasks", figures.tasks},
-            {"tasks_done", figures.done},
-            {"has_linear_bound", figures.has_linear_bound},
-            {"stop_reason", name_of(s.stop_reason)},
-            {"bound_seconds", figures.bound_seconds},
-            {"seconds", s.seconds},
-            {"left_out", s.left_out}};
+              {"bound", s.bound},
+              {"bound_covers", figures.bound_covers},
+              {"gap", s.gap()},
+              {"binding", figures.binding},
+              {"cash", figures.cash},
+              {"tasks", figures.tasks},
+              {"tasks_done", figures.done},
+              {"has_linear_bound", figures.has_linear_bound},
+              {"stop_reason", name_of(s.stop_reason)},
+              {"bound_seconds", figures.bound_seconds},
+              {"seconds", s.seconds},
+              {"left_out", s.left_out}};
     if (figures.stopes_moved)
         json.update({{"stopes_moved", *figures.stopes_moved}, {"stability_cost", figures.stability_cost}});
     return json;
@@ -195,7 +195,8 @@ std::string summary_json(const TableResults& results) {
 
 std::string summary_json(const DiffResults& results) {
     const Changes& changes = results.changes;
-    Json json = heading("diff", "diff", changes.count(Change::same) + changes.count(Change::reshaped) + changes.count(Change::added));
+    Json json = heading("diff", "diff",
+                        changes.count(Change::same) + changes.count(Change::reshaped) + changes.count(Change::added));
     json.update({{"value", changes.steps.after.value},
                  {"tonnes", changes.steps.after.tonnes},
                  {"bound", nullptr},
@@ -243,12 +244,14 @@ std::string verdict(const Results& results) {
     const std::string kept =
         design.kept_faults.empty()
             ? ""
-            : fmt::format(" Stopes that are kept or under way break rules, and stay; faults.csv lists {}.", grouped(design.kept_faults.size()));
+            : fmt::format(" Stopes that are kept or under way break rules, and stay; faults.csv lists {}.",
+                          grouped(design.kept_faults.size()));
     if (!results.is_drawn()) return verdict(design) + kept;
     const std::string checked = design.faults.empty() ? "None breaks a rule that was checked" : count_of_faults(design);
     const std::string origin = results.held_from.empty() ? "were drawn elsewhere" : "are those of " + results.held_from;
     return fmt::format("These stopes {}, and are valued against the model. {}.{}", origin,
-                       design.faults.empty() && !kept.empty() ? "None that is free to change breaks a rule" : checked, kept);
+                       design.faults.empty() && !kept.empty() ? "None that is free to change breaks a rule" : checked,
+                       kept);
 }
 
 }  // namespace stopewright

@@ -43,10 +43,12 @@ Earlier earlier_for(const Request& request) {
 Results design_for(const Request& request, Study& study) {
     if (revises(request)) return study.revise(request.command);
     if (!request.solids.is_given()) return study.solve(study.method(), request.command);
-    Results results = study.earlier() ? study.hold(request.command, request.holds_plan)
-                                      : study.evaluate(request.command, request.solids, request.skips_open, request.against);
+    Results results = study.earlier()
+                          ? study.hold(request.command, request.holds_plan)
+                          : study.evaluate(request.command, request.solids, request.skips_open, request.against);
     if (const Setting& section = request.job["revise"])
-        request.job.warn(results.warnings, {fmt::format("{}: the stopes are given, so no notice is taken of revise", section.place)});
+        request.job.warn(results.warnings,
+                         {fmt::format("{}: the stopes are given, so no notice is taken of revise", section.place)});
     return results;
 }
 

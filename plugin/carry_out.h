@@ -18,8 +18,9 @@ struct Request {
     Drawing against{};  // the design that those are a survey of
     bool skips_open = false;
 
-    Drawing from{};           // in place of the job's revise.from
-    bool is_fixed = false;    // a sweep's design: our own file of stopes stands for its results, as it does for a scheduler
+    Drawing from{};  // in place of the job's revise.from
+    bool is_fixed =
+        false;  // a sweep's design: our own file of stopes stands for its results, as it does for a scheduler
     bool holds_plan = false;  // and so does their plan, as long as it keeps the limits
 
     std::function<std::shared_ptr<const LoadedModel>()> model{};  // if the caller has a cache of them
@@ -32,8 +33,8 @@ Request::Scheduler scheduler_of(std::string_view command);
 // Refuses what can be seen without reading a file. carry_out does so too, but a caller may want that sooner.
 void check_request(const Request& request);
 
-// A design with all that follows from it; or for a job of tables, a schedule alone; or two designs side by side, with the
-// later one as `of_design` if its model is to hand.
+// A design with all that follows from it; or for a job of tables, a schedule alone; or two designs side by side, with
+// the later one as `of_design` if its model is to hand.
 class JobResults {
 public:
     explicit JobResults(TableResults results) : of_tables(std::move(results)) {}

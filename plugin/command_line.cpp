@@ -46,7 +46,7 @@ public:
         inspect->add_option("--step", inspect_.step, "The width of its bins")->check(CLI::PositiveNumber);
 
         CLI::App* run = add_job_command("run", "Design the stopes, and prove how good they are",
-                        "run job.yaml -o out --set solver.gap=0", [this] { run_command(job_); });
+                                        "run job.yaml -o out --set solver.gap=0", [this] { run_command(job_); });
 
         CLI::App* evaluate =
             add_job_command("evaluate", "Value stopes drawn elsewhere, and check them against the rules",
@@ -68,8 +68,8 @@ public:
             add_job_command("plan", "Plan the life of the mine by period, within limits, and bound its worth",
                             "plan job.yaml -o out", [this] { plan_command(job_); });
         for (CLI::App* command : {sequence, plan}) {
-            CLI::Option* drawn =
-                add_path(command, "--solids", job_.solids, "Stopes drawn elsewhere, or a folder of results, in place of the job's own");
+            CLI::Option* drawn = add_path(command, "--solids", job_.solids,
+                                          "Stopes drawn elsewhere, or a folder of results, in place of the job's own");
             command->add_flag("--skip-open", job_.skips_open, "Take the closed solids, and list the others")
                 ->needs(drawn);
         }
@@ -77,8 +77,9 @@ public:
         for (CLI::App* command : {run, sequence, plan})
             add_path(command, "--from", job_.from, "Earlier results to go on from, in place of revise.from");
 
-        CLI::App* diff = add_command("diff", "Say which stopes differ between two results, and why the reserve does",
-                                     "diff march june -o changes", [this] { diff_command(earlier_, later_, of_diff_); });
+        CLI::App* diff =
+            add_command("diff", "Say which stopes differ between two results, and why the reserve does",
+                        "diff march june -o changes", [this] { diff_command(earlier_, later_, of_diff_); });
         add_path(diff, "OLD", earlier_, "The folder of the earlier results")->required();
         add_path(diff, "NEW", later_, "That of the later ones")->required();
         add_path(diff, "-o,--output", of_diff_.output, "The folder for the changes (changes)");
@@ -87,7 +88,8 @@ public:
 
         CLI::App* sweep = add_job_command("sweep", "Run the scenarios of the job's sweep section, or go on with them",
                                           "sweep job.yaml -o study", [this] { sweep_command(job_, sweep_); });
-        CLI::Option* fixed = add_path(sweep, "--from", job_.from, "Results whose design every scenario values as it is");
+        CLI::Option* fixed =
+            add_path(sweep, "--from", job_.from, "Results whose design every scenario values as it is");
         add_path(sweep, "--solids", job_.solids, "The same for stopes drawn elsewhere")->excludes(fixed);
         CLI::Option* shard =
             sweep->add_option("--shard", sweep_.shard, "Run only every n-th scenario, from the i-th")->type_name("i/n");

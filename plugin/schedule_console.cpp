@@ -29,9 +29,12 @@ void say_plan(const ScheduleReport& result) {
     say(fmt::format("The bound holds for {}.", figures.bound_covers));
     say(figures.binding);
     if (figures.stopes_moved)
-        say(fmt::format("Stopes that have moved to another period since the earlier plan: {}.", grouped(*figures.stopes_moved)));
+        say(fmt::format("Stopes that have moved to another period since the earlier plan: {}.",
+                        grouped(*figures.stopes_moved)));
     if (figures.stability_cost >= 0.5)
-        say(fmt::format("Keeping to that plan costs {} of NPV, which the gap includes; revise.least_gain: 0 would take the better one.",
+        say(
+            fmt::format("Keeping to that plan costs {} of NPV, which the gap includes; revise.least_gain: 0 would take "
+                        "the better one.",
                         grouped(figures.stability_cost)));
     if (!figures.has_linear_bound)
         say("Time ran out before the bound had settled, so it and the prices in limits.csv are rough.");

@@ -59,9 +59,10 @@ Warnings warnings_on_work_under_way(const Design& design) {
     };
     const auto count = std::ranges::count_if(with_voids(design).ledger->layout.stopes, is_under_way);
     if (count == 0) return {};
-    return {fmt::format("{} stopes are being mined, filled or cured. sequence takes a partly mined stope whole, and a mined one "
-                        "as cured; plan carries them over",
-                        count)};
+    return {fmt::format(
+        "{} stopes are being mined, filled or cured. sequence takes a partly mined stope whole, and a mined one "
+        "as cured; plan carries them over",
+        count)};
 }
 
 // The rows of the stopes that `design` no longer has.
@@ -124,7 +125,8 @@ void add_schedule(const Job& job, Results& results) {
         results.table = stope_table(design);
         results.design = std::move(design);
     }
-    add_order_and_period(results.table, by_stope(results.design, schedule.tables[0], "ORDER"), by_stope(results.design, schedule.tables[0], "PERIOD"));
+    add_order_and_period(results.table, by_stope(results.design, schedule.tables[0], "ORDER"),
+                         by_stope(results.design, schedule.tables[0], "PERIOD"));
     results.take(std::move(schedule));
 }
 

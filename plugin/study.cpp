@@ -171,7 +171,8 @@ Problem Study::ground_for(const Job& job, Rules rules, Reporting reporting) cons
         rules = with_bodies(std::move(rules), std::move(bodies));
     }
     const Model model(std::shared_ptr<const BlockModel>(model_, &model_->file.model));
-    return job.locating([&] { return Problem(model, economics_of(job), std::move(rules), Drawn{}, std::move(reporting)); });
+    return job.locating(
+        [&] { return Problem(model, economics_of(job), std::move(rules), Drawn{}, std::move(reporting)); });
 }
 
 Problem Study::problem_for(const NamedMethod& method) const {
@@ -307,16 +308,16 @@ Results Study::results_of(Design design, const std::string& command, std::string
     Table table = stope_table(design);
     const double solve_seconds = design.search_seconds + (design.development ? design.development->seconds : 0);
     Results results{model_->file,
-            command,
-            std::move(method),
-            std::move(design),
-            std::move(table),
-            warnings_,
-            inputs_,
-            to_json_text(job_.settings),
-            read_seconds_,
-            solve_seconds,
-            since_start.later_by(solve_seconds)};
+                    command,
+                    std::move(method),
+                    std::move(design),
+                    std::move(table),
+                    warnings_,
+                    inputs_,
+                    to_json_text(job_.settings),
+                    read_seconds_,
+                    solve_seconds,
+                    since_start.later_by(solve_seconds)};
     results.basis = basis_;
     if (earlier_) std::ranges::copy(earlier_->files, std::back_inserter(results.inputs));
     return results;

@@ -39,7 +39,8 @@ Outcome::Found Outcome::carry_out_order(const Order& order, const std::atomic<bo
             output_options(request.job)};
 }
 
-Outcome::Outcome(const Order& order, const std::atomic<bool>& cancel) : Outcome(carry_out_order(order, cancel), cancel) {}
+Outcome::Outcome(const Order& order, const std::atomic<bool>& cancel)
+    : Outcome(carry_out_order(order, cancel), cancel) {}
 
 Outcome::Outcome(Found found, const std::atomic<bool>& cancel)
     : options_(std::move(found.options)), results_(std::move(found.results)) {

@@ -153,7 +153,8 @@ std::optional<Fault> lack_of_order(const Design& design) {
     std::vector<std::vector<int>> must_follow(count);
     std::vector<int> waits(count), free;
     const auto precede = [&](int first, int second) {
-        if (first == second || design.stopes[first].is_drive || design.stopes[first].status == Stope::Status::mined) return;
+        if (first == second || design.stopes[first].is_drive || design.stopes[first].status == Stope::Status::mined)
+            return;
         must_follow[first].push_back(second);
         ++waits[second];
     };

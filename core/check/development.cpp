@@ -235,7 +235,8 @@ private:
 
 }  // namespace
 
-std::vector<HeadingFault> checking::faulty_headings(const Problem& problem, const Access& access, const Design& design) {
+std::vector<HeadingFault> checking::faulty_headings(const Problem& problem, const Access& access,
+                                                    const Design& design) {
     return DevelopmentCheck(problem, access, design).faults_of_headings();
 }
 

@@ -24,7 +24,7 @@ struct Subject {
     bool is_closed = true;
     double least_wall_tilt = 1e-3;  // the least that a wall's normal has across strike
     bool is_drive = false;
-    bool is_drawn = false;  // elsewhere: all are, if the problem has no method
+    bool is_drawn = false;      // elsewhere: all are, if the problem has no method
     bool reaches_roof = false;  // of the framework, on a sloping level
     ShapeLimits limits{};       // its own, from its zone and the fields of its rock
 

@@ -39,7 +39,8 @@ public:
             if (activity.kind == Activity::Kind::heading && activity.heading >= 0)
                 driving_.at(activity.heading).push_back(&work);
             if (activity.kind == Activity::Kind::fill && operations.backfill)
-                voids_.at(activity.stope).cured = work.end_day + activity.cure_days.value_or(operations.backfill->cure_days);
+                voids_.at(activity.stope).cured =
+                    work.end_day + activity.cure_days.value_or(operations.backfill->cure_days);
             if (activity.kind != Activity::Kind::stope) continue;
             VoidDays& own = voids_.at(activity.stope);
             own.opened = std::min(own.opened, work.start_day);
@@ -100,7 +101,8 @@ private:
                 add("schedule.fill", "it is filled before it is empty");
             return;
         }
-        if (activity.is_under_way && work.start_day > same_day) add("schedule.under_way", "it is under way, and stands idle");
+        if (activity.is_under_way && work.start_day > same_day)
+            add("schedule.under_way", "it is under way, and stands idle");
         if (driving_.empty() || activity.kind == Activity::Kind::opening || activity.is_under_way) return;
 
         const std::vector<Chainage> places = places_needed_by(activity);

@@ -7,7 +7,9 @@ namespace {
 constexpr double size_slack = 1e-3;  // of a cell: a size this near a whole number of cells is taken for it
 
 // A drawn solid may or may not include its skins.
-double room_for_skins(const Inspection& in, const Subject& stope, int axis) { return stope.is_drawn ? in.most_skin[axis] : 0; }
+double room_for_skins(const Inspection& in, const Subject& stope, int axis) {
+    return stope.is_drawn ? in.most_skin[axis] : 0;
+}
 
 void check_size(Inspection& in, const Subject& stope) {
     const Zone* zone = stope.zone > 0 ? &in.rules.zones[stope.zone - 1] : nullptr;

@@ -51,8 +51,8 @@ Table level_table(const std::vector<Heading>& headings) {
                 const auto above = levels.upper_bound(from.z + leg.z * (step + 0.5) / steps + 0.06);
                 const double led_to = levels.empty() ? heading.points.back().elevation
                                                      : *(above == levels.begin() ? above : std::prev(above));
-                sums[{-heading.level.value_or(led_to), heading.kind}].add(heading,
-                                                                          length(leg) / steps / heading.metres_to_drive());
+                sums[{-heading.level.value_or(led_to), heading.kind}].add(
+                    heading, length(leg) / steps / heading.metres_to_drive());
             }
         }
     }

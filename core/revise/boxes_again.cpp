@@ -90,8 +90,9 @@ SearchedGround pack_boxes_again(StandingLayout& standing, const GroundToSearch& 
         searched.pieces_changed = 1;
     }
     if (record.bound < infinity)
-        searched.proof = Proof{.bound = record.bound,
-                               .layouts = rules.skins_may_meet() ? Proof::Layouts::touching_boxes : Proof::Layouts::boxes};
+        searched.proof =
+            Proof{.bound = record.bound,
+                  .layouts = rules.skins_may_meet() ? Proof::Layouts::touching_boxes : Proof::Layouts::boxes};
     if (record.least_gain < infinity && (!free || free->share_searched == 1)) searched.records = {record};
     return searched;
 }

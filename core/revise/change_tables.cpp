@@ -20,8 +20,9 @@ std::vector<std::pair<std::string, std::function<double(const StopeFigures&)>>> 
     std::vector<std::pair<std::string, std::function<double(const StopeFigures&)>>> amounts;
     amounts.emplace_back("TONNES", &StopeFigures::tonnes);
     for (const StoredMetal& metal : changes.metals)
-        amounts.emplace_back(metal.field + "_METAL",
-                             [&metal](const StopeFigures& figures) { return figures.graded_in(metal.field) * metal.content; });
+        amounts.emplace_back(metal.field + "_METAL", [&metal](const StopeFigures& figures) {
+            return figures.graded_in(metal.field) * metal.content;
+        });
     amounts.emplace_back("VALUE", &StopeFigures::value);
     return amounts;
 }
@@ -32,7 +33,9 @@ Table stope_changes(const Changes& changes) {
     table.add_text("NAME", [&](std::size_t n) { return latest_of(rows[n]).name(); });
     table.add_text("CHANGE", [&](std::size_t n) { return name_of(rows[n].change); });
     for (const auto& named : amounts_of(changes)) {
-        const auto amount = [&](const std::optional<StoredStope>& stope) { return stope ? tidy(named.second(stope->figures)) : 0; };
+        const auto amount = [&](const std::optional<StoredStope>& stope) {
+            return stope ? tidy(named.second(stope->figures)) : 0;
+        };
         table.add(named.first + "_BEFORE", [&](std::size_t n) { return amount(rows[n].before); });
         table.add(named.first + "_AFTER", [&](std::size_t n) { return amount(rows[n].after); });
     }
@@ -51,8 +54,9 @@ Table heading_changes(const std::vector<HeadingChange>& rows) {
     table.add_text("NAME", [&](std::size_t n) { return rows[n].name; });
     table.add_text("CHANGE", [&](std::size_t n) { return name_of(rows[n].change); });
     table.add_text("KIND", [&](std::size_t n) { return heading_kind_names[static_cast<int>(rows[n].kind)]; });
-    table.add_all("METRES_BEFORE METRES_AFTER",
-                  [&](std::size_t n) { return std::vector{tidy(rows[n].metres_before), tidy(rows[n].metres_after)}; });
+    table.add_all("METRES_BEFORE METRES_AFTER", [&](std::size_t n) {
+        return std::vector{tidy(rows[n].metres_before), tidy(rows[n].metres_after)};
+    });
     return table.finish();
 }
 
@@ -69,7 +73,8 @@ ChangedSolids changed_solids(const Changes& changes, std::optional<StoredStope> 
     }
     TableBuilder table("changes", stopes.size());
     table.add_all("STOPE VALUE TONNES", [&](std::size_t n) {
-        return std::vector{1.0 * stopes[n]->shape.number, tidy(stopes[n]->figures.value), tidy(stopes[n]->figures.tonnes)};
+        return std::vector{1.0 * stopes[n]->shape.number, tidy(stopes[n]->figures.value),
+                           tidy(stopes[n]->figures.tonnes)};
     });
     table.add(text_column("CHANGE", kinds));
     changed.attributes = table.finish();
@@ -95,7 +100,8 @@ Table reserve_change_table(const Changes& changes) {
     table.add_text("MEANING", [&](std::size_t n) { return rows[n].meaning; });
     for (const auto& named : amounts_of(changes)) {
         // A step that is only the noise of two sums is none.
-        const double noise = 1e-11 * std::max(std::abs(named.second(steps.before)), std::abs(named.second(steps.after)));
+        const double noise =
+            1e-11 * std::max(std::abs(named.second(steps.before)), std::abs(named.second(steps.after)));
         table.add(named.first, [&](std::size_t n) {
             const double amount = named.second(*rows[n].figures);
             return std::abs(amount) <= noise ? 0 : tidy(amount);

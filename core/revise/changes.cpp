@@ -11,7 +11,9 @@ using Stopes = std::vector<const StoredStope*>;
 
 // A design that goes on from another holds every name that the other has used.
 bool goes_on_from(const StoredDesign& later, const StoredDesign& earlier) {
-    const auto is_used = [&](const StoredStope& stope) { return later.history.used_names.contains(upper_case(stope.name())); };
+    const auto is_used = [&](const StoredStope& stope) {
+        return later.history.used_names.contains(upper_case(stope.name()));
+    };
     return !later.history.used_names.empty() && std::ranges::all_of(earlier.stopes, is_used);
 }
 
@@ -47,7 +49,8 @@ std::vector<StopeChange> changes_of_stopes(const StoredDesign& before, const Sto
         if (stope.shape.is_mined()) mined_before.insert(stope.name());
     }
     for (const StoredStope& stope : after.stopes)
-        if (stope.is_in_reserve() || (stope.shape.is_mined() && !mined_before.contains(stope.name()))) later.push_back(&stope);
+        if (stope.is_in_reserve() || (stope.shape.is_mined() && !mined_before.contains(stope.name())))
+            later.push_back(&stope);
 
     const std::vector<int> pairs = pairs_of(earlier, later, goes_on_from(after, before));
     std::vector<StopeChange> changes;
@@ -63,7 +66,8 @@ std::vector<StopeChange> changes_of_stopes(const StoredDesign& before, const Sto
             change.change = Change::mined;
             continue;
         }
-        change.change = is_same_solid(earlier[pairs[n]]->shape.solid, stope.shape.solid) ? Change::same : Change::reshaped;
+        change.change =
+            is_same_solid(earlier[pairs[n]]->shape.solid, stope.shape.solid) ? Change::same : Change::reshaped;
         change.after = stope;
     }
     return changes;
@@ -74,7 +78,8 @@ std::vector<HeadingChange> changes_of_headings(const StoredDesign& before, const
     constexpr double same_length = 1e-3;
     const Development none;
     std::map<std::string, const Heading*> later;
-    for (const Heading& heading : (after.development ? *after.development : none).headings) later[heading.name] = &heading;
+    for (const Heading& heading : (after.development ? *after.development : none).headings)
+        later[heading.name] = &heading;
     std::vector<HeadingChange> changes;
     for (const Heading& heading : (before.development ? *before.development : none).headings) {
         const auto found = later.extract(heading.name);
@@ -105,7 +110,8 @@ StopeFigures revalued(const Problem& problem, const Stopes& counted, const Stope
     Stopes all = counted;
     if (site.fill_per_area > 0) all.insert(all.end(), others.begin(), others.end());
     std::vector<Mesh> meshes;
-    for (const StoredStope* stope : all) meshes.push_back(placed(stope->shape.solid, site.framework.to_world.inverse().placement()));
+    for (const StoredStope* stope : all)
+        meshes.push_back(placed(stope->shape.solid, site.framework.to_world.inverse().placement()));
     std::vector<ZonedSolid> solids;
     for (std::size_t n = 0; n < all.size(); ++n) {
         const auto zone = std::ranges::find(site.zones, all[n]->zone, &PlacedZone::name);
@@ -127,7 +133,8 @@ StopeFigures difference_of(StopeFigures later, const StopeFigures& earlier) {
 
 // The earlier stopes that are not mined are valued again: on the new model at the earlier prices, and then at the new
 // ones. What is left of the whole change is the design's.
-ReserveSteps steps_of(std::span<const StopeChange> changes, const StoredDesign& before, const Revaluation& revaluation) {
+ReserveSteps steps_of(std::span<const StopeChange> changes, const StoredDesign& before,
+                      const Revaluation& revaluation) {
     ReserveSteps steps;
     // A stope that stays has been valued on the later design's terms already, unless its neighbours bear on it.
     const bool values_all_again = revaluation.now != nullptr && revaluation.now->site().fill_per_area > 0;
@@ -177,7 +184,9 @@ ReserveSteps steps_of(std::span<const StopeChange> changes, const StoredDesign& 
 std::size_t Changes::count(Change change) const { return std::ranges::count(stopes, change, &StopeChange::change); }
 
 Changes changes_between(const StoredDesign& before, const StoredDesign& after, const Revaluation& revaluation) {
-    Changes changes{before.source, changes_of_stopes(before, after), changes_of_headings(before, after), {}, after.metals, after.units};
+    Changes changes{
+        before.source, changes_of_stopes(before, after), changes_of_headings(before, after), {}, after.metals,
+        after.units};
     changes.steps = steps_of(changes.stopes, before, revaluation);
     return changes;
 }

@@ -40,7 +40,7 @@ struct Changes {
 
 // What the earlier design's stopes are valued on, between the two designs.
 struct Revaluation {
-    const Problem* now = nullptr;            // the later design's model and prices; null if they are not to hand
+    const Problem* now = nullptr;                // the later design's model and prices; null if they are not to hand
     const Problem* at_earlier_prices = nullptr;  // the same model; null if the prices and costs are the same
     bool has_same_model = false, has_same_prices = false;
 };

@@ -30,9 +30,10 @@ Cut cut_at_date(std::chrono::sys_days until, const History& history, const Earli
     const bool is_between_periods =
         schedule.periods_a_year > 0 && last.day() == first.day() && months * schedule.periods_a_year % 12 == 0;
     if (!is_between_periods && !schedule.has_days)
-        refuse("revise.mined.until",
-               "the earlier plan gives periods and no days, so give the first day of one of its periods; it starts on {}",
-               iso_date(*history.start));
+        refuse(
+            "revise.mined.until",
+            "the earlier plan gives periods and no days, so give the first day of one of its periods; it starts on {}",
+            iso_date(*history.start));
     if (!is_between_periods) return {static_cast<double>((until - *history.start).count())};
     const int periods = months * schedule.periods_a_year / 12;
     return {periods * schedule.period_days(), periods};

@@ -79,7 +79,8 @@ std::vector<int> match_by_ground(std::span<const Mesh* const> earlier, std::span
     in_parallel(later.size(), [&](std::size_t n) {
         const Mesh& own = *later[n];
         index.near(bounds(own.points).grown(-0.01), [&](int other) {
-            const double shared = is_same_solid(own, *earlier[other]) ? infinity : volume_shared_by(own, *earlier[other]);
+            const double shared =
+                is_same_solid(own, *earlier[other]) ? infinity : volume_shared_by(own, *earlier[other]);
             if (shared > least_share * std::min(bulk(own).volume, bulk(*earlier[other]).volume))
                 found[n].push_back({shared, other, static_cast<int>(n)});
         });

@@ -24,8 +24,9 @@ void find_cells(const FixedFramework& framework, PlacedStope& stope) {
     const Box whole = bounds(placed(stope.solid, framework.from_job).points);
     const Skins& skins = framework.problem.site().skins;
     if (stope.wall_skins != std::array<double, 2>{}) return;
-    stope.wall_skins = skins.vary() ? std::array{bare.low[across] - whole.low[across], whole.high[across] - bare.high[across]}
-                                    : std::array{skins.near_wall().by_zone[0], skins.far_wall().by_zone[0]};
+    stope.wall_skins = skins.vary()
+                           ? std::array{bare.low[across] - whole.low[across], whole.high[across] - bare.high[across]}
+                           : std::array{skins.near_wall().by_zone[0], skins.far_wall().by_zone[0]};
 }
 
 // Each level is paid for once, whichever frameworks have stopes on it; and not again once mining has begun there.
@@ -56,8 +57,8 @@ void list_placed_divisions(const FixedFrameworks& frameworks, const std::vector<
         for (const PlacedDivision& each : own.placed_divisions) {
             const Vec3 pillar = as_vector(frameworks.whole.rules().pillar);
             Box& tube = own.placed_tubes.emplace_back(frameworks.own[n].problem.site().framework.bounds());
-            std::tie(tube.low[axes.strike], tube.high[axes.strike], tube.low[axes.up], tube.high[axes.up]) =
-                std::tuple(each.along.low, each.along.high - pillar[axes.strike], each.up.low, each.up.high - pillar[axes.up]);
+            std::tie(tube.low[axes.strike], tube.high[axes.strike], tube.low[axes.up], tube.high[axes.up]) = std::tuple(
+                each.along.low, each.along.high - pillar[axes.strike], each.up.low, each.up.high - pillar[axes.up]);
         }
         tables.emplace_back(frameworks.own[n].name, own.tables[0]);
         layout.frameworks.push_back({std::move(own.placed_tubes), std::move(own.placed_divisions)});
@@ -79,7 +80,8 @@ void renumber(const Spacing& spacing, const Divisions& divisions, int axis, int 
               std::vector<Member>& members) {
     const auto is_numbered = [](const Member& member) { return !member.stope.is_drawn; };
     const auto place_of = [&](const Member& member) { return spacing.place_of(member.footprint)[axis]; };
-    auto reference = std::ranges::find_if(members, [&](const Member& each) { return each.is_earlier() && is_numbered(each); });
+    auto reference =
+        std::ranges::find_if(members, [&](const Member& each) { return each.is_earlier() && is_numbered(each); });
     if (reference == members.end()) reference = std::ranges::find_if(members, is_numbered);
     if (reference == members.end()) return;
     const int offset = reference->stope.*number - count_to(divisions, place_of(*reference));
@@ -153,7 +155,9 @@ void number_like_earlier(const Spacing& spacing, const Site& site, std::vector<M
     // Boxes that have no levels or sections are numbered by their cells.
     const BoxRules& rules = spacing.box_rules().value();
     const int strike = 1 - rules.across_axis;
-    const auto cells_along = [&](int axis) { return Divisions{site.framework.cell[axis], site.framework.origin[axis], {}}; };
+    const auto cells_along = [&](int axis) {
+        return Divisions{site.framework.cell[axis], site.framework.origin[axis], {}};
+    };
     renumber(spacing, rules.levels.value_or(cells_along(2)), 2, &PlacedStope::level, members);
     renumber(spacing, rules.tied ? rules.tied->sections : cells_along(strike), strike, &PlacedStope::section, members);
 }

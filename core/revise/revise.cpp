@@ -26,7 +26,8 @@ void forget_what_no_longer_holds(const Revision& revision, bool has_access, Star
     if (revision.is_held && !start.reopened.empty() && !has_same_access) design.searched.clear();
 }
 
-StartingPoint starting_point(const StoredDesign& earlier, const Revision& revision, const std::optional<Access>& access) {
+StartingPoint starting_point(const StoredDesign& earlier, const Revision& revision,
+                             const std::optional<Access>& access) {
     StartingPoint start{earlier};
     History& history = start.design.history;
     NameRegister(history).enter_all_of(start.design);
@@ -42,10 +43,11 @@ StartingPoint starting_point(const StoredDesign& earlier, const Revision& revisi
     const auto under_way = std::ranges::count_if(
         start.design.stopes, [](const StoredStope& stope) { return stope.shape.status == Stope::Status::under_way; });
     if (under_way > 0)
-        start.notes.push_back(fmt::format(
-            "Stopes that are partly mined: {}. They stay as they are, and the reserve counts them whole; a plan has only "
-            "what is left of them.",
-            grouped(under_way)));
+        start.notes.push_back(
+            fmt::format("Stopes that are partly mined: {}. They stay as they are, and the reserve counts them whole; a "
+                        "plan has only "
+                        "what is left of them.",
+                        grouped(under_way)));
     return start;
 }
 

@@ -33,8 +33,8 @@ struct Revision {
     double least_gain = 0.02;
     Mined mined{};
 
-    DesignBasis basis{};    // of the job that revises
-    bool is_held = false;   // no stope changes, whatever it breaks or loses; the development changes only if it must
+    DesignBasis basis{};      // of the job that revises
+    bool is_held = false;     // no stope changes, whatever it breaks or loses; the development changes only if it must
     bool holds_plan = false;  // nor does the plan, as long as it keeps the limits
 };
 
@@ -46,7 +46,8 @@ struct Revision {
 Design revise(const Problem& problem, const StoredDesign& earlier, const Revision& revision,
               const std::optional<Access>& access, const Control& control);
 
-// Refuses a design that is in other units than the site, or most of whose stopes lie outside it. `key` is what named it.
+// Refuses a design that is in other units than the site, or most of whose stopes lie outside it. `key` is what named
+// it.
 void refuse_another_mine(const Site& site, const StoredDesign& earlier, const std::string& key);
 
 }  // namespace stopewright

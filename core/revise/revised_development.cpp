@@ -22,7 +22,9 @@ bool is_at(const Stope& stope, Vec3 point, const Access& rules) {
 
 double least_decline_of(const Development& development, const std::optional<Development>& earlier) {
     const bool is_as_it_was = earlier && std::abs(designed_decline(development) - designed_decline(*earlier)) < 1e-3;
-    const auto is_begun = [](const Heading& heading) { return heading.source.empty() && heading.metres_to_drive() < heading.metres; };
+    const auto is_begun = [](const Heading& heading) {
+        return heading.source.empty() && heading.metres_to_drive() < heading.metres;
+    };
     return is_as_it_was && std::ranges::none_of(development.headings, is_begun) ? earlier->least_decline : 0;
 }
 
@@ -43,7 +45,8 @@ public:
             const std::vector<std::string> obstacles = reach_the_rest(standing, is_afresh && round == 1);
             if (const std::optional<std::string> stranded = first_stranded(obstacles)) {
                 if (!is_last_try) return std::nullopt;
-                refuse(rules_.portal ? "access.portal" : "access.lines", "{}; ease that limit, or start elsewhere", *stranded);
+                refuse(rules_.portal ? "access.portal" : "access.lines", "{}; ease that limit, or start elsewhere",
+                       *stranded);
             }
             if (leave_out_unpaying(standing, obstacles)) forget_reaches_that_miss(standing);
             if (!is_all_reached(standing)) continue;
@@ -57,7 +60,9 @@ public:
     }
 
 private:
-    bool must_stay(const Stope& stope) const { return stope.is_fixed() || revision_.is_held || !rules_.leave_out_unpaying; }
+    bool must_stay(const Stope& stope) const {
+        return stope.is_fixed() || revision_.is_held || !rules_.leave_out_unpaying;
+    }
 
     bool is_as_it_was(const Stope& stope) const {
         const auto earlier = earlier_stopes_.find(stope.name);
@@ -91,7 +96,9 @@ private:
         for (const Stope& stope : design_.stopes) {
             const auto found = standing.reaches().find(stope.name);
             if (found == standing.reaches().end() || is_as_it_was(stope)) continue;
-            const auto is_met = [&](Chainage place) { return is_at(stope, point_at(standing.headings(), place), rules_); };
+            const auto is_met = [&](Chainage place) {
+                return is_at(stope, point_at(standing.headings(), place), rules_);
+            };
             if (!is_met(found->second.floor) || !is_met(found->second.back.value_or(found->second.floor)))
                 standing.forget_reach(stope.name);
         }
@@ -99,8 +106,10 @@ private:
 
     void cut_back_at_faults(const Design& developed, StandingHeadings& standing) {
         std::vector<double> lengths(standing.headings().size(), infinity);
-        std::vector<checking::HeadingFault> faults = checking::faulty_headings(design_.ledger->problem, rules_, developed);
-        std::ranges::sort(faults, {}, [](const checking::HeadingFault& each) { return std::tie(each.heading, each.fault.detail); });
+        std::vector<checking::HeadingFault> faults =
+            checking::faulty_headings(design_.ledger->problem, rules_, developed);
+        std::ranges::sort(faults, {},
+                          [](const checking::HeadingFault& each) { return std::tie(each.heading, each.fault.detail); });
         for (const auto& [heading, chainage, fault] : faults) {
             // Short of the place, so that what goes on from there has room to turn away.
             lengths[heading] = std::min(lengths[heading], std::max(0.0, chainage - 2 * rules_.drives.profile.width));
@@ -118,9 +127,11 @@ private:
         for (const auto& [stope, reach] : standing.reaches()) {
             for (Chainage place : places_of(reach)) {
                 while (place.heading > wanted.heading)
-                    place = {standing.headings()[place.heading].parent, standing.headings()[place.heading].parent_chainage};
+                    place = {standing.headings()[place.heading].parent,
+                             standing.headings()[place.heading].parent_chainage};
                 if (place.heading == wanted.heading && place.metres >= wanted.metres)
-                    out_of_reach_.try_emplace(stope, fmt::format("a heading to it would break {}: {}", fault.rule, fault.detail));
+                    out_of_reach_.try_emplace(
+                        stope, fmt::format("a heading to it would break {}: {}", fault.rule, fault.detail));
             }
         }
     }
@@ -187,7 +198,8 @@ private:
         const access::Choice choice = standing.choose(design_, worths);
         std::set<std::string> names;
         for (std::size_t n = 0; n < design_.stopes.size(); ++n) {
-            if (design_.stopes[n].status == Stope::Status::mined || (choice.stopes[n] && obstacles[n].empty())) continue;
+            if (design_.stopes[n].status == Stope::Status::mined || (choice.stopes[n] && obstacles[n].empty()))
+                continue;
             names.insert(design_.stopes[n].name);
             left_out_.push_back(unpaid(design_, n, obstacles[n], choice.shortfalls[n]));
         }
@@ -286,9 +298,10 @@ Design with_revised_development(Design whole, const StoredDesign& earlier, const
             return std::move(*found);
     }
     if (earlier.development)
-        whole.notes.push_back(fmt::format("The development that is not yet driven was laid out afresh, since {}.",
-                                          has_other_layout ? "the portal, the lines, the raises or the style of the drives have changed"
-                                                           : "the earlier headings could not be made to reach the stopes that stay"));
+        whole.notes.push_back(
+            fmt::format("The development that is not yet driven was laid out afresh, since {}.",
+                        has_other_layout ? "the portal, the lines, the raises or the style of the drives have changed"
+                                         : "the earlier headings could not be made to reach the stopes that stay"));
     return DevelopmentReviser(std::move(whole), earlier, revision, rules, watch).run(true, true).value();
 }
 

@@ -102,8 +102,8 @@ private:
                 reopened_.push_back(std::move(stope.solid));
                 continue;
             }
-            const bool is_given = is_faulty[n] || stope.is_drawn || is_off_the_cells(stope) ||
-                                  (stope.is_mined() && can_exclude_ground());
+            const bool is_given =
+                is_faulty[n] || stope.is_drawn || is_off_the_cells(stope) || (stope.is_mined() && can_exclude_ground());
             members_.push_back({std::move(stope), value, {}, is_given});
         }
     }
@@ -128,7 +128,8 @@ private:
             bool is_reached = false;
             index.near(ground.box.grown(-PlacedRegion::rounding), [&](int n) {
                 const Member& other = standing.members()[n];
-                is_reached = is_reached || (!other.is_given && volume_shared_by(other.footprint.solid, ground.solid) > 1e-2);
+                is_reached =
+                    is_reached || (!other.is_given && volume_shared_by(other.footprint.solid, ground.solid) > 1e-2);
             });
             if (!is_reached) solids.push_back(&ground.solid);
         };
@@ -149,17 +150,20 @@ private:
                 own.push_back(std::move(member));
                 continue;
             }
-            obstacles.push_back(spacing.footprint_of(placed(member.stope.solid, framework.from_job), Footprint::Kind::foreign));
+            obstacles.push_back(
+                spacing.footprint_of(placed(member.stope.solid, framework.from_job), Footprint::Kind::foreign));
             others.push_back(std::move(member));
         }
         members_ = std::move(others);
         for (const Wireframe& dropped : history_.dropped)
-            obstacles.push_back(spacing.footprint_of(placed(dropped.mesh, framework.from_job * from_world_), Footprint::Kind::ground));
+            obstacles.push_back(
+                spacing.footprint_of(placed(dropped.mesh, framework.from_job * from_world_), Footprint::Kind::ground));
         std::vector<PlacedDivision> levels_elsewhere;
         for (int n = 0; n < std::ssize(divisions_) && !shape_rules_of(problem_.method()).is_flat; ++n)
             if (n != number) std::ranges::copy(divisions_[n], std::back_inserter(levels_elsewhere));
-        return {framework.problem,    spacing,           stability_, std::move(own), std::move(obstacles),
-                divisions_[number], std::move(levels_elsewhere)};
+        return {
+            framework.problem,          spacing, stability_, std::move(own), std::move(obstacles), divisions_[number],
+            std::move(levels_elsewhere)};
     }
 
     void search_framework(int number, const Watch& watch) {
@@ -206,13 +210,16 @@ private:
         for (const bool are_drives : {false, true}) {
             std::vector<PlacedStope*> own;
             std::vector<const StoredStope*> earlier;
-            std::ranges::copy_if(found, std::back_inserter(own), [&](const auto* stope) { return stope->is_drive == are_drives; });
-            std::ranges::copy_if(gone, std::back_inserter(earlier), [&](const auto* stope) { return stope->shape.is_drive == are_drives; });
+            std::ranges::copy_if(found, std::back_inserter(own),
+                                 [&](const auto* stope) { return stope->is_drive == are_drives; });
+            std::ranges::copy_if(gone, std::back_inserter(earlier),
+                                 [&](const auto* stope) { return stope->shape.is_drive == are_drives; });
             give_names(earlier, own, names);
         }
     }
 
-    void give_names(std::span<const StoredStope* const> earlier, std::span<PlacedStope* const> found, NameRegister& names) {
+    void give_names(std::span<const StoredStope* const> earlier, std::span<PlacedStope* const> found,
+                    NameRegister& names) {
         std::vector<Mesh> earlier_solids;
         for (const StoredStope* stope : earlier) earlier_solids.push_back(placed(stope->shape.solid, from_world_));
         std::vector<const Mesh*> before, after;
@@ -251,11 +258,13 @@ private:
             if (!ground.cut_short.empty()) cut_short.push_back(ground.cut_short);
         }
         layout.stop_reason = watch_.reason(StopReason::finished);
-        if (layout.stop_reason != StopReason::finished && cut_short.empty()) cut_short = {"the search was not finished"};
+        if (layout.stop_reason != StopReason::finished && cut_short.empty())
+            cut_short = {"the search was not finished"};
         layout.cut_short = joined(cut_short, "; ");
         if (!cut_short.empty())
             layout.notes.push_back(fmt::format("{} cut the work short: {}.",
-                                               watch_.interrupted() ? "The interrupt" : "The time limit", layout.cut_short));
+                                               watch_.interrupted() ? "The interrupt" : "The time limit",
+                                               layout.cut_short));
         layout.stope_charge = stability_.stope_charge;
         layout.history = std::make_shared<History>(history_);
         account_for_stability(layout);
@@ -272,12 +281,19 @@ private:
         layout.figures.push_back({"stability_cost", gain_forgone_});
         if (std::holds_alternative<SliceMethod>(problem_.method())) {
             layout.figures.push_back({"tubes_changed", static_cast<double>(changed)});
-            layout.notes.push_back(fmt::format("The rock, its worth or the rules have changed in {} of the {} tubes that hold ore.",
-                                               grouped(changed), grouped(pieces)));
+            layout.notes.push_back(
+                fmt::format("The rock, its worth or the rules have changed in {} of the {} tubes that hold ore.",
+                            grouped(changed), grouped(pieces)));
         }
+        if (stability_.stope_charge > 0)
+            layout.notes.push_back(fmt::format(
+                "As in the earlier design, each stope counts as if it cost {} more, for its access. The gap includes "
+                "what the stopes give up for that.",
+                grouped(stability_.stope_charge)));
         if (gain_forgone_ >= 0.5)
             layout.notes.push_back(fmt::format(
-                "Stability costs {}, which the gap includes: the search found changes worth that much, and made none of "
+                "Stability costs {}, which the gap includes: the search found changes worth that much, and made none "
+                "of "
                 "them, since they gain under {:g} % of the stopes that they would change (revise.least_gain).",
                 grouped(gain_forgone_), 100 * stability_.least_gain));
     }
@@ -326,17 +342,21 @@ private:
             if (member.stope.is_drive && !member.is_given) proof->drive_value += member.value;
             proof->takes_ground_as_given = proof->takes_ground_as_given || member.is_given;
         }
-        proof->takes_ground_as_given = proof->takes_ground_as_given || (!history_.dropped.empty() && can_exclude_ground());
+        proof->takes_ground_as_given =
+            proof->takes_ground_as_given || (!history_.dropped.empty() && can_exclude_ground());
         proof->bound += outside_the_bound;
         constexpr double value_rounding = 1e-5;
         if (design.net_value() > proof->bound + value_rounding * std::abs(proof->bound) + 1e-6) {
-            design.notes.emplace_back("Some earlier stopes have shapes that this job's method would not design, so its bound does not hold for them.");
+            design.notes.emplace_back(
+                "Some earlier stopes have shapes that this job's method would not design, so its bound does not hold "
+                "for them.");
             return;
         }
         const bool is_best = proof->bound - design.net_value() <= 1e-7 * std::abs(proof->bound);
         proof->bound = reported_bound(design.net_value(), proof->bound, is_best, value_rounding);
         if (std::optional<double>& free = proof->free_walls_value)
-            free = std::clamp(*free + outside_the_bound - fill_cost - design.development_cost, design.net_value(), proof->bound);
+            free = std::clamp(*free + outside_the_bound - fill_cost - design.development_cost, design.net_value(),
+                              proof->bound);
         proof->ignored_rules = ignored_rules(problem_);
         proof->relaxed_rules = relaxed_rules(problem_, design.ledger->layout.bound_knows_walls);
         design.proof = std::move(proof);
@@ -354,9 +374,9 @@ private:
 
     std::vector<Member> members_;  // in the job's axes, like the solids below
     std::vector<Mesh> reopened_;
-    std::set<std::string> changed_;                        // the names of the stopes that the searches found
+    std::set<std::string> changed_;                       // the names of the stopes that the searches found
     std::vector<std::vector<PlacedDivision>> divisions_;  // for each framework
-    std::vector<SearchedGround> searched_;                 // likewise
+    std::vector<SearchedGround> searched_;                // likewise
     double gain_forgone_ = 0;
 };
 
@@ -364,8 +384,8 @@ private:
 
 Design held_stopes(const FixedFrameworks& frameworks, const StartingPoint& start) {
     const auto is_designed = [](const StoredStope& stope) { return !stope.is_left_out; };
-    Layout layout =
-        layout_of(restored(stopes_where(start.design, is_designed), frameworks), frameworks, earlier_divisions(frameworks));
+    Layout layout = layout_of(restored(stopes_where(start.design, is_designed), frameworks), frameworks,
+                              earlier_divisions(frameworks));
     layout.left_out = still_left_out(frameworks, start.design, layout);
     layout.searched = start.design.searched;
     layout.stope_charge = start.design.stope_charge;

@@ -20,7 +20,7 @@ struct Footprint {
     Kind kind = Kind::stope;
     Mesh solid;
     bool is_drawn = false;
-    Box box, bare_box;                             // around it, and around it without its skins
+    Box box, bare_box;                              // around it, and around it without its skins
     std::optional<slices::StopeOutline> outline{};  // if the method is of sloping walls
 };
 

@@ -34,7 +34,8 @@ double end_of_cut(const Heading& heading, double wanted) {
     for (std::size_t n = 1; n < heading.points.size() && heading.kind == HeadingKind::decline; ++n) {
         const double leg = length(coordinates(heading.points[n]) - coordinates(heading.points[n - 1]));
         if (wanted < chainage + leg - same_chainage)
-            return wanted < chainage + same_chainage ? wanted : std::max(wanted, chainage + std::min(leg, shortest_leg));
+            return wanted < chainage + same_chainage ? wanted
+                                                     : std::max(wanted, chainage + std::min(leg, shortest_leg));
         chainage += leg;
     }
     return wanted;
@@ -91,7 +92,8 @@ private:
         for (const double end : cuts) {
             if (end < start + same_chainage) continue;
             const bool stays = heading.status != Heading::Status::designed || end < heading.driven + same_chainage;
-            tree.nodes.push_back({.at = {}, .parent = parent, .line = number, .metres = end - start, .is_wanted = stays});
+            tree.nodes.push_back(
+                {.at = {}, .parent = parent, .line = number, .metres = end - start, .is_wanted = stays});
             nodes_at_[number][start = end] = parent = static_cast<int>(tree.nodes.size()) - 1;
         }
     }
@@ -132,7 +134,8 @@ double StandingHeadings::cost_per_metre_of(const Heading& heading) const {
     access::Line line{.kind = heading.kind};
     const auto unlikeness = [&](const ServiceRaise& raise) {
         const bool is_for_air = raise.use == ServiceRaise::Use::ventilation;
-        return std::tuple(is_for_air != heading.name.starts_with("VENT"), std::abs(raise.diameter - heading.profile.width),
+        return std::tuple(is_for_air != heading.name.starts_with("VENT"),
+                          std::abs(raise.diameter - heading.profile.width),
                           std::abs(raise.cost_per_metre * heading.metres - heading.cost));
     };
     if (heading.kind == HeadingKind::raise && heading.source.empty() && !rules_.raises.empty())
@@ -178,7 +181,8 @@ int StandingHeadings::cut_back(std::vector<double> lengths) {
         if (!is_there(floor) || (earlier.back && !is_there(back))) continue;
         Reach& reach = reaches[stope] = {.floor = floor.value(), .back = back, .haul = earlier.haul};
         for (const Chainage end : earlier.raises)
-            if (const std::optional<Chainage> place = kept_place(end); is_there(place)) reach.raises.push_back(place.value());
+            if (const std::optional<Chainage> place = kept_place(end); is_there(place))
+                reach.raises.push_back(place.value());
     }
     headings_ = std::move(kept);
     rates_ = std::move(rates);
@@ -192,7 +196,8 @@ std::vector<CentreLine> StandingHeadings::as_lines() const {
     for (std::size_t n = 0; n < headings_.size(); ++n) {
         const Heading& heading = headings_[n];
         // Its number says which it is when the layout comes back, and no file of a planner's can have such a name.
-        lines.push_back({fmt::format("/{}", n), heading.points, heading.kind, heading.status == Heading::Status::mined});
+        lines.push_back(
+            {fmt::format("/{}", n), heading.points, heading.kind, heading.status == Heading::Status::mined});
     }
     return lines;
 }
@@ -301,7 +306,8 @@ void StandingHeadings::keep_what_is_needed(const Design& design) {
     for (const auto& entry : reaches_) std::ranges::for_each(places_of(entry.second), need);
     for (std::size_t n = headings_.size(); n-- > 0;) {
         const Heading& heading = headings_[n];
-        lengths[n] = heading.status == Heading::Status::designed ? std::max(lengths[n], heading.driven) : heading.metres;
+        lengths[n] =
+            heading.status == Heading::Status::designed ? std::max(lengths[n], heading.driven) : heading.metres;
         if (lengths[n] > heading.driven) lengths[n] = end_of_cut(heading, lengths[n]);
         if ((lengths[n] > 0 || is_needed[n]) && heading.parent >= 0) need({heading.parent, heading.parent_chainage});
     }

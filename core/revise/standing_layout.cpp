@@ -65,7 +65,8 @@ StandingLayout::StandingLayout(const Problem& own, const Spacing& spacing, Stabi
     for (Member& member : members_) {
         member.footprint = spacing.footprint_of(member.stope);
         in_use.insert(division_of(member, divisions));
-        for (const SharedWall& wall : member.stope.shared_walls) next_wall_key_ = std::max(next_wall_key_, wall.key[0] + 1);
+        for (const SharedWall& wall : member.stope.shared_walls)
+            next_wall_key_ = std::max(next_wall_key_, wall.key[0] + 1);
     }
     for (const PlacedDivision& division : divisions)
         if (in_use.contains(&division)) divisions_.push_back(division);

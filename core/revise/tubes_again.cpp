@@ -209,8 +209,8 @@ private:
             });
         }
         watch.gap = 1;  // the survey has the proof
-        const Layout found = solve_tubes(standing_.charged_site(), slice_rules_of(standing_.with_levels_paid_for(false)),
-                                         places, watch);
+        const Layout found =
+            solve_tubes(standing_.charged_site(), slice_rules_of(standing_.with_levels_paid_for(false)), places, watch);
         standing_.offer(found, true);
         for (const std::size_t n : window) was_in_window_[n] = true;
     }
@@ -235,7 +235,8 @@ private:
         for (std::size_t n = 0; n < records_.size(); ++n) {
             bounds.push_back({places_.tubes[n].whole_level, places_.tubes[n].whole_section, records_[n].bound});
             bound += records_[n].bound;
-            if (held[n].value > 0 || !rules_.places_planes()) free_value += std::max(records_[n].free_value, held[n].value);
+            if (held[n].value > 0 || !rules_.places_planes())
+                free_value += std::max(records_[n].free_value, held[n].value);
         }
         SearchedGround searched{.proof = Proof{.bound = rules_.places_planes() ? placing_bound(rules_, bounds) : bound,
                                                .layouts = Proof::Layouts::tubes,

@@ -15,7 +15,8 @@ std::vector<OpeningCost> levels_to_open(const Design& design) {
     }
     std::vector<OpeningCost> levels;
     const auto is_opened = [&](int stope) {
-        return design.stopes[stope].status == Stope::Status::mined || design.stopes[stope].status == Stope::Status::under_way;
+        return design.stopes[stope].status == Stope::Status::mined ||
+               design.stopes[stope].status == Stope::Status::under_way;
     };
     for (const auto& [key, stopes] : by_level) {
         if (std::ranges::any_of(stopes, is_opened)) continue;

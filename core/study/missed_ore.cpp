@@ -270,7 +270,8 @@ void explain_by_dropped_ground(const Ledger& ledger, std::vector<LeftPiece>& pie
             const Box spot = Box{piece.centroid, piece.centroid}.grown(0.01);
             if (!around.holds(piece.centroid) || ground.inside(spot).volume < spot.volume() / 2) continue;
             piece.rule = "revise.drop";
-            piece.reason = fmt::format("It is in {}, which was dropped; revise.release would open it again.", dropped.name);
+            piece.reason =
+                fmt::format("It is in {}, which was dropped; revise.release would open it again.", dropped.name);
         }
     }
 }

@@ -73,7 +73,8 @@ Table class_table(const Ledger& ledger, const std::string& name, const std::stri
         delivered.push_back(sum_through(steps, Reserve::mining_loss));
     }
     TableBuilder table(name, groups.size());
-    if (!key.empty()) table.add(key, [&](std::size_t n) { return key == "STOPE" ? ledger.number_of(numbers[n] - 1) : numbers[n]; });
+    if (!key.empty())
+        table.add(key, [&](std::size_t n) { return key == "STOPE" ? ledger.number_of(numbers[n] - 1) : numbers[n]; });
     add_classes(table, ledger.reserve.classes, classes);
     add_amounts(table, ledger, in_place);
     add_amounts(table, ledger, delivered, "R_");

@@ -52,8 +52,8 @@ struct StoredMetal {
 // What a design was made from, as checksums. An empty one is not known, and matches no other.
 struct DesignBasis {
     std::string model{}, stope_rules{};
-    std::string access{};          // all of that section
-    std::string access_layout{};   // its portal, its lines, its raises, and the style and side of its drives
+    std::string access{};         // all of that section
+    std::string access_layout{};  // its portal, its lines, its raises, and the style and side of its drives
 
     static bool is_same(const std::string& one, const std::string& other) { return !one.empty() && one == other; }
 };

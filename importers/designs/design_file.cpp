@@ -146,7 +146,8 @@ void refuse_later_version(std::string_view text, const std::string& source) {
     const std::string_view rest = text.substr(at + key.size());
     if (const std::optional<double> version = to_number(rest.substr(0, rest.find_first_of(",\n")));
         version > 1.0 * design_format::version)
-        throw InputError("{}: its design.json is of version {}, which needs a newer Stopewright", source, version.value_or(0));
+        throw InputError("{}: its design.json is of version {}, which needs a newer Stopewright", source,
+                         version.value_or(0));
 }
 
 bool has_its_checksum(std::string_view text) {

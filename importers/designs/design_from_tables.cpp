@@ -16,7 +16,9 @@ namespace {
 class ResultTable {
 public:
     explicit ResultTable(const Path& file) {
-        const auto is_text = [](const std::string& name) { return name == "NAME" || name == "ZONE" || name == "SOURCE"; };
+        const auto is_text = [](const std::string& name) {
+            return name == "NAME" || name == "ZONE" || name == "SOURCE";
+        };
         const ListShape shape{{[](const std::vector<std::string>&) { return true; }}, "its columns' names", is_text};
         table_ = read_list(file, shape, {.decimal_mark = '.', .text = {"utf-8", {}}}).table;
     }
@@ -53,8 +55,9 @@ public:
     }
 
     [[noreturn]] void fail(std::string_view column, std::size_t row) const {
-        throw InputError("{}: {} is missing or is not as it was written; restore the file from a copy, or make those results again",
-                         table_.place(row), column);
+        throw InputError(
+            "{}: {} is missing or is not as it was written; restore the file from a copy, or make those results again",
+            table_.place(row), column);
     }
 
 private:
@@ -97,6 +100,7 @@ public:
         read_summary();
         if (summary_.at("stopes") != 0) read_stopes();
         read_frameworks();
+        read_stope_charge();
         if (summary_.contains("access")) read_development();
         if (summary_.contains("plan")) read_plan();
         if (summary_.contains("sequence")) read_sequence();
@@ -110,8 +114,9 @@ private:
 
     const Path& file(const char* name) {
         if (!has(name))
-            throw InputError("{}: these results have no design.json and no {}; give the folder that an earlier run wrote, whole",
-                             design_.source, name);
+            throw InputError(
+                "{}: these results have no design.json and no {}; give the folder that an earlier run wrote, whole",
+                design_.source, name);
         return files_.emplace_back(folder_ / name);
     }
 
@@ -122,17 +127,30 @@ private:
         summary_ = Json::parse(read_bytes(file("summary.json")));
         const std::string command = summary_.at("command"), method = summary_.at("method");
         if (command == "sweep" || (command == "compare" && has("compare.csv")))
-            throw InputError("{}: these are the results of {}, which holds several designs; give one of the folders within it",
-                             design_.source, command);
+            throw InputError(
+                "{}: these are the results of {}, which holds several designs; give one of the folders within it",
+                design_.source, command);
         if (command == "diff" || method == "tasks" || method == "table")
-            throw InputError("{}: these results hold no design; give those of run, plan or sequence on a model", design_.source);
+            throw InputError("{}: these results hold no design; give those of run, plan or sequence on a model",
+                             design_.source);
         design_.units = of_job("/model/units") == "feet" ? Units::feet : Units::metres;
         design_.basis.model = summary_.at("inputs").at(1).at("checksum");
         design_.job_json = summary_.at("job").dump();
         for (const auto& metal : summary_.at("metal").items()) {
             const double graded = summary_.at("grades").value(metal.key(), 0.0) * summary_.at("tonnes").get<double>();
             if (graded > 0)
-                design_.metals.push_back({metal.key(), metal.value().at("unit"), metal.value().at("contained").get<double>() / graded});
+                design_.metals.push_back(
+                    {metal.key(), metal.value().at("unit"), metal.value().at("contained").get<double>() / graded});
+        }
+    }
+
+    // What each stope was charged for its access is stated only in a note.
+    void read_stope_charge() {
+        constexpr std::string_view opening = "The stopes were designed as if each cost ";
+        for (const std::string note : summary_.at("notes")) {
+            if (!note.starts_with(opening)) continue;
+            const std::string figure = note.substr(opening.size(), note.find(' ', opening.size()) - opening.size());
+            design_.stope_charge = to_number(replaced(figure, ",", "")).value_or(0);
         }
     }
 
@@ -152,9 +170,10 @@ private:
     std::vector<Mesh> solids_at(std::span<const Vec3> centres, const std::string& stem) {
         const std::vector<Wireframe> solids = read_first_solids(stem);
         if (solids.size() != centres.size())
-            throw InputError("{}: these results have {} stopes, and {} solids in {}.obj, .dxf, .dtm, tr.dm, .omf or .gpkg; "
-                             "restore those wireframes as they were written",
-                             design_.source, centres.size(), solids.size(), stem);
+            throw InputError(
+                "{}: these results have {} stopes, and {} solids in {}.obj, .dxf, .dtm, tr.dm, .omf or .gpkg; "
+                "restore those wireframes as they were written",
+                design_.source, centres.size(), solids.size(), stem);
         std::vector<Box> boxes;
         for (const Wireframe& solid : solids) boxes.push_back(bounds(solid.mesh.points));
         const BoxIndex index(boxes);
@@ -166,9 +185,11 @@ private:
             });
             constexpr double same_centroid = 0.01;
             if (nearest.second < 0 || (stem == "stopes" && nearest.first > same_centroid))
-                throw InputError("{}: the wireframes have no solid where stopes.csv has a stope, at ({:.1f}, {:.1f}, {:.1f}); restore "
-                                 "them as they were written, and give redrawn stopes in revise.keep",
-                                 design_.source, centre.x, centre.y, centre.z);
+                throw InputError(
+                    "{}: the wireframes have no solid where stopes.csv has a stope, at ({:.1f}, {:.1f}, {:.1f}); "
+                    "restore "
+                    "them as they were written, and give redrawn stopes in revise.keep",
+                    design_.source, centre.x, centre.y, centre.z);
             found.push_back(solids[nearest.second].mesh);
         }
         return found;
@@ -176,20 +197,22 @@ private:
 
     StoredStope stope_in(const ResultTable& table, std::size_t row) const {
         constexpr int part_stope = 2, drive = 3;  // as PASSTYPE has them
-        StoredStope stope{.shape = {.solid = {},
-                                    .level = table.whole("LEVELID", row),
-                                    .section = table.whole("QUAD", row),
-                                    .is_part = table.whole("PASSTYPE", row) == part_stope,
-                                    .name = table.text("NAME", row),
-                                    .bears_fixed_cost = table.whole("PASSTYPE", row) != drive,
-                                    .is_drive = table.whole("PASSTYPE", row) == drive,
-                                    .number = table.whole("STOPE", row),
-                                    .is_drawn = summary_.at("method") == "drawn"},
-                          .zone = of_job("/stopes/zones").is_null() && !has("bodies.csv") ? "" : table.text("ZONE", row),
-                          .figures = {table.number("TONNES", row), table.number("VALUE", row)}};
+        StoredStope stope{
+            .shape = {.solid = {},
+                      .level = table.whole("LEVELID", row),
+                      .section = table.whole("QUAD", row),
+                      .is_part = table.whole("PASSTYPE", row) == part_stope,
+                      .name = table.text("NAME", row),
+                      .bears_fixed_cost = table.whole("PASSTYPE", row) != drive,
+                      .is_drive = table.whole("PASSTYPE", row) == drive,
+                      .number = table.whole("STOPE", row),
+                      .is_drawn = summary_.at("method") == "drawn"},
+            .zone = of_job("/stopes/zones").is_null() && !has("bodies.csv") ? "" : table.text("ZONE", row),
+            .figures = {table.number("TONNES", row), table.number("VALUE", row)}};
         for (const auto& grade : summary_.at("grades").items())
             for (const std::string& column : {grade.key(), grade.key() + "_GRADE"})
-                if (table.has(column, row)) stope.figures.graded[grade.key()] = stope.figures.tonnes * table.number(column, row);
+                if (table.has(column, row))
+                    stope.figures.graded[grade.key()] = stope.figures.tonnes * table.number(column, row);
         return stope;
     }
 
@@ -203,7 +226,8 @@ private:
             design_.stopes.push_back(stope_in(table, row));
             centres.push_back(table.point({"XCENTRE", "YCENTRE", "ZCENTRE"}, row));
         }
-        for (std::size_t n = 0; Mesh & solid : solids_at(centres, "stopes")) design_.stopes[n++].shape.solid = std::move(solid);
+        for (std::size_t n = 0; Mesh & solid : solids_at(centres, "stopes"))
+            design_.stopes[n++].shape.solid = std::move(solid);
         if (summary_.contains("undiluted"))
             for (std::size_t n = 0; Mesh & solid : solids_at(centres, "undiluted"))
                 design_.stopes[n++].shape.undiluted = std::move(solid);
@@ -233,7 +257,8 @@ private:
             const ResultTable table(file("framework.csv"));
             for (std::size_t row = 0; row < table.rows(); ++row)
                 framework_named(table.text("ZONE", row))
-                    .divisions.push_back({table.whole("LEVELID", row), table.whole("QUAD", row),
+                    .divisions.push_back({table.whole("LEVELID", row),
+                                          table.whole("QUAD", row),
                                           {table.number("LEVEL_FROM", row), table.number("LEVEL_TO", row)},
                                           {table.number("SECTION_FROM", row), table.number("SECTION_TO", row)}});
         }
@@ -255,7 +280,8 @@ private:
     }
 
     void read_development() {
-        Development& development = design_.development.emplace(Development{.least_decline = summary_.at("access").at("decline").at("least")});
+        Development& development =
+            design_.development.emplace(Development{.least_decline = summary_.at("access").at("decline").at("least")});
         if (summary_.at("stopes") == 0) return;
         const ResultTable headings(file("headings.csv"));
         for (std::size_t row = 0; row < headings.rows(); ++row) {
@@ -279,9 +305,10 @@ private:
         }
         const ResultTable reaches(file("stope_access.csv"));
         for (std::size_t row = 0; row < reaches.rows(); ++row) {
-            Reach& reach = stope_in_row(reaches, row).reach.emplace(
-                Reach{.floor = {reaches.whole("FLOOR_HEADING", row) - 1, reaches.number("FLOOR_CHAINAGE", row)},
-                      .haul = reaches.number("HAUL", row)});
+            Reach& reach = stope_in_row(reaches, row)
+                               .reach.emplace(Reach{.floor = {reaches.whole("FLOOR_HEADING", row) - 1,
+                                                              reaches.number("FLOOR_CHAINAGE", row)},
+                                                    .haul = reaches.number("HAUL", row)});
             if (reaches.has("BACK_HEADING", row))
                 reach.back = {reaches.whole("BACK_HEADING", row) - 1, reaches.number("BACK_CHAINAGE", row)};
         }
@@ -304,7 +331,8 @@ private:
         if (const Json start = of_scheduler(section, "/start"); start.is_string())
             design_.history.start = to_date(start.get<std::string>());
         const Json cure_days = of_scheduler(section, "/backfill/cure_days");
-        return design_.history.schedule.emplace(EarlierSchedule{periods_a_year, cure_days.is_number() ? cure_days.get<double>() : 0});
+        return design_.history.schedule.emplace(
+            EarlierSchedule{periods_a_year, cure_days.is_number() ? cure_days.get<double>() : 0});
     }
 
     void read_plan() {
@@ -314,14 +342,16 @@ private:
         EarlierSchedule& schedule = start_schedule("plan", period != periods_a_year.end() ? period->second : 1);
         schedule.left_out = summary_.at("plan").at("left_out").get<std::set<std::string>>();
         if (summary_.at("stopes") == 0) return;
-        const std::map<std::string, Kind> kinds{{"stope", Kind::stope}, {"drive_in_ore", Kind::stope}, {"fill", Kind::fill}, {"opening", Kind::opening}};
+        const std::map<std::string, Kind> kinds{
+            {"stope", Kind::stope}, {"drive_in_ore", Kind::stope}, {"fill", Kind::fill}, {"opening", Kind::opening}};
         const ResultTable tasks(file("tasks.csv"));
         for (std::size_t row = 0; row < tasks.rows(); ++row) {
             if (!tasks.has("START", row)) continue;
             const auto kind = kinds.find(tasks.text("KIND", row));
-            EarlierWork& work = schedule.work.emplace_back(EarlierWork{.kind = kind != kinds.end() ? kind->second : Kind::heading,
-                                                                      .name = tasks.text("NAME", row),
-                                                                      .period = tasks.whole("START", row) - 1});
+            EarlierWork& work =
+                schedule.work.emplace_back(EarlierWork{.kind = kind != kinds.end() ? kind->second : Kind::heading,
+                                                       .name = tasks.text("NAME", row),
+                                                       .period = tasks.whole("START", row) - 1});
             work.periods = tasks.whole("END", row) - work.period;
             if (work.kind == Kind::heading) {
                 work.from_chainage = tasks.number("FROM_CHAINAGE", row);
@@ -329,7 +359,8 @@ private:
             }
             schedule.has_days = tasks.has("START_DAY", row);
             work.start_day = schedule.has_days ? tasks.number("START_DAY", row) : work.period * schedule.period_days();
-            work.end_day = schedule.has_days ? tasks.number("END_DAY", row) : (work.period + work.periods) * schedule.period_days();
+            work.end_day = schedule.has_days ? tasks.number("END_DAY", row)
+                                             : (work.period + work.periods) * schedule.period_days();
         }
     }
 

@@ -35,7 +35,9 @@ private:
                              design_.source, subject.empty() ? "a stope" : subject, fault);
     }
 
-    int heading_count() const { return design_.development ? static_cast<int>(design_.development->headings.size()) : 0; }
+    int heading_count() const {
+        return design_.development ? static_cast<int>(design_.development->headings.size()) : 0;
+    }
 
     static bool is_within(double number, double most) { return number >= 0 && number <= most; }
 
@@ -51,7 +53,8 @@ private:
         double metres = 0;
         for (std::size_t n = 1; n < heading.points.size(); ++n)
             metres += length(coordinates(heading.points[n]) - coordinates(heading.points[n - 1]));
-        require(metres > 0 && std::abs(metres - heading.metres) < 0.01 + 1e-4 * metres && is_within(heading.driven, heading.metres),
+        require(metres > 0 && std::abs(metres - heading.metres) < 0.01 + 1e-4 * metres &&
+                    is_within(heading.driven, heading.metres),
                 heading.name, "is not as long as its line");
         require(heading.parent < 0 || is_on_a_heading({heading.parent, heading.parent_chainage}, number), heading.name,
                 "starts on no earlier heading");
@@ -71,7 +74,8 @@ private:
             if (!mesh->points.empty() || !mesh->triangles.empty()) check_solid(shape.name, *mesh);
         for (const SharedWall& wall : shape.shared_walls)
             for (const int point : wall.points)
-                require(point >= 0 && point < std::ssize(shape.undiluted.points), shape.name, "shares a wall that it does not have");
+                require(point >= 0 && point < std::ssize(shape.undiluted.points), shape.name,
+                        "shares a wall that it does not have");
         for (const double share : {shape.left.ore, shape.left.mining_days, shape.left.fill, shape.left.fill_days})
             require(is_within(share, 1), shape.name, "has more work left than it had");
         if (!stope.reach) return;
@@ -86,7 +90,8 @@ private:
         require(schedule.periods_a_year == 0 || (schedule.periods_a_year > 0 && 12 % schedule.periods_a_year == 0),
                 "the plan", "has periods that are not whole months");
         for (const EarlierWork& work : schedule.work)
-            require(is_within(work.end_day, most_days) && is_within(work.start_day, work.end_day) && work.period >= 0 && work.periods > 0,
+            require(is_within(work.end_day, most_days) && is_within(work.start_day, work.end_day) && work.period >= 0 &&
+                        work.periods > 0,
                     work.name, "has no time in the schedule");
     }
 

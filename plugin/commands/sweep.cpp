@@ -124,7 +124,8 @@ std::pair<std::size_t, std::size_t> shard_of(const std::string& text) {
 
 void sweep_command(const JobRequest& request, const SweepRequest& how) {
     const Drawing fixed{request.from.empty() ? request.solids : request.from};
-    const Job job = read_job(request.job, request.overrides, fixed.is_given() ? StopesSection::optional : StopesSection::needed);
+    const Job job =
+        read_job(request.job, request.overrides, fixed.is_given() ? StopesSection::optional : StopesSection::needed);
     const Sweep sweep = plan_sweep(job, fixed);
     if (fixed.is_given() || job["revise"]) {
         const Drawing earlier = fixed.is_given() ? fixed : earlier_named_by(job);
@@ -136,8 +137,8 @@ void sweep_command(const JobRequest& request, const SweepRequest& how) {
     const auto [shard, shards] = shard_of(how.shard);
     if (how.slurm_shards > 0) {
         OutputFolder folder(request.output, false);
-        write_slurm_scripts(folder.staging(), request.job, request.output, request.overrides, fixed.path, how.slurm_shards,
-                            memory_to_request(sweep));
+        write_slurm_scripts(folder.staging(), request.job, request.output, request.overrides, fixed.path,
+                            how.slurm_shards, memory_to_request(sweep));
         say_files(request.output, folder.commit({request.job}));
         return say("Submit with: sh " + to_text(request.output / "submit.sh"));
     }

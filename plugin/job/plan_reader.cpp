@@ -53,11 +53,13 @@ PlanRules plan_rules_for(const Design& design, const Job& job) {
     constexpr double short_month = 0.1;  // by which February falls short of a twelfth of the year
     const int passed = static_cast<int>(days / rules.period_days() + short_month);
     if (passed >= rules.periods)
-        job["plan"]["periods"].fail("{} periods have been mined, which leaves none; raise this, or move the start on", passed);
+        job["plan"]["periods"].fail("{} periods have been mined, which leaves none; raise this, or move the start on",
+                                    passed);
     rules.periods -= passed;
     for (PeriodLimit& limit : rules.limits)
         for (std::vector<double>* list : {&limit.min, &limit.max})
-            if (!list->empty()) list->erase(list->begin(), list->begin() + std::min<std::ptrdiff_t>(passed, std::ssize(*list) - 1));
+            if (!list->empty())
+                list->erase(list->begin(), list->begin() + std::min<std::ptrdiff_t>(passed, std::ssize(*list) - 1));
     return rules;
 }
 

@@ -52,8 +52,9 @@ private:
         for (Wireframe& solid : noted(read_solids(job_.path_in(file), element.text, site)).wireframes) {
             const Vec3 centre = bounds(solid.mesh.points).centre();
             if (!overlap(bounds(solid.mesh.points), site.extent))
-                file.fail("the solid {} is at ({:.0f}, {:.0f}, {:.0f}), outside the model; check its grid and its units",
-                          solid.name, centre.x, centre.y, centre.z);
+                file.fail(
+                    "the solid {} is at ({:.0f}, {:.0f}, {:.0f}), outside the model; check its grid and its units",
+                    solid.name, centre.x, centre.y, centre.z);
             solids.push_back({readable_name(solid.name, layer_name_length), std::move(solid.mesh)});
         }
     }

@@ -59,7 +59,8 @@ void add_order_and_period(Table& stopes, const Network& network, const planning:
     for (std::size_t task = 0; task < plan.activities.size(); ++task) {
         const Activity::Kind kind = network.activities[plan.activities[task]].kind;
         const bool is_ore = kind == Activity::Kind::stope || kind == Activity::Kind::drive_in_ore;
-        const bool is_void = is_ore && static_cast<std::size_t>(network.activities[plan.activities[task]].stope) >= stopes.rows;
+        const bool is_void =
+            is_ore && static_cast<std::size_t>(network.activities[plan.activities[task]].stope) >= stopes.rows;
         if (is_ore && !is_void && plan.planned.starts[task] != planning::never) mined.push_back(task);
     }
     std::ranges::stable_sort(
@@ -110,8 +111,7 @@ void add_plan(const Job& job, Results& results) {
     const PlanRules rules = plan_rules_for(results.design, job);
     warn_of_grades_without_per(job, planning::quantities_of(network), warnings);
     job.warn(results.warnings, std::exchange(warnings, {}));
-    const planning::MinePlan plan =
-        job.locating([&] { return planning::plan_mine(network, rules, run->watch); });
+    const planning::MinePlan plan = job.locating([&] { return planning::plan_mine(network, rules, run->watch); });
     run.reset();
 
     if (!plan.planned.impossible.empty()) warnings.push_back(plan.planned.impossible);

@@ -30,7 +30,8 @@ std::string of_files(std::span<const InputRecord> files) {
 // Where the development starts and how it is laid out, but not what it costs or keeps clear of.
 std::string layout_of_access(const Job& job) {
     const Setting& access = job["access"];
-    std::string text = of_keys(access, "portal portal_bearing decline.through drives.style drives.side drives.drilled_from_below");
+    std::string text =
+        of_keys(access, "portal portal_bearing decline.through drives.style drives.side drives.drilled_from_below");
     for (const Setting& raise : access["raises"].items) text += of_keys(raise, "use diameter at");
     for (const Setting& lines : access["lines"].items)
         text += of_keys(lines, "element mined kind") + checksum(job.path_in(lines["strings"]));
@@ -71,11 +72,13 @@ std::optional<Job> at_prices_of(const std::string& earlier_job_json, const Job& 
     const auto take = [&](const std::string& key, const Setting& value) {
         if (value || job.settings.at(key)) priced.settings.put(key, value);
     };
-    for (const std::string_view key : words("economics stopes.fixed_cost stopes.mining_recovery stopes.flat_dilution stopes.backfill_dilution"))
+    for (const std::string_view key :
+         words("economics stopes.fixed_cost stopes.mining_recovery stopes.flat_dilution stopes.backfill_dilution"))
         take(std::string(key), earlier.at(key));
     for (const Setting& zone : job["stopes"]["zones"].items) {
         const std::vector<Setting>& zones = earlier["stopes"]["zones"].items;
-        const auto namesake = std::ranges::find(zones, zone["name"].text, [](const Setting& each) { return each["name"].text; });
+        const auto namesake =
+            std::ranges::find(zones, zone["name"].text, [](const Setting& each) { return each["name"].text; });
         for (const std::string_view key : words("fixed_cost mining_recovery mining_cost processing_cost"))
             take(fmt::format("{}.{}", zone.path, key), namesake != zones.end() ? (*namesake)[key] : Setting());
     }

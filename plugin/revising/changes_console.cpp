@@ -13,7 +13,8 @@ std::string counts_of_changes(const Rows& rows) {
     for (std::size_t n = 0; n < change_names.size(); ++n) {
         const auto change = static_cast<Change>(n);
         if (const auto count = std::ranges::count(rows, change, &Rows::value_type::change); count > 0)
-            counts.push_back(fmt::format("{} {}{}", grouped(count), change == Change::same ? "the " : "", change_names[n]));
+            counts.push_back(
+                fmt::format("{} {}{}", grouped(count), change == Change::same ? "the " : "", change_names[n]));
     }
     return counts.empty() ? "none" : joined(counts);
 }

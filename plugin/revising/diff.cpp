@@ -61,7 +61,11 @@ Diff diff_of(const DiffRequest& request) {
     const StoredDesign &before = earlier->design, &after = later->design;
     refuse_two_mines(before, after);
     const Job job = job_of(after, ".", request);
-    DiffResults found{.changes = {}, .later_source = after.source, .warnings = {}, .inputs = earlier->files, .job_json = after.job_json};
+    DiffResults found{.changes = {},
+                      .later_source = after.source,
+                      .warnings = {},
+                      .inputs = earlier->files,
+                      .job_json = after.job_json};
     std::ranges::copy(later->files, std::back_inserter(found.inputs));
 
     std::string why_not;
@@ -79,10 +83,13 @@ Diff diff_of(const DiffRequest& request) {
     found.changes = changes_between(before, after,
                                     {.has_same_model = DesignBasis::is_same(before.basis.model, after.basis.model),
                                      .has_same_prices = !at_prices_of(before.job_json, job)});
-    found.warnings.push_back(fmt::format(
-        "the model of {} is not to hand ({}), so the report has no views{}; if its job has been moved, give it with --job",
-        after.source, why_not,
-        found.changes.steps.are_exact ? "" : ", and the steps for the model and the prices count only the stopes that stay"));
+    found.warnings.push_back(
+        fmt::format("the model of {} is not to hand ({}), so the report has no views{}; if its job has been moved, "
+                    "give it with --job",
+                    after.source, why_not,
+                    found.changes.steps.are_exact
+                        ? ""
+                        : ", and the steps for the model and the prices count only the stopes that stay"));
     return {JobResults(std::move(found)), output_options(job)};
 }
 

@@ -19,7 +19,8 @@ struct Diff {
     OutputOptions options;  // of the later job
 };
 
-// The later design's model is read if it can be found, for the views and to part the steps of the reserve. Prints nothing.
+// The later design's model is read if it can be found, for the views and to part the steps of the reserve. Prints
+// nothing.
 Diff diff_of(const DiffRequest& request);
 
 }  // namespace stopewright

@@ -62,7 +62,8 @@ void refuse_to_replace(const Drawing& results, const Path& output) {
     std::error_code ignored;
     Path folder = fs::weakly_canonical(results.path, ignored);
     if (!fs::is_directory(folder, ignored)) folder = folder.parent_path();
-    const bool is_a_scenario_there = to_text(folder.filename()).starts_with("scenario_") && fs::equivalent(folder.parent_path(), output, ignored);
+    const bool is_a_scenario_there =
+        to_text(folder.filename()).starts_with("scenario_") && fs::equivalent(folder.parent_path(), output, ignored);
     if (results.is_of_results() && (is_a_scenario_there || fs::equivalent(folder, output, ignored)))
         throw InputError("{}: this command would replace the results that it reads; choose another folder with -o",
                          to_text(output));

@@ -13,17 +13,20 @@ Warnings warnings_on_lost_metal(const Changes& changes) {
     const ReserveSteps& steps = changes.steps;
     for (const StoredMetal& metal : changes.metals) {
         const double unmined = steps.before.graded_in(metal.field) + steps.mined.graded_in(metal.field);
-        if (const double lost = -steps.model.graded_in(metal.field); lost > unmined / 2 && lost > 1e-6 * steps.before.graded_in(metal.field))
-            return {fmt::format("on this model, the stopes of {} have lost {:.0f} % of their {}; check that the two are of the same "
-                                "mine, and that revise.mined says what has been mined",
-                                changes.source, 100 * lost / unmined, metal.field)};
+        if (const double lost = -steps.model.graded_in(metal.field);
+            lost > unmined / 2 && lost > 1e-6 * steps.before.graded_in(metal.field))
+            return {fmt::format(
+                "on this model, the stopes of {} have lost {:.0f} % of their {}; check that the two are of the same "
+                "mine, and that revise.mined says what has been mined",
+                changes.source, 100 * lost / unmined, metal.field)};
     }
     return {};
 }
 
 }  // namespace
 
-Results Study::going_on(const Problem& problem, Revision revision, const std::string& command, std::string method) const {
+Results Study::going_on(const Problem& problem, Revision revision, const std::string& command,
+                        std::string method) const {
     const StoredDesign& earlier = earlier_->design;
     job_.locating([&] { refuse_another_mine(site(), earlier, revision.is_held ? "--solids" : "revise.from"); });
     revision.basis = basis_;
@@ -47,13 +50,13 @@ Results Study::revise(const std::string& command) {
 // Our own stopes are held to the job's method if it has one for them, and so keep their skins and their levels.
 Results Study::hold(const std::string& command, bool holds_plan) const {
     const std::vector<StoredStope>& stopes = earlier_->design.stopes;
-    const bool were_designed = std::ranges::any_of(stopes, [](const StoredStope& stope) {
-        return !stope.shape.is_drawn && stope.shape.bears_fixed_cost;
+    const bool were_designed = std::ranges::any_of(
+        stopes, [](const StoredStope& stope) { return !stope.shape.is_drawn && stope.shape.bears_fixed_cost; });
+    const bool has_method =
+        (method().family == Family::boxes || method().family == Family::slices) && method().fits(job_["stopes"]);
+    const Problem problem = has_method && were_designed ? problem_for(method()) : job_.locating([&] {
+        return ground_.with(drawn_rules(job_["stopes"], shaping_).shape);
     });
-    const bool has_method = (method().family == Family::boxes || method().family == Family::slices) && method().fits(job_["stopes"]);
-    const Problem problem = has_method && were_designed
-                                ? problem_for(method())
-                                : job_.locating([&] { return ground_.with(drawn_rules(job_["stopes"], shaping_).shape); });
     Results results = going_on(problem, {.is_held = true, .holds_plan = holds_plan}, command, "drawn");
     results.held_from = earlier_->design.source;
     return results;
@@ -69,11 +72,13 @@ void Study::add_changes(const StoredDesign& before, const StoredDesign& after, R
         if (priced) {
             std::vector<Path> files;
             Warnings known;
-            revaluation.at_earlier_prices = &at_earlier_prices.emplace(ground_for(*priced, read_rules(*priced, files, known), {}));
+            revaluation.at_earlier_prices =
+                &at_earlier_prices.emplace(ground_for(*priced, read_rules(*priced, files, known), {}));
         }
     } catch (const BadInput& error) {
         if (!revaluation.has_same_model)
-            job_.warn(results.warnings, {fmt::format("the prices of {} cannot be put on this model, so what they change is counted with the model's step: {}",
+            job_.warn(results.warnings, {fmt::format("the prices of {} cannot be put on this model, so what they "
+                                                     "change is counted with the model's step: {}",
                                                      before.source, error.what())});
     }
     Changes changes = changes_between(before, after, revaluation);

@@ -17,7 +17,8 @@ JobResults sweep_in_memory(const Sweep& sweep) {
     for (std::size_t n = 0; n < records.size() && !is_abandoned(); ++n) {
         try {
             const JobResults results = carry_out(request_of(sweep.scenarios[n], models));
-            if (results.of_design && has_own_fault(*results.of_design)) throw std::runtime_error(own_fault(*results.of_design));
+            if (results.of_design && has_own_fault(*results.of_design))
+                throw std::runtime_error(own_fault(*results.of_design));
             records[n] = record_of(sweep.scenarios[n], results);
         } catch (const BadInput& error) {
             failures[n] = {error.what()};

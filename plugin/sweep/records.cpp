@@ -108,7 +108,8 @@ Json record_json(const Scenario& scenario, const Results& results) {
 }
 
 Json record_json(const Scenario& scenario, const JobResults& results) {
-    return results.of_tables ? record_json(scenario, *results.of_tables) : record_json(scenario, results.of_design.value());
+    return results.of_tables ? record_json(scenario, *results.of_tables)
+                             : record_json(scenario, results.of_design.value());
 }
 
 }  // namespace

@@ -41,7 +41,8 @@ double memory_to_request(const Sweep& sweep) {
 }
 
 void write_slurm_scripts(const Path& folder, const Path& job, const Path& output,
-                         const std::vector<std::string>& overrides, const Path& fixed_design, int shards, double memory_bytes) {
+                         const std::vector<std::string>& overrides, const Path& fixed_design, int shards,
+                         double memory_bytes) {
     std::string command = fmt::format(
         R"("${{STOPEWRIGHT:-stopewright}}" sweep {} -o {} --threads "${{SLURM_CPUS_PER_TASK:-1}}")",
         for_shell(to_text(std::filesystem::absolute(job))), for_shell(to_text(std::filesystem::absolute(output))));

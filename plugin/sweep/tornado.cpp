@@ -62,7 +62,8 @@ Table tornado_table(const Sweep& sweep, const Merit& merit, const JobResults& ba
     table.add_text("LOW_SETTING", [&](std::size_t n) { return swings[n].low.setting; });
     table.add_text("HIGH_SETTING", [&](std::size_t n) { return swings[n].high.setting; });
     table.add_all("LOW BASE HIGH SWING", [&](std::size_t n) {
-        return std::vector{tidy(swings[n].low.figure), tidy(base_figure), tidy(swings[n].high.figure), tidy(swings[n].width())};
+        return std::vector{tidy(swings[n].low.figure), tidy(base_figure), tidy(swings[n].high.figure),
+                           tidy(swings[n].width())};
     });
     return table.finish();
 }
@@ -75,8 +76,9 @@ void say_tornado(const Table& tornado, const Merit& merit) {
                     is_absent(base) ? "" : fmt::format(" from {}", grouped(base))));
     std::vector<std::vector<std::string>> rows{{"", "Lowest", "at", "Highest", "at", "Swing"}};
     for (std::size_t n = 0; n < tornado.rows; ++n)
-        rows.push_back({tornado.column("KEY").text(n), grouped(tornado.column("LOW")[n]), tornado.column("LOW_SETTING").text(n),
-                        grouped(tornado.column("HIGH")[n]), tornado.column("HIGH_SETTING").text(n), grouped(tornado.column("SWING")[n])});
+        rows.push_back({tornado.column("KEY").text(n), grouped(tornado.column("LOW")[n]),
+                        tornado.column("LOW_SETTING").text(n), grouped(tornado.column("HIGH")[n]),
+                        tornado.column("HIGH_SETTING").text(n), grouped(tornado.column("SWING")[n])});
     say_table(rows);
 }
 

@@ -80,7 +80,8 @@ def check_totals(job, out, s):
     if "access" in s:
         headings, access = pandas.read_csv(out / "headings.csv"), s["access"]
         yield from differ("heading-cost", headings.COST.sum(), access["driving_cost"])
-        yield from differ("heading-metres", headings.METRES[headings.STATUS != "mined"].sum(), access["metres"])
+        to_drive = (headings.METRES - headings.get("DRIVEN", 0))[headings.STATUS != "mined"]
+        yield from differ("heading-metres", to_drive.sum(), access["metres"])
         yield from differ(
             "level-cost", pandas.read_csv(out / "development_by_level.csv").COST.sum(), access["driving_cost"]
         )
@@ -136,6 +137,11 @@ def check_headings(job, notes, net):
         yield "headings-collide", f"{names[a[n]]} and {names[b[n]]}, floors {rise[n]:.1f} m apart"
 
 
+def has_work_under_way(job):
+    """A plan then has only what is left of some stopes, and the fill of others that are no longer in the reserve."""
+    return "mined" in job.get("revise", {})
+
+
 def check_plan_figures(job, out, s):
     rules, plan = rules_of(job, "plan"), s["plan"]
     tasks, periods = (pandas.read_csv(out / f"{name}.csv") for name in ("tasks", "periods"))
@@ -143,13 +149,14 @@ def check_plan_figures(job, out, s):
     discounts = (1 + rules["discount_rate"]) ** ((1 - periods.PERIOD) / a_year)
     yield from differ("npv", (periods.CASH * discounts).sum(), plan["npv"])
     yield from differ("plan-cash", done.VALUE.sum(), periods.CASH.sum())
-    yield from differ("plan-tonnes", tasks.ORE_TONNES.sum(), s["reserve"]["delivered"]["tonnes"])
-    yield from differ("plan-metal", tasks.AU_METAL.sum(), s["reserve"]["delivered"]["metal"]["AU"])
     yield from differ(
         "plan-metres", tasks.METRES[tasks.HEADING.notna()].sum(), s.get("access", {}).get("metres", 0), 1e-4
     )
-    net_value = s["access"]["net_value"] if "access" in s else s["figures"].get("profit", s["value"])
-    yield from differ("plan-money", tasks.VALUE.sum(), net_value - cost_of_fill(rules, out))
+    if not has_work_under_way(job):
+        yield from differ("plan-tonnes", tasks.ORE_TONNES.sum(), s["reserve"]["delivered"]["tonnes"])
+        yield from differ("plan-metal", tasks.AU_METAL.sum(), s["reserve"]["delivered"]["metal"]["AU"])
+        net_value = s["access"]["net_value"] if "access" in s else s["figures"].get("profit", s["value"])
+        yield from differ("plan-money", tasks.VALUE.sum(), net_value - cost_of_fill(rules, out))
     if plan["bound"] < plan["npv"]:
         yield "bound-below-npv", ""
     for name, limit in rules["limits"].items():
@@ -175,8 +182,10 @@ class Turns:
         self.is_linked = np.eye(len(self.tasks), dtype=bool)
         for source, target in self.links.sort_values("TO")[["FROM", "TO"]].to_numpy(int) - 1:
             self.is_linked[:, target] |= self.is_linked[:, source]
+        rows = {number: row for row, number in pandas.read_csv(out / "stopes.csv").STOPE.items()}
+        of_stopes = self.tasks[self.tasks.STOPE.isin(rows)]
         self.mining, self.drives, self.filling = (
-            {int(stope) - 1: task for task, stope in self.tasks.STOPE[self.tasks.KIND == kind].items()}
+            {rows[number]: task for task, number in of_stopes.STOPE[of_stopes.KIND == kind].items()}
             for kind in ("stope", "drive_in_ore", "fill")
         )
 

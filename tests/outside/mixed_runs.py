@@ -2,7 +2,8 @@
 
     mixed_runs.py --seeds 0:400 [--program build/bin/stopewright] [--keep DIR] [--twins]
 
-Besides the checks of its files, each run's solids go to `evaluate`, and some plans' tables go back to `plan`. --twins
+Besides the checks of its files, each run's solids go to `evaluate`, and some plans' tables go back to `plan`. Its
+results are revised, with nothing changed and with a quarter's changes. --twins
 also runs the same mine moved, turned, shuffled or in feet, or with a rule eased. --keep leaves the folders of seeds
 that had something to report. The last line has the counts; the status is 1 if there was any fault.
 """
@@ -22,9 +23,10 @@ import yaml
 from harness import PROGRAM
 from mixed_checks import Network, check_headings, check_plan, check_sequence, check_totals, differ, rules_of
 from mixed_jobs import LIMIT, Frame, make
+from mixed_revisions import Quarter, check_changes, check_decisions, check_nothing_changed
 from project_file import check_project
 
-NO_FAULTS = {"refused", "empty"}
+NO_FAULTS = {"refused", "empty", "revised-refused"}
 
 
 class Ended(Exception):
@@ -54,6 +56,41 @@ def was_hurried(s):
     return s["stop_reason"] == "time_limit" or any(re.search("time|hurr", note) for note in s["notes"])
 
 
+def check_results(seed, command, job, out, s):
+    yield from check_totals(job, out, s)
+    net = Network(out, Frame(seed, None).unit) if "access" in s else None
+    if net:
+        yield from check_headings(job, s["notes"], net)
+    if command == "sequence":
+        yield from check_sequence(job, out, s)
+    if command == "plan":
+        yield from check_plan(job, out, s, net)
+    if command != "run":
+        yield from check_project(out, s)
+
+
+def named(prefix, findings):
+    return ((f"{prefix}-{kind}", detail) for kind, detail in findings)
+
+
+def revisions(program, seed, folder, command, job, out, s):
+    if not was_hurried(s):
+        run(program, folder, command, "same", "--from", str(out))
+        yield from named("same", check_nothing_changed(out, folder / "same"))
+
+    quarter, revised = Quarter(seed, folder, job, out), folder / "revised"
+    (folder / "revised.yaml").write_text(yaml.safe_dump(quarter.job, default_flow_style=None, sort_keys=False))
+    later = run(program, folder, command, "revised", job="revised.yaml")
+    if not later["stopes"]:
+        return
+    yield from named("revised", check_results(seed, command, quarter.job, revised, later))
+    yield from named("revised", check_changes(out, revised))
+    yield from named("revised", check_decisions(quarter, revised))
+    if not was_hurried(later):
+        run(program, folder, command, "again", "--from", "revised", job="revised.yaml")
+        yield from named("again", check_nothing_changed(revised, folder / "again"))
+
+
 def trial(program, seed, folder, twins):
     command, job = make(seed, folder)
     s, out, rules = run(program, folder, command, "out"), folder / "out", job["stopes"]
@@ -65,16 +102,8 @@ def trial(program, seed, folder, twins):
         s = json.loads((out / "summary.json").read_text())
         yield from differ("sweep-value", last.VALUE, s["value"])
         yield from differ("sweep-npv", last.NPV, s["plan"]["npv"])
-    yield from check_totals(job, out, s)
-    net = Network(out, Frame(seed, None).unit) if "access" in s else None
-    if net:
-        yield from check_headings(job, s["notes"], net)
-    if command == "sequence":
-        yield from check_sequence(job, out, s)
-    if command == "plan":
-        yield from check_plan(job, out, s, net)
-    if command != "run":
-        yield from check_project(out, s)
+    yield from check_results(seed, command, job, out, s)
+    has_access = "access" in s
     if command == "plan" and seed % 3 == 0:
         plan = {key: rules_of(job, "plan")[key] for key in ("period", "periods", "discount_rate", "limits", "gap")}
         plan |= {name: str(out.relative_to(folder) / f"{name}.csv") for name in ("tasks", "links")}
@@ -96,7 +125,7 @@ def trial(program, seed, folder, twins):
             "--set",
             "output.formats=[csv]",
             *found,
-            *(["--set", "access="] if seed % 4 and net else []),
+            *(["--set", "access="] if seed % 4 and has_access else []),
         )
         yield from differ("evaluate-value", again["value"], s["value"], 1e-4)
         if again["faults"]:
@@ -105,11 +134,15 @@ def trial(program, seed, folder, twins):
         twin = random.Random(f"twin {seed}").choice(["moved", "turned", "shuffled", "feet", "eased"])
         make(seed, folder / twin, twin)
         other = run(program, folder / twin, "run", twin)
-        ours, theirs = (t["access"]["net_value"] if net else t["figures"].get("profit", t["value"]) for t in (s, other))
+        ours, theirs = (
+            t["access"]["net_value"] if has_access else t["figures"].get("profit", t["value"]) for t in (s, other)
+        )
         if not was_hurried(other):
             change = ours - theirs if twin == "eased" else abs(ours - theirs)
             if change > (1e-6 if twin == "shuffled" else 0.02) * s["value"]:
                 yield twin + "-differs", f"{theirs:.8g} against {ours:.8g}"
+    if rules["method"] in ("slices", "packing"):
+        yield from revisions(program, seed, folder, command, job, out, s)
 
 
 def findings_of(program, seed, twins=False, keep=None):

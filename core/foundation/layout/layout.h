@@ -25,7 +25,7 @@ struct SharedWall {
 };
 
 struct PlacedStope {
-    Mesh solid;      // dilution included
+    Mesh solid;        // dilution included
     Mesh undiluted{};  // empty without dilution skins
     int level = 1;
     int section = 1;  // along strike
@@ -79,11 +79,11 @@ struct Layout {
     std::vector<PlacedStope> stopes;
     std::vector<PlacedStope> left_out;  // by a schedule
     std::vector<PlacedRaise> raises;
-    std::vector<Box> placed_tubes;         // if the solver chose the levels or sections, or the levels slope
-    std::vector<Range> placed_levels;      // if the solver chose them: by their numbers, as the job would state them
+    std::vector<Box> placed_tubes;     // if the solver chose the levels or sections, or the levels slope
+    std::vector<Range> placed_levels;  // if the solver chose them: by their numbers, as the job would state them
     std::vector<PlacedDivision> placed_divisions;  // if the solver chose the levels or the sections
-    std::vector<OwnFramework> frameworks;  // in the order of zone_groups
-    double value = 0;                      // of the stopes, as the method reckoned it; reports use the evaluation's
+    std::vector<OwnFramework> frameworks;          // in the order of zone_groups
+    double value = 0;  // of the stopes, as the method reckoned it; reports use the evaluation's
     double development_cost = 0;
     std::optional<Proof> proof;
     bool bound_knows_walls = false;  // of sloping walls: their angles, and the limits on what a stope holds

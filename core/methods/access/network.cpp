@@ -99,7 +99,8 @@ HeadingTree lay_out_on(Sides sides, Mine& mine, Caution caution, const Watch& wa
     const std::vector<std::string> on_raises = add_raises(workings);
 
     HeadingTree network = rooted(workings);
-    for (const Void& stope : mine.stopes) network.obstacles.emplace_back(stope.needs_access ? "" : "it needs no access");
+    for (const Void& stope : mine.stopes)
+        network.obstacles.emplace_back(stope.needs_access ? "" : "it needs no access");
     for (std::size_t n = 0; n < plans.size(); ++n)
         for (const auto& [target, point] : plans[n].graph.reached)
             if (!obstacles[n].empty()) network.obstacles[mine.targets[target].stope] = obstacles[n];

@@ -46,7 +46,8 @@ void join_standing_levels(Workings& workings, std::deque<Plan>& plans) {
         for (const auto& [number, body] : bodies) {
             const Box around = body.first.grown(6 * mine.gap());
             std::vector<int> near;
-            std::ranges::copy_if(points, std::back_inserter(near), [&](int n) { return around.holds(graph.points[n]); });
+            std::ranges::copy_if(points, std::back_inserter(near),
+                                 [&](int n) { return around.holds(graph.points[n]); });
             if (near.empty()) continue;
             plans.push_back({.graph = {}, .strike = body.second, .body = number});
             workings.joined.push_back({&plans.back(), near[0], level, near, standing});
@@ -61,8 +62,9 @@ std::vector<std::vector<JoinedPlan*>> stacks_of(Workings& workings) {
         if (joined.plan->body >= 0 && !joined.open.empty()) by_body[joined.plan->body].push_back(&joined);
     std::vector<std::vector<JoinedPlan*>> stacks;
     for (auto& [body, plans] : by_body) {
-        std::ranges::stable_sort(plans, std::greater(),
-                                 [](const JoinedPlan* p) { return std::pair(p->standing, p->plan->graph.reached.size()); });
+        std::ranges::stable_sort(plans, std::greater(), [](const JoinedPlan* p) {
+            return std::pair(p->standing, p->plan->graph.reached.size());
+        });
         std::vector<JoinedPlan*>& stack = stacks.emplace_back();
         for (JoinedPlan* plan : plans) {
             const auto is_level = [&](const JoinedPlan* other) {

@@ -43,7 +43,8 @@ public:
                 const auto reaches = [&](const CellBox& body) {
                     return overlap(site_.framework.box(body), box_of(place));
                 };
-                if (std::ranges::any_of(field_.bodies(), reaches) && is_in_line_with(tied_, tied_.standing, place)) found.push_back({place});
+                if (std::ranges::any_of(field_.bodies(), reaches) && is_in_line_with(tied_, tied_.standing, place))
+                    found.push_back({place});
                 if (static_cast<double>(found.size()) > most)
                     throw InputError(
                         "stopes: these ranges of sections and levels give more than {} tubes to choose among, too many "

@@ -69,7 +69,8 @@ std::vector<CellBox> share_skins(const Site& site, const BoxRules& rules, Layout
         std::vector<Box> skinned;
         for (const PlacedStope& stope : stopes) {
             if (stope.is_fixed()) {
-                claims.push_back({bounds(stope.without_skins().points), skinned.emplace_back(bounds(stope.solid.points))});
+                claims.push_back(
+                    {bounds(stope.without_skins().points), skinned.emplace_back(bounds(stope.solid.points))});
                 continue;
             }
             Vec3 below = rules.low_skin, above = rules.high_skin;

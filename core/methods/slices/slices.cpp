@@ -102,7 +102,9 @@ void record_fingerprints(const Site& site, const SliceRules& rules, std::span<co
     std::set<std::pair<int, int>> with_stopes;
     for (const PlacedStope& stope : layout.stopes) with_stopes.emplace(stope.level, stope.section);
     std::vector<PlacedDivision> standing = layout.placed_divisions;
-    std::erase_if(standing, [&](const PlacedDivision& each) { return !with_stopes.contains({each.level, each.section}); });
+    std::erase_if(standing, [&](const PlacedDivision& each) {
+        return !with_stopes.contains({each.level, each.section});
+    });
     in_parallel(places.size(), [&](std::size_t n) {
         if (is_in_line_with(rules, standing, places[n].division(rules)))
             layout.searched[n].fingerprint = rock_fingerprint(site, rules.local, places[n].box, places[n].rows);

@@ -103,8 +103,8 @@ std::vector<double> places_along(const Seam& seam, const StopeOutline& outline, 
     std::vector places{seam.extent.low, seam.extent.high};
     for (const Vec3& corner : outline.corners()) {
         const double place = corner[1 - seam.way];
-        const bool is_on_seam =
-            std::abs(corner[seam.way] - own_edge) < host_rounding && place > seam.extent.low && place < seam.extent.high;
+        const bool is_on_seam = std::abs(corner[seam.way] - own_edge) < host_rounding && place > seam.extent.low &&
+                                place < seam.extent.high;
         const auto is_near = [&](double known) { return std::abs(known - place) < host_rounding; };
         if (is_on_seam && std::ranges::none_of(places, is_near)) places.push_back(place);
     }

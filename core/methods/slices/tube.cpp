@@ -82,7 +82,8 @@ Tube::Tube(const Site& site, const SliceRules& rules, const TubePlace& place, st
     const int cells = static_cast<int>(std::lround(span_.length() / step_across(site, rules)));
     cell_ = span_.length() / cells;
     std::vector<double> planes = even_planes(span_.low, span_.high, cells);
-    if (taken.empty() && place.fixed_within(rules).empty()) planes = planes_that_matter(site, place, rules.across_axis, planes);
+    if (taken.empty() && place.fixed_within(rules).empty())
+        planes = planes_that_matter(site, place, rules.across_axis, planes);
     const Interval window{planes.front(), planes.back()};
     lattice.planes[rules.across_axis] = std::move(planes);
 

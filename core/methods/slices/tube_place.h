@@ -24,11 +24,11 @@ struct TubePlace {
     std::optional<std::array<double, 4>> elevations{};
     // For the whole cross-section and then for each part-stope's, over all its paying rock. Empty without such fields.
     std::vector<FieldMeans> skin_means{};
-    bool is_too_open = false;  // no wall that spans it keeps the hydraulic radius
+    bool is_too_open = false;         // no wall that spans it keeps the hydraulic radius
     std::vector<FixedSolid> fixed{};  // in the tube or beside it
 
     FieldMeans skin_means_of(int part) const { return skin_means.empty() ? FieldMeans{} : skin_means[part]; }
-    Box reach() const;  // the box around it as it really lies
+    Box reach() const;   // the box around it as it really lies
     Box middle() const;  // at the elevations of its middle, if it slopes
 
     // Those that reach into it, or come nearer than their pillar. The rest only limit steps.

@@ -11,8 +11,7 @@ constexpr double rounding_in_periods = 1e-9;  // as whole_periods allows
 
 }  // namespace
 
-RelationLists::RelationLists(const Network& network, double days_in_a_period)
-    : period_days(days_in_a_period) {
+RelationLists::RelationLists(const Network& network, double days_in_a_period) : period_days(days_in_a_period) {
     for (const Activity& activity : network.activities)
         activities.push_back(
             {.days = activity.days,

@@ -35,7 +35,7 @@ struct RelationLists {
         int fill = -1;  // the activity that fills it
         bool is_goal = false, is_fill = false;
         bool is_under_way = false, is_barred = false;
-        double cure_days = 0;                 // of a fill
+        double cure_days = 0;             // of a fill
         std::optional<double> held_at{};  // a day that it starts on if it can, and never before
         std::vector<int> needs{};
         std::vector<Other> after{}, apart{};

@@ -148,7 +148,8 @@ EarlierSchedule as_earlier(const Network& network, std::span<const ScheduledWork
         own.periods = whole_periods(activity.days, schedule.period_days());
     }
     for (const Stope& stope : network.design.stopes)
-        if (!place_of_stope.contains(stope.name) && stope.status != Stope::Status::mined) schedule.left_out.insert(stope.name);
+        if (!place_of_stope.contains(stope.name) && stope.status != Stope::Status::mined)
+            schedule.left_out.insert(stope.name);
     return schedule;
 }
 

@@ -38,8 +38,8 @@ Programme programme_of_needs(const Network& network, const PlanRules& rules) {
 }
 
 // Fixes the order of `timings` as links. Its starts are theirs, and may break a blend.
-MinePlan plan_with(const Timings& timings, const Network& network, const PlanRules& rules, std::span<const double> ranks,
-                   DayGraph& graph) {
+MinePlan plan_with(const Timings& timings, const Network& network, const PlanRules& rules,
+                   std::span<const double> ranks, DayGraph& graph) {
     ChosenOrder order = order_chosen_by(timings, network, rules.period_days(), ranks);
     MinePlan plan;
     plan.activities = order.activities;
@@ -145,7 +145,8 @@ MinePlan steadiest_plan(const History& history, const Network& network, const Pl
     for (std::size_t n = 0; n < plans.size(); ++n) {
         MinePlan& plan = plans[n];
         Starts by_activity(plan.activities.size());
-        for (std::size_t task = 0; task < by_activity.size(); ++task) by_activity[plan.activities[task]] = plan.planned.starts[task];
+        for (std::size_t task = 0; task < by_activity.size(); ++task)
+            by_activity[plan.activities[task]] = plan.planned.starts[task];
         const EarlierPlan::Moves moves = earlier.moves_in(by_activity);
         plan.stability = {moves.stopes, 0};
         best_npv = std::max(best_npv, plan.planned.npv);

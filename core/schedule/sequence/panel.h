@@ -32,7 +32,7 @@ struct Stope {
     Box box;
     double tonnes = 0, volume = 0, value = 0;
     std::vector<double> grades{};
-    bool is_drive = false;  // it is then never a void, and is neither prepared nor filled
+    bool is_drive = false;   // it is then never a void, and is neither prepared nor filled
     bool must_stay = false;  // whether it pays for its access or not
 };
 
