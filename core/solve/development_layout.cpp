@@ -156,11 +156,6 @@ LaidOut DevelopmentLayout::lay_out(const Design& design, bool drops_unpaying, co
         if (is_sound || watch.interrupted() || (drops_unpaying && watch.expired())) break;
     }
     LaidOut result = std::move(best.value().result);
-    if (result.development.has_crowded_floors && heading_pillar(rules_) > 0)
-        result.notes.push_back(fmt::format(
-            "Some floors and backs are less than {:g} apart in elevation, so crosscuts and ore drives keep "
-            "out of each other but not the pillar of {:g} (access.pillar); stopes on levels would leave room for it.",
-            rules_.drives.profile.height + heading_pillar(rules_), heading_pillar(rules_)));
     result.notes.insert(result.notes.begin(), notes_.begin(), notes_.end());
     return result;
 }

@@ -58,11 +58,20 @@ void note_exclusions_crossed(const Surroundings& around, const Development& deve
     }
 }
 
+void note_crowded_floors(const Access& rules, const Development& development, std::vector<std::string>& notes) {
+    if (!development.has_crowded_floors || heading_pillar(rules) <= 0) return;
+    notes.push_back(fmt::format(
+        "Some floors and backs are less than {:g} apart in elevation, so crosscuts and ore drives keep "
+        "out of each other but not the pillar of {:g} (access.pillar); stopes on levels would leave room for it.",
+        rules.drives.profile.height + heading_pillar(rules), heading_pillar(rules)));
+}
+
 }  // namespace
 
 std::vector<std::string> notes_on(const Design& design, const Development& development, const Access& rules,
                                   const Surroundings& around) {
     std::vector<std::string> notes;
+    note_crowded_floors(rules, development, notes);
     note_steep_lines(rules, development, notes);
     note_declines_undermined(design, development, notes);
     note_exclusions_crossed(around, development, notes);

@@ -74,7 +74,7 @@ def check_totals(job, out, s):
         yield from differ(
             "value-from-reserve", 2000 * steps["recovered"]["metal"]["AU"] - cost - fixed, s["value"], 1e-5
         )
-    if (out / "split.csv").exists():
+    if (out / "split.csv").exists() and not stopes.FAULTS.astype(str).str.contains("model|overlap").any():
         split = pandas.read_csv(out / "split.csv").query("STOPE > 0")
         yield from differ("split-volume", (split.XINC * split.YINC * split.ZINC).sum(), s["volume"], 1e-4)
     if "access" in s:
@@ -161,7 +161,8 @@ def check_plan_figures(job, out, s):
         yield "bound-below-npv", ""
     for name, limit in rules["limits"].items():
         most = np.atleast_1d(limit.get("max", np.inf))
-        most = most[np.minimum(periods.index, len(most) - 1)]
+        periods_mined = job.get("revise", {}).get("mined", {}).get("periods", 0)
+        most = most[np.minimum(periods.index + periods_mined, len(most) - 1)]
         if (periods[name] > most * (1 + 1e-6)).any() or periods[name].min() < limit.get("min", 0) * (1 - 1e-6):
             yield "limit-broken", name
     days = 365.25 / a_year

@@ -85,20 +85,24 @@ Evaluation evaluate(const Site& site, std::span<const ZonedSolid> solids, std::s
 
     std::vector<std::vector<Take>> batches(batch_count(site.rows(), batch_size));
     in_batches(site.rows(), batch_size, [&](std::size_t batch, std::size_t begin, std::size_t end) {
-        for (std::size_t row = begin; row < end; ++row)
-            index.near(site.block(row).in_model_axes(),
-                       [&](int solid) { take_from(site, row, clippers[solid], solid, batches[batch]); });
+        index.near_each(
+            begin, end, [&](std::size_t row) { return site.block(row).in_model_axes(); },
+            [&](std::size_t row, int solid, const Box&) { take_from(site, row, clippers[solid], solid, batches[batch]); });
     });
 
     Evaluation result;
     std::vector<std::vector<Take>> by_solid(solids.size());
+    std::size_t count = 0;
+    for (const std::vector<Take>& batch : batches) count += batch.size();
+    result.takes.reserve(count);
     for (std::vector<Take>& batch : batches) {
         for (const Take& take : batch) by_solid[take.solid].push_back(result.takes.emplace_back(take));
         batch = {};
     }
     result.total.graded.resize(fields.size());
-    for (std::size_t n = 0; n < solids.size(); ++n)
-        result.total.add(result.solids.emplace_back(appraise(site, solids[n], by_solid[n], fields)));
+    result.solids.resize(solids.size());
+    in_parallel(solids.size(), [&](std::size_t n) { result.solids[n] = appraise(site, solids[n], by_solid[n], fields); });
+    for (const Appraisal& solid : result.solids) result.total.add(solid);
     return result;
 }
 

@@ -15,13 +15,35 @@ public:
     // Calls `visit(index)` for each box that touches `box`, always in the same order.
     template <class Visit>
     void near(const Box& box, Visit&& visit) const {
-        for (std::size_t at = 0; at < nodes_.size();) {
-            const Node& node = nodes_[at];
-            const Box shared = common(node.bounds, box);
-            const bool touches =
-                shared.low.x <= shared.high.x && shared.low.y <= shared.high.y && shared.low.z <= shared.high.z;
-            if (touches && node.item >= 0) visit(node.item);
-            at = touches ? at + 1 : node.next;
+        for_each_leaf_near(box, [&](const Node& leaf) { visit(leaf.item); });
+    }
+
+    // The same as near() for each of the boxes `box_of(n)` from `first` up to `last`, with `visit(n, index, box)`. The rows
+    // of a model mostly follow their neighbours, so the tree is searched once for each short run of them.
+    template <class BoxOf, class Visit>
+    void near_each(std::size_t first, std::size_t last, BoxOf&& box_of, Visit&& visit) const {
+        constexpr std::size_t run_length = 16, most_to_scan = 40;
+        std::array<Box, run_length> boxes;
+        std::vector<const Node*> leaves;
+        bool is_scattered = false;  // so that one search for a run would find most of the tree
+        for (std::size_t start = first; start < last; start += run_length) {
+            const std::size_t count = std::min(run_length, last - start);
+            Box around;
+            for (std::size_t n = 0; n < count; ++n) around.add(boxes[n] = box_of(start + n));
+            leaves.clear();
+            constexpr std::size_t runs_between_tries = 32;
+            if (!is_scattered || (start - first) % (runs_between_tries * run_length) == 0) {
+                for_each_leaf_near(around, [&](const Node& leaf) { leaves.push_back(&leaf); });
+                is_scattered = leaves.size() > most_to_scan;
+            }
+            for (std::size_t n = 0; n < count; ++n) {
+                if (is_scattered) {
+                    near(boxes[n], [&](int item) { visit(start + n, item, boxes[n]); });
+                    continue;
+                }
+                for (const Node* leaf : leaves)
+                    if (touch(leaf->bounds, boxes[n])) visit(start + n, leaf->item, boxes[n]);
+            }
         }
     }
 
@@ -44,6 +66,24 @@ private:
         int item = -1;  // leaves only
         int next = 0;   // the first node after this one's subtree
     };
+
+    static bool touch(const Box& one, const Box& other) {
+        const auto do_touch = [&](double Vec3::*axis) {
+            return std::max(one.low.*axis, other.low.*axis) <= std::min(one.high.*axis, other.high.*axis);
+        };
+        return do_touch(&Vec3::z) && do_touch(&Vec3::x) && do_touch(&Vec3::y);
+    }
+
+    template <class Visit>
+    void for_each_leaf_near(const Box& box, Visit&& visit) const {
+        for (std::size_t at = 0; at < nodes_.size();) {
+            const Node& node = nodes_[at];
+            const bool touches = touch(node.bounds, box);
+            if (touches && node.item >= 0) visit(node);
+            at = touches ? at + 1 : node.next;
+        }
+    }
+
     void build(const std::vector<Box>& boxes, int* begin, int* end);
 
     std::vector<Node> nodes_;

@@ -56,12 +56,36 @@ Clipper::Clipper(const Mesh& solid) : bounds_(stopewright::bounds(solid.points))
         boxes.push_back(stopewright::bounds(lid));
     }
     index_ = BoxIndex(boxes);
+    find_supports(solid);
+}
+
+void Clipper::find_supports(const Mesh& solid) {
+    constexpr std::size_t most_lids = 32;  // a survey has thousands, and is better left to the index
+    if (lids_.size() > most_lids) return;
+    for (const auto& [a, b, c] : lids_) {
+        const Vec3 normal = cross(b - a, c - a);
+        if (normal.x == 0 && normal.y == 0) continue;  // the bounds do as much
+        Support support{normal * (1 / length(normal)), -infinity};
+        for (const Vec3& point : solid.points)
+            support.reach = std::max(support.reach, dot(support.normal, point - bounds_.low));
+        supports_.push_back(support);
+    }
+}
+
+bool Clipper::is_beyond_a_support(const Box& box) const {
+    const Vec3 half = box.size() * 0.5, middle = box.low - bounds_.low + half;
+    return std::ranges::any_of(supports_, [&](const Support& support) {
+        const auto [x, y, z] = support.normal;
+        const double nearest = dot(support.normal, middle) - dot({std::abs(x), std::abs(y), std::abs(z)}, half);
+        return nearest > support.reach;
+    });
 }
 
 Bulk Clipper::inside(const Box& whole_box) const {
     const Box box = common(whole_box, bounds_);
     if (box.empty()) return {};
     if (fills_bounds_) return {box.volume(), box.centre() * box.volume()};
+    if (is_beyond_a_support(box)) return {};
 
     const Vec3 size = box.size();
     Bulk sum;

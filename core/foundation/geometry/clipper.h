@@ -22,7 +22,17 @@ public:
     double shared_with(const Mesh& other, const Box& box) const;
 
 private:
+    // No point of the solid lies further along `normal` than `reach`.
+    struct Support {
+        Vec3 normal;
+        double reach = 0;  // from the low corner of its bounds
+    };
+
+    void find_supports(const Mesh& solid);
+    bool is_beyond_a_support(const Box& box) const;
+
     Box bounds_;
+    std::vector<Support> supports_;  // beside its sloping faces, to pass over most boxes that miss a leaning solid
     bool fills_bounds_ = false;
     std::vector<std::array<Vec3, 3>> lids_;  // the triangles that are not vertical
     BoxIndex index_;

@@ -41,13 +41,10 @@ std::vector<Rows> rows_in(const Site& site, const std::vector<Box>& boxes) {
     const BoxIndex index(boxes);
     std::vector<std::vector<std::pair<int, std::uint32_t>>> hits(batch_count(site.rows(), batch_size));
     in_batches(site.rows(), batch_size, [&](std::size_t batch, std::size_t begin, std::size_t end) {
-        for (std::size_t row = begin; row < end; ++row) {
-            if (site.block(row).empty()) continue;
-            const Box reach = site.reach_of(row);
-            index.near(reach, [&](int box) {
-                if (overlap(reach, boxes[box])) hits[batch].emplace_back(box, row);
-            });
-        }
+        const auto reach_of = [&](std::size_t row) { return site.block(row).empty() ? Box() : site.reach_of(row); };
+        index.near_each(begin, end, reach_of, [&](std::size_t row, int box, const Box& reach) {
+            if (overlap(reach, boxes[box])) hits[batch].emplace_back(box, row);
+        });
     });
     std::vector<Rows> rows(boxes.size());
     for (const auto& batch : hits)

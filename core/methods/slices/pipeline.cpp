@@ -36,14 +36,15 @@ SliceRules without_inner_walls(const SliceRules& rules) {
 
 class Pipeline {
 public:
-    Pipeline(const Site& site, const SliceRules& rules, std::span<TubePlace> places, const Watch& watch)
+    Pipeline(const Site& site, const SliceRules& rules, Places& places, const Watch& watch)
         : site_(site),
           rules_(rules),
-          places_(places),
+          places_(places.tubes),
+          tubes_in_mine_(places.tubes_in_mine),
           watch_(watch),
-          store_(site, rules, places),
-          proofs_(places.size()),
-          is_sketched_(places.size()) {}
+          store_(site, rules, places_),
+          proofs_(places_.size()),
+          is_sketched_(places_.size()) {}
 
     // The numbers are shares of the time that is left.
     Outcome run() {
@@ -269,13 +270,13 @@ private:
                 }
                 if (rules_.places_planes() || rules_.shares_walls())
                     watch.on_progress = {};  // its sums are not the design's
-                if (!rules_.shares_walls()) return prove_tubes(site_, rules_, places_, proofs_, gap, watch);
+                if (!rules_.shares_walls()) return prove_tubes(site_, rules_, places_, tubes_in_mine_, proofs_, gap, watch);
 
                 // The layouts that this proof comes upon do not keep the job's rules.
                 std::vector<TubeProof> loose = proofs_;
                 for (TubeProof& proof : loose)
                     for (Slice& slice : proof.layout) slice.is_shared = {};
-                prove_tubes(site_, without_inner_walls(rules_), places_, loose, gap, watch);
+                prove_tubes(site_, without_inner_walls(rules_), places_, tubes_in_mine_, loose, gap, watch);
                 for (std::size_t n = 0; n < loose.size(); ++n)
                     proofs_[n] = {proofs_[n].layout, loose[n].bound, loose[n].is_too_large};
             });
@@ -310,6 +311,7 @@ private:
     const Site& site_;
     const SliceRules& rules_;
     std::span<TubePlace> places_;
+    std::size_t tubes_in_mine_;
     const Watch& watch_;
     double seconds_to_keep_ = 0;
     Outcome outcome_;
@@ -327,7 +329,7 @@ private:
 
 }  // namespace
 
-Outcome run_pipeline(const Site& site, const SliceRules& rules, std::span<TubePlace> places, const Watch& watch) {
+Outcome run_pipeline(const Site& site, const SliceRules& rules, Places& places, const Watch& watch) {
     return Pipeline(site, rules, places, watch).run();
 }
 

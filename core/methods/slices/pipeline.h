@@ -5,7 +5,7 @@
 // mine, coarse first and finer afterwards, so a short time limit costs a little everywhere.
 #pragma once
 
-#include "core/methods/slices/tube_place.h"
+#include "core/methods/slices/places.h"
 
 namespace stopewright::slices {
 
@@ -25,6 +25,6 @@ struct Outcome {
 };
 
 // The places are numbered afresh if some of them are chosen.
-Outcome run_pipeline(const Site& site, const SliceRules& rules, std::span<TubePlace> places, const Watch& watch);
+Outcome run_pipeline(const Site& site, const SliceRules& rules, Places& places, const Watch& watch);
 
 }  // namespace stopewright::slices

@@ -347,6 +347,8 @@ Places place_tubes(const Site& site, const SliceRules& rules, double seconds) {
     for (std::size_t n = 0; n < rows.size(); ++n) places.tubes[n].rows = std::move(rows[n]);
     if (rules.skins.has_fields()) find_skin_means(site, rules, places.tubes);
     if (rules.local.has_radii()) mark_too_open(site, rules, places.tubes);
+    places.tubes_in_mine = places.tubes.size();
+    places.paying_rock_value = site.paying_rock_value();
     return places;
 }
 

@@ -8,6 +8,10 @@ namespace stopewright::slices {
 struct Places {
     std::vector<TubePlace> tubes;
     double ore_left_out = 0;  // the value of paying rock in pieces of levels and sections that are too small for a tube
+
+    // Of the whole mine, although a revision gives only some of its tubes to be solved.
+    std::size_t tubes_in_mine = 0;
+    double paying_rock_value = 0;
 };
 
 // The tubes that hold paying rock, each only as long as a stope that touches that rock could need. Where ore bodies lie

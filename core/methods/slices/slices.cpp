@@ -142,7 +142,7 @@ Layout solve_slices(const Site& site, const SliceRules& rules, const Watch& watc
 }
 
 Layout slices::solve_tubes(const Site& site, const SliceRules& rules, Places& placed, const Watch& watch) {
-    Outcome outcome = run_pipeline(site, rules, placed.tubes, watch);
+    Outcome outcome = run_pipeline(site, rules, placed, watch);
     Layout layout = std::move(outcome.layout);
     layout.searched = std::move(outcome.records);
     const double step_cost = outcome.free_value - layout.value;
@@ -152,7 +152,7 @@ Layout slices::solve_tubes(const Site& site, const SliceRules& rules, Places& pl
         charge_for_levels(rules, layout);
     }
 
-    const double paying_rock = site.paying_rock_value();
+    const double paying_rock = placed.paying_rock_value;
     const double bound = std::min(outcome.bound + outcome.drive_value, paying_rock);
     layout.proof = Proof{.bound = bound,
                          .layouts = Proof::Layouts::tubes,

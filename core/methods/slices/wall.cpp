@@ -3,8 +3,6 @@
 namespace stopewright::slices {
 namespace {
 
-double share_of(Interval range, double at) { return (at - range.low) / range.length(); }
-
 Interval in_both(Interval a, Interval b) { return {std::max(a.low, b.low), std::min(a.high, b.high)}; }
 
 // The fold of a quad, as a line over the face.

@@ -11,6 +11,9 @@ namespace stopewright::slices {
 constexpr int most_bands = 3, most_corners = 2 * (most_bands + 1);
 constexpr int near_side = 0, far_side = 1;
 
+// How far through a range a place lies: 0 at its start, and 1 at its end.
+inline double share_of(Interval range, double at) { return (at - range.low) / range.length(); }
+
 // The piece of a wall between two rows of corners: the start and the end of the lower row, and then of the upper. It is
 // two triangles that meet between corners 0 and 3, or if it is flipped, between 1 and 2.
 struct Quad {
@@ -89,8 +92,10 @@ private:
 // A fixed stope beyond one edge of a face, which a stope on that face must either meet or stand clear of.
 struct Anchor {
     struct Point {
-        double u = 0, v = 0;  // on the edge
-        Interval walls;       // of the fixed stope, opposite there
+        int band = 0;
+        double along = 0, up = 0;  // on the edge, in shares of that band's sides
+        Interval walls;            // of the fixed stope, opposite there
+        int corner = -1;           // of the face, if the point is one; most are, and a wall is known there at once
     };
 
     int edge = 0;  // the start, the end, the floor or the back

@@ -145,11 +145,13 @@ Timing DayReader::first_fit(int activity, double day) const {
 
 // The day until which it would have to wait for those that it must be apart from; 0 if there is no clash.
 double DayReader::end_of_clash(int activity, const Timing& timing) const {
+    // In an earlier plan one task starts just as another ends, and rounding must not make those two clash.
+    const double rounding = lists_.activities[activity].held_at ? rounding_in_periods * lists_.period_days : 0;
     double latest = 0;
     for (const RelationLists::Other& other : lists_.activities[activity].apart) {
         const Timing& theirs = early_[other.activity];
         const double until = theirs.until(other.other_until_cured);
-        if (theirs.is_done() && until > timing.start && theirs.start < timing.until(other.own_until_cured))
+        if (theirs.is_done() && until > timing.start + rounding && theirs.start + rounding < timing.until(other.own_until_cured))
             latest = std::max(latest, until);
     }
     return latest;

@@ -63,7 +63,7 @@ private:
 
 }  // namespace
 
-void prove_tubes(const Site& site, const SliceRules& rules, std::span<const TubePlace> places,
+void prove_tubes(const Site& site, const SliceRules& rules, std::span<const TubePlace> places, std::size_t tubes_in_mine,
                  std::span<TubeProof> proofs, double gap, const Watch& watch) {
     const std::size_t count = places.size();
     in_parallel(count, [&](std::size_t n) {
@@ -78,7 +78,7 @@ void prove_tubes(const Site& site, const SliceRules& rules, std::span<const Tube
     if (bound - value <= gap * bound) return;
     // With few stopes or none, what is at stake is in the bound.
     const double mean = std::max(value, bound / 10) / static_cast<double>(count);
-    const double price = price_of_work(rules, gap, static_cast<double>(count)) * mean;
+    const double price = price_of_work(rules, gap, static_cast<double>(tubes_in_mine)) * mean;
     const std::size_t stride = stride_for(count);
     Pace pace(count, watch);
     MemoryGate memory(std::max(least_memory, memory_for_thread * thread_count()));
