@@ -82,6 +82,7 @@ Json proof_of(const Proof& proof) {
             {"azimuths_tried", proof.azimuths_tried},
             {"frameworks", proof.frameworks},
             {"drive_value", proof.drive_value},
+            {"takes_ground_as_given", proof.takes_ground_as_given},
             {"ground_searched", proof.ground_searched},
             {"ore_not_covered", proof.ore_not_covered},
             {"relaxed_rules", proof.relaxed_rules},

@@ -29,6 +29,44 @@ void find_cells(const FixedFramework& framework, PlacedStope& stope) {
                            : std::array{skins.near_wall().by_zone[0], skins.far_wall().by_zone[0]};
 }
 
+// Towards the far side, going up.
+double lean_of(const Mesh& solid, const Directions& axes) {
+    const double middle = bounds(solid.points).centre()[axes.up];
+    double lean = 0;
+    for (const Vec3& corner : solid.points)
+        lean += corner[axes.up] > middle ? corner[axes.across] : -corner[axes.across];
+    return lean;
+}
+
+// The stope as it would be without the job's skins. If it had other skins, the check finds that, and it is designed
+// again.
+Mesh inside_its_skins(const FixedFramework& framework, const PlacedStope& stope) {
+    const Skins& skins = framework.problem.site().skins;
+    const Directions axes = directions_of(framework.problem);
+    const Mesh whole = placed(stope.solid, framework.from_job);
+    constexpr double upright = 1e-4, same_ray = 1e-3;
+    const double lean = lean_of(whole, axes);
+    const bool far_wall_hangs = axes.across == 2 || (std::abs(lean) < upright ? skins.hangingwall_is_far : lean < 0);
+    Vec3 below = skins.below(axes.across), above = skins.above(axes.across);
+    below[axes.across] = skins.walls[far_wall_hangs ? 1 : 0].by_zone[stope.zone];
+    above[axes.across] = skins.walls[far_wall_hangs ? 0 : 1].by_zone[stope.zone];
+
+    const Box box = bounds(whole.points);
+    Mesh bare = whole;
+    for (Vec3& corner : bare.points) {
+        const auto lies_beyond = [&](Vec3 other) {
+            const Vec3 way = other - corner;
+            return std::hypot(way[axes.strike], way[axes.up]) < same_ray && way[axes.across] > same_ray;
+        };
+        corner[axes.across] +=
+            std::ranges::any_of(whole.points, lies_beyond) ? below[axes.across] : -above[axes.across];
+        for (const int axis : {axes.strike, axes.up})
+            corner[axis] = std::clamp(corner[axis], box.low[axis] + below[axis],
+                                      std::max(box.low[axis] + below[axis], box.high[axis] - above[axis]));
+    }
+    return placed(bare, framework.from_job.inverse());
+}
+
 // Each level is paid for once, whichever frameworks have stopes on it; and not again once mining has begun there.
 void charge_for_placed_levels(const FixedFrameworks& frameworks, Layout& layout) {
     const Drawn shape = shape_rules_of(frameworks.whole.method());
@@ -122,13 +160,35 @@ std::vector<PlacedStope> restored(std::span<const StoredStope* const> stored, co
     for (std::size_t n = 0; n < places.size(); ++n) stopes[places[n]] = std::move(without_zone[n]);
 
     const bool has_drives = shape_rules_of(problem.method()).shaping.drives.has_value();
-    for (PlacedStope& stope : stopes) {
+    for (std::size_t n = 0; n < stopes.size(); ++n) {
+        PlacedStope& stope = stopes[n];
         stope.framework = axes.framework_of[stope.zone];
+        if (has_skins && stored[n]->lacks_undiluted && !stope.is_drive && !stope.is_drawn)
+            stope.undiluted = inside_its_skins(frameworks.own[stope.framework], stope);
         stope.is_drive = stope.is_drive && has_drives;
         if (std::holds_alternative<BoxMethod>(problem.method()) && !stope.is_drawn)
             find_cells(frameworks.own[stope.framework], stope);
     }
     return stopes;
+}
+
+void revalue_left_out(const FixedFrameworks& frameworks, StoredDesign& design) {
+    std::vector<StoredStope*> left_out;
+    for (StoredStope& stope : design.stopes)
+        if (stope.is_left_out) left_out.push_back(&stope);
+    const std::vector<const StoredStope*> stored(left_out.begin(), left_out.end());
+    const std::vector<StopeFigures> figures = figures_alone(frameworks.whole.site(), restored(stored, frameworks));
+    for (std::size_t n = 0; n < left_out.size(); ++n) {
+        constexpr double rounding = 1e-6;
+        const double gain = figures[n].value - std::exchange(left_out[n]->figures, figures[n]).value;
+        std::optional<UnpaidStope>& unpaid = left_out[n]->unpaid;
+        if (!unpaid || std::abs(gain) <= rounding * std::abs(figures[n].value)) continue;
+        unpaid->value += gain;
+        unpaid->tonnes = figures[n].tonnes;
+        if (std::optional<double>& shortfall = unpaid->shortfall) shortfall = std::max(0.0, *shortfall - gain);
+    }
+    std::erase_if(design.stopes,
+                  [](const StoredStope& stope) { return stope.is_left_out && stope.figures.value <= 0; });
 }
 
 Layout layout_of(std::vector<PlacedStope> stopes, const FixedFrameworks& frameworks,

@@ -10,6 +10,9 @@ namespace stopewright::revising {
 // In the job's axes, with their zones, their frameworks, and if they are boxes of those, their cells.
 std::vector<PlacedStope> restored(std::span<const StoredStope* const> stored, const FixedFrameworks& frameworks);
 
+// Brings the figures of the stopes that were left out up to date, and forgets those that no longer pay at all.
+void revalue_left_out(const FixedFrameworks& frameworks, StoredDesign& design);
+
 // Puts the stopes in order of number with the voids last, and adds all that a layout says of its frameworks: what was
 // found for them, and their placed levels with their cost. `divisions` has an entry for each framework.
 Layout layout_of(std::vector<PlacedStope> stopes, const FixedFrameworks& frameworks,

@@ -4,6 +4,7 @@
 #include "core/foundation/base/text.h"
 #include "core/problem/numbers.h"
 #include "core/revise/names.h"
+#include "core/revise/restoring.h"
 #include "core/revise/revised_development.h"
 #include "core/revise/revised_stopes.h"
 
@@ -84,8 +85,9 @@ Design revise(const Problem& problem, const StoredDesign& earlier, const Revisio
     const Watch watch = watch_of(control);
     Design whole;
     within_threads(control, [&] {
-        const StartingPoint start = starting_point(earlier, revision, access);
+        StartingPoint start = starting_point(earlier, revision, access);
         const FixedFrameworks frameworks = earlier_frameworks(problem, start.design);
+        revalue_left_out(frameworks, start.design);
         whole = revision.is_held
                     ? held_stopes(frameworks, start)
                     : revised_stopes(frameworks, start, {revision.least_gain, start.design.stope_charge}, watch);

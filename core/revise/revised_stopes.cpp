@@ -140,6 +140,16 @@ private:
         return solids;
     }
 
+    PlacedTubes tubes_placed_in(int number, const Spacing& spacing) const {
+        PlacedTubes tubes{divisions_[number], {}, {}};
+        for (int n = 0; n < std::ssize(divisions_) && !shape_rules_of(problem_.method()).is_flat; ++n)
+            if (n != number) std::ranges::copy(divisions_[n], std::back_inserter(tubes.of_other_frameworks));
+        for (const PlacedStope& stope : still_left_out(frameworks_, start_.design, {}))
+            if (stope.framework == number)
+                tubes.left_out.push_back(spacing.footprint_of(placed(stope, frameworks_.own[number].from_job)));
+        return tubes;
+    }
+
     StandingLayout standing_in(int number, const Spacing& spacing) {
         const FixedFramework& framework = frameworks_.own[number];
         std::vector<Member> own, others;
@@ -158,12 +168,9 @@ private:
         for (const Wireframe& dropped : history_.dropped)
             obstacles.push_back(
                 spacing.footprint_of(placed(dropped.mesh, framework.from_job * from_world_), Footprint::Kind::ground));
-        std::vector<PlacedDivision> levels_elsewhere;
-        for (int n = 0; n < std::ssize(divisions_) && !shape_rules_of(problem_.method()).is_flat; ++n)
-            if (n != number) std::ranges::copy(divisions_[n], std::back_inserter(levels_elsewhere));
-        return {
-            framework.problem,          spacing, stability_, std::move(own), std::move(obstacles), divisions_[number],
-            std::move(levels_elsewhere)};
+        return {framework.problem,    spacing,
+                stability_,           std::move(own),
+                std::move(obstacles), tubes_placed_in(number, spacing)};
     }
 
     void search_framework(int number, const Watch& watch) {

@@ -53,28 +53,29 @@ BoxIndex index_of(const std::vector<Member>& members) {
 }  // namespace
 
 StandingLayout::StandingLayout(const Problem& own, const Spacing& spacing, Stability stability,
-                               std::vector<Member> members, std::vector<Footprint> obstacles,
-                               std::vector<PlacedDivision> divisions, std::vector<PlacedDivision> levels_elsewhere)
+                               std::vector<Member> members, std::vector<Footprint> obstacles, PlacedTubes placed)
     : problem_(own),
       spacing_(spacing),
       stability_(stability),
       members_(std::move(members)),
       obstacles_(std::move(obstacles)),
-      levels_elsewhere_(std::move(levels_elsewhere)) {
+      levels_elsewhere_(std::move(placed.of_other_frameworks)) {
     std::set<const PlacedDivision*> in_use;
     for (Member& member : members_) {
         member.footprint = spacing.footprint_of(member.stope);
-        in_use.insert(division_of(member, divisions));
+        const PlacedDivision* division = division_of(member.footprint, placed.own);
+        if (in_use.insert(division).second && division != nullptr) levels_with_stopes_.push_back(division->up);
         for (const SharedWall& wall : member.stope.shared_walls)
             next_wall_key_ = std::max(next_wall_key_, wall.key[0] + 1);
     }
-    for (const PlacedDivision& division : divisions)
+    for (const Footprint& stope : placed.left_out) in_use.insert(division_of(stope, placed.own));
+    for (const PlacedDivision& division : placed.own)
         if (in_use.contains(&division)) divisions_.push_back(division);
 }
 
-const PlacedDivision* StandingLayout::division_of(const Member& member, std::span<const PlacedDivision> among) const {
+const PlacedDivision* StandingLayout::division_of(const Footprint& stope, std::span<const PlacedDivision> among) const {
     const Directions axes = directions_of(problem_);
-    const Vec3 place = spacing_.place_of(member.footprint);
+    const Vec3 place = spacing_.place_of(stope);
     const auto holds = [](Interval interval, double at) { return interval.low <= at && at < interval.high; };
     const auto found = std::ranges::find_if(among, [&](const PlacedDivision& each) {
         return holds(each.up, place[axes.up]) && holds(each.along, place[axes.strike]);
@@ -83,8 +84,9 @@ const PlacedDivision* StandingLayout::division_of(const Member& member, std::spa
 }
 
 bool StandingLayout::is_level_open(Interval level) const {
-    const auto is_on_it = [&](const PlacedDivision& each) { return is_same_interval(each.up, level); };
-    return std::ranges::any_of(divisions_, is_on_it) || std::ranges::any_of(levels_elsewhere_, is_on_it);
+    const auto is_it = [&](Interval other) { return is_same_interval(other, level); };
+    return std::ranges::any_of(levels_with_stopes_, is_it) ||
+           std::ranges::any_of(levels_elsewhere_, is_it, &PlacedDivision::up);
 }
 
 Problem StandingLayout::with_levels_paid_for(bool only_opened) const {
@@ -94,7 +96,8 @@ Problem StandingLayout::with_levels_paid_for(bool only_opened) const {
     std::map<double, Range> paid;
     for (const Member& member : members_) {
         const bool is_opened = member.stope.is_mined() || member.stope.status == Stope::Status::under_way;
-        const PlacedDivision* division = is_opened || !only_opened ? division_of(member, divisions_) : nullptr;
+        const PlacedDivision* division =
+            is_opened || !only_opened ? division_of(member.footprint, divisions_) : nullptr;
         if (division != nullptr) paid[division->up.low] = {division->up.low, division->up.high};
     }
     for (const PlacedDivision& division : only_opened ? std::vector<PlacedDivision>() : levels_elsewhere_)
@@ -164,7 +167,7 @@ StandingLayout::Choice StandingLayout::best_choice(const Offer& offer, double le
         const Member& found = offer.stopes[n];
         takings.push_back(moves.add(found.value - charge_on(found)));
         for (const int other : clashes[n]) moves.need(takings.back(), other);
-        const PlacedDivision* division = level_cost > 0 ? division_of(found, offer.divisions) : nullptr;
+        const PlacedDivision* division = level_cost > 0 ? division_of(found.footprint, offer.divisions) : nullptr;
         if (division == nullptr || is_level_open(division->up)) continue;
         if (!openings.contains(division->up.low)) openings[division->up.low] = moves.add(-level_cost);
         moves.need(takings.back(), openings[division->up.low]);
@@ -182,12 +185,12 @@ StandingLayout::Choice StandingLayout::best_choice(const Offer& offer, double le
 
 // A placed level or section that is new takes the next number, so that the earlier ones keep theirs.
 void StandingLayout::adopt_division(const Offer& offer, Member& taken) {
-    const PlacedDivision* found = division_of(taken, offer.divisions);
+    const PlacedDivision* found = division_of(taken.footprint, offer.divisions);
     if (found == nullptr) return;
     const Drawn shape = shape_rules_of(problem_.method());
     const bool places_levels = shape.levels && shape.levels->placed;
     const bool places_sections = shape.sections && shape.sections->placed;
-    if (division_of(taken, divisions_) == nullptr) {
+    if (division_of(taken.footprint, divisions_) == nullptr) {
         PlacedDivision fresh = *found;
         std::optional<int> level, section;
         int highest_level = 0, highest_section = 0;
@@ -204,7 +207,8 @@ void StandingLayout::adopt_division(const Offer& offer, Member& taken) {
         if (places_sections) fresh.section = section.value_or(highest_section + 1);
         divisions_.push_back(fresh);
     }
-    const PlacedDivision& own = *division_of(taken, divisions_);
+    const PlacedDivision& own = *division_of(taken.footprint, divisions_);
+    if (!is_level_open(own.up)) levels_with_stopes_.push_back(own.up);
     if (places_levels) taken.stope.level = own.level;
     if (places_sections) taken.stope.section = own.section;
 }

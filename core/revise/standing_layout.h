@@ -23,13 +23,17 @@ struct Member {
     bool is_earlier() const { return !stope.name.empty(); }
 };
 
+// The levels and sections that the solver placed for the earlier design, if it did.
+struct PlacedTubes {
+    std::vector<PlacedDivision> own, of_other_frameworks;
+    std::vector<Footprint> left_out;  // stopes that do not pay for their access, and whose tubes stay all the same
+};
+
 class StandingLayout {
 public:
-    // `obstacles` are other frameworks' stopes and dropped ground. `divisions` are the tubes that were placed for the
-    // members, and `levels_elsewhere` those of other frameworks. The problem and the spacing must outlive it.
+    // `obstacles` are other frameworks' stopes and dropped ground. The problem and the spacing must outlive it.
     StandingLayout(const Problem& own, const Spacing& spacing, Stability stability, std::vector<Member> members,
-                   std::vector<Footprint> obstacles, std::vector<PlacedDivision> divisions,
-                   std::vector<PlacedDivision> levels_elsewhere);
+                   std::vector<Footprint> obstacles, PlacedTubes placed);
 
     // Takes what gains enough. `keeps_clear` says that its search knew of the obstacles.
     void offer(const Layout& found, bool keeps_clear);
@@ -63,7 +67,7 @@ private:
 
     Offer offer_of(const Layout& found, bool keeps_clear);
     Choice best_choice(const Offer& offer, double least_gain) const;
-    const PlacedDivision* division_of(const Member& member, std::span<const PlacedDivision> among) const;
+    const PlacedDivision* division_of(const Footprint& stope, std::span<const PlacedDivision> among) const;
     bool is_level_open(Interval level) const;
     void adopt_division(const Offer& offer, Member& taken);
 
@@ -73,6 +77,7 @@ private:
     std::vector<Member> members_;
     std::vector<Footprint> obstacles_;
     std::vector<PlacedDivision> divisions_, levels_elsewhere_;
+    std::vector<Interval> levels_with_stopes_;
     std::vector<Offer> offers_;
     int next_wall_key_ = 0;
 };

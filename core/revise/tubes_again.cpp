@@ -106,7 +106,8 @@ private:
     }
 
     Places only(const Tubes& tubes) const {
-        Places some{.tubes = {}, .tubes_in_mine = places_.tubes_in_mine, .paying_rock_value = places_.paying_rock_value};
+        Places some{
+            .tubes = {}, .tubes_in_mine = places_.tubes_in_mine, .paying_rock_value = places_.paying_rock_value};
         for (const std::size_t n : tubes) some.tubes.push_back(places_.tubes[n]);
         return some;
     }

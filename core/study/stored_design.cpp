@@ -59,9 +59,11 @@ void add_stored_stopes(const Design& whole, StoredDesign& stored) {
         stope.figures = figures_of(ledger.evaluation.solids[n], ledger.fields);
         if (whole.development && !stope.shape.is_mined()) stope.reach = whole.development->reaches[n];
     }
-    for (const PlacedStope& shape : ledger.layout.left_out) {
+    const std::vector<StopeFigures> figures = figures_alone(site, ledger.layout.left_out);
+    for (std::size_t n = 0; const PlacedStope& shape : ledger.layout.left_out) {
         StoredStope& stope = stored.stopes.emplace_back(StoredStope{stope_in_world(site, shape)});
         stope.zone = site.zones[shape.zone].name;
+        stope.figures = figures[n++];
         stope.is_left_out = true;
         if (!whole.development) continue;
         const std::vector<UnpaidStope>& unpaid = whole.development->left_out;
@@ -87,6 +89,15 @@ double StopeFigures::graded_in(const std::string& field) const {
 StopeFigures figures_of(const Appraisal& solid, std::span<const Column* const> fields) {
     StopeFigures figures{solid.contents.tonnes, solid.value};
     for (std::size_t n = 0; n < fields.size(); ++n) figures.graded[fields[n]->name] = solid.graded[n];
+    return figures;
+}
+
+std::vector<StopeFigures> figures_alone(const Site& site, std::span<const PlacedStope> stopes) {
+    std::vector<StopeFigures> figures;
+    if (stopes.empty()) return figures;
+    std::vector<ZonedSolid> solids;
+    for (const PlacedStope& stope : stopes) solids.push_back({&stope.solid, stope.zone, stope.bears_fixed_cost});
+    for (const Appraisal& solid : evaluate(site, solids, {}).solids) figures.push_back(figures_of(solid, {}));
     return figures;
 }
 

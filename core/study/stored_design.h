@@ -17,6 +17,9 @@ struct StopeFigures {
 
 StopeFigures figures_of(const Appraisal& solid, std::span<const Column* const> fields);
 
+// The tonnes and the value of each, with no fill from its neighbours.
+std::vector<StopeFigures> figures_alone(const Site& site, std::span<const PlacedStope> stopes);
+
 struct StoredStope {
     PlacedStope shape;  // its meshes are in the world's axes, and its zone and framework are not set
     std::string zone{};
@@ -25,6 +28,7 @@ struct StoredStope {
 
     bool is_left_out = false;             // it was designed, and then found not to pay for its access
     std::optional<UnpaidStope> unpaid{};  // why, if it was the development that left it out
+    bool lacks_undiluted = false;         // it has skins, but early results have lost the solid that is inside them
 
     const std::string& name() const { return shape.name; }
     bool is_in_reserve() const { return !is_left_out && !shape.is_mined(); }

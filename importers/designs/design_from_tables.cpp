@@ -154,15 +154,20 @@ private:
         }
     }
 
-    // In the first format that holds them exactly. Empty if there is no such file.
+    // In the first format that holds them exactly.
+    std::optional<Path> first_file_of_solids(const std::string& stem) const {
+        for (const char* ending : {".obj", ".dxf", ".dtm", "tr.dm", ".omf", ".gpkg"})
+            if (has((stem + ending).c_str())) return folder_ / (stem + ending);
+        return std::nullopt;
+    }
+
+    // Empty if there is no such file.
     std::vector<Wireframe> read_first_solids(const std::string& stem) {
-        for (const char* ending : {".obj", ".dxf", ".dtm", "tr.dm", ".omf", ".gpkg"}) {
-            if (!has((stem + ending).c_str())) continue;
-            Shapes shapes = read_solids(folder_ / (stem + ending));
-            std::ranges::copy(shapes.files, std::back_inserter(files_));
-            return std::move(shapes.wireframes);
-        }
-        return {};
+        const std::optional<Path> path = first_file_of_solids(stem);
+        if (!path) return {};
+        Shapes shapes = read_solids(*path);
+        std::ranges::copy(shapes.files, std::back_inserter(files_));
+        return std::move(shapes.wireframes);
     }
 
     // Formats name their solids in different ways, so each stope's is found by its place: the one with the nearest
@@ -187,8 +192,7 @@ private:
             if (nearest.second < 0 || (stem == "stopes" && nearest.first > same_centroid))
                 throw InputError(
                     "{}: the wireframes have no solid where stopes.csv has a stope, at ({:.1f}, {:.1f}, {:.1f}); "
-                    "restore "
-                    "them as they were written, and give redrawn stopes in revise.keep",
+                    "restore them as they were written, and give redrawn stopes in revise.keep",
                     design_.source, centre.x, centre.y, centre.z);
             found.push_back(solids[nearest.second].mesh);
         }
@@ -216,6 +220,15 @@ private:
         return stope;
     }
 
+    void read_undiluted(std::span<const Vec3> centres) {
+        if (!first_file_of_solids("undiluted")) {
+            for (StoredStope& stope : design_.stopes) stope.lacks_undiluted = true;
+            return;
+        }
+        std::vector<Mesh> solids = solids_at(centres, "undiluted");
+        for (std::size_t n = 0; n < solids.size(); ++n) design_.stopes[n].shape.undiluted = std::move(solids[n]);
+    }
+
     void read_stopes() {
         const ResultTable table(file("stopes.csv"));
         if (summary_.at("stopes") != table.rows())
@@ -228,9 +241,7 @@ private:
         }
         for (std::size_t n = 0; Mesh & solid : solids_at(centres, "stopes"))
             design_.stopes[n++].shape.solid = std::move(solid);
-        if (summary_.contains("undiluted"))
-            for (std::size_t n = 0; Mesh & solid : solids_at(centres, "undiluted"))
-                design_.stopes[n++].shape.undiluted = std::move(solid);
+        if (summary_.contains("undiluted")) read_undiluted(centres);
         // Stopes that were left out have no solids, and their names are not given again.
         for (const char* section : {"/access/left_out", "/sequence/left_out"})
             for (const Json& name : summary_.value(Json::json_pointer(section), Json::array()))

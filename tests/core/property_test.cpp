@@ -20,9 +20,9 @@ bool evaluates_alike(const Problem& problem) {
 
 class EveryMethod : public testing::TestWithParam<int> {};
 
-using Change = void (*)(Random&, Draw&);
+using Addition = void (*)(Random&, Draw&);
 
-void try_mixes(int method, int count, const std::vector<Change>& changes = {}) {
+void try_mixes(int method, int count, const std::vector<Addition>& changes = {}) {
     // There are then many more tubes, or rules that no lattice closes the gap on.
     const bool is_slow = std::ranges::count(changes, &free_framework) + std::ranges::count(changes, &add_shaping) +
                              std::ranges::count(changes, &add_panels) >
@@ -32,7 +32,7 @@ void try_mixes(int method, int count, const std::vector<Change>& changes = {}) {
         SCOPED_TRACE("seed " + std::to_string(seed));
         Random random(seed, method);
         Draw draw = draw_problem(random, method, {10, 8, 8}, true);
-        for (const Change change : changes) change(random, draw);
+        for (const Addition change : changes) change(random, draw);
         const Problem problem = draw.problem();
         Design design;
         // The last few per cent of a proof on sloping walls take nearly all the time, so only some seeds go that far.
@@ -52,7 +52,7 @@ void try_mixes(int method, int count, const std::vector<Change>& changes = {}) {
         EXPECT_NEAR(again.value, design.value, 1e-5 * design.value) << "as drawn stopes";
     }
     EXPECT_GT(with_stopes,
-              changes.empty() || changes == std::vector<Change>{free_framework} ? count * 3 / 4 : count / 2);
+              changes.empty() || changes == std::vector<Addition>{free_framework} ? count * 3 / 4 : count / 2);
 }
 
 TEST_P(EveryMethod, PassesTheCheckUnderRandomMixesOfRules) { try_mixes(GetParam(), seeds(GetParam() == 3 ? 24 : 60)); }
@@ -96,7 +96,7 @@ TEST(Property, SlicesPassTheCheckHoweverShortTheTime) {
         SCOPED_TRACE("seed " + std::to_string(seed));
         Random random(seed, 99);
         Draw draw = draw_problem(random, 3, {10, 8, 8}, true);
-        for (const Change change : {add_panels, add_dilution, add_shaping}) change(random, draw);
+        for (const Addition change : {add_panels, add_dilution, add_shaping}) change(random, draw);
         SliceMethod& method = std::get<SliceMethod>(draw.method);
         method.max_step = 0.2;
         method.levels.auto_base = false;

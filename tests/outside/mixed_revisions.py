@@ -160,7 +160,7 @@ def check_changes(earlier, later):
         yield from differ("steps-before", steps[amount].BEFORE, before[amount].sum())
         yield from differ("steps-after", steps[amount].AFTER, after[amount].sum())
         yield from differ("steps-mined", steps[amount].MINED, -changes[f"{amount}_BEFORE"][changes.CHANGE == "mined"].sum())
-    for amount in ("TONNES", "AU_METAL", "VALUE"):
+    for amount in steps.columns.drop("MEANING"):
         yield from differ("steps-sum", steps[amount].BEFORE + steps[amount][STEPS].sum(), steps[amount].AFTER)
 
     was, now = solids_by_name(earlier), solids_by_name(later)

@@ -138,6 +138,26 @@ class Results(Package):
             with self.assertRaisesRegex(stopewright.InputError, pattern):
                 stopewright.evaluate(LENS, [solid])
 
+    def test_a_result_is_revised_compared_and_swept_with_no_file(self):
+        job, model = small_job(), small_model()
+        march = stopewright.run(job, model=model)
+        poorer = model.assign(AU=[1] + [4] * 11)
+        june = stopewright.run(job, model=poorer, revise_from=march, set={"revise.drop": ["STOPE_12"]})
+        self.assertEqual(june.stopes.NAME.tolist(), march.stopes.NAME[1:11].tolist())
+        self.assertEqual(([solid.name for solid in june.removed], june.changed), (["STOPE_1", "STOPE_12"], []))
+        self.assertEqual(june.tables["reserve_changes"].VALUE.tolist(), [4320000, 0, -450000, 0, -270000, 3600000])
+        apart = stopewright.diff(march, june, model=poorer)
+        for name in ("changes", "reserve_changes"):
+            pandas.testing.assert_frame_equal(apart.tables[name], june.tables[name])
+        swept = stopewright.sweep(job | {"sweep": {"economics.mining_cost": [80, 250]}}, solids=june, model=poorer)
+        self.assertEqual(swept.tables["sweep"].VALUE.tolist(), [3600000, -1500000])
+        self.assertEqual(os.listdir(), [])
+
+        june.write("june")
+        self.assertEqual(set(stopewright.run(job, model=poorer, revise_from="june").changes.CHANGE), {"same"})
+        with self.assertRaisesRegex(stopewright.InputError, "no results here"):
+            stopewright.run(job, model=model, revise_from="nowhere")
+
     def test_bad_input_raises_the_commands_own_message(self):
         with self.assertRaises(stopewright.InputError) as caught:
             stopewright.run(LENS, set={"economics.metals.0.field": "ZN"})

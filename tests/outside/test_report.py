@@ -58,6 +58,29 @@ class Report(report_case.ReportCase):
         self.stopewright("evaluate", LENS, "--solids", "stopes.obj", "--against", "stopes.obj")
         self.open_report(self.summary(), "The survey against its design")
 
+    def test_a_revision_shows_what_has_changed_and_a_fixed_design_its_tornado(self):
+        self.solve(LENS, out="march")
+        self.stopewright("run", LENS, "--from", "march", "--set", "economics.mining_cost=75")
+        self.open_page()
+        changed = self.table("changes.csv").query("CHANGE != 'same'")
+        self.assertEqual(self.ask("columnsOf('#change-table').NAME"), list(changed.NAME))
+        steps = self.ask("columnsOf('#reserve-steps').Value")
+        self.assertEqual([float(step.replace(",", "")) for step in steps], list(self.table("reserve_changes.csv").VALUE.round()))
+        self.assertIn("earlier stope, where it differs", self.ask("textsOf('.entry')"))
+        self.ask("first('#change-table tbody tr').click()")
+        self.assertIn(f"{changed.NAME.iloc[0]}: {changed.CHANGE.iloc[0]}", self.ask("pickedWords()"))
+
+        self.stopewright("diff", "march", "out")
+        self.open_page("changes")
+        self.assertEqual(self.ask("columnsOf('#reserve-steps').Value"), steps)
+
+        sweep = "sweep={mode: one_at_a_time, economics.mining_cost: [40, 50], economics.metals.CU.price: [7000, 11000]}"
+        self.stopewright("sweep", LENS, "--from", "march", "--set", sweep, "-o", "swept")
+        self.open_page("swept")
+        widths = self.ask("findAll('#tornado .swing').map(bar => Number(bar.getAttribute('width')))")
+        swings = pandas.read_csv(self.folder / "swept/tornado.csv").SWING
+        self.assertAlmostEqual(sum(widths[:2]) / sum(widths[2:]), swings[0] / swings[1], 2)
+
     def test_compare(self):
         self.open_report(self.solve(LENS, command="compare"), "The methods side by side")
 

@@ -87,7 +87,9 @@ Evaluation evaluate(const Site& site, std::span<const ZonedSolid> solids, std::s
     in_batches(site.rows(), batch_size, [&](std::size_t batch, std::size_t begin, std::size_t end) {
         index.near_each(
             begin, end, [&](std::size_t row) { return site.block(row).in_model_axes(); },
-            [&](std::size_t row, int solid, const Box&) { take_from(site, row, clippers[solid], solid, batches[batch]); });
+            [&](std::size_t row, int solid, const Box&) {
+                take_from(site, row, clippers[solid], solid, batches[batch]);
+            });
     });
 
     Evaluation result;
@@ -101,7 +103,8 @@ Evaluation evaluate(const Site& site, std::span<const ZonedSolid> solids, std::s
     }
     result.total.graded.resize(fields.size());
     result.solids.resize(solids.size());
-    in_parallel(solids.size(), [&](std::size_t n) { result.solids[n] = appraise(site, solids[n], by_solid[n], fields); });
+    in_parallel(solids.size(),
+                [&](std::size_t n) { result.solids[n] = appraise(site, solids[n], by_solid[n], fields); });
     for (const Appraisal& solid : result.solids) result.total.add(solid);
     return result;
 }

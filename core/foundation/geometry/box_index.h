@@ -18,8 +18,8 @@ public:
         for_each_leaf_near(box, [&](const Node& leaf) { visit(leaf.item); });
     }
 
-    // The same as near() for each of the boxes `box_of(n)` from `first` up to `last`, with `visit(n, index, box)`. The rows
-    // of a model mostly follow their neighbours, so the tree is searched once for each short run of them.
+    // The same as near() for each of the boxes `box_of(n)` from `first` up to `last`, with `visit(n, index, box)`. The
+    // rows of a model mostly follow their neighbours, so the tree is searched once for each short run of them.
     template <class BoxOf, class Visit>
     void near_each(std::size_t first, std::size_t last, BoxOf&& box_of, Visit&& visit) const {
         constexpr std::size_t run_length = 16, most_to_scan = 40;

@@ -270,7 +270,8 @@ private:
                 }
                 if (rules_.places_planes() || rules_.shares_walls())
                     watch.on_progress = {};  // its sums are not the design's
-                if (!rules_.shares_walls()) return prove_tubes(site_, rules_, places_, tubes_in_mine_, proofs_, gap, watch);
+                if (!rules_.shares_walls())
+                    return prove_tubes(site_, rules_, places_, tubes_in_mine_, proofs_, gap, watch);
 
                 // The layouts that this proof comes upon do not keep the job's rules.
                 std::vector<TubeProof> loose = proofs_;

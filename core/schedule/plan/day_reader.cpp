@@ -151,7 +151,8 @@ double DayReader::end_of_clash(int activity, const Timing& timing) const {
     for (const RelationLists::Other& other : lists_.activities[activity].apart) {
         const Timing& theirs = early_[other.activity];
         const double until = theirs.until(other.other_until_cured);
-        if (theirs.is_done() && until > timing.start + rounding && theirs.start + rounding < timing.until(other.own_until_cured))
+        if (theirs.is_done() && until > timing.start + rounding &&
+            theirs.start + rounding < timing.until(other.own_until_cured))
             latest = std::max(latest, until);
     }
     return latest;

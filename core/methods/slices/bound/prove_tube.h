@@ -29,7 +29,7 @@ void tighten(const Site& site, const SliceRules& rules, const TubePlace& place, 
 
 // Finds the bound of each tube, whose layout is given, until they are together within `gap` or more work would not pay.
 // Each tube gets the work that it would get as one of `tubes_in_mine`.
-void prove_tubes(const Site& site, const SliceRules& rules, std::span<const TubePlace> places, std::size_t tubes_in_mine,
-                 std::span<TubeProof> proofs, double gap, const Watch& watch);
+void prove_tubes(const Site& site, const SliceRules& rules, std::span<const TubePlace> places,
+                 std::size_t tubes_in_mine, std::span<TubeProof> proofs, double gap, const Watch& watch);
 
 }  // namespace stopewright::slices

@@ -63,8 +63,8 @@ private:
 
 }  // namespace
 
-void prove_tubes(const Site& site, const SliceRules& rules, std::span<const TubePlace> places, std::size_t tubes_in_mine,
-                 std::span<TubeProof> proofs, double gap, const Watch& watch) {
+void prove_tubes(const Site& site, const SliceRules& rules, std::span<const TubePlace> places,
+                 std::size_t tubes_in_mine, std::span<TubeProof> proofs, double gap, const Watch& watch) {
     const std::size_t count = places.size();
     in_parallel(count, [&](std::size_t n) {
         proofs[n].bound = watch.expired() ? paying_value(site, places[n]) : ray_bound(site, rules, places[n], watch);
