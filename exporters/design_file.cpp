@@ -103,7 +103,9 @@ private:
 
 StoredDesign stored_form_of(const Results& results) {
     StoredDesign stored = stored_form_of(results.design);
+    const std::string of_dormant_development = stored.basis.access_layout;
     stored.basis = results.basis;
+    if (!results.design.development) stored.basis.access_layout = of_dormant_development;
     stored.job_json = results.job_json;
     stored.job_folder = to_text(std::filesystem::absolute(results.inputs[0].path).lexically_normal().parent_path());
     if (results.schedule) {

@@ -83,6 +83,7 @@ Json proof_of(const Proof& proof) {
             {"frameworks", proof.frameworks},
             {"drive_value", proof.drive_value},
             {"takes_ground_as_given", proof.takes_ground_as_given},
+            {"keeps_earlier_framework", proof.keeps_earlier_framework},
             {"ground_searched", proof.ground_searched},
             {"ore_not_covered", proof.ore_not_covered},
             {"relaxed_rules", proof.relaxed_rules},

@@ -19,9 +19,10 @@ struct Request {
     bool skips_open = false;
 
     Drawing from{};  // in place of the job's revise.from
-    bool is_fixed =
-        false;  // a sweep's design: our own file of stopes stands for its results, as it does for a scheduler
-    bool holds_plan = false;  // and so does their plan, as long as it keeps the limits
+
+    // Of a sweep over one design. Our own file of stopes then stands for its results, as it does for a scheduler.
+    bool is_fixed = false;
+    bool holds_plan = false;  // the plan of those results stays too, as long as it keeps the limits
 
     std::function<std::shared_ptr<const LoadedModel>()> model{};  // if the caller has a cache of them
     // Called once the inputs are read and before the long part, with null for a job that has only tables.

@@ -19,6 +19,7 @@ std::string percent_rounded_up(double share) {
 }
 
 std::string frameworks_covered(const Proof& proof) {
+    if (proof.keeps_earlier_framework) return ", with the earlier design's azimuth, levels and sections alone";
     std::string text = proof.covers_all_placings ? ", under any placing that the ranges allow" : "";
     if (proof.offsets_tried > 0)
         text += proof.covers_all_offsets ? ", at any offset"

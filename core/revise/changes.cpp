@@ -92,12 +92,35 @@ std::vector<HeadingChange> changes_of_headings(const StoredDesign& before, const
                              length(coordinates(now.points.back()) - coordinates(heading.points.back())) < same_length;
         change.change = now.status == Heading::Status::mined ? Change::mined : Change::same;
         if (!is_same && now.status != Heading::Status::mined) change.change = Change::reshaped;
+        // It then only lost the end that was yet to be driven.
+        if (now.status == Heading::Status::mined && now.metres < heading.driven + same_length)
+            change.change = Change::dropped;
         change.metres_after = now.metres_to_drive();
     }
     for (const Heading& heading : (after.development ? *after.development : none).headings)
         if (later.contains(heading.name) && heading.status != Heading::Status::mined)
             changes.push_back({heading.name, heading.kind, Change::added, 0, heading.metres_to_drive()});
     return changes;
+}
+
+// A new model often has a new name for a grade. It is the same metal if it has the same place in the job, and the same
+// unit.
+void follow_renamed_metals(const StoredDesign& before, const StoredDesign& after, std::vector<StopeChange>& changes) {
+    const auto has = [](const StoredDesign& design, const std::string& field) {
+        return std::ranges::any_of(design.metals,
+                                   [&](const StoredMetal& metal) { return same_letters(metal.field, field); });
+    };
+    for (std::size_t n = 0; n < std::min(before.metals.size(), after.metals.size()); ++n) {
+        const StoredMetal &earlier = before.metals[n], &later = after.metals[n];
+        if (has(before, later.field) || has(after, earlier.field) || earlier.unit != later.unit) continue;
+        for (StopeChange& change : changes) {
+            if (!change.before) continue;
+            StopeFigures& figures = change.before->figures;
+            const double graded = figures.graded_in(earlier.field);
+            std::erase_if(figures.graded, [&](const auto& own) { return same_letters(own.first, later.field); });
+            figures.graded[later.field] = graded;
+        }
+    }
 }
 
 // What some stopes of the earlier design hold together on another site. The others are there for the fill that falls
@@ -187,6 +210,7 @@ Changes changes_between(const StoredDesign& before, const StoredDesign& after, c
     Changes changes{
         before.source, changes_of_stopes(before, after), changes_of_headings(before, after), {}, after.metals,
         after.units};
+    follow_renamed_metals(before, after, changes.stopes);
     changes.steps = steps_of(changes.stopes, before, revaluation);
     return changes;
 }

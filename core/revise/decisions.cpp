@@ -18,10 +18,14 @@ public:
 
     void release(const std::string& name) {
         const auto is_it = [&](const Wireframe& solid) { return is_called(solid.name, solid.number, name); };
-        for (const Wireframe& solid : history_.dropped)
-            if (is_it(solid)) start_.reopened.push_back(solid.mesh);
+        for (const Wireframe& solid : history_.dropped) {
+            if (!is_it(solid)) continue;
+            start_.reopened.push_back(solid.mesh);
+            if (solid.number > 0) offer_name_again(solid);
+        }
         if (std::erase_if(history_.dropped, is_it) > 0) return;
-        StoredStope* stope = find("revise.release", name);
+        StoredStope* stope = stope_called(name, "revise.release", start_);
+        if (stope != nullptr && stope->shape.is_mined()) say_it_is_mined("revise.release", *stope);
         if (stope == nullptr || stope->shape.status != Stope::Status::kept) return;
         stope->shape.status = Stope::Status::designed;
         start_.reopened.push_back(stope->shape.solid);
@@ -29,7 +33,7 @@ public:
     }
 
     void keep(const std::string& name) {
-        StoredStope* stope = find("revise.keep", name);
+        StoredStope* stope = stope_called(name, "revise.keep", start_);
         if (stope == nullptr)
             refuse("revise.keep", "{} is no longer in the design; take it off this list, or give its solid here", name);
         mark_kept(*stope);
@@ -44,8 +48,9 @@ public:
     }
 
     void drop(const std::string& name) {
-        StoredStope* stope = find("revise.drop", name);
-        if (stope == nullptr || stope->shape.is_mined()) return;
+        StoredStope* stope = stope_called(name, "revise.drop", start_);
+        if (stope == nullptr) return;
+        if (stope->shape.is_mined()) return say_it_is_mined("revise.drop", *stope);
         if (kept_now_.contains(stope->name()))
             refuse("revise.drop", "{} is in revise.keep too; take it off one of the two", stope->name());
         if (stope->shape.status == Stope::Status::under_way)
@@ -73,21 +78,22 @@ public:
     }
 
 private:
-    // Null for a stope that there once was. Refuses a name that there never was.
-    StoredStope* find(const char* key, const std::string& name) {
-        std::vector<std::string> names;
-        for (StoredStope& stope : stopes_) {
-            if (is_called(stope.name(), stope.shape.number, name)) return &stope;
-            names.push_back(stope.name());
-        }
-        const double number = to_number(name).value_or(0);
-        if (history_.used_names.contains(upper_case(name)) || (number >= 1 && number <= history_.highest_number))
-            return nullptr;
-        refuse(key, "{} has no stope {}{}; its stopes.csv lists them", start_.design.source, name,
-               names.empty() || number != 0 ? "" : fmt::format(" (did you mean {}?)", nearest_word(name, names)));
+    void say_it_is_mined(const char* key, const StoredStope& stope) {
+        start_.notes.push_back(fmt::format("{} is mined already, so {} does nothing for it.", stope.name(), key));
+    }
+
+    // Whatever the search finds in its ground then takes its name again. Only its solid is known, as of a drawn stope.
+    void offer_name_again(const Wireframe& dropped) {
+        start_.must_change.insert(dropped.name);
+        stopes_.push_back({.shape = {.solid = dropped.mesh,
+                                     .name = dropped.name,
+                                     .is_drive = is_name_of_drive(dropped.name),
+                                     .number = dropped.number,
+                                     .is_drawn = true}});
     }
 
     void mark_kept(StoredStope& stope) {
+        if (stope.shape.is_mined()) say_it_is_mined("revise.keep", stope);
         if (!stope.shape.is_fixed()) stope.shape.status = Stope::Status::kept;
         if (stope.is_left_out) start_.reopened.push_back(stope.shape.solid);
         stope.is_left_out = false;
@@ -122,6 +128,24 @@ private:
 };
 
 }  // namespace
+
+StoredStope* stope_called(const std::string& name, const char* key, StartingPoint& start) {
+    std::vector<std::string> names;
+    for (StoredStope& stope : start.design.stopes) {
+        names.push_back(stope.name());
+        if (!is_called(stope.name(), stope.shape.number, name)) continue;
+        // A fresh run numbers its stopes again when it leaves some out, so the two may differ.
+        if (!same_letters(stope.name(), name) && stope.name() != "STOPE_" + name)
+            start.notes.push_back(fmt::format("In {}, the number {} is that of {}.", key, name, stope.name()));
+        return &stope;
+    }
+    const History& history = start.design.history;
+    const double number = to_number(name).value_or(0);
+    if (history.used_names.contains(upper_case(name)) || (number >= 1 && number <= history.highest_number))
+        return nullptr;
+    refuse(key, "{} has no stope {}{}; its stopes.csv lists them", start.design.source, name,
+           names.empty() || number != 0 ? "" : fmt::format(" (did you mean {}?)", nearest_word(name, names)));
+}
 
 void decide(const Revision& revision, StartingPoint& start) {
     Decider decider(start);

@@ -96,8 +96,9 @@ void record_mining(const ShareDone& done, StoredStope& stope, StoredDesign& desi
 
 class ScheduleDepletion {
 public:
-    ScheduleDepletion(StoredDesign& design, EarlierSchedule& schedule, const Cut& cut)
-        : design_(design), schedule_(schedule), cut_(cut) {
+    // `late` names the stopes on which no work was done, whatever the schedule says.
+    ScheduleDepletion(StoredDesign& design, EarlierSchedule& schedule, const Cut& cut, std::set<std::string> late)
+        : design_(design), schedule_(schedule), cut_(cut), late_(std::move(late)) {
         for (StoredStope& stope : design.stopes) stopes_[stope.name()] = &stope;
         for (int n = 0; design.development && n < std::ssize(design.development->headings); ++n)
             headings_[design.development->headings[n].name] = n;
@@ -108,7 +109,7 @@ public:
             if (std::optional<double>& days = stope.shape.left.cure_days) days = std::max(0.0, *days - cut_.day);
         std::vector<EarlierWork> rest;
         for (EarlierWork work : schedule_.work) {
-            const ShareDone done = share_done(work, cut_);
+            const ShareDone done = late_.contains(work.name) ? ShareDone() : share_done(work, cut_);
             if (done.of_amounts > 0) record(work, done);
             if (done.of_amounts < 1) rest.push_back(what_is_left_of(work, done));
         }
@@ -150,11 +151,26 @@ private:
     StoredDesign& design_;
     EarlierSchedule& schedule_;
     Cut cut_;
+    std::set<std::string> late_;
     std::map<std::string, StoredStope*> stopes_;
     std::map<std::string, int> headings_;
 };
 
-void deplete_by_schedule(const Mined& mined, StoredDesign& design) {
+std::string in_words(const Cut& cut, const History& history, const EarlierSchedule& schedule) {
+    const std::string date = history.start ? ", up to " + iso_date(*history.start) : "";
+    if (!cut.periods)
+        return fmt::format("Taken as done: the first {:.0f} days of the earlier schedule{}.", cut.day, date);
+    const std::map<int, const char*> names{{1, "year"}, {4, "quarter"}, {12, "month"}};
+    const auto name = names.find(schedule.periods_a_year);
+    return fmt::format("Taken as done: {} {}{} of the earlier plan{}.", *cut.periods,
+                       name != names.end() ? name->second : "period", *cut.periods == 1 ? "" : "s", date);
+}
+
+void deplete_by_schedule(const Mined& mined, StartingPoint& start) {
+    StoredDesign& design = start.design;
+    std::set<std::string> late;
+    for (const std::string& name : mined.except)
+        if (const StoredStope* stope = stope_called(name, "revise.mined.except", start)) late.insert(stope->name());
     History& history = design.history;
     if (!history.schedule) {
         // A date alone then only says where the plan starts, which a survey needs too.
@@ -171,7 +187,7 @@ void deplete_by_schedule(const Mined& mined, StoredDesign& design) {
     const Cut cut = mined.until ? cut_at_date(*mined.until, history, *history.schedule)
                                 : cut_after_periods(mined.periods.value_or(0), history, *history.schedule);
     if (cut.day == 0) return;
-    ScheduleDepletion(design, *history.schedule, cut).run();
+    ScheduleDepletion(design, *history.schedule, cut, std::move(late)).run();
     history.days_mined += cut.day;
     history.is_depleted = true;
     if (mined.until) {
@@ -181,6 +197,29 @@ void deplete_by_schedule(const Mined& mined, StoredDesign& design) {
     } else if (history.start) {
         *history.start += std::chrono::days(std::lround(cut.day));
     }
+    start.notes.push_back(in_words(cut, history, *history.schedule));
+}
+
+// A void that was surveyed again when it had grown counts only once, by its larger survey.
+std::vector<Wireframe> without_superseded(std::span<const Wireframe> surveys) {
+    std::vector<Box> boxes;
+    std::vector<double> volumes;
+    for (const Wireframe& survey : surveys) {
+        boxes.push_back(bounds(survey.mesh.points));
+        volumes.push_back(std::abs(bulk(survey.mesh).volume));
+    }
+    const BoxIndex index(boxes);
+    std::vector<Wireframe> latest;
+    for (int own = 0; own < std::ssize(surveys); ++own) {
+        bool is_superseded = false;
+        index.near(boxes[own], [&](int other) {
+            const bool is_larger = std::pair(volumes[other], other) > std::pair(volumes[own], own);
+            if (is_superseded || !is_larger || common(boxes[own], boxes[other]).volume() < volumes[own] / 2) return;
+            is_superseded = volume_shared_by(surveys[own].mesh, surveys[other].mesh) > volumes[own] / 2;
+        });
+        if (!is_superseded) latest.push_back(surveys[own]);
+    }
+    return latest;
 }
 
 // A surveyed stope is never quite its design. So a survey says which designs are mined, and those stand for it.
@@ -199,6 +238,13 @@ public:
             if (!share_among_designs(survey, index)) undesigned.push_back(&survey);
         for (std::size_t n = 0; n < stopes.size(); ++n) record_survey_of(n);
         for (const Wireframe* survey : undesigned) add_void(*survey);
+        std::vector<Wireframe>& remembered = start_.design.history.surveys = {};
+        for (const auto& [survey, stope] : targets_)
+            if (!stopes[stope].shape.is_mined()) remembered.push_back(*survey);
+        if (!outside_the_reserve_.empty())
+            start_.notes.push_back(fmt::format(
+                "Surveyed voids that are in no stope of the earlier reserve: {}, first {}. Stopes keep clear of them.",
+                outside_the_reserve_.size(), outside_the_reserve_[0]));
         if (overbreak_ >= 1)
             start_.notes.push_back(fmt::format(
                 "The survey breaks into stopes that are not yet mined, by a volume of {}. The reserve still counts "
@@ -224,7 +270,9 @@ private:
         if (in_designs < mostly * volume && !holds_a_design) return false;
         for (const auto& [n, shared] : shares) {
             taken_[n] += shared;
-            if (shared > mostly * volume) is_target_[n] = true;
+            if (shared <= mostly * volume) continue;
+            is_target_[n] = true;
+            targets_.emplace_back(&survey, n);
         }
         return true;
     }
@@ -238,7 +286,7 @@ private:
             overbreak_ += taken_[n];
             return;
         }
-        stope.is_left_out = false;
+        if (std::exchange(stope.is_left_out, false)) outside_the_reserve_.push_back(stope.name());
         left.ore = left.mining_days = share > mostly ? 0 : std::min(left.ore, 1 - share);
         if (share > mostly) left = filled_and_cured();
         record_mining({}, stope, start_.design);
@@ -248,6 +296,7 @@ private:
         PlacedStope shape{.solid = survey.mesh, .status = Stope::Status::mined, .is_drawn = true};
         shape.left = filled_and_cured();
         NameRegister(start_.design.history).name_drawn(survey.name, shape);
+        outside_the_reserve_.push_back(shape.name);
         start_.design.stopes.push_back({std::move(shape)});
     }
 
@@ -256,8 +305,10 @@ private:
 
     std::span<const Wireframe> surveys_;
     StartingPoint& start_;
-    std::vector<double> taken_;    // of each design, by all the surveys
-    std::vector<bool> is_target_;  // most of some survey lies in it
+    std::vector<double> taken_;                              // of each design, by all the surveys
+    std::vector<bool> is_target_;                            // most of some survey lies in it
+    std::vector<std::pair<const Wireframe*, int>> targets_;  // each such survey, and its design
+    std::vector<std::string> outside_the_reserve_;           // the names of voids
     double overbreak_ = 0;
 };
 
@@ -352,9 +403,16 @@ double volume_shared_by(const Mesh& one, const Mesh& other) {
 }
 
 void deplete(const Mined& mined, double reach, StartingPoint& start) {
-    if (mined.until || mined.periods) deplete_by_schedule(mined, start.design);
-    if (!mined.solids.empty()) SurveyDepletion(mined.solids, start).run();
+    if (mined.until || mined.periods) deplete_by_schedule(mined, start);
+    if (!mined.solids.empty()) {
+        std::vector<Wireframe> surveys = start.design.history.surveys;
+        surveys.insert(surveys.end(), mined.solids.begin(), mined.solids.end());
+        surveys = without_superseded(surveys);
+        SurveyDepletion(surveys, start).run();
+    }
     if (!mined.lines.empty()) deplete_by_lines(mined.lines, reach, start);
+    for (const StoredStope& stope : start.design.stopes)
+        if (stope.shape.is_fixed()) start.must_change.erase(stope.name());
 }
 
 }  // namespace stopewright::revising

@@ -66,6 +66,11 @@ void NameRegister::name_drawn(const std::string& host_name, PlacedStope& stope) 
     history_.used_names.insert(upper_case(host_name));
 }
 
+bool is_name_of_drive(const std::string& name) {
+    const std::string last_word = name.substr(name.rfind('_') + 1);
+    return name.starts_with("DRIVE_") || (leading_count(last_word) > 0 && last_word.ends_with('D'));
+}
+
 std::vector<int> match_by_ground(std::span<const Mesh* const> earlier, std::span<const Mesh* const> later) {
     constexpr double least_share = 0.1;  // of the smaller of the two
     struct Pair {

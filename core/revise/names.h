@@ -29,6 +29,9 @@ private:
     History& history_;
 };
 
+// As name_designed gives them: DRIVE_7, DRIVE_L03_002, or in a zone NORTH_L03_002D.
+bool is_name_of_drive(const std::string& name);
+
 // Which solid of a later design is which of an earlier one. Solids that are the same are paired first, and then those
 // that share the most. Returns, for each of `later`, an index into `earlier`, or -1.
 std::vector<int> match_by_ground(std::span<const Mesh* const> earlier, std::span<const Mesh* const> later);

@@ -27,6 +27,17 @@ void forget_what_no_longer_holds(const Revision& revision, bool has_access, Star
     if (revision.is_held && !start.reopened.empty() && !has_same_access) design.searched.clear();
 }
 
+// The name and the middle of each stope of the reserve that is outside the model's frame.
+std::vector<std::pair<std::string, Vec3>> stopes_outside(const Site& site, const StoredDesign& design) {
+    const Placement to_model = site.model_to_world.inverse().placement();
+    std::vector<std::pair<std::string, Vec3>> outside;
+    for (const StoredStope& stope : design.stopes)
+        if (const Vec3 centre = bounds(stope.shape.solid.points).centre();
+            stope.is_in_reserve() && !site.frame().in_model_axes().holds(to_model(centre)))
+            outside.emplace_back(stope.name(), centre);
+    return outside;
+}
+
 StartingPoint starting_point(const StoredDesign& earlier, const Revision& revision,
                              const std::optional<Access>& access) {
     StartingPoint start{earlier};
@@ -37,9 +48,12 @@ StartingPoint starting_point(const StoredDesign& earlier, const Revision& revisi
     // A design that was drawn elsewhere is improved like one of ours, and so is held to the method's rules.
     for (StoredStope& stope : start.design.stopes)
         if (!stope.shape.is_fixed() && !revision.is_held) stope.shape.is_drawn = false;
-    deplete(revision.mined, access ? access->drives.profile.width : DriveRules().profile.width, start);
     decide(revision, start);
+    deplete(revision.mined, access ? access->drives.profile.width : DriveRules().profile.width, start);
     forget_what_no_longer_holds(revision, access && access->feedback, start);
+
+    if (!access && start.design.development)
+        history.dormant = std::make_shared<DormantDevelopment>(DormantDevelopment{start.design});
 
     const auto under_way = std::ranges::count_if(
         start.design.stopes, [](const StoredStope& stope) { return stope.shape.status == Stope::Status::under_way; });
@@ -58,19 +72,16 @@ void refuse_another_mine(const Site& site, const StoredDesign& earlier, const st
     if (earlier.units != site.model().units)
         refuse(key, "{} is in {}, and this model is not; check that they are of the same mine, and model.units",
                earlier.source, earlier.units == Units::feet ? "feet" : "metres");
-    const Placement to_model = site.model_to_world.inverse().placement();
-    const Box frame = site.frame().in_model_axes();
-    std::vector<Vec3> outside;
-    for (const StoredStope& stope : earlier.stopes)
-        if (const Vec3 centre = bounds(stope.shape.solid.points).centre(); !frame.holds(to_model(centre)))
-            outside.push_back(centre);
-    if (2 * outside.size() <= earlier.stopes.size()) return;
-    const Vec3 middle = site.model_to_world.placement()(frame.centre());
+    const std::vector outside = stopes_outside(site, earlier);
+    const std::size_t count = std::ranges::count_if(earlier.stopes, &StoredStope::is_in_reserve);
+    if (2 * outside.size() <= count) return;
+    const Vec3 first = outside[0].second;
+    const Vec3 middle = site.model_to_world.placement()(site.frame().in_model_axes().centre());
     refuse(key,
            "{} seems to be of another mine: {} of its {} stopes lie outside this model, first at ({:.0f}, {:.0f}, "
            "{:.0f}), while the model is around ({:.0f}, {:.0f}, {:.0f}); check the folder, and the model's grid",
-           earlier.source, grouped(outside.size()), grouped(earlier.stopes.size()), outside[0].x, outside[0].y,
-           outside[0].z, middle.x, middle.y, middle.z);
+           earlier.source, grouped(outside.size()), grouped(count), first.x, first.y, first.z, middle.x, middle.y,
+           middle.z);
 }
 
 Design revise(const Problem& problem, const StoredDesign& earlier, const Revision& revision,
@@ -86,6 +97,10 @@ Design revise(const Problem& problem, const StoredDesign& earlier, const Revisio
     Design whole;
     within_threads(control, [&] {
         StartingPoint start = starting_point(earlier, revision, access);
+        if (const std::vector outside = stopes_outside(problem.site(), start.design); !outside.empty())
+            start.notes.push_back(
+                fmt::format("Earlier stopes that lie outside this model: {}, first {}. All rock there counts as waste.",
+                            outside.size(), outside[0].first));
         const FixedFrameworks frameworks = earlier_frameworks(problem, start.design);
         revalue_left_out(frameworks, start.design);
         whole = revision.is_held

@@ -21,9 +21,10 @@ struct Selection {
 // What has been mined. The schedule and the survey may both be given, and then whatever either says is mined is so.
 struct Mined {
     std::optional<std::chrono::sys_days> until{};
-    std::optional<int> periods{};     // in place of the date: from the start of the mine's first plan
-    std::vector<Wireframe> solids{};  // surveyed voids
-    std::vector<Polyline> lines{};    // surveyed centre lines
+    std::optional<int> periods{};       // in place of the date: from the start of the mine's first plan
+    std::vector<Wireframe> solids{};    // surveyed voids
+    std::vector<Polyline> lines{};      // surveyed centre lines
+    std::vector<std::string> except{};  // stopes that the schedule had by then, and that were not worked on
 };
 
 // Members are named as the job file's keys, which docs/revise.md explains.

@@ -3,7 +3,7 @@
 #include "core/check/buildable.h"
 #include "core/design/development_tables.h"
 #include "core/foundation/base/text.h"
-#include "core/revise/standing_headings.h"
+#include "core/revise/crowding.h"
 #include "core/solve/develop.h"
 #include "core/solve/development_notes.h"
 #include "core/solve/without.h"
@@ -84,12 +84,36 @@ private:
             if (stope.reach && !stope.shape.is_mined()) reaches[stope.name()] = *stope.reach;
         StandingHeadings standing(earlier_.development.value_or(Development()).headings, std::move(reaches), rules_);
         if (is_afresh) standing.cut_back(std::vector<double>(standing.headings().size(), 0));
+        leave_out_new_stopes_that_crowd(standing);
         forget_reaches_that_miss(standing);
         const bool is_all_as_it_was =
             DesignBasis::is_same(earlier_.basis.access, revision_.basis.access) &&
             std::ranges::all_of(design_.stopes, [&](const Stope& stope) { return is_as_it_was(stope); });
         if (!is_all_as_it_was && !standing.headings().empty()) cut_back_at_faults(with_development(standing), standing);
         return standing;
+    }
+
+    void leave_out_new_stopes_that_crowd(const StandingHeadings& standing) {
+        std::vector<std::size_t> new_stopes;
+        for (std::size_t n = 0; n < design_.stopes.size(); ++n) {
+            const auto earlier = earlier_stopes_.find(design_.stopes[n].name);
+            const bool is_new = earlier == earlier_stopes_.end() || !earlier->second->reach;
+            if (is_new && !must_stay(design_.stopes[n])) new_stopes.push_back(n);
+        }
+        std::set<std::string> names;
+        for (const auto& [stope, reason] : stopes_that_give_way(design_, new_stopes, standing, rules_)) {
+            names.insert(design_.stopes[stope].name);
+            left_out_.push_back(unpaid(design_, stope, reason, {}));
+        }
+        if (!names.empty()) leave_out(names);
+    }
+
+    void leave_out(const std::set<std::string>& names) {
+        Design rest = without(design_, names);
+        list_those_that_followed(design_, names, rest, left_out_);
+        // The notes are the revision's, and are not on a layout that had those stopes.
+        rest.notes = design_.notes;
+        design_ = std::move(rest);
     }
 
     void forget_reaches_that_miss(StandingHeadings& standing) const {
@@ -203,13 +227,8 @@ private:
             names.insert(design_.stopes[n].name);
             left_out_.push_back(unpaid(design_, n, obstacles[n], choice.shortfalls[n]));
         }
-        if (names.empty()) return false;
-        Design rest = without(design_, names);
-        list_those_that_followed(design_, names, rest, left_out_);
-        // The notes are the revision's, and are not on a layout that had those stopes.
-        rest.notes = design_.notes;
-        design_ = std::move(rest);
-        return true;
+        if (!names.empty()) leave_out(names);
+        return !names.empty();
     }
 
     void mend(const Design& developed, std::span<const Fault> faults, StandingHeadings& standing) {

@@ -351,6 +351,8 @@ private:
         }
         proof->takes_ground_as_given =
             proof->takes_ground_as_given || (!history_.dropped.empty() && can_exclude_ground());
+        proof->keeps_earlier_framework =
+            !frameworks_.bases.empty() || std::ranges::any_of(divisions_, [](const auto& own) { return !own.empty(); });
         proof->bound += outside_the_bound;
         constexpr double value_rounding = 1e-5;
         if (design.net_value() > proof->bound + value_rounding * std::abs(proof->bound) + 1e-6) {

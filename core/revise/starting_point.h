@@ -19,8 +19,13 @@ struct StartingPoint {
 // line may lie from a heading, in plan, and still be that heading.
 void deplete(const Mined& mined, double reach, StartingPoint& start);
 
-// Carries out `release`, `keep` and `drop`, in that order.
+// Carries out `release`, `keep` and `drop`, in that order. It comes before depletion, so that a stope which
+// is dropped is not taken as mined, and one that was drafted is mined as it was drawn.
 void decide(const Revision& revision, StartingPoint& start);
+
+// By its name or its number, as the job gives it under `key`. Null for a stope that there once was. Refuses a name that
+// there never was.
+StoredStope* stope_called(const std::string& name, const char* key, StartingPoint& start);
 
 // How much two solids share, in volume.
 double volume_shared_by(const Mesh& one, const Mesh& other);

@@ -72,6 +72,20 @@ void add_stored_stopes(const Design& whole, StoredDesign& stored) {
     }
 }
 
+// A stope keeps its way in only if its shape is the same.
+void hand_on_development(const StoredDesign& earlier, StoredDesign& stored) {
+    stored.development = earlier.development;
+    stored.basis.access_layout = earlier.basis.access_layout;
+    std::map<std::string, const StoredStope*> by_name;
+    for (const StoredStope& stope : earlier.stopes) by_name[stope.name()] = &stope;
+    for (StoredStope& stope : stored.stopes) {
+        const auto found = by_name.find(stope.name());
+        if (found != by_name.end() && stope.is_in_reserve() &&
+            is_same_solid(found->second->shape.solid, stope.shape.solid))
+            stope.reach = found->second->reach;
+    }
+}
+
 }  // namespace
 
 void StopeFigures::add(const StopeFigures& other, double times) {
@@ -118,6 +132,8 @@ StoredDesign stored_form_of(const Design& design) {
         stored.development = Development{.headings = whole.development->headings,
                                          .least_decline = whole.development->least_decline,
                                          .has_crowded_floors = whole.development->has_crowded_floors};
+    } else if (stored.history.dormant) {
+        hand_on_development(stored.history.dormant->earlier, stored);
     }
     return stored;
 }

@@ -80,6 +80,11 @@ struct StoredDesign {
     History history{};
 };
 
+// A job with no access neither shows nor changes the earlier development, but hands it on, with all that is driven.
+struct DormantDevelopment {
+    StoredDesign earlier;
+};
+
 // All but its source, its basis, its job and any new schedule.
 StoredDesign stored_form_of(const Design& design);
 

@@ -53,7 +53,8 @@ function changeSection(scene, all, revision, headingOf) {
   ];
   const stopes = changedRows(all.changes);
   if (stopes[0].values.length) {
-    const listed = stopes.filter(({name}) => /^(NAME|CHANGE|LEVELID)$|_(BEFORE|AFTER)$/.test(name) && name !== 'NAME_BEFORE');
+    const listed = stopes.filter(({name}) =>
+      /^(NAME|CHANGE|LEVELID)$|_(BEFORE|AFTER)$/.test(name) && name !== 'NAME_BEFORE');
     parts.push(
       element('h3', {}, 'The stopes that have changed'),
       element('p', {class: 'hint'}, scene ? 'Pick a row to go to that stope. The views show it as it was, too.' : ''),

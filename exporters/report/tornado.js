@@ -16,7 +16,7 @@ function tornadoChart(tornado, merit) {
   const bottom = top + pitch * keys.length;
   const labelWidth = 260;
   const {svg, x, key} = axes([least - room, most + room], [0, 1], merit.column,
-    {width: 960, height: bottom + 40, hasYTicks: false, left: labelWidth + 10});
+    {width: 960, height: bottom + 40, xLabels: undefined, hasYTicks: false, left: labelWidth + 10});
 
   /** @type {(from: number, to: number, y: number, colour: string) => SVGElement} */
   const bar = (from, to, y, fill) =>

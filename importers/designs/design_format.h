@@ -213,6 +213,7 @@ void list_keys(auto& key, Is<StoredDesign> auto& design) {
     key("highest_number", design.history.highest_number);
     key("used_names", design.history.used_names);
     key("dropped", design.history.dropped);
+    key("surveys", design.history.surveys);
     key("searched", design.searched);
 }
 

@@ -18,6 +18,7 @@ public:
             check_stope(stope);
         }
         for (const Wireframe& dropped : design_.history.dropped) check_solid(dropped.name, dropped.mesh);
+        for (const Wireframe& survey : design_.history.surveys) check_solid(survey.name, survey.mesh);
         for (const StoredBody& body : design_.bodies) require(body.outline.size() > 3, body.name, "has no outline");
         for (const StoredFramework& framework : design_.frameworks)
             for (const PlacedDivision& tube : framework.divisions)

@@ -25,7 +25,7 @@ public:
     }
 
     Mined mined_in(const Setting& given) {
-        Mined mined{.until = given["until"].maybe_date()};
+        Mined mined{.until = given["until"].maybe_date(), .except = given["except"].texts()};
         if (given["periods"]) mined.periods = given["periods"].whole();
         for (const Setting& file : files_in(given["solids"])) add_solids(file, {}, mined.solids);
         for (const Setting& file : files_in(given["lines"])) {
@@ -70,6 +70,8 @@ void check_revise_section(const Job& job) {
     const Setting& mined = job["revise"]["mined"];
     if (mined && mined.items.empty()) mined.fail("say what is mined, with until, periods, solids or lines");
     if (mined["until"].maybe_date() && mined["periods"]) mined.fail("give until or periods, not both");
+    if (mined["except"] && !mined["until"] && !mined["periods"])
+        mined["except"].fail("this is for stopes that are behind the plan; give until or periods too");
 }
 
 Revision read_revision(const Job& job, std::vector<Path>& files, Warnings& warnings) {

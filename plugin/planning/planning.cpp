@@ -92,6 +92,26 @@ EarlierSchedule for_revision(const Network& network, const planning::MinePlan& p
     return schedule;
 }
 
+// In a plan that goes on from a date, a stope may have lost its turn to one that is already open or mined.
+void warn_of_stopes_cut_off(const Network& network, Warnings& warnings) {
+    std::vector<bool> is_barred;
+    for (const Activity& activity : network.activities) is_barred.push_back(activity.is_barred);
+    // Each activity is listed after those that it needs, and so are their relations.
+    for (const Relation& relation : network.relations)
+        if (relation.kind == Relation::Kind::needs && is_barred[relation.first]) is_barred[relation.second] = true;
+    std::vector<const Activity*> stopes;
+    double value = 0;
+    for (std::size_t n = 0; n < is_barred.size(); ++n) {
+        if (!is_barred[n] || network.activities[n].kind != Activity::Kind::stope) continue;
+        value += stopes.emplace_back(&network.activities[n])->value;
+    }
+    if (stopes.empty()) return;
+    warnings.push_back(fmt::format(
+        "stopes that can no longer be mined, since the direction or their way in puts them before a stope that is open "
+        "or mined already: {}, worth {}; the most valuable is {}",
+        stopes.size(), grouped(value), (*std::ranges::max_element(stopes, {}, &Activity::value))->name));
+}
+
 // Such a limit is on tonnes times grade, which is seldom what was meant.
 void warn_of_grades_without_per(const Job& job, std::span<const planning::Quantity> quantities, Warnings& warnings) {
     for (const planning::Quantity& quantity : quantities)
@@ -110,6 +130,7 @@ void add_plan(const Job& job, Results& results) {
     const Network network = OperationsReader(job, "plan").network_for(with_voids(results.design), warnings);
     const PlanRules rules = plan_rules_for(results.design, job);
     warn_of_grades_without_per(job, planning::quantities_of(network), warnings);
+    warn_of_stopes_cut_off(network, warnings);
     job.warn(results.warnings, std::exchange(warnings, {}));
     const planning::MinePlan plan = job.locating([&] { return planning::plan_mine(network, rules, run->watch); });
     run.reset();

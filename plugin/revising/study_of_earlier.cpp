@@ -23,6 +23,24 @@ Warnings warnings_on_lost_metal(const Changes& changes) {
     return {};
 }
 
+// The plan takes the mined share off such a stope, so a model that has lost that rock too would lose it twice.
+Warnings warnings_on_depleted_model(const Changes& changes) {
+    for (const StopeChange& change : changes.stopes) {
+        if (!change.before || !change.after || change.after->shape.status != Stope::Status::under_way) continue;
+        const double share_mined = 1 - change.after->shape.left.ore;
+        for (const StoredMetal& metal : changes.metals) {
+            const double before = change.before->figures.graded_in(metal.field);
+            const double lost = before - change.after->figures.graded_in(metal.field);
+            if (before <= 0 || lost < std::max(0.05, share_mined / 2) * before) continue;
+            return {fmt::format(
+                "{} is {:.0f} % mined, and has lost {:.0f} % of its {} on this model; if the model is depleted there, "
+                "the plan takes that ore off twice, so give a model that still has the grades of partly mined stopes",
+                change.after->name(), 100 * share_mined, 100 * lost / before, metal.field)};
+        }
+    }
+    return {};
+}
+
 }  // namespace
 
 Results Study::going_on(const Problem& problem, Revision revision, const std::string& command,
@@ -35,7 +53,12 @@ Results Study::going_on(const Problem& problem, Revision revision, const std::st
     if (!job_.is_quiet) progress.emplace("revise", control.time_limit);
     const Stopwatch clock;
     Design design = job_.locating([&] { return stopewright::revise(problem, earlier, revision, access_, control); });
-    return results_of(std::move(design), command, std::move(method), clock);
+    Results results = results_of(std::move(design), command, std::move(method), clock);
+    if (const std::size_t twice = results.ledger().flags.rows_mined_twice; twice > 0)
+        job_.warn(results.warnings, {fmt::format("drawn stopes overlap in at least {} rows; each is valued whole, so "
+                                                 "the totals count that rock more than once",
+                                                 grouped(twice))});
+    return results;
 }
 
 Results Study::revise(const std::string& command) {
@@ -83,6 +106,7 @@ void Study::add_changes(const StoredDesign& before, const StoredDesign& after, R
     }
     Changes changes = changes_between(before, after, revaluation);
     job_.warn(results.warnings, warnings_on_lost_metal(changes));
+    job_.warn(results.warnings, warnings_on_depleted_model(changes));
     results.take(std::move(changes));
 }
 

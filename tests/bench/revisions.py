@@ -41,8 +41,9 @@ def local_changes(case: str, model: pandas.DataFrame, grades: list[str]) -> None
     job = rig.SHARED / f"cases/real/{case}.yaml"
     first = solve_and_keep(job)
     same = solve(job, f"revise.from={EARLIER}")
-    report(f"{case}, nothing new", f"{same.summary['revision']['stopes']['same']} of {first.summary['stopes']} the "
-           f"same; solve {same.solve:.2f} s", "all", same.summary["revision"]["stopes"]["same"] == first.summary["stopes"])
+    unchanged, count = same.summary["revision"]["stopes"]["same"], first.summary["stopes"]
+    report(f"{case}, nothing new", f"{unchanged} of {count} the same; solve {same.solve:.2f} s", "all",
+           unchanged == count)
     for place, factor in ((0.1, 0.5), (0.5, 0.7), (0.5, 1.5), (0.9, 2)):
         blocks = estimate_again(model, grades, centre_of_stope(place), factor)
         fresh = solve(job, f"model.file={NEW_MODEL}")
@@ -76,10 +77,11 @@ def on_the_reef() -> None:
     for name, formats in (("all files", "[default]"), ("tables and wireframes", "[csv, surpac]")):
         changes = (f"model.file={NEW_MODEL}", f"output.formats={formats}")
         fresh, revised = solve(job, *changes, repeats=3), solve(job, *changes, f"revise.from={EARLIER}", repeats=3)
-        report(f"reef, {name}", f"{revised.seconds:.1f} s against {fresh.seconds:.1f} s, of which the solve is "
-               f"{revised.solve:.2f} s against {fresh.solve:.1f} s; "
+        report(f"reef, {name}", f"solve {revised.solve:.2f} s against {fresh.solve:.1f} s; "
                f"{100 * revised.summary['value'] / fresh.summary['value']:.2f} % of the value",
-               "a fifth of the whole time", revised.seconds < fresh.seconds / 5)
+               "a fifth", revised.solve < fresh.solve / 5)
+        report("  the whole command", f"{revised.seconds:.1f} s against {fresh.seconds:.1f} s", "a fifth",
+               revised.seconds < fresh.seconds / 5)
 
 
 def revise() -> None:

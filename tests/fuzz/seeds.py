@@ -30,7 +30,8 @@ TABLES = {"numpy": "# X Y Z AU\n5 5 5 1e+00\n15 15 15 nan\n# the end\n",
           "grid_lines": "# a grid\n2 1 1\n0 0 0\n10 10 10\nAU CU\n1 2\n3 4\n",
           "holes": "BHID,DEPTH,X,Y,Z\n" + "".join(f"H{n % 3},9,{n * n},{n * 7 % 11},{n}\n" for n in range(9)),
           "thirds": "X,Y,Z\n1,1,1\n" + "".join(f"{3 + n % 3},{n // 3 % 3},{n // 9}\n" for n in range(27))}
-PARSERS = "csv dm dmx str dtm dxf obj ply stl gltf shp gpkg wireframe omf xlsx package zip yaml list xml exf".split() + ["json"]
+PARSERS = ("csv dm dmx str dtm dxf obj ply stl gltf shp gpkg wireframe omf xlsx package zip yaml list xml exf "
+           "json").split()
 CURVES = (r"0 SECTION 2 HEADER 9 $DWGCODEPAGE 3 ANSI_1251 9 $INSUNITS 70 2 0 ENDSEC "
           r"0 SECTION 2 BLOCKS 0 BLOCK 2 B 10 1 20 1 "
           r"0 MESH 8 \U+0416\M+5B1B1%%d 91 0 92 4 "

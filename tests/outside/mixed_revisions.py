@@ -118,6 +118,8 @@ class Quarter:
         starts = tasks.START[tasks.KIND == "stope"].dropna()
         periods = int(starts.quantile(0.3)) if len(starts) else 1
         self.revise["mined"] = {"periods": periods}
+        if self.pick.random() < 0.25:
+            self.revise["mined"]["except"] = list(tasks.NAME[(tasks.KIND == "stope") & (tasks.START <= periods)])[-2:]
         self.untouched = [name for name in self.untouched if name not in set(tasks.NAME[tasks.START <= periods])]
 
     def survey(self):
@@ -159,7 +161,8 @@ def check_changes(earlier, later):
     for amount in ("TONNES", "VALUE"):
         yield from differ("steps-before", steps[amount].BEFORE, before[amount].sum())
         yield from differ("steps-after", steps[amount].AFTER, after[amount].sum())
-        yield from differ("steps-mined", steps[amount].MINED, -changes[f"{amount}_BEFORE"][changes.CHANGE == "mined"].sum())
+        mined = changes[f"{amount}_BEFORE"][changes.CHANGE == "mined"]
+        yield from differ("steps-mined", steps[amount].MINED, -mined.sum())
     for amount in steps.columns.drop("MEANING"):
         yield from differ("steps-sum", steps[amount].BEFORE + steps[amount][STEPS].sum(), steps[amount].AFTER)
 

@@ -2,6 +2,9 @@
 import json
 import re
 import shutil
+import subprocess
+import tempfile
+from pathlib import Path
 
 import jsonschema
 import numpy as np
@@ -9,11 +12,12 @@ import pandas
 
 import harness
 import small_mine
-from harness import ROOT, SHARED
+from harness import PROGRAM, ROOT, SHARED
 from mixed_revisions import check_changes, check_nothing_changed, is_same_solid, scaled, solids_by_name, write_solids
 
 VEIN, MINE = ROOT / "samples/vein/job.yaml", ROOT / "samples/panel/mine.yaml"
 QUICKLY = ("output.formats=[csv, obj]", "plan.gap=0.2")
+AS_OPTIONS = [word for change in QUICKLY for word in ("--set", change)]
 
 
 class RevisionCase(harness.Case):
@@ -97,6 +101,16 @@ class TwelveBlocks(RevisionCase):
         self.assertEqual(self.revise(earlier="june", out="september")["value"], 3000 * (10 * 120 - 30))
         released = self.revise(f"revise.release=[{kept}, {dropped}]", earlier="september", out="december")
         self.assertEqual(released["value"], 3000 * 11 * 120)
+        self.assertEqual(self.name_of_row(1, "december"), dropped)
+
+    def test_a_grade_that_has_a_new_name_is_the_same_metal(self):
+        self.write("model.csv", [[*small_mine.NAMES[:-1], "AU_2027"], *small_mine.ROWS])
+        self.revise("economics.metals.0.field=AU_2027")
+        self.assertEqual(self.steps("june").AU_2027_METAL.tolist(), [144000, 0, 0, 0, 0, 144000])
+
+    def test_the_verdict_says_if_its_bound_is_only_for_the_earlier_framework(self):
+        self.assertNotIn("earlier design's", self.revise()["verdict"])
+        self.assertIn("earlier design's azimuth", self.revise("stopes.levels={height: 10, base: auto}")["verdict"])
 
     def test_a_kept_stope_that_breaks_a_rule_is_reported_and_stays(self):
         kept = self.name_of_row(0)
@@ -167,9 +181,9 @@ class SlopingWalls(RevisionCase):
         self.solve(VEIN, *quickly, out="march")
         name = self.table("march/stopes.csv").query("LEVELID == 2 and QUAD == 4").NAME.iloc[0]
         drafted = self.solids("march")[name] + (0, 1.5, 0)
-        file = self.folder / write_solids(self.folder / "drafted.obj", {"mine": drafted})
+        write_solids(self.folder / "drafted.obj", {"mine": drafted})
         self.write("job.yaml", VEIN.read_text().replace("model.csv", json.dumps(str(VEIN.with_name("model.csv")))))
-        summary = self.solve("job.yaml", *quickly, f"revise={{from: march, keep: [{{solids: {file.name}}}]}}", out="june")
+        summary = self.solve("job.yaml", *quickly, "revise={from: march, keep: [{solids: drafted.obj}]}", out="june")
 
         self.assertTrue(is_same_solid(self.solids("june")[name], drafted))
         self.assertEqual((summary["faults"], summary.get("kept_faults", 0)), (0, 0))
@@ -202,10 +216,18 @@ class SlopingWalls(RevisionCase):
 
 
 class PlanningAgain(RevisionCase):
+    """Each test has a copy of the sample mine, and of its results in `first`."""
+
+    @classmethod
+    def setUpClass(cls):
+        cls.planned = Path(cls.enterClassContext(tempfile.TemporaryDirectory()))
+        shutil.copytree(MINE.parent, cls.planned, dirs_exist_ok=True)
+        subprocess.run([PROGRAM, "plan", "mine.yaml", *AS_OPTIONS, "-o", "first"], cwd=cls.planned, check=True,
+                       capture_output=True)
+
     def setUp(self):
         super().setUp()
-        shutil.copytree(MINE.parent, self.folder, dirs_exist_ok=True)
-        self.plan(out="first")
+        shutil.copytree(self.planned, self.folder, dirs_exist_ok=True)
 
     def plan(self, *changes, out):
         return self.solve("mine.yaml", *QUICKLY, *changes, command="plan", out=out)
@@ -213,11 +235,10 @@ class PlanningAgain(RevisionCase):
     def test_its_own_results_give_the_same_stopes_headings_and_plan(self):
         self.plan("revise.from=first", out="same")
         self.assert_nothing_changed("first", "same")
-        settings = [word for change in QUICKLY for word in ("--set", change)]
-        self.stopewright("plan", "mine.yaml", *settings, "--solids", "first/stopes.obj", "-o", "held")
+        self.stopewright("plan", "mine.yaml", *AS_OPTIONS, "--solids", "first/stopes.obj", "-o", "held")
         for name in ("headings.csv", "periods.csv"):
             pandas.testing.assert_frame_equal(self.table(f"held/{name}"), self.table(f"first/{name}"))
-        self.assertEqual(self.table("held/stopes.csv").LEVELID.tolist(), self.table("first/stopes.csv").LEVELID.tolist())
+        self.assertEqual(*(self.table(f"{out}/stopes.csv").LEVELID.tolist() for out in ("held", "first")))
 
     def test_after_two_years_the_rest_of_the_plan_stands(self):
         later = self.plan("revise={from: first, mined: {until: 2029-01-01}}", out="later")
@@ -240,7 +261,8 @@ class PlanningAgain(RevisionCase):
         tasks, start = self.table("first/tasks.csv"), pandas.Timestamp("2027-01-01")
         fill = tasks.query("KIND == 'fill' and DAYS > 4").sort_values("START_DAY").iloc[3]
         day = int(fill.START_DAY) + 2
-        self.plan(f"revise={{from: first, mined: {{until: {(start + pandas.Timedelta(days=day)).date()}}}}}", out="later")
+        date = (start + pandas.Timedelta(days=day)).date()
+        self.plan("revise.from=first", f"revise.mined.until={date}", out="later")
 
         self.assertEqual(self.changes("later")[fill.NAME], "mined")
         later = self.table("later/tasks.csv").set_index("ID")
@@ -264,6 +286,58 @@ class PlanningAgain(RevisionCase):
         self.assertEqual(self.changes("later")[name], "mined")
         self.assertEqual((later["access"]["metres"], set(self.table("later/headings.csv").STATUS)), (0, {"mined"}))
 
+    def survey_part(self, name, low, high):
+        """The part of a stope between these shares of its height."""
+        corners = self.solids("first")[name].copy()
+        floor, back = corners[..., 2].min(), corners[..., 2].max()
+        corners[..., 2] = floor + (back - floor) * np.where(corners[..., 2] == floor, low, high)
+        return "revise.mined.solids=" + write_solids(self.folder / f"survey {low} {high}.obj", {"CMS": corners})
+
+    def test_surveys_of_one_stope_add_up_over_the_quarters(self):
+        stope = self.table("first/stopes.csv").query("ORDER == 1").iloc[0]
+
+        def tonnes_left(out):
+            return self.table(f"{out}/tasks.csv").query(f"KIND == 'stope' and NAME == '{stope.NAME}'").ORE_TONNES.sum()
+
+        self.plan("revise.from=first", self.survey_part(stope.NAME, 0, 0.2), out="one")
+        self.plan("revise.from=one", self.survey_part(stope.NAME, 0, 0.3), out="two")
+        self.plan("revise.from=two", self.survey_part(stope.NAME, 0.3, 0.6), out="three")
+        np.testing.assert_allclose([tonnes_left(out) / stope.TONNES for out in ("one", "two", "three")], [0.8, 0.7, 0])
+        self.assertEqual(self.changes("three")[stope.NAME], "mined")
+
+        model = self.table("model.csv")
+        model.loc[(abs(model.X - stope.XCENTRE) < 10) & (model.Z == stope.ZSTOPE + 5), "AU"] = 0
+        model.to_csv(self.folder / "depleted.csv", index=False)
+        later = self.plan("revise.from=two", "model.file=depleted.csv", out="depleted")
+        self.assertIn("takes that ore off twice", " ".join(later["warnings"]))
+
+    def test_a_stope_that_is_late_or_dropped_is_not_taken_as_mined(self):
+        stopes = self.table("first/stopes.csv").query("PERIOD == 8").sort_values("ORDER")
+        late, dropped = stopes.NAME.iloc[-1], stopes.NAME.iloc[-2]
+        later = self.plan(f"revise={{from: first, drop: [{dropped}], mined: {{periods: 8, except: [{late}]}}}}", out="later")
+        self.assertEqual(self.changes("later")[[late, dropped]].tolist(), ["same", "dropped"])
+        self.assertGreater(self.table("later/stopes.csv").set_index("NAME").PERIOD[late], 0)
+        self.assertIn("Taken as done: 8 quarters of the earlier plan, up to 2029-01-01.", later["notes"])
+
+    def test_a_stope_that_a_survey_has_cut_off_is_named(self):
+        column = self.table("first/stopes.csv").query("PERIOD > 0 and QUAD == QUAD.median()").sort_values("ZCENTRE")
+        lower, upper = column.NAME.iloc[-2:]
+        later = self.plan("revise.from=first", self.survey_part(lower, 0, 1), out="later")
+        self.assertRegex(" ".join(later["warnings"]), "can no longer be mined")
+        self.assertIn(upper, later["plan"]["left_out"])
+
+    def test_a_revision_of_the_stopes_alone_hands_on_what_is_driven(self):
+        later = self.plan("revise={from: first, mined: {periods: 4}}", out="later")
+        self.solve("mine.yaml", "revise.from=later", "access=", out="stopes alone")
+        again = self.plan("revise.from=stopes alone", out="again")
+        self.assertAlmostEqual(again["access"]["metres"], later["access"]["metres"], 3)
+        self.assertAlmostEqual(again["plan"]["npv"] / later["plan"]["npv"], 1, 6)
+
+    def test_a_poor_new_stope_does_not_move_the_decline(self):
+        self.solve("mine.yaml", QUICKLY[0], "revise.from=first", "economics.metals.AU.price=3500", out="later")
+        self.assertIn("not worth laying that out again", " ".join(self.table("later/unpaid_stopes.csv").REASON))
+        self.assertEqual(set(self.table("later/heading_changes.csv").CHANGE) - {"new"}, {"same"})
+
     def test_a_stope_that_was_left_out_is_forgotten_once_it_no_longer_pays(self):
         self.assertGreater(len(self.summary("first")["access"]["left_out"]), 0)
         later = self.plan("revise.from=first", "economics.mining_cost=200", out="later")
@@ -271,7 +345,8 @@ class PlanningAgain(RevisionCase):
 
     def test_a_sweep_of_prices_holds_the_plan(self):
         sweep = "sweep={economics.metals.AU.price: [1500, 2000]}"
-        self.stopewright("sweep", "mine.yaml", "--from", "first", "--set", sweep, "--set", "sequence=", "--set", QUICKLY[0])
+        settings = ("--set", sweep, "--set", "sequence=", "--set", QUICKLY[0])
+        self.stopewright("sweep", "mine.yaml", "--from", "first", *settings)
         periods = [self.table(f"{out}/stopes.csv").PERIOD.tolist() for out in ("first", "out/scenario_001")]
         self.assertEqual(*periods)
         self.assertAlmostEqual(self.table("out/tornado.csv").HIGH.item() / self.summary("first")["plan"]["npv"], 1, 9)

@@ -44,6 +44,8 @@ struct EarlierSchedule {
     double period_days() const { return 365.25 / periods_a_year; }
 };
 
+struct DormantDevelopment;
+
 struct History {
     std::optional<std::chrono::sys_days> start{};  // the date of the schedule's day 0
     double days_mined = 0;                         // from the start of the mine's first schedule until that day
@@ -53,10 +55,12 @@ struct History {
     std::set<std::string> used_names{};  // of every stope and heading that there has ever been
     int highest_number = 0;              // of any stope
     std::vector<Wireframe> dropped{};    // by the planner, in the world's axes; no stope may take their ground
+    std::vector<Wireframe> surveys{};    // of stopes that are partly mined, for later surveys to add to
 
     // Of the revision that is under way. These are not stored.
     double least_gain = 0;    // the share of its value that a change to a stope, or to its period, must gain
     bool holds_plan = false;  // no other plan is searched for, as long as the earlier one keeps the limits
+    std::shared_ptr<const DormantDevelopment> dormant{};  // if the job has no access, and the earlier design had
 };
 
 // What the search found in one piece of ground: a tube, or for boxes the whole framework. While its fingerprint stays

@@ -78,6 +78,8 @@ struct Proof {
     // In a revision: the bound is for layouts that leave mined and dropped ground alone, and that have each kept stope
     // which was drawn or breaks a rule.
     bool takes_ground_as_given = false;
+    // In a revision: an azimuth, a base or a placing that the job leaves open is the earlier design's, and no other.
+    bool keeps_earlier_framework = false;
 };
 
 enum class StopReason { optimal, gap_reached, stalled, finished, time_limit, interrupted };
