@@ -1,7 +1,9 @@
 #include "plugin/scheduling.h"
 
 #include "core/design/stope_table.h"
+#include "core/foundation/base/text.h"
 #include "core/schedule/plan/earlier_plan.h"
+#include "core/schedule/sequence/earlier_order.h"
 #include "plugin/job/operations_reader.h"
 #include "plugin/job/sequence_reader.h"
 #include "plugin/planning/timetables.h"
@@ -114,7 +116,9 @@ void add_schedule(const Job& job, Results& results) {
     const Network network = OperationsReader(job, "sequence").network_for(design, on_retreat);
     const StopeList list = sequencing::stopes_of(design);
     const Panel panel = panel_of(network, list, std::move(rules));
-    const sequencing::Ordering order = order_of(job, panel);
+    sequencing::Ordering order = order_of(job, panel);
+    const History* history = design.ledger->layout.history.get();
+    const double stability_cost = history != nullptr ? keep_earlier_order(panel, *history, order) : 0;
     ScheduleReport schedule = report_of(job, panel, list, order, network);
     schedule.faults = schedule_of(network, panel, order).faults;
 
@@ -125,6 +129,10 @@ void add_schedule(const Job& job, Results& results) {
         results.table = stope_table(design);
         results.design = std::move(design);
     }
+    if (stability_cost >= 0.5)
+        results.design.notes.push_back(
+            fmt::format("Keeping to the earlier order of mining costs {} of NPV, which its gap includes.",
+                        grouped(stability_cost)));
     add_order_and_period(results.table, by_stope(results.design, schedule.tables[0], "ORDER"),
                          by_stope(results.design, schedule.tables[0], "PERIOD"));
     results.take(std::move(schedule));

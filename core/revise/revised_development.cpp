@@ -45,7 +45,7 @@ public:
             const std::vector<std::string> obstacles = reach_the_rest(standing, is_afresh && round == 1);
             if (const std::optional<std::string> stranded = first_stranded(obstacles)) {
                 if (!is_last_try) return std::nullopt;
-                refuse(rules_.portal ? "access.portal" : "access.lines", "{}; ease that limit, or start elsewhere",
+                refuse(rules_.portal ? "access.portal" : "access.lines", "{}; ease that limit, or drop that stope",
                        *stranded);
             }
             if (leave_out_unpaying(standing, obstacles)) forget_reaches_that_miss(standing);

@@ -343,6 +343,15 @@ class PlanningAgain(RevisionCase):
         later = self.plan("revise.from=first", "economics.mining_cost=200", out="later")
         self.assertFalse(set(self.summary("first")["access"]["left_out"]) & set(later["access"]["left_out"]))
 
+    def test_a_sequence_keeps_its_order_unless_another_gains_enough(self):
+        self.solve("job.yaml", QUICKLY[0], "sequence.solver=greedy", command="sequence", out="greedy")
+        for least_gain in (1, 0):
+            self.solve("job.yaml", QUICKLY[0], f"revise={{from: greedy, least_gain: {least_gain}}}", "solver.time_limit=1",
+                       command="sequence", out=f"gain {least_gain}")
+        self.assertEqual(*(self.table(f"{out}/stopes.csv").ORDER.tolist() for out in ("greedy", "gain 1")))
+        self.assertIn("Keeping to the earlier order", " ".join(self.summary("gain 1")["notes"]))
+        self.assertGreater(*(self.summary(out)["sequence"]["npv"] for out in ("gain 0", "greedy")))
+
     def test_a_sweep_of_prices_holds_the_plan(self):
         sweep = "sweep={economics.metals.AU.price: [1500, 2000]}"
         settings = ("--set", sweep, "--set", "sequence=", "--set", QUICKLY[0])
