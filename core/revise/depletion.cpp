@@ -108,7 +108,7 @@ public:
         for (StoredStope& stope : design_.stopes)
             if (std::optional<double>& days = stope.shape.left.cure_days) days = std::max(0.0, *days - cut_.day);
         std::vector<EarlierWork> rest;
-        for (EarlierWork work : schedule_.work) {
+        for (const EarlierWork& work : schedule_.work) {
             const ShareDone done = late_.contains(work.name) ? ShareDone() : share_done(work, cut_);
             if (done.of_amounts > 0) record(work, done);
             if (done.of_amounts < 1) rest.push_back(what_is_left_of(work, done));

@@ -4,11 +4,14 @@ from pathlib import Path
 
 import numpy as np
 import pandas
+from numpy.typing import NDArray
 from scipy.spatial import cKDTree
 
 import rig
 import veins
 from rig import Run, report, solve
+
+Points = NDArray[np.float64]
 
 EARLIER, OUT, NEW_MODEL = rig.WORK / "earlier", rig.WORK / "out", rig.WORK / "new estimate.csv"
 CENTRE = ["XCENTRE", "YCENTRE", "ZCENTRE"]
@@ -22,7 +25,7 @@ def solve_and_keep(job: Path, *changes: str, command: str = "run") -> Run:
     return run
 
 
-def estimate_again(model: pandas.DataFrame, grades: list[str], middle: np.ndarray, factor: float) -> np.ndarray:
+def estimate_again(model: pandas.DataFrame, grades: list[str], middle: Points, factor: float) -> Points:
     """Writes the model with its grades scaled within 30 m of a point. Returns the centres of those blocks."""
     centres = model.iloc[:, :3].to_numpy()
     is_near = np.linalg.norm(centres - middle, axis=1) < 30
@@ -32,7 +35,7 @@ def estimate_again(model: pandas.DataFrame, grades: list[str], middle: np.ndarra
     return centres[is_near]
 
 
-def centre_of_stope(share_of_the_way: float) -> np.ndarray:
+def centre_of_stope(share_of_the_way: float) -> Points:
     stopes = pandas.read_csv(EARLIER / "stopes.csv")
     return stopes[CENTRE].to_numpy()[int(share_of_the_way * len(stopes))]
 

@@ -314,7 +314,8 @@ class PlanningAgain(RevisionCase):
     def test_a_stope_that_is_late_or_dropped_is_not_taken_as_mined(self):
         stopes = self.table("first/stopes.csv").query("PERIOD == 8").sort_values("ORDER")
         late, dropped = stopes.NAME.iloc[-1], stopes.NAME.iloc[-2]
-        later = self.plan(f"revise={{from: first, drop: [{dropped}], mined: {{periods: 8, except: [{late}]}}}}", out="later")
+        revise = {"from": "first", "drop": [dropped], "mined": {"periods": 8, "except": [late]}}
+        later = self.plan(f"revise={json.dumps(revise)}", out="later")
         self.assertEqual(self.changes("later")[[late, dropped]].tolist(), ["same", "dropped"])
         self.assertGreater(self.table("later/stopes.csv").set_index("NAME").PERIOD[late], 0)
         self.assertIn("Taken as done: 8 quarters of the earlier plan, up to 2029-01-01.", later["notes"])
@@ -346,7 +347,7 @@ class PlanningAgain(RevisionCase):
     def test_a_sequence_keeps_its_order_unless_another_gains_enough(self):
         self.solve("job.yaml", QUICKLY[0], "sequence.solver=greedy", command="sequence", out="greedy")
         for least_gain in (1, 0):
-            self.solve("job.yaml", QUICKLY[0], f"revise={{from: greedy, least_gain: {least_gain}}}", "solver.time_limit=1",
+            self.solve("job.yaml", QUICKLY[0], f"revise={{from: greedy, least_gain: {least_gain}}}",
                        command="sequence", out=f"gain {least_gain}")
         self.assertEqual(*(self.table(f"{out}/stopes.csv").ORDER.tolist() for out in ("greedy", "gain 1")))
         self.assertIn("Keeping to the earlier order", " ".join(self.summary("gain 1")["notes"]))

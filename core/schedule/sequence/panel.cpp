@@ -11,8 +11,9 @@
 namespace stopewright::sequencing {
 namespace {
 
-// The bias puts a length that ends in 0.05, as many do, on one side however it was rounded on the way here.
-double to_decimetre(double length) { return std::round(length * 10 + std::copysign(1e-6, length)) / 10; }
+// The bias puts a length that ends in 0.05, as many do, on one side however it was rounded on the way here. It is
+// more than the micrometre to which earlier results hold their stopes.
+double to_decimetre(double length) { return std::round(length * 10 + std::copysign(1e-4, length)) / 10; }
 
 Vec3 default_pass(const std::vector<Stope>& stopes) {
     Box all;
