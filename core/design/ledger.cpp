@@ -273,14 +273,11 @@ Design conclude(const Problem& problem, Layout layout, std::map<std::string, dou
     return design;
 }
 
-Appraised appraise(const Problem& problem, std::span<const PlacedStope> stopes, const Bases& bases) {
+std::vector<Fault> faults_of(const Problem& problem, std::span<const PlacedStope> stopes, const Bases& bases) {
     Design design{.bases = bases};
-    std::vector<ZonedSolid> solids;
-    for (const PlacedStope& stope : stopes) {
+    for (const PlacedStope& stope : stopes)
         design.stopes.push_back(stope_as_written(problem.site(), stope, stope.number));
-        solids.push_back({&stope.solid, stope.zone, !stope.is_drive});
-    }
-    return {evaluate(problem.site(), solids, {}), check(problem, design)};
+    return check(problem, design);
 }
 
 void set_aside_faults_of_fixed_stopes(Design& design) {

@@ -64,12 +64,8 @@ struct Ledger {
 // are worth more than the layout's own bound.
 Design conclude(const Problem& problem, Layout layout, std::map<std::string, double> bases = {});
 
-// Only the values of some stopes, without fill from their neighbours, and all the rules that they break.
-struct Appraised {
-    Evaluation evaluation;
-    std::vector<Fault> faults;
-};
-Appraised appraise(const Problem& problem, std::span<const PlacedStope> stopes, const Bases& bases);
+// The rules that some stopes break, without the work of a whole design.
+std::vector<Fault> faults_of(const Problem& problem, std::span<const PlacedStope> stopes, const Bases& bases);
 
 // A revision's mined stopes are checked, developed around and planned with the others, and come last. This is the
 // design as it is reported, without them.

@@ -72,6 +72,48 @@ public:
     }
 
 private:
+    // Tubes that the solver places depend on the stopes that stand, and so are found only later.
+    std::vector<UnchangedGround> find_unchanged_ground() {
+        std::vector<UnchangedGround> unchanged(frameworks_.own.size());
+        rock_.resize(frameworks_.own.size());
+        for (std::size_t n = 0; n < rock_.size(); ++n) {
+            const Problem& own = frameworks_.own[n].problem;
+            const std::optional<SliceRules> rules = Spacing(own).slice_rules();
+            if (!rules || rules->places_planes()) continue;
+            rock_[n] = std::make_unique<RockInTubes>(own.site(), *rules, std::span<const PlacedDivision>(),
+                                                     watch_.time_limit_s);
+            unchanged[n] = UnchangedGround(*rock_[n], start_.design.searched);
+        }
+        return unchanged;
+    }
+
+    // Without fill from their neighbours. A stope in unchanged ground is worth what it was, unless they bear on that.
+    std::vector<double> values_of(std::span<const PlacedStope> stopes) {
+        const std::vector<UnchangedGround> unchanged = find_unchanged_ground();
+        std::map<std::string, double> earlier;
+        for (const StoredStope& stope : start_.design.stopes) {
+            const bool is_by_itself = stope.shape.shared_walls.empty() && problem_.site().fill_per_area == 0;
+            if (is_by_itself && !stope.shape.is_drawn && !start_.design.was_held)
+                earlier[stope.name()] = stope.figures.value;
+        }
+        std::vector<double> values(stopes.size());
+        std::vector<PlacedStope> to_value;
+        std::vector<std::size_t> places;  // of those among the stopes
+        for (std::size_t n = 0; n < stopes.size(); ++n) {
+            const PlacedStope& stope = stopes[n];
+            const Box box = bounds(placed(stope.solid, frameworks_.own[stope.framework].from_job).points);
+            if (earlier.contains(stope.name) && unchanged[stope.framework].holds(box)) {
+                values[n] = earlier.at(stope.name);
+                continue;
+            }
+            to_value.emplace_back(stope).bears_fixed_cost = !stope.is_drive;
+            places.push_back(n);
+        }
+        const std::vector<StopeFigures> figures = figures_alone(problem_.site(), to_value);
+        for (std::size_t n = 0; n < places.size(); ++n) values[places[n]] = figures[n].value;
+        return values;
+    }
+
     // Takes out each earlier stope that no longer pays, or that breaks a rule of this job on this model.
     void let_stand_what_keeps_the_rules() {
         const auto may_stand = [&](const StoredStope& stope) {
@@ -89,13 +131,13 @@ private:
         Layout layout;
         layout.stopes = std::move(stopes);
         if (!reopened_.empty()) redraw_shared_skins(problem_, layout);
-        const Appraised appraised = appraise(problem_, layout.stopes, frameworks_.bases);
+        const std::vector<double> values = values_of(layout.stopes);
         std::vector<bool> is_faulty(layout.stopes.size());
-        for (const Fault& fault : appraised.faults)
+        for (const Fault& fault : faults_of(problem_, layout.stopes, frameworks_.bases))
             if (fault.stope >= 0) is_faulty[fault.stope] = true;
         for (std::size_t n = 0; n < layout.stopes.size(); ++n) {
             PlacedStope& stope = layout.stopes[n];
-            const double value = appraised.evaluation.solids[n].value;
+            const double value = values[n];
             // A box whose skins a neighbour has taken may show a loss, and still add to the two together.
             const bool has_to_pay = !stope.is_fixed() && !skins_may_meet();
             if ((is_faulty[n] && !stope.is_fixed()) || (has_to_pay && value <= 0)) {
@@ -180,7 +222,8 @@ private:
         // The members move as offers are taken, so the given solids are copied.
         std::vector<Mesh> given;
         for (const Mesh* solid : given_ground(standing)) given.push_back(*solid);
-        GroundToSearch ground{.earlier = start_.design.searched, .frameworks = frameworks_.own.size()};
+        GroundToSearch ground{
+            .earlier = start_.design.searched, .frameworks = frameworks_.own.size(), .rock = rock_[number].get()};
         for (const Mesh& solid : given) ground.given.push_back(&solid);
         for (const Mesh& solid : reopened_) ground.reopened.push_back(bounds(placed(solid, framework.from_job).points));
 
@@ -386,6 +429,7 @@ private:
     std::set<std::string> changed_;                       // the names of the stopes that the searches found
     std::vector<std::vector<PlacedDivision>> divisions_;  // for each framework
     std::vector<SearchedGround> searched_;                // likewise
+    std::vector<std::unique_ptr<RockInTubes>> rock_;      // likewise; null where it is not yet known
     double gain_forgone_ = 0;
 };
 
@@ -397,6 +441,7 @@ Design held_stopes(const FixedFrameworks& frameworks, const StartingPoint& start
                               earlier_divisions(frameworks));
     layout.left_out = still_left_out(frameworks, start.design, layout);
     layout.searched = start.design.searched;
+    layout.was_held = true;
     layout.stope_charge = start.design.stope_charge;
     layout.history = std::make_shared<History>(start.design.history);
     layout.notes = start.notes;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/revise/standing_layout.h"
+#include "core/revise/unchanged_ground.h"
 
 namespace stopewright::revising {
 
@@ -14,6 +15,8 @@ struct GroundToSearch {
     std::vector<const Mesh*> given{};
     // Frameworks share the cost of a level in their bounds.
     std::size_t frameworks = 1;
+    // If it is known already. The search takes it over.
+    RockInTubes* rock = nullptr;
 };
 
 struct SearchedGround {

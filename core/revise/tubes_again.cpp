@@ -1,7 +1,5 @@
 #include <set>
 
-#include "core/foundation/base/parallel.h"
-#include "core/foundation/site/rock_fingerprint.h"
 #include "core/methods/placing/account.h"
 #include "core/methods/slices/places.h"
 #include "core/revise/search_again.h"
@@ -28,8 +26,9 @@ public:
           watch_(watch),
           site_(standing.problem().site()),
           rules_(slice_rules_of(with_share_of_level_cost(standing.with_levels_paid_for(true), ground.frameworks))),
-          places_(slices::place_tubes(site_, rules_, watch.time_limit_s)) {
-        std::erase_if(places_.tubes, [&](const TubePlace& place) { return !is_in_line(place); });
+          rock_(ground.rock != nullptr ? std::move(*ground.rock)
+                                       : RockInTubes(site_, rules_, standing.divisions(), watch.time_limit_s)),
+          places_(rock_.places) {
         std::vector<Box> boxes;
         for (const TubePlace& place : places_.tubes) boxes.push_back(place.box);
         index_ = BoxIndex(boxes);
@@ -45,7 +44,7 @@ public:
         const int most_rings = rules_.limits_steps() ? 2 : 0;
         Tubes last_window = is_all_changed && !has_anything_fixed() ? changed : Tubes();
         for (int rings = 0; rings <= most_rings && !watch_.expired(); ++rings) {
-            Tubes window = tubes_that_could_gain();
+            Tubes window = tubes_that_could_gain(1 + rings);
             for (int ring = 0; ring < rings; ++ring) window = with_neighbours(window);
             if (window.empty()) break;
             if (window != last_window) design_among_fixed_stopes(window, watch_.step(1.0 / (most_rings - rings + 1)));
@@ -79,12 +78,11 @@ private:
         }
         std::vector<Box> given;
         for (const Mesh* solid : ground_.given) given.push_back(bounds(solid->points));
-        records_.resize(places_.tubes.size());
-        in_parallel(records_.size(), [&](std::size_t n) {
+        for (std::size_t n = 0; n < places_.tubes.size(); ++n) {
             const TubePlace& place = places_.tubes[n];
-            const std::uint64_t of_rock = rock_fingerprint(site_, rules_.local, place.box, place.rows);
-            records_[n] = {.box = place.box, .fingerprint = with_given_ground(of_rock, place.reach(), given)};
-        });
+            records_.push_back(
+                {.box = place.box, .fingerprint = with_given_ground(rock_.fingerprints[n], place.reach(), given)});
+        }
 
         Tubes changed;
         const BoxIndex reopened(ground_.reopened);
@@ -152,8 +150,10 @@ private:
         return held;
     }
 
-    // Where walls must meet, a tube always falls short of its free value, so only what it has lost since counts.
-    Tubes tubes_that_could_gain() const {
+    // Where walls must meet, a tube always falls short of its free value, so only what it has lost since counts. The
+    // gain must pay for changing so many stopes like the tube's poorest: a ring helps only if one of its own changes
+    // too.
+    Tubes tubes_that_could_gain(int stopes_to_change) const {
         constexpr double search_noise = 0.005;  // of a tube's value: two searches of the same tube differ by less
         const std::vector<Holding> held = holdings();
         Tubes tubes;
@@ -161,8 +161,9 @@ private:
             if (!is_open_[n] || !is_in_line(places_.tubes[n])) continue;
             const GroundRecord& record = records_[n];
             const double usual = rules_.limits_steps() ? std::clamp(record.shortfall, 0.0, held[n].value) : 0;
-            const double to_earn = held[n].poorest == infinity ? search_noise * record.free_value
-                                                               : standing_.stability().least_gain * held[n].poorest;
+            const double to_earn = held[n].poorest == infinity
+                                       ? search_noise * record.free_value
+                                       : standing_.stability().least_gain * held[n].poorest * stopes_to_change;
             const bool may_have_lost_a_drive = rules_.shaping.drives && held[n].value == 0;
             if (record.free_value - held[n].value - usual > to_earn || may_have_lost_a_drive) tubes.push_back(n);
         }
@@ -257,7 +258,8 @@ private:
     const Watch& watch_;
     const Site& site_;
     SliceRules rules_;
-    Places places_;
+    RockInTubes rock_;
+    const Places& places_;
     BoxIndex index_;  // of the places
 
     // For each place.

@@ -121,6 +121,7 @@ StoredDesign stored_form_of(const Design& design) {
     StoredDesign stored{.units = ledger.site().model().units,
                         .frameworks = frameworks_of(whole),
                         .searched = ledger.layout.searched,
+                        .was_held = ledger.layout.was_held,
                         .stope_charge = ledger.layout.stope_charge,
                         .history = ledger.layout.history ? *ledger.layout.history : History()};
     add_stored_stopes(whole, stored);

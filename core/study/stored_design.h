@@ -76,6 +76,7 @@ struct StoredDesign {
 
     std::optional<Development> development{};  // without its reaches, its stopes left out, its solids and its rock
     std::vector<GroundRecord> searched{};
+    bool was_held = false;
     double stope_charge = 0;
     History history{};
 };

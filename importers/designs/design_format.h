@@ -214,6 +214,7 @@ void list_keys(auto& key, Is<StoredDesign> auto& design) {
     key("used_names", design.history.used_names);
     key("dropped", design.history.dropped);
     key("surveys", design.history.surveys);
+    key("was_held", design.was_held);
     key("searched", design.searched);
 }
 

@@ -19,7 +19,8 @@ public:
         const auto is_text = [](const std::string& name) {
             return name == "NAME" || name == "ZONE" || name == "SOURCE";
         };
-        const ListShape shape{{[](const std::vector<std::string>&) { return true; }}, "its columns' names", is_text};
+        const auto is_header = [](const std::vector<std::string>& names) { return names.size() > 2; };
+        const ListShape shape{{is_header}, "as they were written", is_text};
         table_ = read_list(file, shape, {.decimal_mark = '.', .text = {"utf-8", {}}}).table;
     }
 
@@ -217,6 +218,8 @@ private:
             for (const std::string& column : {grade.key(), grade.key() + "_GRADE"})
                 if (table.has(column, row))
                     stope.figures.graded[grade.key()] = stope.figures.tonnes * table.number(column, row);
+        for (const StoredMetal& metal : design_.metals)
+            if (!stope.figures.graded.contains(metal.field)) table.fail(metal.field, row);
         return stope;
     }
 

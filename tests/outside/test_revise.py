@@ -193,6 +193,21 @@ class SlopingWalls(RevisionCase):
         self.assertEqual(self.summary("checked")["faults"], 0)
         self.assert_changes_agree("march", "june")
 
+    def test_a_design_that_was_valued_at_another_price_is_revised_at_the_jobs_own(self):
+        self.solve(VEIN, "solver.gap=1", out="march")
+        self.stopewright("evaluate", VEIN, "--solids", "march", "--set", "solver.gap=1",
+                         "--set", "economics.metals.AU.price=900", "-o", "slump")
+        self.stopewright("run", VEIN, "--from", "slump", "--set", "solver.gap=1")
+        self.assert_nothing_changed("march", "out")
+
+    def test_a_model_that_differs_only_in_its_last_digits_has_not_changed(self):
+        self.solve(VEIN, "solver.gap=1", out="march")
+        model = pandas.read_csv(VEIN.with_name("model.csv"))
+        (model * (1 + 1e-14)).to_csv(self.folder / "saved again.csv", index=False)
+        self.stopewright("run", VEIN, "--from", "march", "--set", "solver.gap=1",
+                         "--set", f"model.file={self.folder / 'saved again.csv'}")
+        self.assertEqual(self.summary()["figures"]["tubes_changed"], 0)
+
     def test_a_local_estimate_on_a_real_lode_changes_only_the_stopes_near_it(self):
         if not SHARED.is_dir():
             self.skipTest("the reference data is not beside the project")
@@ -388,6 +403,14 @@ class EarlierReleases(RevisionCase):
         self.stopewright("run", VEIN, "--set", "solver.gap=1", "--from", "march")
         self.assert_nothing_changed("march", "out")
         np.testing.assert_allclose(*(self.table(f"{out}/stopes.csv").U_TONNES for out in ("march", "out")), rtol=1e-5)
+
+    def test_a_table_may_be_saved_with_semicolons_but_not_lose_a_grade(self):
+        value = self.revise("1faae9c", "boxes")["value"]
+        stopes = self.table("boxes/stopes.csv")
+        stopes.to_csv(self.folder / "boxes/stopes.csv", sep=";", index=False)
+        self.assertEqual(self.solve("boxes.yaml", "revise.from=boxes")["value"], value)
+        stopes.assign(CU=stopes.CU.where(stopes.index != 1)).to_csv(self.folder / "boxes/stopes.csv", index=False)
+        self.assertIn("line 3: CU is missing", self.refusal("run", "boxes.yaml", "--from", "boxes"))
 
     def test_results_without_their_wireframes_are_refused(self):
         shutil.copytree(ROOT / "tests/released/1faae9c", self.folder, dirs_exist_ok=True)

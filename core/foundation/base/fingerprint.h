@@ -24,7 +24,15 @@ public:
     Fingerprint& add(double number) {
         return add_bits(std::isnan(number) ? 1 : std::bit_cast<std::uint64_t>(number + 0.0));
     }
-    Fingerprint& add(Vec3 point) { return add(point.x).add(point.y).add(point.z); }
+
+    // A file that is read and saved again often differs in its last digits, which is no change. So an amount counts to
+    // seven digits, and a place to a hundredth of a millimetre.
+    Fingerprint& add_roughly(double amount) { return add(static_cast<float>(amount)); }
+    Fingerprint& add(Vec3 point) {
+        constexpr double off_round_numbers = 0.3183;  // which would otherwise lie just where the rounding turns
+        for (const double place : {point.x, point.y, point.z}) add(std::floor(place * 1e5 + off_round_numbers));
+        return *this;
+    }
     Fingerprint& add(const Box& box) { return add(box.low).add(box.high); }
     Fingerprint& add(std::string_view text) {
         for (const char letter : text) add_bits(static_cast<unsigned char>(letter));

@@ -98,7 +98,8 @@ struct Layout {
 
     // For a later revision.
     std::vector<GroundRecord> searched;
-    double stope_charge = 0;                 // that each stope was designed to bear, for its access
+    bool was_held = false;    // from an earlier design, so that its figures may be of other rock than was searched
+    double stope_charge = 0;  // that each stope was designed to bear, for its access
     std::shared_ptr<const History> history;  // null unless this goes on from an earlier design
 
     double net_value() const { return value - development_cost; }

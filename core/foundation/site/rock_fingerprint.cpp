@@ -10,7 +10,7 @@ namespace {
 void add_contents(const Contents& contents, Fingerprint& print) {
     for (const double amount : {contents.tonnes, contents.value, contents.graded, contents.waste, contents.over_cap,
                                 contents.extra_head_grade})
-        print.add(amount);
+        print.add_roughly(amount);
 }
 
 std::uint64_t row_fingerprint(const Site& site, const LocalLimits& local, std::uint32_t row) {
@@ -20,9 +20,9 @@ std::uint64_t row_fingerprint(const Site& site, const LocalLimits& local, std::u
     for (const PlacedZone& zone : site.zones)
         if (zone.region && zone.region->is_of_rows()) print.add_bits(zone.region->has_row(row) ? 1 : 0);
     for (const Column* field : local.fields)
-        if (field != nullptr) print.add((*field)[row]);
+        if (field != nullptr) print.add_roughly((*field)[row]);
     for (const WallSkin& wall : site.skins.walls)
-        if (wall.field != nullptr) print.add((*wall.field)[row]);
+        if (wall.field != nullptr) print.add_roughly((*wall.field)[row]);
     return print.value();
 }
 
@@ -31,12 +31,13 @@ std::uint64_t row_fingerprint(const Site& site, const LocalLimits& local, std::u
 std::uint64_t rock_fingerprint(const Site& site, const LocalLimits& local, const Box& box, const Rows& rows) {
     Fingerprint print;
     print.add(box);
+    constexpr double farthest = 1e4;  // that a turn is felt at
     for (const Placement& placement : {site.framework.to_world.placement(), site.model_to_world.placement()})
-        print.add(placement.shift).add(placement.rotation[0]).add(placement.rotation[1]);
+        print.add(placement.shift).add(placement.rotation[0] * farthest).add(placement.rotation[1] * farthest);
     for (const double elevation : {0, 1}) add_contents(site.rock.piece(Rock::missing, 1, elevation), print);
     for (const PlacedZone& zone : site.zones) print.add(zone.limits.fixed_cost).add(zone.limits.extra_cost);
     for (const WallSkin& wall : site.skins.walls)
-        for (const double thickness : wall.steps) print.add(thickness);
+        for (const double thickness : wall.steps) print.add_roughly(thickness);
 
     std::uint64_t of_rows = 0;
     for (const std::uint32_t row : rows) of_rows += row_fingerprint(site, local, row);

@@ -109,7 +109,6 @@ EarlierPlan::Moves EarlierPlan::moves_in(const Starts& by_activity) const {
 bool EarlierPlan::was_searched_for_the_same() const { return earlier_.fingerprint == fingerprint_of(network_, needs_); }
 
 std::uint64_t fingerprint_of(const Network& network, const Programme& needs) {
-    const auto roughly = [](double number) -> double { return static_cast<float>(number); };
     Fingerprint print;
     print.add(needs.discount).add_bits(needs.periods).add(network.operations.backfill.value_or(Backfill()).cure_days);
     for (const Limit& limit : needs.limits) {
@@ -123,7 +122,7 @@ std::uint64_t fingerprint_of(const Network& network, const Programme& needs) {
         std::array<double, 2>& total = totals[{activity.kind, activity.name}];
         total = {total[0] + activity.value, total[1] + activity.days};
     }
-    for (const auto& [key, total] : totals) print.add(key.second).add(roughly(total[0])).add(roughly(total[1]));
+    for (const auto& [key, total] : totals) print.add(key.second).add_roughly(total[0]).add_roughly(total[1]);
     const Operations& operations = network.operations;
     print.add_bits(static_cast<int>(operations.direction)).add_bits(static_cast<int>(operations.order));
     return print.add(operations.neighbour_distance).add(operations.heading_length).value();
