@@ -92,7 +92,9 @@ std::string claim(const Design& design) {
 
 std::optional<double> Design::gap() const {
     if (!proof) return std::nullopt;
-    return proof->bound > 0 ? (proof->bound - net_value()) / proof->bound : 0;
+    if (proof->bound > 0) return (proof->bound - net_value()) / proof->bound;
+    // Only stopes that a planner keeps can make a loss.
+    return net_value() < proof->bound ? (proof->bound - net_value()) / -net_value() : 0;
 }
 
 double reported_bound(double value, double bound, bool proved_equal, double rounding) {

@@ -60,8 +60,7 @@ StartingPoint starting_point(const StoredDesign& earlier, const Revision& revisi
     if (under_way > 0)
         start.notes.push_back(
             fmt::format("Stopes that are partly mined: {}. They stay as they are, and the reserve counts them whole; a "
-                        "plan has only "
-                        "what is left of them.",
+                        "plan has only what is left of them.",
                         grouped(under_way)));
     return start;
 }

@@ -343,8 +343,7 @@ private:
         if (gain_forgone_ >= 0.5)
             layout.notes.push_back(fmt::format(
                 "Stability costs {}, which the gap includes: the search found changes worth that much, and made none "
-                "of "
-                "them, since they gain under {:g} % of the stopes that they would change (revise.least_gain).",
+                "of them, since they gain under {:g} % of the stopes that they would change (revise.least_gain).",
                 grouped(gain_forgone_), 100 * stability_.least_gain));
     }
 

@@ -54,7 +54,8 @@ def check_totals(job, out, s):
     for path in out.glob("*.csv"):
         if re.search(r"(^|,)-?(nan|inf)(,|$)", path.read_text(), re.I | re.M):
             yield "nan", path.name
-    if s["bound"] is not None and s["bound"] < s["figures"].get("profit", s["value"]) * (1 - 1e-9):
+    earned = s["figures"].get("profit", s["value"])  # a loss, if the stopes that are kept lose
+    if s["bound"] is not None and s["bound"] < earned - 1e-9 * abs(earned):
         yield "bound-below-value", f"{s['bound']} < {s['value']}"
     stopes, reserves, steps = pandas.read_csv(out / "stopes.csv"), pandas.read_csv(out / "reserves.csv"), s["reserve"]
     yield from differ("stopes-value", stopes.VALUE.sum(), s["value"])

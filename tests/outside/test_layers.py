@@ -29,6 +29,12 @@ class Layers(harness.Case):
             included = set(re.findall(r'#include "core/(\w+)/', path.read_text()))
             self.assertLessEqual(included, {own, *MAY_INCLUDE[own].split()}, path)
 
+    def test_sloping_walls_have_no_assertion_that_the_assertions_preset_would_pass_over(self):
+        files = [path for path in (ROOT / "core/methods/slices").rglob("*") if path.suffix in (".h", ".cpp")]
+        self.assertGreater(len(files), 20)
+        self.assertEqual([path for path in files if re.search(r"\bassert\(", path.read_text())], [],
+                         "let the test preset `assertions` in CMakePresets.json run the tests of sloping walls again")
+
 
 if __name__ == "__main__":
     harness.main()
