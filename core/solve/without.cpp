@@ -27,10 +27,24 @@ void skin_walls_no_longer_shared(std::vector<PlacedStope>& stopes) {
 // Lowers each of the method's figures that counts this stope.
 void take_out_of(std::vector<Figure>& figures, const Stope& stope) {
     for (Figure& figure : figures) {
-        if (figure.name == "profit") figure.value -= stope.value;
         if (figure.name == "drive_value" && stope.is_drive) figure.value -= stope.value;
         if (figure.name == "drives" && stope.is_drive) figure.value -= 1;
     }
+}
+
+double value_of_reserve(const Design& design) {
+    double value = 0;
+    for (const Stope& stope : design.stopes) value += stope.status == Stope::Status::mined ? 0 : stope.value;
+    return value;
+}
+
+// Only once the rest is valued, since the stopes that stay take less fill, or other skins, when a neighbour goes.
+void bring_profit_up_to_date(const Design& before, Design& rest) {
+    if (std::ranges::count(rest.ledger->layout.figures, "profit", &Figure::name) == 0) return;
+    auto ledger = std::make_shared<Ledger>(*rest.ledger);
+    std::ranges::find(ledger->layout.figures, "profit", &Figure::name)->value +=
+        value_of_reserve(rest) - value_of_reserve(before);
+    rest.ledger = std::move(ledger);
 }
 
 }  // namespace
@@ -62,6 +76,7 @@ Design without(const Design& design, std::set<std::string> names) {
         layout.stop_reason = StopReason::finished;
 
     Design rest = conclude(problem, std::move(layout), design.bases);
+    bring_profit_up_to_date(design, rest);
     rest.value_left_out = design.value_left_out + design.value - rest.value;
     rest.search_seconds = design.search_seconds;
     rest.cut_short = design.cut_short;

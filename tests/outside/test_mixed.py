@@ -20,6 +20,9 @@ class Mixed(harness.Case):
     def test_a_tie_between_two_placings_goes_the_same_way_when_the_rows_are_shuffled(self):
         self.assertEqual(findings_of(PROGRAM, 368, twins=True), {})
 
+    def test_the_profit_allows_for_the_fill_that_goes_with_a_stope_that_is_left_out(self):
+        self.assertEqual(findings_of(PROGRAM, 535), {})
+
 
 if __name__ == "__main__":
     harness.main()
