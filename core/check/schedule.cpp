@@ -122,10 +122,7 @@ private:
 
     // Before day 0, so that no schedule can put their order right.
     bool were_both_opened(int one, int other) const {
-        return std::ranges::all_of(std::array{one, other}, [&](int stope) {
-            const Stope::Status status = design_.stopes[stope].status;
-            return status == Stope::Status::mined || status == Stope::Status::under_way;
-        });
+        return design_.stopes[one].is_opened() && design_.stopes[other].is_opened();
     }
 
     void check_neighbours(int stope, std::vector<Fault>& faults) const {

@@ -190,7 +190,7 @@ Table heading_table(const Design& design) {
         });
     table.add_text("SOURCE", [&](std::size_t n) { return headings[n].source; });
     if (std::ranges::any_of(headings, [](const Heading& heading) { return heading.driven > 0; }))
-        table.add("DRIVEN", [&](std::size_t n) { return headings[n].metres - headings[n].metres_to_drive(); });
+        table.add("DRIVEN", [&](std::size_t n) { return headings[n].metres_driven(); });
     return table.finish();
 }
 

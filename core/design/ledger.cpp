@@ -290,6 +290,12 @@ void set_aside_faults_of_fixed_stopes(Design& design) {
     std::erase_if(design.faults, [&](const Fault& fault) { return status_of(fault) != Stope::Status::designed; });
 }
 
+double value_of_reserve(const Design& design) {
+    double value = 0;
+    for (const Stope& stope : design.stopes) value += stope.status == Stope::Status::mined ? 0 : stope.value;
+    return value;
+}
+
 Design without_voids(const Design& whole) {
     const std::size_t count =
         std::ranges::find(whole.stopes, Stope::Status::mined, &Stope::status) - whole.stopes.begin();

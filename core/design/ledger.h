@@ -74,6 +74,8 @@ inline const Design& with_voids(const Design& design) {
     return design.ledger->with_voids ? *design.ledger->with_voids : design;
 }
 
+double value_of_reserve(const Design& design);  // of its stopes, without any voids
+
 // Moves the faults of stopes that stay whatever they break to the design's `kept_faults`. Those of voids are dropped.
 void set_aside_faults_of_fixed_stopes(Design& design);
 

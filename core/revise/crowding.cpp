@@ -47,7 +47,7 @@ std::map<std::size_t, std::string> stopes_that_give_way(const Design& design, st
         const Heading& heading = standing.headings()[number];
         const std::optional<double> standoff = standoff_from_stopes(rules, heading.kind);
         if (!standoff || !heading.source.empty()) continue;  // the planner's own lines are used as they are
-        const double driven = heading.metres - heading.metres_to_drive();
+        const double driven = heading.metres_driven();
         const double start = heading.kind == HeadingKind::decline ? 0 : driven;
 
         std::vector<std::size_t> too_near;

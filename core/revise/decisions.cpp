@@ -69,12 +69,9 @@ public:
 
         history_.dropped.push_back({NameRegister(history_).next_with_stem("DROPPED"), solid.mesh});
         start_.reopened.push_back(solid.mesh);
-        for (const StoredStope& stope : stopes_) {
-            constexpr double host_rounding = 1e-4;  // as a thickness over the stope's whole surface
-            const Mesh& own = stope.shape.solid;
-            if (!stope.shape.is_fixed() && volume_shared_by(own, solid.mesh) > host_rounding * area(own))
+        for (const StoredStope& stope : stopes_)
+            if (!stope.shape.is_fixed() && reaches_into(stope.shape.solid, solid.mesh))
                 start_.must_change.insert(stope.name());
-        }
     }
 
 private:

@@ -73,8 +73,7 @@ void charge_for_placed_levels(const FixedFrameworks& frameworks, Layout& layout)
     if (!shape.levels || shape.levels->cost == 0) return;
     std::map<std::pair<int, int>, bool> is_opened;  // by framework, where each has its own, and by level
     for (const PlacedStope& stope : layout.stopes)
-        is_opened[{shape.is_flat ? stope.framework : 0, stope.level}] |=
-            stope.is_mined() || stope.status == Stope::Status::under_way;
+        is_opened[{shape.is_flat ? stope.framework : 0, stope.level}] |= stope.is_opened();
     const auto count = std::ranges::count_if(is_opened, [](const auto& level) { return !level.second; });
     layout.development_cost = shape.levels->cost * static_cast<double>(count);
     layout.figures.push_back({"development_cost", layout.development_cost});

@@ -1,11 +1,11 @@
 #include "core/revise/revised_stopes.h"
 
-#include "core/design/proof.h"
 #include "core/foundation/base/text.h"
 #include "core/problem/rule_records.h"
 #include "core/revise/names.h"
 #include "core/revise/restoring.h"
-#include "core/revise/search_again.h"
+#include "core/revise/revised_names.h"
+#include "core/revise/revised_proof.h"
 #include "core/solve/without.h"
 
 namespace stopewright::revising {
@@ -38,9 +38,7 @@ std::vector<PlacedStope> still_left_out(const FixedFrameworks& frameworks, const
 void add_profit(Design& design) {
     if (std::ranges::count(design.ledger->layout.figures, "development_cost", &Figure::name) == 0) return;
     auto ledger = std::make_shared<Ledger>(*design.ledger);
-    double profit = -design.development_cost;
-    for (const Stope& stope : design.stopes) profit += stope.status == Stope::Status::mined ? 0 : stope.value;
-    ledger->layout.figures.push_back({"profit", profit});
+    ledger->layout.figures.push_back({"profit", value_of_reserve(design) - design.development_cost});
     design.ledger = std::move(ledger);
 }
 
@@ -63,11 +61,15 @@ public:
             search_framework(static_cast<int>(n), watch_.step(1 / static_cast<double>(frameworks_.own.size() - n)));
         const double seconds = watch_.clock.seconds();
 
-        name_what_was_found();
+        changed_ = name_found_stopes(problem_, start_.design, members_, history_);
         Design design = concluded();
         design.search_seconds = seconds;
         add_profit(design);
-        add_proof(design);
+        add_proof({.searched = searched_,
+                   .members = members_,
+                   .excludes_dropped_ground = !history_.dropped.empty() && can_exclude_ground(),
+                   .keeps_earlier_framework = keeps_earlier_framework()},
+                  watch_, design);
         return design;
     }
 
@@ -148,6 +150,12 @@ private:
                 is_faulty[n] || stope.is_drawn || is_off_the_cells(stope) || (stope.is_mined() && can_exclude_ground());
             members_.push_back({std::move(stope), value, {}, is_given});
         }
+    }
+
+    // Whether the job leaves an azimuth, a base or a placing open, which the earlier design has settled.
+    bool keeps_earlier_framework() const {
+        return !frameworks_.bases.empty() ||
+               std::ranges::any_of(divisions_, [](const auto& own) { return !own.empty(); });
     }
 
     bool skins_may_meet() const {
@@ -240,56 +248,6 @@ private:
         }
     }
 
-    // A stope that has the ground of an earlier one is that stope, reshaped.
-    void name_what_was_found() {
-        std::set<std::string> standing;
-        std::vector<PlacedStope*> found;
-        for (Member& member : members_) {
-            if (member.is_earlier()) {
-                standing.insert(member.stope.name);
-            } else {
-                found.push_back(&member.stope);
-            }
-        }
-        std::ranges::stable_sort(found, {}, [](const PlacedStope* stope) {
-            return std::tuple(stope->level, stope->framework, stope->section, bounds(stope->solid.points).low);
-        });
-        const auto is_free = [&](const StoredStope& stope) { return !standing.contains(stope.name()); };
-        const std::vector<const StoredStope*> gone = stopes_where(start_.design, is_free);
-        NameRegister names(history_);
-        for (const bool are_drives : {false, true}) {
-            std::vector<PlacedStope*> own;
-            std::vector<const StoredStope*> earlier;
-            std::ranges::copy_if(found, std::back_inserter(own),
-                                 [&](const auto* stope) { return stope->is_drive == are_drives; });
-            std::ranges::copy_if(gone, std::back_inserter(earlier),
-                                 [&](const auto* stope) { return stope->shape.is_drive == are_drives; });
-            give_names(earlier, own, names);
-        }
-    }
-
-    void give_names(std::span<const StoredStope* const> earlier, std::span<PlacedStope* const> found,
-                    NameRegister& names) {
-        std::vector<Mesh> earlier_solids;
-        for (const StoredStope* stope : earlier) earlier_solids.push_back(placed(stope->shape.solid, from_world_));
-        std::vector<const Mesh*> before, after;
-        for (const Mesh& solid : earlier_solids) before.push_back(&solid);
-        for (const PlacedStope* stope : found) after.push_back(&stope->solid);
-        const std::vector<int> matches = match_by_ground(before, after);
-        const Site& site = problem_.site();
-        for (std::size_t n = 0; n < found.size(); ++n) {
-            PlacedStope& stope = *found[n];
-            if (matches[n] < 0) {
-                const bool by_level = problem_.reporting().names_by_level || site.zones.size() > 1;
-                names.name_designed(site.zones[stope.zone].name, by_level, stope);
-            } else {
-                stope.name = earlier[matches[n]]->name();
-                stope.number = earlier[matches[n]]->shape.number;
-            }
-            changed_.insert(stope.name);
-        }
-    }
-
     Layout layout() {
         std::vector<PlacedStope> stopes;
         for (Member& member : members_) {
@@ -366,53 +324,6 @@ private:
                 if (going.contains(member.stope.name)) reopened_.push_back(member.stope.solid);
             std::erase_if(members_, [&](const Member& member) { return going.contains(member.stope.name); });
         }
-    }
-
-    // The stopes that are not given make a layout that keeps every rule, so the frameworks' bounds hold for them.
-    void add_proof(Design& design) const {
-        if (!design.faults.empty()) return;
-        std::optional<Proof> proof;
-        for (const SearchedGround& ground : searched_) {
-            if (!ground.proof) return;
-            if (!proof) {
-                proof = ground.proof;
-                continue;
-            }
-            proof->bound += ground.proof->bound;
-            proof->ore_not_covered += ground.proof->ore_not_covered;
-            if (proof->free_walls_value) *proof->free_walls_value += ground.proof->free_walls_value.value_or(0);
-            ++proof->frameworks;
-        }
-        if (!proof) return;
-        double outside_the_bound = 0, fill_cost = -design.value;
-        for (const Member& member : members_) {
-            fill_cost += member.value;
-            if (member.is_given || member.stope.is_drive) outside_the_bound += member.value;
-            if (member.stope.is_drive && !member.is_given) proof->drive_value += member.value;
-            proof->takes_ground_as_given = proof->takes_ground_as_given || member.is_given;
-        }
-        proof->takes_ground_as_given =
-            proof->takes_ground_as_given || (!history_.dropped.empty() && can_exclude_ground());
-        proof->keeps_earlier_framework =
-            !frameworks_.bases.empty() || std::ranges::any_of(divisions_, [](const auto& own) { return !own.empty(); });
-        proof->bound += outside_the_bound;
-        constexpr double value_rounding = 1e-5;
-        if (design.net_value() > proof->bound + value_rounding * std::abs(proof->bound) + 1e-6) {
-            design.notes.emplace_back(
-                "Some earlier stopes have shapes that this job's method would not design, so its bound does not hold "
-                "for them.");
-            return;
-        }
-        const bool is_best = proof->bound - design.net_value() <= 1e-7 * std::abs(proof->bound);
-        proof->bound = reported_bound(design.net_value(), proof->bound, is_best, value_rounding);
-        if (std::optional<double>& free = proof->free_walls_value)
-            free = std::clamp(*free + outside_the_bound - fill_cost - design.development_cost, design.net_value(),
-                              proof->bound);
-        proof->ignored_rules = ignored_rules(problem_);
-        proof->relaxed_rules = relaxed_rules(problem_, design.ledger->layout.bound_knows_walls);
-        design.proof = std::move(proof);
-        const StopReason reached = stop_reason_for(design.net_value(), design.proof->bound, watch_);
-        if (design.stop_reason == StopReason::finished && reached != StopReason::stalled) design.stop_reason = reached;
     }
 
     const FixedFrameworks& frameworks_;

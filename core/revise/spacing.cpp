@@ -73,10 +73,7 @@ bool Spacing::boxes_clash(const Footprint& found, const Footprint& other) const 
 
 bool Spacing::clash(const Footprint& found, const Footprint& other) const {
     if (other.kind == Footprint::Kind::foreign) return comes_within(pillar_from(other), found.box, other.solid);
-    if (other.kind == Footprint::Kind::ground) {
-        constexpr double host_rounding = 1e-4;  // as a thickness over the stope's whole surface
-        return volume_shared_by(found.solid, other.solid) > host_rounding * area(found.solid);
-    }
+    if (other.kind == Footprint::Kind::ground) return reaches_into(found.solid, other.solid);
     if (!slices_) return boxes_clash(found, other);
     const slices::StopeOutline &own = found.outline.value(), &theirs = other.outline.value();
     if (break_their_pillar(*slices_, own, theirs, other.is_drawn ? PlacedRegion::rounding : our_rounding)) return true;

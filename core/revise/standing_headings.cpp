@@ -9,10 +9,6 @@ namespace {
 
 constexpr double same_chainage = 1e-3;
 
-double driven_length(const Heading& heading) {
-    return heading.status == Heading::Status::mined ? heading.metres : heading.driven;
-}
-
 // The chainage of the nearest point of a heading, and how far away that is.
 std::pair<double, double> nearest_on(const Heading& heading, Vec3 point) {
     std::pair<double, double> best{0, infinity};
@@ -120,7 +116,7 @@ StandingHeadings::StandingHeadings(std::vector<Heading> headings, Reaches reache
     for (Heading& heading : headings_) {
         rates_.push_back(cost_per_metre_of(heading));
         const bool is_service_raise = heading.kind == HeadingKind::raise && heading.source.empty();
-        const bool has_its_profile = driven_length(heading) > 0 && heading.profile.width > 0;
+        const bool has_its_profile = heading.metres_driven() > 0 && heading.profile.width > 0;
         if (!has_its_profile && !(is_service_raise && heading.profile.width > 0))
             heading.profile = profile_of(rules, heading.kind);
         heading.solid = {};
@@ -160,7 +156,7 @@ int StandingHeadings::cut_back(std::vector<double> lengths) {
     for (std::size_t n = 0; n < headings_.size(); ++n) {
         Heading heading = headings_[n];
         starts[n] = kept_place({heading.parent, heading.parent_chainage});
-        lengths[n] = starts[n] ? std::clamp(lengths[n], driven_length(heading), heading.metres) : 0;
+        lengths[n] = starts[n] ? std::clamp(lengths[n], heading.metres_driven(), heading.metres) : 0;
         if (lengths[n] > heading.metres - same_chainage) lengths[n] = heading.metres;
         if (heading.kind == HeadingKind::raise && lengths[n] < heading.metres) ++raises_lost;
         if (!starts[n] || lengths[n] < same_chainage) continue;

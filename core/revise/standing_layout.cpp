@@ -5,17 +5,12 @@
 #include "core/foundation/base/closure.h"
 #include "core/foundation/base/parallel.h"
 #include "core/foundation/evaluation/evaluation.h"
+#include "core/methods/placing/account.h"
 #include "core/problem/directions.h"
 #include "core/revise/earlier_frameworks.h"
 
 namespace stopewright::revising {
 namespace {
-
-constexpr double same_plane = 1e-3;
-
-bool is_same_interval(Interval one, Interval other) {
-    return std::abs(one.low - other.low) < same_plane && std::abs(one.high - other.high) < same_plane;
-}
 
 // Things that may be done, each with its worth and with the others that it needs.
 class Moves {
@@ -84,7 +79,7 @@ const PlacedDivision* StandingLayout::division_of(const Footprint& stope, std::s
 }
 
 bool StandingLayout::is_level_open(Interval level) const {
-    const auto is_it = [&](Interval other) { return is_same_interval(other, level); };
+    const auto is_it = [&](Interval other) { return is_same_division(other, level); };
     return std::ranges::any_of(levels_with_stopes_, is_it) ||
            std::ranges::any_of(levels_elsewhere_, is_it, &PlacedDivision::up);
 }
@@ -95,9 +90,8 @@ Problem StandingLayout::with_levels_paid_for(bool only_opened) const {
     if (levels == nullptr || !levels->placed) return problem_;
     std::map<double, Range> paid;
     for (const Member& member : members_) {
-        const bool is_opened = member.stope.is_mined() || member.stope.status == Stope::Status::under_way;
         const PlacedDivision* division =
-            is_opened || !only_opened ? division_of(member.footprint, divisions_) : nullptr;
+            member.stope.is_opened() || !only_opened ? division_of(member.footprint, divisions_) : nullptr;
         if (division != nullptr) paid[division->up.low] = {division->up.low, division->up.high};
     }
     for (const PlacedDivision& division : only_opened ? std::vector<PlacedDivision>() : levels_elsewhere_)
@@ -197,10 +191,10 @@ void StandingLayout::adopt_division(const Offer& offer, Member& taken) {
         for (const std::vector<PlacedDivision>* known : {&levels_elsewhere_, &divisions_}) {
             for (const PlacedDivision& each : *known) {
                 highest_level = std::max(highest_level, each.level);
-                if (is_same_interval(each.up, fresh.up)) level = each.level;
-                if (known != &divisions_ || !(sections_line_up(shape) || is_same_interval(each.up, fresh.up))) continue;
+                if (is_same_division(each.up, fresh.up)) level = each.level;
+                if (known != &divisions_ || !(sections_line_up(shape) || is_same_division(each.up, fresh.up))) continue;
                 highest_section = std::max(highest_section, each.section);
-                if (is_same_interval(each.along, fresh.along)) section = each.section;
+                if (is_same_division(each.along, fresh.along)) section = each.section;
             }
         }
         if (places_levels) fresh.level = level.value_or(highest_level + 1);

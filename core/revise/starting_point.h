@@ -30,4 +30,7 @@ StoredStope* stope_called(const std::string& name, const char* key, StartingPoin
 // How much two solids share, in volume.
 double volume_shared_by(const Mesh& one, const Mesh& other);
 
+// By more than a host's rounding of their corners.
+bool reaches_into(const Mesh& stope, const Mesh& ground);
+
 }  // namespace stopewright::revising

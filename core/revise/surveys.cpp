@@ -180,6 +180,11 @@ double volume_shared_by(const Mesh& one, const Mesh& other) {
     return std::abs(Clipper(placed(one, to_origin)).shared_with(placed(other, to_origin), {{}, shared.size()}));
 }
 
+bool reaches_into(const Mesh& stope, const Mesh& ground) {
+    constexpr double host_rounding = 1e-4;  // as a thickness over the stope's whole surface
+    return volume_shared_by(stope, ground) > host_rounding * area(stope);
+}
+
 void deplete_by_solids(std::span<const Wireframe> surveyed, StartingPoint& start) {
     std::vector<Wireframe> surveys = start.design.history.surveys;
     surveys.insert(surveys.end(), surveyed.begin(), surveyed.end());

@@ -140,10 +140,7 @@ private:
 
     const WorkLeft& work_left_in(int stope) const { return design_.ledger->layout.stopes[stope].left; }
 
-    bool is_opened(int stope) const {
-        const Stope::Status status = stope < 0 ? Stope::Status::designed : design_.stopes[stope].status;
-        return status == Stope::Status::under_way || status == Stope::Status::mined;
-    }
+    bool is_opened(int stope) const { return stope >= 0 && design_.stopes[stope].is_opened(); }
 
     // A void has activities only while there is fill to be placed or to cure.
     bool has_work_left(int number) const {

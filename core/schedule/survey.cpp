@@ -14,10 +14,7 @@ std::vector<OpeningCost> levels_to_open(const Design& design) {
         by_level[{stope.framework, stope.level}].push_back(n);
     }
     std::vector<OpeningCost> levels;
-    const auto is_opened = [&](int stope) {
-        return design.stopes[stope].status == Stope::Status::mined ||
-               design.stopes[stope].status == Stope::Status::under_way;
-    };
+    const auto is_opened = [&](int stope) { return design.stopes[stope].is_opened(); };
     for (const auto& [key, stopes] : by_level) {
         if (std::ranges::any_of(stopes, is_opened)) continue;
         const std::string framework = key.first > 0 ? fmt::format("_{}", key.first + 1) : "";

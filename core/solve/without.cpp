@@ -32,12 +32,6 @@ void take_out_of(std::vector<Figure>& figures, const Stope& stope) {
     }
 }
 
-double value_of_reserve(const Design& design) {
-    double value = 0;
-    for (const Stope& stope : design.stopes) value += stope.status == Stope::Status::mined ? 0 : stope.value;
-    return value;
-}
-
 // Only once the rest is valued, since the stopes that stay take less fill, or other skins, when a neighbour goes.
 void bring_profit_up_to_date(const Design& before, Design& rest) {
     if (std::ranges::count(rest.ledger->layout.figures, "profit", &Figure::name) == 0) return;

@@ -48,6 +48,7 @@ struct PlacedStope {
 
     bool is_fixed() const { return status != Stope::Status::designed; }
     bool is_mined() const { return status == Stope::Status::mined; }
+    bool is_opened() const { return is_mined() || status == Stope::Status::under_way; }
     const Mesh& without_skins() const { return undiluted.points.empty() ? solid : undiluted; }
 };
 

@@ -95,6 +95,7 @@ struct Heading {
     double driven = 0;
 
     double metres_to_drive() const { return status == Status::mined ? 0 : metres - driven; }
+    double metres_driven() const { return status == Status::mined ? metres : driven; }
 };
 
 struct Chainage {

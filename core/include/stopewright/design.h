@@ -33,6 +33,7 @@ struct Stope {
     bool is_drawn = false;  // in the host, and so is held only to the rules for drawn stopes
 
     bool is_fixed() const { return status != Status::designed; }
+    bool is_opened() const { return status == Status::under_way || status == Status::mined; }
 };
 
 struct RaiseLine {

@@ -24,17 +24,19 @@ void renumber(const PlacingRules& rules, std::span<PlacedDivision> chosen) {
     }
 }
 
+constexpr double division_rounding = 1e-3;
+
+bool is_same_division(Interval one, Interval other) {
+    return std::abs(one.low - other.low) < division_rounding && std::abs(one.high - other.high) < division_rounding;
+}
+
 bool is_in_line_with(const PlacingRules& rules, std::span<const PlacedDivision> others, const PlacedDivision& tube) {
-    constexpr double same_plane = 1e-3;
-    const auto is_same = [](Interval a, Interval b) {
-        return std::abs(a.low - b.low) < same_plane && std::abs(a.high - b.high) < same_plane;
-    };
     const auto is_same_or_clear = [&](Interval a, Interval b) {
-        return is_same(a, b) || a.high < b.low + same_plane || b.high < a.low + same_plane;
+        return is_same_division(a, b) || a.high < b.low + division_rounding || b.high < a.low + division_rounding;
     };
     return std::ranges::all_of(others, [&](const PlacedDivision& other) {
         if (rules.levels.are_placed() && !is_same_or_clear(tube.up, other.up)) return false;
-        const bool shares_sections = rules.sections_line_up || is_same(tube.up, other.up);
+        const bool shares_sections = rules.sections_line_up || is_same_division(tube.up, other.up);
         return !rules.sections.are_placed() || !shares_sections || is_same_or_clear(tube.along, other.along);
     });
 }

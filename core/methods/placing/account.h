@@ -12,6 +12,9 @@ namespace stopewright {
 // line up, each level counts its own.
 void renumber(const PlacingRules& rules, std::span<PlacedDivision> chosen);
 
+// Whether two levels, or two sections, are one but for rounding.
+bool is_same_division(Interval one, Interval other);
+
 // Whether a tube could be placed beside these: its level is one of theirs or clear of them all, and so is its section.
 bool is_in_line_with(const PlacingRules& rules, std::span<const PlacedDivision> others, const PlacedDivision& tube);
 
