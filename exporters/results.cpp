@@ -18,9 +18,11 @@
 #include "exporters/schedule/task_solids.h"
 #include "exporters/shapes/wireframes.h"
 #include "exporters/solid_writers.h"
+#include "exporters/tables/cash_workbook.h"
 #include "exporters/tables/reserve_workbook.h"
 #include "exporters/tables/stope_shares.h"
 #include "exporters/tables/tables.h"
+#include "exporters/tables/workbook.h"
 #include "importers/designs/design_format.h"
 
 namespace stopewright {
@@ -29,10 +31,14 @@ namespace {
 void write_datamine_flags(const Path& path, const BlockModel& model, const std::vector<Column>& flags) {
     // Cells that an earlier round flagged are listed too, so that merging clears them.
     const Column* earlier = model.table.find("STOPE");
+    const Column* earlier_ore = model.table.find("DEVFRAC");
+    const auto is_flagged_in = [](const Column* flag, std::size_t row) { return flag != nullptr && (*flag)[row] > 0; };
+    const Column& mined_share = flags[1];
     Rows rows;
-    for (std::uint32_t row = 0; row < model.blocks.size(); ++row)
-        if (flags[0][row] > 0 || (earlier != nullptr && (*earlier)[row] > 0 && !model.blocks[row].empty()))
-            rows.push_back(row);
+    for (std::uint32_t row = 0; row < model.blocks.size(); ++row) {
+        const bool was_flagged = is_flagged_in(earlier, row) || is_flagged_in(earlier_ore, row);
+        if (mined_share[row] > 0 || (was_flagged && !model.blocks[row].empty())) rows.push_back(row);
+    }
     write_dm(path, datamine_model(model, rows, flags));
 }
 
@@ -103,7 +109,7 @@ void add_study_writers(Writers& writers, const Path& folder, const Results& resu
     if (wants("split")) writers.add([&] { return write_split_model(folder / "split", results, options.amounts); });
     if (!options.has_reserves) return;
     writers.add([&] {
-        for (const Table& table : reserve_tables(results.ledger())) write_csv(folder / (table.source + ".csv"), table);
+        for (const Table& table : all_reserve_tables(results)) write_csv(folder / (table.source + ".csv"), table);
     });
 }
 
@@ -113,8 +119,41 @@ void add_report_writers(Writers& writers, const Path& folder, const Results& res
         writers.add(
             [&] { write_report(folder / "report.html", summary_json(results), &results, standing_tables(results)); });
     if (options.has_reserves && can_write_workbooks())
-        writers.add(
-            [&] { write_reserve_workbook(folder / "reserves.xlsx", results, reserve_tables(results.ledger())); });
+        writers.add([&] { write_reserve_workbook(folder / "reserves.xlsx", results, all_reserve_tables(results)); });
+}
+
+Warnings write_cash_workbook_if_wanted(const Path& folder, const ScheduleReport& schedule) {
+    if (!schedule.has_finance) return {};
+    if (!can_write_workbooks())
+        return {"this build has no libxlsxwriter, so cash_flow.xlsx is not written; cash_flow.csv holds its figures"};
+    write_cash_workbook(folder / "cash_flow.xlsx", schedule.accounts.value());
+    return {};
+}
+
+// The heading that takes the most of each row as ore, and the share of the row that all of them take.
+void add_flags_of_development_ore(const Site& site, std::span<const Take> ore, std::vector<Column>& columns) {
+    std::vector<double> headings(site.rows()), shares(site.rows()), largest(site.rows());
+    for (const Take& take : ore) {
+        shares[take.row] += take.volume / site.block(take.row).volume();
+        if (take.volume <= largest[take.row]) continue;
+        largest[take.row] = take.volume;
+        headings[take.row] = take.solid + 1;
+    }
+    for (const Take& take : ore) {
+        shares[take.row] = std::min(1.0, std::round(shares[take.row] * 1e6) / 1e6);
+        if (shares[take.row] == 0) headings[take.row] = 0;
+    }
+    columns.emplace_back(number_column("HEADING", std::move(headings))).pack();
+    columns.emplace_back(number_column("DEVFRAC", std::move(shares))).pack();
+}
+
+// A row that is in no stope has the first period in which a heading takes ore from it.
+void add_periods_of_development_ore(const Flags& flags, const ScheduledOre& ore, std::vector<double>& periods) {
+    for (const ScheduledOre::HeadingRow& own : ore.development_ore) {
+        if (flags.stope[own.row] > 0 || flags.mined[own.row] == 0) continue;
+        double& period = periods[own.row];
+        period = period == 0 ? own.period : std::min<double>(period, own.period);
+    }
 }
 
 // What is known, before they are written, that the chosen formats cannot hold as it is.
@@ -205,6 +244,7 @@ Warnings write_chosen_files(const Path& folder, const Results& results, const Ou
     add_handover_writers(writers, folder / "tasks", of_tasks.solids, of_tasks.attributes, options);
     writers.add([&] { write_file(folder / design_format::file_name, design_file_text(stored_form_of(results))); });
     if (results.changes) writers.add([&] { return write_changed_solids(folder, *results.changes, options); });
+    if (results.schedule) writers.add([&] { return write_cash_workbook_if_wanted(folder, *results.schedule); });
     add_report_writers(writers, folder, results, options);
     add_study_writers(writers, folder, results, options);
     write_load_macros(folder, options, design.stopes.size());
@@ -238,6 +278,14 @@ std::string subject_of(const Design& design, const Fault& fault) {
     return fault.raise >= 0 ? raise_name(fault.raise) : "the design";
 }
 
+std::vector<Table> all_reserve_tables(const Results& results) {
+    const ScheduledOre* scheduled = results.schedule ? &results.schedule->ore.value() : nullptr;
+    std::vector<Table> tables = reserve_tables(results.ledger());
+    tables.push_back(stope_class_table(results.ledger(), scheduled));
+    if (scheduled != nullptr) tables.push_back(scheduled_table(results.ledger(), *scheduled));
+    return tables;
+}
+
 std::vector<Column> flag_columns(const Results& results) {
     const Flags& flags = results.ledger().flags;
     std::vector<Column> columns;
@@ -251,8 +299,12 @@ std::vector<Column> flag_columns(const Results& results) {
         const Column& by_stope = results.table.column(name);
         Column& by_row = columns.emplace_back(constant_column(name, absent));
         for (const int stope : flags.stope) by_row.numbers.push_back(stope == 0 ? 0 : by_stope[stope - 1]);
+        if (by_row.name == "PERIOD")
+            add_periods_of_development_ore(flags, results.schedule->ore.value(), by_row.numbers);
         by_row.pack();
     }
+    if (const std::optional<TakenByHeadings>& taken = results.ledger().by_headings)
+        add_flags_of_development_ore(results.site(), taken->ore, columns);
     for (Column& column : columns) column.stated_default = 0;  // which ADDMOD gives to the cells that are left out
     return columns;
 }
@@ -296,6 +348,7 @@ Warnings write_results(const Path& folder, TableResults& results, const OutputOp
     const ScheduleReport& schedule = results.schedule;
     Warnings warnings;
     if (options.formats.contains("msproject")) warnings = write_ms_project(folder / "schedule.xml", schedule.timetable);
+    std::ranges::move(write_cash_workbook_if_wanted(folder, schedule), std::back_inserter(warnings));
     std::ranges::copy(warnings, std::back_inserter(results.warnings));
     const std::string summary = summary_json(results);
     for (const Table& table : schedule.tables) write_csv(folder / (table.source + ".csv"), table);

@@ -2,8 +2,10 @@
 
 #include <set>
 
+#include "core/accounts/accounts.h"
 #include "core/revise/changes.h"
 #include "core/study/left_ore.h"
+#include "core/study/scheduled_reserve.h"
 #include "exporters/schedule/timetable.h"
 #include "importers/models/model_file.h"
 
@@ -18,7 +20,15 @@ struct PlanFigures {
     std::size_t tasks = 0, done = 0;
     double cash = 0, bound_seconds = 0;
     bool has_linear_bound = false;
-    std::string bound_covers{}, binding{};  // in words
+    std::string bound_covers{}, binding{};          // in words
+    double value_of_tasks = 0, value_left_out = 0;  // of all the tasks, and of those that are not done
+
+    // What the costs of stoping are charged on. The tonnes are delivered, and include those of drives in ore.
+    struct StopesMined {
+        int count = 0;
+        double tonnes = 0, volume = 0;
+    };
+    std::optional<StopesMined> stopes_mined{};  // of a design
 
     // If it goes on from an earlier plan.
     std::optional<int> stopes_moved{};
@@ -38,6 +48,9 @@ struct ScheduleReport {
     Timetable timetable{};
     std::vector<std::string> replaced_defaults{};  // keys of `sequence` whose values came from `operations` instead
     EarlierSchedule for_revision{};                // as design.json holds it
+    std::optional<ScheduledOre> ore{};             // of a design
+    std::optional<Accounts> accounts{};            // of a plan; of tables, only with finance or a stockpile
+    bool has_finance = false;
 
     double gap() const { return bound == npv ? 0 : (bound - npv) / std::max(std::abs(bound), std::abs(npv)); }
 };
@@ -103,7 +116,11 @@ struct OutputOptions {
     std::vector<std::string> amounts{};  // fields that hold so much for each block
 };
 
-// STOPE and MINEFRAC for each row of the model, and with a schedule ORDER and PERIOD.
+// The statement, the classes by stope and by row, and with a schedule the steps to what that mines.
+std::vector<Table> all_reserve_tables(const Results& results);
+
+// STOPE and MINEFRAC for each row of the model; with a schedule, ORDER and PERIOD; and with development ore, HEADING
+// and DEVFRAC.
 std::vector<Column> flag_columns(const Results& results);
 
 // Those that are written whatever the formats, each named by its `source`.
@@ -124,6 +141,9 @@ void write_load_macros(const Path& folder, const OutputOptions& options, std::si
 
 // How good the answer is, or for drawn stopes, whether they keep the rules.
 std::string verdict(const Results& results);
+
+// The costs of `finance` that the stopes' value is net of, as a sentence. Empty if there are none.
+std::string finance_in_value(const Results& results);
 
 std::string subject_of(const Design& design, const Fault& fault);  // the name of its stope or raise
 

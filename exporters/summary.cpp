@@ -4,7 +4,7 @@
 #include "core/design/proof.h"
 #include "core/foundation/base/text.h"
 #include "core/study/reserve_tables.h"
-#include "exporters/json.h"
+#include "exporters/accounts_summary.h"
 #include "exporters/results.h"
 
 namespace stopewright {
@@ -22,11 +22,12 @@ void add_figures(Json& json, const Appraisal& total, const Ledger& ledger) {
 
 Json metal_of(const Results& results) {
     const Ledger& ledger = results.ledger();
+    const Amount& development_ore = ledger.reserve.total[Reserve::development_ore];
     Json json = Json::object();
     for (const Metal& metal : ledger.problem.economics().metals) {
         const Column& field = results.source.model.table.column(metal.field);
         const std::size_t n = std::ranges::find(ledger.fields, &field) - ledger.fields.begin();
-        double drawn = 0;
+        double drawn = development_ore.graded_in(n);
         for (std::size_t stope = 0; stope < ledger.layout.stopes.size(); ++stope) {
             const Feed feed = ledger.feed_of(stope);
             drawn += feed.tonnes * feed.grades[n];
@@ -39,10 +40,8 @@ Json metal_of(const Results& results) {
     return json;
 }
 
-// Each step of the statement, by its name in lower case.
-Json reserve_of(const Results& results) {
-    const Ledger& ledger = results.ledger();
-    const Table table = statement_table(ledger);
+// Each step of a statement, by its name in lower case.
+Json steps_of(const Table& table, const Ledger& ledger) {
     const auto figure = [&](std::size_t column, std::size_t row) { return table.columns[column][row]; };
     constexpr std::size_t first_grade = 4;
     Json json;
@@ -57,6 +56,13 @@ Json reserve_of(const Results& results) {
         for (const ReportedMetal& metal : reported_metals(ledger))
             step["metal"][ledger.fields[metal.field]->name] = figure(column++, row);
     }
+    return json;
+}
+
+Json reserve_of(const Results& results) {
+    const Ledger& ledger = results.ledger();
+    Json json = steps_of(statement_table(ledger), ledger);
+    if (results.schedule) json.update(steps_of(scheduled_table(ledger, results.schedule->ore.value()), ledger));
     return json;
 }
 
@@ -114,7 +120,11 @@ Json plan_of(const ScheduleReport& s, const PlanFigures& figures) {
               {"stop_reason", name_of(s.stop_reason)},
               {"bound_seconds", figures.bound_seconds},
               {"seconds", s.seconds},
-              {"left_out", s.left_out}};
+              {"left_out", s.left_out},
+              {"value_of_tasks", figures.value_of_tasks},
+              {"value_left_out", figures.value_left_out}};
+    if (const std::optional<PlanFigures::StopesMined>& mined = figures.stopes_mined)
+        json["stopes_mined"] = {{"count", mined->count}, {"tonnes", mined->tonnes}, {"volume", mined->volume}};
     if (figures.stopes_moved)
         json.update({{"stopes_moved", *figures.stopes_moved}, {"stability_cost", figures.stability_cost}});
     return json;
@@ -129,6 +139,7 @@ Json revision_of(const Changes& changes) {
 
 void add_schedule(Json& json, const ScheduleReport& s) {
     json[s.plan ? "plan" : "sequence"] = s.plan ? plan_of(s, *s.plan) : sequence_of(s);
+    if (s.accounts) json["accounts"] = accounts_json(*s.accounts);
 }
 
 Json access_of(const Design& design) {
@@ -139,21 +150,25 @@ Json access_of(const Design& design) {
         if (const HeadingTotals own = totals_of(development, static_cast<HeadingKind>(n)); own.metres > 0)
             by_kind[heading_kind_names[n]] = {{"metres", own.metres}, {"cost", own.cost}};
     for (const UnpaidStope& stope : development.left_out) left_out.push_back(stope.name);
-    return {{"metres", development.metres},
-            {"cost", development.cost()},
-            {"net_value", net_of_access(design)},
-            {"driving_cost", development.driving_cost},
-            {"haulage_cost", development.haulage_cost},
-            {"by_kind", by_kind},
-            {"decline", {{"metres", designed_decline(development)}, {"least", development.least_decline}}},
-            {"rock",
-             {{"volume", all.volume},
-              {"tonnes", all.tonnes},
-              {"ore_tonnes", all.ore_tonnes},
-              {"ore_value", all.ore_value}}},
-            {"left_out", left_out},
-            {"feedback_gain", development.feedback_gain},
-            {"seconds", development.seconds}};
+    Json json{{"metres", development.metres},
+              {"cost", development.cost()},
+              {"net_value", net_of_access(design)},
+              {"driving_cost", development.driving_cost},
+              {"haulage_cost", development.haulage_cost},
+              {"by_kind", by_kind},
+              {"decline", {{"metres", designed_decline(development)}, {"least", development.least_decline}}},
+              {"rock",
+               {{"volume", all.volume},
+                {"tonnes", all.tonnes},
+                {"ore_tonnes", all.ore_tonnes},
+                {"ore_value", all.ore_value}}},
+              {"left_out", left_out},
+              {"feedback_gain", development.feedback_gain},
+              {"seconds", development.seconds}};
+    if (design.ledger->by_headings)
+        json["ore"] = {{"value", development.ore_value},
+                       {"value_taken_from_stopes", development.value_taken_from_stopes}};
+    return json;
 }
 
 // What every summary ends with. `seconds` are those of reading, solving and writing.
@@ -239,6 +254,16 @@ std::string summary_json(const Results& results) {
     if (results.schedule) add_schedule(json, *results.schedule);
     return with_provenance(json, {results.read_seconds, results.solve_seconds, results.since_solve.seconds()},
                            results.warnings, results.inputs, results.job_json);
+}
+
+std::string finance_in_value(const Results& results) {
+    const Economics& economics = results.ledger().problem.economics();
+    std::vector<std::string> costs;
+    if (economics.royalty > 0) costs.push_back(fmt::format("a royalty of {:g} %", 100 * economics.royalty));
+    if (economics.sustaining_per_tonne > 0)
+        costs.push_back(fmt::format("a sustaining cost of {:g}", economics.sustaining_per_tonne));
+    if (economics.fill_cost > 0) costs.push_back(fmt::format("fill at {:g}", economics.fill_cost));
+    return costs.empty() ? "" : fmt::format("The stopes' value is after {}.", joined(costs, " and "));
 }
 
 std::string verdict(const Results& results) {

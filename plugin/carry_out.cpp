@@ -2,6 +2,7 @@
 
 #include "exporters/change_files.h"
 #include "exporters/design_file.h"
+#include "plugin/job/finance_reader.h"
 #include "plugin/job/plan_reader.h"
 #include "plugin/job/revise_reader.h"
 #include "plugin/planning/planning.h"
@@ -87,6 +88,7 @@ JobResults carry_out(const Request& request) {
     const auto study = std::make_shared<Study>(request.job, request.model ? request.model() : nullptr, earlier);
     if (request.on_read) request.on_read(study.get());
     Results results = design_for(request, *study);
+    request.job.warn(results.warnings, warnings_on_finance(request.job));
     const bool is_abandoned = request.job.cancel != nullptr && *request.job.cancel;  // Ctrl-C still wants its results
     if (!is_abandoned) schedule_design(request, study->job(), results);
     if (revises(request)) study->add_changes(earlier->design, stored_form_of(results), results);

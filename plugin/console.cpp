@@ -123,6 +123,7 @@ void say_outcome(const Results& results) {
     if (ledger.has_skins()) rows.push_back({"Undiluted value", grouped(ledger.undiluted.total.value)});
     if (design.proof) add_proof(design, *design.proof, rows);
     say_table(rows);
+    if (const std::string costs = finance_in_value(results); !costs.empty()) say(costs);
     say_reserve(results);
     if (design.development) say_development(results);
     if (results.reconciliation) say_reconciliation(*results.reconciliation);
@@ -130,6 +131,7 @@ void say_outcome(const Results& results) {
     say(verdict(results));
     say_faults(design);
     for (const std::string& note : design.notes) say(note);
+    say_scheduled_reserve(results);
 }
 
 void say_faults(const Design& design) {

@@ -1,6 +1,7 @@
 #include "plugin/schedule_console.h"
 
 #include "core/foundation/base/text.h"
+#include "plugin/accounts_console.h"
 #include "plugin/console.h"
 
 namespace stopewright {
@@ -21,6 +22,11 @@ void say_plan(const ScheduleReport& result) {
     const PlanFigures figures = result.plan.value_or(PlanFigures{});
     double last = 0;
     for (const double end : result.tables[0].column("END").numbers) last = std::fmax(last, end);
+    if (result.accounts) {
+        last = result.accounts->life;
+        say_cash_totals(*result.accounts);
+        if (result.has_finance) say_returns(*result.accounts);
+    }
     say_table({{"Tasks done", fmt::format("{} of {}", grouped(figures.done), grouped(figures.tasks))},
                {"Last period", grouped(last)},
                {"NPV", grouped(result.npv)},
@@ -39,9 +45,10 @@ void say_plan(const ScheduleReport& result) {
     if (!figures.has_linear_bound)
         say("Time ran out before the bound had settled, so it and the prices in limits.csv are rough.");
     if (!result.left_out.empty())
-        say(fmt::format(
-            "Stopes that the plan leaves out: {}. They have PERIOD 0, and the figures of the design still count them.",
-            grouped(result.left_out.size())));
+        say(
+            fmt::format("Stopes that the plan leaves out: {}. They have PERIOD 0, and are in the design but not in "
+                        "what is scheduled.",
+                        grouped(result.left_out.size())));
 }
 
 }  // namespace

@@ -4,6 +4,8 @@
 #include "core/foundation/base/text.h"
 #include "core/schedule/plan/earlier_plan.h"
 #include "core/schedule/sequence/earlier_order.h"
+#include "core/schedule/work_entries.h"
+#include "plugin/job/finance_reader.h"
 #include "plugin/job/operations_reader.h"
 #include "plugin/job/sequence_reader.h"
 #include "plugin/planning/timetables.h"
@@ -32,6 +34,11 @@ ScheduleReport report_of(const Job& job, const Panel& panel, const StopeList& li
     const std::vector<ScheduledWork> work = work_of(panel, order, network.design.development.get());
     Timetable timetable = timetable_of(network, work, list, calendar);
     timetable.start = calendar.start;
+    std::optional<ScheduledOre> ore;
+    const auto period_of = [&](const ScheduledWork& own) {
+        return static_cast<int>(calendar.period_of(own.start_day));
+    };
+    if (network.design.ledger) ore = ore_scheduled_by(work, network, period_of, true);
     return {.solver = job["sequence"]["solver"].text,
             .npv = order.found.score.npv,
             .bound = order.bound,
@@ -42,7 +49,8 @@ ScheduleReport report_of(const Job& job, const Panel& panel, const StopeList& li
             .tables = schedule_tables(panel, order.found.order, list.fields, calendar),
             .timetable = std::move(timetable),
             .replaced_defaults = OperationsReader(job, "sequence").replaced_defaults(),
-            .for_revision = planning::as_earlier(network, work, {}, 0)};
+            .for_revision = planning::as_earlier(network, work, {}, 0),
+            .ore = std::move(ore)};
 }
 
 Warnings keys_that_access_replaces(const Setting& given) {
@@ -106,6 +114,8 @@ void check_sequence_section(const Job& job) {
 void add_schedule(const Job& job, Results& results) {
     Design design = results.design;
     job.warn(results.warnings, warnings_on_work_under_way(design));
+    job.warn(results.warnings, warnings_on_unused_finance(job, "yearly capital closure tax",
+                                                          "sequence follows one panel; plan counts them"));
     sequencing::Rules rules = panel_rules(job, sequencing::stopes_of(design));
     if (design.development) {
         job.warn(results.warnings, keys_that_access_replaces(job["sequence"]));
@@ -140,7 +150,8 @@ void add_schedule(const Job& job, Results& results) {
 
 TableResults schedule_table(const Job& job) {
     const Path table = job.path_in(job["sequence"]["table"]);
-    Warnings warnings;
+    Warnings warnings = warnings_on_unused_finance(job, "royalty sustaining_per_tonne yearly capital closure tax",
+                                                   "the stopes come as a table, with their values");
     const StopeList list = read_stope_table(job, warnings);
     if (!job.is_quiet) warn(warnings);
     Panel panel(list.stopes, panel_rules(job, list));

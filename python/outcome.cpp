@@ -1,7 +1,6 @@
 #include "python/outcome.h"
 
 #include "core/study/missed_ore.h"
-#include "core/study/reserve_tables.h"
 #include "exporters/design_file.h"
 #include "exporters/output_folder.h"
 #include "exporters/tables/stope_shares.h"
@@ -72,7 +71,7 @@ void Outcome::list_tables() {
     if (!results_.of_design) return;
     const Results& results = *results_.of_design;
     keep(standing_tables(results));
-    if (options_.has_reserves) keep(reserve_tables(results.ledger()));
+    if (options_.has_reserves) keep(all_reserve_tables(results));
     tables_["stopes"] = [&results] { return results.table; };
     tables_["blocks"] = [&results] {
         return Table{"blocks", results.source.model.table.rows, flag_columns(results), {}};

@@ -31,6 +31,10 @@ HeadingTotals totals_of(const Development& development, std::optional<HeadingKin
 
 double designed_decline(const Development& development);  // which its `least_decline` bounds
 
-inline double net_of_access(const Design& design) { return design.net_value() - design.development->cost(); }
+// With `access.ore`, that counts the headings' ore, and not the rock that they take from the stopes.
+inline double net_of_access(const Design& design) {
+    const Development& development = *design.development;
+    return design.net_value() - development.cost() + (development.ore_value - development.value_taken_from_stopes);
+}
 
 }  // namespace stopewright

@@ -8,7 +8,6 @@
 #include "core/foundation/geometry/rounding.h"
 #include "core/foundation/geometry/topology.h"
 #include "core/problem/rule_records.h"
-#include "stopewright/access.h"
 
 namespace stopewright {
 namespace {
@@ -73,7 +72,8 @@ Evaluation evaluate_as_written(const Ledger& ledger, const std::vector<Stope>& s
     std::vector<ZonedSolid> zoned;
     for (std::size_t n = 0; n < stopes.size(); ++n) {
         meshes[n] = placed(stopes[n].*shape, from_world);
-        zoned.push_back({&meshes[n], ledger.layout.stopes[n].zone, ledger.layout.stopes[n].bears_fixed_cost});
+        const PlacedStope& stope = ledger.layout.stopes[n];
+        zoned.push_back({&meshes[n], stope.zone, stope.bears_fixed_cost, stope.is_drive});
     }
     Evaluation evaluation = evaluate(ledger.site(), zoned, ledger.fields);
     if (ledger.site().fill_per_area > 0 && shape == &Stope::solid && makes_separate_stopes(ledger.problem.method()))
@@ -103,9 +103,41 @@ Stope stope_as_written(const Site& site, const PlacedStope& stope, int number) {
             .is_drawn = stope.is_drawn};
 }
 
+void flag_development_ore(const Site& site, std::span<const Take> outside_stopes, Flags& flags) {
+    for (const Take& take : outside_stopes) flags.mined[take.row] += take.volume / site.block(take.row).volume();
+    for (const Take& take : outside_stopes)
+        flags.mined[take.row] = std::min(1.0, std::round(flags.mined[take.row] * 1e6) / 1e6);
+}
+
+// The void is filled all the same, so the stope saves no cost of fill. Any cost of depth is that at its centroid.
+std::vector<Appraisal> appraise_rock_in_headings(const Ledger& ledger, const TakenByHeadings& taken) {
+    const Site& site = ledger.site();
+    const std::vector<PlacedStope>& stopes = ledger.layout.stopes;
+    std::vector<Appraisal> lost(stopes.size());
+    std::vector<double> elevations;
+    for (std::size_t n = 0; n < stopes.size(); ++n) {
+        elevations.push_back(site.framework.to_world(bulk(stopes[n].solid).centroid()).elevation);
+        lost[n].graded.resize(ledger.fields.size());
+        lost[n].missing_volume = taken.uncovered_in_stope[n];
+        add_piece(site, {.volume = lost[n].missing_volume, .elevation = elevations[n]}, Rock::missing, ledger.fields,
+                  lost[n]);
+    }
+    for (const Take& take : taken.from_stopes)
+        add_piece(site, {.volume = take.volume, .elevation = elevations[take.solid]}, take.row, ledger.fields,
+                  lost[take.solid]);
+    for (std::size_t n = 0; n < stopes.size(); ++n)
+        lost[n].value = site.zones[stopes[n].zone].limits.unfilled_value(lost[n].contents);
+    return lost;
+}
+
 // Fills in all that follows from the ledger's evaluation.
 void draw_up_reserve(Design& design, Ledger& ledger) {
     ledger.flags = flag_rows(ledger.site(), ledger.evaluation.takes);
+    ledger.in_headings.clear();
+    if (ledger.by_headings) {
+        flag_development_ore(ledger.site(), ledger.by_headings->ore_outside_stopes, ledger.flags);
+        ledger.in_headings = appraise_rock_in_headings(ledger, *ledger.by_headings);
+    }
     ledger.listed = listed_fields(ledger);
     ledger.reserve = reserve_of(ledger);
     design.value = ledger.evaluation.total.value;
@@ -230,13 +262,27 @@ Vec3 Ledger::strike_of(std::size_t stope) const {
     return length(strike) > 1e-3 ? strike * (1 / length(strike)) : Vec3{1, 0, 0};
 }
 
+Appraisal Ledger::left_by_headings(std::size_t stope) const {
+    Appraisal left = evaluation.solids[stope];
+    if (in_headings.empty()) return left;
+    const Appraisal& lost = in_headings[stope];
+    left.contents.add(lost.contents, -1);
+    left.contents.tonnes = std::max(0.0, left.contents.tonnes);  // a heading may take the whole of a drive in ore
+    left.value -= lost.value;
+    left.revenue -= lost.revenue;
+    for (std::size_t n = 0; n < left.graded.size(); ++n) left.graded[n] -= lost.graded[n];
+    return left;
+}
+
 Feed Ledger::feed_of(std::size_t stope) const {
-    const Appraisal& found = evaluation.solids[stope];
+    const Appraisal found = left_by_headings(stope);
     const Rock& rock = site().rock;
     const double broken = found.contents.tonnes + found.fill_tonnes, flat = rock.flat().share * broken;
     Feed feed{(broken + flat) * site().zones[layout.stopes[stope].zone].limits.mining_recovery, {}};
-    for (std::size_t n = 0; n < fields.size(); ++n)
-        feed.grades.push_back((found.graded[n] + flat * rock.flat_grade(*fields[n])) / (broken + flat));
+    for (std::size_t n = 0; n < fields.size(); ++n) {
+        const double graded = found.graded[n] + flat * rock.flat_grade(*fields[n]);
+        feed.grades.push_back(broken > 0 ? graded / (broken + flat) : 0);
+    }
     return feed;
 }
 
@@ -269,6 +315,16 @@ Design conclude(const Problem& problem, Layout layout, std::map<std::string, dou
     design.faults = check(problem, design);
     set_aside_faults_of_fixed_stopes(design);
     settle_proof(design, *ledger);
+    design.ledger = std::move(ledger);
+    return design;
+}
+
+Design net_of_headings(Design design, std::optional<TakenByHeadings> taken) {
+    if (!taken && !design.ledger->by_headings) return design;
+    auto ledger = std::make_shared<Ledger>(*design.ledger);
+    ledger->by_headings = std::move(taken);
+    draw_up_reserve(design, *ledger);
+    ledger->missed_ore_value = missed_ore_value(ledger->site(), ledger->flags);
     design.ledger = std::move(ledger);
     return design;
 }

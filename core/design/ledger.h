@@ -7,11 +7,11 @@
 #include "core/foundation/layout/layout.h"
 #include "core/problem/directions.h"
 #include "core/problem/frameworks.h"
-#include "stopewright/design.h"
+#include "stopewright/access.h"
 
 namespace stopewright {
 
-// What a stope sends to the mill: after fill, flat dilution and mining recovery.
+// What a stope sends to the mill: after any headings in it, fill, flat dilution and mining recovery.
 struct Feed {
     double tonnes = 0;
     std::vector<double> grades;  // of the ledger's fields
@@ -33,6 +33,15 @@ struct OwnAxesOfZones {
     std::vector<Problem> problems;  // of each, if there are several
 };
 
+// With `access.ore`, a heading takes its rock before any stope does. Each list is in the order of the rows.
+struct TakenByHeadings {
+    DevelopmentOre rule;
+    std::vector<Take> from_stopes{};           // whose `solid` is the stope
+    std::vector<double> uncovered_in_stope{};  // the volume that is taken from each stope and that no row covers
+    std::vector<Take> ore{};                   // that goes to the mill; `solid` is the heading
+    std::vector<Take> ore_outside_stopes{};    // a part of that
+};
+
 // All that a design's figures were drawn from, for the writers of results.
 struct Ledger {
     Problem problem;
@@ -49,6 +58,8 @@ struct Ledger {
     std::vector<Spans> spans{};  // of each stope, if they are separate
     // If stopes have been mined: the same design with their voids, which follow its own stopes.
     std::shared_ptr<const Design> with_voids{};
+    std::optional<TakenByHeadings> by_headings{};
+    std::vector<Appraisal> in_headings{};  // of each stope, if there is `by_headings`: what it loses to them
 
     const Site& site() const { return problem.site(); }
     bool has_skins() const { return !undiluted.solids.empty(); }
@@ -57,12 +68,17 @@ struct Ledger {
     PlacedStope in_own_axes(std::size_t stope) const;
     Vec3 strike_of(std::size_t stope) const;  // in the world: a level unit vector
     Feed feed_of(std::size_t stope) const;
+    Appraisal left_by_headings(std::size_t stope) const;  // its value, revenue, tonnes and grades without their rock
 };
 
 // Every answer passes through here. One that fails the check keeps its stopes and loses its proof. Stopes that have
 // names keep them and their order. `bases` are those that the search found. Throws std::logic_error if the solids
 // are worth more than the layout's own bound.
 Design conclude(const Problem& problem, Layout layout, std::map<std::string, double> bases = {});
+
+// The same design, with the headings' ore in its reserve and its flags, and its stopes' feed net of the headings. With
+// none, it is the design as if it had no headings. The figures of the stopes' own solids do not change.
+Design net_of_headings(Design design, std::optional<TakenByHeadings> taken);
 
 // The rules that some stopes break, without the work of a whole design.
 std::vector<Fault> faults_of(const Problem& problem, std::span<const PlacedStope> stopes, const Bases& bases);

@@ -95,6 +95,16 @@ public:
         }
     }
 
+    void add_headings(const TakenByHeadings& taken) {
+        for (const Take& take : taken.from_stopes)
+            steps_of(take)[Reserve::in_headings].add(amount(take.row, take.volume), -1);
+        for (std::size_t stope = 0; stope < by_stope_.size(); ++stope)
+            if (const double volume = taken.uncovered_in_stope[stope]; volume > 0)
+                by_stope_[stope][classes_.uncovered()][Reserve::in_headings].add(amount(Rock::missing, volume), -1);
+        for (const Take& take : taken.ore)
+            of_headings_[classes_.of(take.row)][Reserve::development_ore].add(amount(take.row, take.volume));
+    }
+
     std::vector<Reserve::Line> lines() {
         std::vector<Reserve::Line> found;
         for (int stope = 0; stope < std::ssize(by_stope_); ++stope) {
@@ -111,6 +121,8 @@ public:
                 found.push_back({stope, of_class, std::move(steps)});
             }
         }
+        for (auto& [of_class, steps] : of_headings_)
+            found.push_back({Reserve::of_headings, of_class, std::move(steps)});
         return found;
     }
 
@@ -135,7 +147,24 @@ private:
     const Ledger& ledger_;
     const Classes& classes_;
     std::vector<std::map<int, Reserve::Steps>> by_stope_;
+    std::map<int, Reserve::Steps> of_headings_;
 };
+
+// Rock with no class counts only in a stope that has no other. Of two equal classes, the first is taken.
+std::vector<int> main_classes(const Reserve& reserve, std::size_t stopes) {
+    constexpr double rounding = 1e-9;
+    std::vector<int> classes(stopes, reserve.classes.uncovered());
+    std::vector<std::pair<bool, double>> best(stopes);  // whether it is a class, and its tonnes
+    for (const Reserve::Line& line : reserve.lines) {
+        if (line.stope == Reserve::of_headings || line.of_class == reserve.classes.uncovered()) continue;
+        const double tonnes = sum_through(line.steps, Reserve::skins).tonnes;
+        const bool is_a_class = reserve.classes.has_a_value(line.of_class);
+        if (std::pair(is_a_class, tonnes * (1 - rounding)) <= best[line.stope]) continue;
+        best[line.stope] = {is_a_class, tonnes};
+        classes[line.stope] = line.of_class;
+    }
+    return classes;
+}
 
 }  // namespace
 
@@ -181,6 +210,12 @@ int Classes::of(std::size_t row) const {
     return static_cast<int>(std::ranges::partition_point(examples_, is_earlier) - examples_.begin());
 }
 
+bool Classes::has_a_value(int of_class) const {
+    return of_class != uncovered() && std::ranges::any_of(fields_, [&](const Column* field) {
+               return !is_absent((*field)[examples_[of_class]]) || field->has_text(examples_[of_class]);
+           });
+}
+
 Column Classes::column(std::size_t field, std::span<const int> classes) const {
     const Column& from = *fields_[field];
     Column column = constant_column(from.name, absent);
@@ -198,6 +233,14 @@ Amount sum_through(const Reserve::Steps& steps, Reserve::Step last) {
     return sum;
 }
 
+Amount in_place(const Reserve::Steps& steps) {
+    Amount rock = sum_through(steps, Reserve::in_headings);
+    rock.add(steps[Reserve::development_ore]);
+    return rock;
+}
+
+Amount delivered(const Reserve::Steps& steps) { return sum_through(steps, Reserve::development_ore); }
+
 Reserve reserve_of(const Ledger& ledger) {
     std::vector<const Column*> by;
     for (const std::string& name : ledger.problem.reporting().reserves_by)
@@ -207,13 +250,18 @@ Reserve reserve_of(const Ledger& ledger) {
     std::vector<Take> all = ledger.evaluation.takes;
     for (const std::vector<Take>* more : {&ledger.undiluted.takes, &between})
         all.insert(all.end(), more->begin(), more->end());
+    if (const std::optional<TakenByHeadings>& taken = ledger.by_headings)
+        for (const std::vector<Take>* more : {&taken->from_stopes, &taken->ore})
+            all.insert(all.end(), more->begin(), more->end());
 
     Reserve reserve{Classes(by, all), {}};
     Counter counter(ledger, reserve.classes);
     counter.add_solids(ledger.evaluation.takes);
     counter.add_design(ledger.has_skins() ? ledger.undiluted.takes : ledger.evaluation.takes);
     counter.add_design(between);
+    if (ledger.by_headings) counter.add_headings(*ledger.by_headings);
     reserve.lines = counter.lines();
+    reserve.class_of_stope = main_classes(reserve, ledger.layout.stopes.size());
     for (const Reserve::Line& line : reserve.lines)
         for (int step = 0; step < Reserve::step_count; ++step) reserve.total[step].add(line.steps[step]);
     return reserve;

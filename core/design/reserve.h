@@ -28,7 +28,8 @@ public:
 
     const std::vector<const Column*>& fields() const { return fields_; }
     int uncovered() const { return static_cast<int>(examples_.size()); }
-    int of(std::size_t row) const;  // which must be among the takes'
+    int of(std::size_t row) const;         // which must be among the takes'
+    bool has_a_value(int of_class) const;  // in any of the fields
     Column column(std::size_t field, std::span<const int> classes) const;
 
 private:
@@ -40,7 +41,19 @@ private:
 
 struct Reserve {
     // Each is added to those before it. Fill has no class, and flat dilution takes that of the rock it comes with.
-    enum Step { ore, planned_waste, skins, uncovered, backfill, flat_dilution, mining_loss, step_count };
+    enum Step {
+        ore,
+        planned_waste,
+        skins,
+        uncovered,
+        in_headings,  // negative, like the mining loss
+        backfill,
+        flat_dilution,
+        mining_loss,
+        development_ore,
+        step_count
+    };
+    static constexpr int of_headings = -1;  // in place of a stope, in a line of development ore
     using Steps = std::array<Amount, step_count>;
 
     struct Line {
@@ -49,11 +62,14 @@ struct Reserve {
     };
 
     Classes classes;
-    std::vector<Line> lines;  // by stope, and then by class
+    std::vector<Line> lines;  // by stope, and then by class; development ore comes last
     Steps total{};
+    std::vector<int> class_of_stope{};  // that of the most of its tonnes
 };
 
 Amount sum_through(const Reserve::Steps& steps, Reserve::Step last);
+Amount in_place(const Reserve::Steps& steps);   // the rock as it stands, each tonne once
+Amount delivered(const Reserve::Steps& steps);  // to the mill
 Reserve reserve_of(const Ledger& ledger);
 
 // For each solid, the value of a category that has the most tonnes, and its share of them.

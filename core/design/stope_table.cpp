@@ -151,12 +151,13 @@ Table stope_table(const Design& design) {
     add("RESULT", [&](std::size_t n) { return faults[n].empty() ? 1 : 0; });
     table.add_text("BINDESC", [](std::size_t) { return "DILUTED_TOTAL"; });
     const auto loses = [](const PlacedZone& zone) { return zone.limits.mining_recovery != 1; };
-    if (ledger.has_outside_dilution() || std::ranges::any_of(site.zones, loses))
+    const bool delivers_other_grades = ledger.has_outside_dilution() || ledger.by_headings;
+    if (delivers_other_grades || std::ranges::any_of(site.zones, loses))
         add("RTONNES", [&](std::size_t n) { return ledger.feed_of(n).tonnes; });
     if (ledger.has_skins()) add_contents("U_", ledger.undiluted);
     table.add_text("FAULTS", [&](std::size_t n) { return faults[n]; });
     add_boxes(ledger, table);
-    for (std::size_t field = 0; field < ledger.fields.size() && ledger.has_outside_dilution(); ++field)
+    for (std::size_t field = 0; field < ledger.fields.size() && delivers_other_grades; ++field)
         table.add_grade("R_" + ledger.fields[field]->name,
                         [&](std::size_t n) { return tidy(ledger.feed_of(n).grades[field]); });
     if (site.fill_per_area > 0) add("FILL", [&](std::size_t n) { return ledger.evaluation.solids[n].fill_tonnes; });
@@ -168,6 +169,10 @@ Table stope_table(const Design& design) {
             for (double& figure : figures) figure = std::round(figure * 1e4) / 1e4;
             return figures;
         });
+    if (ledger.by_headings) {
+        add("HEADTONS", [&](std::size_t n) { return ledger.in_headings[n].contents.tonnes; });
+        add("NETVALUE", [&](std::size_t n) { return ledger.left_by_headings(n).value; });
+    }
     return table.finish();
 }
 

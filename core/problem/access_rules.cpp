@@ -71,6 +71,10 @@ void validate(const Access& access) {
     within("access.pillar", access.pillar, 0, 100);
     within("access.cover", access.cover, 0);
     within("access.haulage_cost", access.haulage_cost, 0, 1e6);
+    if (!access.ore) return;
+    finite("access.ore.cutoff", access.ore->cutoff);
+    if (!access.ore->field.empty() && !access.ore->cutoff)
+        refuse("access.ore.field", "give the cutoff too, as a grade of {}", access.ore->field);
 }
 
 Surroundings surroundings_of(const Problem& problem, const Access& access) {

@@ -26,4 +26,15 @@ inline void positive(const std::string& key, Maybe value, double most = infinity
     within(key, value, 0, most);
 }
 
+// A small cost for each tonne, beside the `main_costs` of mining and processing one. Those are 0 if they are not known.
+inline void cost_of_a_tonne(const std::string& key, double cost, double main_costs) {
+    constexpr double most_times_the_main_costs = 10;
+    within(key, cost, 0);
+    if (main_costs > 0 && cost > most_times_the_main_costs * main_costs)
+        refuse(key,
+               "this is for one tonne, and {:.10g} is over ten times the cost of mining and processing it; if that is "
+               "a sum for a year, divide it by the year's tonnes",
+               cost);
+}
+
 }  // namespace stopewright::validating

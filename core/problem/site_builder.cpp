@@ -313,7 +313,8 @@ Site make_site(const Model& model, const Economics& economics, const Rules& rule
                             .max_waste = rules.max_waste,
                             .fixed_cost = rules.fixed_cost,
                             .mining_recovery = rules.mining_recovery,
-                            .has_cap = rules.max_share.has_value()};
+                            .has_cap = rules.max_share.has_value(),
+                            .fill_cost = economics.fill_cost};
     if (rules.backfill_dilution.density > 10 * site.rock.waste_density())
         refuse("stopes.backfill_dilution.density",
                "this is over ten times that of waste rock; give it in model.density_unit");

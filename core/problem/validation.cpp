@@ -153,8 +153,19 @@ void valid(const std::string& key, const Region& region, Use use) {
     std::visit([&](const auto& own) { valid_region(key, own, use); }, region);
 }
 
-bool takes_costs(const Economics& economics) {
-    return economics.field.empty() || economics.field_kind == Economics::FieldKind::nsr;
+void validate_finance_in(const Economics& economics) {
+    constexpr double highest_royalty = 0.4;
+    within("finance.royalty", economics.royalty, 0);
+    if (economics.royalty > highest_royalty)
+        refuse("finance.royalty", "this is a share of the revenue, so {:g} would be {:g} %; for {:g} %, write {:g}",
+               economics.royalty, 100 * economics.royalty, economics.royalty, economics.royalty / 100);
+    if (economics.royalty > 0 && !takes_costs(economics))
+        refuse("finance.royalty",
+               "the field that values the rock is already net of its costs, so the revenue is not known; take the "
+               "royalty off that field, or use economics.metals or economics.nsr");
+    validating::cost_of_a_tonne("finance.sustaining_per_tonne", economics.sustaining_per_tonne,
+                                economics.mining_cost + economics.processing_cost);
+    within("operations.backfill.cost_per_volume", economics.fill_cost, 0);
 }
 
 void valid(const std::string& key, const Zone& zone, const Economics& economics) {
@@ -330,6 +341,7 @@ void validate(const Economics& economics) {
         refuse("economics",
                "costs do not apply to value or metal_above_cutoff, which already allow for them; remove the costs, or "
                "use nsr");
+    validate_finance_in(economics);
 }
 
 void validate(const Rules& rules, const Economics& economics) {

@@ -139,7 +139,7 @@ StopeFigures revalued(const Problem& problem, const Stopes& counted, const Stope
     for (std::size_t n = 0; n < all.size(); ++n) {
         const auto zone = std::ranges::find(site.zones, all[n]->zone, &PlacedZone::name);
         solids.push_back({&meshes[n], zone == site.zones.end() ? 0 : static_cast<int>(zone - site.zones.begin()),
-                          all[n]->shape.bears_fixed_cost});
+                          all[n]->shape.bears_fixed_cost, all[n]->shape.is_drive});
     }
     StopeFigures sum;
     if (counted.empty()) return sum;

@@ -141,6 +141,16 @@ std::string in_words(const Cut& cut, const History& history, const EarlierSchedu
                        name != names.end() ? name->second : "period", *cut.periods == 1 ? "" : "s", date);
 }
 
+// The books are kept by whole periods, so a cut within one has those of the period before.
+void bring_books_forward(const Cut& cut, EarlierSchedule& schedule, History& history) {
+    std::vector<CarriedForward>& carried = schedule.carried;
+    if (carried.empty()) return;
+    const auto passed = std::min<std::ptrdiff_t>(
+        cut.periods.value_or(static_cast<int>(cut.day / schedule.period_days())), std::ssize(carried));
+    if (passed > 0) history.brought_forward = carried[passed - 1];
+    carried.erase(carried.begin(), carried.begin() + passed);
+}
+
 void deplete_by_schedule(const Mined& mined, StartingPoint& start) {
     StoredDesign& design = start.design;
     std::set<std::string> late;
@@ -163,6 +173,7 @@ void deplete_by_schedule(const Mined& mined, StartingPoint& start) {
                                 : cut_after_periods(mined.periods.value_or(0), history, *history.schedule);
     if (cut.day == 0) return;
     ScheduleDepletion(design, *history.schedule, cut, std::move(late)).run();
+    bring_books_forward(cut, *history.schedule, history);
     history.days_mined += cut.day;
     history.is_depleted = true;
     if (mined.until) {

@@ -273,14 +273,13 @@ private:
                 development.left_out.push_back(*earlier->second->unpaid);
             }
         }
-        add_solids_and_rock(*ledger, development.headings);
         development.seconds = watch_.clock.seconds();
 
         Design design = design_;
         design.value_left_out = 0;
         for (const UnpaidStope& stope : development.left_out) design.value_left_out += stope.value;
         design.ledger = std::move(ledger);
-        design.development = std::make_shared<Development>(std::move(development));
+        design = with_headings(std::move(design), std::move(development), rules_);
         design.faults.insert(design.faults.end(), faults.begin(), faults.end());
         set_aside_faults_of_fixed_stopes(design);
         if (!design.faults.empty()) design.proof.reset();

@@ -110,7 +110,8 @@ Site StandingLayout::charged_site() const {
 // Leaves out each stope that clashes with what can never give way.
 StandingLayout::Offer StandingLayout::offer_of(const Layout& found, bool keeps_clear) {
     std::vector<ZonedSolid> solids;
-    for (const PlacedStope& stope : found.stopes) solids.push_back({&stope.solid, stope.zone, !stope.is_drive});
+    for (const PlacedStope& stope : found.stopes)
+        solids.push_back({&stope.solid, stope.zone, !stope.is_drive, stope.is_drive});
     const Evaluation evaluation = solids.empty() ? Evaluation() : evaluate(problem_.site(), solids, {});
 
     std::vector<const Footprint*> immovable;

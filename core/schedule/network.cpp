@@ -1,11 +1,13 @@
 // A design's activities, and the relations between them.
 #include <set>
 
-#include "core/design/ledger.h"
+#include "core/accounts/entries.h"
 #include "core/foundation/base/input_error.h"
+#include "core/foundation/model/table_builder.h"
 #include "core/problem/numbers.h"
 #include "core/schedule/stope_turns.h"
 #include "core/schedule/survey.h"
+#include "core/study/heading_rock.h"
 
 namespace stopewright {
 namespace {
@@ -42,25 +44,34 @@ public:
 
     void build() {
         for (const Stretch& stretch : survey_.passages.stretches) add_headings(stretch);
+        add_rock_of_headings();
         std::vector<std::vector<int>> openings(design_.stopes.size());
         for (const OpeningCost& opening : survey_.openings) {
-            const int activity = add({.kind = Activity::Kind::opening,
-                                      .name = opening.name,
-                                      .stope = opening.stopes[0],
-                                      .value = -opening.cost});
+            const int activity =
+                add({.kind = Activity::Kind::opening, .name = opening.name, .stope = opening.stopes[0]},
+                    entry_of_development(opening.cost));
             for (const int stope : opening.stopes) openings[stope].push_back(activity);
         }
         for (int stope = 0; stope < std::ssize(design_.stopes); ++stope) add_stope(stope, openings[stope]);
 
         for (const auto& [activity, stope] : headings_past_stopes_) keep_out_of(stope, activity);
+        for (const auto& [activity, stope] : headings_in_stopes_) take_rock_first(stope, activity);
         keep_drives_out_of_voids();
         for (const Relation& turn : turns_between_stopes(design_, survey_, operations_, network_.warnings))
             relate(turn, {of_stope_[turn.first], turn.first}, {of_stope_[turn.second], turn.second});
+
+        for (std::size_t n = 0; n < entries_.size(); ++n) {
+            network_.activities[n].value = entries_[n].value;
+            network_.activities[n].ore_tonnes = entries_[n].ore.tonnes;
+        }
+        network_.entries = std::make_shared<std::vector<BookEntry>>(std::move(entries_));
     }
 
 private:
-    int add(Activity activity) {
+    // Its value and its ore are those of its entry.
+    int add(Activity activity, BookEntry entry = {}) {
         network_.activities.push_back(std::move(activity));
+        entries_.push_back(std::move(entry));
         return static_cast<int>(network_.activities.size()) - 1;
     }
 
@@ -99,8 +110,8 @@ private:
                                       .from_chainage = std::lerp(from, to, 1.0 * piece / pieces),
                                       .to_chainage = end,
                                       .days = metres / operations_.heading_metres_per_day.value_or(1),
-                                      .value = -stretch.cost * share / pieces,
-                                      .metres = metres});
+                                      .metres = metres},
+                                     entry_of_development(stretch.cost * share / pieces));
             need(last, activity);
             last = activity;
             for (const PassedStope& passed : stretch.passed)
@@ -116,19 +127,34 @@ private:
         last_of_stretch_.push_back(last);
     }
 
-    Activity mining_of(int number) const {
+    // Every activity so far is a length of heading.
+    void add_rock_of_headings() {
+        std::vector<Chainage> starts;
+        for (const Activity& length : network_.activities) starts.push_back({length.heading, length.from_chainage});
+        std::vector<BrokenRock> rock = rock_of_lengths(design_, starts);
+        for (int n = 0; n < std::ssize(rock); ++n) {
+            BookEntry& entry = entries_[n];
+            entry.waste_tonnes = rock[n].tonnes;
+            if (!design_.ledger->by_headings) continue;
+            const Cash milling =
+                cash_of_milling(design_.ledger->problem.economics(), rock[n].ore.tonnes, rock[n].ore_revenue);
+            entry.value += milling.total();
+            entry.cash.add(milling);
+            entry.waste_tonnes = std::max(0.0, tidy(rock[n].tonnes) - tidy(rock[n].ore.tonnes));
+            entry.ore = std::move(rock[n].ore);
+            entry.ore_rows = std::move(rock[n].ore_rows);
+            for (const int stope : rock[n].stopes) headings_in_stopes_.emplace_back(n, stope);
+        }
+    }
+
+    Activity mining_of(int number, double ore_tonnes) const {
         const Stope& stope = design_.stopes[number];
         const Route& route = survey_.passages.routes[number];
         Activity mining{.kind = Activity::Kind::stope,
                         .name = stope.name,
                         .stope = number,
-                        .value = stope.value - route.haulage_cost,
-                        .ore_tonnes = design_.ledger->feed_of(number).tonnes};
-        mining.days = mining.ore_tonnes / operations_.stope_tonnes_per_day;
-        if (!stope.is_drive) {
-            if (operations_.backfill) mining.value -= stope.volume * operations_.backfill->cost_per_volume;
-            return mining;
-        }
+                        .days = ore_tonnes / operations_.stope_tonnes_per_day};
+        if (!stope.is_drive) return mining;
         // What the headings have driven of it already is not driven again.
         const double whole =
             bounds(design_.ledger->in_own_axes(number).solid.points).size()[design_.ledger->axes.strike];
@@ -154,11 +180,14 @@ private:
         const Stope& stope = design_.stopes[number];
         const Route& route = survey_.passages.routes[number];
         const WorkLeft& left = work_left_in(number);
-        Activity whole = mining_of(number);
-        for (double* amount : {&whole.value, &whole.ore_tonnes, &whole.metres}) *amount = *amount * left.ore + 0.0;
+        BookEntry entry = entry_of_stope(design_, number, route.haulage_cost,
+                                         operations_.backfill.value_or(Backfill()).cost_per_volume);
+        Activity whole = mining_of(number, entry.ore.tonnes);
+        entry.keep_share(left.ore);
+        whole.metres *= left.ore;
         whole.days *= left.mining_days;
         whole.is_under_way = is_opened(number);
-        const int mining = of_stope_[number] = add(std::move(whole));
+        const int mining = of_stope_[number] = add(std::move(whole), std::move(entry));
         if (!is_opened(number)) {
             for (const int stretch : route.access) need(last_to(stretch), mining);
             for (const int stretch : route.also) need(last_to(stretch), mining);
@@ -213,6 +242,13 @@ private:
                {driving, network_.activities[driving].stope}, {of_stope_[stope], stope});
     }
 
+    // The accounts give the heading the rock that it shares with a stope, so it may not be driven through that stope's
+    // fill afterwards.
+    void take_rock_first(int stope, int driving) {
+        relate({.kind = Relation::Kind::after_if_both, .rule = Relation::Rule::driving}, {driving},
+               {of_stope_[stope], stope});
+    }
+
     void keep_drives_out_of_voids() {
         for (const NeighbourPair& pair : survey_.neighbours)
             for (const auto& [drive, stope] : {std::pair(pair.first, pair.second), {pair.second, pair.first}})
@@ -232,6 +268,8 @@ private:
     const Survey& survey_;
     std::vector<int> last_of_stretch_, of_stope_;            // activities
     std::vector<std::pair<int, int>> headings_past_stopes_;  // an activity, and a stope
+    std::vector<std::pair<int, int>> headings_in_stopes_;    // likewise, where the first takes rock from the second
+    std::vector<BookEntry> entries_;                         // for each activity
     std::map<std::string, std::set<double>> earlier_ends_;   // of an earlier plan's tasks, by their heading
 };
 

@@ -1,8 +1,6 @@
 // Development for a design: lay it out, drop what does not pay, lay it out again, and try layouts that know its cost.
 #include "core/solve/develop.h"
 
-#include <cassert>
-
 #include "core/design/ledger.h"
 #include "core/foundation/base/parallel.h"
 #include "core/foundation/base/text.h"
@@ -41,18 +39,6 @@ bool is_unchanged(const Design& design, const Choice& choice, const Design& rest
             return false;
     }
     return true;
-}
-
-// A stope that has lost a neighbour takes less of its fill, and so has fewer tonnes to haul than the layout counted.
-void charge_haulage_again(const Access& rules, Developed& developed) {
-    Development& development = developed.development;
-    assert(development.reaches.size() == developed.design.stopes.size());
-    development.haulage_cost = 0;
-    for (std::size_t n = 0; n < development.reaches.size(); ++n) {
-        Reach& reach = development.reaches[n];
-        reach.haulage_cost = haulage_cost(rules, developed.design.ledger->feed_of(n).tonnes * reach.haul);
-        development.haulage_cost += reach.haulage_cost;
-    }
 }
 
 // The layout that was found with `charge` on each stope, as an answer to the first design's problem. That design's
@@ -110,7 +96,8 @@ public:
             found.development.left_out = left_out;
             const bool is_whole = is_unchanged(design, choice, found.design);
             design = found.design;
-            if (is_whole) charge_haulage_again(rules_, found);
+            // A stope that has lost a neighbour takes less of its fill, and so has fewer tonnes to haul.
+            if (is_whole) charge_haulage(found.design, rules_, found.development);
             if (is_whole && (!best || found.net_value() > best->net_value())) best = std::move(found);
             if (best && (names.empty() || round >= most_rounds || watch_.sparing(clock.seconds()).expired()))
                 return std::move(*best);
@@ -243,17 +230,15 @@ Design develop(const Design& design, const Access& access, const Control& contro
     Design result;
     within_threads(control, [&] {
         const Developer developer(design, access, watch);
-        Developed best = developer.develop(design);
+        Developed best = developer.develop(net_of_headings(design, std::nullopt));
         const bool is_hurried = *watch.hurried;
         developer.feed_back(design, best);
         if (is_hurried) note_cut_short("the search for cheaper development", watch, best);
-        add_solids_and_rock(*best.design.ledger, best.development.headings);
-        std::ranges::move(notes_on(best.design, best.development, access, developer.surroundings()),
-                          std::back_inserter(best.notes));
         best.development.seconds = watch.clock.seconds();
-        result = std::move(best.design);
+        result = with_headings(std::move(best.design), std::move(best.development), access);
+        std::ranges::move(notes_on(result, *result.development, access, developer.surroundings()),
+                          std::back_inserter(best.notes));
         result.notes.insert(result.notes.end(), best.notes.begin(), best.notes.end());
-        result.development = std::make_shared<Development>(std::move(best.development));
         std::ranges::move(check(result.ledger->problem, access, result), std::back_inserter(result.faults));
         if (!result.faults.empty()) result.proof.reset();
     });

@@ -8,6 +8,8 @@ namespace {
 
 using Rings = std::vector<Convex::Face>;  // the profile at each point of the centre line
 
+constexpr double shortest_leg = 1e-4;  // less would be lost in the rounding of the corners
+
 // Rings of as many corners each, every one anticlockwise seen from the next, become one closed solid.
 Mesh tube_of(const std::vector<Convex::Face>& rings) {
     Mesh tube;
@@ -84,7 +86,6 @@ Rings rings_of(const Heading& heading) { return is_vertical(heading) ? raise_rin
 
 // In the order in which a tube is built on them. There are none if the part has no length.
 Rings rings_between(const Heading& heading, double from_chainage, double to_chainage) {
-    constexpr double shortest_leg = 1e-4;  // less would be lost in the rounding of the corners
     const Rings whole = rings_of(heading);
     Rings part;
     double chainage = 0;
@@ -100,32 +101,50 @@ Rings rings_between(const Heading& heading, double from_chainage, double to_chai
     return is_vertical(heading) && !part.empty() ? from_the_bottom(part) : part;
 }
 
-void add_pieces(const Heading& heading, const Rings& rings, std::vector<Convex>& pieces) {
-    const Vec3 up{0, 0, heading.profile.height};
-    for (std::size_t n = 1; n < rings.size(); ++n) {
-        const Convex::Face &from = rings[n - 1], &to = rings[n];
-        if (!is_vertical(heading)) {
-            pieces.push_back(prism_on({from[0], to[0], to[1]}, up));
-            pieces.push_back(prism_on({from[0], to[1], from[1]}, up));
-        } else if (to[0].z > from[0].z) {
-            pieces.push_back(prism_on(from, to[0] - from[0]));
-        }
+// That fill one leg of a heading, between the profiles at its two ends.
+std::vector<Convex> prisms_between(const Heading& heading, const Convex::Face& from, const Convex::Face& to) {
+    if (!is_vertical(heading)) {
+        const Vec3 up{0, 0, heading.profile.height};
+        return {prism_on({from[0], to[0], to[1]}, up), prism_on({from[0], to[1], from[1]}, up)};
     }
+    if (to[0].z == from[0].z) return {};
+    return {to[0].z > from[0].z ? prism_on(from, to[0] - from[0]) : prism_on(to, from[0] - to[0])};
 }
+
+Convex::Face turned_over(const Convex::Face& face) { return {face.rbegin(), face.rend()}; }
 
 }  // namespace
 
-HeadingSolid solid_of(const Heading& heading) {
-    const Rings rings = is_vertical(heading) ? from_the_bottom(rings_of(heading)) : rings_of(heading);
-    HeadingSolid swept{tube_of(rings), {}};
-    if (heading.driven == 0) {
-        add_pieces(heading, rings, swept.pieces);
-        return swept;
+Mesh solid_of(const Heading& heading) {
+    return tube_of(is_vertical(heading) ? from_the_bottom(rings_of(heading)) : rings_of(heading));
+}
+
+std::vector<SweptPiece> pieces_of(const Heading& heading, std::span<const double> cuts) {
+    const Rings rings = rings_of(heading);
+    std::vector<SweptPiece> pieces;
+    const auto add_piece = [&](Convex solid, double chainage) {
+        if (!solid.faces.empty()) pieces.push_back({std::move(solid), chainage});
+    };
+    double leg_start = 0;
+    for (std::size_t n = 1; n < rings.size(); ++n) {
+        const double leg = length(coordinates(heading.points[n]) - coordinates(heading.points[n - 1]));
+        const bool goes_down_a_raise = is_vertical(heading) && rings[n][0].z < rings[n - 1][0].z;
+        std::vector<Convex> rest = prisms_between(heading, rings[n - 1], rings[n]);
+        double rest_start = leg_start;
+        for (const double cut : cuts) {
+            if (cut < rest_start + shortest_leg || cut > leg_start + leg - shortest_leg) continue;
+            const Convex::Face ring = ring_between(rings[n - 1], rings[n], (cut - leg_start) / leg);
+            const Convex::Face looking_ahead = goes_down_a_raise ? turned_over(ring) : ring;
+            for (Convex& prism : rest) {
+                add_piece(behind_face(prism, looking_ahead), (rest_start + cut) / 2);
+                prism = behind_face(prism, turned_over(looking_ahead));
+            }
+            rest_start = cut;
+        }
+        leg_start += leg;
+        for (Convex& prism : rest) add_piece(std::move(prism), (rest_start + leg_start) / 2);
     }
-    add_pieces(heading, rings_between(heading, 0, heading.driven), swept.pieces);
-    swept.driven = swept.pieces.size();
-    add_pieces(heading, rings_between(heading, heading.driven, infinity), swept.pieces);
-    return swept;
+    return pieces;
 }
 
 Mesh solid_between(const Heading& heading, double from_chainage, double to_chainage) {

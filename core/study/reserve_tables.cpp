@@ -7,32 +7,41 @@
 namespace stopewright {
 namespace {
 
-struct Entry {
+struct StatementRow {
     const char *name, *words;
     Reserve::Step step;
     bool is_sum = false;
+    bool needs_development_ore = false;
 };
 
-constexpr std::array entries{Entry{"ORE", "Ore in place", Reserve::ore},
-                             Entry{"PLANNED_WASTE", "Planned waste", Reserve::planned_waste},
-                             Entry{"SKINS", "Skins", Reserve::skins},
-                             Entry{"IN_MODEL", "In the model's rows", Reserve::skins, true},
-                             Entry{"UNCOVERED", "Space that no row covers", Reserve::uncovered},
-                             Entry{"IN_STOPES", "In the stopes", Reserve::uncovered, true},
-                             Entry{"BACKFILL", "Fill from neighbours", Reserve::backfill},
-                             Entry{"FLAT_DILUTION", "Flat dilution", Reserve::flat_dilution},
-                             Entry{"MINING_LOSS", "Mining loss", Reserve::mining_loss},
-                             Entry{"DELIVERED", "Delivered to the mill", Reserve::mining_loss, true},
-                             Entry{"PROCESSING_LOSS", "Metal lost in processing", Reserve::step_count},
-                             Entry{"RECOVERED", "Recovered metal", Reserve::step_count, true}};
+std::vector<StatementRow> statement_rows(const Ledger& ledger) {
+    std::vector<StatementRow> rows{{"ORE", "Ore in place", Reserve::ore},
+                                   {"PLANNED_WASTE", "Planned waste", Reserve::planned_waste},
+                                   {"SKINS", "Skins", Reserve::skins},
+                                   {"IN_MODEL", "In the model's rows", Reserve::skins, true},
+                                   {"UNCOVERED", "Space that no row covers", Reserve::uncovered},
+                                   {"IN_STOPES", "In the stopes", Reserve::uncovered, true},
+                                   {"IN_HEADINGS", "Taken first by headings", Reserve::in_headings, false, true},
+                                   {"BACKFILL", "Fill from neighbours", Reserve::backfill},
+                                   {"FLAT_DILUTION", "Flat dilution", Reserve::flat_dilution},
+                                   {"MINING_LOSS", "Mining loss", Reserve::mining_loss},
+                                   {"FROM_STOPES", "From the stopes", Reserve::mining_loss, true, true},
+                                   {"DEVELOPMENT_ORE", "Development ore", Reserve::development_ore, false, true},
+                                   {"DELIVERED", "Delivered to the mill", Reserve::development_ore, true},
+                                   {"PROCESSING_LOSS", "Metal lost in processing", Reserve::step_count},
+                                   {"RECOVERED", "Recovered metal", Reserve::step_count, true}};
+    if (!ledger.by_headings) std::erase_if(rows, [](const StatementRow& row) { return row.needs_development_ore; });
+    return rows;
+}
 
 // The last two have only metal, so they have no volume or tonnes.
-Amount amount_at(const Ledger& ledger, const Reserve::Steps& steps, const Entry& entry) {
+Amount amount_at(const Ledger& ledger, const Reserve::Steps& steps, const StatementRow& entry) {
     if (entry.step != Reserve::step_count) return entry.is_sum ? sum_through(steps, entry.step) : steps[entry.step];
-    const Amount delivered = sum_through(steps, Reserve::mining_loss);
-    Amount amount{absent, absent, std::vector(ledger.fields.size(), absent)};
-    for (const ReportedMetal& metal : reported_metals(ledger))
-        amount.graded[metal.field] = delivered.graded_in(metal.field) * (metal.recovery - (entry.is_sum ? 0 : 1));
+    const Amount milled = delivered(steps);
+    Amount amount = metal_recovered_from(milled, ledger);
+    if (!entry.is_sum)
+        for (std::size_t field = 0; field < amount.graded.size(); ++field)
+            amount.graded[field] -= milled.graded_in(field);
     return amount;
 }
 
@@ -53,42 +62,40 @@ Groups by_class(const Reserve& reserve) {
     return grouped_by(reserve, [](const Reserve::Line&) { return 0; });
 }
 
-void add_classes(TableBuilder& table, const Classes& classes, const std::vector<int>& of_rows) {
-    for (std::size_t field = 0; field < classes.fields().size(); ++field)
-        table.add_field(classes.column(field, of_rows));
-}
-
-void add_covered(TableBuilder& table, const Classes& classes, const std::vector<int>& of_rows) {
-    table.add("COVERED", [&](std::size_t n) { return of_rows[n] == classes.uncovered() ? 0 : 1; });
-}
-
-// `key` names the groups' number, unless it is empty.
+// `key` names the groups' number, unless it is empty. Stopes count from 1, and development ore has the number 0.
 Table class_table(const Ledger& ledger, const std::string& name, const std::string& key, const Groups& groups) {
     std::vector<int> numbers, classes;
-    std::vector<Amount> in_place, delivered;
+    std::vector<Amount> standing, milled;
     for (const auto& [group, steps] : groups) {
         numbers.push_back(group.first);
         classes.push_back(group.second);
-        in_place.push_back(sum_through(steps, Reserve::uncovered));
-        delivered.push_back(sum_through(steps, Reserve::mining_loss));
+        standing.push_back(in_place(steps));
+        milled.push_back(delivered(steps));
     }
     TableBuilder table(name, groups.size());
+    const auto is_stope = [&](std::size_t n) { return key == "STOPE" && numbers[n] > 0; };
     if (!key.empty())
-        table.add(key, [&](std::size_t n) { return key == "STOPE" ? ledger.number_of(numbers[n] - 1) : numbers[n]; });
+        table.add(key, [&](std::size_t n) { return is_stope(n) ? ledger.number_of(numbers[n] - 1) : numbers[n]; });
     add_classes(table, ledger.reserve.classes, classes);
-    add_amounts(table, ledger, in_place);
-    add_amounts(table, ledger, delivered, "R_");
+    add_amounts(table, ledger, standing);
+    add_amounts(table, ledger, milled, "R_");
     add_covered(table, ledger.reserve.classes, classes);
-    if (key == "STOPE")
-        table.add_text("NAME", [&](std::size_t n) { return ledger.layout.stopes[numbers[n] - 1].name; });
+    if (key != "STOPE") return table.finish();
+    table.add_text("NAME", [&](std::size_t n) {
+        return is_stope(n) ? ledger.layout.stopes[numbers[n] - 1].name : "DEVELOPMENT_ORE";
+    });
+    table.add("IS_MAIN", [&](std::size_t n) {
+        return !is_stope(n) || ledger.reserve.class_of_stope[numbers[n] - 1] == classes[n] ? 1 : 0;
+    });
     return table.finish();
 }
 
 Table step_table(const Ledger& ledger, const Groups& groups) {
-    std::vector<const Entry*> steps;
+    const std::vector<StatementRow> entries = statement_rows(ledger);
+    std::vector<const StatementRow*> steps;
     std::vector<int> classes;
     std::vector<Amount> amounts;
-    for (const Entry& entry : entries) {
+    for (const StatementRow& entry : entries) {
         for (const auto& [group, own] : groups) {
             Amount amount = amount_at(ledger, own, entry);
             if (amount.tonnes == 0) continue;
@@ -139,14 +146,31 @@ void add_amounts(TableBuilder& table, const Ledger& ledger, const std::vector<Am
                   [&](std::size_t n) { return tidy(amounts[n].graded_in(metal.field) * metal.content); });
 }
 
+void add_classes(TableBuilder& table, const Classes& classes, const std::vector<int>& of_rows) {
+    for (std::size_t field = 0; field < classes.fields().size(); ++field)
+        table.add_field(classes.column(field, of_rows));
+}
+
+void add_covered(TableBuilder& table, const Classes& classes, const std::vector<int>& of_rows) {
+    table.add("COVERED", [&](std::size_t n) { return of_rows[n] == classes.uncovered() ? 0 : 1; });
+}
+
+Amount metal_recovered_from(const Amount& milled, const Ledger& ledger) {
+    Amount recovered{absent, absent, std::vector(ledger.fields.size(), absent)};
+    for (const ReportedMetal& metal : reported_metals(ledger))
+        recovered.graded[metal.field] = milled.graded_in(metal.field) * metal.recovery;
+    return recovered;
+}
+
 Table statement_table(const Ledger& ledger) {
+    const std::vector<StatementRow> entries = statement_rows(ledger);
     std::vector<Amount> amounts;
-    for (const Entry& entry : entries) amounts.push_back(amount_at(ledger, ledger.reserve.total, entry));
+    for (const StatementRow& entry : entries) amounts.push_back(amount_at(ledger, ledger.reserve.total, entry));
     TableBuilder table("reserves_statement", entries.size());
-    table.add_text("STEP", [](std::size_t n) { return entries[n].name; });
-    table.add_text("MEANING", [](std::size_t n) { return entries[n].words; });
+    table.add_text("STEP", [&](std::size_t n) { return entries[n].name; });
+    table.add_text("MEANING", [&](std::size_t n) { return entries[n].words; });
     add_amounts(table, ledger, amounts);
-    table.add("IS_SUM", [](std::size_t n) { return entries[n].is_sum ? 1 : 0; });
+    table.add("IS_SUM", [&](std::size_t n) { return entries[n].is_sum ? 1 : 0; });
     return table.finish();
 }
 
@@ -154,7 +178,9 @@ Table total_table(const Ledger& ledger) { return class_table(ledger, "reserves_t
 
 std::vector<Table> reserve_tables(const Ledger& ledger) {
     const Reserve& reserve = ledger.reserve;
-    const auto level_of = [&](const Reserve::Line& line) { return ledger.layout.stopes[line.stope].level; };
+    const auto level_of = [&](const Reserve::Line& line) {
+        return line.stope == Reserve::of_headings ? 0 : ledger.layout.stopes[line.stope].level;
+    };
     return {statement_table(ledger), total_table(ledger), step_table(ledger, by_class(reserve)),
             class_table(ledger, "reserves_levels", "LEVELID", grouped_by(reserve, level_of)),
             class_table(ledger, "reserves", "STOPE",

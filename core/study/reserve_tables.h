@@ -20,6 +20,13 @@ std::string grade_unit_of(const Ledger& ledger, const std::string& field);  // e
 void add_amounts(TableBuilder& table, const Ledger& ledger, const std::vector<Amount>& amounts,
                  const std::string& prefix = "");
 
+// Add the fields of the classes, and COVERED, for a table whose rows are of these classes.
+void add_classes(TableBuilder& table, const Classes& classes, const std::vector<int>& of_rows);
+void add_covered(TableBuilder& table, const Classes& classes, const std::vector<int>& of_rows);
+
+// It has no volume or tonnes, and nothing of a field that has no price.
+Amount metal_recovered_from(const Amount& milled, const Ledger& ledger);
+
 // Each step, and the sums between them, for all classes together.
 Table statement_table(const Ledger& ledger);
 

@@ -110,7 +110,8 @@ std::vector<StopeFigures> figures_alone(const Site& site, std::span<const Placed
     std::vector<StopeFigures> figures;
     if (stopes.empty()) return figures;
     std::vector<ZonedSolid> solids;
-    for (const PlacedStope& stope : stopes) solids.push_back({&stope.solid, stope.zone, stope.bears_fixed_cost});
+    for (const PlacedStope& stope : stopes)
+        solids.push_back({&stope.solid, stope.zone, stope.bears_fixed_cost, stope.is_drive});
     for (const Appraisal& solid : evaluate(site, solids, {}).solids) figures.push_back(figures_of(solid, {}));
     return figures;
 }

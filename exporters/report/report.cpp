@@ -81,6 +81,10 @@ void add_study(Json& data, const Results& results) {
     for (const Table& table :
          {statement_table(ledger), total_table(ledger), missed, missed_by_rule(pieces), results.table})
         data["tables"][table.source] = table_json(table);
+    const ScheduledOre* scheduled = results.schedule ? &results.schedule->ore.value() : nullptr;
+    data["tables"]["reserves_classes"] = table_json(stope_class_table(ledger, scheduled));
+    if (scheduled != nullptr) data["tables"]["reserves_scheduled"] = table_json(scheduled_table(ledger, *scheduled));
+    data["financeInValue"] = finance_in_value(results);
     data["readAs"] = results.source.choices;
     data["grade"] = ledger.fields.empty() ? "value per tonne" : ledger.fields[0]->name;
     data["gradeUnits"] = {{"TONNES", results.source.model.units == Units::feet ? "short tons" : "t"}};

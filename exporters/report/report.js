@@ -11,15 +11,33 @@ const only = (table, names) => names.map(name => table.find(column => column.nam
 const plainName = name => name === 'TONNES' ? 'Rock' : data.metals?.includes(name) ? name.slice(0, -6) : name;
 const withUnit = name => data.gradeUnits?.[name] ? `${plainName(name)} (${data.gradeUnits[name]})` : name;
 
+const card = (name, value, id = '') => element('div', {class: 'card'}, name, element('b', {'data-figure': id}, shown(value)));
+const cards = (...content) => element('div', {class: 'cards'}, ...content);
+
+function cardsOfDesign(order) {
+  return cards(
+    card('Value', summary.value, 'value'), summary.access ? card('Net of development', summary.access.net_value, 'net') : '', order ? card('Net present value', order.npv, 'npv') : '',
+    summary.method === 'tasks' ? card('Tasks done', order.tasks_done, 'tasks') : [card('Stopes', summary.stopes, 'stopes'), card(`Rock in the stopes (${units.mass})`, summary.tonnes, 'tonnes')],
+    gradeNames.map(name => card(withUnit(name), summary.grades[name], 'grade')));
+}
+
+function cardsOfPlan() {
+  const {finance} = summary.job, {scheduled} = summary.reserve;
+  return cards(
+    card(finance ? 'NPV before tax' : 'Net present value', summary.plan.npv, 'npv'),
+    finance?.tax ? card('NPV after tax', summary.accounts.after_tax.npv, 'after-tax') : '',
+    card(`Scheduled (${units.mass})`, scheduled.tonnes, 'scheduled'),
+    Object.entries(scheduled.grades).map(([name, grade]) => card(withUnit(name), grade, 'scheduled-grade')));
+}
+
+// A plan leads with what it mines and earns, and the design that it draws on comes after.
 function answer() {
-  const card = (name, value, id = '') => element('div', {class: 'card'}, name, element('b', {'data-figure': id}, shown(value)));
-  const order = summary.sequence ?? summary.plan;
-  page.append(
-    element('div', {class: 'cards'},
-      card('Value', summary.value, 'value'), summary.access ? card('Net of development', summary.access.net_value, 'net') : '', order ? card('Net present value', order.npv, 'npv') : '',
-      summary.method === 'tasks' ? card('Tasks done', order.tasks_done, 'tasks') : [card('Stopes', summary.stopes, 'stopes'), card(`Rock in the stopes (${units.mass})`, summary.tonnes, 'tonnes')],
-      gradeNames.map(name => card(withUnit(name), summary.grades[name], 'grade'))));
-  if (tables.reserves_statement && summary.stopes) reserve();
+  const order = summary.sequence ?? summary.plan, isPlanned = Boolean(summary.plan && tables.reserves_scheduled && summary.stopes);
+  page.append(isPlanned ? cardsOfPlan() : cardsOfDesign(order));
+  if (tables.reserves_statement && summary.stopes) section('The reserve', ...reserveSection(tables, data.metals, isPlanned, withUnit));
+  if (summary.accounts && (isPlanned || summary.method === 'tasks')) attempt('the cash flow', () => section('The cash flow', ...cashFlowSection(summary, tables)));
+  if (isPlanned) section('The design', cardsOfDesign());
+  if (data.financeInValue) page.append(element('p', {}, data.financeInValue));
   page.append(
     summary.verdict ? element('p', {class: summary.faults || summary.kept_faults ? 'verdict warning' : 'verdict'}, order ? 'The layout: ' : '', summary.verdict) : '',
     summary.bound ? element('p', {}, `Nothing can be worth more than ${shown(summary.bound)} among ${summary.bound_covers}.`) : '',
@@ -45,6 +63,7 @@ function development() {
   section('The development',
     element('p', {}, `${shown(metres)} ${units.length} of headings cost ${shown(driving)}${haulage ? `, and haulage ${shown(haulage)}` : ''}. `,
             decline.metres && decline.least ? `The decline is ${shown(decline.metres)} ${units.length}; none from the same start with these landings can be under ${shown(decline.least)}. ` : '',
+            summary.access.ore ? `They break ${shown(rock.tonnes)} ${units.mass}, inside the stopes and out. Of that, ${shown(rock.ore_tonnes)} is development ore, worth ${shown(rock.ore_value)} after processing.` :
             `Outside the stopes they take ${shown(rock.tonnes)} ${units.mass}, of which ${shown(rock.ore_tonnes)} is ore worth ${shown(rock.ore_value)}, which no other figure counts.`),
     plainTable(['Level', ...kinds.map(kind => `${kind.replace('_', ' ')} (${units.length})`), `All (${units.length})`, 'Cost'],
                [...rows, ['Total', ...kinds.map(kind => byKind[kind].metres), metres, driving], ['Cost', ...kinds.map(kind => byKind[kind].cost), driving, null]], [...rows.map(() => 0), 1, 1]),
@@ -89,10 +108,10 @@ function plan() {
     const own = names.filter(name => quantityOf(name) === quantity);
     return lineChart(withUnit(quantity), 'period', [byPeriod('planned', of(own[0], 'PLANNED')), ...own.map(name => byPeriod(name.slice(-3), of(name, 'ALLOWED')))]);
   };
-  const others = periods.slice(3).filter(({name, values}) => name !== 'DAYS' && !limited.includes(name) && values.some(value => typeof value === 'number' && value));
+  const others = periods.slice(3).filter(({name, values}) => name !== 'DAYS' && !(summary.method !== 'tasks' && /_METRES$|_STOCKPILE$/.test(name)) && !limited.includes(name) && values.some(value => typeof value === 'number' && value));
   section('The plan',
     element('p', {}, `${shown(done)} of ${shown(tasks)} tasks are done. `, bound === npv ? 'No plan is worth more.' : `No plan can be worth more than ${shown(bound)}.`, ` That holds for ${covers}.`,
-            isSettled ? '' : ' Time ran out before that bound had settled.', leftOut.length ? ` Left out, though the figures of the design still count them: ${leftOut.join(', ')}.` : ''),
+            isSettled ? '' : ' Time ran out before that bound had settled.', leftOut.length ? ` Left out, and so in the design but not in what is scheduled: ${leftOut.join(', ')}.` : ''),
     element('p', {}, binding),
     moved === undefined ? '' : element('p', {}, `Stopes that have moved to another period since the earlier plan: ${shown(moved)}.`, steadiness >= 0.5 ? ` Keeping to that plan costs ${shown(steadiness)}, which the gap includes.` : ''),
     scene?.periodsBegun.length ? growthView(scene) : '',

@@ -1,21 +1,5 @@
 // @ts-nocheck
-// The parts of the page that a planner signs: the reserve, what it rests on, the views, and the ore that is left.
-
-function reserve() {
-  const statement = tables.reserves_statement, [steps, isSum] = ['STEP', 'IS_SUM'].map(name => valuesOf(statement, name));
-  const figures = statement.filter(column => !['STEP', 'IS_SUM', 'VOLUME'].includes(column.name)), metal = valuesOf(statement, data.metals[0]);
-  const matters = n => valuesOf(statement, 'TONNES')[n] === null ? metal && metal[n] !== null : valuesOf(statement, 'TONNES')[n] !== 0;
-  const rows = steps.map((_, n) => n).filter(n => steps[n] === 'IN_MODEL' ? matters(n + 1) : steps[n] === 'IN_STOPES' || matters(n));
-  section('The reserve', plainTable(figures.map(column => column.name === 'MEANING' ? '' : withUnit(column.name)), rows.map(n => figures.map(column => column.values[n])), rows.map(n => isSum[n])));
-  const byClass = tables.reserves_total, count = byClass.findIndex(column => column.name === 'VOLUME');
-  if (!count) return;
-  const delivered = byClass.filter(column => column.name.startsWith('R_') && column.name !== 'R_VOLUME'), covered = valuesOf(byClass, 'COVERED');
-  const classOf = n => byClass.slice(0, count).map((column, at) => covered[n] ? String(column.values[n] ?? 'absent') : at ? '' : 'no row, or fill');
-  const total = delivered.map(column => valuesOf(statement, column.name.slice(2))?.[steps.indexOf('DELIVERED')]);
-  page.append(element('h3', {}, 'Delivered to the mill, by class'), plainTable(
-    [...byClass.slice(0, count).map(column => column.name), ...delivered.map(column => withUnit(column.name.slice(2)))],
-    [...covered.map((_, n) => [...classOf(n), ...delivered.map(column => column.values[n])]), ['Total', ...Array(count - 1).fill(''), ...total]], [...covered.map(() => 0), 1], count));
-}
+// The parts of the page that a planner signs: what the reserve rests on, the views, and the ore that is left.
 
 // The job, with a line for each thing that it assumes.
 // The job's `sequence`, less the defaults that `operations` took the place of.
@@ -32,7 +16,7 @@ function assumptions() {
   const {length, mass} = units, percent = value => `${exact(100 * value)} %`, angle = value => `${exact(value)}°`;
   const long = value => typeof value === 'number' ? `${value} ${length}` : value, perTonne = value => `${exact(value)} per ${mass}`;
   const kinds = [[long, 'height length base min max hangingwall footwall floor back ends thickness standoff bottom top max_step along_strike up max_radius margin radius landing cover diameter enter join_within'],
-                 [percent, 'recovery mining_recovery max_waste share discount_rate least_gain'], [perTonne, 'mining_cost processing_cost waste_cost'],
+                 [percent, 'recovery mining_recovery max_waste share discount_rate least_gain royalty rate'], [perTonne, 'mining_cost processing_cost waste_cost sustaining_per_tonne rehandling_cost'],
                  [angle, 'azimuth max_strike_angle max_dip max_twist min_raise_dip']];
   const names = {file: 'Block model', block_size: 'Cells', size: 'Stope size', width: 'Width, before dilution', min_dip: 'Least dip', max_waste: 'Most waste',
                  max_strike_angle: 'Most turn from strike', max_step: 'Most step between walls', max_side_ratio: 'Most ratio of widths', max_twist: 'Most twist in a wall', cutoff: 'Cut-off', dilution: 'Skins',
@@ -45,12 +29,12 @@ function assumptions() {
     if (typeof value === 'boolean') return value ? 'yes' : 'no';
     const isGrade = ['min', 'max'].includes(key) && parent.field;
     const kind = parentKey === 'min_dip' ? angle : !isGrade && kinds.find(([, keys]) => keys.split(' ').includes(key))?.[0];
-    return typeof value === 'number' && kind ? kind(value) : String(value);
+    return typeof value === 'number' && kind ? kind(value) : typeof value === 'number' && ['cost', 'at_rate', 'closure', 'capacity'].includes(key) ? exact(value) : String(value);
   };
   const metalInWords = metal => [`${exact(metal.price)} per ${metal.per}`, `${percent(metal.recovery)} recovered`, metal.refining_cost && `refining ${exact(metal.refining_cost)} per ${metal.per}`,
                                  metal.cost_per_tonne_of_metal && `${exact(metal.cost_per_tonne_of_metal)} per tonne of metal`, `grade in ${metal.unit}`].filter(Boolean).join('; ');
   const rows = [], isHeading = [], add = (name, text, heads = 0) => { rows.push([name, text]); isHeading.push(heads); };
-  for (const [part, title] of [['model', 'The model'], ['economics', 'Prices and costs'], ['stopes', 'The stopes'], ['revise', 'The revision'], ['access', 'The development'], ['operations', 'The operations'], ['sequence', 'The order of mining'], ['plan', 'The plan']]) {
+  for (const [part, title] of [['model', 'The model'], ['economics', 'Prices and costs'], ['stopes', 'The stopes'], ['revise', 'The revision'], ['access', 'The development'], ['operations', 'The operations'], ['sequence', 'The order of mining'], ['plan', 'The plan'], ['finance', 'Finance']]) {
     const isOtherScheduler = ['sequence', 'plan'].includes(part) && !summary[part] && summary.command !== 'sweep';
     if (!summary.job[part] || isOtherScheduler) continue;
     add(title, '', 1);

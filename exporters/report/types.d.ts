@@ -108,3 +108,50 @@ interface SheetLayout {
   /** Those of all the sheets of this plane, in the order of reading. */
   middles: number[][];
 }
+
+interface Returns {
+  cash: number;
+  npv: number;
+  rate_of_return: number | null;
+  payback_years: number | null;
+}
+
+interface UnitCost {
+  operating: number;
+  all_in: number;
+}
+
+interface NamedSum {
+  name: string;
+  cost: number;
+}
+
+/** What the cash flow reads of summary.json. schemas/summary.schema.json describes it. */
+interface PlanSummary {
+  method: string;
+  value: number;
+  units: {mass: string; length: string};
+  job: Record<string, any>;
+  access?: {cost: number; net_value: number; ore?: {value: number; value_taken_from_stopes: number}};
+  plan: {
+    npv: number;
+    cash: number;
+    value_of_tasks: number;
+    value_left_out: number;
+    stopes_mined: {count: number; tonnes: number; volume: number};
+  };
+  accounts: {
+    last_period: number;
+    periods_a_year: number;
+    discount_rate: number;
+    totals: Record<string, number>;
+    before_tax: Returns;
+    after_tax: Returns;
+    tonnes_milled: number;
+    cost_per_tonne: UnitCost | null;
+    metals: Record<string, {recovered: number; unit: string; price: number; revenue: number; cost: UnitCost | null}>;
+    rate: number | null;
+    yearly: NamedSum[];
+    capital: NamedSum[];
+  };
+}

@@ -4,9 +4,7 @@
 
 namespace stopewright {
 
-bool can_write_workbooks();
-
-// A sheet for each of reserve_tables(), and one of what they rest on. Text is never written as a formula.
+// `tables` are those of all_reserve_tables().
 void write_reserve_workbook(const Path& path, const Results& results, const std::vector<Table>& tables);
 
 }  // namespace stopewright

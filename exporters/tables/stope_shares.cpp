@@ -58,11 +58,24 @@ std::vector<Column> split_fields(const Results& results, std::span<const SplitCe
     return fields;
 }
 
+// Takes the headings' rock from the stopes' shares, and adds a share for the ore of each heading. The `solid` of that
+// is minus the heading's number.
+void give_headings_their_shares(const TakenByHeadings& taken, std::vector<Take>& takes) {
+    for (const Take& lost : taken.from_stopes)
+        for (auto take = std::ranges::lower_bound(takes, lost.row, {}, &Take::row);
+             take != takes.end() && take->row == lost.row; ++take)
+            if (take->solid == lost.solid) take->volume -= lost.volume;
+    for (const Take& ore : taken.ore) takes.push_back({ore.row, -(ore.solid + 1), ore.volume});
+    std::ranges::stable_sort(takes, {}, &Take::row);
+}
+
 }  // namespace
 
 Table share_table(const Results& results) {
     const Site& site = results.site();
+    const std::optional<TakenByHeadings>& by_headings = results.ledger().by_headings;
     std::vector<Take> takes = results.ledger().evaluation.takes;
+    if (by_headings) give_headings_their_shares(*by_headings, takes);
     // Rounding leaves slivers of the rows beside a turned wall.
     std::erase_if(takes, [&](const Take& take) { return take.volume < 5e-7 * site.block(take.row).volume(); });
     TableBuilder table("shares", takes.size());
@@ -71,12 +84,14 @@ Table share_table(const Results& results) {
         table.add(std::string(1, "XYZ"[a]), [&](std::size_t n) {
             return rounded(coordinates(site.model_to_world(site.block(takes[n].row).centre()))[a]);
         });
-    table.add("STOPE", [&](std::size_t n) { return results.ledger().number_of(takes[n].solid); });
+    table.add("STOPE",
+              [&](std::size_t n) { return takes[n].solid < 0 ? 0 : results.ledger().number_of(takes[n].solid); });
     table.add("SHARE", [&](std::size_t n) {
         return std::nearbyint(takes[n].volume / site.block(takes[n].row).volume() * 1e9) / 1e9;
     });
     table.add("VOLUME", [&](std::size_t n) { return rounded(takes[n].volume); });
     table.add("TONNES", [&](std::size_t n) { return rounded(takes[n].volume * site.rock.density(takes[n].row)); });
+    if (by_headings) table.add("HEADING", [&](std::size_t n) { return std::max(0, -takes[n].solid); });
     return table.finish();
 }
 

@@ -170,6 +170,14 @@ void list_keys(auto& key, Is<EarlierWork> auto& work) {
     key("periods", work.periods);
 }
 
+void list_keys(auto& key, Is<CarriedForward> auto& carried) {
+    key("tax_losses", carried.tax_losses);
+    key("stockpile_tonnes", carried.tonnes);
+    key("stockpile_volume", carried.volume);
+    key("stockpile_tonnes_by_grade", carried.graded);
+    key("stockpile_revenue", carried.revenue);
+}
+
 void list_keys(auto& key, Is<EarlierSchedule> auto& schedule) {
     key("periods_a_year", schedule.periods_a_year);
     key("has_days", schedule.has_days);
@@ -177,6 +185,7 @@ void list_keys(auto& key, Is<EarlierSchedule> auto& schedule) {
     key("fingerprint", schedule.fingerprint);
     key("left_out", schedule.left_out);
     key("tasks", schedule.work);
+    key("carried_forward", schedule.carried);
 }
 
 void list_keys(auto& key, Is<GroundRecord> auto& ground) {
@@ -210,6 +219,7 @@ void list_keys(auto& key, Is<StoredDesign> auto& design) {
     key("is_depleted", design.history.is_depleted);
     key("days_mined", design.history.days_mined);
     key("schedule", design.history.schedule);
+    key("brought_forward", design.history.brought_forward);
     key("highest_number", design.history.highest_number);
     key("used_names", design.history.used_names);
     key("dropped", design.history.dropped);

@@ -85,6 +85,7 @@ std::optional<Access> read_access(const Job& job, std::vector<Path>& files, Warn
                   .pillar = given["pillar"].maybe_number(),
                   .is_unfilled = has_schedule_without_fill(job)};
     if (given["portal"]) access.portal = world_point(given["portal"].triple());
+    if (const Setting& ore = given["ore"]) access.ore = {ore["cutoff"].maybe_number(), ore["field"].text};
     for (const Setting& raise : given["raises"].items) access.raises.push_back(raise_of(raise));
     for (const Setting& lines : given["lines"].items) {
         const Shapes shapes = read_strings(job.path_in(lines["strings"]), lines["element"].text, job.site);

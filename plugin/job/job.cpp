@@ -3,6 +3,7 @@
 #include "core/foundation/base/text.h"
 #include "core/problem/validation.h"
 #include "plugin/console.h"
+#include "plugin/job/finance_reader.h"
 
 namespace stopewright {
 namespace {
@@ -219,6 +220,7 @@ Economics economics_in(const Job& job) {
     economics.processing_cost = given["processing_cost"].number();
     economics.cost_per_depth = given["depth_cost"]["per_metre"].maybe_number().value_or(0);
     economics.surface = given["depth_cost"]["surface"].maybe_number();
+    add_finance(job, economics);
     job.locating([&] { validate(economics); });
     return economics;
 }
@@ -260,6 +262,7 @@ std::vector<std::string> priced_fields(const Job& job) {
     std::vector<std::string> fields;
     if (job["economics"]["value"]["per"].text != "block") gather_fields(job["economics"], fields);
     gather_fields(job["stopes"]["cutoff"], fields);
+    gather_fields(job["access"]["ore"], fields);
     return fields;
 }
 

@@ -1,9 +1,11 @@
 #include "plugin/job/plan_reader.h"
 
 #include "core/foundation/base/text.h"
+#include "core/problem/numbers.h"
 #include "core/schedule/plan/limits.h"
 #include "importers/file_format.h"
 #include "importers/schedules/spellings.h"
+#include "plugin/job/finance_reader.h"
 #include "plugin/job/operations_reader.h"
 
 namespace stopewright {
@@ -14,6 +16,7 @@ void warn_of_near_misses(const Table& table, std::string_view known, Warnings& w
     for (const Column& column : table.columns) {
         if (is_about_time(column.name) || is_named_as(column.name, TaskColumn::link_type)) continue;
         const std::string name = upper_case(column.name);
+        if (std::ranges::count(planning::names_of_details(), name) > 0) continue;
         for (const std::string_view word : words(known))
             if (table.find(word) == nullptr && name.find(word.substr(0, 4)) != std::string::npos)
                 warnings.push_back(fmt::format("{}: {} is not read as {}; rename it if it should be", table.source,
@@ -40,6 +43,9 @@ PlanRules plan_rules(const Job& job) {
     };
     for (const Setting& limit : given["limits"].items)
         rules.limits.push_back({limit.key, numbers_in(limit["min"]), numbers_in(limit["max"]), limit["per"].text});
+    rules.finance = finance_of(job);
+    if (const Setting& stockpile = given["stockpile"])
+        rules.stockpile = {stockpile["capacity"].number(), stockpile["rehandling_cost"].number()};
     return rules;
 }
 
@@ -55,6 +61,12 @@ PlanRules plan_rules_for(const Design& design, const Job& job) {
     if (passed >= rules.periods)
         job["plan"]["periods"].fail("{} periods have been mined, which leaves none; raise this, or move the start on",
                                     passed);
+    if (rules.finance) {
+        rules.finance->rate = planning::yearly_rate(rules);  // before the lists lose their first periods
+        rules.finance->is_open_already = true;
+        rules.finance->periods_passed = passed;
+        rules.finance->tax_losses = history->brought_forward.value_or(CarriedForward()).tax_losses;
+    }
     rules.periods -= passed;
     for (PeriodLimit& limit : rules.limits)
         for (std::vector<double>* list : {&limit.min, &limit.max})
@@ -68,7 +80,14 @@ void check_plan_section(const Job& job) {
     const OperationsReader operations(job, "plan");
     operations.start();
     operations.discount_rate();
-    job.locating([&] { planning::validate(plan_rules(job)); });
+    job.locating([&] {
+        const PlanRules rules = plan_rules(job);
+        planning::validate(rules);
+        const auto cost = [&](const char* key) { return job["economics"][key].maybe_number().value_or(0); };
+        if (rules.stockpile)
+            validating::cost_of_a_tonne("plan.stockpile.rehandling_cost", rules.stockpile->rehandling_cost,
+                                        cost("mining_cost") + cost("processing_cost"));
+    });
     if (!given["tasks"]) {
         for (const std::string_view key : words("links columns cost_per_metre keep_constraints earliest_predecessor"))
             if (given[key]) given[key].fail("give tasks too");

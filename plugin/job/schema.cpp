@@ -34,15 +34,31 @@ void mark_as_default(Setting& setting) {
 
 void check(Setting& setting, const Json& schema);
 
+// What was probably meant by a number that is refused, as the end of a message. Empty if there is no telling.
+std::string likely_meaning(const Setting& setting, const Json& schema) {
+    const bool is_a_share = schema.value("maximum", 0.0) == 1;
+    const bool has_percent_sign = setting.text.ends_with('%');
+    const std::string_view digits =
+        std::string_view(setting.text).substr(0, setting.text.size() - (has_percent_sign ? 1 : 0));
+    const std::optional<double> number = to_number(trimmed(digits));
+    if (!number) return "";
+    if (is_a_share && (*number > 1 || has_percent_sign) && *number > 0 && *number <= 100)
+        return fmt::format("; for {:g} %, write {:g}", *number, *number / 100);
+    const bool is_a_cost = setting.key.find("cost") != nowhere || setting.path.starts_with("finance.");
+    if (is_a_cost && *number < 0) return "; a cost is given with no minus sign, and is then taken off";
+    return "";
+}
+
 void check_number(Setting& setting, const Json& schema, bool whole) {
     const auto number = setting.items.empty() ? to_number(setting.text) : std::nullopt;
     const double largest = std::max(1e15, schema.value("maximum", 0.0));
     if (!number || std::abs(*number) > largest || (whole && *number != std::floor(*number)))
-        setting.fail("this is {}, but must be a {}number, with a decimal point and no comma, currency or unit{}",
-                     shown(setting), whole ? "whole " : "", hint(schema));
+        setting.fail("this is {}, but must be a {}number, with a decimal point and no comma, currency or unit{}{}",
+                     shown(setting), whole ? "whole " : "", hint(schema), likely_meaning(setting, schema));
     const auto require = [&](const char* limit, const char* relation, auto&& holds) {
         if (schema.contains(limit) && !holds(*number, schema[limit].get<double>()))
-            setting.fail("this is {}, but must be {} {}{}", setting.text, relation, schema[limit].dump(), hint(schema));
+            setting.fail("this is {}, but must be {} {}{}{}", setting.text, relation, schema[limit].dump(),
+                         hint(schema), likely_meaning(setting, schema));
     };
     require("minimum", "at least", std::greater_equal());
     require("exclusiveMinimum", "more than", std::greater());

@@ -5,6 +5,7 @@
 #include "core/schedule/plan/plan.h"
 #include "importers/models/column_roles.h"
 #include "importers/tables/cell_words.h"
+#include "plugin/job/finance_reader.h"
 #include "plugin/job/operations_reader.h"
 #include "plugin/job/plan_reader.h"
 #include "plugin/planning/task_timing.h"
@@ -74,6 +75,15 @@ void add_values(const Job& job, TaskList& list, GivenTasks& given, Warnings& war
             if (*key && (key->path != "economics" || !job["model"]))
                 warnings.push_back(
                     fmt::format("{}: {} is not used, since the tasks have a VALUE", key->place, key->path));
+        if (table.find(planning::name_of_cash(Cash::revenue)) != nullptr) return;  // which a plan of ours has written
+        std::ranges::move(warnings_on_unused_finance(job, "royalty sustaining_per_tonne", "the tasks have a VALUE"),
+                          std::back_inserter(warnings));
+        if (const Setting& stockpile = job["plan"]["stockpile"])
+            warnings.push_back(
+                fmt::format("{}: the tasks have no CASH_REVENUE, so the whole VALUE of a task's ore is counted when "
+                            "that is milled, "
+                            "its cost of mining included",
+                            stockpile.place));
         return;
     }
     TaskValues made = values_by_economics(job, list, warnings);
@@ -85,6 +95,12 @@ void add_values(const Job& job, TaskList& list, GivenTasks& given, Warnings& war
     std::ranges::transform(made.values, made.values.begin(), tidy);
     table.columns.insert(table.columns.begin() + 1, number_column("VALUE", std::move(made.values)));
     put_column(table, number_column("ORE_TONNES", std::move(made.ore_tonnes)));
+    if (!job["finance"] && !job["plan"]["stockpile"]) return;
+    for (const Cash::Line line : Cash::lines_of_a_task) {
+        std::vector<double> amounts;
+        for (const Cash& cash : made.lines) amounts.push_back(cash[line] + 0.0);
+        put_column(table, number_column(planning::name_of_cash(line), std::move(amounts)));
+    }
 }
 
 // Only amounts can be summed over a period, so each grade becomes itself times its weight.
@@ -120,6 +136,37 @@ planning::Quantity quantity_in(const Table& tasks, const std::string& name, cons
     for (std::size_t row = 0; row < tasks.rows; ++row)
         quantity.amounts.push_back(is_absent(column[row]) ? 0 : column[row]);
     return quantity;
+}
+
+// Whether a stockpile holds it back with the ore: a grade, a metal, or the cash of the mill.
+bool goes_with_ore(const planning::Quantity& quantity, const GivenTasks& given) {
+    const planning::Quantity* tonnes = find_quantity(given.quantities, "ORE_TONNES");
+    if (tonnes == nullptr) return false;
+    for (std::size_t task = 0; task < quantity.amounts.size(); ++task)
+        if (quantity.amounts[task] != 0 && tonnes->amounts[task] == 0) return false;
+
+    const std::string name = upper_case(quantity.name);
+    for (const Cash::Line line : Cash::lines_of_a_task)
+        if (name == planning::name_of_cash(line)) return Cash::is_at_the_mill(line);
+    const auto is_its_head_grade = [&](const PeriodLimit& limit) {
+        return same_letters(limit.quantity, name) && same_letters(limit.per, "ORE_TONNES") && name != "VALUE";
+    };
+    return &quantity == tonnes || name == "DEVELOPMENT_ORE" || same_letters(quantity.weighted_by, "ORE_TONNES") ||
+           name.ends_with("_METAL") || find_quantity(given.quantities, name + "_METAL") != nullptr ||
+           std::ranges::any_of(given.rules.limits, is_its_head_grade);
+}
+
+void classify_quantities(GivenTasks& given) {
+    const bool has_our_cash = find_quantity(given.quantities, planning::name_of_cash(Cash::revenue)) != nullptr;
+    const bool is_of_a_design = has_our_cash && given.table.find("KIND") != nullptr && is_our_own(given.table);
+    for (planning::Quantity& quantity : given.quantities) {
+        quantity.goes_with_ore = goes_with_ore(quantity, given);
+        if (is_of_a_design && std::ranges::count(planning::names_of_details(), quantity.name) > 0)
+            quantity.kind = planning::Quantity::Kind::detail;
+        for (const Cash::Line line : Cash::lines_of_a_task)
+            if (has_our_cash && same_letters(quantity.name, planning::name_of_cash(line)))
+                quantity.kind = planning::Quantity::Kind::cash;
+    }
 }
 
 // A table may leave VALUE empty only by mistake, but a scheduler writes nothing for a field that is 0.
@@ -242,7 +289,7 @@ GivenTasks given_tasks(const Job& job, TaskList list, Warnings& warnings) {
     weigh_stated_grades(list);
     add_values(job, list, given, warnings);
     multiply_out_grades(list);
-    const PlanRules rules = with_names_of_columns(plan_rules(job), list.table);
+    const PlanRules& rules = given.rules = with_names_of_columns(plan_rules(job), list.table);
 
     given.table = list.table;
     const std::vector<std::string> quantities = names_of_quantities(given.table);
@@ -253,6 +300,7 @@ GivenTasks given_tasks(const Job& job, TaskList list, Warnings& warnings) {
                   [](const Column& column) { return is_named_as(column.name, TaskColumn::percent_complete); });
 
     for (const std::string& name : quantities) given.quantities.push_back(quantity_in(given.table, name, list));
+    classify_quantities(given);
     given.programme = job.locating(
         [&] { return programme_under(rules, OperationsReader(job, "plan").discount_rate(), given.quantities); });
     given.programme.tasks = tasks_in(given, list.is_table);

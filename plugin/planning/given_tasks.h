@@ -17,6 +17,7 @@ struct GivenTasks {
     bool has_own_links = false;  // they are not just as plan.links has them
     double period_days = 0;
 
+    PlanRules rules{};
     planning::Programme programme{};
     std::vector<planning::Quantity> quantities{};  // every column of numbers that has no other meaning
     planning::Starts starts{};                     // of an earlier plan, if the list has them; otherwise empty

@@ -7,8 +7,10 @@
 namespace stopewright {
 namespace {
 
+using planning::PeriodSums;
 using planning::Planned;
 using planning::Programme;
+using planning::Quantity;
 using planning::Starts;
 
 // Adds START, END, START_DAY and END_DAY, which are empty for a task that is left out.
@@ -26,14 +28,20 @@ void add_starts(Table& tasks, const Programme& programme, const Starts& starts,
     }
 }
 
-std::vector<double> sums_by_period(std::span<const double> amounts, const Programme& programme, const Starts& starts) {
-    std::vector<double> sums(programme.periods);
-    for (int n = 0; n < programme.size(); ++n) {
-        if (starts[n] == planning::never) continue;
-        const int duration = programme.tasks[n].duration;
-        for (double& sum : std::span(sums).subspan(starts[n], duration)) sum += amounts[n] / duration;
-    }
-    return sums;
+// A quantity that is weighted by another is shown as its mean.
+void add_by_period(TableBuilder& table, const Quantity& quantity, std::span<const Quantity> all,
+                   const PeriodSums& sums) {
+    const std::vector<double> own = sums.of(quantity);
+    const std::vector<double> per = quantity.weighted_by.empty() ? std::vector<double>(own.size(), 1)
+                                                                 : sums.of(*find_quantity(all, quantity.weighted_by));
+    table.add_grade(quantity.name, [&](std::size_t n) { return own[n] / per[n]; });
+}
+
+void add_stockpile(TableBuilder& table, const StockpileFlow& flow, std::span<const double> mined) {
+    table.add_all("MINED_ORE TO_STOCKPILE FROM_STOCKPILE STOCKPILE", [&](std::size_t n) {
+        const StockpileFlow::Period& period = flow.periods()[n];
+        return std::vector{mined[n], period.added, period.reclaimed, period.held};
+    });
 }
 
 }  // namespace
@@ -45,8 +53,9 @@ Table task_table(const Network& network, const planning::MinePlan& plan) {
     builder.add_all("ID VALUE DURATION", [&](std::size_t n) {
         return std::vector{static_cast<double>(n + 1), tasks[n].value, 1.0 * tasks[n].duration};
     });
-    for (const planning::Quantity& quantity : plan.quantities)
-        if (quantity.name != "VALUE") builder.add(number_column(quantity.name, quantity.amounts));
+    for (const Quantity& quantity : plan.quantities)
+        if (quantity.kind == Quantity::Kind::main && quantity.name != "VALUE")
+            builder.add(number_column(quantity.name, quantity.amounts));
     builder.add_text("KIND", [&](std::size_t n) { return kind_in_words(activity(n), network.design); });
     builder.add_text("NAME", [&](std::size_t n) { return activity(n).name; });
     builder.add_all("STOPE HEADING FROM_CHAINAGE TO_CHAINAGE", [&](std::size_t n) {
@@ -62,6 +71,9 @@ Table task_table(const Network& network, const planning::MinePlan& plan) {
     std::vector<double> barred;
     for (const planning::Task& task : tasks) barred.push_back(task.is_barred ? 1 : 0);
     table.columns.push_back(number_column("BARRED", std::move(barred)));
+    for (const Quantity& quantity : plan.quantities)
+        if (quantity.kind != Quantity::Kind::main)
+            table.columns.push_back(number_column(quantity.name, quantity.amounts));
     return table;
 }
 
@@ -105,37 +117,60 @@ Table link_table(const GivenTasks& given) {
     return table.finish();
 }
 
-Table period_table(const Programme& programme, const Starts& starts, std::span<const planning::Quantity> quantities,
-                   int periods_a_year, std::optional<std::chrono::sys_days> first_day) {
-    const auto sums_of = [&](std::string_view name) {
-        const auto is_it = [&](const planning::Quantity& quantity) { return same_letters(quantity.name, name); };
-        return sums_by_period(std::ranges::find_if(quantities, is_it)->amounts, programme, starts);
-    };
-    const std::vector<double> cash = sums_of("VALUE");
+Table period_table(const Programme& programme, const Starts& starts, std::span<const Quantity> quantities,
+                   const Accounts& accounts, std::optional<std::chrono::sys_days> first_day) {
+    const PeriodSums sums(programme, starts);
+    const std::vector<double> cash = accounts.before_tax();
     TableBuilder table("periods", cash.size());
     table.add_all("PERIOD CASH DISCOUNTED", [&](std::size_t n) {
         return std::vector{static_cast<double>(n + 1), cash[n], cash[n] * std::pow(programme.discount, n)};
     });
-    for (const planning::Quantity& quantity : quantities) {
-        if (same_letters(quantity.name, "VALUE")) continue;
-        const std::vector<double> own = sums_by_period(quantity.amounts, programme, starts);
-        const std::vector<double> per =
-            quantity.weighted_by.empty() ? std::vector<double>(own.size(), 1) : sums_of(quantity.weighted_by);
-        table.add_grade(quantity.name, [&](std::size_t n) { return own[n] / per[n]; });
-    }
+    for (const Quantity& quantity : quantities)
+        if (quantity.kind == Quantity::Kind::main && !same_letters(quantity.name, "VALUE"))
+            add_by_period(table, quantity, quantities, sums);
     if (first_day)
         table.add_text("START_DATE", [&](std::size_t n) {
-            return iso_date(months_after(*first_day, static_cast<int>(n) * 12 / periods_a_year));
+            return iso_date(months_after(*first_day, static_cast<int>(n) * 12 / accounts.overheads.periods_a_year));
         });
+    for (const Quantity& quantity : quantities)
+        if (quantity.kind == Quantity::Kind::detail) add_by_period(table, quantity, quantities, sums);
+    if (const std::optional<StockpileFlow>& flow = sums.stockpile())
+        add_stockpile(table, *flow, sums.as_mined(programme.mill().use));
     return table.finish();
+}
+
+void add_peak_stopes(Table& periods, const Schedule& schedule, double period_days) {
+    constexpr double same_moment = 1e-5;
+    std::vector<std::pair<double, int>> changes;  // a day, and how the number in work changes on it
+    for (const ScheduledWork& work : schedule.work) {
+        if (work.activity.kind != Activity::Kind::stope || work.end_day < work.start_day + 2 * same_moment) continue;
+        changes.emplace_back(work.start_day + same_moment, 1);
+        changes.emplace_back(work.end_day - same_moment, -1);
+    }
+    for (std::size_t period = 0; period < periods.rows; ++period)
+        changes.emplace_back(static_cast<double>(period) * period_days + same_moment / 2, 0);
+    std::ranges::sort(changes);
+    std::vector<double> peaks(periods.rows);
+    for (double in_work = 0; const auto& [day, change] : changes) {
+        in_work += change;
+        double& peak = peaks[std::min(peaks.size() - 1, static_cast<std::size_t>(day / period_days))];
+        peak = std::max(peak, in_work);
+    }
+    free_the_name(periods, "PEAK_STOPES");
+    periods.columns.push_back(number_column("PEAK_STOPES", std::move(peaks)));
 }
 
 // A limit on a ratio is priced for a unit of the ratio, at the plan's own tonnes.
 Table limit_table(const Programme& programme, const Planned& planned) {
     const std::vector<double> loads = programme.loads(planned.starts);
     std::vector<std::vector<double>> bases;
-    for (const planning::Limit& limit : programme.limits)
-        bases.push_back(limit.base.empty() ? limit.base : sums_by_period(limit.base, programme, planned.starts));
+    const PeriodSums sums(programme, planned.starts);
+    for (const planning::Limit& limit : programme.limits) {
+        std::vector<double>& base = bases.emplace_back();
+        if (limit.base.empty()) continue;
+        const bool is_at_the_mill = limit.place == planning::Limit::Place::mill;
+        base = is_at_the_mill ? sums.as_milled(limit.base, limit.opening_base) : sums.as_mined(limit.base);
+    }
     TableBuilder table("limits", loads.size());
     table.add_text("LIMIT", [&](std::size_t row) { return programme.limits[row / programme.periods].name; });
     table.add_all("PERIOD ALLOWED PLANNED PRICE", [&](std::size_t row) {

@@ -6,6 +6,7 @@
 #include "plugin/console.h"
 #include "plugin/job/operations_reader.h"
 #include "plugin/job/plan_reader.h"
+#include "plugin/planning/plan_books.h"
 #include "plugin/planning/plan_tables.h"
 #include "plugin/planning/timetables.h"
 #include "plugin/study.h"
@@ -20,9 +21,11 @@ Control control_of_plan(const Job& job) {
 }
 
 // All but the table of tasks, which goes first.
-ScheduleReport report_of(const Job& job, const planning::Programme& programme, const planning::Planned& planned,
-                         std::span<const planning::Quantity> quantities, std::string bound_covers,
-                         Timetable timetable) {
+ScheduleReport report_of(const planning::Programme& programme, const planning::Planned& planned,
+                         std::span<const planning::Quantity> quantities, const Accounts& accounts,
+                         std::string bound_covers, Timetable timetable) {
+    if (programme.stockpile) bound_covers += ", with any use of the stockpile";
+    if (!programme.life_costs.empty()) bound_covers += ", whenever the mine closes, before tax";
     PlanFigures figures{.tasks = programme.tasks.size(),
                         .bound_seconds = planned.bound_seconds,
                         .has_linear_bound = planned.has_linear_bound,
@@ -30,12 +33,15 @@ ScheduleReport report_of(const Job& job, const planning::Programme& programme, c
                         .binding = binding_limits(programme, planned.starts,
                                                   planned.has_linear_bound ? planned.prices : std::vector<double>())};
     for (int n = 0; n < programme.size(); ++n) {
-        if (planned.starts[n] == planning::never) continue;
-        ++figures.done;
-        figures.cash += programme.tasks[n].value;
+        figures.value_of_tasks += programme.tasks[n].value;
+        if (planned.starts[n] == planning::never) {
+            figures.value_left_out += programme.tasks[n].value;
+        } else {
+            ++figures.done;
+        }
     }
-    const Table periods =
-        period_table(programme, planned.starts, quantities, plan_rules(job).periods_a_year, timetable.start);
+    figures.cash = accounts.total().total();
+    const Table periods = period_table(programme, planned.starts, quantities, accounts, timetable.start);
     return {.solver = "plan",
             .npv = planned.npv,
             .bound = planned.bound,
@@ -46,6 +52,46 @@ ScheduleReport report_of(const Job& job, const planning::Programme& programme, c
             .tables = {periods, limit_table(programme, planned)},
             .plan = std::move(figures),
             .timetable = std::move(timetable)};
+}
+
+void add_accounts(const Job& job, Accounts accounts, ScheduleReport& report) {
+    std::ranges::move(account_tables(accounts), std::back_inserter(report.tables));
+    report.accounts = std::move(accounts);
+    report.has_finance = !!job["finance"];
+}
+
+PlanFigures::StopesMined stopes_mined_by(const Schedule& schedule, const Design& design) {
+    PlanFigures::StopesMined mined;
+    for (const ScheduledWork& work : schedule.work) {
+        const Activity& activity = work.activity;
+        if (activity.kind != Activity::Kind::heading) mined.tonnes += activity.ore_tonnes;
+        if (activity.kind != Activity::Kind::stope) continue;
+        const double share = design.ledger->layout.stopes[activity.stope].left.ore;
+        mined.count += share > 0 ? 1 : 0;
+        mined.volume += share * design.stopes[activity.stope].volume;
+    }
+    return mined;
+}
+
+void warn_of_unfilled_stopes(const Network& network, const planning::MinePlan& plan, Warnings& warnings) {
+    const auto count_of = [&](Activity::Kind kind) {
+        return std::ranges::count(plan.schedule.work, kind,
+                                  [](const ScheduledWork& work) { return work.activity.kind; });
+    };
+    const auto unfilled = count_of(Activity::Kind::stope) - count_of(Activity::Kind::fill);
+    if (!network.operations.backfill || unfilled <= 0) return;
+    const char* when = plan.programme.life_costs.empty()
+                           ? "within the plan's periods and limits"
+                           : "before the mine closes; the cost of their fill is charged all the same";
+    warnings.push_back(fmt::format("{} stopes are mined, and not filled {}", unfilled, when));
+}
+
+// The values of a planner's own tasks show what unit the job's money is in.
+void refuse_finance_in_other_units(const GivenTasks& given) {
+    constexpr double least_in_whole_units = 1e6;
+    double turnover = 0;
+    for (const planning::Task& task : given.programme.tasks) turnover += std::abs(task.value);
+    if (given.rules.finance && turnover > least_in_whole_units) refuse_sums_in_millions(*given.rules.finance);
 }
 
 std::string plans_of_a_design(const Operations& operations) {
@@ -72,10 +118,6 @@ void add_order_and_period(Table& stopes, const Network& network, const planning:
         periods[stope] = plan.planned.starts[task] + 1;
     }
     add_order_and_period(stopes, std::move(order), std::move(periods));
-}
-
-std::ptrdiff_t count_of(const Schedule& schedule, Activity::Kind kind) {
-    return std::ranges::count_if(schedule.work, [&](const ScheduledWork& work) { return work.activity.kind == kind; });
 }
 
 EarlierSchedule for_revision(const Network& network, const planning::MinePlan& plan, int periods_a_year) {
@@ -129,32 +171,37 @@ void add_plan(const Job& job, Results& results) {
     Warnings warnings;
     const Network network = OperationsReader(job, "plan").network_for(with_voids(results.design), warnings);
     const PlanRules rules = plan_rules_for(results.design, job);
-    warn_of_grades_without_per(job, planning::quantities_of(network), warnings);
+    warn_of_grades_without_per(job, planning::quantities_of(network, rules.period_days()), warnings);
+    std::ranges::move(warnings_on_opening_stock(network, rules), std::back_inserter(warnings));
     warn_of_stopes_cut_off(network, warnings);
     job.warn(results.warnings, std::exchange(warnings, {}));
     const planning::MinePlan plan = job.locating([&] { return planning::plan_mine(network, rules, run->watch); });
     run.reset();
 
     if (!plan.planned.impossible.empty()) warnings.push_back(plan.planned.impossible);
-    const auto unfilled =
-        count_of(plan.schedule, Activity::Kind::stope) - count_of(plan.schedule, Activity::Kind::fill);
-    if (network.operations.backfill && unfilled > 0)
-        warnings.push_back(
-            fmt::format("{} stopes are mined, and not filled within the plan's periods and limits", unfilled));
+    warn_of_unfilled_stopes(network, plan, warnings);
+    Accounts accounts = accounts_of_design(network, plan, rules);
+    std::ranges::move(warnings_on_books(plan.programme, accounts), std::back_inserter(warnings));
     job.warn(results.warnings, warnings);
 
     Timetable timetable = timetable_of(network, plan);
     timetable.start = OperationsReader(job, "plan").start_for(results.design);
-    ScheduleReport report = report_of(job, plan.programme, plan.planned, plan.quantities,
+    ScheduleReport report = report_of(plan.programme, plan.planned, plan.quantities, accounts,
                                       plans_of_a_design(network.operations), std::move(timetable));
+    add_peak_stopes(report.tables[0], plan.schedule, rules.period_days());
     report.tables.insert(report.tables.begin(), task_table(network, plan));
     report.tables.push_back(link_table(plan.programme));
     for (const int stope : plan.schedule.left_out) report.left_out.push_back(network.design.stopes[stope].name);
     report.faults = plan.schedule.faults;
     report.for_revision = for_revision(network, plan, rules.periods_a_year);
-    if (plan.stability && report.plan) {
-        report.plan->stopes_moved = plan.stability->stopes_moved;
-        report.plan->stability_cost = plan.stability->cost;
+    report.for_revision.carried = carried_forward(network, plan, accounts);
+    report.ore = ore_of_plan(network, plan, rules);
+    add_accounts(job, std::move(accounts), report);
+    PlanFigures& figures = report.plan.value();
+    figures.stopes_mined = stopes_mined_by(plan.schedule, network.design);
+    if (plan.stability) {
+        figures.stopes_moved = plan.stability->stopes_moved;
+        figures.stability_cost = plan.stability->cost;
     }
     add_order_and_period(results.table, network, plan);
     results.take(std::move(report));
@@ -170,6 +217,7 @@ TableResults plan_tables(const Job& job) {
     Warnings warnings;
     const GivenTasks given = given_tasks(job, std::move(list), warnings);
     warn_of_grades_without_per(job, given.quantities, warnings);
+    job.locating([&] { refuse_finance_in_other_units(given); });
     if (!job.is_quiet) remark(fmt::format("{}: {}", what_was_read, given.basis));
     job.warn(results.warnings, warnings);
 
@@ -178,6 +226,9 @@ TableResults plan_tables(const Job& job) {
         job.locating([&] { return planning::best_plan(given.programme, run->watch, given.starts); });
     run.reset();
     if (!planned.impossible.empty()) job.warn(results.warnings, {planned.impossible});
+    Accounts accounts = accounts_of(given.programme, planned.starts, given.quantities, given.rules,
+                                    OperationsReader(job, "plan").discount_rate());
+    job.warn(results.warnings, warnings_on_books(given.programme, accounts));
 
     Timetable timetable = timetable_of(given, planned.starts);
     timetable.start = given.start;
@@ -185,10 +236,12 @@ TableResults plan_tables(const Job& job) {
     const std::string bound_covers =
         fmt::format("these tasks, in every order that keeps these links{}",
                     has_days ? ", with each task inside the fewest periods that its days need" : "");
-    results.schedule = report_of(job, given.programme, planned, given.quantities, bound_covers, std::move(timetable));
+    results.schedule =
+        report_of(given.programme, planned, given.quantities, accounts, bound_covers, std::move(timetable));
     std::vector<Table>& tables = results.schedule.tables;
     tables.insert(tables.begin(), task_table(given, planned.starts));
     if (given.has_own_links) tables.push_back(link_table(given));
+    if (given.rules.finance || given.rules.stockpile) add_accounts(job, std::move(accounts), results.schedule);
     return results;
 }
 

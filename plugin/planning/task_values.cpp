@@ -1,5 +1,6 @@
 #include "plugin/planning/task_values.h"
 
+#include "core/accounts/entries.h"
 #include "core/foundation/base/text.h"
 
 namespace stopewright {
@@ -80,9 +81,10 @@ public:
         TaskValues found{{}, {}, graded_tonnes_->name, {}, ""};
         std::size_t headings = 0;
         for (std::size_t row = 0; row < table_.rows; ++row) {
-            const auto [value, ore_tonnes] = value_of(row);
-            found.values.push_back(value);
-            found.ore_tonnes.push_back(ore_tonnes);
+            const BookEntry entry = entry_of(row);
+            found.values.push_back(entry.value);
+            found.ore_tonnes.push_back(entry.ore.tonnes);
+            found.lines.push_back(entry.cash);
             headings += is_heading(row) ? 1 : 0;
         }
         for (const Column* field : fields_)
@@ -160,19 +162,29 @@ private:
         return sum;
     }
 
-    // Its value, and its tonnes of ore.
-    std::pair<double, double> value_of(std::size_t row) const {
+    BookEntry entry_of(std::size_t row) const {
         const double graded = amount_in(table_, graded_tonnes_, row);
         const double broken = std::max(graded, amount_in(table_, tonnes_, row)) + amount_in(table_, waste_, row);
-        const double margin = revenue_per_tonne(row) - economics_.processing_cost;
-        const double ore_tonnes = is_ore_stated_ || margin > 0 ? graded : 0;
+        const Cash of_a_tonne = cash_of_milling(economics_, 1, revenue_per_tonne(row));
+        const double margin = of_a_tonne.total();
+        BookEntry entry{.ore = {.tonnes = is_ore_stated_ || margin > 0 ? graded : 0}};
+
+        // A value for a tonne is already net of its costs, so a loss is not avoided by calling the rock waste.
+        const bool is_net = economics_.metals.empty() && economics_.field_kind == Economics::FieldKind::value_per_tonne;
+        if (is_value_of_task()) {
+            entry.cash = cash_of_milling(economics_, entry.ore.tonnes, revenue_per_tonne(row));
+            entry.value = entry.cash.total();
+        } else {
+            entry.cash.add(of_a_tonne, is_net ? graded : entry.ore.tonnes);
+            entry.value = margin * (is_net ? graded : entry.ore.tonnes);
+        }
+
         const bool pays_by_the_metre = cost_per_metre_ && is_heading(row);
         const double mining = pays_by_the_metre ? cost_per_metre_.value_or(0) * amount_in(table_, metres_, row)
                                                 : economics_.mining_cost * broken;
-        if (is_value_of_task()) return {margin - mining, ore_tonnes};
-        // A value for a tonne is already net of its costs, so a loss is not avoided by calling the rock waste.
-        const bool is_net = economics_.metals.empty() && economics_.field_kind == Economics::FieldKind::value_per_tonne;
-        return {margin * (is_net ? graded : ore_tonnes) - mining, ore_tonnes};
+        entry.cash[pays_by_the_metre ? Cash::development : Cash::mining] -= mining;
+        entry.value -= mining;
+        return entry;
     }
 
     const Table& table_;

@@ -1,6 +1,7 @@
 // What the tasks of a schedule are worth by the job's economics, where the schedule has no money in it.
 #pragma once
 
+#include "core/accounts/cash.h"
 #include "importers/schedules/task_list.h"
 #include "plugin/job/job.h"
 
@@ -11,6 +12,7 @@ struct TaskValues {
     std::string graded_tonnes;               // the column that the grades are of
     std::vector<std::string> grades;         // the columns that were priced
     std::string basis;                       // in words
+    std::vector<Cash> lines{};               // that each task's value is made of
 };
 
 // Rock goes to the mill if it pays for its processing, or if the schedule itself calls it ore. Every tonne pays for its

@@ -14,6 +14,7 @@ namespace {
 // A scheduler shows grades as they are, and not times their tonnes.
 void add_quantities(std::span<const planning::Quantity> quantities, const Rows& rows, Timetable& timetable) {
     for (const planning::Quantity& quantity : quantities) {
+        if (quantity.kind != planning::Quantity::Kind::main) continue;
         const auto weight = std::ranges::find(quantities, quantity.weighted_by, &planning::Quantity::name);
         std::vector<double> figures;
         for (const std::uint32_t row : rows) {
@@ -102,6 +103,7 @@ Timetable timetable_of(const Network& network, const planning::MinePlan& plan) {
 
 Timetable timetable_of(const Network& network, const std::vector<ScheduledWork>& work,
                        const sequencing::StopeList& list, const sequencing::Calendar& calendar) {
+    const std::vector<std::vector<double>> grades = sequencing::grades_of_work(work, network, list);
     Timetable timetable = timetable_of_work(network, work);
     for (TimedTask& task : timetable.tasks) task.period = static_cast<int>(calendar.period_of(task.start_day));
     TableBuilder fields("", work.size());
@@ -111,10 +113,8 @@ Timetable timetable_of(const Network& network, const std::vector<ScheduledWork>&
     });
     for (std::size_t field = 0; field < list.fields.size(); ++field) {
         if (list.fields[field].is_category) continue;
-        fields.add_grade(list.fields[field].name, [&](std::size_t n) {
-            const Activity& activity = work[n].activity;
-            return activity.ore_tonnes > 0 ? list.stopes[activity.stope].grades[field] : 0;
-        });
+        fields.add_grade(list.fields[field].name,
+                         [&](std::size_t n) { return grades[n].empty() ? 0 : grades[n][field]; });
     }
     timetable.fields = fields.finish();
     add_kinds_and_solids(network, work, timetable);

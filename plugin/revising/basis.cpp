@@ -1,6 +1,7 @@
 #include "plugin/revising/basis.h"
 
 #include "core/foundation/base/text.h"
+#include "plugin/job/finance_reader.h"
 #include "plugin/job/operations_reader.h"
 
 namespace stopewright {
@@ -72,8 +73,8 @@ std::optional<Job> at_prices_of(const std::string& earlier_job_json, const Job& 
     const auto take = [&](const std::string& key, const Setting& value) {
         if (value || job.settings.at(key)) priced.settings.put(key, value);
     };
-    for (const std::string_view key :
-         words("economics stopes.fixed_cost stopes.mining_recovery stopes.flat_dilution stopes.backfill_dilution"))
+    for (const std::string_view key : words("economics finance stopes.fixed_cost stopes.mining_recovery "
+                                            "stopes.flat_dilution stopes.backfill_dilution"))
         take(std::string(key), earlier.at(key));
     for (const Setting& zone : job["stopes"]["zones"].items) {
         const std::vector<Setting>& zones = earlier["stopes"]["zones"].items;
@@ -82,8 +83,18 @@ std::optional<Job> at_prices_of(const std::string& earlier_job_json, const Job& 
         for (const std::string_view key : words("fixed_cost mining_recovery mining_cost processing_cost"))
             take(fmt::format("{}.{}", zone.path, key), namesake != zones.end() ? (*namesake)[key] : Setting());
     }
+    if (earlier["finance"]) {
+        const Setting& fill_cost = earlier.at(key_of_fill_cost(earlier));
+        priced.settings.put(key_of_fill_cost(job.settings),
+                            fill_cost ? fill_cost : parse_yaml("0", "the earlier job", false));
+    }
     check_against_schema(priced.settings);
-    const bool are_the_same = of_keys(priced.settings, "economics stopes") == of_keys(job.settings, "economics stopes");
+    const auto finance_in_value = [](const Job& own) {
+        const Economics economics = economics_in(own);
+        return std::array{economics.royalty, economics.sustaining_per_tonne, economics.fill_cost};
+    };
+    const bool are_the_same = finance_in_value(priced) == finance_in_value(job) &&
+                              of_keys(priced.settings, "economics stopes") == of_keys(job.settings, "economics stopes");
     return are_the_same ? std::nullopt : std::optional(std::move(priced));
 }
 

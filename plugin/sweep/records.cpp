@@ -75,9 +75,21 @@ ScenarioRecord content_of(const Json& record) {
     return found;
 }
 
+void add_figures_of_finance(const ScheduleReport& schedule, Json& figures) {
+    if (!schedule.has_finance) return;
+    const Accounts& accounts = schedule.accounts.value();
+    figures.update({{"SCHEDULED_TONNES", accounts.total_milled()},
+                    {"LAST_PERIOD", accounts.life},
+                    {"RATE_OF_RETURN", or_null(accounts.returns_before_tax().rate_of_return)},
+                    {"NPV_AFTER_TAX", accounts.returns_after_tax().npv}});
+}
+
 Json record_json(const Scenario& scenario, const TableResults& results) {
-    if (const std::optional<PlanFigures>& plan = results.schedule.plan)
-        return record_json(scenario, results.inputs, {{"VALUE", plan->cash}, {"TASKS", plan->done}}, &results.schedule);
+    if (const std::optional<PlanFigures>& plan = results.schedule.plan) {
+        Json of_plan{{"VALUE", plan->cash}, {"TASKS", plan->done}};
+        add_figures_of_finance(results.schedule, of_plan);
+        return record_json(scenario, results.inputs, of_plan, &results.schedule);
+    }
     const Json figures{{"VALUE", results.total("VALUE")},
                        {"STOPES", results.schedule.tables[0].rows},
                        {"TONNES", results.total("TONNES")}};
@@ -97,6 +109,7 @@ Json record_json(const Scenario& scenario, const Results& results) {
         figures.update({{"METRES", design.development->metres},
                         {"ACCESS_COST", design.development->cost()},
                         {"NET_VALUE", net_of_access(design)}});
+    if (results.schedule) add_figures_of_finance(*results.schedule, figures);
     for (const ListedField& listed : ledger.listed) {
         const std::string& name = listed.field->name;
         if (listed.overall) figures[figures.contains(name) ? name + "_GRADE" : name] = *listed.overall;

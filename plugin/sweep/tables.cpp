@@ -135,7 +135,7 @@ Table uncertainty(const Sweep& sweep, const Results& base, ModelCache& models) {
             meshes[n] = placed(base.design.stopes[n].solid, site.framework.to_world.inverse());
             const auto zone = std::ranges::find(site.zones, base.design.stopes[n].zone, &PlacedZone::name);
             solids.push_back({&meshes[n], zone == site.zones.end() ? 0 : static_cast<int>(zone - site.zones.begin()),
-                              stopes[n].bears_fixed_cost});
+                              stopes[n].bears_fixed_cost, stopes[n].is_drive});
         }
         const Evaluation evaluation = evaluate(site, solids, {});
         for (std::size_t n = 0; n < stopes.size(); ++n) values[n].push_back(evaluation.solids[n].value);

@@ -12,10 +12,11 @@ MAY_INCLUDE = {
     "design": "foundation problem",
     "methods": "foundation problem",
     "published": "foundation methods",
-    "study": "foundation problem design",
+    "accounts": "foundation problem design",
+    "study": "foundation problem design accounts",
     "solve": "foundation problem check design methods published study",
     "revise": "foundation problem check design methods published study solve",
-    "schedule": "foundation problem design study solve",
+    "schedule": "foundation problem design accounts study solve",
     "include": "",
 }
 

@@ -49,7 +49,8 @@ void add_backfill(const Site& site, std::span<const ZonedSolid> solids, Evaluati
 
 int charge_backfill(const Site& site, Layout& layout, const std::function<bool(const PlacedStope&)>& may_go) {
     std::vector<ZonedSolid> solids;
-    for (const PlacedStope& stope : layout.stopes) solids.push_back({&stope.solid, stope.zone, !stope.is_drive});
+    for (const PlacedStope& stope : layout.stopes)
+        solids.push_back({&stope.solid, stope.zone, !stope.is_drive, stope.is_drive});
     std::vector<double> net(solids.size());  // what the layout would lose without each
     const Evaluation evaluation = may_go ? evaluate(site, solids, {}) : Evaluation();
     std::ranges::transform(evaluation.solids, net.begin(), &Appraisal::value);

@@ -7,16 +7,6 @@
 namespace stopewright {
 namespace {
 
-void add_piece(const Site& site, const Take& take, std::size_t row, std::span<const Column* const> fields,
-               Appraisal& sum) {
-    const Contents piece = site.rock.piece(row, take.volume, take.elevation);
-    sum.contents.add(piece);
-    sum.waste_tonnes += piece.waste * site.rock.density(row);
-    sum.extra_cutoff += piece.tonnes * site.rock.extra_cutoff(row);
-    sum.waste_value += std::min(0.0, piece.value);
-    for (std::size_t n = 0; n < fields.size(); ++n) sum.graded[n] += piece.tonnes * site.rock.grade(*fields[n], row);
-}
-
 // Rows whose faces were rounded overlap by a hair, which must not cancel the waste in another part of a stope.
 // A box is checked cell by cell, as the optimiser's grid is; any other solid as a whole.
 double doubly_filled(const Site& site, const Mesh& solid, double volume, std::span<const Take> takes) {
@@ -53,6 +43,7 @@ Appraisal appraise(const Site& site, const ZonedSolid& solid, std::span<const Ta
     sum.missing_volume = std::max(0.0, rest);
     const StopeLimits& limits = site.zones[solid.zone].limits;
     sum.value = solid.bears_fixed_cost ? limits.worth(sum.contents) : limits.rock_value(sum.contents);
+    if (solid.is_drive) sum.value = limits.unfilled_value(sum.contents);
     return sum;
 }
 
@@ -64,6 +55,17 @@ void take_from(const Site& site, std::size_t row, const RowClipper& clipper, int
 
 }  // namespace
 
+void add_piece(const Site& site, const Take& take, std::size_t row, std::span<const Column* const> fields,
+               Appraisal& sum) {
+    const Contents piece = site.rock.piece(row, take.volume, take.elevation);
+    sum.contents.add(piece);
+    sum.waste_tonnes += piece.waste * site.rock.density(row);
+    sum.extra_cutoff += piece.tonnes * site.rock.extra_cutoff(row);
+    sum.revenue += piece.tonnes * site.rock.nsr(row);
+    sum.waste_value += std::min(0.0, piece.value);
+    for (std::size_t n = 0; n < fields.size(); ++n) sum.graded[n] += piece.tonnes * site.rock.grade(*fields[n], row);
+}
+
 void Appraisal::add(const Appraisal& other) {
     contents.add(other.contents);
     value += other.value;
@@ -72,6 +74,7 @@ void Appraisal::add(const Appraisal& other) {
     missing_volume += other.missing_volume;
     fill_tonnes += other.fill_tonnes;
     extra_cutoff += other.extra_cutoff;
+    revenue += other.revenue;
     for (std::size_t n = 0; n < graded.size(); ++n) graded[n] += other.graded[n];
 }
 

@@ -23,6 +23,7 @@ struct Appraisal {
     std::vector<double> graded;  // tonnes x grade, for each of the fields asked for
 
     double extra_cutoff = 0;  // tonnes x what a field adds to the job's cut-off
+    double revenue = 0;       // of its contents, before any dilution, loss or cost
 
     double grade(std::size_t field) const { return contents.tonnes > 0 ? graded[field] / contents.tonnes : 0; }
     double waste_share() const { return contents.volume > 0 ? contents.waste / contents.volume : 0; }
@@ -40,9 +41,14 @@ struct ZonedSolid {
     const Mesh* mesh = nullptr;
     int zone = 0;
     bool bears_fixed_cost = true;
+    bool is_drive = false;  // and so bears no cost of fill
 };
 
 Evaluation evaluate(const Site& site, std::span<const ZonedSolid> solids, std::span<const Column* const> fields);
+
+// Adds the rock of a take to the sums of an appraisal. `row` is the take's own, or Rock::missing.
+void add_piece(const Site& site, const Take& take, std::size_t row, std::span<const Column* const> fields,
+               Appraisal& sum);
 
 // The same for one solid that only `rows` can reach, besides `whole_rows`, which are known to lie inside it.
 Contents contents_of(const Site& site, const Mesh& solid, std::span<const std::uint32_t> rows,

@@ -84,6 +84,12 @@ Convex prism_on(const Convex::Face& base, Vec3 up) {
     return prism;
 }
 
+Convex behind_face(const Convex& solid, const Convex::Face& face) {
+    const Plane plane = plane_of(face);
+    if (!reaches_behind(solid, plane)) return {};
+    return reaches_behind(solid, {plane.point, plane.normal * -1}) ? part_behind(solid, plane) : solid;
+}
+
 void subtract(const Convex& solid, const Convex& taken, std::vector<Convex>& pieces) {
     std::vector<Convex> outside;
     Convex rest = solid;

@@ -3,6 +3,7 @@
 
 #include <chrono>
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <set>
 
@@ -33,13 +34,24 @@ struct EarlierWork {
     int period = 0, periods = 1;  // of a plan: the first, from 0, and how many it lasts
 };
 
+// What the books hold at the end of a period, and so hand on to a plan that starts there.
+struct CarriedForward {
+    double tax_losses = 0;
+
+    // On the stockpile.
+    double tonnes = 0, volume = 0;
+    std::map<std::string, double> graded{};  // tonnes x grade, by field
+    double revenue = 0;                      // at that plan's prices; used only if a priced field is not among those
+};
+
 struct EarlierSchedule {
     int periods_a_year = 0;  // 0 for a sequence, which goes by days alone
     double cure_days = 0;
-    std::vector<EarlierWork> work{};   // each after all that it follows
-    std::set<std::string> left_out{};  // stopes
-    std::uint64_t fingerprint = 0;     // of the tasks and limits that it was searched for; 0 if that is not known
-    bool has_days = true;              // if not, each task is taken to last for all of its periods
+    std::vector<EarlierWork> work{};        // each after all that it follows
+    std::set<std::string> left_out{};       // stopes
+    std::uint64_t fingerprint = 0;          // of the tasks and limits that it was searched for; 0 if that is not known
+    bool has_days = true;                   // if not, each task is taken to last for all of its periods
+    std::vector<CarriedForward> carried{};  // for each period of a plan; empty if it has no tax and no stockpile
 
     double period_days() const { return 365.25 / periods_a_year; }
 };
@@ -51,6 +63,7 @@ struct History {
     double days_mined = 0;                         // from the start of the mine's first schedule until that day
     bool is_depleted = false;                      // to that day, so that no schedule may start sooner
     std::optional<EarlierSchedule> schedule{};
+    std::optional<CarriedForward> brought_forward{};  // to day 0, from the plan that was mined
 
     std::set<std::string> used_names{};  // of every stope and heading that there has ever been
     int highest_number = 0;              // of any stope

@@ -25,10 +25,16 @@ double metal_content(const Metal& metal, Units units) {
     return share_of(metal.unit) * grams_in(rock) / grams_in(metal.per);
 }
 
+double price_after_refining(const Metal& metal) {
+    return metal.price - metal.refining_cost - metal.cost_per_tonne_of_metal * grams_in(metal.per) / 1e6;
+}
+
 double revenue_per_grade(const Metal& metal, Units units) {
-    const double net_price =
-        metal.price - metal.refining_cost - metal.cost_per_tonne_of_metal * grams_in(metal.per) / 1e6;
-    return metal_content(metal, units) * metal.recovery * net_price;
+    return metal_content(metal, units) * metal.recovery * price_after_refining(metal);
+}
+
+bool takes_costs(const Economics& economics) {
+    return economics.field.empty() || economics.field_kind == Economics::FieldKind::nsr;
 }
 
 std::string unit_of(const Economics& economics, const std::string& grade_field) {

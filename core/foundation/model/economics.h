@@ -15,6 +15,11 @@ constexpr std::array<std::string_view, 6> mass_unit_names{"t", "kg", "g", "lb", 
 double metal_content(const Metal& metal, Units units);
 double revenue_per_grade(const Metal& metal, Units units);
 
+double price_after_refining(const Metal& metal);
+
+// False if the rock is valued by a field that already allows for its costs.
+bool takes_costs(const Economics& economics);
+
 // Empty unless the field is one of the metals.
 std::string unit_of(const Economics& economics, const std::string& grade_field);
 

@@ -91,10 +91,11 @@ Rock::Rock(const BlockModel& model, const Economics& economics, const Cutoff& cu
     : model_(model),
       barren_(std::move(barren)),
       revenue_(model.table.rows),
-      cost_(economics.mining_cost + economics.processing_cost),
+      cost_(economics.mining_cost + economics.processing_cost + economics.sustaining_per_tonne),
       cost_per_depth_(economics.cost_per_depth),
       surface_(economics.surface.value_or(model.placement.bounds(model.frame).high.z)),
       waste_density_(choose_waste_density(model, waste_density, warnings)),
+      share_after_royalty_(1 - economics.royalty),
       cutoff_grade_(cutoff.grade) {
     if (const double top = model.placement.bounds(model.frame).high.z;
         economics.mining_cost + cost_per_depth_ * (surface_ - top) < -1e-9)
@@ -143,7 +144,8 @@ void Rock::dilute(const FlatDilution& flat, const Economics& economics) {
     }
     for (const Metal& metal : economics.metals)
         revenue += flat_grade(grade_field(model_, metal.field)) * revenue_per_grade(metal, model_.units);
-    cost_ = (1 + flat.share) * cost_ - flat.share * revenue;
+    flat_revenue_ = revenue;
+    cost_ = (1 + flat.share) * cost_ - flat.share * revenue * share_after_royalty_;
     cost_per_depth_ *= 1 + flat.share;
     undiluted_share_ = 1 / (1 + flat.share);
     diluting_grade_ = (1 - undiluted_share_) * (cutoff_field_ != nullptr ? flat_grade(*cutoff_field_) : revenue);

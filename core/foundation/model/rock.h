@@ -40,6 +40,7 @@ public:
     void dilute(const FlatDilution& flat, const Economics& economics);
     const FlatDilution& flat() const { return flat_; }
     double flat_grade(const Column& field) const;
+    double flat_revenue() const { return flat_revenue_; }  // of a tonne of that dilution
 
     void cap(std::vector<bool> rows, double share) { std::tie(capped_, cap_) = std::pair(std::move(rows), share); }
     bool is_capped(std::size_t row) const { return row != missing && !capped_.empty() && capped_[row]; }
@@ -63,7 +64,7 @@ public:
     bool has_own_head_grades() const { return own_head_grade_.field != nullptr; }
     double nsr(std::size_t row) const { return row == missing ? barren_revenue_ : revenue_[row]; }
     double value_per_tonne(std::size_t row, double elevation) const {
-        return nsr(row) - cost_ - cost_per_depth_ * (surface_ - elevation);
+        return nsr(row) * share_after_royalty_ - cost_ - cost_per_depth_ * (surface_ - elevation);
     }
 
     Contents piece(std::size_t row, double volume, double elevation) const {
@@ -113,6 +114,7 @@ private:
     std::vector<bool> barren_;
     std::vector<double> revenue_;  // per tonne
     double barren_revenue_ = 0, cost_ = 0, cost_per_depth_ = 0, surface_ = 0, waste_density_ = 0;
+    double share_after_royalty_ = 1, flat_revenue_ = 0;
     const Column* cutoff_field_ = nullptr;
     std::optional<double> cutoff_grade_;
     OwnGrade own_cutoff_, own_head_grade_;

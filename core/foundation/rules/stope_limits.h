@@ -18,8 +18,10 @@ struct StopeLimits {
     double extra_cost = 0;  // per tonne, over the job's own costs
     bool has_cap = false;
     bool overrides_field = false;  // `head_grade` is a zone's or the drives' own, and holds in place of a field's
+    double fill_cost = 0;          // for each unit of volume, whether its rock is recovered or not
 
-    double rock_value(const Contents& c) const { return mining_recovery * (c.value - extra_cost * c.tonnes); }
+    double unfilled_value(const Contents& c) const { return mining_recovery * (c.value - extra_cost * c.tonnes); }
+    double rock_value(const Contents& c) const { return unfilled_value(c) - fill_cost * c.volume; }
     double worth(const Contents& c) const { return rock_value(c) - fixed_cost; }
 
     bool is_closed() const { return fixed_cost >= closing_cost; }

@@ -36,6 +36,7 @@ std::uint64_t rock_fingerprint(const Site& site, const LocalLimits& local, const
         print.add(placement.shift).add(placement.rotation[0] * farthest).add(placement.rotation[1] * farthest);
     for (const double elevation : {0, 1}) add_contents(site.rock.piece(Rock::missing, 1, elevation), print);
     for (const PlacedZone& zone : site.zones) print.add(zone.limits.fixed_cost).add(zone.limits.extra_cost);
+    if (const double fill_cost = site.zones[0].limits.fill_cost; fill_cost > 0) print.add(fill_cost);
     for (const WallSkin& wall : site.skins.walls)
         for (const double thickness : wall.steps) print.add_roughly(thickness);
 

@@ -156,7 +156,11 @@ ValueGrid regularise(const Site& site, Lattice lattice, std::span<const std::uin
 
 ValueGrid recovered_grid(const Site& site, Lattice lattice, std::span<const std::uint32_t> rows, bool with_grades) {
     ValueGrid grid = regularise(site, std::move(lattice), rows, with_grades);
-    for (double& value : grid.value.cells) value *= site.zones[0].limits.mining_recovery;
+    const StopeLimits& limits = site.zones[0].limits;
+    for (double& value : grid.value.cells) value *= limits.mining_recovery;
+    if (limits.fill_cost > 0)
+        for_each_cell(grid.value.all(),
+                      [&](Cell c) { grid.value[c] -= limits.fill_cost * grid.lattice.box(c).volume(); });
     return grid;
 }
 

@@ -53,6 +53,12 @@ struct ServiceRaise {
     std::optional<std::array<double, 2>> at{};  // east and north of where it is wanted
 };
 
+// Which of the rock that the headings break goes to the mill.
+struct DevelopmentOre {
+    std::optional<double> cutoff{};  // the least; by default whatever pays for its processing
+    std::string field{};             // that the cut-off is a grade of; by default it is in revenue for a tonne
+};
+
 struct Access {
     std::optional<WorldPoint> portal{};
     std::optional<double> portal_bearing{};
@@ -69,6 +75,8 @@ struct Access {
     std::optional<double>
         pillar{};              // of rock between headings whose floors do not meet; by default half a drive's width
     bool is_unfilled = false;  // no stope will be filled, so the network must leave an order of mining without
+    // With this, the headings' ore is in the reserve and the cash, and the stopes are net of the headings in them.
+    std::optional<DevelopmentOre> ore{};
 };
 
 struct Heading {
@@ -86,7 +94,8 @@ struct Heading {
     double metres = 0, cost = 0;
 
     WorldMesh solid{};
-    // Of the solid, less all that is in a stope or in a heading before it. Ore pays for its processing.
+    // Of the solid, less all that is in a heading before it, and without `Access::ore` all that is in a stope. The
+    // ore's value is after processing, since the cost of a metre has paid for mining it.
     double volume = 0, tonnes = 0, ore_tonnes = 0, ore_value = 0;
     std::map<std::string, double> ore_grades{};
 
@@ -133,6 +142,10 @@ struct Development {
     // The stopes' own floors lie too near each other for the pillar, so two headings in ore only keep out of each
     // other.
     bool has_crowded_floors = false;
+
+    // With `Access::ore`: what the headings' ore earns, and what the stopes would have earned from the rock that the
+    // headings take first. Both are 0 without.
+    double ore_value = 0, value_taken_from_stopes = 0;
 
     double cost() const { return driving_cost + haulage_cost; }
 };

@@ -67,6 +67,11 @@ struct Economics {
     double mining_cost = 0, processing_cost = 0;  // per tonne of rock; only with metals or nsr
     double cost_per_depth = 0;                    // added to the mining cost for each metre below `surface`
     std::optional<double> surface{};              // by default, the top of the model
+
+    // What a job's `finance` adds to the value of a stope.
+    double royalty = 0;               // a share of the revenue; only with metals or nsr
+    double sustaining_per_tonne = 0;  // for each tonne that is milled
+    double fill_cost = 0;             // for each unit of a stope's volume; drives in ore are not filled
 };
 
 }  // namespace stopewright

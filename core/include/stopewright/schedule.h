@@ -5,6 +5,7 @@
 #pragma once
 
 #include "stopewright/access.h"
+#include "stopewright/finance.h"
 
 namespace stopewright {
 
@@ -71,6 +72,7 @@ struct Relation {
     bool first_until_cured = false, second_until_cured = false;
 };
 
+struct BookEntry;
 struct Survey;
 
 // All the work of a design, with its relations as measured on the solids and the centre lines.
@@ -81,7 +83,8 @@ struct Network {
     std::vector<Relation> relations{};
     std::vector<Warning> warnings{};  // on each rule that had to give way to another
 
-    std::shared_ptr<const Survey> survey{};  // for the schedulers; not part of the library's promise
+    std::shared_ptr<const Survey> survey{};                   // for the schedulers; not part of the library's promise
+    std::shared_ptr<const std::vector<BookEntry>> entries{};  // likewise: what each activity puts in the accounts
 
     // From the end of a fill until its stope no longer counts as open.
     double cure_days_of(const Activity& fill) const {
@@ -114,10 +117,18 @@ struct PeriodLimit {
     std::string per{};  // another quantity, if the limit is on the ratio of the two
 };
 
+// Takes the ore that is mined beyond the limit on ORE_TONNES, and feeds the mill whenever that has room.
+struct StockpileRules {
+    double capacity = 0;         // tonnes
+    double rehandling_cost = 0;  // for each tonne that is taken back
+};
+
 struct PlanRules {
     int periods = 0;
     int periods_a_year = 1;
     std::vector<PeriodLimit> limits{};
+    std::optional<Finance> finance{};
+    std::optional<StockpileRules> stockpile{};
 
     double period_days() const { return 365.25 / periods_a_year; }
 };
@@ -156,5 +167,8 @@ Schedule sequence(const Network& network, const SequenceRules& rules, const Cont
 // worked, that nothing passes through or over an open stope, and that neighbours keep their turns and the direction.
 // It shares no code with network_of() or the schedulers.
 std::vector<Fault> check(const Design& design, const Operations& operations, const Schedule& schedule);
+
+// Measures the schedule's days against a limit on ACTIVE_STOPES, if the rules have one.
+std::vector<Fault> check(const PlanRules& rules, const Schedule& schedule);
 
 }  // namespace stopewright

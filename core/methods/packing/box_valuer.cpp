@@ -40,7 +40,7 @@ BoxValuer::BoxValuer(const Site& site, const BoxRules& rules, const Floors& floo
     for (std::size_t n = 0; const Grid<double>& sums : rules.local.sums_over(site, cuts_.lattice(), rows))
         field_sums_.emplace_back(rules.local.sums_in_use()[n++], sums);
     needs_only_value_ = !has_radii_ && site.zones.size() == 1 && !site.zones[0].limits.has_limits() &&
-                        grid.barred.empty() && !rules.skins_vary();
+                        site.zones[0].limits.fill_cost == 0 && grid.barred.empty() && !rules.skins_vary();
     value_ = BoxSums<double>(grid.value);
     tonnes_ = BoxSums<double>(grid.tonnes);
     graded_ = BoxSums<double>(grid.graded);
@@ -98,7 +98,8 @@ double BoxValuer::worth(const CellBox& box) const {
     if (has_radii_ && !keeps_its_spans(box, skinned, zone)) return -infinity;
     const StopeLimits& limits = site_.zones[zone].limits;
     if (limits.is_closed()) return -infinity;
-    const Contents contents{limits.max_waste ? cuts_.lattice().box(skinned).volume() : 0,
+    const bool needs_volume = limits.max_waste || limits.fill_cost > 0;
+    const Contents contents{needs_volume ? cuts_.lattice().box(skinned).volume() : 0,
                             tonnes_(skinned),
                             value_(skinned),
                             graded_(skinned),

@@ -34,7 +34,7 @@ Grid<double> Charges::shared_values(const Site& site, const CellBox& body, const
     for (const Candidate& box : boxes) boxes_over[field_->zone_of(cells_of(box))].mark(covered_by(box), 1);
     for (Grid<int>& count : boxes_over) count.accumulate();
     const auto value_cell = [&](Cell c) {
-        const Contents contents{0, grid.tonnes.empty() ? 0 : grid.tonnes[c], grid.value[c]};
+        const Contents contents{grid.lattice.box(c).volume(), grid.tonnes.empty() ? 0 : grid.tonnes[c], grid.value[c]};
         double least = infinity;
         for (std::size_t zone = 0; zone < site.zones.size(); ++zone)
             if (boxes_over[zone][c] > 0) least = std::min(least, site.zones[zone].limits.rock_value(contents));

@@ -38,7 +38,8 @@ void charge_for_fill(const Site& site, const SliceRules& rules, Layout& layout) 
 void drop_unpaying_levels(const Site& site, const SliceRules& rules, Layout& layout) {
     while (!layout.stopes.empty()) {
         std::vector<ZonedSolid> solids;
-        for (const PlacedStope& stope : layout.stopes) solids.push_back({&stope.solid, stope.zone, !stope.is_drive});
+        for (const PlacedStope& stope : layout.stopes)
+            solids.push_back({&stope.solid, stope.zone, !stope.is_drive, stope.is_drive});
         Evaluation evaluation = evaluate(site, solids, {});
         if (site.fill_per_area > 0) add_backfill(site, solids, evaluation);
         std::map<int, double> earned;

@@ -48,6 +48,7 @@ public:
             rows_[n].fine = space.relaxed.prices[n];
         }
         count_afresh();
+        if (!programme_.is_sum_over_tasks()) whole_value_ = whole_.emplace(programme_, starts_).value();
     }
 
     Trial run(std::int64_t moves, double heat, bool is_firm, const Watch& watch) {
@@ -68,7 +69,7 @@ public:
         }
         Trial last = space_.judged(starts_), best = space_.judged(std::move(best_.starts));
         // The running sums, against the slow way.
-        assert(std::abs(last.npv - npv_) <= 1e-6 * usual * programme_.size());
+        assert(std::abs(last.npv - npv_) <= 1e-6 * (usual * programme_.size() + std::abs(whole_value_)));
         assert((broken_ > 0 || last.excess == 0) && programme_.keeps_links_and_windows(last.starts));
         return last.beats(best) ? last : best;
     }
@@ -77,6 +78,7 @@ private:
     struct Row {
         double over = 0, fine = 0, factor = 0;  // the first is negative while there is room
         double change = 0;                      // by the move that is being tried
+        double room = 0;                        // with nothing in it
         bool is_touched = false;
     };
 
@@ -97,6 +99,7 @@ private:
         broken_ = 0;
         for (int n = 0; n < programme_.rows(); ++n) {
             rows_[n].over = loads[n] - programme_.most(n) - space_.tolerances[n / periods_] / 2;
+            rows_[n].room = programme_.most(n) + space_.tolerances[n / periods_] / 2;
             broken_ += rows_[n].over > 0 ? 1 : 0;
         }
     }
@@ -215,11 +218,33 @@ private:
         return gain;
     }
 
+    // The same for what is no sum over tasks.
+    double weigh_whole_mine(WholeMine& whole) {
+        for (const auto& [task, from] : moved_) {
+            whole.remove(task, from);
+            whole.add(task, starts_[task]);
+        }
+        whole.settle();
+        whole.for_each_load([&](int n, double load) {
+            Row& row = rows_[n];
+            row.change = load - row.room - row.over;
+            if (row.change != 0) touched_.push_back(n);
+        });
+        return whole.value() - whole_value_;
+    }
+
+    void take_back_from(WholeMine& whole) const {
+        for (const auto& [task, from] : moved_) {
+            whole.remove(task, starts_[task]);
+            whole.add(task, from);
+        }
+    }
+
     void try_a_move() {
         constexpr double hopeless = 20;  // times the heat
         ++stamp_;
         if (!propose()) return undo_to(0);
-        const double gain = weigh();
+        const double gain = weigh() + (whole_ ? weigh_whole_mine(*whole_) : 0);
         double loss = -gain;
         for (const int n : touched_)
             loss += rows_[n].fine * (std::max(0.0, rows_[n].over + rows_[n].change) - std::max(0.0, rows_[n].over));
@@ -235,8 +260,10 @@ private:
             row.is_touched = false;
         }
         touched_.clear();
+        if (!is_taken && whole_) take_back_from(*whole_);
         if (!is_taken) return undo_to(0);
         npv_ += gain;
+        if (whole_) whole_value_ = whole_->value();
         for (const auto& [task, from] : moved_) {
             unlist(task, from);
             list(task);
@@ -262,6 +289,8 @@ private:
     int broken_ = 0;
     double npv_, heat_ = 0;
     Trial best_;
+    std::optional<WholeMine> whole_;  // unless the programme is a sum over its tasks
+    double whole_value_ = 0;          // of that, before the move that is being tried
 };
 
 }  // namespace

@@ -34,8 +34,12 @@ std::vector<int> in_order_of_days(const Followers& followers, const Timings& tim
 
 class OrderChooser {
 public:
-    OrderChooser(const Timings& timings, const Network& network)
-        : followers(timings.size()), is_barred(timings.size()), timings_(timings), network_(network) {
+    OrderChooser(const Timings& timings, const Network& network, std::span<const int> stopes_at_once)
+        : followers(timings.size()),
+          is_barred(timings.size()),
+          earliest(timings.size()),
+          timings_(timings),
+          network_(network) {
         for (std::size_t n = 0; n < is_barred.size(); ++n) is_barred[n] = network.activities[n].is_barred;
         for (const Relation& relation : network.relations)
             if (relation.kind == Relation::Kind::after_if_both && !is_done(relation.first) && is_done(relation.second))
@@ -48,10 +52,12 @@ public:
         for (const Relation& relation : network.relations)
             if (relation.kind == Relation::Kind::after_if_both && !is_barred[relation.first]) link(relation, false);
         choose_among_those_apart();
+        if (!stopes_at_once.empty()) share_among_crews(stopes_at_once);
     }
 
     Followers followers;
     std::vector<bool> is_barred;
+    std::vector<int> earliest;
 
 private:
     bool is_done(int activity) const { return timings_[activity].is_done(); }
@@ -79,6 +85,27 @@ private:
         }
     }
 
+    // There is a crew for each stope that may be mined at once, and each crew's stopes follow each other. Those that
+    // are left out are dealt round, after the rest.
+    void share_among_crews(std::span<const int> stopes_at_once) {
+        constexpr double same_day = 1e-6;
+        const int crews = stopes_at_once.back();
+        std::vector<int> last_stope(crews, -1);
+        int left_out = 0;
+        for (const int stope : in_order_of_days(followers, timings_)) {
+            if (!is_stope_in_work(network_.activities[stope]) || is_barred[stope] || crews == 0) continue;
+            const auto is_free = [&](int last) {
+                return last < 0 || timings_[last].end <= timings_[stope].start + same_day;
+            };
+            const auto crew =
+                is_done(stope) ? std::ranges::find_if(last_stope, is_free) - last_stope.begin() : left_out++ % crews;
+            if (crew == crews) throw std::logic_error("the plan mines more stopes at once than it may");
+            if (last_stope[crew] >= 0) followers[last_stope[crew]].push_back(stope);
+            last_stope[crew] = stope;
+            earliest[stope] = static_cast<int>(std::ranges::upper_bound(stopes_at_once, crew) - stopes_at_once.begin());
+        }
+    }
+
     const Timings& timings_;
     const Network& network_;
 };
@@ -86,8 +113,8 @@ private:
 }  // namespace
 
 ChosenOrder order_chosen_by(const Timings& timings, const Network& network, double period_days,
-                            std::span<const double> ranks) {
-    const OrderChooser chooser(timings, network);
+                            std::span<const int> stopes_at_once, std::span<const double> ranks) {
+    const OrderChooser chooser(timings, network, stopes_at_once);
     Timings by_rank = timings;
     for (std::size_t n = 0; n < ranks.size(); ++n) by_rank[n].start = ranks[n];
     ChosenOrder chosen{in_order_of_days(chooser.followers, by_rank), {}, {}};
@@ -100,6 +127,7 @@ ChosenOrder order_chosen_by(const Timings& timings, const Network& network, doub
         days.push_back(own.days);
         rest_days.push_back(own.kind == Activity::Kind::fill ? network.cure_days_of(own) : 0);
         chosen.is_barred.push_back(chooser.is_barred[activity]);
+        chosen.earliest.push_back(chooser.earliest[activity]);
         for (const int follower : chooser.followers[activity]) leaders[tasks[follower]].push_back(tasks[activity]);
     }
     chosen.graph = graph_of(period_days, std::move(days), leaders, rest_days);

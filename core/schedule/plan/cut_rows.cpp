@@ -24,9 +24,11 @@ std::vector<int> parents_by_depth(const Programme& programme) {
     std::vector<double> depths(parents.size());
     for (int task = 0; task < programme.size(); ++task) {
         int& parent = parents[task];
-        for (const Neighbours::Arc& arc : before.of(task))
+        for (const Neighbours::Arc& arc : before.of(task)) {
+            if (arc.wait < 0) continue;  // it may start before that one, which so is no gate to it
             if (parent < 0 || std::pair(depths[arc.task], arc.task) > std::pair(depths[parent], parent))
                 parent = arc.task;
+        }
         depths[task] = (parent < 0 ? 0 : depths[parent]) + std::max(0.0, -programme.tasks[task].value);
     }
     return parents;

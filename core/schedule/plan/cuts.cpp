@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "core/foundation/base/wide_vectors.h"
+#include "core/schedule/plan/linear_form.h"
 #include "core/schedule/plan/start_nodes.h"
 
 namespace stopewright::planning {
@@ -54,7 +55,7 @@ public:
     // The best closure at the present prices, in double precision.
     double bound() const {
         std::vector<double> worths = values_of_shares(), of_nodes(nodes_.size());
-        double sum = rows_.charge_side_rows(prices_, worths);
+        double sum = programme_.fixed_value + rows_.charge_side_rows(prices_, worths);
         for (int n = 0; n < programme_.size(); ++n) {
             const Task& task = programme_.tasks[n];
             for (int period = task.earliest; period < periods_; ++period) {
@@ -148,16 +149,9 @@ private:
     std::vector<float> prices_, price_steps_;           // by row
 };
 
-}  // namespace
-
-bool can_add_cuts(const Programme& programme) {
-    constexpr double most_rows = 1.5e7;  // about 25 bytes each
-    return static_cast<double>(programme.tasks.size() + programme.links.size()) * programme.periods <= most_rows;
-}
-
 // It ends when several rounds together have gained next to nothing.
-void add_cuts(const Programme& programme, const OrderRules& order_rules, double enough, const Watch& watch,
-              Relaxed& relaxed) {
+void add_cuts_to_sum(const Programme& programme, const OrderRules& order_rules, double enough, const Watch& watch,
+                     Relaxed& relaxed) {
     constexpr int steps_in_a_round = 200, most_rounds = 60, rounds_in_a_stage = 3;
     constexpr double least_gain = 2e-4;  // in a stage, as a share of the bound
     if (programme.tasks.empty() || !can_add_cuts(programme) || relaxed.bound <= enough || watch.expired()) return;
@@ -176,10 +170,28 @@ void add_cuts(const Programme& programme, const OrderRules& order_rules, double 
         }
         if (relaxed.bound <= enough || watch.expired()) return;
         if (round % rounds_in_a_stage != 0) continue;
-        idle_stages = stage_bound - own_bound < least_gain * std::abs(own_bound) ? idle_stages + 1 : 0;
+        idle_stages =
+            stage_bound - own_bound < least_gain * std::abs(own_bound - programme.fixed_value) ? idle_stages + 1 : 0;
         stage_bound = own_bound;
     }
     relaxed.is_solved = true;
+}
+
+}  // namespace
+
+bool can_add_cuts(const Programme& programme) {
+    constexpr double most_rows = 1.5e7;  // about 25 bytes each
+    return static_cast<double>(programme.tasks.size() + programme.links.size()) * programme.periods <= most_rows;
+}
+
+void add_cuts(const Programme& programme, const OrderRules& order_rules, double enough, const Watch& watch,
+              Relaxed& relaxed) {
+    if (programme.is_sum_over_tasks()) return add_cuts_to_sum(programme, order_rules, enough, watch, relaxed);
+    const LinearForm form(programme);
+    OrderRules with_closing = order_rules;
+    std::ranges::copy(form.before_closing, std::back_inserter(with_closing.after_if_both));
+    add_cuts_to_sum(form.programme, with_closing, enough, watch, relaxed);
+    relaxed.life = life_by_shares(form, relaxed);
 }
 
 }  // namespace stopewright::planning

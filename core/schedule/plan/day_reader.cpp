@@ -16,6 +16,7 @@ RelationLists::RelationLists(const Network& network, double days_in_a_period) : 
         activities.push_back(
             {.days = activity.days,
              .is_goal = activity.kind == Activity::Kind::stope || activity.kind == Activity::Kind::drive_in_ore,
+             .is_stope_in_work = is_stope_in_work(activity),
              .is_under_way = activity.is_under_way,
              .is_barred = activity.is_barred,
              .cure_days = network.cure_days_of(activity)});
@@ -35,14 +36,17 @@ RelationLists::RelationLists(const Network& network, double days_in_a_period) : 
     }
 }
 
-DayReader::DayReader(const RelationLists& lists, const TaskLoads& loads, double overdraft)
+DayReader::DayReader(const RelationLists& lists, const TaskLoads& loads, double overdraft, int life)
     : lists_(lists),
       loads_(loads),
+      life_(life),
       states_(lists.activities.size()),
       is_wanted_(states_.size()),
       early_(states_.size()),
       room_(loads, overdraft),
-      late_room_(room_) {
+      late_room_(room_),
+      whole_(loads.programme) {
+    if (!loads.programme.stopes_at_once.empty()) in_work_.emplace(loads.programme.stopes_at_once, lists.period_days);
     std::vector<int> stopes;
     for (int activity = 0; activity < std::ssize(lists.activities); ++activity) {
         const RelationLists::OfActivity& own = lists.activities[activity];
@@ -97,7 +101,11 @@ bool DayReader::note_what_is_wanted(const Goals& goals) {
 void DayReader::take_back_to(std::size_t count) {
     for (; tried_.size() > count; tried_.pop_back()) {
         const int activity = tried_.back();
-        if (early_[activity].is_done()) room_.give_back(loads_.jobs[activity], early_[activity].period);
+        if (const Timing& timing = early_[activity]; timing.is_done()) {
+            room_.give_back(loads_.jobs[activity], timing.period);
+            if (in_work_ && lists_.activities[activity].is_stope_in_work)
+                in_work_->remove_last({timing.start, timing.end});
+        }
         early_[activity].period = never;
         states_[activity] = State::untried;
     }
@@ -106,7 +114,10 @@ void DayReader::take_back_to(std::size_t count) {
 void DayReader::record(int activity, const Timing& timing) {
     early_[activity] = timing;
     states_[activity] = timing.is_done() ? State::placed : State::failed;
-    if (timing.is_done()) room_.take(loads_.jobs[activity], timing.period);
+    if (timing.is_done()) {
+        room_.take(loads_.jobs[activity], timing.period);
+        if (in_work_ && lists_.activities[activity].is_stope_in_work) in_work_->add({timing.start, timing.end});
+    }
     tried_.push_back(activity);
     ++work;
 }
@@ -134,8 +145,11 @@ Timing DayReader::first_fit(int activity, double day) const {
     const Job& job = loads_.jobs[activity];
     const double days = lists_.activities[activity].days, period_days = lists_.period_days;
     day = std::max(day, lists_.activities[activity].held_at.value_or(0));
-    if (day >= (job.latest + 1) * period_days || lists_.activities[activity].is_barred) return {};
-    for (auto period = static_cast<int>(day / period_days); period <= job.latest; ++period) {
+    const int latest = std::min(job.latest, life_ - job.duration);
+    if (day >= (latest + 1) * period_days || lists_.activities[activity].is_barred) return {};
+    const bool waits_for_the_mill = job.ore > 0 && lists_.activities[activity].is_goal;
+    for (auto period = static_cast<int>(day / period_days); period <= latest; ++period) {
+        if (waits_for_the_mill && room_.is_mill_full(period)) continue;
         const double start = std::max(day, period * period_days);
         if (start + days <= (period + job.duration + rounding_in_periods) * period_days && room_.fits(job, period))
             return {period, start, start + days, infinity};
@@ -143,7 +157,8 @@ Timing DayReader::first_fit(int activity, double day) const {
     return {};
 }
 
-// The day until which it would have to wait for those that it must be apart from; 0 if there is no clash.
+// The day until which it would have to wait for those that it must be apart from, or for another stope to end; 0 if
+// there is no clash.
 double DayReader::end_of_clash(int activity, const Timing& timing) const {
     // In an earlier plan one task starts just as another ends, and rounding must not make those two clash.
     const double rounding = lists_.activities[activity].held_at ? rounding_in_periods * lists_.period_days : 0;
@@ -155,6 +170,8 @@ double DayReader::end_of_clash(int activity, const Timing& timing) const {
             theirs.start + rounding < timing.until(other.own_until_cured))
             latest = std::max(latest, until);
     }
+    if (latest == 0 && in_work_ && lists_.activities[activity].is_stope_in_work)
+        return in_work_->end_of_crowding({timing.start, timing.end});
     return latest;
 }
 
@@ -168,7 +185,7 @@ void DayReader::place(int activity) {
     }
     work += std::ssize(own.after) / 16 + std::ssize(own.apart) / 8;
     const std::size_t before_needs = tried_.size();
-    if (day < loads_.programme.periods * lists_.period_days) day = std::max(day, place_needs(activity));
+    if (day < life_ * lists_.period_days) day = std::max(day, place_needs(activity));
 
     Timing timing, fill;
     while (true) {
@@ -246,7 +263,15 @@ ListReader::Reading DayReader::finish() {
         npv += loads_.discounts.of(loads_.programme.tasks[*at], timing.period);
     }
     work += std::ssize(tried_) / 2 + std::ssize(states_) / 16 + 4;
-    return {npv, late_room_.shortfall()};
+    const Reading of_tasks{npv, late_room_.shortfall()};
+    return loads_.programme.is_sum_over_tasks() ? of_tasks : with_whole_mine(of_tasks);
+}
+
+ListReader::Reading DayReader::with_whole_mine(Reading of_tasks) {
+    whole_.clear();
+    for (const int activity : tried_) whole_.add(activity, late_[activity].period);
+    whole_.settle();
+    return {of_tasks.npv + whole_.value(), of_tasks.shortfall + loads_.shortfall_of(whole_)};
 }
 
 }  // namespace stopewright::planning

@@ -7,6 +7,7 @@
 
 #include "core/schedule/plan/goal_list.h"
 #include "core/schedule/plan/room.h"
+#include "core/schedule/plan/stopes_in_work.h"
 #include "stopewright/schedule.h"
 
 namespace stopewright::planning {
@@ -22,6 +23,11 @@ struct Timing {
 };
 using Timings = std::vector<Timing>;
 
+// A void that has only its fill left takes no crew, and nor does a drive in ore, which is development.
+inline bool is_stope_in_work(const Activity& activity) {
+    return activity.kind == Activity::Kind::stope && activity.days > 0;
+}
+
 // A network's relations, listed by activity. Its tasks are the activities, in the same order.
 struct RelationLists {
     RelationLists(const Network& network, double days_in_a_period);
@@ -34,6 +40,7 @@ struct RelationLists {
         double days = 0;
         int fill = -1;  // the activity that fills it
         bool is_goal = false, is_fill = false;
+        bool is_stope_in_work = false;  // it counts towards a limit on the stopes that are mined at once
         bool is_under_way = false, is_barred = false;
         double cure_days = 0;             // of a fill
         std::optional<double> held_at{};  // a day that it starts on if it can, and never before
@@ -47,8 +54,8 @@ struct RelationLists {
 
 class DayReader final : public ListReader {
 public:
-    // Both must outlive it. `overdraft` is as for a Room.
-    DayReader(const RelationLists& lists, const TaskLoads& loads, double overdraft);
+    // Both must outlive it. `overdraft` is as for a Room. Nothing is put after the first `life` periods.
+    DayReader(const RelationLists& lists, const TaskLoads& loads, double overdraft, int life);
 
     Reading read(const Goals& goals, std::size_t first_changed) override;
     std::vector<double> turns_of(const Goals& goals) const override;
@@ -70,16 +77,20 @@ private:
     void place_fill_again(int stope);
     void put_off(int activity, double deadline);
     Reading finish();
+    Reading with_whole_mine(Reading of_tasks);
 
     const RelationLists& lists_;
     const TaskLoads& loads_;
+    int life_;
     std::vector<State> states_;
     std::vector<std::uint8_t> is_wanted_;  // a goal that is, and all that it needs
     Timings early_, late_;                 // as placed, and with costs put off
     Room room_, late_room_;
-    std::vector<int> tried_;          // in order, whether placed or failed
-    std::vector<std::size_t> marks_;  // how many had been tried before each goal
-    std::vector<int> chain_;          // of headings that wait to be placed
+    WholeMine whole_;                      // of the late timings
+    std::optional<StopesInWork> in_work_;  // if there is a limit on those
+    std::vector<int> tried_;               // in order, whether placed or failed
+    std::vector<std::size_t> marks_;       // how many had been tried before each goal
+    std::vector<int> chain_;               // of headings that wait to be placed
     std::vector<double> deadlines_;
     std::vector<std::uint8_t> is_needed_;
 };

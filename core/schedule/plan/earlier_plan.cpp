@@ -51,11 +51,21 @@ int EarlierPlan::earlier_period_of(int activity) const {
     return has_same_periods ? work.period : static_cast<int>(work.start_day / period_days_ + 1e-9);
 }
 
-Timings EarlierPlan::read(const RelationLists& lists) const {
+// If the mine's life costs anything, it closes no later than it did.
+int EarlierPlan::earlier_life() const {
+    if (needs_.life_costs.empty()) return needs_.periods;
+    int life = 0;
+    for (int activity = 0; activity < needs_.size(); ++activity)
+        if (work_of_[activity] != nullptr)
+            life = std::max(life, earlier_period_of(activity) + needs_.tasks[activity].duration);
+    return std::min(life, needs_.periods);
+}
+
+Timings EarlierPlan::read(const RelationLists& lists, int life) const {
     Goals goals;
     for (int task = 0; task < needs_.size(); ++task) {
         const Activity& activity = network_.activities[task];
-        if (!is_mining(activity) || activity.is_under_way) continue;
+        if (!lists.activities[task].is_goal || activity.is_under_way) continue;
         const bool is_new = work_of_[task] == nullptr && !earlier_.left_out.contains(activity.name);
         goals.push_back({task, work_of_[task] != nullptr || (is_new && activity.value > 0)});
     }
@@ -65,9 +75,8 @@ Timings EarlierPlan::read(const RelationLists& lists) const {
                                : std::pair(infinity, -needs_.tasks[goal.task].value);
     });
     // A blend is kept by a period's tasks together, and so may be broken until the last of them is placed.
-    constexpr double any_overdraft = 1e9;
     const TaskLoads loads(needs_);
-    DayReader reader(lists, loads, any_overdraft);
+    DayReader reader(lists, loads, Room::any_overdraft, life);
     reader.read(goals, 0);
     return reader.timings();
 }
@@ -79,11 +88,13 @@ Timings EarlierPlan::on_its_days() const {
         // Just inside its period, so that rounding cannot put it in the one before.
         const double period_start = earlier_period_of(activity) * period_days_ * (1 + 1e-14);
         lists.activities[activity].held_at = std::max(period_start, work_of_[activity]->start_day);
+        // A heading may have been driven for its own ore, with no stope behind it.
+        if (network_.activities[activity].ore_tonnes > 0) lists.activities[activity].is_goal = true;
     }
-    return read(lists);
+    return read(lists, earlier_life());
 }
 
-Timings EarlierPlan::in_its_order() const { return read(RelationLists(network_, period_days_)); }
+Timings EarlierPlan::in_its_order() const { return read(RelationLists(network_, period_days_), earlier_life()); }
 
 std::vector<double> EarlierPlan::ranks_for(const Timings& timings) const {
     std::vector<double> ranks;
@@ -116,6 +127,8 @@ std::uint64_t fingerprint_of(const Network& network, const Programme& needs) {
         for (const std::vector<double>* numbers : {&limit.most, &limit.factor})
             for (const double number : *numbers) print.add(number);
     }
+    for (const double cost : needs.life_costs) print.add_roughly(cost);
+    if (needs.stockpile) print.add(needs.stockpile->rehandling_cost).add_roughly(needs.stockpile->opening_margin);
     // How a heading is cut into tasks may differ, so only each one's whole is counted.
     std::map<std::pair<Activity::Kind, std::string>, std::array<double, 2>> totals;
     for (const Activity& activity : network.activities) {

@@ -30,7 +30,8 @@ public:
     bool was_searched_for_the_same() const;  // tasks and limits
 
 private:
-    Timings read(const RelationLists& lists) const;
+    Timings read(const RelationLists& lists, int life) const;
+    int earlier_life() const;
     int earlier_period_of(int activity) const;
 
     const EarlierSchedule& earlier_;

@@ -13,6 +13,7 @@ public:
           starts_(programme_.tasks.size(), never),
           loads_(programme_.rows()),
           most_to_come_(starts_.size() + 1) {
+        most_to_come_.back() = most_of_the_whole_mine();
         for (int n = programme_.size() - 1; n >= 0; --n) {
             const Task& task = programme_.tasks[n];
             most_to_come_[n] = most_to_come_[n + 1] + std::max(0.0, space.discounts.of(task, task.earliest));
@@ -38,6 +39,16 @@ public:
     Trial best;
 
 private:
+    // A stockpile can gain only by putting off the milling of ore that loses.
+    double most_of_the_whole_mine() const {
+        double most = programme_.life_costs.empty() ? 0 : -std::ranges::min(programme_.life_costs);
+        if (const std::optional<Stockpile>& stockpile = programme_.stockpile) {
+            for (const double margin : stockpile->margins) most += std::max(0.0, -margin);
+            most += std::max(0.0, stockpile->opening_margin);
+        }
+        return most;
+    }
+
     bool is_broken(int row) const {
         return loads_[row] > programme_.most(row) + space_.tolerances[row / programme_.periods];
     }
@@ -54,7 +65,7 @@ private:
 
     void finish() {
         for (int row = 0; row < programme_.rows(); ++row)
-            if (is_broken(row)) return;
+            if (programme_.limits[row / programme_.periods].place == Limit::Place::mine && is_broken(row)) return;
         if (Trial found = space_.judged(starts_); found.beats(best)) best = std::move(found);
     }
 

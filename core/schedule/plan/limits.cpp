@@ -1,12 +1,11 @@
 #include "core/schedule/plan/limits.h"
 
+#include <cmath>
 #include <utility>
 
-#include "core/design/ledger.h"
 #include "core/foundation/base/text.h"
 #include "core/problem/numbers.h"
 #include "core/schedule/plan/room.h"
-#include "core/study/reserve_tables.h"
 
 namespace stopewright::planning {
 namespace {
@@ -17,17 +16,81 @@ std::vector<double> for_every_period(std::vector<double> given, int periods) {
     return given;
 }
 
-std::vector<double> amounts_named(std::span<const Quantity> quantities, const std::string& name, double sign,
-                                  const std::string& key) {
+const Quantity& quantity_named(std::span<const Quantity> quantities, const std::string& name, const std::string& key) {
+    if (const Quantity* found = find_quantity(quantities, name)) return *found;
     std::vector<std::string> names;
-    for (const Quantity& quantity : quantities) {
-        names.push_back(quantity.name);
-        if (!same_letters(quantity.name, name)) continue;
-        std::vector<double> amounts = quantity.amounts;
-        for (double& amount : amounts) amount = amount * sign + 0.0;
-        return amounts;
-    }
+    for (const Quantity& quantity : quantities)
+        if (quantity.kind != Quantity::Kind::cash) names.push_back(quantity.name);
     refuse(key, "the tasks have no quantity {}; they have {}", name, joined(names));
+}
+
+std::vector<double> with_sign(std::vector<double> amounts, double sign) {
+    for (double& amount : amounts) amount = amount * sign + 0.0;
+    return amounts;
+}
+
+// Null if there is no maximum on the quantity itself.
+const PeriodLimit* maximum_of(const PlanRules& rules, std::string_view quantity) {
+    const auto found = std::ranges::find_if(rules.limits, [&](const PeriodLimit& limit) {
+        return same_letters(limit.quantity, quantity) && limit.per.empty() && !limit.max.empty();
+    });
+    return found != rules.limits.end() ? &*found : nullptr;
+}
+
+// One side of a limit: `sign` is 1 for its maximum, and -1 for its minimum.
+Limit limit_from(const PeriodLimit& given, double sign, const PlanRules& rules, std::span<const Quantity> quantities) {
+    const std::string key = "plan.limits." + given.quantity;
+    const Quantity& quantity = quantity_named(quantities, given.quantity, key);
+    const Quantity* per = given.per.empty() ? nullptr : &quantity_named(quantities, given.per, key + ".per");
+    Limit limit{given.quantity + (sign > 0 ? ".max" : ".min"),
+                with_sign(quantity.amounts, sign),
+                {},
+                {},
+                for_every_period(sign > 0 ? given.max : given.min, rules.periods)};
+    for (double& most : limit.most) most *= sign;
+    if (per != nullptr) {
+        limit.base = with_sign(per->amounts, -1);
+        limit.factor = std::exchange(limit.most, std::vector<double>(rules.periods));
+    }
+    if (rules.stockpile && quantity.goes_with_ore && (per == nullptr || per->goes_with_ore)) {
+        limit.place = Limit::Place::mill;
+        limit.opening_use = sign * quantity.opening;
+        limit.opening_base = per != nullptr ? -per->opening : 0;
+    }
+    return limit;
+}
+
+// Tasks that do not say what their value is made of earn all of it when their ore is milled.
+void add_margins(std::span<const Quantity> quantities, std::span<const double> tonnes, Stockpile& stockpile) {
+    stockpile.margins.resize(tonnes.size());
+    const bool has_lines = find_quantity(quantities, name_of_cash(Cash::revenue)) != nullptr;
+    for (const Quantity& quantity : quantities) {
+        const auto is_this_line = [&](Cash::Line line) {
+            return Cash::is_at_the_mill(line) && same_letters(quantity.name, name_of_cash(line));
+        };
+        const bool is_margin =
+            has_lines ? std::ranges::any_of(Cash::lines_of_a_task, is_this_line) : same_letters(quantity.name, "VALUE");
+        if (!is_margin) continue;
+        for (std::size_t task = 0; task < tonnes.size(); ++task)
+            if (tonnes[task] > 0) stockpile.margins[task] += quantity.amounts[task];
+        stockpile.opening_margin += quantity.opening;
+    }
+}
+
+// It must be empty by the end of the last period, so that all that is mined is milled.
+void add_stockpile(const StockpileRules& rules, std::span<const Quantity> quantities, Programme& programme) {
+    const auto mill = std::ranges::find_if(
+        programme.limits, [](const Limit& limit) { return same_letters(limit.name, "ORE_TONNES.max"); });
+    if (std::ranges::any_of(mill->use, [](double tonnes) { return tonnes < 0; }))
+        refuse("plan.stockpile", "some tasks have negative ORE_TONNES, which no stockpile can hold; correct them");
+    Stockpile& stockpile = programme.stockpile.emplace(
+        Stockpile{static_cast<int>(mill - programme.limits.begin()), rules.rehandling_cost});
+    add_margins(quantities, mill->use, stockpile);
+
+    Limit capacity{"STOCKPILE.max",        mill->use, {}, {}, std::vector(programme.periods, rules.capacity),
+                   Limit::Place::stockpile};
+    capacity.most.back() = 0;
+    programme.limits.push_back(std::move(capacity));
 }
 
 // Such as "periods 1 to 3, 7 and 9 to 12". They count from 0 here.
@@ -47,40 +110,6 @@ std::string periods_in_words(const std::vector<int>& periods) {
 
 }  // namespace
 
-std::vector<Quantity> quantities_of(const Network& network) {
-    const Ledger& ledger = *network.design.ledger;
-    std::vector<Quantity> quantities;
-    const auto add = [&](std::string name, const std::function<double(const Activity&)>& amount) {
-        Quantity& quantity = quantities.emplace_back(Quantity{std::move(name), {}});
-        for (const Activity& activity : network.activities) quantity.amounts.push_back(amount(activity));
-    };
-    const auto is_taken = [&](const std::string& name) {
-        const auto is_it = [&](std::string_view other) { return same_letters(name, other); };
-        return std::ranges::any_of(words(not_quantities), is_it) ||
-               std::ranges::any_of(words("DAYS KIND NAME"), is_it) ||
-               std::ranges::any_of(quantities, is_it, &Quantity::name);
-    };
-    const auto add_field = [&](std::string name, std::size_t field, double factor) {
-        while (is_taken(name)) name += "_GRADE";
-        add(std::move(name), [&](const Activity& activity) {
-            return activity.ore_tonnes > 0 ? activity.ore_tonnes * ledger.feed_of(activity.stope).grades[field] * factor
-                                           : 0;
-        });
-    };
-    add("VALUE", &Activity::value);
-    add("ORE_TONNES", &Activity::ore_tonnes);
-    add("METRES", &Activity::metres);
-    add("FILL", &Activity::fill_volume);
-    for (std::size_t field = 0; field < ledger.fields.size(); ++field) {
-        add_field(ledger.fields[field]->name, field, 1);
-        quantities.back().weighted_by = "ORE_TONNES";
-    }
-    for (const ReportedMetal& metal : reported_metals(ledger))
-        add_field(ledger.fields[metal.field]->name + "_METAL", metal.field, metal.content);
-    add("DAYS", &Activity::days);
-    return quantities;
-}
-
 void validate(const PlanRules& rules) {
     validating::within("plan.periods", rules.periods, 1, 1200);
     validating::within("plan.period", rules.periods_a_year, 1, 365);
@@ -99,37 +128,59 @@ void validate(const PlanRules& rules) {
         for (int period = 0; period < rules.periods; ++period)
             if (least[period] > most[period]) refuse(key, "min is above max in period {}; swap them", period + 1);
     }
+    overheads_under(rules);
+    if (!rules.stockpile) return;
+    validating::positive("plan.stockpile.capacity", rules.stockpile->capacity);
+    validating::within("plan.stockpile.rehandling_cost", rules.stockpile->rehandling_cost, 0);
+    if (const PeriodLimit* mill = maximum_of(rules, "ORE_TONNES"); mill == nullptr || std::ranges::min(mill->max) < 0)
+        refuse("plan.stockpile",
+               "it takes the ore that the mill has no room for, and the mill has no limit of 0 or more; give "
+               "plan.limits.ORE_TONNES.max");
+}
+
+std::optional<double> yearly_rate(const PlanRules& rules) {
+    const PeriodLimit* mill = maximum_of(rules, "ORE_TONNES");
+    return mill != nullptr ? std::optional(std::ranges::max(mill->max) * rules.periods_a_year) : std::nullopt;
+}
+
+Overheads overheads_under(const PlanRules& rules) {
+    Finance finance = rules.finance.value_or(Finance());
+    if (!finance.rate) finance.rate = yearly_rate(rules);
+    return overheads_of(finance, rules.periods, rules.periods_a_year);
+}
+
+std::vector<int> stopes_at_once_under(const PlanRules& rules) {
+    constexpr double more_than_any_mine = 1e4;
+    const PeriodLimit* limit = maximum_of(rules, active_stopes);
+    if (limit == nullptr) return {};
+    std::vector<int> counts;
+    double highest = 0;
+    for (const double most : for_every_period(limit->max, rules.periods)) {
+        highest = std::clamp(most, highest, more_than_any_mine);
+        counts.push_back(static_cast<int>(std::ceil(highest)));
+    }
+    return counts;
 }
 
 Programme programme_under(const PlanRules& rules, double discount_rate, std::span<const Quantity> quantities) {
     validate(rules);
     Programme programme{rules.periods, std::pow(1 + discount_rate, -1.0 / rules.periods_a_year), {}, {}, {}};
     for (const PeriodLimit& given : rules.limits) {
-        const std::string key = "plan.limits." + given.quantity;
-        const auto add = [&](const char* side, const std::vector<double>& numbers, double sign) {
-            if (numbers.empty()) return;
-            Limit limit{given.quantity + side,
-                        amounts_named(quantities, given.quantity, sign, key),
-                        {},
-                        {},
-                        for_every_period(numbers, rules.periods)};
-            for (double& most : limit.most) most *= sign;
-            if (!given.per.empty()) {
-                limit.base = amounts_named(quantities, given.per, -1, key + ".per");
-                limit.factor = std::exchange(limit.most, std::vector<double>(rules.periods));
-            }
-            programme.limits.push_back(std::move(limit));
-        };
-        add(".max", given.max, 1);
-        add(".min", given.min, -1);
+        if (!given.max.empty()) programme.limits.push_back(limit_from(given, 1, rules, quantities));
+        if (!given.min.empty()) programme.limits.push_back(limit_from(given, -1, rules, quantities));
     }
+    if (rules.stockpile) add_stockpile(*rules.stockpile, quantities, programme);
+    if (const Overheads overheads = overheads_under(rules); overheads.has_costs())
+        programme.life_costs = overheads.present_cost_by_life(programme.periods, programme.discount);
     return programme;
 }
 
 // A limit binds where easing it would raise the bound, and the plan has less room left than a usual task takes.
 std::string binding_limits(const Programme& programme, const Starts& starts, std::span<const double> prices) {
     if (std::ranges::count(starts, never) == std::ssize(starts))
-        return "The plan is empty: no task can be done, or none pays.";
+        return programme.life_costs.empty() ? "The plan is empty: no task can be done, or none pays."
+                                            : "The plan is empty: no task can be done, or together they do not pay the "
+                                              "yearly costs and closure.";
     const TaskLoads tasks(programme);
     const std::vector<double> loads = programme.loads(starts);
     double least_gain = 0;  // from easing a limit by a usual task: less is the rounding of the prices

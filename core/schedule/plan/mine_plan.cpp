@@ -1,6 +1,7 @@
 #include "core/schedule/plan/mine_plan.h"
 
 #include "core/design/ledger.h"
+#include "core/foundation/base/input_error.h"
 #include "core/foundation/base/parallel.h"
 #include "core/schedule/plan/chosen_order.h"
 #include "core/schedule/plan/cuts.h"
@@ -21,9 +22,21 @@ Task task_of(const Activity& activity, double period_days) {
             .is_barred = activity.is_barred};
 }
 
+void refuse_too_many_under_way(const Network& network, std::span<const int> stopes_at_once) {
+    const auto count = std::ranges::count_if(network.activities, [](const Activity& activity) {
+        return activity.is_under_way && is_stope_in_work(activity);
+    });
+    if (!stopes_at_once.empty() && count > stopes_at_once[0])
+        refuse(fmt::format("plan.limits.{}.max", active_stopes),
+               "{} stopes are being mined already; raise this to at least that", count);
+}
+
 // What holds in every order: the limits, and links for the needs alone.
 Programme programme_of_needs(const Network& network, const PlanRules& rules) {
-    Programme programme = programme_under(rules, network.operations.discount_rate, quantities_of(network));
+    Programme programme =
+        programme_under(rules, network.operations.discount_rate, quantities_of(network, rules.period_days()));
+    programme.stopes_at_once = stopes_at_once_under(rules);
+    refuse_too_many_under_way(network, programme.stopes_at_once);
     const std::size_t count = network.activities.size();
     std::vector<double> days;
     for (const Activity& activity : network.activities) {
@@ -40,10 +53,10 @@ Programme programme_of_needs(const Network& network, const PlanRules& rules) {
 // Fixes the order of `timings` as links. Its starts are theirs, and may break a blend.
 MinePlan plan_with(const Timings& timings, const Network& network, const PlanRules& rules,
                    std::span<const double> ranks, DayGraph& graph) {
-    ChosenOrder order = order_chosen_by(timings, network, rules.period_days(), ranks);
+    ChosenOrder order = order_chosen_by(timings, network, rules.period_days(), stopes_at_once_under(rules), ranks);
     MinePlan plan;
     plan.activities = order.activities;
-    plan.quantities = quantities_of(network);
+    plan.quantities = quantities_of(network, rules.period_days());
     for (Quantity& quantity : plan.quantities) {
         const std::vector<double> by_activity = quantity.amounts;
         for (std::size_t task = 0; task < by_activity.size(); ++task)
@@ -53,6 +66,7 @@ MinePlan plan_with(const Timings& timings, const Network& network, const PlanRul
     for (std::size_t task = 0; task < order.activities.size(); ++task) {
         plan.programme.tasks.push_back(task_of(network.activities[order.activities[task]], rules.period_days()));
         plan.programme.tasks.back().is_barred = order.is_barred[task];
+        plan.programme.tasks.back().earliest = order.earliest[task];
         plan.planned.starts.push_back(timings[order.activities[task]].period);
     }
     plan.programme.links = links_of(order.graph);
@@ -85,6 +99,8 @@ std::optional<MinePlan> plan_as_timed(const Timings& timings, const Network& net
 // The order in which the mine could go fastest if nothing limited it, and which so leaves the most choice of stopes.
 Timings least_binding_order(const Network& network, Programme needs, double period_days, const Watch& watch) {
     needs.limits.clear();
+    needs.stockpile.reset();
+    needs.life_costs.clear();
     const Tightened part = tightened(needs);
     const Relaxed relaxed = relax(part.programme, watch);
     OrderSearch search(network, needs, period_days);
@@ -97,7 +113,7 @@ Timings least_binding_order(const Network& network, Programme needs, double peri
 // order is tried as well, and the blending is then left to the search of the starts.
 MinePlan best_in_any_order(OrderSearch& search, const Network& network, const PlanRules& rules, const Programme& needs,
                            const Relaxed& relaxed, const Watch& watch) {
-    const bool is_blended = !needs.has_only_plain_limits();
+    const bool is_blended = needs.has_blend();
     const double enough = npv_within_gap(relaxed.bound, watch);
     std::optional<MinePlan> best;
     std::exception_ptr refusal;
@@ -114,6 +130,10 @@ MinePlan best_in_any_order(OrderSearch& search, const Network& network, const Pl
     if (!best || best->planned.npv < enough) {
         search.anneal(enough, relaxed.bound, watch.within(is_blended ? 0.55 : 0.75));
         try_order(search.timings(), 0.95);
+    }
+    if (!needs.life_costs.empty()) {
+        search.try_closing_at_once();
+        if (search.npv() > (best ? best->planned.npv : -infinity)) try_order(search.timings(), 0.95);
     }
     if (!best) std::rethrow_exception(refusal);
     return std::move(*best);
@@ -159,7 +179,7 @@ MinePlan steadiest_plan(const History& history, const Network& network, const Pl
     return std::move(plans[steadiest]);
 }
 
-Schedule schedule_of(const Network& network, const MinePlan& plan) {
+Schedule schedule_of(const Network& network, const PlanRules& rules, const MinePlan& plan) {
     Schedule schedule{.npv = plan.planned.npv, .bound = plan.planned.bound, .stop_reason = plan.planned.stop_reason};
     for (std::size_t task = 0; task < plan.activities.size(); ++task) {
         const Activity& activity = network.activities[plan.activities[task]];
@@ -172,6 +192,7 @@ Schedule schedule_of(const Network& network, const MinePlan& plan) {
     std::ranges::stable_sort(schedule.work, {}, &ScheduledWork::start_day);
     std::ranges::sort(schedule.left_out);
     schedule.faults = check(network.design, network.operations, schedule);
+    std::ranges::move(check(rules, schedule), std::back_inserter(schedule.faults));
     return schedule;
 }
 
@@ -199,7 +220,7 @@ MinePlan plan_mine(const Network& network, const PlanRules& rules, const Watch& 
     plan.planned.bound_seconds = bound_seconds;
     plan.planned.impossible = part.impossible;
     conclude(plan.programme, relaxed, watch, plan.planned);
-    plan.schedule = schedule_of(network, plan);
+    plan.schedule = schedule_of(network, rules, plan);
     return plan;
 }
 

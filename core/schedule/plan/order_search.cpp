@@ -2,6 +2,7 @@
 
 #include "core/foundation/base/parallel.h"
 #include "core/foundation/geometry/vec3.h"
+#include "core/schedule/plan/closing_date.h"
 
 namespace stopewright::planning {
 
@@ -12,9 +13,9 @@ bool OrderSearch::Candidate::beats(const Candidate& other) const {
     return std::pair(-reading.shortfall, reading.npv) > std::pair(-other.reading.shortfall, other.reading.npv);
 }
 
-OrderSearch::Candidate OrderSearch::judged(Goals goals, double overdraft) const {
-    const ListReader::Reading reading = DayReader(lists_, loads_, overdraft).read(goals, 0);
-    return {std::move(goals), overdraft, reading};
+OrderSearch::Candidate OrderSearch::judged(Goals goals, double overdraft, int life) const {
+    const ListReader::Reading reading = DayReader(lists_, loads_, overdraft, life).read(goals, 0);
+    return {std::move(goals), overdraft, life, reading};
 }
 
 void OrderSearch::keep_best_of(std::vector<Candidate> candidates) {
@@ -24,8 +25,10 @@ void OrderSearch::keep_best_of(std::vector<Candidate> candidates) {
 
 double OrderSearch::npv() const { return best_ && best_->reading.shortfall == 0 ? best_->reading.npv : -infinity; }
 
+void OrderSearch::try_closing_at_once() { keep_best_of({judged({}, 0, 0)}); }
+
 Timings OrderSearch::timings() const {
-    DayReader reader(lists_, loads_, best_ ? best_->overdraft : 0);
+    DayReader reader(lists_, loads_, best_ ? best_->overdraft : 0, best_ ? best_->life : programme_.periods);
     reader.read(best_ ? best_->goals : Goals(), 0);
     return reader.timings();
 }
@@ -54,9 +57,39 @@ void OrderSearch::follow(const Tightened& part, const Relaxed& relaxed) {
             turns[task] = {turn, -programme_.tasks[task].value};
         }
         std::ranges::stable_sort(goals, {}, [&](const Goal& goal) { return turns[goal.task]; });
-        candidates[way] = judged(std::move(goals), 0);
+        candidates[way] = judged(std::move(goals), 0, best_ ? best_->life : programme_.periods);
     });
     keep_best_of(std::move(candidates));
+    if (!programme_.life_costs.empty()) try_each_life(best_.value().goals, relaxed.life);
+}
+
+// A list that is not yet annealed may lose at every life, and would then do best with hardly any. So only lives of
+// at least half the relaxation's are tried.
+void OrderSearch::try_each_life(const Goals& goals, double life_in_relaxation) {
+    constexpr int most_lives = 40;
+    const int shortest = std::max(1, static_cast<int>(life_in_relaxation / 2));
+    const int step = 1 + (programme_.periods - shortest) / most_lives;
+    std::vector<Candidate> candidates(1 + (programme_.periods - shortest) / step);
+    in_parallel(candidates.size(),
+                [&](std::size_t n) { candidates[n] = judged(goals, 0, shortest + static_cast<int>(n) * step); });
+    keep_best_of(std::move(candidates));
+}
+
+// Each life that is tried starts from the same list, so that they can be compared.
+void OrderSearch::choose_life(const ListAnnealing& how, const Watch& watch) {
+    constexpr int first_stream = 100;  // beyond those of the main rounds
+    const Candidate start = best_.value();
+    const double seconds = watch.seconds_left() / most_rounds_for_life / (thread_count() > 1 ? 1 : 2);
+    std::vector<Candidate> by_life(programme_.periods + 1);
+    const int best = best_life(start.life, programme_.periods, [&](int life) {
+        Watch own = watch.step(1);
+        own.time_limit_s = std::min(own.time_limit_s, seconds);
+        DayReader reader(lists_, loads_, 0, life);
+        Random random(watch.seed, first_stream + life);
+        by_life[life] = judged(annealed_list(programme_, start.goals, reader, how, random, own), 0, life);
+        return by_life[life].reading.shortfall == 0 ? by_life[life].reading.npv : -infinity;
+    });
+    keep_best_of({by_life[best]});
 }
 
 // Each round anneals two chains from the best list so far, the second three times as hot as the first.
@@ -69,8 +102,14 @@ void OrderSearch::anneal(double enough, double bound, const Watch& watch, double
     constexpr std::array<Round, 3> rounds{{{0.15, 0.15}, {0.55, 0.15}, {0.3, 0.04}}};
     constexpr double most_work = 6e8, work_for_a_goal = 8e5;
     if (!best_) return;
-    const double all_work =
+    double all_work =
         share_of_usual_work * std::min(most_work, work_for_a_goal * static_cast<double>(best_->goals.size()));
+    if (!programme_.life_costs.empty() && npv() < enough && !watch.expired()) {
+        constexpr double share_for_a_life = 0.04, share_for_all_lives = 0.2;
+        choose_life({all_work * share_for_a_life, rounds[0].heat, enough, share_of_swaps},
+                    watch.within(share_for_all_lives));
+        all_work *= 1 - share_for_all_lives;
+    }
     double share_left = 1;
     for (int stream = 0; const Round& round : rounds) {
         if (npv() > -infinity) watch.report(npv(), bound);
@@ -81,13 +120,14 @@ void OrderSearch::anneal(double enough, double bound, const Watch& watch, double
             Watch own = watch.step(1);
             own.time_limit_s = std::min(own.time_limit_s, thread_count() > 1 ? seconds : seconds / 2);
             const double overdraft = n == 0 ? 0 : blending_overdraft;
-            DayReader reader(lists_, loads_, overdraft);
+            DayReader reader(lists_, loads_, overdraft, best_->life);
             Random random(watch.seed, stream + n);
             const ListAnnealing how{.work = all_work * round.share_of_work,
                                     .heat = round.heat * (n == 0 ? 1 : 3),
                                     .enough = enough,
                                     .share_of_swaps = share_of_swaps};
-            chains[n] = judged(annealed_list(programme_, best_->goals, reader, how, random, own), overdraft);
+            chains[n] =
+                judged(annealed_list(programme_, best_->goals, reader, how, random, own), overdraft, best_->life);
         });
         keep_best_of(std::move(chains));
         share_left -= round.share_of_work;

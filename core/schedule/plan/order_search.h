@@ -17,6 +17,9 @@ public:
     // Stops once the NPV is `enough`.
     void anneal(double enough, double bound, const Watch& watch, double share_of_usual_work = 1);
 
+    // Takes the plan that starts nothing, if that is the best so far.
+    void try_closing_at_once();
+
     double npv() const;  // of the best so far; minus infinity while that breaks a limit
     Timings timings() const;
 
@@ -24,12 +27,15 @@ private:
     struct Candidate {
         Goals goals;
         double overdraft = 0;
+        int life = 0;  // the periods that it is read for
         ListReader::Reading reading{};
 
         bool beats(const Candidate& other) const;
     };
 
-    Candidate judged(Goals goals, double overdraft) const;
+    Candidate judged(Goals goals, double overdraft, int life) const;
+    void try_each_life(const Goals& goals, double life_in_relaxation);
+    void choose_life(const ListAnnealing& how, const Watch& watch);
     void keep_best_of(std::vector<Candidate> candidates);
 
     const Programme& programme_;

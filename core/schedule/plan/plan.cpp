@@ -6,6 +6,7 @@
 #include "core/foundation/base/input_error.h"
 #include "core/foundation/base/parallel.h"
 #include "core/foundation/base/text.h"
+#include "core/schedule/plan/closing_date.h"
 #include "core/schedule/plan/cuts.h"
 #include "core/schedule/plan/search.h"
 
@@ -44,6 +45,7 @@ public:
         constexpr int most_to_reorder = 20'000;  // each of its moves packs half of the tasks
         std::vector<Trial> firsts = roundings(space_);
         if (start && start->beats(firsts[0])) firsts.insert(firsts.begin(), *start);
+        if (!space_.programme.life_costs.empty()) firsts = closed_at_the_best_date(firsts);
         best_ = rounded(space_, std::nullopt, 2);  // only what is mandatory
         if (firsts[0].beats(best_)) best_ = firsts[0];
         const std::span first = std::span(firsts).first(1);
@@ -80,6 +82,31 @@ public:
 private:
     using Method = Trial (*)(const SearchSpace&, const Trial&, std::int64_t, double, Random, const Watch&);
 
+    // The trials, each cut short at one closing date; and before them, the best that the search for that date found.
+    std::vector<Trial> closed_at_the_best_date(const std::vector<Trial>& trials) {
+        constexpr double share_for_a_life = 0.01, heat = 0.3, share_of_time = 0.03;
+        const Programme& programme = space_.programme;
+        const auto life_of = [&](const Trial& trial) { return programme.life(trial.starts); };
+        // The longest of those that keep the limits can be cut short at the most dates.
+        const Trial& longest = *std::ranges::max_element(
+            trials, {}, [&](const Trial& trial) { return std::pair(trial.excess == 0, life_of(trial)); });
+        std::vector<std::optional<Trial>> by_life(programme.periods + 1);
+        const int life = best_life(life_of(trials[0]), programme.periods, [&](int tried) {
+            std::optional<Trial>& found = by_life[tried];
+            found = closed_after(space_, tried <= life_of(trials[0]) ? trials[0] : longest, tried);
+            if (found)
+                found = annealed(space_, *found, static_cast<std::int64_t>(moves_ * share_for_a_life), heat,
+                                 Random(watch_.seed, tried), watch_.within(share_of_time));
+            return found && found->excess == 0 ? found->npv : -std::numeric_limits<double>::infinity();
+        });
+        moves_ *= 1 - 2 * most_rounds_for_life * share_for_a_life;
+
+        std::vector<Trial> closed{trials[0]};
+        if (by_life[life] && by_life[life]->beats(trials[0])) closed[0] = by_life[life].value();
+        for (const Trial& trial : trials) closed.push_back(closed_after(space_, trial, life).value_or(trial));
+        return closed;
+    }
+
     // From `starts` in turn, or with none from the best so far. Moves `heat` towards what did best, and returns that.
     Trial round(Method method, std::span<const Trial> starts, double share, double& heat, bool is_wide) {
         const double bound = space_.relaxed.bound, of_time = std::min(1.0, 2 * share / left_);
@@ -114,8 +141,10 @@ private:
 };
 
 // A task that is worth nothing, such as filling a stope, is done as soon as it fits, although no other may need it.
+// But the mine is not kept open for it, if that costs anything.
 void add_free_tasks(const Programme& whole, Starts& starts) {
     const Neighbours before(whole.size(), whole.links, Neighbours::Way::before);
+    const int life = whole.life_costs.empty() ? whole.periods : whole.life(starts);
     std::vector<double> loads = whole.loads(starts);
     const auto shift_loads = [&](int n, int start, double sign) {
         bool fits = true;
@@ -127,11 +156,13 @@ void add_free_tasks(const Programme& whole, Starts& starts) {
     };
     for (const int n : in_order_of_need(whole)) {
         const Task& task = whole.tasks[n];
-        if (task.value != 0 || task.is_barred) continue;
+        const bool has_ore_for_stockpile = whole.stockpile && whole.mill().use[n] != 0;
+        const bool puts_off_closure = starts[n] + task.duration == life && whole.gains_by_staying_open();
+        if (task.value != 0 || task.is_barred || has_ore_for_stockpile || puts_off_closure) continue;
         int start = task.earliest;
         for (const Neighbours::Arc& arc : before.of(n)) start = std::max(start, starts[arc.task] + arc.wait);
         if (starts[n] == never || shift_loads(n, starts[n], -1)) {
-            for (; start < starts[n] && start <= std::min(task.latest, whole.periods - task.duration); ++start) {
+            for (; start < starts[n] && start <= std::min(task.latest, life - task.duration); ++start) {
                 if (shift_loads(n, start, 1)) starts[n] = start;
                 shift_loads(n, start, -1);
             }
@@ -182,6 +213,10 @@ void conclude(const Programme& whole, const Relaxed& relaxed, const Watch& watch
     constexpr double npv_rounding = 1e-9;
     assert(whole.tasks.empty() || keeps_every_rule(whole, planned.starts));
     planned.prices = relaxed.prices;
+    // In the relaxation, being closed fills every limit. The prices that come of that are of no use to a planner.
+    const int life = whole.life_costs.empty() ? whole.periods : whole.life(planned.starts);
+    for (int row = 0; row < whole.rows(); ++row)
+        if (row % whole.periods >= life) planned.prices[row] = 0;
     planned.has_linear_bound = relaxed.is_solved;
     planned.npv = whole.npv(planned.starts);
     planned.bound = reported_bound(planned.npv, relaxed.bound, true, npv_rounding);
@@ -197,7 +232,7 @@ Starts polished_plan(const Programme& whole, const Starts& starts, const Relaxed
     if (is_sound && (whole.npv(starts) >= npv_within_gap(guide.bound, watch) || watch.expired())) return starts;
     const Tightened part = tightened(whole);
     // Blending needs the whole search, and that is led by a relaxation of these very links.
-    const bool is_plain = is_sound && whole.has_only_plain_limits();
+    const bool is_plain = is_sound && !whole.has_blend();
     Relaxed relaxed = is_plain ? Relaxed{.prices = guide.prices} : relax(part.programme, watch.within(0.3));
     relaxed.bound = guide.bound;
     const SearchSpace space(part.programme, relaxed);

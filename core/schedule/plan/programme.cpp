@@ -6,13 +6,24 @@
 
 #include "core/foundation/base/input_error.h"
 #include "core/foundation/base/text.h"
+#include "core/schedule/plan/whole_mine.h"
 
 namespace stopewright::planning {
 
 bool Limit::is_plain() const {
     const auto is_negative = [](double amount) { return amount < 0; };
-    return base.empty() && std::ranges::none_of(use, is_negative) && std::ranges::none_of(most, is_negative);
+    return place == Place::mine && base.empty() && std::ranges::none_of(use, is_negative) &&
+           std::ranges::none_of(most, is_negative);
 }
+
+bool Programme::has_blend() const {
+    return std::ranges::any_of(limits, [&](const Limit& limit) {
+        const bool is_a_capacity = stockpile && (&limit == &mill() || limit.place == Limit::Place::stockpile);
+        return !limit.is_plain() && !is_a_capacity;
+    });
+}
+
+int Programme::life(const Starts& starts) const { return WholeMine(*this, starts).life(); }
 
 bool Programme::keeps_links_and_windows(const Starts& starts) const {
     for (int n = 0; n < size(); ++n) {
@@ -28,15 +39,16 @@ bool Programme::keeps_links_and_windows(const Starts& starts) const {
 
 double Programme::npv(const Starts& starts) const {
     const Discounts discounts(*this);
-    double sum = 0;
+    double sum = fixed_value;
     for (int n = 0; n < size(); ++n) sum += discounts.of(tasks[n], starts[n]);
-    return sum;
+    return is_sum_over_tasks() ? sum : sum + WholeMine(*this, starts).value();
 }
 
 std::vector<double> Programme::loads(const Starts& starts) const {
     std::vector<double> sums(rows());
     for (int n = 0; n < size(); ++n)
         if (starts[n] != never) for_each_load(n, starts[n], [&](int row, double load) { sums[row] += load; });
+    if (stockpile) WholeMine(*this, starts).for_each_load([&](int row, double load) { sums[row] = load; });
     return sums;
 }
 

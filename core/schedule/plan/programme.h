@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -26,14 +27,27 @@ struct Link {
 // In each period, the sum over tasks of `use` + factor x `base` is at most `most`. A least is a most of the negative,
 // and a head grade is one of metal less the grade times the tonnes.
 struct Limit {
+    // With a stockpile, ore may reach the mill later than its task, so not every limit is a plain sum over tasks.
+    enum class Place { mine, mill, stockpile };
+
     std::string name;               // as the job has it, such as CU.min
     std::vector<double> use, base;  // over each task's whole duration; the second may be empty
     std::vector<double> factor, most;
+    Place place = Place::mine;
+    double opening_use = 0, opening_base = 0;  // of what is on the stockpile at the start
 
     double used(int task, int period) const {
         return base.empty() ? use[task] : use[task] + factor[period] * base[task];
     }
     bool is_plain() const;  // no task gives any back, so leaving one out never breaks it
+};
+
+// The tonnes of each task are its use of the mill's limit. The programme's last limit is on what the stockpile holds.
+struct Stockpile {
+    int mill_limit = 0;
+    double rehandling_cost = 0;
+    std::vector<double> margins{};  // the part of each task's value that is earned when its ore is milled
+    double opening_margin = 0;
 };
 
 using Starts = std::vector<int>;
@@ -45,6 +59,14 @@ struct Programme {
     std::vector<Link> links;
     std::vector<Limit> limits;
 
+    // What the mine as a whole costs today, for each length of its life from 0 to `periods`. Empty if that is nothing.
+    std::vector<double> life_costs{};
+    std::optional<Stockpile> stockpile{};
+    double fixed_value = 0;  // of every plan
+
+    // In the plan of a design: the most stopes that may be mined on any day of each period. Empty if there is no limit.
+    std::vector<int> stopes_at_once{};
+
     int size() const { return static_cast<int>(tasks.size()); }
     int rows() const { return static_cast<int>(limits.size()) * periods; }  // by limit, and then by period
     double most(int row) const { return limits[row / periods].most[row % periods]; }
@@ -53,18 +75,28 @@ struct Programme {
     double cost_of_delay() const { return std::max(0.01, 1 - discount); }
 
     bool has_only_plain_limits() const { return std::ranges::all_of(limits, &Limit::is_plain); }
+    bool has_blend() const;  // a limit that is not plain, other than the capacities of the mill and the stockpile
+
+    // If not, its NPV and its loads need a WholeMine too.
+    bool is_sum_over_tasks() const { return life_costs.empty() && !stockpile; }
+    bool gains_by_staying_open() const { return !std::ranges::is_sorted(life_costs); }  // which puts off the closure
+    const Limit& mill() const { return limits[stockpile.value().mill_limit]; }
+
+    int life(const Starts& starts) const;  // the periods up to the last in which a task is done or ore is milled
     bool keeps_links_and_windows(const Starts& starts) const;
     double npv(const Starts& starts) const;
     std::vector<double> loads(const Starts& starts) const;  // of each row
     std::vector<double> tolerances() const;                 // by limit: what summing in another order may add
 
-    // Calls `visit(row, load)` for each row that a task would load, if it had this start.
+    // Calls `visit(row, load)` for each row in the mine that a task would load, if it had this start.
     template <class Visit>
     void for_each_load(int task, int start, Visit&& visit) const {
         const int duration = tasks[task].duration;
-        for (int limit = 0; limit < std::ssize(limits); ++limit)
+        for (int limit = 0; limit < std::ssize(limits); ++limit) {
+            if (limits[limit].place != Limit::Place::mine) continue;
             for (int period = start; period < start + duration; ++period)
                 visit(limit * periods + period, limits[limit].used(task, period) / duration);
+        }
     }
 };
 

@@ -5,6 +5,7 @@
 
 #include "core/foundation/base/parallel.h"
 #include "core/foundation/geometry/vec3.h"
+#include "core/schedule/plan/linear_form.h"
 #include "core/schedule/plan/master.h"
 #include "core/schedule/plan/start_nodes.h"
 
@@ -241,7 +242,19 @@ private:
 
 }  // namespace
 
-Relaxed relax(const Programme& programme, const Watch& watch) { return Relaxer(programme).run(watch); }
+Relaxed relax(const Programme& programme, const Watch& watch) {
+    if (programme.is_sum_over_tasks()) return Relaxer(programme).run(watch);
+    const LinearForm form(programme);
+    Relaxed relaxed = Relaxer(form.programme).run(watch);
+    relaxed.life = life_by_shares(form, relaxed);
+    return relaxed;
+}
+
+double life_by_shares(const LinearForm& form, const Relaxed& relaxed) {
+    double life = 0;
+    for (const int closed : form.closed_in_period) life += 1 - relaxed.started(closed)[0];
+    return life;
+}
 
 double turn_in(const Relaxed& relaxed, const Programme& programme, int task, std::optional<double> share) {
     const Task& own = programme.tasks[task];

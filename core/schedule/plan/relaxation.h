@@ -18,14 +18,19 @@ struct Relaxed {
     std::vector<float> shares{};   // of each node
     bool is_solved = false;
     int broken_row = -1;  // if it has proved that no shares keep the limits
+    double life = 0;      // the periods in which the mine is open, by their shares, if its life costs anything
 
     std::span<const float> started(int task) const {
         return {shares.data() + first[task], shares.data() + first[task + 1]};
     }
 };
 
-// Of a programme that has been tightened. It always takes one step, whatever the time.
+// Of a programme that has been tightened. It always takes one step, whatever the time. If the programme is no sum over
+// its tasks, this is of its LinearForm.
 Relaxed relax(const Programme& programme, const Watch& watch);
+
+struct LinearForm;
+double life_by_shares(const LinearForm& form, const Relaxed& relaxed);
 
 // The period by which `share` of a task has started, with ties broken by its mean start; or with no share, that mean.
 double turn_in(const Relaxed& relaxed, const Programme& programme, int task, std::optional<double> share);

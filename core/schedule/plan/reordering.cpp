@@ -6,12 +6,16 @@ namespace {
 // Reads a list of goals under plain links.
 class Packer final : public ListReader {
 public:
-    Packer(const SearchSpace& space, double overdraft)
+    // No task is put after the first `life` periods.
+    Packer(const SearchSpace& space, double overdraft, int life)
         : space_(space),
           programme_(space.programme),
+          jobs_(space.jobs),
           starts_(programme_.tasks.size(), never),
           room_(space, overdraft),
-          failed_at_(starts_.size(), never) {}
+          failed_at_(starts_.size(), never) {
+        for (Job& job : jobs_) job.latest = std::min(job.latest, life - job.duration);
+    }
 
     Reading read(const Goals& goals, std::size_t first_changed) override {
         const std::size_t from = std::min(first_changed, marks_.size());
@@ -63,7 +67,12 @@ private:
             npv += space_.discounts.of(programme_.tasks[*at], start);
         }
         work += std::ssize(placed_) / 2 + 1;
-        return {npv, mandatory_ - mandatory + late_room_.shortfall()};
+        Reading reading{npv, mandatory_ - mandatory + late_room_.shortfall()};
+        if (programme_.is_sum_over_tasks()) return reading;
+        whole_.clear();
+        for (const int task : placed_) whole_.add(task, late_[task]);
+        whole_.settle();
+        return {reading.npv + whole_.value(), reading.shortfall + space_.shortfall_of(whole_)};
     }
 
     void take_back_to(std::size_t count) {
@@ -91,7 +100,10 @@ private:
                 stack_.push_back(lacking);
                 continue;
             }
-            while (start <= job.latest && !room_.fits(job, start)) ++start;
+            const bool waits_for_the_mill = task == goal && job.ore > 0;
+            while (start <= job.latest &&
+                   ((waits_for_the_mill && room_.is_mill_full(start)) || !room_.fits(job, start)))
+                ++start;
             if (start > job.latest) return fail();
             starts_[task] = start;
             room_.take(job, start);
@@ -112,9 +124,10 @@ private:
 
     const SearchSpace& space_;
     const Programme& programme_;
-    std::span<const Job> jobs_ = space_.jobs;
+    std::vector<Job> jobs_;
     Starts starts_, late_;
     Room room_, late_room_ = room_;  // that those two leave
+    WholeMine whole_{programme_};
     std::vector<int> placed_, stack_;
     std::vector<std::size_t> marks_;  // how many were placed before each goal
     std::vector<int> failed_at_, failed_;
@@ -135,7 +148,9 @@ std::vector<Goal> goals_of(const SearchSpace& space, const Starts& starts) {
 Trial reordered(const SearchSpace& space, const Trial& start, std::int64_t moves, double heat, Random random,
                 const Watch& watch) {
     constexpr double work_in_a_move = 12;  // so that both searches take about as long
-    Packer packer(space, random.below(2) * 1.5);
+    const Programme& programme = space.programme;
+    const int life = programme.life_costs.empty() ? programme.periods : programme.life(start.starts);
+    Packer packer(space, random.below(2) * 1.5, life);
     const ListAnnealing how{.work = work_in_a_move * static_cast<double>(moves), .heat = heat};
     const Goals best = annealed_list(space.programme, goals_of(space, start.starts), packer, how, random, watch);
     if (packer.read(best, 0).shortfall > 0) return start;

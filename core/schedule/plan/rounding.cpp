@@ -34,6 +34,18 @@ Trial pruned(const SearchSpace& space, const Trial& trial) {
     return found.beats(trial) ? found : trial;
 }
 
+std::optional<Trial> closed_after(const SearchSpace& space, const Trial& trial, int life) {
+    Starts starts = trial.starts;
+    for (int n = 0; n < space.programme.size(); ++n) {
+        const auto is_left_out = [&](const Neighbours::Arc& arc) { return starts[arc.task] == never; };
+        if (starts[n] + space.jobs[n].duration <= life && std::ranges::none_of(space.before.of(n), is_left_out))
+            continue;
+        if (space.jobs[n].is_mandatory) return std::nullopt;
+        starts[n] = never;
+    }
+    return pruned(space, space.judged(std::move(starts)));
+}
+
 Trial rounded(const SearchSpace& space, std::optional<double> share, double least) {
     const Programme& programme = space.programme;
     const int periods = programme.periods;
@@ -52,6 +64,7 @@ Trial rounded(const SearchSpace& space, std::optional<double> share, double leas
     for (int n = 0; n < std::ssize(programme.limits); ++n)
         if (programme.limits[n].is_plain()) plain.push_back(n);
     std::vector<double> loads(programme.rows());
+    StockpileRoom stockpile(programme);
     const auto fits = [&](int n, int start) {
         for (const int number : plain) {
             const Limit& limit = programme.limits[number];
@@ -60,7 +73,7 @@ Trial rounded(const SearchSpace& space, std::optional<double> share, double leas
                     loads[number * periods + period] + limit.use[n] / programme.tasks[n].duration > limit.most[period])
                     return false;
         }
-        return true;
+        return stockpile.fits(space.jobs[n], start);
     };
     Starts starts(programme.tasks.size(), never);
     for (const int n : order) {
@@ -75,6 +88,7 @@ Trial rounded(const SearchSpace& space, std::optional<double> share, double leas
         while (start <= task.latest && !fits(n, start)) ++start;
         if (start > task.latest && !task.is_mandatory) continue;
         starts[n] = start > task.latest ? first : start;
+        stockpile.add(space.jobs[n], starts[n], 1);
         for (const int number : plain)
             for (int period = starts[n]; period < starts[n] + task.duration; ++period)
                 loads[number * periods + period] += programme.limits[number].use[n] / task.duration;

@@ -47,6 +47,9 @@ Trial polished(const SearchSpace& space, const Trial& start, std::int64_t moves,
 // For a few tasks, tries every plan that could beat `best`, up to a few million of them.
 Trial exhausted(const SearchSpace& space, Trial best);
 
+// Leaves out each task that ends after so many periods. None if one of those is mandatory.
+std::optional<Trial> closed_after(const SearchSpace& space, const Trial& trial, int life);
+
 // Leaves out each task that costs money and that no other needs, if the limits allow.
 Trial pruned(const SearchSpace& space, const Trial& trial);
 

@@ -28,7 +28,7 @@ void refuse_too_large(const Programme& programme) {
 
 Tightened only(const Tightened& from, const std::vector<int>& kept) {
     const Programme& whole = from.programme;
-    Tightened part{{whole.periods, whole.discount, {}, {}, {}}, {}};
+    Tightened part{{whole.periods, whole.discount, {}, {}, {}, whole.life_costs, whole.stockpile}, {}};
     std::vector<int> places(whole.tasks.size(), -1);
     for (const int n : kept) {
         places[n] = part.programme.size();
@@ -37,13 +37,18 @@ Tightened only(const Tightened& from, const std::vector<int>& kept) {
     }
     for (const Link& link : whole.links)
         if (places[link.to] >= 0) part.programme.links.push_back({places[link.from], places[link.to], link.wait});
-    for (const Limit& limit : whole.limits) {
-        Limit& own = part.programme.limits.emplace_back(Limit{limit.name, {}, {}, limit.factor, limit.most});
-        for (const int n : kept) {
-            own.use.push_back(limit.use[n]);
-            if (!limit.base.empty()) own.base.push_back(limit.base[n]);
-        }
+    const auto keep_those_of_the_part = [&](std::vector<double>& by_task) {
+        std::vector<double> of_part;
+        if (!by_task.empty())
+            for (const int n : kept) of_part.push_back(by_task[n]);
+        by_task = std::move(of_part);
+    };
+    part.programme.limits = whole.limits;
+    for (Limit& limit : part.programme.limits) {
+        keep_those_of_the_part(limit.use);
+        keep_those_of_the_part(limit.base);
     }
+    if (part.programme.stockpile) keep_those_of_the_part(part.programme.stockpile->margins);
     return part;
 }
 
@@ -59,7 +64,7 @@ struct Needs {
 std::vector<int> worth_doing(const Programme& programme) {
     std::vector<int> kept(programme.tasks.size());
     std::iota(kept.begin(), kept.end(), 0);
-    if (!programme.has_only_plain_limits() ||
+    if (!programme.has_only_plain_limits() || programme.gains_by_staying_open() ||
         std::ranges::any_of(programme.tasks, [](const Task& task) { return task.duration > 1 || task.is_mandatory; }))
         return kept;
     double sum = 1e-9;
@@ -95,6 +100,7 @@ std::vector<int> without_barred_or_idle(const Programme& programme, std::string&
             "clear BARRED and set its VALUE and its quantities to 0",
             paying.size(), programme.tasks[paying[0]].name);
 
+    const bool may_drop_idle = !programme.gains_by_staying_open();
     std::vector<int> kept;
     for (int n = programme.size() - 1; n >= 0; --n) {
         const Task& task = programme.tasks[n];
@@ -103,7 +109,7 @@ std::vector<int> without_barred_or_idle(const Programme& programme, std::string&
         };
         const bool is_idle =
             task.value == 0 && !task.is_mandatory && !is_needed[n] && std::ranges::none_of(programme.limits, is_used);
-        if (is_barred[n] || is_idle) continue;
+        if (is_barred[n] || (is_idle && may_drop_idle)) continue;
         kept.push_back(n);
         for (const Neighbours::Arc& arc : before.of(n)) is_needed[arc.task] = true;
     }

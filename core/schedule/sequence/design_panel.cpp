@@ -1,8 +1,8 @@
 #include "core/schedule/sequence/design_panel.h"
 
-#include "core/design/ledger.h"
 #include "core/foundation/base/parallel.h"
 #include "core/problem/numbers.h"
+#include "core/schedule/work_entries.h"
 #include "core/solve/without.h"
 
 namespace stopewright::sequencing {
@@ -49,6 +49,25 @@ std::vector<Segment> segments_of(const Passages& passages, const Development& de
     return segments;
 }
 
+// In the order of a StopeList's fields.
+std::vector<double> grades_of(const Amount& ore, const Ledger& ledger) {
+    std::vector<double> grades;
+    for (const ListedField& listed : ledger.listed)
+        if (listed.overall) grades.push_back(listed.grade ? ore.grade(*listed.grade) : absent);
+    return grades;
+}
+
+void add_development_ore(const Network& network, std::vector<Segment>& segments) {
+    for (Segment& segment : segments) {
+        const BookEntry entry = entry_between(network, segment.heading, segment.start, segment.end);
+        if (entry.ore.tonnes == 0) continue;
+        segment.cost = std::max(0.0, -entry.value);
+        segment.gain = std::max(0.0, entry.value);
+        segment.ore_tonnes = entry.ore.tonnes;
+        segment.grades = grades_of(entry.ore, *network.design.ledger);
+    }
+}
+
 stopewright::Activity activity_of(const Activity& played, const Panel& panel, const Development* development) {
     using Kind = stopewright::Activity::Kind;
     const Stope& stope = panel.stopes[played.stope];
@@ -64,6 +83,7 @@ stopewright::Activity activity_of(const Activity& played, const Panel& panel, co
     const Segment& segment = panel.segments[played.segment];
     activity.kind = segment.metres > 0 ? Kind::heading : Kind::opening;
     activity.metres = segment.metres;
+    activity.ore_tonnes = segment.ore_tonnes;
     if (segment.heading < 0) return activity;
     activity.name = development->headings[segment.heading].name;
     activity.stope = -1;
@@ -92,7 +112,7 @@ StopeList stopes_of(const Design& design) {
                                .box = swap.bounds(bounds(ledger.layout.stopes[n].solid.points)),
                                .tonnes = ledger.feed_of(n).tonnes,
                                .volume = stope.volume,
-                               .value = stope.value,
+                               .value = entry_of_stope(design, n, 0, 0).value,
                                .is_drive = stope.is_drive,
                                .must_stay = stope.is_fixed()});
     }
@@ -131,7 +151,8 @@ Rules rules_of(const Operations& operations, const SequenceRules& given, const P
 Panel panel_of(const Network& network, const StopeList& list, Rules rules) {
     Workings workings{network.survey.get(), {}};
     if (const auto& development = network.design.development)
-        workings.segments = segments_of(network.survey->passages, *development, list.from_world);
+        add_development_ore(
+            network, workings.segments.emplace(segments_of(network.survey->passages, *development, list.from_world)));
     return {list.stopes, std::move(rules), std::move(workings)};
 }
 
@@ -179,6 +200,22 @@ std::vector<ScheduledWork> work_of(const Panel& panel, const Ordering& ordering,
     }
     std::ranges::stable_sort(work, {}, &ScheduledWork::start_day);
     return work;
+}
+
+std::vector<std::vector<double>> grades_of_work(std::span<const ScheduledWork> work, const Network& network,
+                                                const StopeList& list) {
+    std::vector<std::vector<double>> grades(work.size());
+    for (std::size_t n = 0; n < work.size(); ++n) {
+        const stopewright::Activity& own = work[n].activity;
+        if (own.ore_tonnes <= 0) continue;
+        if (own.heading < 0) {
+            grades[n] = list.stopes[own.stope].grades;
+        } else {
+            const BookEntry entry = entry_between(network, own.heading, own.from_chainage, own.to_chainage);
+            grades[n] = grades_of(entry.ore, *network.design.ledger);
+        }
+    }
+    return grades;
 }
 
 Schedule schedule_of(const Network& network, const Panel& panel, const Ordering& ordering) {

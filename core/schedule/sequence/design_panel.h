@@ -33,4 +33,8 @@ std::vector<ScheduledWork> work_of(const Panel& panel, const Ordering& ordering,
 
 Schedule schedule_of(const Network& network, const Panel& panel, const Ordering& ordering);
 
+// Of the ore of each piece of that work, in the order of the list's fields; empty for one that has no ore.
+std::vector<std::vector<double>> grades_of_work(std::span<const ScheduledWork> work, const Network& network,
+                                                const StopeList& list);
+
 }  // namespace stopewright::sequencing

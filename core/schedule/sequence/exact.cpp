@@ -87,6 +87,7 @@ Relaxation::Relaxation(const Panel& panel) : panel_(panel), richest_first_(panel
     for (const Segment& segment : panel.segments) {
         metres_ += segment.metres;
         cost_ += segment.cost;
+        gain_ += segment.gain;
     }
     for (const Work& work : panel.work) {
         std::array<double, 2> metres{};
@@ -130,6 +131,9 @@ double Relaxation::bound(const Simulator& so_far) const {
         so_far.clock().score.npv + losses * so_far.discount(horizon, horizon) -
         (cost_ - so_far.clock().development_cost) *
             (may_pause ? so_far.discount(horizon, horizon) : so_far.discount(drive_start, drive_start + drive_days));
+    // What headings gain by their ore is most when it is soonest.
+    const double first_free = std::max(0.0, std::ranges::min(so_far.crews(Task::development)));
+    if (gain_ > 0) npv += (gain_ - so_far.clock().development_gain) * so_far.discount(first_free, first_free);
 
     for (double now = std::max(so_far.clock().last_start, std::ranges::min(so_far.crews(Task::extraction)));
          !waiting.empty();) {

@@ -211,7 +211,8 @@ void set_days_and_cash(Panel& panel, int number, const Route* route) {
                          (h->load_minutes + h->dump_minutes + haul / h->loaded_speed + haul / h->empty_speed);
     const double stoped_volume = stope.is_drive ? 0 : stope.volume;
     work.preparation_days = stoped_volume / rules.prepared_per_day;
-    work.extraction_days = stope.tonnes / tonnes_per_day;
+    constexpr double least_days = 1e-6;  // headings may have taken all the ore of a drive
+    work.extraction_days = std::max(least_days, stope.tonnes / tonnes_per_day);
     work.fill_days = stoped_volume / rules.filled_per_day;
     work.cash = stope.value - stoped_volume * (rules.preparation_cost + rules.fill_cost);
     if (route != nullptr) work.cash -= route->haulage_cost;

@@ -46,6 +46,10 @@ struct Segment {
     // Of a designed network.
     int heading = -1;
     double start = 0, end = 0;  // along that
+
+    // With development ore. A segment whose ore is worth more than its driving has a gain in place of a cost.
+    double gain = 0, ore_tonnes = 0;
+    std::vector<double> grades{};  // as a stope's, but absent for a category
 };
 
 // Of stopes that have solids.

@@ -112,6 +112,15 @@ Table by_period(const Panel& panel, const Simulator& simulator, const std::vecto
             "sequence: the schedule would last {:.0f} periods; check the rates, or lengthen sequence.period", count);
     std::vector periods(static_cast<std::size_t>(count), Period{0, 0, 0, std::vector<double>(fields.size()),
                                                                 std::vector<std::map<double, double>>(fields.size())});
+    const auto add_ore = [&](double tonnes, const std::vector<double>& grades, Period& period) {
+        period.tonnes += tonnes;
+        for (std::size_t g = 0; g < grades.size(); ++g) {
+            if (!fields[g].is_category)
+                period.graded[g] += tonnes * grades[g];
+            else if (!is_absent(grades[g]))
+                period.tonnes_by_code[g][grades[g]] += tonnes;
+        }
+    };
     for (const Activity& activity : simulator.activities()) {
         if (activity.end == activity.start) {  // an opening
             Period& period =
@@ -127,15 +136,12 @@ Table by_period(const Panel& panel, const Simulator& simulator, const std::vecto
                          share = (end - start) / (activity.end - activity.start);
             periods[n].cash += share * activity.cash;
             periods[n].discounted += share * activity.cash * simulator.discount(start, end);
-            if (activity.task != Task::extraction) continue;
-            const Stope& stope = panel.stopes[activity.stope];
-            const double tonnes = share * stope.tonnes / panel.parts();
-            periods[n].tonnes += tonnes;
-            for (std::size_t g = 0; g < stope.grades.size(); ++g) {
-                if (!fields[g].is_category)
-                    periods[n].graded[g] += tonnes * stope.grades[g];
-                else if (!is_absent(stope.grades[g]))
-                    periods[n].tonnes_by_code[g][stope.grades[g]] += tonnes;
+            if (activity.task == Task::extraction) {
+                const Stope& stope = panel.stopes[activity.stope];
+                add_ore(share * stope.tonnes / panel.parts(), stope.grades, periods[n]);
+            } else if (activity.segment >= 0) {
+                const Segment& segment = panel.segments[activity.segment];
+                add_ore(share * segment.ore_tonnes, segment.grades, periods[n]);
             }
         }
     }

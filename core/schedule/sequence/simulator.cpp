@@ -129,11 +129,12 @@ double Simulator::develop(int stope, int segment, int& crew, double not_before) 
                    crew,
                    start,
                    start + metres / panel_.rules.metres_per_day,
-                   -panel_.segments[segment].cost};
+                   panel_.segments[segment].gain - panel_.segments[segment].cost};
     start_when_safe(drive, panel_.segments[segment].through);
     record(drive);
     clocks_.back().metres += metres;
-    clocks_.back().development_cost -= drive.cash;
+    clocks_.back().development_cost += panel_.segments[segment].cost;
+    clocks_.back().development_gain += panel_.segments[segment].gain;
     return driven_[segment] = drive.end;
 }
 

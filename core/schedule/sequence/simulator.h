@@ -50,7 +50,7 @@ public:
     struct Clock {
         Score score;
         double last_start = 0, feed_end = 0;
-        double metres = 0, development_cost = 0;  // so far; the cost is not discounted
+        double metres = 0, development_cost = 0, development_gain = 0;  // so far; the money is not discounted
         std::size_t activities = 0, changes = 0;
         const char* broken_rule = nullptr;  // the first, and the stope at which it broke
         int blocked_stope = -1;

@@ -26,7 +26,7 @@ private:
     const Panel& panel_;
     std::vector<int> richest_first_;
     std::vector<double> earliest_;
-    double metres_ = 0, cost_ = 0;  // of all the headings
+    double metres_ = 0, cost_ = 0, gain_ = 0;  // of all the headings
 };
 
 }  // namespace stopewright::sequencing

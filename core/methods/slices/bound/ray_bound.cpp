@@ -38,8 +38,9 @@ Grid<double> richest_rock(const Site& site, const Lattice& lattice, const Rows& 
     Grid<double> richest(lattice.shape(), forbidden), filled(lattice.shape());
     const LatticeCutter cutter(lattice, site.model_to_framework);
     for (const std::uint32_t row : rows) {
-        const double per_volume =
-            site.bars_row(row) ? forbidden : site.best_value_per_tonne(row) * site.rock.density(row);
+        const double after_fill =
+            site.best_value_per_tonne(row) * site.rock.density(row) - site.zones[0].limits.fill_cost;
+        const double per_volume = site.bars_row(row) ? forbidden : after_fill;
         cutter.cut(site.block(row), richest.all(), [&](Cell c, double volume, Vec3) {
             filled[c] += volume;
             paying_value += std::max(0.0, per_volume) * volume;

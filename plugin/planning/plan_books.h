@@ -1,0 +1,23 @@
+// What the plan of a design adds to its accounts, and hands on to the plan after it.
+#pragma once
+
+#include "core/schedule/plan/mine_plan.h"
+#include "core/schedule/plan/plan_accounts.h"
+#include "core/study/scheduled_reserve.h"
+
+namespace stopewright {
+
+// With the metal that each period mills, and the rates that the tasks were valued at.
+Accounts accounts_of_design(const Network& network, const planning::MinePlan& plan, const PlanRules& rules);
+
+ScheduledOre ore_of_plan(const Network& network, const planning::MinePlan& plan, const PlanRules& rules);
+
+// For the end of each period. Empty if the plan has no tax and no stockpile.
+std::vector<CarriedForward> carried_forward(const Network& network, const planning::MinePlan& plan,
+                                            const Accounts& accounts);
+
+// On what a reviewer would ask about: how the mine closes, and ore that an earlier plan left on a stockpile.
+Warnings warnings_on_books(const planning::Programme& programme, const Accounts& accounts);
+Warnings warnings_on_opening_stock(const Network& network, const PlanRules& rules);
+
+}  // namespace stopewright
