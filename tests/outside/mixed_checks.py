@@ -14,10 +14,15 @@ def rules_of(job, scheduler):
     return job.get("operations", {}) | job[scheduler]
 
 
-def cost_of_fill(rules, out):
+def cost_of_fill(job, out):
     """Drives in ore are not filled."""
+    rules = job.get("operations", {}) | job.get("plan", job.get("sequence", {}))
     stopes = pandas.read_csv(out / "stopes.csv")
     return stopes.VOLUME[stopes.PASSTYPE != 3].sum() * rules.get("backfill", {}).get("cost_per_volume", 0)
+
+
+def fill_not_in_value(job, out):
+    return 0 if "finance" in job else cost_of_fill(job, out)
 
 
 def differ(kind, a, b, share=1e-6):
@@ -59,22 +64,30 @@ def check_totals(job, out, s):
         yield "bound-below-value", f"{s['bound']} < {s['value']}"
     stopes, reserves, steps = pandas.read_csv(out / "stopes.csv"), pandas.read_csv(out / "reserves.csv"), s["reserve"]
     yield from differ("stopes-value", stopes.VALUE.sum(), s["value"])
-    for name, tonnes in [("stopes", stopes.TONNES), ("reserves", reserves.TONNES)]:
-        yield from differ(name + "-tonnes", tonnes.sum(), s["tonnes"])
-    yield from differ("delivered-tonnes", stopes.get("RTONNES", stopes.TONNES).sum(), steps["delivered"]["tonnes"])
+    in_headings, development_ore = (steps.get(step, {"tonnes": 0})["tonnes"] for step in ("in_headings", "development_ore"))
+    yield from differ("stopes-tonnes", stopes.TONNES.sum(), s["tonnes"])
+    yield from differ("reserves-tonnes", reserves.TONNES.sum(), s["tonnes"] + in_headings + development_ore)
+    from_stopes = stopes.get("RTONNES", stopes.TONNES).sum()
+    yield from differ("delivered-tonnes", from_stopes + development_ore, steps["delivered"]["tonnes"])
+    classes = pandas.read_csv(out / "reserves_classes.csv")
+    for prefix, step in [("R_", "delivered"), ("S_", "scheduled")]:
+        if step in steps:
+            yield from differ("class-tonnes", classes[prefix + "TONNES"].sum(), steps[step]["tonnes"])
+            yield from differ("class-metal", classes[prefix + "AU_METAL"].sum(), steps[step]["metal"]["AU"])
     yield from differ("delivered-metal", reserves.R_AU_METAL.sum(), steps["delivered"]["metal"]["AU"])
     yield from differ("recovered-metal", s["metal"]["AU"]["recovered"], steps["recovered"]["metal"]["AU"])
-    yield from differ(
-        "shares-tonnes", pandas.read_csv(out / "shares.csv").TONNES.sum(), steps["in_model"]["tonnes"], 1e-5
-    )
+    in_rows = reserves.TONNES[reserves.COVERED == 1].sum() if in_headings else steps["in_model"]["tonnes"] + development_ore
+    yield from differ("shares-tonnes", pandas.read_csv(out / "shares.csv").TONNES.sum(), in_rows, 1e-5)
     yield from differ("missed-ore", pandas.read_csv(out / "missed_ore.csv").VALUE.sum(), s["missed_ore_value"], 1e-4)
-    money, rules = job["economics"], job["stopes"]
+    money, rules, finance = job["economics"], job["stopes"], job.get("finance", {})
+    ore = s.get("access", {}).get("ore", {"value": 0, "value_taken_from_stopes": 0})
+    gain_of_ore = ore["value"] - ore["value_taken_from_stopes"]
     if "zones" not in rules and "depth_cost" not in money:
-        cost = steps["delivered"]["tonnes"] * (money["mining_cost"] + money["processing_cost"])
-        fixed = rules.get("fixed_cost", 0) * (stopes.PASSTYPE != 3).sum()
-        yield from differ(
-            "value-from-reserve", 2000 * steps["recovered"]["metal"]["AU"] - cost - fixed, s["value"], 1e-5
-        )
+        revenue = 2000 * steps["recovered"]["metal"]["AU"] * (1 - finance.get("royalty", 0))
+        milling = steps["delivered"]["tonnes"] * (money["processing_cost"] + finance.get("sustaining_per_tonne", 0))
+        stoping = from_stopes * money["mining_cost"] + rules.get("fixed_cost", 0) * (stopes.PASSTYPE != 3).sum()
+        fill = cost_of_fill(job, out) - fill_not_in_value(job, out)
+        yield from differ("value-from-reserve", revenue - milling - stoping - fill, s["value"] + gain_of_ore, 1e-5)
     if (out / "split.csv").exists() and not stopes.FAULTS.astype(str).str.contains("model|overlap").any():
         split = pandas.read_csv(out / "split.csv").query("STOPE > 0")
         yield from differ("split-volume", (split.XINC * split.YINC * split.ZINC).sum(), s["volume"], 1e-4)
@@ -86,7 +99,8 @@ def check_totals(job, out, s):
         yield from differ(
             "level-cost", pandas.read_csv(out / "development_by_level.csv").COST.sum(), access["driving_cost"]
         )
-        yield from differ("net-value", s["figures"].get("profit", s["value"]) - access["cost"], access["net_value"])
+        yield from differ("net-value", s["figures"].get("profit", s["value"]) - access["cost"] + gain_of_ore,
+                          access["net_value"])
         hauled = pandas.read_csv(out / "stope_access.csv").HAUL @ stopes.get("RTONNES", stopes.TONNES)
         yield from differ("haulage", hauled * job["access"].get("haulage_cost", 0) / 1000, access["haulage_cost"], 1e-5)
 
@@ -149,7 +163,21 @@ def check_plan_figures(job, out, s):
     done, a_year = tasks[tasks.START.notna()], PERIODS_A_YEAR[rules["period"]]
     discounts = (1 + rules["discount_rate"]) ** ((1 - periods.PERIOD) / a_year)
     yield from differ("npv", (periods.CASH * discounts).sum(), plan["npv"])
-    yield from differ("plan-cash", done.VALUE.sum(), periods.CASH.sum())
+    flow = pandas.read_csv(out / "cash_flow.csv")
+    of_the_mine = flow[["YEARLY", "CAPITAL", "CLOSURE", "REHANDLING"]].to_numpy().sum()
+    if not s["reserve"]["opening_stockpile"]["tonnes"]:
+        yield from differ("plan-cash", done.VALUE.sum() + of_the_mine, periods.CASH.sum())
+    yield from differ("cash-flow", flow.PRE_TAX @ discounts, plan["npv"])
+    yield from differ("scheduled-tonnes", periods.ORE_TONNES.sum(), s["reserve"]["scheduled"]["tonnes"])
+    yield from differ("scheduled-metal", periods.AU_METAL.sum(), s["reserve"]["scheduled"]["metal"]["AU"])
+    if "stockpile" in rules and periods.STOCKPILE.max() > rules["stockpile"]["capacity"] * (1 + 1e-6):
+        yield "limit-broken", "STOCKPILE"
+    if "ACTIVE_STOPES" in rules["limits"]:
+        stopes = done[(done.KIND == "stope") & (done.DAYS > 2 * SAME_DAY)]
+        days = (stopes.START_DAY + SAME_DAY).to_numpy()[:, None]
+        in_work = ((stopes.START_DAY.to_numpy() < days) & (days < stopes.END_DAY.to_numpy())).sum(1)
+        yield from differ("peak-stopes", in_work.max(initial=0), periods.PEAK_STOPES.max())
+        periods = periods.assign(ACTIVE_STOPES=periods.PEAK_STOPES)
     yield from differ(
         "plan-metres", tasks.METRES[tasks.HEADING.notna()].sum(), s.get("access", {}).get("metres", 0), 1e-4
     )
@@ -157,7 +185,7 @@ def check_plan_figures(job, out, s):
         yield from differ("plan-tonnes", tasks.ORE_TONNES.sum(), s["reserve"]["delivered"]["tonnes"])
         yield from differ("plan-metal", tasks.AU_METAL.sum(), s["reserve"]["delivered"]["metal"]["AU"])
         net_value = s["access"]["net_value"] if "access" in s else s["figures"].get("profit", s["value"])
-        yield from differ("plan-money", tasks.VALUE.sum(), net_value - cost_of_fill(rules, out))
+        yield from differ("plan-money", tasks.VALUE.sum(), net_value - fill_not_in_value(job, out))
     if plan["bound"] < plan["npv"]:
         yield "bound-below-npv", ""
     for name, limit in rules["limits"].items():
@@ -271,5 +299,5 @@ def check_sequence(job, out, s):
     if s["sequence"]["bound"] < s["sequence"]["npv"]:
         yield "bound-below-npv", ""
     if "access" in s:
-        fill = cost_of_fill(rules_of(job, "sequence"), out)
+        fill = fill_not_in_value(job, out)
         yield from differ("sequence-money", schedule.CASH.sum(), s["access"]["net_value"] - fill)

@@ -338,6 +338,38 @@ def vary_the_operations(job, pick, frame):
         job["access"]["pillar"] = frame.length(pick.choice([1, 4]))
 
 
+def add_the_books(job, pick, frame):
+    """Development ore, finance, a stockpile, and the limits on waste, raises and stopes in work."""
+    maybe, plan = lambda chance: pick.random() < chance, job.get("plan")
+    if "access" in job and maybe(0.8):
+        job["access"]["ore"] = pick.choice([{}, {"cutoff": 45 / frame.mass}, {"cutoff": 3.1415, "field": "AU"}])
+    if maybe(0.8):
+        choices = {
+            "royalty": 0.04,
+            "sustaining_per_tonne": 3 / frame.mass,
+            "yearly": [{"name": "site", "cost": pick.choice([4e5, 3e6])}],
+            "capital": [{"name": "plant", "cost": 4e6, "periods": [1, pick.choice([1, 3])]}, {"cost": 1e6}],
+            "closure": 1e6,
+            "tax": {"rate": 0.3, "depreciation_years": pick.choice([0, 2, 7])},
+        }
+        job["finance"] = {key: value for key, value in choices.items() if maybe(0.7)}
+        if plan and "capital" in job["finance"]:
+            job["finance"]["capital"][0] |= {"at_rate": 4e5 * frame.mass, "exponent": 0.6}
+    if not plan:
+        return
+    limits, days = plan["limits"], {"year": 365, "quarter": 91, "month": 30}[plan["period"]]
+    if maybe(0.45):
+        plan["stockpile"] = {"capacity": pick.choice([5e3, 2e5]) * frame.mass, "rehandling_cost": 2 / frame.mass}
+        if maybe(0.6):
+            limits["ORE_TONNES"]["max"] = [0] * (365 // days) + np.atleast_1d(limits["ORE_TONNES"]["max"]).tolist()
+    if maybe(0.35):
+        limits["ACTIVE_STOPES"] = {"max": pick.choice([1, 2, [1, 1, 3]])}
+    if "access" in job and maybe(0.3):
+        limits["WASTE"] = {"max": 400 * days * frame.mass}
+    if "access" in job and maybe(0.3):
+        limits[pick.choice(["RAISE_METRES", "DECLINE_METRES", "LATERAL_METRES"])] = {"max": frame.length(5 * days)}
+
+
 def make(seed, folder, twin=None):
     """Writes the files of a seed, and returns its command and its job."""
     folder.mkdir(parents=True)
@@ -376,6 +408,8 @@ def make(seed, folder, twin=None):
     if command == "sweep":
         job["sweep"] = {"economics.metals.AU.price": [1700, 2000]}
     vary_the_operations(job, random.Random(f"operations {seed}"), frame)
+    if seed % 7 in (0, 1, 5, 6):
+        add_the_books(job, random.Random(f"books {seed}"), frame)
     if twin == "eased":
         rules = [
             key

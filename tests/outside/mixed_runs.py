@@ -20,6 +20,7 @@ from pathlib import Path
 import pandas
 import yaml
 
+from books_audit import check_books
 from harness import PROGRAM
 from mixed_checks import Network, check_headings, check_plan, check_sequence, check_totals, differ, rules_of
 from mixed_jobs import LIMIT, Frame, make
@@ -103,12 +104,16 @@ def trial(program, seed, folder, twins):
         yield from differ("sweep-value", last.VALUE, s["value"])
         yield from differ("sweep-npv", last.NPV, s["plan"]["npv"])
     yield from check_results(seed, command, job, out, s)
+    if command == "plan":
+        yield from check_books(job, folder, out)
     has_access = "access" in s
     if command == "plan" and seed % 3 == 0:
         plan = {key: rules_of(job, "plan")[key] for key in ("period", "periods", "discount_rate", "limits", "gap")}
         plan |= {name: str(out.relative_to(folder) / f"{name}.csv") for name in ("tasks", "links")}
+        plan |= {key: job["plan"][key] for key in ["stockpile"] if key in job["plan"]}
+        finance = {key: job[key] for key in ["finance"] if key in job}
         (folder / "tables.yaml").write_text(
-            yaml.safe_dump({"version": 1, "plan": plan, "solver": {"time_limit": LIMIT}})
+            yaml.safe_dump({"version": 1, "plan": plan, "solver": {"time_limit": LIMIT}} | finance)
         )
         again = run(program, folder, "plan", "tables", job="tables.yaml")["plan"]
         hurried = "time_limit" in (again["stop_reason"], s["plan"]["stop_reason"])

@@ -57,6 +57,8 @@ public:
         const double first_heat = heat * usual * programme_.cost_of_delay();
         for (Row& row : rows_) row.fine = is_firm ? std::numeric_limits<double>::infinity() : row.fine;
         constexpr double cooling = 0.01, firm_from = 0.9;
+        // A move then works out every period afresh, and takes as long as several others.
+        if (programme_.stockpile) moves /= 1 + periods_ / 20;
         const std::int64_t stint = std::clamp<std::int64_t>(moves / 2000, 10, 50'000), stints = moves / stint + 1;
         const Pace pace(watch);
         double progress = 0;

@@ -8,10 +8,9 @@
 
 namespace stopewright::planning {
 
-int best_life(int guess, int periods, const std::function<double(int)>& npv_with) {
-    constexpr int first_steps_in_a_life = 16;
+int best_life(int guess, int step, int periods, const std::function<double(int)>& npv_with) {
     constexpr std::size_t lives_in_a_round = 2;
-    int best = std::clamp(guess, 1, periods), step = std::max(1, best / first_steps_in_a_life);
+    int best = std::clamp(guess, 1, periods);
     std::map<int, double> npvs;
     const auto is_untried = [&](int life) { return life >= 1 && life <= periods && !npvs.contains(life); };
 

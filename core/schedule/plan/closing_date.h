@@ -8,9 +8,10 @@
 
 namespace stopewright::planning {
 
-// Climbs from `guess` to a life, from 1 to `periods`, whose neighbours earn less. `npv_with(life)` is called at most
-// once for each life, on two threads at a time, and in at most `most_rounds_for_life` rounds.
-int best_life(int guess, int periods, const std::function<double(int)>& npv_with);
+// Climbs from `guess`, by a `step` that it halves, to a life, from 1 to `periods`, whose neighbours earn less.
+// `npv_with(life)` is called at most once for each life, on two threads at a time, and in at most
+// `most_rounds_for_life` rounds.
+int best_life(int guess, int step, int periods, const std::function<double(int)>& npv_with);
 
 constexpr int most_rounds_for_life = 6;
 

@@ -194,6 +194,7 @@ void DayReader::place(int activity) {
         if (own.fill >= 0) fill = first_fit(own.fill, timing.end);
         timing.cured = cured_after(own.fill, fill);
         day = end_of_clash(activity, timing);
+        if (in_work_ && own.is_stope_in_work) work += 2;
         if (day == 0) break;
     }
     if (own.is_goal && !timing.is_done()) take_back_to(before_needs);
@@ -271,6 +272,7 @@ ListReader::Reading DayReader::with_whole_mine(Reading of_tasks) {
     whole_.clear();
     for (const int activity : tried_) whole_.add(activity, late_[activity].period);
     whole_.settle();
+    if (loads_.programme.stockpile) work += std::ssize(tried_) / 2 + loads_.programme.periods / 2;
     return {of_tasks.npv + whole_.value(), of_tasks.shortfall + loads_.shortfall_of(whole_)};
 }
 

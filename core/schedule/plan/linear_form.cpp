@@ -74,13 +74,41 @@ void add_closing(const std::vector<double>& life_costs, LinearForm& form) {
     }
 }
 
+// The plain limit that the tasks which pay would fill for the most periods. None if they use none.
+std::optional<int> bottleneck_of(const Programme& linear) {
+    std::optional<int> bottleneck;
+    double longest = 0;
+    for (int number = 0; number < std::ssize(linear.limits); ++number) {
+        const Limit& limit = linear.limits[number];
+        const double most = std::ranges::max(limit.most);
+        double use = 0;
+        for (int task = 0; task < linear.size(); ++task) use += linear.tasks[task].value > 0 ? limit.use[task] : 0;
+        if (!limit.is_plain() || most <= 0 || use / most <= longest) continue;
+        bottleneck = number;
+        longest = use / most;
+    }
+    return bottleneck;
+}
+
+void guess_prices(const std::vector<double>& life_costs, LinearForm& form) {
+    const Programme& linear = form.programme;
+    const std::optional<int> bottleneck = bottleneck_of(linear);
+    if (!bottleneck) return;
+    const double most = std::ranges::max(linear.limits[*bottleneck].most);
+    for (int period = 1; period < linear.periods; ++period)
+        form.first_prices[*bottleneck * linear.periods + period] =
+            std::max(0.0, life_costs[period + 1] - life_costs[period]) / most;
+}
+
 }  // namespace
 
-LinearForm::LinearForm(const Programme& given) : programme(given) {
+LinearForm::LinearForm(const Programme& given) : programme(given), first_prices(given.rows()) {
     programme.stockpile.reset();
     programme.life_costs.clear();
     if (given.stockpile) part_milling_from_mining(given, programme);
-    if (!given.life_costs.empty()) add_closing(given.life_costs, *this);
+    if (given.life_costs.empty()) return;
+    guess_prices(given.life_costs, *this);
+    add_closing(given.life_costs, *this);
 }
 
 }  // namespace stopewright::planning

@@ -20,6 +20,9 @@ struct LinearForm {
     Programme programme;  // the given tasks come first, and the rows are the same
     std::vector<Link> before_closing{};
     std::vector<int> closed_in_period{};  // tasks; empty if the mine's life costs nothing
+
+    // Of each row, for a relaxation to start from. The mill's room is priced at what it costs to keep the mine open.
+    std::vector<double> first_prices;
 };
 
 }  // namespace stopewright::planning

@@ -14,8 +14,13 @@ bool OrderSearch::Candidate::beats(const Candidate& other) const {
 }
 
 OrderSearch::Candidate OrderSearch::judged(Goals goals, double overdraft, int life) const {
-    const ListReader::Reading reading = DayReader(lists_, loads_, overdraft, life).read(goals, 0);
-    return {std::move(goals), overdraft, life, reading};
+    DayReader reader(lists_, loads_, overdraft, life);
+    const ListReader::Reading reading = reader.read(goals, 0);
+    int last_end = 0;
+    for (int task = 0; task < programme_.size(); ++task)
+        if (const Timing& timing = reader.timings()[task]; timing.is_done())
+            last_end = std::max(last_end, timing.period + programme_.tasks[task].duration);
+    return {std::move(goals), overdraft, life, reading, last_end};
 }
 
 void OrderSearch::keep_best_of(std::vector<Candidate> candidates) {
@@ -76,20 +81,23 @@ void OrderSearch::try_each_life(const Goals& goals, double life_in_relaxation) {
 }
 
 // Each life that is tried starts from the same list, so that they can be compared.
-void OrderSearch::choose_life(const ListAnnealing& how, const Watch& watch) {
+void OrderSearch::choose_life(const ListAnnealing& how, int steps_in_a_life, const Watch& watch) {
     constexpr int first_stream = 100;  // beyond those of the main rounds
     const Candidate start = best_.value();
+    const int step = std::max(1, start.last_end / steps_in_a_life);
     const double seconds = watch.seconds_left() / most_rounds_for_life / (thread_count() > 1 ? 1 : 2);
-    std::vector<Candidate> by_life(programme_.periods + 1);
-    const int best = best_life(start.life, programme_.periods, [&](int life) {
+    std::vector<Candidate> by_life(programme_.periods + 1, start);
+    best_life(start.last_end, step, programme_.periods, [&](int life) {
         Watch own = watch.step(1);
         own.time_limit_s = std::min(own.time_limit_s, seconds);
         DayReader reader(lists_, loads_, 0, life);
         Random random(watch.seed, first_stream + life);
         by_life[life] = judged(annealed_list(programme_, start.goals, reader, how, random, own), 0, life);
-        return by_life[life].reading.shortfall == 0 ? by_life[life].reading.npv : -infinity;
+        // A plan that ends sooner by itself is no reason to look further this way.
+        const bool is_of_this_life = by_life[life].reading.shortfall == 0 && by_life[life].last_end >= life;
+        return is_of_this_life ? by_life[life].reading.npv : -infinity;
     });
-    keep_best_of({by_life[best]});
+    keep_best_of(std::move(by_life));
 }
 
 // Each round anneals two chains from the best list so far, the second three times as hot as the first.
@@ -98,22 +106,22 @@ void OrderSearch::anneal(double enough, double bound, const Watch& watch, double
     constexpr double share_of_swaps = 0.3;
     struct Round {
         double share_of_work = 0, heat = 0;
+        int steps_in_a_life = 0;  // at first, if closing dates are tried before the round
     };
-    constexpr std::array<Round, 3> rounds{{{0.15, 0.15}, {0.55, 0.15}, {0.3, 0.04}}};
+    constexpr std::array<Round, 3> rounds{{{0.15, 0.15, 16}, {0.55, 0.15}, {0.3, 0.04, 48}}};
+    constexpr double share_for_a_life = 0.04, share_for_all_lives = 0.1;  // of the work, each time
     constexpr double most_work = 6e8, work_for_a_goal = 8e5;
     if (!best_) return;
-    double all_work =
-        share_of_usual_work * std::min(most_work, work_for_a_goal * static_cast<double>(best_->goals.size()));
-    if (!programme_.life_costs.empty() && npv() < enough && !watch.expired()) {
-        constexpr double share_for_a_life = 0.04, share_for_all_lives = 0.2;
-        choose_life({all_work * share_for_a_life, rounds[0].heat, enough, share_of_swaps},
-                    watch.within(share_for_all_lives));
-        all_work *= 1 - share_for_all_lives;
-    }
+    const bool chooses_life = !programme_.life_costs.empty();
+    const double all_work = share_of_usual_work * (chooses_life ? 1 - 2 * share_for_all_lives : 1) *
+                            std::min(most_work, work_for_a_goal * static_cast<double>(best_->goals.size()));
     double share_left = 1;
     for (int stream = 0; const Round& round : rounds) {
         if (npv() > -infinity) watch.report(npv(), bound);
         if (npv() >= enough || watch.expired()) return;
+        if (chooses_life && round.steps_in_a_life > 0)
+            choose_life({all_work * share_for_a_life, round.heat, enough, share_of_swaps}, round.steps_in_a_life,
+                        watch.within(2 * share_for_all_lives / share_left));
         const double seconds = watch.seconds_left() * round.share_of_work / share_left;
         std::vector<Candidate> chains(2);
         in_parallel(chains.size(), [&](std::size_t n) {

@@ -29,13 +29,14 @@ private:
         double overdraft = 0;
         int life = 0;  // the periods that it is read for
         ListReader::Reading reading{};
+        int last_end = 0;  // the periods that its tasks then take
 
         bool beats(const Candidate& other) const;
     };
 
     Candidate judged(Goals goals, double overdraft, int life) const;
     void try_each_life(const Goals& goals, double life_in_relaxation);
-    void choose_life(const ListAnnealing& how, const Watch& watch);
+    void choose_life(const ListAnnealing& how, int steps_in_a_life, const Watch& watch);
     void keep_best_of(std::vector<Candidate> candidates);
 
     const Programme& programme_;

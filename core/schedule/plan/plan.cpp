@@ -85,20 +85,22 @@ private:
     // The trials, each cut short at one closing date; and before them, the best that the search for that date found.
     std::vector<Trial> closed_at_the_best_date(const std::vector<Trial>& trials) {
         constexpr double share_for_a_life = 0.01, heat = 0.3, share_of_time = 0.03;
+        constexpr int steps_in_a_life = 24;
         const Programme& programme = space_.programme;
         const auto life_of = [&](const Trial& trial) { return programme.life(trial.starts); };
         // The longest of those that keep the limits can be cut short at the most dates.
         const Trial& longest = *std::ranges::max_element(
             trials, {}, [&](const Trial& trial) { return std::pair(trial.excess == 0, life_of(trial)); });
         std::vector<std::optional<Trial>> by_life(programme.periods + 1);
-        const int life = best_life(life_of(trials[0]), programme.periods, [&](int tried) {
-            std::optional<Trial>& found = by_life[tried];
-            found = closed_after(space_, tried <= life_of(trials[0]) ? trials[0] : longest, tried);
-            if (found)
-                found = annealed(space_, *found, static_cast<std::int64_t>(moves_ * share_for_a_life), heat,
-                                 Random(watch_.seed, tried), watch_.within(share_of_time));
-            return found && found->excess == 0 ? found->npv : -std::numeric_limits<double>::infinity();
-        });
+        const int life =
+            best_life(life_of(trials[0]), 1 + life_of(trials[0]) / steps_in_a_life, programme.periods, [&](int tried) {
+                std::optional<Trial>& found = by_life[tried];
+                found = closed_after(space_, tried <= life_of(trials[0]) ? trials[0] : longest, tried);
+                if (found)
+                    found = annealed(space_, *found, static_cast<std::int64_t>(moves_ * share_for_a_life), heat,
+                                     Random(watch_.seed, tried), watch_.within(share_of_time));
+                return found && found->excess == 0 ? found->npv : -std::numeric_limits<double>::infinity();
+            });
         moves_ *= 1 - 2 * most_rounds_for_life * share_for_a_life;
 
         std::vector<Trial> closed{trials[0]};

@@ -5,6 +5,7 @@
 
 #include "core/foundation/base/parallel.h"
 #include "core/foundation/geometry/vec3.h"
+#include "core/schedule/plan/cuts.h"
 #include "core/schedule/plan/linear_form.h"
 #include "core/schedule/plan/master.h"
 #include "core/schedule/plan/start_nodes.h"
@@ -37,20 +38,20 @@ public:
         }
     }
 
-    Relaxed run(const Watch& watch) {
-        constexpr int most_steps = 400;
+    // `prices` are the first that are tried.
+    Relaxed run(std::vector<double> prices, int most_steps, const Watch& watch) {
         constexpr double dearest_breaking = 1e8;
         constexpr int most_classes = 100;  // beyond which those with equal shares are merged
         // The last ten-thousandths take a third of the steps.
         const double solved = nodes_.size() < 20'000 ? 1e-6 : 2e-4;
-        Relaxed best{infinity, std::vector<double>(programme_.rows()), nodes_.first, {}};
-        std::vector<double> prices(programme_.rows()), shares;
+        Relaxed best{infinity, prices, nodes_.first, {}};
         double worth = -infinity, longest = 0;
         int broken_row = -1;  // by the master's last answer
         for (int step = 0; step < most_steps && (step == 0 || !watch.sparing(longest).expired()); ++step) {
             const Stopwatch clock;
             const bool is_finer = try_prices(prices, best);
-            best.is_solved = step > 0 && (!is_finer || best.bound - worth <= solved * std::abs(worth));
+            best.is_solved =
+                step > 0 && (!is_finer || best.bound - worth <= solved * std::abs(worth - programme_.fixed_value));
             // The master would rather pay for breaking a limit than keep it. Unless it must, breaking becomes dearer.
             if (best.is_solved && broken_row >= 0) {
                 if (proves_impossible(prices)) best.broken_row = broken_row;
@@ -243,9 +244,14 @@ private:
 }  // namespace
 
 Relaxed relax(const Programme& programme, const Watch& watch) {
-    if (programme.is_sum_over_tasks()) return Relaxer(programme).run(watch);
+    constexpr int usual_steps = 400, steps_before_cuts = 50, fewest_tasks_for_cuts = 300;
+    if (programme.is_sum_over_tasks())
+        return Relaxer(programme).run(std::vector<double>(programme.rows()), usual_steps, watch);
     const LinearForm form(programme);
-    Relaxed relaxed = Relaxer(form.programme).run(watch);
+    // The prices of a linear form take hundreds of steps to settle, and the method of the cuts gets there sooner.
+    const bool leaves_it_to_cuts = programme.size() >= fewest_tasks_for_cuts && can_add_cuts(form.programme);
+    Relaxed relaxed =
+        Relaxer(form.programme).run(form.first_prices, leaves_it_to_cuts ? steps_before_cuts : usual_steps, watch);
     relaxed.life = life_by_shares(form, relaxed);
     return relaxed;
 }
