@@ -258,12 +258,15 @@ std::string summary_json(const Results& results) {
 
 std::string finance_in_value(const Results& results) {
     const Economics& economics = results.ledger().problem.economics();
+    const bool is_feet = results.site().model().units == Units::feet;
     std::vector<std::string> costs;
     if (economics.royalty > 0) costs.push_back(fmt::format("a royalty of {:g} %", 100 * economics.royalty));
     if (economics.sustaining_per_tonne > 0)
-        costs.push_back(fmt::format("a sustaining cost of {:g}", economics.sustaining_per_tonne));
-    if (economics.fill_cost > 0) costs.push_back(fmt::format("fill at {:g}", economics.fill_cost));
-    return costs.empty() ? "" : fmt::format("The stopes' value is after {}.", joined(costs, " and "));
+        costs.push_back(
+            fmt::format("sustaining at {:g} a {}", economics.sustaining_per_tonne, is_feet ? "short ton" : "tonne"));
+    if (economics.fill_cost > 0)
+        costs.push_back(fmt::format("fill at {:g} a cubic {}", economics.fill_cost, is_feet ? "foot" : "metre"));
+    return costs.empty() ? "" : fmt::format("The stopes' value is after these costs: {}.", joined(costs, "; "));
 }
 
 std::string verdict(const Results& results) {

@@ -55,8 +55,8 @@ void say_development(const Results& results) {
     rows.push_back({"Development", grouped(development.metres), grouped(development.driving_cost)});
     if (development.haulage_cost > 0) rows.push_back({"Haulage", "", grouped(development.haulage_cost)});
     if (results.ledger().by_headings) {
-        rows.push_back({"Stope value that it takes", "", grouped(development.value_taken_from_stopes)});
-        rows.push_back({"Less its own ore", "", grouped(0 - development.ore_value)});
+        rows.push_back({"Stope value lost to headings", "", grouped(development.value_taken_from_stopes)});
+        rows.push_back({"Less development ore", "", grouped(0 - development.ore_value)});
     }
     rows.push_back({"Net value", "", grouped(net_of_access(results.design))});
     say_table(rows);

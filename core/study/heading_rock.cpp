@@ -102,7 +102,7 @@ private:
             broken.tonnes += rock.tonnes;
 
             const std::optional<double> value = value_as_ore(row, site_.model_to_world(centroid).elevation);
-            if (!value || piece.is_mined() || volume <= sliver_volume) continue;
+            if (!value || piece.is_mined() || (rule_ && volume <= sliver_volume)) continue;
             broken.ore.add(rock);
             broken.ore_value += rock.tonnes * *value;
             broken.ore_revenue += rock.tonnes * site_.rock.nsr(row);

@@ -50,8 +50,9 @@ function basisOfLines(own, periods) {
   const {accounts, job, units: {mass, length}} = own;
   const total = (/** @type {string} */ name) => sum(valuesOf(periods, name) ?? []);
   const atRate = accounts.rate ? `, at ${shown(accounts.rate)} ${mass} a year` : '';
+  const years = accounts.last_period / accounts.periods_a_year;
   const ofMine = {
-    YEARLY: `${itemsInWords(accounts.yearly, ' a year')}; for ${shown(accounts.last_period / accounts.periods_a_year)} years`,
+    YEARLY: `${itemsInWords(accounts.yearly, ' a year')}; for ${shown(years)} years`,
     CAPITAL: itemsInWords(accounts.capital, '') + atRate,
     CLOSURE: `in period ${Math.max(1, accounts.last_period)}`,
     REHANDLING: `${shown(total('FROM_STOCKPILE'))} ${mass} from the stockpile`,
@@ -61,6 +62,7 @@ function basisOfLines(own, periods) {
 
   const milled = `${shown(accounts.tonnes_milled)} ${mass} milled`;
   const {count: stopes, volume, tonnes: stoped} = own.plan.stopes_mined;
+  const fillCost = -accounts.totals.fill / volume;
   const otherCosts = job.economics.depth_cost || job.stopes.zones?.length ? ', by depth or zone' : '';
   return {
     ...ofMine,
@@ -68,7 +70,7 @@ function basisOfLines(own, periods) {
     ROYALTY: `${exact(100 * job.finance?.royalty)} % of the revenue`,
     MINING: `${shown(stoped)} ${mass} from the stopes${otherCosts || ` at ${exact(job.economics.mining_cost)}`}`,
     PROCESSING: `${milled}${job.stopes.zones?.length ? ', by zone' : ` at ${exact(job.economics.processing_cost)}`}`,
-    FILL: `${shown(volume)} ${length}³ of stopes at ${shown(-accounts.totals.fill / volume)}, charged as they are mined`,
+    FILL: `${shown(volume)} ${length}³ of stopes at ${shown(fillCost)}, charged as they are mined`,
     DEVELOPMENT: `${shown(total('METRES'))} ${length} driven, and any levels or raises that are opened`,
     STOPE_COST: counted(stopes, 'stope'),
     HAULAGE: 'of the stopes\' ore, by its distance to the way in',
@@ -88,8 +90,8 @@ function cashTotalsTable(own, all) {
     ['TAX', 'POST_TAX'].includes(name) ? hasTax : name === 'PRE_TAX' || values.some(Boolean));
   const rows = columns.map(({name, values}) => {
     const today = sum(values.map((cash, period) => Number(cash) * (1 + rate) ** (-period / periodsAYear)));
-    const perTonne = milled ? (sum(values) / milled).toFixed(2) : null;
-    return [cashLabel(name), Math.round(sum(values)), perTonne && Number(perTonne), Math.round(today), basis[name] ?? ''];
+    const perTonne = milled ? Number((sum(values) / milled).toFixed(2)) : null;
+    return [cashLabel(name), Math.round(sum(values)), perTonne, Math.round(today), basis[name] ?? ''];
   });
   const headings = ['', 'In all', `For each ${own.units.mass} milled`, `Today, at ${exact(100 * rate)} %`, 'From'];
   return element('div', {id: 'cash-totals', class: 'ends-in-words'},
@@ -141,12 +143,15 @@ function valueToNpvTable({value, access, plan: figures, accounts}) {
 
 /** @param {PlanSummary} own */
 function returnsInWords({accounts, job}) {
-  const inWords = (/** @type {Returns} */ returns) =>
-    `the rate of return is ${rateInWords(returns.rate_of_return)}, and payback ${paybackInWords(returns.payback_years)}`;
-  if (!job.finance) return 'The job has no finance, so there are no yearly costs, capital, royalty or tax in these figures.';
-  const afterTax = job.finance.tax ? ` After tax, ${inWords(accounts.after_tax)}.` : ' The job gives no tax.';
-  return `The mine closes after period ${accounts.last_period}. Before tax, ${inWords(accounts.before_tax)}.${afterTax}` +
-    ' cash_flow.xlsx has these figures as formulas.';
+  if (!job.finance) return 'The job has no finance, so these figures have no yearly costs, capital, royalty or tax.';
+  const inWords = (/** @type {Returns} */ {rate_of_return: rate, payback_years: years}) =>
+    `the rate of return is ${rateInWords(rate)}, and payback ${paybackInWords(years)}`;
+  return [
+    `The mine closes after period ${accounts.last_period}.`,
+    `Before tax, ${inWords(accounts.before_tax)}.`,
+    job.finance.tax ? `After tax, ${inWords(accounts.after_tax)}.` : 'The job gives no tax.',
+    'cash_flow.xlsx has these figures as formulas.',
+  ].join(' ');
 }
 
 /**
@@ -159,7 +164,11 @@ function cashFlowSection(own, all) {
   const hasTax = Boolean(own.job.finance?.tax);
   const listed = years.filter(({name, values}) => values.some(Boolean) && (hasTax || name !== 'POST_TAX'));
   const rows = years[0].values.map((_, row) => listed.map(column => Math.round(Number(column.values[row]))));
-  const parts = [element('p', {id: 'returns'}, returnsInWords(own)), cashChart(years, 'year'), cashTotalsTable(own, all)];
+  const parts = [
+    element('p', {id: 'returns'}, returnsInWords(own)),
+    cashChart(years, 'year'),
+    cashTotalsTable(own, all),
+  ];
   if (own.accounts.cost_per_tonne) {
     const isShared = Object.keys(own.accounts.metals).length > 1;
     parts.push(

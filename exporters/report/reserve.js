@@ -71,10 +71,10 @@ function reserveSection(all, metals, isPlanned, headingOf) {
   return [
     ...parts,
     element('h3', {}, 'Delivered to the mill, by class'),
-    element('p', {class: 'hint'}, 'Each tonne has the class of its own row, so a class is without the waste around it.'),
+    element('p', {class: 'hint'}, 'Each tonne has the class of its own row, so a class has no waste from others.'),
     classTable(all.reserves_total, classFields, 'R_', delivered, headingOf),
     element('h3', {}, `${isPlanned ? 'Scheduled' : 'Delivered'}, by the class of each stope`),
-    element('p', {class: 'hint'}, 'Each stope goes whole to the class of most of its rock, so a class has its dilution.'),
+    element('p', {class: 'hint'}, 'Each stope, with all its dilution, goes to the class of most of its rock.'),
     element('div', {id: 'stope-classes'},
       classTable(all.reserves_classes, classFields, isPlanned ? 'S_' : 'R_', totalOf, headingOf)),
   ];

@@ -81,8 +81,7 @@ void add_values(const Job& job, TaskList& list, GivenTasks& given, Warnings& war
         if (const Setting& stockpile = job["plan"]["stockpile"])
             warnings.push_back(
                 fmt::format("{}: the tasks have no CASH_REVENUE, so the whole VALUE of a task's ore is counted when "
-                            "that is milled, "
-                            "its cost of mining included",
+                            "that is milled, its cost of mining included",
                             stockpile.place));
         return;
     }

@@ -87,8 +87,7 @@ Warnings warnings_on_books(const planning::Programme& programme, const Accounts&
     if (programme.gains_by_staying_open())
         warnings.emplace_back(
             "the interest on finance.closure is more than the yearly costs, so the plan gains by keeping the mine "
-            "open, "
-            "and may put off its last task for that alone; give the costs of an open mine in finance.yearly");
+            "open, and may put off its last task for that alone; give the costs of an open mine in finance.yearly");
     if (!accounts.overheads.yearly.empty() && accounts.life == programme.periods && !programme.gains_by_staying_open())
         warnings.emplace_back(
             "the mine is still open in the last period, so it may pay to close later; raise plan.periods");

@@ -141,6 +141,23 @@ def plan() -> None:
     report(f"{count} mines", outcome(solve(job, command="plan")))
 
 
+def finance() -> None:
+    """The study of the tutorial mine with its finance and without, and then with a stockpile and a limit on stopes."""
+    study = rig.SHARED / "cases/real/mine-study.yaml"
+    if not study.exists():
+        return report("mine-study", "skipped: the reference data is not beside the project")
+    plain, whole = solve(study, "finance=", command="plan"), solve(study, command="plan")
+    report("without finance", f"{outcome(plain)}; {plain.seconds:.1f} s in all")
+    report("with finance", f"{outcome(whole)}; {whole.seconds:.1f} s in all")
+    ratios = whole.seconds / plain.seconds, whole.summary["plan"]["seconds"] / plain.summary["plan"]["seconds"]
+    report("  times as long", "{:.2f} in all, {:.2f} for the plan alone".format(*ratios), "1.3", max(ratios) <= 1.3)
+    late_mill = "plan.limits.ORE_TONNES.max=[0, 0, 0, 0, 0, 0, 250000]"
+    for name, changes in (("mill from quarter 7", [late_mill]),
+                          ("  with a stockpile", [late_mill, "plan.stockpile={capacity: 300000, rehandling_cost: 2}"]),
+                          ("3 stopes at once", ["plan.limits.ACTIVE_STOPES.max=3"])):
+        report(name, outcome(solve(study, *changes, command="plan")))
+
+
 def exchange() -> None:
     """A real schedule from EPS, with prices and limits of our own, since it has no money in it."""
     source = rig.SHARED / "data/eps/schedule.exf"

@@ -31,7 +31,8 @@ class Rock:
         self.axes = np.array([[np.cos(turn), np.sin(turn), 0], [-np.sin(turn), np.cos(turn), 0], [0, 0, 1]])
         centres = rows[["X", "Y", "Z"] if "X" in rows else ["XC", "YC", "ZC"]].to_numpy(float)
         self.origin = centres[0] * (1, 1, 0)
-        sizes = rows[["XINC", "YINC", "ZINC"]].to_numpy(float) if "XINC" in rows else np.array(model["row_size"])
+        size_names = ["DX", "DY", "DZ"] if "DX" in rows else ["XINC", "YINC", "ZINC"]
+        sizes = rows[size_names].to_numpy(float) if size_names[0] in rows else np.array(model["row_size"])
         self.low, self.high = self.local(centres) - sizes / 2, self.local(centres) + sizes / 2
 
         is_feet = model.get("units") == "feet"
@@ -116,7 +117,7 @@ class Neighbourhood:
 def contacts_of(surfaces):
     """For each stope, the area over which others touch it, and the moment of that about the level 0."""
     areas, moments = np.zeros(len(surfaces)), np.zeros(len(surfaces))
-    thickness = 1e-3  # of any gap between two faces that touch
+    widest_gap = 5e-3  # between two faces that touch
     outwards = []
     for triangles in surfaces:
         normals = np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])
@@ -124,18 +125,18 @@ def contacts_of(surfaces):
     for own, triangles in enumerate(surfaces):
         for other, theirs in enumerate(surfaces):
             apart = np.maximum(triangles.min((0, 1)) - theirs.max((0, 1)), theirs.min((0, 1)) - triangles.max((0, 1)))
-            if other == own or apart.max() > thickness:
+            if other <= own or apart.max() > widest_gap:
                 continue
-            for n, m in zip(*np.nonzero(outwards[own] @ outwards[other].T < -1 + 1e-8)):
-                normal, polygon = outwards[own][n], list(theirs[m])
-                if abs((theirs[m] - triangles[n, 0]) @ normal).max() > thickness:
-                    continue
-                for a, b in zip(triangles[n], np.roll(triangles[n], -1, 0)):
+            for n, m in zip(*np.nonzero(outwards[own] @ outwards[other].T < -0.999)):
+                normal, polygon = outwards[other][m], list(triangles[n])
+                for a, b in zip(theirs[m], np.roll(theirs[m], -1, 0)):
                     polygon = polygon_behind(polygon, a, np.cross(b - a, normal))
+                if any(abs((point - theirs[m, 0]) @ normal) > widest_gap for point in polygon):
+                    continue
                 for b, c in zip(polygon[1:], polygon[2:]):
                     area = np.linalg.norm(np.cross(b - polygon[0], c - polygon[0])) / 2
-                    areas[own] += area
-                    moments[own] += area * (polygon[0] + b + c)[2] / 3
+                    areas[[own, other]] += area
+                    moments[[own, other]] += area * (polygon[0] + b + c)[2] / 3
     return areas, moments
 
 
@@ -260,7 +261,8 @@ class TaskBooks:
 
         depth = self.money.get("depth_cost", {"per_metre": 0, "surface": 0})
         entry = self.milling(delivered, recovery * revenue, terms.get("processing_cost", 0))
-        entry["MINING"] = -delivered * terms["mining_cost"] - depth["per_metre"] * (delivered * depth["surface"] - moment)
+        tonne_metres_down = delivered * depth["surface"] - moment
+        entry["MINING"] = -delivered * terms["mining_cost"] - depth["per_metre"] * tonne_metres_down
         if is_filled:
             entry["FILL"] = -volume * self.rules.get("backfill", {}).get("cost_per_volume", 0)
             entry["STOPE_COST"] = -terms.get("fixed_cost", 0)
@@ -344,6 +346,9 @@ def differences(job, folder, out):
     sizes = np.maximum(ours.abs().max(), 1)
     sizes[["PRE_TAX", "TAX", "POST_TAX"]] = sizes.max()  # which are differences of the other lines
     sizes[["DEVELOPMENT_ORE", "WASTE"]] = np.maximum(sizes[["DEVELOPMENT_ORE", "WASTE"]], sizes.ORE_TONNES)
+    # What is rehandled is the difference of the tonnes mined and milled.
+    rehandling_cost = job["plan"].get("stockpile", {}).get("rehandling_cost", 0)
+    sizes["REHANDLING"] = max(sizes.REHANDLING, rehandling_cost * sizes.ORE_TONNES)
     return (ours - theirs).abs().max() / sizes
 
 

@@ -64,7 +64,8 @@ def check_totals(job, out, s):
         yield "bound-below-value", f"{s['bound']} < {s['value']}"
     stopes, reserves, steps = pandas.read_csv(out / "stopes.csv"), pandas.read_csv(out / "reserves.csv"), s["reserve"]
     yield from differ("stopes-value", stopes.VALUE.sum(), s["value"])
-    in_headings, development_ore = (steps.get(step, {"tonnes": 0})["tonnes"] for step in ("in_headings", "development_ore"))
+    in_headings, development_ore = (steps.get(step, {"tonnes": 0})["tonnes"]
+                                    for step in ("in_headings", "development_ore"))
     yield from differ("stopes-tonnes", stopes.TONNES.sum(), s["tonnes"])
     yield from differ("reserves-tonnes", reserves.TONNES.sum(), s["tonnes"] + in_headings + development_ore)
     from_stopes = stopes.get("RTONNES", stopes.TONNES).sum()
@@ -76,7 +77,9 @@ def check_totals(job, out, s):
             yield from differ("class-metal", classes[prefix + "AU_METAL"].sum(), steps[step]["metal"]["AU"])
     yield from differ("delivered-metal", reserves.R_AU_METAL.sum(), steps["delivered"]["metal"]["AU"])
     yield from differ("recovered-metal", s["metal"]["AU"]["recovered"], steps["recovered"]["metal"]["AU"])
-    in_rows = reserves.TONNES[reserves.COVERED == 1].sum() if in_headings else steps["in_model"]["tonnes"] + development_ore
+    in_rows = steps["in_model"]["tonnes"] + development_ore
+    if in_headings:
+        in_rows = reserves.TONNES[reserves.COVERED == 1].sum()
     yield from differ("shares-tonnes", pandas.read_csv(out / "shares.csv").TONNES.sum(), in_rows, 1e-5)
     yield from differ("missed-ore", pandas.read_csv(out / "missed_ore.csv").VALUE.sum(), s["missed_ore_value"], 1e-4)
     money, rules, finance = job["economics"], job["stopes"], job.get("finance", {})

@@ -212,7 +212,7 @@ class OpenMiningFormat(Reading):
 
 class Workbook(Reading):
     SHEETS = {"Statement": "reserves_statement", "By class": "reserves_total", "Steps by class": "reserves_steps",
-              "By level": "reserves_levels", "By stope": "reserves"}
+              "By level": "reserves_levels", "By stope": "reserves", "By class of stope": "reserves_classes"}
     # Commas, quotes, UTF-8 and US English; each number whole, and not as its cell shows it; and every sheet.
     AS_CSV = "csv:Text - txt - csv (StarCalc):44,34,76,1,,1033,false,true,false,false,false,-1"
 

@@ -66,7 +66,10 @@ def check_project(out, summary):
         if list(done.index) != list(tasks.index) or not np.allclose(
                 [(tasks.Start - start) / DAY, (tasks.Finish - start) / DAY], [done.START_DAY, done.END_DAY], 0, 1e-3):
             yield "project-days", "they are not those of tasks.csv"
-    cash = summary["plan"]["cash"] if "plan" in summary else pandas.read_csv(out / "activities.csv").CASH.sum()
+    if "plan" in summary:
+        cash = summary["plan"]["value_of_tasks"] - summary["plan"]["value_left_out"]
+    else:
+        cash = pandas.read_csv(out / "activities.csv").CASH.sum()
     if not np.isclose(tasks.VALUE.sum(), cash, 1e-9, 0.01):
         yield "project-value", f"{tasks.VALUE.sum()} against {cash}"
     if (out / "tasks.obj").exists():

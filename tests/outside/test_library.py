@@ -9,9 +9,9 @@ class Library(harness.Case):
         self.call("cmake", "--install", BUILD, "--prefix", "staged")
         (self.folder / "staged").rename(self.folder / "moved")
         headers = sorted((self.folder / "moved/include").rglob("*.h"))
-        self.assertEqual([header.stem for header in headers], ["access", "design", "error", "geometry", "methods",
-                                                               "model", "problem", "rules", "schedule", "solve",
-                                                               "stopewright"])
+        self.assertEqual([header.stem for header in headers],
+                         ["access", "design", "error", "finance", "geometry", "methods", "model", "problem", "rules",
+                          "schedule", "solve", "stopewright"])
         for header in headers:
             self.assertNotRegex(header.read_text(), r'#include ("(?!stopewright/)|<\S*[./])', header.name)
         self.call("cmake", "-S", "moved/share/stopewright/samples/library", "-B", "example",

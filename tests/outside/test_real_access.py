@@ -4,6 +4,7 @@ import sys
 
 import pandas
 
+import books_audit
 import voids
 from harness import SHARED, Case, main
 
@@ -59,6 +60,14 @@ class Plans(Case):
         full = feed[feed > 200_000].index
         self.assertGreater(feed[full[0]:full[-1]].min(), 200_000)
         self.assertGreater(feed[full].sum(), 0.9 * feed.sum())
+
+    def test_the_books_of_the_study_can_be_worked_out_from_its_solids(self):
+        study = SHARED / "cases/real/mine-study.yaml"
+        summary = self.solve(study, *QUICK, "plan.gap=1", command="plan")
+        self.assertLess(books_audit.differences(summary["job"], study.parent, self.folder / "out").max(), 1e-6)
+        scheduled = pandas.read_csv(self.folder / "out/periods.csv").ORE_TONNES.sum()
+        self.assertAlmostEqual(scheduled / summary["reserve"]["scheduled"]["tonnes"], 1, 6)
+        self.assertLess(scheduled, 0.9 * summary["reserve"]["delivered"]["tonnes"])  # it closes with poor ore left
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ import subprocess
 from pathlib import Path
 
 import pandas
+from numpy.testing import assert_allclose
 
 import report_case
 from harness import PROGRAM, ROOT
@@ -100,8 +101,8 @@ class Report(report_case.ReportCase):
         self.assertEqual(self.seen["byPeriod6"], str(periods.between(1, 6).sum()))
 
         # The slider is in the plan's own section, with its key and the mine in the same window.
-        self.assertEqual(self.ask("findAll('h2, #period').map(node => node.id || node.textContent)")[2:4],
-                         ["The plan", "period"])
+        self.assertEqual(self.ask("findAll('h2, #period').map(node => node.id || node.textContent)")[:6],
+                         ["The reserve", "The cash flow", "The design", "The development", "The plan", "period"])
         self.ask("first('#growth').scrollIntoView(); first('#period').focus()")
         self.browser.press("ArrowRight")
         self.assertTrue(self.ask("['#period', '#growth-key', '#growth-view'].every(isInSight)"))
@@ -111,6 +112,35 @@ class Report(report_case.ReportCase):
                           "driven earlier"])
         begun = ", ".join(self.table("stopes.csv").NAME[periods == 7])
         self.assertIn(f"Stopes begun: {begun}.", self.ask("first('#period-figures').textContent"))
+
+    def test_each_figure_of_a_study_follows_from_those_before_it(self):
+        summary = self.solve(MINE.with_name("study.yaml"), "plan.gap=1", "access.feedback=false", command="plan")
+        self.open_page()
+
+        def figures(table, column):
+            texts = self.ask(f"textsOf('#{table} tbody td:nth-child({column})')")
+            return [float(text.replace(",", "")) for text in texts]
+
+        accounts, flow = summary["accounts"], self.table("cash_flow.csv")
+        *lines, before_tax, tax, after_tax = figures("cash-totals", 4)
+        assert_allclose([sum(lines), before_tax, before_tax + tax, after_tax],
+                        [accounts[key]["npv"] for key in ["before_tax"] * 2 + ["after_tax"] * 2], atol=len(lines))
+        assert_allclose(figures("cash-by-year", 2).pop(1), flow.REVENUE[4:8].sum(), atol=1)
+
+        labels = self.ask("textsOf('#value-to-npv tbody td:first-child')")
+        self.assertIn("Development ore, after processing", labels)
+        self.assertNotIn("Fill or levels", " ".join(labels))  # which would hide a difference
+        so_far = 0
+        for label, amount in zip(labels, figures("value-to-npv", 2)):
+            if label.startswith(("Net ", "Cash ")):
+                self.assertAlmostEqual(so_far, amount, delta=len(labels))
+            else:
+                so_far += amount
+        self.assertAlmostEqual(so_far, summary["plan"]["npv"], delta=len(labels))
+
+        scheduled = self.ask("first('[data-figure=scheduled]').textContent")
+        self.assertEqual(scheduled, f"{self.table('periods.csv').ORE_TONNES.sum():,.0f}")
+        self.assertIn("Cash in each year, not discounted", self.ask("textsOf('figcaption')"))
 
     def test_sweep(self):
         summary = self.solve(LENS, "sweep={economics.mining_cost: [30, 50], stopes.method: [packing, mvn]}",

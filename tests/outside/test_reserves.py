@@ -113,7 +113,8 @@ class Reserves(Case):
     def test_the_workbook_holds_the_tables_and_text_stays_text(self):
         self.solve(self.on_lode("size: {min: [10, 10, 10]}"))
         book = openpyxl.load_workbook(self.folder / "out/reserves.xlsx")
-        self.assertEqual(book.sheetnames, ["Statement", "By class", "Steps by class", "By level", "By stope", "Basis"])
+        self.assertEqual(book.sheetnames, ["Statement", "By class", "Steps by class", "By level", "By stope", "Basis",
+                                           "By class of stope"])
         heading, *rows = book["By stope"].rows
         self.assertEqual([cell.value for cell in heading[3:7]],
                          ["VOLUME (m³)", "TONNES (t)", "AU (g/t)", "AU_METAL (g)"])

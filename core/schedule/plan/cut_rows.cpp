@@ -86,6 +86,7 @@ void CutRows::add_pairs(const OrderRules& order_rules) {
 }
 
 // A task is a gate only if what lies beyond it could more than fill the limit, since otherwise the links say as much.
+// A divisible task is none, since a share of it may rightly fill the whole limit.
 void CutRows::add_limit(const Limit& limit, std::span<const int> parents) {
     std::vector<double> beyond(parents.size());
     double all_use = 1e-9;
@@ -102,7 +103,7 @@ void CutRows::add_limit(const Limit& limit, std::span<const int> parents) {
     std::vector<int> gate_of(parents.size());
     for (int task = 0; task < programme_.size(); ++task) {
         gate_of[task] = parents[task] < 0 ? 0 : gate_of[parents[task]];
-        if (beyond[task] > tightest) {
+        if (beyond[task] > tightest && !programme_.tasks[task].is_divisible) {
             rows.gates.push_back({task, gate_of[task], add_run(periods_, share_for_a_cut * usual_price)});
             gate_of[task] = static_cast<int>(rows.gates.size()) - 1;
         }

@@ -19,8 +19,9 @@ int add_idle_task(Programme& programme, Task task) {
 int add_milling(const Programme& given, std::optional<int> source, double share, int earliest, Programme& linear) {
     const Stockpile& stockpile = given.stockpile.value();
     const double margin = source ? stockpile.margins[*source] : stockpile.opening_margin;
-    const int milling =
-        add_idle_task(linear, {.name = {}, .value = share * margin, .earliest = earliest, .latest = given.periods - 1});
+    const int milling = add_idle_task(
+        linear,
+        {.name = {}, .value = share * margin, .earliest = earliest, .latest = given.periods - 1, .is_divisible = true});
     for (std::size_t number = 0; number < given.limits.size(); ++number) {
         const Limit& limit = given.limits[number];
         if (limit.place != Limit::Place::mill) continue;

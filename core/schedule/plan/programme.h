@@ -16,7 +16,8 @@ struct Task {
     double value = 0;
     int duration = 1, earliest = 0, latest = never;  // the last two of its start
     bool is_mandatory = false;
-    bool is_barred = false;  // it is never done, on purpose
+    bool is_barred = false;     // it is never done, on purpose
+    bool is_divisible = false;  // it stands for work that may be shared among periods; only in a LinearForm
 };
 
 // `to` can only be done if `from` is, and starts at least `wait` after it.
