@@ -43,7 +43,8 @@ void say_plan(const ScheduleReport& result) {
                         "the better one.",
                         grouped(figures.stability_cost)));
     if (!figures.has_linear_bound)
-        say("Time ran out before the bound had settled, so it and the prices in limits.csv are rough.");
+        say(fmt::format("{} before the bound had settled, so it and the prices in limits.csv are rough.",
+                        result.stop_reason == StopReason::gap_reached ? "plan.gap was reached" : "Time ran out"));
     if (!result.left_out.empty())
         say(
             fmt::format("Stopes that the plan leaves out: {}. They have PERIOD 0, and are in the design but not in "

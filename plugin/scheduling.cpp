@@ -8,6 +8,7 @@
 #include "plugin/job/finance_reader.h"
 #include "plugin/job/operations_reader.h"
 #include "plugin/job/sequence_reader.h"
+#include "plugin/planning/plan_books.h"
 #include "plugin/planning/timetables.h"
 #include "plugin/study.h"
 
@@ -114,6 +115,7 @@ void check_sequence_section(const Job& job) {
 void add_schedule(const Job& job, Results& results) {
     Design design = results.design;
     job.warn(results.warnings, warnings_on_work_under_way(design));
+    job.warn(results.warnings, warnings_on_uncounted_stock(design));
     job.warn(results.warnings, warnings_on_unused_finance(job, "yearly capital closure tax",
                                                           "sequence follows one panel; plan counts them"));
     sequencing::Rules rules = panel_rules(job, sequencing::stopes_of(design));

@@ -42,11 +42,13 @@ void validate_tax(const Tax& tax) {
 }  // namespace
 
 double Overheads::capital_in(int period) const {
-    const int from_the_start = period + finance.periods_passed + 1;
+    const double start = period + finance.periods_passed;  // in periods since the mine's first plan began
     double sum = 0;
-    for (const auto& [given, amount] : capital)
-        if (from_the_start >= given.first_period && from_the_start <= given.last_period)
-            sum += amount / (given.last_period - given.first_period + 1);
+    for (const auto& [given, amount] : capital) {
+        const double overlap =
+            std::min<double>(start + 1, given.last_period) - std::max<double>(start, given.first_period - 1);
+        sum += std::max(0.0, overlap) * amount / (given.last_period - given.first_period + 1);
+    }
     return sum;
 }
 
@@ -83,7 +85,7 @@ Overheads overheads_of(const Finance& finance, int periods, int periods_a_year) 
     }
     for (const NamedCost& cost : finance.capital) {
         const std::string key = fmt::format("finance.capital.{}", overheads.capital.size());
-        const int last = periods + finance.periods_passed;
+        const int last = periods + static_cast<int>(std::ceil(finance.periods_passed));
         if (cost.first_period < 1 || cost.first_period > cost.last_period || cost.last_period > last)
             refuse(key + ".periods",
                    "give the first and the last period in which it is spent, as numbers from 1 to the plan's {}", last);

@@ -15,6 +15,11 @@ double equal_parts(const Overheads& overheads, int period, int first, int last) 
     return sum;
 }
 
+// Before the plan's own first, in a plan that goes on from a date. A mine that has closed has written all of it off.
+int first_period_of_capital(const Finance& finance) {
+    return finance.is_open_already ? -static_cast<int>(std::ceil(finance.periods_passed)) : 0;
+}
+
 }  // namespace
 
 int periods_of_depreciation(const Overheads& overheads) {
@@ -23,7 +28,7 @@ int periods_of_depreciation(const Overheads& overheads) {
 }
 
 double depreciation_of_earlier_capital(const Overheads& overheads, int period) {
-    return equal_parts(overheads, period, -overheads.finance.periods_passed, -1);
+    return equal_parts(overheads, period, first_period_of_capital(overheads.finance), -1);
 }
 
 double earlier_capital_left(const Overheads& overheads) {
@@ -44,8 +49,9 @@ std::vector<TaxPeriod> tax_on(std::span<const Cash> periods, const Overheads& ov
 
         left_to_write_off -= cash[Cash::capital];
         const bool is_closing = period >= life - 1;
-        own.depreciation =
-            is_closing ? left_to_write_off : equal_parts(overheads, period, -overheads.finance.periods_passed, period);
+        own.depreciation = is_closing
+                               ? left_to_write_off
+                               : equal_parts(overheads, period, first_period_of_capital(overheads.finance), period);
         left_to_write_off -= own.depreciation;
 
         own.profit = own.before_capital - own.depreciation;

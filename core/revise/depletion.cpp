@@ -3,6 +3,7 @@
 
 #include "core/foundation/base/input_error.h"
 #include "core/foundation/base/text.h"
+#include "core/revise/opening_books.h"
 
 namespace stopewright::revising {
 namespace {
@@ -111,6 +112,7 @@ private:
 
     EarlierWork what_is_left_of(EarlierWork work, const ShareDone& done) const {
         work.from_chainage = std::lerp(work.from_chainage, work.to_chainage, done.of_amounts);
+        work.ore_tonnes *= 1 - done.of_amounts;
         work.start_day = std::max(0.0, work.start_day - cut_.day);
         work.end_day = std::max(0.0, work.end_day - cut_.day);
         if (schedule_.periods_a_year == 0) return work;
@@ -141,16 +143,6 @@ std::string in_words(const Cut& cut, const History& history, const EarlierSchedu
                        name != names.end() ? name->second : "period", *cut.periods == 1 ? "" : "s", date);
 }
 
-// The books are kept by whole periods, so a cut within one has those of the period before.
-void bring_books_forward(const Cut& cut, EarlierSchedule& schedule, History& history) {
-    std::vector<CarriedForward>& carried = schedule.carried;
-    if (carried.empty()) return;
-    const auto passed = std::min<std::ptrdiff_t>(
-        cut.periods.value_or(static_cast<int>(cut.day / schedule.period_days())), std::ssize(carried));
-    if (passed > 0) history.brought_forward = carried[passed - 1];
-    carried.erase(carried.begin(), carried.begin() + passed);
-}
-
 void deplete_by_schedule(const Mined& mined, StartingPoint& start) {
     StoredDesign& design = start.design;
     std::set<std::string> late;
@@ -172,8 +164,8 @@ void deplete_by_schedule(const Mined& mined, StartingPoint& start) {
     const Cut cut = mined.until ? cut_at_date(*mined.until, history, *history.schedule)
                                 : cut_after_periods(mined.periods.value_or(0), history, *history.schedule);
     if (cut.day == 0) return;
+    bring_books_forward(cut.day, history);
     ScheduleDepletion(design, *history.schedule, cut, std::move(late)).run();
-    bring_books_forward(cut, *history.schedule, history);
     history.days_mined += cut.day;
     history.is_depleted = true;
     if (mined.until) {

@@ -217,7 +217,7 @@ Design with_headings(Design design, Development development, const Access& rules
 
 std::vector<BrokenRock> rock_of_lengths(const Design& developed, std::span<const Chainage> starts) {
     if (starts.empty()) return {};
-    const Ledger& ledger = *developed.ledger;
+    const Ledger& ledger = *with_voids(developed).ledger;  // a mined stope has no rock left for a heading
     const HeadingPieces pieces(developed.development->headings, starts, into_framework(ledger));
     const RockCounter counter(ledger, ledger.by_headings ? std::optional(ledger.by_headings->rule) : std::nullopt);
     return sums_by_length(pieces, counter.count(pieces), starts.size());

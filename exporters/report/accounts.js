@@ -90,7 +90,7 @@ function cashTotalsTable(own, all) {
     ['TAX', 'POST_TAX'].includes(name) ? hasTax : name === 'PRE_TAX' || values.some(Boolean));
   const rows = columns.map(({name, values}) => {
     const today = sum(values.map((cash, period) => Number(cash) * (1 + rate) ** (-period / periodsAYear)));
-    const perTonne = milled ? Number((sum(values) / milled).toFixed(2)) : null;
+    const perTonne = milled ? sum(values) / milled : null;
     return [cashLabel(name), Math.round(sum(values)), perTonne, Math.round(today), basis[name] ?? ''];
   });
   const headings = ['', 'In all', `For each ${own.units.mass} milled`, `Today, at ${exact(100 * rate)} %`, 'From'];

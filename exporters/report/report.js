@@ -111,7 +111,7 @@ function plan() {
   const others = periods.slice(3).filter(({name, values}) => name !== 'DAYS' && !(summary.method !== 'tasks' && /_METRES$|_STOCKPILE$/.test(name)) && !limited.includes(name) && values.some(value => typeof value === 'number' && value));
   section('The plan',
     element('p', {}, `${shown(done)} of ${shown(tasks)} tasks are done. `, bound === npv ? 'No plan is worth more.' : `No plan can be worth more than ${shown(bound)}.`, ` That holds for ${covers}.`,
-            isSettled ? '' : ' Time ran out before that bound had settled.', leftOut.length ? ` Left out, and so in the design but not in what is scheduled: ${leftOut.join(', ')}.` : ''),
+            isSettled ? '' : ` ${summary.plan.stop_reason === 'gap_reached' ? 'The gap that was asked for was reached' : 'Time ran out'} before that bound had settled.`, leftOut.length ? ` Left out, and so in the design but not in what is scheduled: ${leftOut.join(', ')}.` : ''),
     element('p', {}, binding),
     moved === undefined ? '' : element('p', {}, `Stopes that have moved to another period since the earlier plan: ${shown(moved)}.`, steadiness >= 0.5 ? ` Keeping to that plan costs ${shown(steadiness)}, which the gap includes.` : ''),
     scene?.periodsBegun.length ? growthView(scene) : '',

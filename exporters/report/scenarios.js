@@ -2,7 +2,7 @@
 
 /** @type {Record<string, string>} */
 const meritNames = {
-  NPV: 'net present value',
+  NPV: 'net present value before tax',
   NET_VALUE: 'value net of development',
   PROFIT: 'value net of the cost of levels or raises',
   VALUE: 'value of the stopes',

@@ -140,7 +140,7 @@ private:
     std::string formula_of_capital(const std::string& period) const {
         std::string formula;
         for (std::size_t number = 1; number <= accounts_.overheads.capital.size(); ++number)
-            formula += fmt::format("-IF(AND({0}>=first_{1},{0}<=last_{1}),capital_{1}/(last_{1}-first_{1}+1),0)",
+            formula += fmt::format("-MAX(0,MIN({0},last_{1})-MAX({0},first_{1})+1)*capital_{1}/(last_{1}-first_{1}+1)",
                                    period, number);
         return formula;
     }

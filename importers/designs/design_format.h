@@ -168,10 +168,12 @@ void list_keys(auto& key, Is<EarlierWork> auto& work) {
     key("end_day", work.end_day);
     key("period", work.period);
     key("periods", work.periods);
+    key("ore_tonnes", work.ore_tonnes);
 }
 
 void list_keys(auto& key, Is<CarriedForward> auto& carried) {
     key("tax_losses", carried.tax_losses);
+    key("is_closed", carried.is_closed);
     key("stockpile_tonnes", carried.tonnes);
     key("stockpile_volume", carried.volume);
     key("stockpile_tonnes_by_grade", carried.graded);

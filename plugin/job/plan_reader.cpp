@@ -31,6 +31,17 @@ bool has_sheet_of_links(const Job& job, const Setting& name) try {
     return false;  // no sheet has their columns
 }
 
+// `days` as a number of periods. It is a whole number if the dates are known and are whole periods of the calendar
+// apart.
+double periods_between(std::optional<std::chrono::sys_days> first, std::optional<std::chrono::sys_days> now,
+                       double days, const PlanRules& rules) {
+    constexpr double rounding = 1e-9;
+    const double periods = days / rules.period_days();
+    const auto whole = static_cast<int>(std::lround(periods));
+    const bool is_whole_by_dates = first && now && months_after(*first, whole * 12 / rules.periods_a_year) == *now;
+    return is_whole_by_dates || std::abs(periods - whole) < rounding ? whole : periods;
+}
+
 }  // namespace
 
 PlanRules plan_rules(const Job& job) {
@@ -63,9 +74,10 @@ PlanRules plan_rules_for(const Design& design, const Job& job) {
                                     passed);
     if (rules.finance) {
         rules.finance->rate = planning::yearly_rate(rules);  // before the lists lose their first periods
-        rules.finance->is_open_already = true;
-        rules.finance->periods_passed = passed;
-        rules.finance->tax_losses = history->brought_forward.value_or(CarriedForward()).tax_losses;
+        const CarriedForward books = history->brought_forward.value_or(CarriedForward());
+        rules.finance->is_open_already = !books.is_closed;
+        rules.finance->periods_passed = periods_between(first, now, days, rules);
+        rules.finance->tax_losses = books.tax_losses;
     }
     rules.periods -= passed;
     for (PeriodLimit& limit : rules.limits)

@@ -57,7 +57,7 @@ ScheduledOre ore_of_plan(const Network& network, const planning::MinePlan& plan,
 
 std::vector<CarriedForward> carried_forward(const Network& network, const planning::MinePlan& plan,
                                             const Accounts& accounts) {
-    if (!plan.programme.stockpile && !accounts.overheads.finance.tax) return {};
+    if (!plan.programme.stockpile && !accounts.overheads.finance.tax && !accounts.overheads.has_costs()) return {};
     const Ledger& ledger = *network.design.ledger;
     const planning::PeriodSums sums(plan.programme, plan.planned.starts);
     const BookEntry opening = entry_of_opening_stock(ledger);
@@ -71,6 +71,7 @@ std::vector<CarriedForward> carried_forward(const Network& network, const planni
     std::vector<CarriedForward> carried;
     for (std::size_t period = 0; period < tonnes.size(); ++period)
         carried.push_back({.tax_losses = accounts.tax[period].losses_carried,
+                           .is_closed = period + 1 >= static_cast<std::size_t>(accounts.life),
                            .tonnes = tonnes[period],
                            .volume = volumes[period],
                            .revenue = revenues[period]});
@@ -91,15 +92,23 @@ Warnings warnings_on_books(const planning::Programme& programme, const Accounts&
     if (!accounts.overheads.yearly.empty() && accounts.life == programme.periods && !programme.gains_by_staying_open())
         warnings.emplace_back(
             "the mine is still open in the last period, so it may pay to close later; raise plan.periods");
+    for (const Overheads::Item& item : accounts.overheads.capital)
+        if (accounts.life > 0 &&
+            item.given.last_period > std::ceil(accounts.overheads.finance.periods_passed) + accounts.life)
+            warnings.push_back(
+                fmt::format("the capital for {} is still being spent after the mine has closed, and the plan does not "
+                            "wait for it; check its periods",
+                            item.given.name));
     return warnings;
 }
 
-Warnings warnings_on_opening_stock(const Network& network, const PlanRules& rules) {
-    const double tonnes = entry_of_opening_stock(*network.design.ledger).ore.tonnes;
-    if (rules.stockpile || tonnes < 1) return {};
-    return {fmt::format(
-        "the earlier plan left {} of ore on its stockpile, which no figure here counts; give plan.stockpile",
-        grouped(tonnes))};
+Warnings warnings_on_uncounted_stock(const Design& design) {
+    const double tonnes = entry_of_opening_stock(*design.ledger).ore.tonnes;
+    if (tonnes < 1) return {};
+    return {
+        fmt::format("the earlier plan left {} of ore on its stockpile, which no figure here counts; `plan` with a "
+                    "plan.stockpile would",
+                    grouped(tonnes))};
 }
 
 }  // namespace stopewright

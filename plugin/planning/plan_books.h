@@ -12,12 +12,14 @@ Accounts accounts_of_design(const Network& network, const planning::MinePlan& pl
 
 ScheduledOre ore_of_plan(const Network& network, const planning::MinePlan& plan, const PlanRules& rules);
 
-// For the end of each period. Empty if the plan has no tax and no stockpile.
+// For the end of each period. Empty if the plan has no tax, no costs of the whole mine and no stockpile.
 std::vector<CarriedForward> carried_forward(const Network& network, const planning::MinePlan& plan,
                                             const Accounts& accounts);
 
-// On what a reviewer would ask about: how the mine closes, and ore that an earlier plan left on a stockpile.
+// On what a reviewer would ask about how the mine closes.
 Warnings warnings_on_books(const planning::Programme& programme, const Accounts& accounts);
-Warnings warnings_on_opening_stock(const Network& network, const PlanRules& rules);
+
+// For a schedule that has no stockpile: on any ore that an earlier plan left on one.
+Warnings warnings_on_uncounted_stock(const Design& design);
 
 }  // namespace stopewright

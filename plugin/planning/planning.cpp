@@ -172,7 +172,7 @@ void add_plan(const Job& job, Results& results) {
     const Network network = OperationsReader(job, "plan").network_for(with_voids(results.design), warnings);
     const PlanRules rules = plan_rules_for(results.design, job);
     warn_of_grades_without_per(job, planning::quantities_of(network, rules.period_days()), warnings);
-    std::ranges::move(warnings_on_opening_stock(network, rules), std::back_inserter(warnings));
+    if (!rules.stockpile) std::ranges::move(warnings_on_uncounted_stock(results.design), std::back_inserter(warnings));
     warn_of_stopes_cut_off(network, warnings);
     job.warn(results.warnings, std::exchange(warnings, {}));
     const planning::MinePlan plan = job.locating([&] { return planning::plan_mine(network, rules, run->watch); });

@@ -41,6 +41,24 @@ Warnings warnings_on_depleted_model(const Changes& changes) {
     return {};
 }
 
+// Only the fields that a job uses are read from its model.
+void refuse_unread_fields(const Job& at_earlier_prices, const Job& job) {
+    const std::vector<std::string> read = fields_used(job);
+    for (const std::string& field : priced_fields(at_earlier_prices))
+        if (std::ranges::none_of(read, [&](const std::string& name) { return same_letters(name, field); }))
+            throw InputError("this job does not read {}; add it to output.fields", field);
+}
+
+Warnings warnings_on_dropped_development_ore(const StoredDesign& earlier, const Job& job, const Design& design) {
+    const History* history = design.ledger->layout.history.get();
+    if (history == nullptr || !history->is_depleted || job["access"]["ore"]) return {};
+    if (!parse_yaml(earlier.job_json, "the earlier job", false)["access"]["ore"]) return {};
+    return {fmt::format(
+        "{} has development ore and this job has none, so the stopes count again the ore that driven headings have "
+        "taken from them; give access.ore",
+        earlier.source)};
+}
+
 }  // namespace
 
 Results Study::going_on(const Problem& problem, Revision revision, const std::string& command,
@@ -67,7 +85,9 @@ Results Study::revise(const std::string& command) {
     const Revision revision = read_revision(job_, files, warnings);
     job_.warn(warnings_, warnings);
     add_inputs(files);
-    return going_on(problem_for(method()), revision, command, std::string(method().name));
+    Results results = going_on(problem_for(method()), revision, command, std::string(method().name));
+    job_.warn(results.warnings, warnings_on_dropped_development_ore(earlier_->design, job_, results.design));
+    return results;
 }
 
 // Our own stopes are held to the job's method if it has one for them, and so keep their skins and their levels.
@@ -93,6 +113,7 @@ void Study::add_changes(const StoredDesign& before, const StoredDesign& after, R
         const std::optional<Job> priced = at_prices_of(before.job_json, job_);
         revaluation.has_same_prices = !priced;
         if (priced) {
+            refuse_unread_fields(*priced, job_);
             std::vector<Path> files;
             Warnings known;
             revaluation.at_earlier_prices =

@@ -74,7 +74,7 @@ Merit merit_of(const Sweep& sweep, const Finished& records) {
         has_other_costs = has_other_costs || net_values[n] != value;
     }
     if (std::ranges::any_of(npvs, [](double npv) { return !is_absent(npv); }))
-        return {"NPV", "the net present value", npvs};
+        return {"NPV", "the net present value before tax", npvs};
     if (has_access) return {"NET_VALUE", "the value net of development", net_values};
     if (has_other_costs) return {"PROFIT", "the value net of the cost of levels or raises", net_values};
     return {"VALUE", "the value of the stopes", net_values};

@@ -42,7 +42,7 @@ class CashWorkbook(Case):
     @unittest.skipUnless(shutil.which("soffice"), "LibreOffice is not installed")
     def test_libreoffice_gets_our_figure_for_every_formula_also_in_a_later_plan(self):
         self.plan(out="first")
-        for changes in ([], [f"revise.from={self.folder / 'first'}", "revise.mined.periods=3"]):
+        for changes in ([], [f"revise.from={self.folder / 'first'}", "revise.mined.until=2027-11-20"]):
             self.plan(*changes)
             ours, theirs = self.book(data_only=True), self.recalculated(self.book())
             formulas = [cell for sheet in self.book() for row in sheet for cell in row if cell.data_type == "f"]

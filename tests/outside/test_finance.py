@@ -197,6 +197,42 @@ class Study(Books):
                                 self.table("periods", "first").ORE_TONNES[passed:].sum(), 1e-6)
         self.assertGreater(self.table("periods", "first").STOCKPILE[3], 0)
 
+    def test_a_date_inside_a_period_loses_no_ore_and_spends_no_capital_twice(self):
+        """The mill has not started, so all that has been mined is on the stockpile."""
+        whole = self.plan(out="first")
+        for date, days in (("2027-12-01", 334), ("2027-12-30", 363)):
+            rest = self.plan("revise.from=" + str(self.folder / "first"), f"revise.mined.until={date}")
+            reserve = {step: figures["tonnes"] for step, figures in rest["reserve"].items()}
+            self.assertGreater(reserve["opening_stockpile"], 1000)
+            assert_allclose(reserve["delivered"] + reserve["mined_already"] + reserve["opening_stockpile"],
+                            whole["reserve"]["delivered"]["tonnes"], 1e-6)
+            assert_allclose(rest["accounts"]["totals"]["capital"],
+                            whole["accounts"]["totals"]["capital"] * (1 - days / 365.25))
+
+    def test_a_later_run_that_drops_the_development_ore_or_the_stockpile_says_so(self):
+        self.plan(out="first")
+        later = ["revise.from=" + str(self.folder / "first"), "revise.mined.periods=4"]
+        summary = self.solve(STUDY, *QUICK, *later, "access.ore=", "sequence={solver: greedy}", command="sequence")
+        self.assertRegex("".join(summary["warnings"]), "count again the ore.*of ore on its stockpile")
+
+    def test_a_mine_that_has_closed_pays_no_closure_again(self):
+        closed = self.plan(out="first")["accounts"]["last_period"]
+        later = self.plan("revise.from=" + str(self.folder / "first"), f"revise.mined.periods={closed + 1}")
+        self.assertEqual(later["plan"]["npv"], 0)
+
+    def test_the_ore_that_is_hoisted_may_be_limited_apart_from_the_mill(self):
+        self.plan("plan.limits.MINED_ORE.max=60000")
+        periods = self.table("periods")
+        self.assertTrue(periods.MINED_ORE.max() <= 60000 < periods.ORE_TONNES.max())
+
+    def test_a_change_from_metals_to_their_nsr_is_no_change_of_the_model(self):
+        model = pandas.read_csv(STUDY.with_name("model.csv"))
+        model.assign(NSR=model.AU * 2000 * 0.92 / 31.1034768).to_csv(self.folder / "model.csv", index=False)
+        job = self.write("job.yaml", STUDY.read_text())
+        self.solve(job, "access=", out="first")
+        self.solve(job, "access=", "economics.metals=", "economics.nsr.field=NSR", "revise.from=first")
+        assert_allclose(self.table("reserve_changes").VALUE[1:-1], 0, atol=1)
+
     def test_its_tasks_can_be_given_back_for_the_same_cash_flow(self):
         self.plan(out="first")
         job = yaml.safe_load(STUDY.read_text())

@@ -23,6 +23,12 @@ class Mixed(harness.Case):
     def test_the_profit_allows_for_the_fill_that_goes_with_a_stope_that_is_left_out(self):
         self.assertEqual(findings_of(PROGRAM, 535), {})
 
+    def test_two_stopes_that_start_on_one_day_keep_their_order_in_a_revision(self):
+        self.assertEqual(findings_of(PROGRAM, 82), {})
+
+    def test_a_sequence_takes_no_development_ore_from_a_stope_that_is_mined(self):
+        self.assertEqual(findings_of(PROGRAM, 145), {})
+
 
 if __name__ == "__main__":
     harness.main()

@@ -7,6 +7,7 @@ from scipy.spatial import cKDTree
 
 FACES = [(1, 2, 3), (0, 3, 2), (0, 1, 3), (0, 2, 1)]  # each opposite one corner
 LEAST_VOLUME = 1e-13
+FLAT_VOLUME = 1e-8  # in a tetrahedron with less, rounding decides which side of a face is the inside
 
 
 def signed_volumes(corners):
@@ -84,6 +85,8 @@ class Solid:
     def __and__(self, other):
         if not self.meets_bounds_of(other):
             return Solid()
+        has_an_inside = abs(signed_volumes(other.corners)) > FLAT_VOLUME
+        other = Solid(other.corners[has_an_inside], other.signs[has_an_inside])
         own, theirs = overlapping(*self.boxes(), *other.boxes())
         corners, signs = self.corners[own], self.signs[own] * other.signs[theirs]
         for opposite, face in enumerate(FACES):

@@ -32,11 +32,13 @@ struct EarlierWork {
     double from_chainage = 0, to_chainage = 0;  // along a heading
     double start_day = 0, end_day = 0;
     int period = 0, periods = 1;  // of a plan: the first, from 0, and how many it lasts
+    double ore_tonnes = 0;
 };
 
 // What the books hold at the end of a period, and so hand on to a plan that starts there.
 struct CarriedForward {
     double tax_losses = 0;
+    bool is_closed = false;  // the mine, whose closure is then paid
 
     // On the stockpile.
     double tonnes = 0, volume = 0;
@@ -51,7 +53,7 @@ struct EarlierSchedule {
     std::set<std::string> left_out{};       // stopes
     std::uint64_t fingerprint = 0;          // of the tasks and limits that it was searched for; 0 if that is not known
     bool has_days = true;                   // if not, each task is taken to last for all of its periods
-    std::vector<CarriedForward> carried{};  // for each period of a plan; empty if it has no tax and no stockpile
+    std::vector<CarriedForward> carried{};  // for each period of a plan; empty if it has no finance and no stockpile
 
     double period_days() const { return 365.25 / periods_a_year; }
 };

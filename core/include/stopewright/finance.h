@@ -37,7 +37,7 @@ struct Finance {
 
     // Of a plan that goes on from a date.
     bool is_open_already = false;  // so the mine must be closed, even if nothing more is done
-    int periods_passed = 0;        // whose capital is spent
+    double periods_passed = 0;     // whose capital is spent; the last may be only a part of one
     double tax_losses = 0;         // that are brought forward
 };
 

@@ -156,6 +156,7 @@ EarlierSchedule as_earlier(const Network& network, std::span<const ScheduledWork
         EarlierWork& own = schedule.work.emplace_back(
             EarlierWork{*kind, activity.name, activity.from_chainage, activity.to_chainage, start_day, end_day});
         if (periods.empty()) continue;
+        own.ore_tonnes = activity.ore_tonnes;
         own.period = periods[n];
         own.periods = whole_periods(activity.days, schedule.period_days());
     }

@@ -40,7 +40,10 @@ const PeriodLimit* maximum_of(const PlanRules& rules, std::string_view quantity)
 // One side of a limit: `sign` is 1 for its maximum, and -1 for its minimum.
 Limit limit_from(const PeriodLimit& given, double sign, const PlanRules& rules, std::span<const Quantity> quantities) {
     const std::string key = "plan.limits." + given.quantity;
-    const Quantity& quantity = quantity_named(quantities, given.quantity, key);
+    // That is the ore as it leaves the mine, before any stockpile.
+    const bool is_mined_ore =
+        same_letters(given.quantity, "MINED_ORE") && find_quantity(quantities, "MINED_ORE") == nullptr;
+    const Quantity& quantity = quantity_named(quantities, is_mined_ore ? "ORE_TONNES" : given.quantity, key);
     const Quantity* per = given.per.empty() ? nullptr : &quantity_named(quantities, given.per, key + ".per");
     Limit limit{given.quantity + (sign > 0 ? ".max" : ".min"),
                 with_sign(quantity.amounts, sign),
@@ -52,7 +55,7 @@ Limit limit_from(const PeriodLimit& given, double sign, const PlanRules& rules, 
         limit.base = with_sign(per->amounts, -1);
         limit.factor = std::exchange(limit.most, std::vector<double>(rules.periods));
     }
-    if (rules.stockpile && quantity.goes_with_ore && (per == nullptr || per->goes_with_ore)) {
+    if (rules.stockpile && quantity.goes_with_ore && !is_mined_ore && (per == nullptr || per->goes_with_ore)) {
         limit.place = Limit::Place::mill;
         limit.opening_use = sign * quantity.opening;
         limit.opening_base = per != nullptr ? -per->opening : 0;
@@ -185,6 +188,7 @@ std::string binding_limits(const Programme& programme, const Starts& starts, std
     const std::vector<double> loads = programme.loads(starts);
     double least_gain = 0;  // from easing a limit by a usual task: less is the rounding of the prices
     for (const Task& task : programme.tasks) least_gain += 1e-6 * std::abs(task.value) / programme.size();
+    const int life = programme.is_sum_over_tasks() ? programme.periods : programme.life(starts);
     std::vector<std::string> clauses;
     for (int number = 0; number < std::ssize(programme.limits); ++number) {
         const Limit& limit = programme.limits[number];
@@ -194,7 +198,7 @@ std::string binding_limits(const Programme& programme, const Starts& starts, std
         for (int n = 0; n < programme.size() && !prices.empty(); ++n)
             has_prices = has_prices || (limit.used(n, 0) != 0 && programme.tasks[n].value != 0);
         std::vector<int> periods;
-        for (int period = 0; period < programme.periods; ++period) {
+        for (int period = 0; period < life; ++period) {
             const int row = number * programme.periods + period;
             const bool is_idle = loads[row] == 0 && (!limit.base.empty() || limit.most[period] >= usual);
             const bool is_dear = !has_prices || prices[row] * usual > least_gain;

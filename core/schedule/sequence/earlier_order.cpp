@@ -5,25 +5,32 @@
 namespace stopewright::sequencing {
 namespace {
 
-// A stope that is drawn in two halves is listed by its start, and again by its end.
+// A stope that is drawn in two halves is listed by its start, and again by its end. Two that start on the same day
+// keep their places in the earlier schedule.
 Order earlier_order_of(const Panel& panel, const EarlierSchedule& schedule, const Order& found) {
     std::map<std::string, const EarlierWork*> by_name;
     for (const EarlierWork& work : schedule.work)
         if (work.kind == EarlierWork::Kind::stope) by_name[work.name] = &work;
-    std::vector<std::pair<double, int>> jobs;  // the day, and the stope
+    struct Turn {
+        double day = infinity;
+        std::ptrdiff_t earlier_place = 0;
+        int stope = 0;
+    };
+    std::vector<Turn> turns;
     std::vector<bool> is_begun(panel.stopes.size());
     for (const int stope : found) {
         const auto earlier = by_name.find(panel.stopes[stope].name);
         constexpr double moment = 1e-6;  // so that a stope ends before the next one starts
-        double day = infinity;
-        if (earlier != by_name.end())
-            day = is_begun[stope] ? earlier->second->end_day - moment : earlier->second->start_day;
-        jobs.emplace_back(day, stope);
+        Turn& turn = turns.emplace_back(Turn{.stope = stope});
+        if (earlier != by_name.end()) {
+            turn.day = is_begun[stope] ? earlier->second->end_day - moment : earlier->second->start_day;
+            turn.earlier_place = earlier->second - schedule.work.data();
+        }
         is_begun[stope] = true;
     }
-    std::ranges::stable_sort(jobs, {}, &std::pair<double, int>::first);
+    std::ranges::stable_sort(turns, {}, [](const Turn& turn) { return std::pair(turn.day, turn.earlier_place); });
     Order order;
-    for (const auto& job : jobs) order.push_back(job.second);
+    for (const Turn& turn : turns) order.push_back(turn.stope);
     return order;
 }
 
