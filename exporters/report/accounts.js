@@ -79,15 +79,34 @@ function basisOfLines(own, periods) {
 }
 
 /**
+ * The lines of a cash flow that have any cash, and its sums.
+ * @param {PlanSummary} own
+ * @param {Table} cashFlow
+ */
+function linesToShow(own, cashFlow) {
+  return cashFlow.slice(1).filter(({name, values}) =>
+    ['TAX', 'POST_TAX'].includes(name) ? own.job.finance?.tax : name === 'PRE_TAX' || values.some(Boolean));
+}
+
+/**
+ * @param {PlanSummary} own
+ * @param {Table} years
+ */
+function cashByYearTable(own, years) {
+  const lines = linesToShow(own, years);
+  const rows = lines.map(({name, values}) => [cashLabel(name), ...values.map(cash => Math.round(Number(cash)))]);
+  return element('div', {id: 'cash-by-year'},
+    plainTable(['Year', ...years[0].values.map(String)], rows, lines.map(({name}) => name.endsWith('_TAX'))));
+}
+
+/**
  * @param {PlanSummary} own
  * @param {Record<string, Table>} all the page's tables
  */
 function cashTotalsTable(own, all) {
   const {discount_rate: rate, periods_a_year: periodsAYear, tonnes_milled: milled} = own.accounts;
   const basis = basisOfLines(own, all.periods);
-  const hasTax = Boolean(own.job.finance?.tax);
-  const columns = all.cash_flow.slice(1).filter(({name, values}) =>
-    ['TAX', 'POST_TAX'].includes(name) ? hasTax : name === 'PRE_TAX' || values.some(Boolean));
+  const columns = linesToShow(own, all.cash_flow);
   const rows = columns.map(({name, values}) => {
     const today = sum(values.map((cash, period) => Number(cash) * (1 + rate) ** (-period / periodsAYear)));
     const perTonne = milled ? sum(values) / milled : null;
@@ -126,7 +145,7 @@ function valueToNpvTable({value, access, plan: figures, accounts}) {
     ['Levels or raises of the method', netValue - value - ofAccess],
     ['Driving and haulage', -(access?.cost ?? 0)],
     ['Rock that the headings take from the stopes', -ore.value_taken_from_stopes],
-    ['Development ore, after processing', ore.value],
+    ['Development ore, after the costs of the mill and any royalty', ore.value],
     ['Net of development', access ? netValue : 0, true],
     ['Fill or levels that are not in those, and work that is done already', figures.value_of_tasks - netValue],
     ['Tasks that the plan leaves out', -figures.value_left_out],
@@ -161,9 +180,6 @@ function returnsInWords({accounts, job}) {
  */
 function cashFlowSection(own, all) {
   const years = cashByYear(all.cash_flow, own.accounts.periods_a_year);
-  const hasTax = Boolean(own.job.finance?.tax);
-  const listed = years.filter(({name, values}) => values.some(Boolean) && (hasTax || name !== 'POST_TAX'));
-  const rows = years[0].values.map((_, row) => listed.map(column => Math.round(Number(column.values[row]))));
   const parts = [
     element('p', {id: 'returns'}, returnsInWords(own)),
     cashChart(years, 'year'),
@@ -180,6 +196,6 @@ function cashFlowSection(own, all) {
   return [
     ...parts,
     element('h3', {}, 'Year by year'),
-    element('div', {id: 'cash-by-year'}, plainTable(listed.map(({name}) => cashLabel(name)), rows, [])),
+    cashByYearTable(own, years),
   ];
 }

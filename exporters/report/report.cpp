@@ -84,6 +84,7 @@ void add_study(Json& data, const Results& results) {
     const ScheduledOre* scheduled = results.schedule ? &results.schedule->ore.value() : nullptr;
     data["tables"]["reserves_classes"] = table_json(stope_class_table(ledger, scheduled));
     if (scheduled != nullptr) data["tables"]["reserves_scheduled"] = table_json(scheduled_table(ledger, *scheduled));
+    data["valueOfRockInStopes"] = ledger.evaluation.total.contents.value;
     data["financeInValue"] = finance_in_value(results);
     data["readAs"] = results.source.choices;
     data["grade"] = ledger.fields.empty() ? "value per tonne" : ledger.fields[0]->name;

@@ -133,9 +133,10 @@ function resource() {
   const curve = (name, pick) => ({name, points: data.curves.cutoffs.map((cutoff, n) => [cutoff, pick(...data.curves[name].map(sums => sums[n]))]).slice(1).filter(p => isFinite(p[1]))});
   const both = pick => ['resource', 'stopes'].map(name => curve(name, pick)), cutoff = `cut-off, ${withUnit(data.grade)}`;
   section('Grade and tonnage', row([lineChart(`Rock above the cut-off (${units.mass})`, cutoff, both(tonnes => tonnes)), lineChart('Its mean grade', cutoff, both((tonnes, metal) => metal / tonnes))]));
-  section('Where the value went', barChart('From all the rock that pays by itself to the stopes, after any costs for each stope', [
-    ['Paying rock', summary.value - summary.waste.value + summary.missed_ore_value, 5], ['Ore left behind', -summary.missed_ore_value, 1],
-    ['Waste taken', summary.waste.value, 4], ['The stopes', summary.value, 0]]));
+  const ofStopes = summary.value - data.valueOfRockInStopes, butHeadings = summary.access?.ore ? ', but for development ore outside the stopes,' : '';
+  section('Where the value went', barChart(`From all the rock that pays by itself${butHeadings} to the stopes`, [
+    ['Paying rock', data.valueOfRockInStopes - summary.waste.value + summary.missed_ore_value, 5], ['Ore left behind', -summary.missed_ore_value, 1],
+    ['Waste taken', summary.waste.value, 4], ...Math.abs(ofStopes) >= 0.5 ? [['Mining loss, fill and stope costs', ofStopes, 2]] : [], ['The stopes', summary.value, 0]]));
 }
 
 // A part that fails says so in its place, and costs the reader no other part.

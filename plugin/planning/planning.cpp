@@ -83,7 +83,8 @@ void warn_of_unfilled_stopes(const Network& network, const planning::MinePlan& p
     const char* when = plan.programme.life_costs.empty()
                            ? "within the plan's periods and limits"
                            : "before the mine closes; the cost of their fill is charged all the same";
-    warnings.push_back(fmt::format("{} stopes are mined, and not filled {}", unfilled, when));
+    warnings.push_back(
+        fmt::format("{} {} mined, and not filled {}", unfilled, unfilled == 1 ? "stope is" : "stopes are", when));
 }
 
 // The values of a planner's own tasks show what unit the job's money is in.

@@ -125,10 +125,10 @@ class Report(report_case.ReportCase):
         *lines, before_tax, tax, after_tax = figures("cash-totals", 4)
         assert_allclose([sum(lines), before_tax, before_tax + tax, after_tax],
                         [accounts[key]["npv"] for key in ["before_tax"] * 2 + ["after_tax"] * 2], atol=len(lines))
-        assert_allclose(figures("cash-by-year", 2).pop(1), flow.REVENUE[4:8].sum(), atol=1)
+        assert_allclose(figures("cash-by-year", 3)[0], flow.REVENUE[4:8].sum(), atol=1)
 
         labels = self.ask("textsOf('#value-to-npv tbody td:first-child')")
-        self.assertIn("Development ore, after processing", labels)
+        self.assertIn("Development ore", " ".join(labels))
         self.assertNotIn("Fill or levels", " ".join(labels))  # which would hide a difference
         so_far = 0
         for label, amount in zip(labels, figures("value-to-npv", 2)):
@@ -140,6 +140,11 @@ class Report(report_case.ReportCase):
 
         scheduled = self.ask("first('[data-figure=scheduled]').textContent")
         self.assertEqual(scheduled, f"{self.table('periods.csv').ORE_TONNES.sum():,.0f}")
+        model = pandas.read_csv(MINE.with_name("model.csv"))
+        in_stopes = self.table("blocks.csv").STOPE > 0
+        each_tonne = model.AU * 2000 * 0.92 / 31.1034768 * 0.97 - 70 - 30 - 4
+        paying = (model.SG * 1000 * each_tonne.clip(0))[in_stopes].sum() + summary["missed_ore_value"]
+        self.assertIn(f"Paying rock{paying:,.0f}", self.ask("first('main').textContent"))
         self.assertIn("Cash in each year, not discounted", self.ask("textsOf('figcaption')"))
 
     def test_sweep(self):
