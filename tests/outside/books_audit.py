@@ -127,7 +127,9 @@ def contacts_of(surfaces):
             apart = np.maximum(triangles.min((0, 1)) - theirs.max((0, 1)), theirs.min((0, 1)) - triangles.max((0, 1)))
             if other <= own or apart.max() > widest_gap:
                 continue
-            for n, m in zip(*np.nonzero(outwards[own] @ outwards[other].T < -0.999)):
+            gaps = np.maximum(triangles.min(1)[:, None] - theirs.max(1), theirs.min(1) - triangles.max(1)[:, None])
+            may_touch = (outwards[own] @ outwards[other].T < -0.999) & (gaps.max(2) <= widest_gap)
+            for n, m in zip(*np.nonzero(may_touch)):
                 normal, polygon = outwards[other][m], list(triangles[n])
                 for a, b in zip(theirs[m], np.roll(theirs[m], -1, 0)):
                     polygon = polygon_behind(polygon, a, np.cross(b - a, normal))

@@ -12,7 +12,7 @@ FLAT_VOLUME = 1e-8  # in a tetrahedron with less, rounding decides which side of
 
 def signed_volumes(corners):
     a, b, c = (corners[:, n] - corners[:, 0] for n in (1, 2, 3))
-    return np.einsum("ij,ij->i", a, np.cross(b, c)) / 6
+    return sum(a[:, n] * (b[:, n - 2] * c[:, n - 1] - b[:, n - 1] * c[:, n - 2]) for n in range(3)) / 6
 
 
 def keep_below(corners, heights):
@@ -22,6 +22,8 @@ def keep_below(corners, heights):
     parts, sources = [corners[whole]], [whole]
     for count in (1, 2, 3):
         rows = np.flatnonzero(above == count)
+        if not len(rows):
+            continue
         order = np.argsort(heights[rows], axis=1)
         p, h = corners[rows[:, None], order], heights[rows[:, None], order]
 
