@@ -162,16 +162,22 @@ Amount metal_recovered_from(const Amount& milled, const Ledger& ledger) {
     return recovered;
 }
 
-Table statement_table(const Ledger& ledger) {
-    const std::vector<StatementRow> entries = statement_rows(ledger);
+Table table_of_steps(std::string name, const Ledger& ledger, const std::vector<StatedStep>& steps) {
     std::vector<Amount> amounts;
-    for (const StatementRow& entry : entries) amounts.push_back(amount_at(ledger, ledger.reserve.total, entry));
-    TableBuilder table("reserves_statement", entries.size());
-    table.add_text("STEP", [&](std::size_t n) { return entries[n].name; });
-    table.add_text("MEANING", [&](std::size_t n) { return entries[n].words; });
+    for (const StatedStep& step : steps) amounts.push_back(step.amount);
+    TableBuilder table(std::move(name), steps.size());
+    table.add_text("STEP", [&](std::size_t n) { return steps[n].name; });
+    table.add_text("MEANING", [&](std::size_t n) { return steps[n].words; });
     add_amounts(table, ledger, amounts);
-    table.add("IS_SUM", [&](std::size_t n) { return entries[n].is_sum ? 1 : 0; });
+    table.add("IS_SUM", [&](std::size_t n) { return steps[n].is_sum ? 1 : 0; });
     return table.finish();
+}
+
+Table statement_table(const Ledger& ledger) {
+    std::vector<StatedStep> steps;
+    for (const StatementRow& row : statement_rows(ledger))
+        steps.push_back({row.name, row.words, amount_at(ledger, ledger.reserve.total, row), row.is_sum});
+    return table_of_steps("reserves_statement", ledger, steps);
 }
 
 Table total_table(const Ledger& ledger) { return class_table(ledger, "reserves_total", "", by_class(ledger.reserve)); }

@@ -27,6 +27,16 @@ void add_covered(TableBuilder& table, const Classes& classes, const std::vector<
 // It has no volume or tonnes, and nothing of a field that has no price.
 Amount metal_recovered_from(const Amount& milled, const Ledger& ledger);
 
+// One row of a statement: a step, or the sum of those before it.
+struct StatedStep {
+    const char *name, *words;
+    Amount amount;
+    bool is_sum = false;
+};
+
+// With the columns STEP, MEANING, the amounts, and IS_SUM.
+Table table_of_steps(std::string name, const Ledger& ledger, const std::vector<StatedStep>& steps);
+
 // Each step, and the sums between them, for all classes together.
 Table statement_table(const Ledger& ledger);
 

@@ -34,16 +34,12 @@ Table scheduled_table(const Ledger& ledger, const ScheduledOre& scheduled) {
     Amount not_driven;
     not_driven.add(development_ore, -1);
     for (const ScheduledOre::HeadingRow& ore : scheduled.development_ore) {
-        not_driven.add(amount_in_row(ledger, ore));
-        all_scheduled.add(amount_in_row(ledger, ore));
+        const Amount driven = amount_in_row(ledger, ore);
+        not_driven.add(driven);
+        all_scheduled.add(driven);
     }
 
-    struct Step {
-        const char *name, *words;
-        Amount amount;
-        bool is_sum = false;
-    };
-    const std::vector<Step> steps{
+    const std::vector<StatedStep> steps{
         {"DELIVERED", "Delivered to the mill", delivered(ledger.reserve.total), true},
         {"MINED_ALREADY", "Mined already from open stopes", mined_already},
         {"STOPES_LEFT_OUT", "Stopes that the plan leaves out", stopes_left_out},
@@ -51,14 +47,7 @@ Table scheduled_table(const Ledger& ledger, const ScheduledOre& scheduled) {
         {"OPENING_STOCKPILE", "On the stockpile at the start", scheduled.opening_stock},
         {"SCHEDULED", "Scheduled", all_scheduled, true},
         {"SCHEDULED_RECOVERED", "Metal recovered from that", metal_recovered_from(all_scheduled, ledger), true}};
-    std::vector<Amount> amounts;
-    for (const Step& step : steps) amounts.push_back(step.amount);
-    TableBuilder table("reserves_scheduled", steps.size());
-    table.add_text("STEP", [&](std::size_t n) { return steps[n].name; });
-    table.add_text("MEANING", [&](std::size_t n) { return steps[n].words; });
-    add_amounts(table, ledger, amounts);
-    table.add("IS_SUM", [&](std::size_t n) { return steps[n].is_sum ? 1 : 0; });
-    return table.finish();
+    return table_of_steps("reserves_scheduled", ledger, steps);
 }
 
 Table stope_class_table(const Ledger& ledger, const ScheduledOre* scheduled) {

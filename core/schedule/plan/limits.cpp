@@ -40,7 +40,7 @@ const PeriodLimit* maximum_of(const PlanRules& rules, std::string_view quantity)
 // One side of a limit: `sign` is 1 for its maximum, and -1 for its minimum.
 Limit limit_from(const PeriodLimit& given, double sign, const PlanRules& rules, std::span<const Quantity> quantities) {
     const std::string key = "plan.limits." + given.quantity;
-    // That is the ore as it leaves the mine, before any stockpile.
+    // MINED_ORE is ORE_TONNES as it leaves the mine, before any stockpile.
     const bool is_mined_ore =
         same_letters(given.quantity, "MINED_ORE") && find_quantity(quantities, "MINED_ORE") == nullptr;
     const Quantity& quantity = quantity_named(quantities, is_mined_ore ? "ORE_TONNES" : given.quantity, key);
@@ -63,20 +63,24 @@ Limit limit_from(const PeriodLimit& given, double sign, const PlanRules& rules, 
     return limit;
 }
 
-// Tasks that do not say what their value is made of earn all of it when their ore is milled.
+// The parts of a task's value that fall due when its ore is milled. If the tasks do not say what their value is made
+// of, that is all of it.
+std::vector<std::string> names_of_margins(std::span<const Quantity> quantities) {
+    if (find_quantity(quantities, name_of_cash(Cash::revenue)) == nullptr) return {"VALUE"};
+    std::vector<std::string> names;
+    for (const Cash::Line line : Cash::lines_of_a_task)
+        if (Cash::is_at_the_mill(line)) names.push_back(name_of_cash(line));
+    return names;
+}
+
 void add_margins(std::span<const Quantity> quantities, std::span<const double> tonnes, Stockpile& stockpile) {
     stockpile.margins.resize(tonnes.size());
-    const bool has_lines = find_quantity(quantities, name_of_cash(Cash::revenue)) != nullptr;
-    for (const Quantity& quantity : quantities) {
-        const auto is_this_line = [&](Cash::Line line) {
-            return Cash::is_at_the_mill(line) && same_letters(quantity.name, name_of_cash(line));
-        };
-        const bool is_margin =
-            has_lines ? std::ranges::any_of(Cash::lines_of_a_task, is_this_line) : same_letters(quantity.name, "VALUE");
-        if (!is_margin) continue;
+    for (const std::string& name : names_of_margins(quantities)) {
+        const Quantity* part = find_quantity(quantities, name);
+        if (part == nullptr) continue;
         for (std::size_t task = 0; task < tonnes.size(); ++task)
-            if (tonnes[task] > 0) stockpile.margins[task] += quantity.amounts[task];
-        stockpile.opening_margin += quantity.opening;
+            if (tonnes[task] > 0) stockpile.margins[task] += part->amounts[task];
+        stockpile.opening_margin += part->opening;
     }
 }
 

@@ -106,9 +106,12 @@ void OrderSearch::anneal(double enough, double bound, const Watch& watch, double
     constexpr double share_of_swaps = 0.3;
     struct Round {
         double share_of_work = 0, heat = 0;
-        int steps_in_a_life = 0;  // at first, if closing dates are tried before the round
+        // If not 0, closing dates are tried before the round, starting with a step of the mine's life / this.
+        int steps_in_a_life = 0;
     };
-    constexpr std::array<Round, 3> rounds{{{0.15, 0.15, 16}, {0.55, 0.15}, {0.3, 0.04, 48}}};
+    constexpr std::array<Round, 3> rounds{{{.share_of_work = 0.15, .heat = 0.15, .steps_in_a_life = 16},
+                                           {.share_of_work = 0.55, .heat = 0.15},
+                                           {.share_of_work = 0.3, .heat = 0.04, .steps_in_a_life = 48}}};
     constexpr double share_for_a_life = 0.04, share_for_all_lives = 0.1;  // of the work, each time
     constexpr double most_work = 6e8, work_for_a_goal = 8e5;
     if (!best_) return;

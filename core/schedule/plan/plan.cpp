@@ -146,7 +146,7 @@ private:
 // But the mine is not kept open for it, if that costs anything.
 void add_free_tasks(const Programme& whole, Starts& starts) {
     const Neighbours before(whole.size(), whole.links, Neighbours::Way::before);
-    const int life = whole.life_costs.empty() ? whole.periods : whole.life(starts);
+    const int life = whole.periods_open(starts);
     std::vector<double> loads = whole.loads(starts);
     const auto shift_loads = [&](int n, int start, double sign) {
         bool fits = true;
@@ -216,7 +216,7 @@ void conclude(const Programme& whole, const Relaxed& relaxed, const Watch& watch
     assert(whole.tasks.empty() || keeps_every_rule(whole, planned.starts));
     planned.prices = relaxed.prices;
     // In the relaxation, being closed fills every limit. The prices that come of that are of no use to a planner.
-    const int life = whole.life_costs.empty() ? whole.periods : whole.life(planned.starts);
+    const int life = whole.periods_open(planned.starts);
     for (int row = 0; row < whole.rows(); ++row)
         if (row % whole.periods >= life) planned.prices[row] = 0;
     planned.has_linear_bound = relaxed.is_solved;

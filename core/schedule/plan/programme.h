@@ -84,6 +84,10 @@ struct Programme {
     const Limit& mill() const { return limits[stockpile.value().mill_limit]; }
 
     int life(const Starts& starts) const;  // the periods up to the last in which a task is done or ore is milled
+
+    // The periods in which work may be added at no cost: those of its life, or all if staying open costs nothing.
+    int periods_open(const Starts& starts) const { return life_costs.empty() ? periods : life(starts); }
+
     bool keeps_links_and_windows(const Starts& starts) const;
     double npv(const Starts& starts) const;
     std::vector<double> loads(const Starts& starts) const;  // of each row

@@ -148,9 +148,7 @@ std::vector<Goal> goals_of(const SearchSpace& space, const Starts& starts) {
 Trial reordered(const SearchSpace& space, const Trial& start, std::int64_t moves, double heat, Random random,
                 const Watch& watch) {
     constexpr double work_in_a_move = 12;  // so that both searches take about as long
-    const Programme& programme = space.programme;
-    const int life = programme.life_costs.empty() ? programme.periods : programme.life(start.starts);
-    Packer packer(space, random.below(2) * 1.5, life);
+    Packer packer(space, random.below(2) * 1.5, space.programme.periods_open(start.starts));
     const ListAnnealing how{.work = work_in_a_move * static_cast<double>(moves), .heat = heat};
     const Goals best = annealed_list(space.programme, goals_of(space, start.starts), packer, how, random, watch);
     if (packer.read(best, 0).shortfall > 0) return start;
