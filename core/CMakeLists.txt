@@ -1,5 +1,5 @@
 add_layer(core EXCEPT schedule)
-compile_together(core foundation "check|published|methods/access" "problem|solve|design|accounts|study" revise methods/slices
+compile_together(core foundation "check|published|methods/access" "problem|solve|design|accounts|study" revise "methods/lifts|methods/rooms" methods/slices
                  methods/slices/bound methods/slices/meeting)
 target_include_directories(core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
                                        $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

@@ -80,13 +80,15 @@ Json heading(const std::string& command, const std::string& method, std::size_t 
 }
 
 Json proof_of(const Proof& proof) {
-    constexpr std::array layouts{"boxes", "touching_boxes", "tubes", "envelopes", "boundaries"};
+    constexpr std::array layouts{"boxes",      "touching_boxes", "tubes", "envelopes",
+                                 "boundaries", "lifts",          "rooms", "several_methods"};
     return {{"layouts", layouts[static_cast<int>(proof.layouts)]},
             {"offsets_tried", proof.offsets_tried},
             {"covers_all_offsets", proof.covers_all_offsets},
             {"covers_all_placings", proof.covers_all_placings},
             {"azimuths_tried", proof.azimuths_tried},
             {"frameworks", proof.frameworks},
+            {"methods_chosen", proof.methods_chosen},
             {"drive_value", proof.drive_value},
             {"takes_ground_as_given", proof.takes_ground_as_given},
             {"keeps_earlier_framework", proof.keeps_earlier_framework},

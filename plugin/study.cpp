@@ -148,7 +148,7 @@ Problem Study::read_ground() {
     job_.site = drawing_site(job_, model_->file.model);
     std::vector<Path> files;
     const Rules rules = read_rules(job_, files, warnings_);
-    shaping_ = read_shaping(job_, files, warnings_);
+    shaping_ = read_shaping(job_, job_["stopes"], files, warnings_);
     const std::size_t of_stopes = files.size();
     access_ = read_access(job_, files, warnings_);
     add_inputs(files);

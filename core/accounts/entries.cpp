@@ -74,7 +74,7 @@ BookEntry entry_of_stope(const Design& design, std::size_t stope, double haulage
     const Feed feed = ledger.feed_of(stope);
 
     BookEntry entry{.value = ledger.left_by_headings(stope).value - haulage_cost, .ore = {.tonnes = feed.tonnes}};
-    entry.value -= filled_volume * (fill_cost - economics.fill_cost);
+    entry.value -= filled_volume * (fill_cost - limits.fill_cost);
     entry.ore.volume = volume_delivered(ledger, static_cast<int>(stope));
     for (const double grade : feed.grades) entry.ore.graded.push_back(feed.tonnes * grade);
 

@@ -27,6 +27,12 @@ std::vector<std::vector<CentrePoint>> centre_points_of(const Development& develo
     return all;
 }
 
+// Each is slashed from the one beneath it, and so no rock is left between them.
+bool are_of_one_fan(const Heading& one, const Heading& other) {
+    return one.kind == HeadingKind::attack_ramp && other.kind == HeadingKind::attack_ramp &&
+           length(coordinates(one.points[0]) - coordinates(other.points[0])) < 5 * slack;
+}
+
 class BuildableCheck {
 public:
     BuildableCheck(const Problem& problem, const Access& access, const Design& design, const Development& development)
@@ -42,7 +48,7 @@ public:
         index_ = BoxIndex(boxes);
         Mesh all;
         for (const Stope& stope : design.stopes)
-            if (!stope.is_drive)
+            if (!stope.is_drive && !stope.is_entered())
                 all.append(coordinates(stope.undiluted.points.empty() ? stope.solid : stope.undiluted));
         stopes_.emplace(all);
     }
@@ -80,6 +86,7 @@ private:
             const Heading& other = headings_[points_[n].heading];
             const Vec3 apart = points_[n].at - point.at;
             if (std::abs(apart.z) <= step + tolerance_) return;
+            if (are_of_one_fan(other, headings_[point.heading])) return;
             if (points_[n].heading > point.heading && other.status == Heading::Status::designed) return;
             const double beside = std::hypot(apart.x, apart.y) - (own.width + other.profile.width) / 2;
             const double above = apart.z > 0 ? apart.z - own.height : -apart.z - other.profile.height;
@@ -153,7 +160,8 @@ std::optional<Fault> lack_of_order(const Design& design) {
     std::vector<std::vector<int>> must_follow(count);
     std::vector<int> waits(count), free;
     const auto precede = [&](int first, int second) {
-        if (first == second || design.stopes[first].is_drive || design.stopes[first].status == Stope::Status::mined)
+        if (first == second || design.stopes[first].is_passable() ||
+            design.stopes[first].status == Stope::Status::mined)
             return;
         must_follow[first].push_back(second);
         ++waits[second];

@@ -2,6 +2,7 @@
 
 #include "core/check/inspection.h"
 #include "core/foundation/base/parallel.h"
+#include "core/problem/contests.h"
 #include "core/problem/frameworks.h"
 
 namespace stopewright {
@@ -143,6 +144,14 @@ void make_levels_level(Inspection& in) {
     }
 }
 
+std::vector<Fault> faults_of_lifts_or_rooms(Inspection& in) {
+    in_parallel(in.stopes.size(), [&](std::size_t n) { check_ground(in, in.stopes[n]); });
+    check_neighbours(in);
+    if (in.shape.cut_and_fill) check_lifts(in);
+    if (in.shape.room_and_pillar) check_rooms(in);
+    return in.take_faults();
+}
+
 }  // namespace
 
 Ground::Ground(const PlacedRegion& of, const Placement& placement)
@@ -191,8 +200,10 @@ std::vector<Fault> check(const Problem& problem, const Design& design) {
             refuse("stopes.azimuth", "the design does not say which it has; give a number");
         return check(problem.at_azimuth(design.bases.at("azimuth"), problem.method()), design);
     }
+    if (has_open_contests(problem)) return check(with_contests_won_by(problem, design.stopes), design);
     if (!zone_groups(problem).empty()) return check_frameworks(problem, design);
     Inspection in(problem, design);
+    if (in.shape.cut_and_fill || in.shape.room_and_pillar) return faults_of_lifts_or_rooms(in);
     in.grading = grading_of(problem, in.shape);
     if (follows_strings(in.shape)) in.shape.levels = Planes{.listed = in.grading->named};
     const bool is_separate = makes_separate_stopes(problem.method());

@@ -3,6 +3,7 @@
 #include <mutex>
 
 #include "core/check/buildable.h"
+#include "core/check/entered.h"
 #include "core/check/inspection.h"
 #include "core/check/ways.h"
 #include "core/foundation/base/parallel.h"
@@ -110,10 +111,12 @@ private:
 
     void check_shape(const Heading& heading) {
         const std::vector<Vec3> line = points_along(heading, infinity);
+        const double steepest =
+            heading.kind == HeadingKind::attack_ramp ? steepest_attack_ramp(problem_) : rules_.decline.gradient;
         for (std::size_t n = 1; n < line.size() && heading.kind != HeadingKind::raise; ++n) {
             const Vec3 leg = line[n] - line[n - 1];
             const double run = std::hypot(leg.x, leg.y);
-            if (std::abs(leg.z) > rules_.decline.gradient * run + slack)
+            if (std::abs(leg.z) > steepest * run + slack)
                 return add(heading, "access.gradient", fmt::format("slopes at {:.4g}", std::abs(leg.z) / run));
             if (heading.kind != HeadingKind::decline || n < 2) continue;
             // Two chords of an arc turn by the angle that half of each subtends.
@@ -183,7 +186,8 @@ private:
         }
     }
 
-    // A heading's profile touches the stope near its lowest or highest point. A graded floor is allowed its slope.
+    // A heading's profile touches the stope near its lowest or highest point. A graded floor is allowed its slope. A
+    // lift or a room is reached on its floor alone, and from any other that it opens into.
     void check_reaches() {
         const double step = 2.5 * around_.metre;
         std::vector<Vec3> points;
@@ -195,30 +199,41 @@ private:
         const BoxIndex index(boxes);
         const HeadingProfile profile = rules_.drives.profile;
         const double touch = std::hypot(profile.width / 2, step);
+        const std::vector<int> group_of = checking::first_of_each_group(checking::stopes_opening_into(design_.stopes));
+        std::vector<bool> is_group_reached(group_of.size());
         in_parallel(design_.stopes.size(), [&](std::size_t n) {
             const Stope& stope = design_.stopes[n];
-            if (stope.status == Stope::Status::mined) return;
+            if (stope.status == Stope::Status::mined && !stope.is_entered()) return;
             const Body solid(coordinates(stope.undiluted.points.empty() ? stope.solid : stope.undiluted));
             const Box box = solid.box();
-            const double rise =
+            double rise =
                 step + std::min(box.size().z / 4, rules_.decline.gradient * std::hypot(box.size().x, box.size().y));
+            if (stope.method == MiningMethod::cut_and_fill) rise = step;
+            if (stope.method == MiningMethod::room_and_pillar) rise = box.size().z;
             for (const bool is_back : {false, true}) {
                 const bool has_two =
                     needs_back_reached(rules_, box.size().z) && has_room_for_two_headings(rules_, box.size().z - 0.01);
-                if (is_back && !has_two) continue;
+                if (is_back && (!has_two || stope.is_entered())) continue;
                 Box near = box.grown(touch);
                 (is_back ? near.low.z : near.high.z) = is_back ? box.high.z - profile.height - rise : box.low.z + rise;
+                if (stope.is_entered()) near.low.z = box.low.z - step;
                 bool is_reached = false;
                 index.near(near, [&](int at) {
                     is_reached = is_reached || is_inside(solid, points[at]) ||
                                  distance(solid, body_of(std::array{points[at]}), touch) < touch;
                 });
                 const std::scoped_lock lock(mutex_);
-                if (!is_reached)
+                if (is_reached) is_group_reached[group_of[n]] = true;
+                if (!is_reached && !stope.is_entered())
                     faults_.push_back({"access", fmt::format("no heading reaches its {}", is_back ? "back" : "floor"),
                                        static_cast<int>(n)});
             }
         });
+        for (int n = 0; n < std::ssize(design_.stopes); ++n) {
+            const Stope& stope = design_.stopes[n];
+            if (stope.is_entered() && stope.status != Stope::Status::mined && !is_group_reached[group_of[n]])
+                faults_.push_back({"access", "no heading reaches it, or any stope that it opens into", n});
+        }
     }
 
     const Problem& problem_;

@@ -1,4 +1,5 @@
-// Where zones have their own azimuths: the stopes of each framework in its own axes, and then the room between them.
+// Where zones have their own azimuths or methods: the stopes of each framework in its own axes, and then the room
+// between them.
 #include "core/problem/frameworks.h"
 
 #include "core/check/inspection.h"
@@ -12,7 +13,7 @@ std::vector<Fault> check_frameworks(const Problem& problem, const Design& design
     std::vector<std::size_t> group_of(design.stopes.size());
     for (std::size_t group = 0; group < groups.size(); ++group) {
         Design own{.bases = groups[group].own(design.bases)};
-        if (!in.shape.is_flat && design.bases.contains("levels"))
+        if (groups[group].shares_levels && design.bases.contains("levels"))
             own.bases["levels"] = design.bases.at("levels");  // which all share
         std::vector<int> numbers;
         for (const Subject& stope : in.stopes) {
@@ -21,14 +22,19 @@ std::vector<Fault> check_frameworks(const Problem& problem, const Design& design
             numbers.push_back(stope.number);
             own.stopes.push_back(design.stopes[stope.number]);
         }
+        std::vector<int> raises;
+        for (int n = 0; n < std::ssize(design.raises); ++n) {
+            if (design.raises[n].zone != groups[group].name) continue;
+            raises.push_back(n);
+            own.raises.push_back(design.raises[n]);
+        }
         if (numbers.empty()) continue;
         for (Fault& fault : check(problem_of(problem, groups[group], design.bases), own)) {
             if (fault.stope >= 0) fault.stope = numbers[fault.stope];
+            if (fault.raise >= 0) fault.raise = raises[fault.raise];
             in.add(std::move(fault));
         }
     }
-
-    if (!in.shape.is_flat) check_placed_levels(in);
 
     const double pillar = pillar_between_frameworks(problem.rules());
     std::vector<Box> boxes;
@@ -44,11 +50,14 @@ std::vector<Fault> check_frameworks(const Problem& problem, const Design& design
                 shared > Inspection::volume_slack(stope.solid, stope.is_drawn || other.is_drawn)) {
                 in.add(stope, "overlap", "it shares a volume of {:.2f} with {}", shared, name);
             } else if (const double apart = distance(stope.solid, other.solid, pillar); apart < pillar - slack) {
-                in.add(stope, "pillar", "it is {:.4g} from {}, which has another azimuth, and must be {:g}", apart,
-                       name, pillar);
+                in.add(stope, "pillar", "it is {:.4g} from {}, which has another azimuth or method, and must be {:g}",
+                       apart, name, pillar);
             }
         });
     });
+
+    std::erase_if(in.stopes, [&](const Subject& stope) { return !groups[group_of[stope.number]].shares_levels; });
+    if (!in.shape.is_flat) check_placed_levels(in);
     return in.take_faults();
 }
 

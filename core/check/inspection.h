@@ -125,7 +125,10 @@ void check_placed_sections(Inspection& in);
 void check_envelope(Inspection& in, const Subject& stope);
 void check_boundary(Inspection& in);
 void check_raises(Inspection& in);
+void check_lifts(Inspection& in);  // their shapes, their pillars and their rock
+void check_rooms(Inspection& in);  // likewise
 
-std::vector<Fault> check_frameworks(const Problem& problem, const Design& design);  // of zones with their own azimuths
+std::vector<Fault> check_frameworks(const Problem& problem,
+                                    const Design& design);  // of zones with their own azimuths or methods
 
 }  // namespace stopewright::checking

@@ -56,6 +56,12 @@ void check_pillar(Inspection& in, const Subject& a, const Subject& b) {
                in.design.stopes[other->number].name, apart, "XYZ"[axis], in.pillar[axis]);
 }
 
+// Lifts and rooms have pillars of their own kinds, and outlines have none.
+bool keeps_pillars_between_stopes(const Inspection& in) {
+    return makes_separate_stopes(in.problem.method()) &&
+           mining_method_of(in.problem.method()) == MiningMethod::open_stope;
+}
+
 void check_pair(Inspection& in, const Subject& a, const Subject& b) {
     const bool is_a_smaller = a.solid.faces().size() <= b.solid.faces().size();
     const Body &small = is_a_smaller ? a.solid : b.solid, &large = is_a_smaller ? b.solid : a.solid;
@@ -65,7 +71,7 @@ void check_pair(Inspection& in, const Subject& a, const Subject& b) {
     if (shared > std::min(Inspection::volume_slack(small, is_drawn), Inspection::volume_slack(large, is_drawn))) {
         in.add(a, "overlap", "it shares a volume of {:.2f} with {}", shared, in.design.stopes[b.number].name);
         in.add(b, "overlap", "it shares a volume of {:.2f} with {}", shared, in.design.stopes[a.number].name);
-    } else if (makes_separate_stopes(in.problem.method())) {
+    } else if (keeps_pillars_between_stopes(in)) {
         check_pillar(in, a, b);
     }
 }
@@ -160,7 +166,7 @@ void check_steps(Inspection& in, const BoxIndex& index, double reach) {
 }  // namespace
 
 void check_neighbours(Inspection& in) {
-    const bool is_separate = makes_separate_stopes(in.problem.method());
+    const bool is_separate = keeps_pillars_between_stopes(in);
     const double reach = slack + (is_separate ? std::max({in.pillar.x, in.pillar.y, in.pillar.z}) : 0);
     std::vector<Box> boxes;
     for (const Subject& stope : in.stopes) boxes.push_back(stope.solid.box());

@@ -1,4 +1,6 @@
 // The rules that depend on which rock a stope holds, from the check's own clipping of the rows.
+#include <utility>
+
 #include "core/check/inspection.h"
 #include "core/foundation/base/parallel.h"
 
@@ -56,13 +58,18 @@ void check_zone(Inspection& in, const Subject& stope, const Body& in_rows, std::
             if (!region.is_of_rows())
                 counted = shared_volume(in_rows, zones[n].solids, in.site.block(row).in_model_axes());
             if (region.is_of_rows() && region.has_row(row)) counted = volume;
-            if (!in.site.is_in_body_of(n + 1, row)) counted = 0;
+            if (!in.site.may_hold(n + 1, row)) counted = 0;
             Interval inside{std::min(volume, counted / region.shape().layers), std::min(volume, counted)};
             if (in.site.zones[n + 1].takes_the_rest && counted > 0) inside = outside;
             paying[n + 1] = {paying[n + 1].low + inside.low, paying[n + 1].high + inside.high};
             outside = {std::max(0.0, outside.low - inside.high), std::min(outside.high, volume - inside.low)};
         }
         paying[0] = {paying[0].low + outside.low, paying[0].high + outside.high};
+    }
+    for (std::size_t zone = 0; zone < paying.size(); ++zone) {
+        const PlacedZone& own = in.site.zones[zone];
+        if (own.stage == Stope::Stage::primary && own.staging.is_secondary(stope.solid.box().centre()))
+            paying[own.secondaries] = std::exchange(paying[zone], {});
     }
     const auto most = std::ranges::max_element(paying, {}, &Interval::low);
     if (paying[stope.zone].high >= most->low - zone_slack * stope.solid.volume()) return;

@@ -3,8 +3,10 @@
 
 #include <fmt/core.h>
 
+#include "core/check/entered.h"
 #include "core/check/ways.h"
 #include "core/foundation/base/parallel.h"
+#include "core/foundation/geometry/axes.h"
 
 namespace stopewright {
 namespace {
@@ -26,21 +28,22 @@ public:
           operations_(operations),
           schedule_(schedule),
           ways_(design),
+          openings_(checking::stopes_opening_into(design.stopes)),
           voids_(design.stopes.size()),
           driving_(design.development ? design.development->headings.size() : 0) {
         // A void with no work left was mined before day 0, and if there is fill at all, has cured.
         for (std::size_t n = 0; n < voids_.size(); ++n)
             if (design.stopes[n].status == Stope::Status::mined && !design.stopes[n].is_drive)
-                voids_[n] = {-infinity, -infinity, operations.backfill ? -infinity : infinity};
+                voids_[n] = {-infinity, -infinity, fill_of(static_cast<int>(n)) ? -infinity : infinity};
         for (const ScheduledWork& work : schedule.work)
             if (work.activity.kind == Activity::Kind::stope) voids_.at(work.activity.stope).cured = infinity;
         for (const ScheduledWork& work : schedule.work) {
             const Activity& activity = work.activity;
             if (activity.kind == Activity::Kind::heading && activity.heading >= 0)
                 driving_.at(activity.heading).push_back(&work);
-            if (activity.kind == Activity::Kind::fill && operations.backfill)
+            if (activity.kind == Activity::Kind::fill && fill_of(activity.stope))
                 voids_.at(activity.stope).cured =
-                    work.end_day + activity.cure_days.value_or(operations.backfill->cure_days);
+                    work.end_day + activity.cure_days.value_or(fill_of(activity.stope).value().cure_days);
             if (activity.kind != Activity::Kind::stope) continue;
             VoidDays& own = voids_.at(activity.stope);
             own.opened = std::min(own.opened, work.start_day);
@@ -55,7 +58,10 @@ public:
         const std::size_t works = schedule_.work.size();
         std::vector<std::vector<Fault>> found(works + voids_.size());
         in_parallel(works, [&](std::size_t n) { check_work(schedule_.work[n], found[n]); });
-        in_parallel(voids_.size(), [&](std::size_t n) { check_neighbours(static_cast<int>(n), found[works + n]); });
+        in_parallel(voids_.size(), [&](std::size_t n) {
+            check_neighbours(static_cast<int>(n), found[works + n]);
+            check_way_in(static_cast<int>(n), found[works + n]);
+        });
         std::vector<Fault> faults;
         for (const std::vector<Fault>& own : found) faults.insert(faults.end(), own.begin(), own.end());
         std::ranges::stable_sort(faults, {}, &Fault::stope);
@@ -63,6 +69,9 @@ public:
     }
 
 private:
+    std::optional<Backfill> fill_of(int stope) const { return operations_.backfill_of(design_.stopes[stope]); }
+    bool is_lift(int stope) const { return design_.stopes[stope].method == MiningMethod::cut_and_fill; }
+
     // The first heading on the way to a place that has not been driven so far by that day; null if there is none.
     const Heading* first_undriven(Chainage place, double day) const {
         for (const Chainage used : ways_.way_to(place)) {
@@ -85,6 +94,28 @@ private:
         return places;
     }
 
+    double days_at_rate_of_zone(const Activity& activity) const {
+        if (activity.kind != Activity::Kind::stope || activity.is_under_way) return 0;
+        return activity.ore_tonnes /
+               operations_.in_zone_of(design_.stopes.at(activity.stope)).stope_tonnes_per_day.value_or(infinity);
+    }
+
+    // The first lift that is mined from a lower ramp of the same fan, and has not cured by that day; null if there is
+    // none. Slashing this ramp buries that lift's way in.
+    const Stope* lift_cut_off_by(const Heading& ramp, double day) const {
+        if (ramp.kind != HeadingKind::attack_ramp) return nullptr;
+        for (int stope = 0; stope < std::ssize(voids_); ++stope) {
+            if (!is_lift(stope) || !voids_[stope].is_mined() || voids_[stope].cured < day + same_day) continue;
+            const Heading& own = design_.development->headings[design_.development->reaches.at(stope).floor.heading];
+            const bool is_same_fan =
+                own.kind == ramp.kind &&
+                length(coordinates(own.points[0]) - coordinates(ramp.points[0])) < same_place_on_heading;
+            if (is_same_fan && own.points.back().elevation < ramp.points.back().elevation - same_place_on_heading)
+                return &design_.stopes[stope];
+        }
+        return nullptr;
+    }
+
     void check_work(const ScheduledWork& work, std::vector<Fault>& faults) const {
         const Activity& activity = work.activity;
         const bool is_heading = activity.kind == Activity::Kind::heading;
@@ -92,8 +123,9 @@ private:
             faults.push_back(
                 {rule, is_heading ? activity.name + ": " + detail : detail, is_heading ? -1 : activity.stope});
         };
-        if (work.start_day < -same_day || work.end_day - work.start_day < activity.days - same_day)
-            add("schedule.rate", fmt::format("it needs {:.2f} days, and has from day {:.2f} to {:.2f}", activity.days,
+        const double days = std::max(activity.days, days_at_rate_of_zone(activity));
+        if (work.start_day < -same_day || work.end_day - work.start_day < days - same_day)
+            add("schedule.rate", fmt::format("it needs {:.2f} days, and has from day {:.2f} to {:.2f}", days,
                                              work.start_day, work.end_day));
         if (activity.kind == Activity::Kind::fill) {
             const VoidDays& own = voids_[activity.stope];
@@ -113,6 +145,11 @@ private:
                 fmt::format("it starts on day {:.1f}, before {} has reached it", work.start_day, undriven->name));
             break;
         }
+        if (const Stope* lift =
+                is_heading ? lift_cut_off_by(design_.development->headings[activity.heading], work.start_day) : nullptr)
+            add("schedule.attack_ramp",
+                fmt::format("it is slashed on day {:.1f}, before {} has been mined and has cured", work.start_day,
+                            lift->name));
         const Chainage farthest = is_heading ? Chainage{activity.heading, activity.to_chainage} : places[0];
         for (const int stope : ways_.stopes_on_way_to(farthest))
             if ((is_heading || stope != activity.stope) && voids_[stope].is_open_during(work.start_day, work.end_day))
@@ -125,31 +162,59 @@ private:
         return design_.stopes[one].is_opened() && design_.stopes[other].is_opened();
     }
 
+    // Drifts always wait for each other's fill, since that is their wall.
+    bool wait_for_each_other(int one, int other) const {
+        const std::optional<Backfill> own = fill_of(one), theirs = fill_of(other);
+        if (!own || !theirs) return false;
+        return (is_lift(one) && is_lift(other)) || (own->holds_back_neighbours && theirs->holds_back_neighbours);
+    }
+
     void check_neighbours(int stope, std::vector<Fault>& faults) const {
         const VoidDays& own = voids_[stope];
         if (!own.is_mined()) return;
-        if (operations_.backfill && operations_.backfill->holds_back_neighbours)
-            for (const int other : ways_.stopes_within(operations_.neighbour_distance, stope))
-                if (voids_[other].is_open_during(own.opened, own.cured) && !were_both_opened(stope, other))
-                    faults.push_back(
-                        {"schedule.neighbours", "it stands open together with " + design_.stopes[other].name, stope});
+        for (const int other :
+             fill_of(stope) ? ways_.stopes_within(operations_.neighbour_distance, stope) : std::set<int>())
+            if (wait_for_each_other(stope, other) && voids_[other].is_open_during(own.opened, own.cured) &&
+                !were_both_opened(stope, other))
+                faults.push_back(
+                    {"schedule.neighbours", "it stands open together with " + design_.stopes[other].name, stope});
+        for (const int upper : ways_.stopes_standing_on(stope))
+            if (voids_[upper].is_mined() && !were_both_opened(stope, upper)) check_direction(stope, upper, faults);
+    }
+
+    // Lifts go upwards whatever the other stopes do.
+    void check_direction(int lower, int upper, std::vector<Fault>& faults) const {
+        const std::string& name = design_.stopes[upper].name;
+        if (is_lift(lower) && is_lift(upper)) {
+            if (voids_[upper].opened < voids_[lower].cured - same_day)
+                faults.push_back({"schedule.lifts",
+                                  fmt::format("{} stands on it, and starts before its fill has cured", name), lower});
+            return;
+        }
         if (operations_.direction == Operations::Direction::any) return;
         const bool goes_up = operations_.direction == Operations::Direction::bottom_up;
-        for (const int upper : ways_.stopes_standing_on(stope)) {
-            const VoidDays& first = goes_up ? own : voids_[upper];
-            const VoidDays& second = goes_up ? voids_[upper] : own;
-            if (voids_[upper].is_mined() && second.opened < first.emptied - same_day && !were_both_opened(stope, upper))
-                faults.push_back(
-                    {"schedule.direction",
-                     fmt::format("{} stands on it, and they go against the direction", design_.stopes[upper].name),
-                     stope});
-        }
+        if (voids_[goes_up ? upper : lower].opened < voids_[goes_up ? lower : upper].emptied - same_day)
+            faults.push_back(
+                {"schedule.direction", fmt::format("{} stands on it, and they go against the direction", name), lower});
+    }
+
+    // A drift or a panel starts from the end of its heading, or from one beside it that has been mined.
+    void check_way_in(int number, std::vector<Fault>& faults) const {
+        const Stope& stope = design_.stopes[number];
+        if (driving_.empty() || !stope.is_entered() || stope.is_opened() || !voids_[number].is_mined()) return;
+        const auto is_mined_first = [&](int other) {
+            return voids_[other].is_mined() && voids_[other].emptied < voids_[number].opened + same_day;
+        };
+        if (std::ranges::none_of(openings_[number], is_mined_first) &&
+            !ways_.is_at(number, design_.development->reaches.at(number).floor))
+            faults.push_back({"schedule.access", "it starts before any stope that leads to it has been mined", number});
     }
 
     const Design& design_;
     const Operations& operations_;
     const Schedule& schedule_;
     checking::Ways ways_;
+    std::vector<std::vector<int>> openings_;                  // for each stope, the lifts or rooms that it opens into
     std::vector<VoidDays> voids_;                             // for each stope
     std::vector<std::vector<const ScheduledWork*>> driving_;  // for each heading, in order of chainage
 };

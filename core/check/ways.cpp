@@ -43,7 +43,7 @@ Ways::Ways(const Design& design) : design_(design) {
 std::vector<int> Ways::stopes_holding(Vec3 point) const {
     std::vector<int> found;
     index_.near({point, point}, [&](int stope) {
-        if (!design_.stopes[stope].is_drive && is_inside(solids_[stope], point)) found.push_back(stope);
+        if (!design_.stopes[stope].is_passable() && is_inside(solids_[stope], point)) found.push_back(stope);
     });
     return found;
 }
@@ -66,13 +66,24 @@ std::set<int> Ways::stopes_on_way_to(Chainage place) const {
     return passed;
 }
 
+bool Ways::is_at(int stope, Chainage place) const {
+    const Heading& heading = design_.development->headings[place.heading];
+    const std::vector<Vec3> points = points_along(heading, heading.profile.width / 10);
+    std::size_t last = 0;
+    for (double chainage = 0; last + 1 < points.size() && chainage < place.metres; ++last)
+        chainage += length(points[last + 1] - points[last]);
+    const Body point(Mesh{{points[last]}, {{0, 0, 0}}});
+    return is_inside(solids_[stope], points[last]) ||
+           distance(solids_[stope], point, heading.profile.width) < heading.profile.width;
+}
+
 // Each face is tried at the middles of its four quarters.
 std::set<int> Ways::stopes_ahead(int stope, double distance, double least_upward) const {
     constexpr double least_area = 5;
     std::map<int, double> areas;
     for (const Face& face : solids_[stope].faces()) {
         const Vec3 normal = unit_normal(face), middle = (face[0] + face[1] + face[2]) * (1.0 / 3);
-        if (normal.z < least_upward || design_.stopes[stope].is_drive) continue;
+        if (normal.z < least_upward || design_.stopes[stope].is_passable()) continue;
         const double quarter = length(cross(face[1] - face[0], face[2] - face[0])) / 8;
         for (const Vec3& towards : {middle, face[0], face[1], face[2]})
             for (const int other : stopes_holding((middle + towards) * 0.5 + normal * distance))

@@ -12,7 +12,7 @@ namespace stopewright::checking {
 // A point at least every `longest_leg` of the centre line, raised by `lift`.
 std::vector<Vec3> points_along(const Heading& heading, double longest_leg, double lift = 0);
 
-// Drives in ore are no voids, and are in none of the answers.
+// Drives in ore and rooms are no voids, and are in none of the answers.
 class Ways {
 public:
     explicit Ways(const Design& design);  // which must outlive it
@@ -22,6 +22,8 @@ public:
 
     // The stopes that the centre line runs through or over on that way.
     std::set<int> stopes_on_way_to(Chainage place) const;
+
+    bool is_at(int stope, Chainage place) const;  // within the heading's own width
 
     std::set<int> stopes_within(double distance, int stope) const;  // straight out from its faces
     std::set<int> stopes_standing_on(int stope) const;

@@ -3,10 +3,13 @@
 #include <map>
 #include <tuple>
 
+#include "core/design/method_tables.h"
 #include "core/design/proof.h"
 #include "core/foundation/evaluation/backfill.h"
 #include "core/foundation/geometry/rounding.h"
+#include "core/foundation/geometry/slab.h"
 #include "core/foundation/geometry/topology.h"
+#include "core/problem/contests.h"
 #include "core/problem/rule_records.h"
 
 namespace stopewright {
@@ -92,7 +95,8 @@ double missed_ore_value(const Site& site, const Flags& flags) {
     return sum;
 }
 
-Stope stope_as_written(const Site& site, const PlacedStope& stope, int number) {
+Stope stope_as_written(const Problem& problem, const PlacedStope& stope, int number) {
+    const Site& site = problem.site();
     return {.name = stope.name,
             .solid = as_written(site, stope.solid),
             .undiluted = as_written(site, stope.undiluted),
@@ -100,7 +104,10 @@ Stope stope_as_written(const Site& site, const PlacedStope& stope, int number) {
             .is_drive = stope.is_drive,
             .number = number,
             .status = stope.status,
-            .is_drawn = stope.is_drawn};
+            .is_drawn = stope.is_drawn,
+            .method = site.zones[stope.zone].method,
+            .stage = stope.is_drive ? Stope::Stage::none : site.zones[stope.zone].stage,
+            .job_zone = job_zone_of(problem.rules(), stope.zone)};
 }
 
 void flag_development_ore(const Site& site, std::span<const Take> outside_stopes, Flags& flags) {
@@ -141,13 +148,14 @@ void draw_up_reserve(Design& design, Ledger& ledger) {
     ledger.listed = listed_fields(ledger);
     ledger.reserve = reserve_of(ledger);
     design.value = ledger.evaluation.total.value;
+    list_methods(design, ledger);
 }
 
 // Places the layout in the world, and fills in every figure.
 void add_stopes(Design& design, Ledger& ledger) {
     const Site& site = ledger.site();
     for (const PlacedStope& stope : ledger.layout.stopes)
-        design.stopes.push_back(stope_as_written(site, stope, ledger.number_of(design.stopes.size())));
+        design.stopes.push_back(stope_as_written(ledger.problem, stope, ledger.number_of(design.stopes.size())));
     ledger.evaluation = evaluate_as_written(ledger, design.stopes, &Stope::solid);
     if (!design.stopes.empty() && !design.stopes[0].undiluted.points.empty())
         ledger.undiluted = evaluate_as_written(ledger, design.stopes, &Stope::undiluted);
@@ -181,9 +189,11 @@ void measure_spans(Ledger& ledger) {
     if (!makes_separate_stopes(ledger.problem.method())) return;
     // A drawn floor or end is seldom quite square.
     const double least_tilt = std::holds_alternative<Drawn>(ledger.problem.method()) ? 0.25 : 1e-3;
-    for (std::size_t n = 0; n < ledger.layout.stopes.size(); ++n)
-        ledger.spans.push_back(spans_of(ledger.in_own_axes(n).solid, ledger.axes.strike, ledger.axes.across, least_tilt,
-                                        ledger.site().skins.hangingwall_is_far));
+    for (std::size_t n = 0; n < ledger.layout.stopes.size(); ++n) {
+        const Directions axes = ledger.axes_of(n);
+        ledger.spans.push_back(spans_of(ledger.in_own_axes(n).solid, axes.strike, axes.across, least_tilt,
+                                        ledger.problem_of_stope(n).site().skins.hangingwall_is_far));
+    }
 }
 
 void settle_proof(Design& design, const Ledger& ledger) {
@@ -196,8 +206,7 @@ void settle_proof(Design& design, const Ledger& ledger) {
         if (std::optional<double>& free = design.proof->free_walls_value)
             free = std::clamp(*free, design.net_value(), design.proof->bound);
         design.proof->ground_searched = layout.share_searched;
-        design.proof->ignored_rules = ignored_rules(ledger.problem);
-        design.proof->relaxed_rules = relaxed_rules(ledger.problem, layout.bound_knows_walls);
+        list_rules_outside(ledger, *design.proof);
     }
     const bool claims_optimum = design.stop_reason == StopReason::optimal,
                claims_gap = design.stop_reason == StopReason::gap_reached;
@@ -208,6 +217,15 @@ void settle_proof(Design& design, const Ledger& ledger) {
 std::array<double, 3> direction_of(const Site& site, int axis) {
     const Placement& to_world = site.framework.to_world.placement();
     return {to_world.rotation[0][axis], to_world.rotation[1][axis], to_world.rotation[2][axis]};
+}
+
+// So that the undiluted figures are of the whole design, a stope of a zone that has no skins is its own undiluted
+// solid.
+void give_all_or_none_an_undiluted_solid(std::vector<PlacedStope>& stopes) {
+    const auto has_one = [](const PlacedStope& stope) { return !stope.undiluted.points.empty(); };
+    if (std::ranges::none_of(stopes, has_one)) return;
+    for (PlacedStope& stope : stopes)
+        if (!has_one(stope)) stope.undiluted = stope.solid;
 }
 
 std::vector<std::vector<Vec3>> outline_of(const Mesh& solid, bool is_back) {
@@ -223,6 +241,17 @@ std::vector<std::vector<Vec3>> outline_of(const Mesh& solid, bool is_back) {
 }
 
 }  // namespace
+
+void list_rules_outside(const Ledger& ledger, Proof& proof) {
+    const Rules& rules = ledger.problem.rules();
+    proof.methods_chosen = rules.contests ? rules.contests->count_with_a_choice() : 0;
+    proof.ignored_rules = ignored_rules(ledger.problem);
+    proof.relaxed_rules = relaxed_rules(ledger.problem, ledger.layout.bound_knows_walls);
+    if (!has_zone_methods(rules)) return;
+    for (const Problem& own : ledger.own.problems)
+        for (const std::string& rule : relaxed_rules(own, ledger.layout.bound_knows_walls))
+            if (std::ranges::count(proof.relaxed_rules, rule) == 0) proof.relaxed_rules.push_back(rule);
+}
 
 WorldPoint as_written(const Site& site, Vec3 point) {
     return world_point(to_micrometre(coordinates(site.framework.to_world(point))));
@@ -254,7 +283,7 @@ PlacedStope Ledger::in_own_axes(std::size_t stope) const {
 }
 
 Vec3 Ledger::strike_of(std::size_t stope) const {
-    const Site& own_site = own.problems.empty() ? site() : own.problems[layout.stopes[stope].framework].site();
+    const Site& own_site = problem_of_stope(stope).site();
     Vec3 axis;
     axis[axes.strike] = 1;
     Vec3 strike = own_site.framework.to_world.placement().turn(axis);
@@ -292,8 +321,10 @@ Design conclude(const Problem& problem, Layout layout, std::map<std::string, dou
     OwnAxesOfZones own(problem, bases);
     for (PlacedStope& stope : layout.stopes) {
         stope.framework = own.framework_of[stope.zone];
-        stope.bears_fixed_cost = makes_separate_stopes(problem.method()) && !stope.is_drive;
+        const Problem& of_stope = own.problems.empty() ? problem : own.problems[stope.framework];
+        stope.bears_fixed_cost = makes_separate_stopes(of_stope.method()) && !stope.is_drive;
     }
+    give_all_or_none_an_undiluted_solid(layout.stopes);
     if (!layout.stopes.empty() && layout.stopes[0].name.empty()) {
         sort_stopes(layout, axes, own);
         name_stopes(site, layout, problem.reporting().names_by_level || site.zones.size() > 1);
@@ -307,7 +338,8 @@ Design conclude(const Problem& problem, Layout layout, std::map<std::string, dou
     design.notes = layout.notes;
     design.cut_short = layout.cut_short;
     for (const PlacedRaise& raise : layout.raises)
-        design.raises.push_back({as_written(site, raise.foot), as_written(site, raise.top), raise.radius});
+        design.raises.push_back(
+            {as_written(site, raise.foot), as_written(site, raise.top), raise.radius, site.zones[raise.zone].name});
     auto ledger = std::make_shared<Ledger>(
         Ledger{problem, std::move(layout), axes, std::move(own), reported_fields(problem), {}, {}, {}});
     add_stopes(design, *ledger);
@@ -331,8 +363,7 @@ Design net_of_headings(Design design, std::optional<TakenByHeadings> taken) {
 
 std::vector<Fault> faults_of(const Problem& problem, std::span<const PlacedStope> stopes, const Bases& bases) {
     Design design{.bases = bases};
-    for (const PlacedStope& stope : stopes)
-        design.stopes.push_back(stope_as_written(problem.site(), stope, stope.number));
+    for (const PlacedStope& stope : stopes) design.stopes.push_back(stope_as_written(problem, stope, stope.number));
     return check(problem, design);
 }
 
@@ -385,9 +416,11 @@ std::vector<Polyline> floors_and_backs(const Ledger& ledger) {
     std::vector<Polyline> outlines;
     for (int n = 0; n < std::ssize(ledger.layout.stopes); ++n) {
         const PlacedStope& stope = ledger.layout.stopes[n];
+        const bool has_rooms = ledger.site().zones[stope.zone].method == MiningMethod::room_and_pillar;
         for (const bool is_back : {false, true}) {
             for (std::vector<Vec3>& ring :
-                 outline_of(stope.corners.points.empty() ? stope.solid : stope.corners, is_back)) {
+                 has_rooms ? rims_of(stope.solid, is_back ? 1 : -1)
+                           : outline_of(stope.corners.points.empty() ? stope.solid : stope.corners, is_back)) {
                 for (Vec3& point : ring) point = coordinates(as_written(ledger.site(), point));
                 ring.push_back(ring.front());
                 outlines.push_back({ledger.number_of(n), stope.name + (is_back ? "_BACK" : "_FLOOR"), std::move(ring)});

@@ -65,6 +65,9 @@ struct Ledger {
     bool has_skins() const { return !undiluted.solids.empty(); }
     bool has_outside_dilution() const { return evaluation.total.fill_tonnes > 0 || site().rock.flat().share > 0; }
     int number_of(std::size_t stope) const;  // as the tables give it; the stope may be one of the voids
+    const Problem& problem_for(int framework) const { return own.problems.empty() ? problem : own.problems[framework]; }
+    const Problem& problem_of_stope(std::size_t stope) const { return problem_for(layout.stopes[stope].framework); }
+    Directions axes_of(std::size_t stope) const { return directions_of(problem_of_stope(stope)); }
     PlacedStope in_own_axes(std::size_t stope) const;
     Vec3 strike_of(std::size_t stope) const;  // in the world: a level unit vector
     Feed feed_of(std::size_t stope) const;
@@ -75,6 +78,9 @@ struct Ledger {
 // names keep them and their order. `bases` are those that the search found. Throws std::logic_error if the solids
 // are worth more than the layout's own bound.
 Design conclude(const Problem& problem, Layout layout, std::map<std::string, double> bases = {});
+
+// Says which rules the proof's methods take no notice of, and which its bounds do not allow for.
+void list_rules_outside(const Ledger& ledger, Proof& proof);
 
 // The same design, with the headings' ore in its reserve and its flags, and its stopes' feed net of the headings. With
 // none, it is the design as if it had no headings. The figures of the stopes' own solids do not change.

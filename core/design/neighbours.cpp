@@ -75,7 +75,8 @@ bool share_ground(const FacedSolid& one, const FacedSolid& other) {
 
 }  // namespace
 
-std::vector<NeighbourPair> neighbours_in(const Design& design, double distance) {
+std::vector<NeighbourPair> neighbours_in(const Design& design, double distance,
+                                         const std::function<bool(const Stope&)>& counts) {
     using Contact = NeighbourPair::Contact;
     constexpr double rounding = 0.005;  // hosts write millimetres
     constexpr double least_area = 0.5;  // less is a corner, or a sliver that rounding has made
@@ -88,9 +89,10 @@ std::vector<NeighbourPair> neighbours_in(const Design& design, double distance) 
     std::vector<std::vector<NeighbourPair>> by_stope(solids.size());
     in_parallel(solids.size(), [&](std::size_t number) {
         const int own = static_cast<int>(number);
+        if (counts && !counts(design.stopes[own])) return;
         const Vec3 strike = design.ledger->strike_of(number);
         index.near(boxes[own].grown(reach), [&](int other) {
-            if (other <= own) return;
+            if (other <= own || (counts && !counts(design.stopes[other]))) return;
             const FacingAreas there = areas_between(solids[own], solids[other], reach, strike);
             const FacingAreas back = areas_between(solids[other], solids[own], reach, strike);
             if (std::max(there.all, back.all) < least_area && !share_ground(solids[own], solids[other])) return;

@@ -1,6 +1,8 @@
 // Which stopes stand against each other, measured face to face on their solids.
 #pragma once
 
+#include <functional>
+
 #include "stopewright/design.h"
 
 namespace stopewright {
@@ -16,7 +18,9 @@ struct NeighbourPair {
     Contact contact = Contact::other;
 };
 
-// Each pair whose faces look at each other across no more than `distance`, or that overlap.
-std::vector<NeighbourPair> neighbours_in(const Design& design, double distance);
+// Each pair whose faces look at each other across no more than `distance`, or that overlap. With `counts`, only
+// among the stopes for which that is true.
+std::vector<NeighbourPair> neighbours_in(const Design& design, double distance,
+                                         const std::function<bool(const Stope&)>& counts = {});
 
 }  // namespace stopewright

@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "core/design/districts.h"
 #include "core/foundation/base/parallel.h"
 #include "core/foundation/geometry/axes.h"
 #include "core/foundation/geometry/clipper.h"
@@ -160,7 +161,8 @@ void find_stopes_hauled_past(Passages& passages, const Design& design, std::span
         Route& route = passages.routes[own];
         for (const auto& [stope, touch] : on_the_way[own]) {
             const bool is_broken_into = touch.first_at < arrives_at - same_chainage && !crosses(stope, own);
-            if (stope == own || design.stopes[stope].is_drive || !(crosses(own, stope) || is_broken_into)) continue;
+            if (stope == own || design.stopes[stope].is_passable() || !(crosses(own, stope) || is_broken_into))
+                continue;
             (touch.metres_through > least_metres ? route.hauled_through : route.hauled_over).push_back(stope);
         }
     }
@@ -173,8 +175,27 @@ void list_stopes_passed(Passages& passages, const Design& design, std::span<cons
         for (PassedStope& passed : stretch.passed) passed.chainage = -infinity;
         for (const auto& [stope, touch] : touches[n]) {
             passages.routes[stope].metres_within += touch.metres_through + touch.metres_over;
-            if (!design.stopes[stope].is_drive && std::ranges::count(stretch.passed, stope, &PassedStope::stope) == 0)
+            if (!design.stopes[stope].is_passable() &&
+                std::ranges::count(stretch.passed, stope, &PassedStope::stope) == 0)
                 stretch.passed.push_back({stope, stretch.start + touch.first_at});
+        }
+    }
+}
+
+// The ramps of one fan all start at one point.
+void list_lifts_beneath_ramps(Passages& passages, const Design& design, const Development& development) {
+    constexpr double same_point = 0.01;
+    const std::vector<Heading>& headings = development.headings;
+    for (Stretch& stretch : passages.stretches) {
+        const Heading& ramp = headings[stretch.heading];
+        if (ramp.kind != HeadingKind::attack_ramp) continue;
+        for (int stope = 0; stope < std::ssize(design.stopes); ++stope) {
+            const Heading& other = headings[development.reaches[stope].floor.heading];
+            if (other.kind != HeadingKind::attack_ramp || design.stopes[stope].method != MiningMethod::cut_and_fill)
+                continue;
+            const bool is_same_fan = length(coordinates(other.points[0]) - coordinates(ramp.points[0])) < same_point;
+            if (is_same_fan && other.points.back().elevation < ramp.points.back().elevation - same_point)
+                stretch.lifts_beneath.push_back(stope);
         }
     }
 }
@@ -224,6 +245,9 @@ Passages passages_of(const Design& design, const Development& development) {
     list_stopes_passed(passages, design, touches);
     find_stopes_hauled_past(passages, design, touches);
     give_unneeded_stretches_to_nearest(passages, design, solids);
+    list_lifts_beneath_ramps(passages, design, development);
+    for (std::size_t n = 0; const int through : stopes_entered_through(design, development))
+        passages.routes[n++].entered_through = through;
     return passages;
 }
 

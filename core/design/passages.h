@@ -1,5 +1,5 @@
 // Where the development passes through or over the stopes, measured on the centre lines and the solids. All is in the
-// world's axes. A drive in ore is a heading itself, and so is never in the way.
+// world's axes. A drive in ore or a room is a roadway itself, and so is never in the way.
 #pragma once
 
 #include "core/foundation/geometry/vec3.h"
@@ -21,6 +21,8 @@ struct Stretch {
     Vec3 from, to;
     double metres = 0, cost = 0;  // none if it is there already
     std::vector<PassedStope> passed{};
+    // Of an attack ramp: the lifts whose ramps it is slashed from. It takes away their way in, so they come first.
+    std::vector<int> lifts_beneath{};
 };
 
 // How one stope is reached, and how its ore leaves.
@@ -32,6 +34,7 @@ struct Route {
     double haul = 0, tram = 0;          // from its floor to the way in, and to the decline
     double haulage_cost = 0;
     double metres_within = 0;  // of headings that run inside it
+    int entered_through = -1;  // the drift or the panel before it, on the way from where its district is reached
 };
 
 struct Passages {

@@ -19,19 +19,26 @@ std::string percent_rounded_up(double share) {
 }
 
 std::string frameworks_covered(const Proof& proof) {
-    if (proof.keeps_earlier_framework) return ", with the earlier design's azimuth, levels and sections alone";
-    std::string text = proof.covers_all_placings ? ", under any placing that the ranges allow" : "";
+    std::string text = proof.methods_chosen > 0 ? ", with the method that each body was given and no other" : "";
+    if (proof.keeps_earlier_framework) return text + ", with the earlier design's azimuth, levels and sections alone";
+    if (proof.covers_all_placings) text += ", under any placing that the ranges allow";
     if (proof.offsets_tried > 0)
         text += proof.covers_all_offsets ? ", at any offset"
                                          : fmt::format(", at the {} offsets in offsets.csv", proof.offsets_tried);
-    if (proof.frameworks > 1) return text + ", with each zone at its own azimuth alone";
+    if (proof.frameworks > 1 && (proof.layouts != Proof::Layouts::several_methods || proof.azimuths_tried > 0))
+        return text + ", with each zone at its own azimuth alone";
     return text + (proof.azimuths_tried > 0 ? ", at this azimuth alone" : "");
 }
 
 std::string kind_of(const Proof& proof) {
-    constexpr std::array kinds{"among boxes on this grid", "among boxes on this grid that each pay with whole skins",
-                               "in these levels and sections", "among unions of minimum stopes on this grid",
-                               "among boundaries on this grid"};
+    constexpr std::array kinds{"among boxes on this grid",
+                               "among boxes on this grid that each pay with whole skins",
+                               "in these levels and sections",
+                               "among unions of minimum stopes on this grid",
+                               "among boundaries on this grid",
+                               "among lifts on this grid",
+                               "among single layers of whole rooms, at the offsets of the pattern that were tried",
+                               "among the shapes of each zone's own method"};
     return kinds[static_cast<int>(proof.layouts)] + frameworks_covered(proof);
 }
 
@@ -106,6 +113,21 @@ double reported_bound(double value, double bound, bool proved_equal, double roun
     return agree && (proved_equal || value > bound) ? value : bound;
 }
 
+Proof with_framework_added(Proof sum, const Proof& own) {
+    if (sum.layouts != own.layouts) sum.layouts = Proof::Layouts::several_methods;
+    if (sum.free_walls_value || own.free_walls_value)
+        sum.free_walls_value = sum.free_walls_value.value_or(0) + own.free_walls_value.value_or(0);
+    sum.bound += own.bound;
+    sum.drive_value += own.drive_value;
+    sum.ore_not_covered += own.ore_not_covered;
+    sum.offsets_tried += own.offsets_tried;
+    sum.azimuths_tried += own.azimuths_tried;
+    sum.covers_all_offsets = sum.covers_all_offsets && own.covers_all_offsets;
+    sum.covers_all_placings = sum.covers_all_placings || own.covers_all_placings;
+    sum.frameworks += own.frameworks;
+    return sum;
+}
+
 bool is_for_free_walls(const Proof& proof) { return std::ranges::count(proof.relaxed_rules, "max_step") > 0; }
 
 std::string covered_layouts(const Proof& proof) {
@@ -116,7 +138,12 @@ std::string covered_layouts(const Proof& proof) {
         "every layout that obeys the job's rules, whose stopes each span one of these tubes or a part of it that the "
         "job lists, "
         "and whose walls are each two triangles about either diagonal, or have the outline points that the job allows",
-        "every union of minimum stopes on this grid", "every boundary with one start and one end in each row of cells"};
+        "every union of minimum stopes on this grid",
+        "every boundary with one start and one end in each row of cells",
+        "every layout of lifts on these floors whose corners lie on the grid, in the cells that are their own zone's",
+        "every layout of one layer of whole rooms and crossings, with any floor and back, at the offsets that were "
+        "tried",
+        "every layout in which each zone has the shapes that the bound of its own method covers"};
     return layouts[static_cast<int>(proof.layouts)] + frameworks_covered(proof) +
            (proof.drive_value > 0 ? "; without drives, but with the value of those that were found added" : "") +
            (proof.takes_ground_as_given

@@ -16,6 +16,9 @@ std::string covered_layouts(const Proof& proof);
 // "3 stopes break a rule: 2 pillar, 1 cutoff". Empty if there are no faults.
 std::string count_of_faults(const Design& design);
 
+// The proof of two frameworks together, each of which was proved as if the other were not there.
+Proof with_framework_added(Proof sum, const Proof& own);
+
 // Whether the design's walls must meet their neighbours, while those of the layouts in its bound need not.
 bool is_for_free_walls(const Proof& proof);
 

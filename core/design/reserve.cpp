@@ -55,8 +55,8 @@ std::vector<Take> skins_between_stopes(const Ledger& ledger) {
             const Placement& to_own = ledger.own.to_own[stopes[contact.solids[n]].framework];
             Polygon patch = contact.patch;
             for (Vec3& point : patch.points) point = to_own(point);
-            auto skin = skin_behind(ledger.in_own_axes(contact.solids[n]), ledger.axes.across, patch,
-                                    to_own.turn(contact.normal * (1 - 2 * n)));
+            auto skin = skin_behind(ledger.in_own_axes(contact.solids[n]), ledger.axes_of(contact.solids[n]).across,
+                                    patch, to_own.turn(contact.normal * (1 - 2 * n)));
             if (!skin) continue;
             skins.push_back(placed(std::move(*skin), to_own.inverse()));
             owners.push_back(contact.solids[n]);
@@ -114,7 +114,8 @@ public:
                     amount(Rock::missing, whole.missing_volume);
             if (whole.fill_tonnes > 0)
                 by_stope_[stope][classes_.uncovered()][Reserve::backfill] = {
-                    whole.fill_tonnes / ledger_.problem.rules().backfill_dilution.density, whole.fill_tonnes};
+                    whole.fill_tonnes / ledger_.site().zones[ledger_.layout.stopes[stope].zone].fill.density,
+                    whole.fill_tonnes};
             for (auto& [of_class, steps] : by_stope_[stope]) {
                 if (std::abs(steps[Reserve::skins].volume) < noise * whole.contents.volume) steps[Reserve::skins] = {};
                 add_flat_and_loss(stope, steps);

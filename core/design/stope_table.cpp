@@ -3,6 +3,7 @@
 #include <functional>
 #include <map>
 
+#include "core/design/method_tables.h"
 #include "core/foundation/base/text.h"
 #include "core/foundation/model/table_builder.h"
 
@@ -10,7 +11,8 @@ namespace stopewright {
 namespace {
 
 struct Shape {
-    Vec3 size, centre, floor_centre;
+    double length = 0, height = 0;
+    Vec3 centre, floor_centre;
     bool far_wall_hangs = true;
 };
 
@@ -35,9 +37,10 @@ Shape measure(const Ledger& ledger, std::size_t number, bool has_gradient) {
     } else {
         floor_centre.z = box.low.z;
     }
-    const int across = ledger.axes.across;
+    const Directions axes = ledger.axes_of(number);
+    const int across = axes.across;
     const double rounding = stope.framework > 0 ? 1e-6 : 0;  // of turning it to the job's axes and back
-    return {size, coordinates(as_written(site, bulk(stope.solid).centroid())),
+    return {size[axes.strike], size[axes.up], coordinates(as_written(site, bulk(stope.solid).centroid())),
             coordinates(as_written(site, floor_centre)), back.centre()[across] <= floor.centre()[across] + rounding};
 }
 
@@ -84,7 +87,6 @@ void add_order_and_period(Table& stopes, std::vector<double> order, std::vector<
 Table stope_table(const Design& design) {
     const Ledger& ledger = *design.ledger;
     const Site& site = ledger.site();
-    const Directions axes = ledger.axes;
     const std::vector<PlacedStope>& stopes = ledger.layout.stopes;
     const std::vector<std::string> faults = faults_of_each(design);
     TableBuilder table("stopes", stopes.size());
@@ -111,8 +113,11 @@ Table stope_table(const Design& design) {
     };
     std::vector<Shape> shapes;
     shapes.reserve(stopes.size());
-    const Shaping shaping = shape_rules_of(ledger.problem.method()).shaping;
-    for (std::size_t n = 0; n < stopes.size(); ++n) shapes.push_back(measure(ledger, n, shaping.gradient.has_value()));
+    std::vector<Shaping> shapings;  // of each framework
+    for (int framework = 0; framework < std::ssize(ledger.own.to_own); ++framework)
+        shapings.push_back(shape_rules_of(ledger.problem_for(framework).method()).shaping);
+    for (std::size_t n = 0; n < stopes.size(); ++n)
+        shapes.push_back(measure(ledger, n, shapings[stopes[n].framework].gradient.has_value()));
     const auto contents = [&](std::size_t n) -> const Contents& { return ledger.evaluation.solids[n].contents; };
     const auto limits = [&](std::size_t n) -> const StopeLimits& { return site.zones[stopes[n].zone].limits; };
     const auto number = [&](std::size_t n) { return 1.0 * ledger.number_of(n); };
@@ -126,16 +131,16 @@ Table stope_table(const Design& design) {
         add(fmt::format("{}CENTRE", "XYZ"[a]), [&](std::size_t n) { return shapes[n].centre[a]; });
     for (int a = 0; a < 3; ++a)
         add(fmt::format("{}STOPE", "XYZ"[a]), [&](std::size_t n) { return shapes[n].floor_centre[a]; });
-    add("SLENGTH", [&](std::size_t n) { return shapes[n].size[axes.strike]; });
-    add("SHEIGHT", [&](std::size_t n) { return shapes[n].size[axes.up]; });
-    add("SAVGWID",
-        [&](std::size_t n) { return contents(n).volume / shapes[n].size[axes.strike] / shapes[n].size[axes.up]; });
+    add("SLENGTH", [&](std::size_t n) { return shapes[n].length; });
+    add("SHEIGHT", [&](std::size_t n) { return shapes[n].height; });
+    add("SAVGWID", [&](std::size_t n) { return contents(n).volume / shapes[n].length / shapes[n].height; });
     add("WASFRAC", [&](std::size_t n) { return std::round(contents(n).waste / contents(n).volume * 1e9) / 1e9 + 0.0; });
     add("CUTOFF", [&](std::size_t n) {
         return ledger.problem.rules().cutoff.grade.value_or(absent) +
                ledger.evaluation.solids[n].extra_cutoff / contents(n).tonnes;
     });
     add("HEADGRADE", [&](std::size_t n) {
+        const Shaping& shaping = shapings[stopes[n].framework];
         if (stopes[n].is_drive && shaping.drives->head_grade) return *shaping.drives->head_grade;
         const double from_field = limits(n).overrides_field ? 0 : contents(n).extra_head_grade / contents(n).tonnes;
         return limits(n).head_grade.value_or(absent) + from_field;
@@ -172,6 +177,12 @@ Table stope_table(const Design& design) {
     if (ledger.by_headings) {
         add("HEADTONS", [&](std::size_t n) { return ledger.in_headings[n].contents.tonnes; });
         add("NETVALUE", [&](std::size_t n) { return ledger.left_by_headings(n).value; });
+    }
+    if (has_table_of_methods(ledger.problem))
+        table.add_text("METHOD", [&](std::size_t n) { return method_name_of(ledger.problem, stopes[n].zone); });
+    if (std::ranges::count(site.zones, Stope::Stage::primary, &PlacedZone::stage) > 0) {
+        constexpr std::array stages{"", "primary", "secondary"};
+        table.add_text("STAGE", [&](std::size_t n) { return stages[static_cast<int>(design.stopes[n].stage)]; });
     }
     return table.finish();
 }

@@ -1,6 +1,7 @@
 #include "core/problem/access_rules.h"
 
 #include "core/problem/directions.h"
+#include "core/problem/frameworks.h"
 #include "core/problem/numbers.h"
 #include "core/problem/site_builder.h"
 #include "core/problem/validation.h"
@@ -32,6 +33,12 @@ void valid(const CentreLine& line) {
         refuse("access.lines", "line {} is {:.0f} long; look for a point that is out of place", line.name, metres);
 }
 
+double thickness_of_sills(const Method& method, const Lengths& pillar) {
+    const Drawn shape = shape_rules_of(method);
+    if (!shape.levels || shape.is_flat) return 0;  // a pillar is then between two stopes, like a rib, and no sill
+    return std::max(pillar[2], shape.levels->sills.value_or(Planes::Sills()).thickness);
+}
+
 }  // namespace
 
 void validate(const Access& access) {
@@ -52,12 +59,22 @@ void validate(const Access& access) {
     for (const WorldPoint& point : decline.through) finite("access.decline.through", point);
     valid("access.drives", access.drives.profile, access.drives.standoff, access.drives.cost_per_metre);
     within("access.drives.enter", access.drives.enter, 0);
+    within("access.drives.attack_ramp_cost_per_metre", access.drives.attack_ramp_cost_per_metre, 0, 1e9);
+    for (const auto& [key, stubs] :
+         {std::pair("access.stockpile_bays", access.stockpile_bays), {"access.sumps", access.sumps}}) {
+        if (!stubs) continue;
+        within(std::string(key) + ".length", stubs->length, decline.profile.width, 1000);
+        within(std::string(key) + ".spacing", stubs->spacing, 4 * access.drives.profile.width);
+    }
 
     for (std::size_t n = 0; n < access.raises.size(); ++n) {
         const ServiceRaise& raise = access.raises[n];
         const std::string key = fmt::format("access.raises.{}", n);
         positive(key + ".diameter", raise.diameter, access.drives.standoff);
         within(key + ".cost_per_metre", raise.cost_per_metre, 0, 1e9);
+        within(key + ".detour", raise.detour, 0);
+        if (raise.has_ladderway && raise.use == ServiceRaise::Use::ore_pass)
+            refuse(key + ".ladderway", "nobody can climb an ore pass; remove this, and add an escapeway");
         if (raise.at) finite(key + ".at", (*raise.at)[0] + (*raise.at)[1]);
     }
     for (std::size_t n = 0; n < access.avoid.size(); ++n) {
@@ -100,11 +117,25 @@ Surroundings surroundings_of(const Problem& problem, const Access& access) {
 }
 
 Sills sills_of(const Problem& problem) {
-    const Drawn shape = shape_rules_of(problem.method());
-    Sills sills{problem.rules().sill_pillars};
-    if (!shape.levels || shape.is_flat) return sills;  // a pillar is then between two stopes, like a rib, and no sill
-    sills.thickness = std::max(problem.rules().pillar[2], shape.levels->sills.value_or(Planes::Sills()).thickness);
+    const Rules& rules = problem.rules();
+    Sills sills{rules.sill_pillars, thickness_of_sills(problem.method(), rules.pillar)};
+    for (const Zone& zone : rules.zones) {
+        if (!zone.method) continue;
+        const ZoneMethod& own = *zone.method;
+        sills.thickness = std::max(sills.thickness, thickness_of_sills(own.method, own.pillar.value_or(rules.pillar)));
+    }
     return sills;
+}
+
+double steepest_attack_ramp(const Problem& problem) {
+    const auto gradient_of = [](const Method& method) {
+        const std::optional<CutAndFillMethod> lifts = shape_rules_of(method).cut_and_fill;
+        return lifts ? lifts->ramp_gradient : 0;
+    };
+    double steepest = gradient_of(problem.method());
+    for (const Zone& zone : problem.rules().zones)
+        if (zone.method) steepest = std::max(steepest, gradient_of(zone.method->method));
+    return steepest;
 }
 
 double heading_pillar(const Access& access) { return access.pillar.value_or(access.drives.profile.width / 2); }

@@ -30,8 +30,18 @@ Sills sills_of(const Problem& problem);
 void validate(const Access& access);
 Surroundings surroundings_of(const Problem& problem, const Access& access);
 
-inline bool is_in_ore(HeadingKind kind) { return kind == HeadingKind::crosscut || kind == HeadingKind::ore_drive; }
+double steepest_attack_ramp(const Problem& problem);  // that any of its zones allows
+
+inline bool is_in_ore(HeadingKind kind) {
+    return kind == HeadingKind::crosscut || kind == HeadingKind::ore_drive || kind == HeadingKind::attack_ramp;
+}
 HeadingProfile profile_of(const Access& access, HeadingKind kind);
+
+// With which the name of one of our raises starts.
+inline const char* stem_of_name(ServiceRaise::Use use) {
+    constexpr std::array stems{"VENT_RAISE", "ORE_PASS", "ESCAPEWAY"};
+    return stems[static_cast<int>(use)];
+}
 
 // Two headings whose floors differ by no more than the step simply meet. Otherwise they keep the pillar between them.
 double heading_pillar(const Access& access);

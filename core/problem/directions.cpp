@@ -14,6 +14,8 @@ Drawn shape_of(const BoxMethod& method) {
 Drawn shape_of(const EnvelopeMethod& method) { return {.levels = method.levels}; }
 Drawn shape_of(const RaiseMethod& method) { return {.levels = method.levels}; }
 Drawn shape_of(const BoundaryMethod& /*method*/) { return {}; }
+Drawn shape_of(const CutAndFillMethod& method) { return {.cut_and_fill = method}; }
+Drawn shape_of(const RoomAndPillarMethod& method) { return {.is_flat = true, .room_and_pillar = method}; }
 
 bool is_of_half_height(SliceMethod::Part part) {
     return part != SliceMethod::Part::first_half && part != SliceMethod::Part::second_half;
@@ -46,14 +48,45 @@ Directions directions_of(const Rules& rules, const Method& method) {
     const int strike = static_cast<int>(rules.strike_axis);
     const auto is_flat = [](const auto& own) {
         if constexpr (requires { own.is_flat; }) return own.is_flat;
-        return false;
+        return std::is_same_v<decltype(own), const RoomAndPillarMethod&>;
     };
     return std::visit(is_flat, method) ? Directions{strike, 2, 1 - strike} : Directions{strike, 1 - strike, 2};
 }
 
 bool makes_separate_stopes(const Method& method) {
     return std::holds_alternative<BoxMethod>(method) || std::holds_alternative<SliceMethod>(method) ||
-           std::holds_alternative<Drawn>(method);
+           std::holds_alternative<Drawn>(method) || mining_method_of(method) != MiningMethod::open_stope;
+}
+
+MiningMethod mining_method_of(const Method& method) {
+    const auto* drawn = std::get_if<Drawn>(&method);
+    if (std::holds_alternative<CutAndFillMethod>(method) || (drawn != nullptr && drawn->cut_and_fill))
+        return MiningMethod::cut_and_fill;
+    if (std::holds_alternative<RoomAndPillarMethod>(method) || (drawn != nullptr && drawn->room_and_pillar))
+        return MiningMethod::room_and_pillar;
+    return MiningMethod::open_stope;
+}
+
+const char* name_of(const Method& method) {
+    constexpr std::array boxes{"packing", "sens-topal", "sandanayake"};
+    constexpr std::array envelopes{"envelope", "nikbin", "mvn", "floating"};
+    if (const auto* own = std::get_if<BoxMethod>(&method)) return boxes[static_cast<int>(own->solver)];
+    if (const auto* own = std::get_if<EnvelopeMethod>(&method)) return envelopes[static_cast<int>(own->solver)];
+    if (std::holds_alternative<SliceMethod>(method)) return "slices";
+    if (std::holds_alternative<BoundaryMethod>(method)) return "boundary";
+    if (std::holds_alternative<RaiseMethod>(method)) return "raises";
+    return mining_method_names[static_cast<int>(mining_method_of(method))];
+}
+
+Divisions levels_of_attack_ramps(const Problem& problem, const CutAndFillMethod& method) {
+    constexpr int usual_lifts_per_ramp = 5;
+    const Planes given = method.levels.value_or(Planes());
+    Divisions levels{given.spacing, given.base.value_or(problem.site().framework.origin.z), given.listed};
+    std::ranges::sort(levels.listed);
+    if (!levels.listed.empty()) levels.base = levels.listed[0];
+    if (method.lifts_per_ramp || (levels.spacing == 0 && levels.listed.empty()))
+        return {method.lift * method.lifts_per_ramp.value_or(usual_lifts_per_ramp), levels.base, {}};
+    return levels;
 }
 
 std::array<bool, 3> where_skins_may_meet(const Problem& problem, const Size& size) {
@@ -67,6 +100,11 @@ std::array<bool, 3> where_skins_may_meet(const Problem& problem, const Size& siz
         may_meet[a] = skins[a] > 0 && skins[a] <= thinnest && rules.pillar[a] == 0;
     }
     return may_meet;
+}
+
+bool skins_of_boxes_may_meet(const Problem& problem) {
+    const std::optional<Size> size = shape_rules_of(problem.method()).size;
+    return size && where_skins_may_meet(problem, *size) != std::array<bool, 3>{};
 }
 
 Drawn shape_rules_of(const Method& method) {
@@ -105,6 +143,8 @@ Lengths pillars_of(const Rules& rules, const Drawn& shape) {
     Lengths pillars = rules.pillar;
     double& across = pillars[directions_of(rules, shape).across];
     if (shape.shaping.inner_walls == InnerWalls::upright && across == 0 && shape.width) across = shape.width->min;
+    // Two lifts that touched would be one, and might be too wide.
+    if (shape.cut_and_fill && across == 0) across = shape.cut_and_fill->width.min;
     return pillars;
 }
 

@@ -1,6 +1,8 @@
 // What follows from a problem's method without solving it.
 #pragma once
 
+#include "core/foundation/rules/divisions.h"
+#include "stopewright/design.h"
 #include "stopewright/problem.h"
 
 namespace stopewright {
@@ -15,8 +17,16 @@ inline Directions directions_of(const Problem& problem) { return directions_of(p
 // If so, it keeps the rules on single stopes: pillar, cut-off, waste, fixed cost, dilution and zones.
 bool makes_separate_stopes(const Method& method);
 
+MiningMethod mining_method_of(const Method& method);
+const char* name_of(const Method& method);  // as a job file has it
+
+// Their `base` is also the floor of a lift.
+Divisions levels_of_attack_ramps(const Problem& problem, const CutAndFillMethod& method);
+
 // With no pillar along an axis boxes may touch, unless skins thicker than a box could reach right through one.
 std::array<bool, 3> where_skins_may_meet(const Problem& problem, const Size& size);
+
+bool skins_of_boxes_may_meet(const Problem& problem);  // along any axis
 
 // The shape that the method holds each of its stopes to.
 Drawn shape_rules_of(const Method& method);
@@ -32,8 +42,8 @@ bool has_radius_fields(const Rules& rules);
 std::array<double, 2> step_limits(const Drawn& shape);
 bool limits_steps(const Drawn& shape);
 
-// The job's pillars, but for one case. With upright inner walls and no pillar across strike, two leaning walls could
-// still touch, so stopes that share no wall then stand the least width apart.
+// The job's pillars, but for two cases. With upright inner walls and no pillar across strike, two leaning walls could
+// still touch, so stopes that share no wall then stand the least width apart. So do two lifts of cut-and-fill.
 Lengths pillars_of(const Rules& rules, const Drawn& shape);
 
 // False if a stope may start or end part of the way up its level, at a sill pillar or as a part-stope.

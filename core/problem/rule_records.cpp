@@ -16,6 +16,11 @@ struct Stated {
     bool in_a_zone(std::optional<double> Zone::*limit) const {
         return std::ranges::any_of(rules.zones, [&](const Zone& zone) { return (zone.*limit).has_value(); });
     }
+    bool has_fixed_cost() const {
+        const auto is_a_cost = [](double cost) { return cost > 0 && cost < StopeLimits::closing_cost; };
+        const auto has_one = [&](const Zone& zone) { return is_a_cost(zone.fixed_cost.value_or(0)); };
+        return is_a_cost(rules.fixed_cost) || (rules.is_one_framework && std::ranges::any_of(rules.zones, has_one));
+    }
     bool limits_waste() const { return rules.max_waste || in_a_zone(&Zone::max_waste); }
 
     const Rules& rules;
@@ -99,7 +104,7 @@ constexpr std::array records{
                .in_lattice_bound = always},
     RuleRecord{.key = "fixed_cost",
                .kept_by = KeptBy::separate_stopes,
-               .is_stated = [](const Stated& job) { return job.rules.fixed_cost > 0; },
+               .is_stated = [](const Stated& job) { return job.has_fixed_cost(); },
                .in_ray_bound = always,
                .in_lattice_bound = always},
     RuleRecord{.key = "dilution",
@@ -135,11 +140,27 @@ constexpr std::array records{
                .is_stated = [](const Stated& job) { return job.shape.shaping.structure.has_value(); }},
 };
 
-bool keeps(const Method& method, KeptBy methods) {
+bool keeps(const Method& method, const RuleRecord& record) {
+    const KeptBy methods = record.kept_by;
+    const MiningMethod mining = mining_method_of(method);
+    // Lifts and rooms have their spans from their own keys; and rooms have their own pillars, and no fill.
+    if (mining != MiningMethod::open_stope && record.key == "max_hydraulic_radius") return false;
+    if (mining == MiningMethod::room_and_pillar && (record.key == "pillar" || record.key == "backfill_dilution"))
+        return false;
     if (makes_separate_stopes(method)) return true;  // those of slices can be stated for no other method
     const auto* envelope = std::get_if<EnvelopeMethod>(&method);
     const bool floats = envelope != nullptr && envelope->solver == EnvelopeMethod::Solver::floating;
     return floats && methods == KeptBy::separate_stopes_and_floating;
+}
+
+// Their bounds take each strip of a lift, or each room, by itself, and know only the value of its rock.
+std::vector<std::string> relaxed_for_lifts_or_rooms(const Problem& problem, const Stated& job) {
+    std::vector<std::string> keys{job.shape.cut_and_fill ? "unbroken lifts" : "max_gradient"};
+    for (const RuleRecord& record : records) {
+        const bool is_in_bound = record.key == "dilution" || record.key == "pillar" || record.key == "zones";
+        if (record.is_stated(job) && !is_in_bound && keeps(problem.method(), record)) keys.emplace_back(record.key);
+    }
+    return keys;
 }
 
 }  // namespace
@@ -156,12 +177,13 @@ std::vector<std::string> ignored_rules(const Problem& problem) {
     const Stated job(problem);
     std::vector<std::string> keys;
     for (const RuleRecord& record : records)
-        if (record.is_stated(job) && !keeps(problem.method(), record.kept_by)) keys.emplace_back(record.key);
+        if (record.is_stated(job) && !keeps(problem.method(), record)) keys.emplace_back(record.key);
     return keys;
 }
 
 std::vector<std::string> relaxed_rules(const Problem& problem, bool by_lattice) {
     const Stated job(problem);
+    if (mining_method_of(problem.method()) != MiningMethod::open_stope) return relaxed_for_lifts_or_rooms(problem, job);
     Condition RuleRecord::*in_bound = &RuleRecord::in_box_bound;
     if (std::holds_alternative<SliceMethod>(problem.method()))
         in_bound = by_lattice ? &RuleRecord::in_lattice_bound : &RuleRecord::in_ray_bound;

@@ -4,6 +4,10 @@
 
 #include "core/foundation/base/text.h"
 #include "core/foundation/geometry/outlines.h"
+#include "core/problem/contests.h"
+#include "core/problem/directions.h"
+#include "core/problem/frameworks.h"
+#include "core/problem/stages.h"
 
 namespace stopewright {
 namespace {
@@ -229,6 +233,7 @@ StopeLimits limits_of(const Zone& zone, StopeLimits limits, const Economics& eco
     limits.extra_cost = zone.mining_cost.value_or(economics.mining_cost) - economics.mining_cost +
                         zone.processing_cost.value_or(economics.processing_cost) - economics.processing_cost;
     limits.extra_cost *= 1 + rules.flat_dilution.share;
+    limits.fill_cost = zone.fill_cost.value_or(economics.fill_cost);
     return limits;
 }
 
@@ -287,6 +292,30 @@ Skins skins_of(const Site& site, const Rules& rules) {
             given.ends};
 }
 
+// Of one framework of a larger job, the rules have that framework's fill already.
+void give_method_and_fill(const Rules& rules, MiningMethod of_job, int number, Site& site) {
+    const ZoneMethod* own = own_method_of(rules, number);
+    PlacedZone& zone = site.zones[number];
+    zone.method = own != nullptr ? mining_method_of(own->method) : of_job;
+    const bool has_own_fill = own != nullptr && own->backfill_dilution && !rules.is_one_framework;
+    zone.fill = has_own_fill ? *own->backfill_dilution : rules.backfill_dilution;
+    if (zone.fill.density > 10 * site.rock.waste_density())
+        refuse(has_own_fill ? fmt::format("stopes.zones.{}.backfill_dilution.density", number - 1)
+                            : "stopes.backfill_dilution.density",
+               "this is over ten times that of waste rock; give it in model.density_unit");
+    if (zone.method == MiningMethod::room_and_pillar) {
+        zone.fill = {};
+        zone.limits.fill_cost = 0;
+    }
+    site.fill_per_area = std::max(site.fill_per_area, zone.fill_per_area());
+}
+
+// The rock of a zone of secondaries is whatever its primaries hand on to it.
+PlacedRegion region_of(const Zone& zone, const std::string& key, std::size_t rows, RegionPlacer& placer) {
+    if (is_everywhere(zone.where)) return PlacedRegion(std::vector<bool>(rows, !zone.secondaries_of));
+    return placer.place(key + ".where", zone.where);
+}
+
 }  // namespace
 
 PlacedRegion::Shape shape_in_world(const Region& region, const Box& extent) {
@@ -295,7 +324,8 @@ PlacedRegion::Shape shape_in_world(const Region& region, const Box& extent) {
     return RegionPlacer(no_rows, extent, unheeded).place("", region).shape();
 }
 
-Site make_site(const Model& model, const Economics& economics, const Rules& rules, std::vector<Warning>& warnings) {
+Site make_site(const Model& model, const Economics& economics, const Rules& rules, MiningMethod method,
+               std::vector<Warning>& warnings) {
     const BlockModel& rows = *model.rows();
     Warnings on_rock;
     Rock rock(rows, economics, rules.cutoff, rules.waste_density, barren_rows(rules, rows.table, warnings), on_rock);
@@ -315,10 +345,7 @@ Site make_site(const Model& model, const Economics& economics, const Rules& rule
                             .mining_recovery = rules.mining_recovery,
                             .has_cap = rules.max_share.has_value(),
                             .fill_cost = economics.fill_cost};
-    if (rules.backfill_dilution.density > 10 * site.rock.waste_density())
-        refuse("stopes.backfill_dilution.density",
-               "this is over ten times that of waste rock; give it in model.density_unit");
-    site.fill_per_area = rules.backfill_dilution.thickness * rules.backfill_dilution.density;
+    give_method_and_fill(rules, method, 0, site);
 
     RegionPlacer placer(rows, site.framework, warnings);
     add_sills(rules, placer, site);
@@ -334,15 +361,18 @@ Site make_site(const Model& model, const Economics& economics, const Rules& rule
         PlacedZone zone{given.name, limits_of(given, site.zones[0].limits, economics, rules), {}, {}};
         zone.takes_the_rest = given.is_body && !rules.zones[0].is_body;
         zone.region =
-            zone.takes_the_rest ? PlacedRegion(rows_of_body(rows, given)) : placer.place(key + ".where", given.where);
+            zone.takes_the_rest ? PlacedRegion(rows_of_body(rows, given)) : region_of(given, key, site.rows(), placer);
         if (!given.body.empty())
             zone.body =
                 1 + static_cast<int>(std::ranges::find(rules.zones, given.body, &Zone::name) - rules.zones.begin());
         zone.limits.overrides_field = given.head_grade && site.rock.has_own_head_grades();
         if (!zone.region->is_of_rows()) zone.in_rows.emplace(zone.region->shape().solids, site.model_to_framework);
-        refuse_paying_waste(key, site, zone.limits, top);
         site.zones.push_back(std::move(zone));
+        give_method_and_fill(rules, method, static_cast<int>(n) + 1, site);
+        refuse_paying_waste(key, site, site.zones.back().limits, top);
     }
+    place_stages(rules, site);
+    if (rules.contests) cede_contested_rows(*rules.contests, site);
     site.skins = skins_of(site, rules);  // once the zones have said what pays
     return site;
 }

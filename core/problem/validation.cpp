@@ -5,6 +5,7 @@
 #include "core/foundation/base/text.h"
 #include "core/foundation/geometry/topology.h"
 #include "core/problem/directions.h"
+#include "core/problem/frameworks.h"
 #include "core/problem/numbers.h"
 
 namespace stopewright {
@@ -168,8 +169,25 @@ void validate_finance_in(const Economics& economics) {
     within("operations.backfill.cost_per_volume", economics.fill_cost, 0);
 }
 
+void valid(const std::string& key, const std::optional<Stages>& stages) {
+    if (!stages) return;
+    finite(key + ".base", stages->base);
+    for (const auto& [name, stage] : {std::pair(".primary", stages->primary), {".secondary", stages->secondary}}) {
+        within(key + name + ".length", stage.length, 0.1);
+        within(key + name + ".dilution.hangingwall", stage.hangingwall, 0);
+        within(key + name + ".dilution.footwall", stage.footwall, 0);
+        positive(key + name + ".mining_recovery", stage.mining_recovery, 1);
+    }
+}
+
 void valid(const std::string& key, const Zone& zone, const Economics& economics) {
-    valid(key + ".where", zone.where, Use::zone);
+    if (!is_everywhere(zone.where)) valid(key + ".where", zone.where, Use::zone);
+    within(key + ".backfill.cost_per_volume", zone.fill_cost, 0);
+    if (const std::optional<Suitability>& suits = zone.suits) {
+        rising(key + ".suits.dip", suits->dip.value_or(Range()));
+        rising(key + ".suits.thickness", suits->thickness.value_or(Range()));
+    }
+    if (zone.method) valid(key + ".sections", zone.method->stages);
     valid(key + ".size", zone.size);
     positive(key + ".width", zone.width);
     finite(key + ".head_grade", zone.head_grade);
@@ -233,7 +251,42 @@ void valid_shaping(const Drawn& shape) {
         refuse("stopes.drives.height", "this must be less than the height of a level, {:g}", level);
 }
 
+void valid_lifts(const CutAndFillMethod& method) {
+    within("stopes.cut_and_fill.lift", method.lift, 0.5, 100);
+    positive("stopes.width", std::optional(method.width));
+    within("stopes.width.min", method.width.min, 0.1);
+    within("stopes.max_strike_angle", method.max_strike_angle, 0, 75);
+    within("stopes.cut_and_fill.drift_width", method.drift_width, 1);
+    if (method.ramp_gradient > 0.5)
+        refuse("stopes.cut_and_fill.ramp_gradient", "{} is too steep for a fraction; write 15 % as 0.15",
+               method.ramp_gradient);
+    within("stopes.cut_and_fill.ramp_gradient", method.ramp_gradient, 0.01);
+    within("stopes.cut_and_fill.lifts_per_ramp", method.lifts_per_ramp, 1, 100);
+    if (method.levels && (method.levels->placed || method.levels->auto_base))
+        refuse("stopes.levels",
+               "attack ramps start from levels that are known; give one height, and a base that is a number");
+    valid("stopes.levels", method.levels);
+}
+
+void valid_rooms(const RoomAndPillarMethod& method) {
+    within("stopes.room_and_pillar.room_width", method.room_width, 1, 1000);
+    for (const double side : method.pillar) within("stopes.room_and_pillar.pillar", side, 0.5, 1000);
+    positive("stopes.room_and_pillar.height", std::optional(method.height));
+    within("stopes.room_and_pillar.height.min", method.height.min, 0.1);
+    if (method.max_gradient > 0.7)
+        refuse("stopes.room_and_pillar.max_gradient", "{} is too steep for a fraction; write 15 % as 0.15",
+               method.max_gradient);
+    within("stopes.room_and_pillar.max_gradient", method.max_gradient, 0);
+    within("stopes.room_and_pillar.pillars_per_panel", method.pillars_per_panel, 1, 100);
+    if (method.offset) finite("stopes.room_and_pillar.offset", (*method.offset)[0] + (*method.offset)[1]);
+    constexpr double most_offsets = 100;  // along one axis
+    within("stopes.room_and_pillar.offset_step", method.offset_step,
+           (method.room_width + std::ranges::max(method.pillar)) / most_offsets);
+}
+
 void valid_method(const Drawn& shape) {
+    if (shape.cut_and_fill) valid_lifts(*shape.cut_and_fill);
+    if (shape.room_and_pillar) valid_rooms(*shape.room_and_pillar);
     valid("stopes.size", shape.size);
     positive("stopes.width", shape.width);
     valid(shape.is_flat ? "stopes.panels" : "stopes.levels", shape.levels);
@@ -255,7 +308,10 @@ void valid_method(const Drawn& shape) {
     valid_shaping(shape);
 }
 
-void valid_method(const SliceMethod& /*method*/) {}  // its shape is all of it
+// Their shapes are all of them.
+void valid_method(const SliceMethod& /*method*/) {}
+void valid_method(const CutAndFillMethod& /*method*/) {}
+void valid_method(const RoomAndPillarMethod& /*method*/) {}
 
 void valid_method(const BoxMethod& method) {
     within("stopes.sets", method.sets, 1);
@@ -364,6 +420,8 @@ void validate(const Rules& rules, const Economics& economics) {
     if (!cutoff.head_grade_field.empty() && !cutoff.head_grade)
         refuse("stopes.cutoff.head_grade_field", "give head_grade too, for rock in which the field has no value");
     valid("stopes.max_hydraulic_radius", rules.max_hydraulic_radius);
+    valid("stopes.sections", rules.stages);
+    within("stopes.zone_pillar", rules.zone_pillar, 0);
     within("stopes.max_waste", rules.max_waste, 0, 1);
     within("stopes.fixed_cost", rules.fixed_cost, 0);
     within("stopes.dilution.hangingwall", rules.dilution.hangingwall, 0);

@@ -107,7 +107,7 @@ private:
         left.fill *= 1 - done.of_amounts;
         left.fill_days *= 1 - done.of_days;
         if (left.fill == 0 && !left.cure_days)
-            left.cure_days = std::max(0.0, work.end_day + schedule_.cure_days - cut_.day);
+            left.cure_days = std::max(0.0, work.end_day + work.cure_days.value_or(schedule_.cure_days) - cut_.day);
     }
 
     EarlierWork what_is_left_of(EarlierWork work, const ShareDone& done) const {

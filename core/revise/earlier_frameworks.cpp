@@ -55,6 +55,20 @@ FixedFramework with_earlier_planes(const Problem& own, const ZoneGroup& group, c
     return {group.name, *fixed, {}, std::move(divisions)};
 }
 
+// A zone with its own method takes that as it has been fixed.
+Problem with_planes_of_zones(const Problem& whole, std::span<const ZoneGroup> groups,
+                             const std::vector<FixedFramework>& own) {
+    if (!has_zone_methods(whole.rules()) || std::holds_alternative<Drawn>(whole.method())) return whole;
+    Rules rules = whole.rules();
+    for (std::size_t n = 0; n < groups.size(); ++n) {
+        if (!groups[n].method) continue;
+        ZoneMethod fixed = *groups[n].method;
+        fixed.method = own[n].problem.method();
+        rules.zones[groups[n].zones[0] - 1].method = std::make_shared<ZoneMethod>(std::move(fixed));
+    }
+    return whole.under(std::move(rules), whole.method());
+}
+
 // The check reads each framework's own bases from the design, if the job leaves them to be found.
 Problem with_bases_left_to_each(const Problem& whole, Bases& bases, const std::vector<FixedFramework>& own) {
     Method method = whole.method();
@@ -67,12 +81,14 @@ Problem with_bases_left_to_each(const Problem& whole, Bases& bases, const std::v
     }
     for (const auto& [planes, key] : {std::pair(sections, "sections"), {shares_levels ? nullptr : levels, "panels"}}) {
         const auto is_of_these = [key = key](const auto& base) { return base.first.ends_with(key); };
-        if (planes == nullptr || planes->placed || std::ranges::none_of(bases, is_of_these)) continue;
+        if (planes == nullptr || planes->placed || !planes->listed.empty() || std::ranges::none_of(bases, is_of_these))
+            continue;
         planes->auto_base = true;
         for (const FixedFramework& framework : own) {
             const Drawn shape = shape_rules_of(framework.problem.method());
             const std::optional<Planes>& fixed = planes == sections ? shape.sections : shape.levels;
-            bases[ZoneGroup{framework.name, {}, {}}.key(key)] = fixed.value_or(Planes()).base.value_or(0);
+            if (!fixed) continue;
+            bases[ZoneGroup{framework.name, {}, {}}.key(key)] = fixed->base.value_or(0);
         }
     }
     return whole.with(std::move(method));
@@ -107,14 +123,14 @@ FixedFrameworks earlier_frameworks(const Problem& problem, const StoredDesign& e
         StoredFramework stored = stored_as(group.name, earlier);
         if (group.is_auto)
             bases[group.key("azimuth")] = stored.azimuth ? *stored.azimuth : azimuth_of_ore(problem_of(whole, group));
-        if (!own.empty() && !shape_rules_of(whole.method()).is_flat)
+        if (!own.empty() && group.shares_levels)
             stored.level_base = stored_as("", earlier).level_base;  // which all share
         FixedFramework& framework =
             own.emplace_back(with_earlier_planes(problem_of(whole, group, bases), group, stored, bases));
         framework.from_job = framework.problem.site().framework.to_world.inverse().placement() *
                              whole.site().framework.to_world.placement();
     }
-    whole = with_bases_left_to_each(whole, bases, own);
+    whole = with_bases_left_to_each(with_planes_of_zones(whole, groups, own), bases, own);
     return {whole, std::move(bases), std::move(own)};
 }
 

@@ -69,38 +69,47 @@ Mesh inside_its_skins(const FixedFramework& framework, const PlacedStope& stope)
 
 // Each level is paid for once, whichever frameworks have stopes on it; and not again once mining has begun there.
 void charge_for_placed_levels(const FixedFrameworks& frameworks, Layout& layout) {
-    const Drawn shape = shape_rules_of(frameworks.whole.method());
-    if (!shape.levels || shape.levels->cost == 0) return;
+    const std::vector<ZoneGroup> groups = zone_groups(frameworks.whole);
+    std::vector<double> costs;
+    for (const FixedFramework& own : frameworks.own)
+        costs.push_back(shape_rules_of(own.problem.method()).levels.value_or(Planes()).cost);
+    if (std::ranges::max(costs) == 0) return;
     std::map<std::pair<int, int>, bool> is_opened;  // by framework, where each has its own, and by level
-    for (const PlacedStope& stope : layout.stopes)
-        is_opened[{shape.is_flat ? stope.framework : 0, stope.level}] |= stope.is_opened();
-    const auto count = std::ranges::count_if(is_opened, [](const auto& level) { return !level.second; });
-    layout.development_cost = shape.levels->cost * static_cast<double>(count);
+    for (const PlacedStope& stope : layout.stopes) {
+        const bool shares_levels = groups.empty() || groups[stope.framework].shares_levels;
+        is_opened[{shares_levels ? 0 : stope.framework, stope.level}] |= stope.is_opened();
+    }
+    for (const auto& [level, has_been_opened] : is_opened)
+        layout.development_cost += has_been_opened ? 0 : costs[level.first];
     layout.figures.push_back({"development_cost", layout.development_cost});
 }
 
 void list_placed_divisions(const FixedFrameworks& frameworks, const std::vector<std::vector<PlacedDivision>>& divisions,
                            Layout& layout) {
-    const Drawn shape = shape_rules_of(frameworks.whole.method());
-    const bool places_levels = shape.levels && shape.levels->placed;
-    if (!places_levels && !(shape.sections && shape.sections->placed)) return;
-    const Directions axes = directions_of(frameworks.whole);
-    PlacingRules rules;
-    if (places_levels) rules.levels.lengths = {shape.levels->placed->min};
     std::vector<std::pair<std::string, Table>> tables;
+    std::vector<OwnFramework> found(frameworks.own.size());
     for (std::size_t n = 0; n < frameworks.own.size(); ++n) {
+        const Problem& problem = frameworks.own[n].problem;
+        const Drawn shape = shape_rules_of(problem.method());
+        const bool places_levels = shape.levels && shape.levels->placed;
+        if (!places_levels && !(shape.sections && shape.sections->placed)) continue;
+        const Directions axes = directions_of(problem);
+        PlacingRules rules;
+        if (places_levels) rules.levels.lengths = {shape.levels->placed->min};
         Layout own;
         list_divisions(rules, divisions[n], 0, own);
         for (const PlacedDivision& each : own.placed_divisions) {
-            const Vec3 pillar = as_vector(frameworks.whole.rules().pillar);
+            const Vec3 pillar = as_vector(problem.rules().pillar);
             Box& tube = own.placed_tubes.emplace_back(frameworks.own[n].problem.site().framework.bounds());
             std::tie(tube.low[axes.strike], tube.high[axes.strike], tube.low[axes.up], tube.high[axes.up]) = std::tuple(
                 each.along.low, each.along.high - pillar[axes.strike], each.up.low, each.up.high - pillar[axes.up]);
         }
         tables.emplace_back(frameworks.own[n].name, own.tables[0]);
-        layout.frameworks.push_back({std::move(own.placed_tubes), std::move(own.placed_divisions)});
+        found[n] = {std::move(own.placed_tubes), std::move(own.placed_divisions)};
     }
-    if (tables.size() > 1) return layout.tables.push_back(stacked(tables));
+    if (tables.empty()) return;
+    layout.frameworks = std::move(found);
+    if (layout.frameworks.size() > 1) return layout.tables.push_back(stacked(tables));
     layout.tables.push_back(tables[0].second);
     layout.placed_tubes = layout.frameworks[0].placed_tubes;
     layout.placed_divisions = layout.frameworks[0].placed_divisions;
@@ -140,7 +149,9 @@ void renumber(const Spacing& spacing, const Divisions& divisions, int axis, int 
 std::vector<PlacedStope> restored(std::span<const StoredStope* const> stored, const FixedFrameworks& frameworks) {
     const Problem& problem = frameworks.whole;
     const Site& site = problem.site();
-    const bool has_skins = site.skins.any() && !std::holds_alternative<Drawn>(problem.method());
+    const auto takes_skins = [](const FixedFramework& own) { return own.problem.site().skins.any(); };
+    const bool has_skins =
+        std::ranges::any_of(frameworks.own, takes_skins) && !std::holds_alternative<Drawn>(problem.method());
     const OwnAxesOfZones axes(problem, frameworks.bases);
     std::vector<PlacedStope> stopes, without_zone;
     std::vector<std::size_t> places;  // of those among the stopes
@@ -158,14 +169,14 @@ std::vector<PlacedStope> restored(std::span<const StoredStope* const> stored, co
     find_zones_and_drives(problem, without_zone);
     for (std::size_t n = 0; n < places.size(); ++n) stopes[places[n]] = std::move(without_zone[n]);
 
-    const bool has_drives = shape_rules_of(problem.method()).shaping.drives.has_value();
     for (std::size_t n = 0; n < stopes.size(); ++n) {
         PlacedStope& stope = stopes[n];
         stope.framework = axes.framework_of[stope.zone];
         if (has_skins && stored[n]->lacks_undiluted && !stope.is_drive && !stope.is_drawn)
             stope.undiluted = inside_its_skins(frameworks.own[stope.framework], stope);
-        stope.is_drive = stope.is_drive && has_drives;
-        if (std::holds_alternative<BoxMethod>(problem.method()) && !stope.is_drawn)
+        const Method& method = frameworks.own[stope.framework].problem.method();
+        stope.is_drive = stope.is_drive && shape_rules_of(method).shaping.drives;
+        if (std::holds_alternative<BoxMethod>(method) && !stope.is_drawn)
             find_cells(frameworks.own[stope.framework], stope);
     }
     return stopes;

@@ -2,6 +2,7 @@
 
 #include "core/foundation/base/parallel.h"
 #include "core/foundation/base/text.h"
+#include "core/problem/contests.h"
 #include "core/problem/numbers.h"
 #include "core/revise/names.h"
 #include "core/revise/restoring.h"
@@ -36,6 +37,28 @@ std::vector<std::pair<std::string, Vec3>> stopes_outside(const Site& site, const
             stope.is_in_reserve() && !site.frame().in_model_axes().holds(to_model(centre)))
             outside.emplace_back(stope.name(), centre);
     return outside;
+}
+
+void refuse_outlines(const Problem& problem) {
+    const auto require_stopes = [](const std::string& key, const Method& method) {
+        if (!makes_separate_stopes(method) || std::holds_alternative<Drawn>(method))
+            refuse(key,
+                   "this method draws one outline round the ore, and has no separate stopes to keep or change; revise "
+                   "with packing or slices");
+    };
+    require_stopes("stopes.method", problem.method());
+    for (std::size_t n = 0; n < problem.rules().zones.size(); ++n)
+        if (const Zone& zone = problem.rules().zones[n]; zone.method)
+            require_stopes(fmt::format("stopes.zones.{}.method", n), zone.method->method);
+}
+
+// A body keeps the method that it was given, since its development and its neighbours were laid out for that.
+Problem with_earlier_methods(const Problem& problem, const StoredDesign& earlier) {
+    if (!has_open_contests(problem)) return problem;
+    std::vector<Stope> stopes;
+    for (const StoredStope& stope : earlier.stopes)
+        stopes.push_back({.solid = world_mesh(stope.shape.solid), .zone = stope.zone});
+    return with_contests_won_by(problem, stopes);
 }
 
 StartingPoint starting_point(const StoredDesign& earlier, const Revision& revision,
@@ -86,12 +109,7 @@ void refuse_another_mine(const Site& site, const StoredDesign& earlier, const st
 Design revise(const Problem& problem, const StoredDesign& earlier, const Revision& revision,
               const std::optional<Access>& access, const Control& control) {
     validating::within("revise.least_gain", revision.least_gain, 0, 1);
-    const bool has_stopes_to_revise =
-        std::holds_alternative<BoxMethod>(problem.method()) || std::holds_alternative<SliceMethod>(problem.method());
-    if (!has_stopes_to_revise && !revision.is_held)
-        refuse("stopes.method",
-               "this method draws one outline round the ore, and has no separate stopes to keep or change; revise with "
-               "packing or slices");
+    if (!revision.is_held) refuse_outlines(problem);
     const Watch watch = watch_of(control);
     Design whole;
     within_threads(control, [&] {
@@ -100,7 +118,8 @@ Design revise(const Problem& problem, const StoredDesign& earlier, const Revisio
             start.notes.push_back(
                 fmt::format("Earlier stopes that lie outside this model: {}, first {}. All rock there counts as waste.",
                             outside.size(), outside[0].first));
-        const FixedFrameworks frameworks = earlier_frameworks(problem, start.design);
+        const FixedFrameworks frameworks =
+            earlier_frameworks(with_earlier_methods(problem, start.design), start.design);
         revalue_left_out(frameworks, start.design);
         whole = revision.is_held
                     ? held_stopes(frameworks, start)

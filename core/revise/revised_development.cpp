@@ -119,13 +119,38 @@ private:
     void forget_reaches_that_miss(StandingHeadings& standing) const {
         for (const Stope& stope : design_.stopes) {
             const auto found = standing.reaches().find(stope.name);
-            if (found == standing.reaches().end() || is_as_it_was(stope)) continue;
+            if (found == standing.reaches().end() || is_as_it_was(stope) || stope.is_entered()) continue;
             const auto is_met = [&](Chainage place) {
                 return is_at(stope, point_at(standing.headings(), place), rules_);
             };
             if (!is_met(found->second.floor) || !is_met(found->second.back.value_or(found->second.floor)))
                 standing.forget_reach(stope.name);
         }
+        for (const std::vector<int>& district : districts_of(design_).members)
+            if (!is_still_entered(district, standing))
+                for (const int stope : district) standing.forget_reach(design_.stopes[stope].name);
+    }
+
+    // A lift, or rooms that connect, are reached at one place for all. That may be in a stope that has been mined.
+    bool is_still_entered(const std::vector<int>& district, const StandingHeadings& standing) const {
+        std::optional<Vec3> known_entry;
+        for (const int number : district) {
+            const Stope& stope = design_.stopes[number];
+            if (stope.status == Stope::Status::mined) continue;
+            const auto reach = standing.reaches().find(stope.name);
+            if (reach == standing.reaches().end()) return false;
+            const Vec3 entry = point_at(standing.headings(), reach->second.floor);
+            const auto is_entered_there = [&](int other) {
+                const Stope& entered = design_.stopes[other];
+                const bool is_over_or_under = entered.method == MiningMethod::cut_and_fill &&
+                                              std::abs(bounds(coordinates(entered.solid).points).low.z - entry.z) >
+                                                  rules_.drives.profile.height / 1.8;
+                return !is_over_or_under && is_at(entered, entry, rules_);
+            };
+            if (entry != known_entry && std::ranges::none_of(district, is_entered_there)) return false;
+            known_entry = entry;
+        }
+        return true;
     }
 
     void cut_back_at_faults(const Design& developed, StandingHeadings& standing) {
@@ -189,7 +214,8 @@ private:
         standing.graft(design_, laid);
         has_crowded_floors_ = has_crowded_floors_ || laid.development.has_crowded_floors;
         for (const std::string& note : laid.notes)
-            if (!goes_on || note.find("access.raises") != nowhere) layout_notes_.insert(note);
+            if (!goes_on || note.find("access.raises") != nowhere || note.starts_with("For want of room"))
+                layout_notes_.insert(note);
         for (std::size_t n = 0; n < obstacles.size(); ++n)
             if (wanted[n]) obstacles[n] = laid.obstacles[n];
         return obstacles;

@@ -2,24 +2,25 @@
 
 #include "core/design/ledger.h"
 #include "core/design/proof.h"
-#include "core/problem/rule_records.h"
 
 namespace stopewright::revising {
 namespace {
 
 // None unless every framework has a proof.
 std::optional<Proof> sum_of_frameworks(std::span<const SearchedGround> searched) {
+    const auto has_free_walls = [](const SearchedGround& ground) {
+        return ground.proof && ground.proof->free_walls_value;
+    };
+    const bool compares_with_free_walls = std::ranges::any_of(searched, has_free_walls);
     std::optional<Proof> sum;
     for (const SearchedGround& ground : searched) {
         if (!ground.proof) return std::nullopt;
-        if (!sum) {
-            sum = ground.proof;
-            continue;
-        }
-        sum->bound += ground.proof->bound;
-        sum->ore_not_covered += ground.proof->ore_not_covered;
-        if (sum->free_walls_value) *sum->free_walls_value += ground.proof->free_walls_value.value_or(0);
-        ++sum->frameworks;
+        Proof own = *ground.proof;
+        // A method whose walls need not meet counts with the best that it found.
+        if (compares_with_free_walls && !own.free_walls_value)
+            for (const GroundRecord& record : ground.records)
+                own.free_walls_value = own.free_walls_value.value_or(0) + record.free_value;
+        sum = sum ? with_framework_added(*sum, own) : own;
     }
     return sum;
 }
@@ -67,8 +68,7 @@ void add_proof(const ProofParts& parts, const Watch& watch, Design& design) {
     proof->takes_ground_as_given =
         parts.excludes_dropped_ground || std::ranges::any_of(parts.members, &Member::is_given);
     proof->keeps_earlier_framework = parts.keeps_earlier_framework;
-    proof->ignored_rules = ignored_rules(ledger.problem);
-    proof->relaxed_rules = relaxed_rules(ledger.problem, ledger.layout.bound_knows_walls);
+    list_rules_outside(ledger, *proof);
 
     const StopReason reached = stop_reason_for(design.net_value(), proof->bound, watch);
     if (design.stop_reason == StopReason::finished && reached != StopReason::stalled) design.stop_reason = reached;

@@ -2,6 +2,7 @@
 
 #include "core/foundation/base/text.h"
 #include "core/problem/rule_records.h"
+#include "core/revise/districts_again.h"
 #include "core/revise/names.h"
 #include "core/revise/restoring.h"
 #include "core/revise/revised_names.h"
@@ -67,7 +68,7 @@ public:
         add_profit(design);
         add_proof({.searched = searched_,
                    .members = members_,
-                   .excludes_dropped_ground = !history_.dropped.empty() && can_exclude_ground(),
+                   .excludes_dropped_ground = !history_.dropped.empty() && can_exclude_any_ground(),
                    .keeps_earlier_framework = keeps_earlier_framework()},
                   watch_, design);
         return design;
@@ -80,6 +81,7 @@ private:
         rock_.resize(frameworks_.own.size());
         for (std::size_t n = 0; n < rock_.size(); ++n) {
             const Problem& own = frameworks_.own[n].problem;
+            if (!std::holds_alternative<SliceMethod>(own.method())) continue;
             const std::optional<SliceRules> rules = Spacing(own).slice_rules();
             if (!rules || rules->places_planes()) continue;
             rock_[n] = std::make_unique<RockInTubes>(own.site(), *rules, std::span<const PlacedDivision>(),
@@ -124,15 +126,16 @@ private:
         std::vector<PlacedStope> stopes = restored(stopes_where(start_.design, may_stand), frameworks_);
         for (const StoredStope& stope : start_.design.stopes)
             if (start_.must_change.contains(stope.name())) reopened_.push_back(placed(stope.shape.solid, from_world_));
-        const bool is_of_boxes = std::holds_alternative<BoxMethod>(problem_.method());
-        const auto is_off_the_cells = [&](const PlacedStope& stope) { return is_of_boxes && !stope.cells; };
+        const auto is_off_the_cells = [&](const PlacedStope& stope) {
+            return std::holds_alternative<BoxMethod>(problem_of(stope.framework).method()) && !stope.cells;
+        };
         for (const PlacedStope& stope : stopes)
             if (is_off_the_cells(stope) && !stope.is_fixed()) reopened_.push_back(stope.solid);
         std::erase_if(stopes, [&](const PlacedStope& stope) { return is_off_the_cells(stope) && !stope.is_fixed(); });
 
         Layout layout;
         layout.stopes = std::move(stopes);
-        if (!reopened_.empty()) redraw_shared_skins(problem_, layout);
+        if (!reopened_.empty()) redraw_shared_skins(problem_, frameworks_.bases, layout);
         const std::vector<double> values = values_of(layout.stopes);
         std::vector<bool> is_faulty(layout.stopes.size());
         for (const Fault& fault : faults_of(problem_, layout.stopes, frameworks_.bases))
@@ -140,14 +143,13 @@ private:
         for (std::size_t n = 0; n < layout.stopes.size(); ++n) {
             PlacedStope& stope = layout.stopes[n];
             const double value = values[n];
-            // A box whose skins a neighbour has taken may show a loss, and still add to the two together.
-            const bool has_to_pay = !stope.is_fixed() && !skins_may_meet();
+            const bool has_to_pay = !stope.is_fixed() && pays_by_itself(stope.framework);
             if ((is_faulty[n] && !stope.is_fixed()) || (has_to_pay && value <= 0)) {
                 reopened_.push_back(std::move(stope.solid));
                 continue;
             }
-            const bool is_given =
-                is_faulty[n] || stope.is_drawn || is_off_the_cells(stope) || (stope.is_mined() && can_exclude_ground());
+            const bool is_given = is_faulty[n] || stope.is_drawn || is_off_the_cells(stope) ||
+                                  (stope.is_mined() && can_exclude_ground(stope.framework));
             members_.push_back({std::move(stope), value, {}, is_given});
         }
     }
@@ -158,18 +160,32 @@ private:
                std::ranges::any_of(divisions_, [](const auto& own) { return !own.empty(); });
     }
 
-    bool skins_may_meet() const {
-        const std::optional<Size> size = shape_rules_of(problem_.method()).size;
-        return size && where_skins_may_meet(problem_, *size) != std::array<bool, 3>{};
+    const Problem& problem_of(int framework) const { return frameworks_.own[framework].problem; }
+    bool is_entered(int framework) const {
+        return mining_method_of(problem_of(framework).method()) != MiningMethod::open_stope;
+    }
+
+    // A box whose skins a neighbour has taken may show a loss, and still add to the two together. So may a drift or a
+    // panel that leads to others.
+    bool pays_by_itself(int framework) const {
+        return !skins_of_boxes_may_meet(problem_of(framework)) && !is_entered(framework);
     }
 
     // A bound is tighter without the ground that is taken as it is. But a box is valued with its whole skins, which
     // may reach into that ground; and on sloping levels, a search would keep too far from it.
-    bool can_exclude_ground() const { return !skins_may_meet() && !shape_rules_of(problem_.method()).shaping.gradient; }
+    bool can_exclude_ground(int framework) const {
+        return pays_by_itself(framework) && !shape_rules_of(problem_of(framework).method()).shaping.gradient;
+    }
+
+    bool can_exclude_any_ground() const {
+        for (int framework = 0; framework < std::ssize(frameworks_.own); ++framework)
+            if (can_exclude_ground(framework)) return true;
+        return false;
+    }
 
     // Only a solid that no other stope reaches into, since the bound must hold for the stopes that stand.
-    std::vector<const Mesh*> given_ground(const StandingLayout& standing) const {
-        if (!can_exclude_ground()) return {};
+    std::vector<const Mesh*> given_ground(int framework, const StandingLayout& standing) const {
+        if (!can_exclude_ground(framework)) return {};
         std::vector<Box> boxes;
         for (const Member& member : standing.members()) boxes.push_back(member.footprint.box);
         const BoxIndex index(boxes);
@@ -190,10 +206,20 @@ private:
         return solids;
     }
 
+    // Itself included.
+    std::size_t frameworks_sharing_levels_with(int number) const {
+        const std::vector<ZoneGroup> groups = zone_groups(problem_);
+        return groups.empty() || !groups[number].shares_levels
+                   ? 1
+                   : std::ranges::count(groups, true, &ZoneGroup::shares_levels);
+    }
+
     PlacedTubes tubes_placed_in(int number, const Spacing& spacing) const {
         PlacedTubes tubes{divisions_[number], {}, {}};
-        for (int n = 0; n < std::ssize(divisions_) && !shape_rules_of(problem_.method()).is_flat; ++n)
-            if (n != number) std::ranges::copy(divisions_[n], std::back_inserter(tubes.of_other_frameworks));
+        const std::vector<ZoneGroup> groups = zone_groups(problem_);
+        for (int n = 0; n < std::ssize(groups) && groups[number].shares_levels; ++n)
+            if (n != number && groups[n].shares_levels)
+                std::ranges::copy(divisions_[n], std::back_inserter(tubes.of_other_frameworks));
         for (const PlacedStope& stope : still_left_out(frameworks_, start_.design, {}))
             if (stope.framework == number)
                 tubes.left_out.push_back(spacing.footprint_of(placed(stope, frameworks_.own[number].from_job)));
@@ -223,15 +249,49 @@ private:
                 std::move(obstacles), tubes_placed_in(number, spacing)};
     }
 
+    void search_lifts_or_rooms(int number, const Watch& watch) {
+        const FixedFramework& framework = frameworks_.own[number];
+        DistrictsToRevise districts{.problem = framework.problem,
+                                    .stability = stability_,
+                                    .earlier = start_.design.searched,
+                                    .has_reopened_ground = !reopened_.empty()};
+        std::vector<Member> others;
+        for (Member& member : members_) {
+            if (member.stope.framework == number) {
+                member.stope = placed(std::move(member.stope), framework.from_job);
+                districts.members.push_back(std::move(member));
+            } else {
+                districts.foreign_stopes.push_back(placed(member.stope.solid, framework.from_job));
+                others.push_back(std::move(member));
+            }
+        }
+        for (const Wireframe& dropped : history_.dropped)
+            districts.dropped.push_back(placed(dropped.mesh, framework.from_job * from_world_));
+        searched_.push_back(search_districts_again(districts, watch));
+        gain_forgone_ += districts.gain_forgone;
+        members_ = std::move(others);
+        take_back(number, std::move(districts.members));
+    }
+
+    void take_back(int number, std::vector<Member> own) {
+        for (Member& member : own) {
+            member.stope = placed(std::move(member.stope), frameworks_.own[number].from_job.inverse());
+            member.stope.framework = number;
+            members_.push_back(std::move(member));
+        }
+    }
+
     void search_framework(int number, const Watch& watch) {
+        if (is_entered(number)) return search_lifts_or_rooms(number, watch);
         const FixedFramework& framework = frameworks_.own[number];
         const Spacing spacing(framework.problem);
         StandingLayout standing = standing_in(number, spacing);
         // The members move as offers are taken, so the given solids are copied.
         std::vector<Mesh> given;
-        for (const Mesh* solid : given_ground(standing)) given.push_back(*solid);
-        GroundToSearch ground{
-            .earlier = start_.design.searched, .frameworks = frameworks_.own.size(), .rock = rock_[number].get()};
+        for (const Mesh* solid : given_ground(number, standing)) given.push_back(*solid);
+        GroundToSearch ground{.earlier = start_.design.searched,
+                              .frameworks = frameworks_sharing_levels_with(number),
+                              .rock = rock_[number].get()};
         for (const Mesh& solid : given) ground.given.push_back(&solid);
         for (const Mesh& solid : reopened_) ground.reopened.push_back(bounds(placed(solid, framework.from_job).points));
 
@@ -241,11 +301,7 @@ private:
         divisions_[number] = standing.divisions();
         std::vector<Member> own = standing.members();
         number_like_earlier(spacing, framework.problem.site(), own);
-        for (Member& member : own) {
-            member.stope = placed(std::move(member.stope), framework.from_job.inverse());
-            member.stope.framework = number;
-            members_.push_back(std::move(member));
-        }
+        take_back(number, std::move(own));
     }
 
     Layout layout() {
@@ -256,13 +312,14 @@ private:
             stopes.push_back(member.stope);
         }
         Layout layout = layout_of(std::move(stopes), frameworks_, divisions_);
-        if (!changed_.empty() || !reopened_.empty()) redraw_shared_skins(problem_, layout);
+        if (!changed_.empty() || !reopened_.empty()) redraw_shared_skins(problem_, frameworks_.bases, layout);
         layout.left_out = still_left_out(frameworks_, start_.design, layout);
         std::vector<std::string> cut_short;
         layout.bound_knows_walls = true;
-        for (const SearchedGround& ground : searched_) {
+        for (int framework = 0; const SearchedGround& ground : searched_) {
             layout.searched.insert(layout.searched.end(), ground.records.begin(), ground.records.end());
-            layout.bound_knows_walls = layout.bound_knows_walls && ground.bound_knows_walls;
+            if (std::holds_alternative<SliceMethod>(problem_of(framework++).method()))
+                layout.bound_knows_walls = layout.bound_knows_walls && ground.bound_knows_walls;
             if (!ground.cut_short.empty()) cut_short.push_back(ground.cut_short);
         }
         layout.stop_reason = watch_.reason(StopReason::finished);
@@ -281,13 +338,14 @@ private:
 
     void account_for_stability(Layout& layout) const {
         std::size_t pieces = 0, changed = 0;
-        for (const SearchedGround& ground : searched_) {
+        for (int framework = 0; const SearchedGround& ground : searched_) {
+            if (!std::holds_alternative<SliceMethod>(problem_of(framework++).method())) continue;
             pieces += ground.pieces;
             changed += ground.pieces_changed;
         }
         layout.notes.insert(layout.notes.end(), start_.notes.begin(), start_.notes.end());
         layout.figures.push_back({"stability_cost", gain_forgone_});
-        if (std::holds_alternative<SliceMethod>(problem_.method())) {
+        if (has_sloping_walls(problem_)) {
             layout.figures.push_back({"tubes_changed", static_cast<double>(changed)});
             layout.notes.push_back(
                 fmt::format("The rock, its worth or the rules have changed in {} of the {} tubes that hold ore.",
@@ -313,8 +371,10 @@ private:
             std::set<std::string> faulty, faulty_and_changed;
             for (const Fault& fault : design.faults)
                 if (fault.stope >= 0) faulty.insert(design.stopes[fault.stope].name);
-            for (const Stope& stope : design.stopes) {
-                const bool loses_by_its_fill = stope.value <= 0 && !skins_may_meet();
+            for (std::size_t n = 0; n < design.stopes.size(); ++n) {
+                const Stope& stope = design.stopes[n];
+                const bool loses_by_its_fill =
+                    stope.value <= 0 && pays_by_itself(design.ledger->layout.stopes[n].framework);
                 if (changed_.contains(stope.name) && (faulty.contains(stope.name) || loses_by_its_fill))
                     faulty_and_changed.insert(stope.name);
             }

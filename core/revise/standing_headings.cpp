@@ -129,8 +129,7 @@ StandingHeadings::StandingHeadings(std::vector<Heading> headings, Reaches reache
 double StandingHeadings::cost_per_metre_of(const Heading& heading) const {
     access::Line line{.kind = heading.kind};
     const auto unlikeness = [&](const ServiceRaise& raise) {
-        const bool is_for_air = raise.use == ServiceRaise::Use::ventilation;
-        return std::tuple(is_for_air != heading.name.starts_with("VENT"),
+        return std::tuple(!heading.name.starts_with(stem_of_name(raise.use)),
                           std::abs(raise.diameter - heading.profile.width),
                           std::abs(raise.cost_per_metre * heading.metres - heading.cost));
     };
@@ -285,6 +284,14 @@ access::Choice StandingHeadings::choose(const Design& design, std::span<const do
         maker.add_stope(is_absent(worths[n]) ? nullptr : &reaches_.at(design.stopes[n].name));
         numbers.push_back(is_absent(worths[n]) ? 0 : worths[n]);
     }
+    std::vector<std::optional<Vec3>> entries;
+    for (std::size_t n = 0; n < design.stopes.size(); ++n) {
+        const bool has_entry = design.stopes[n].is_entered() && !is_absent(worths[n]);
+        entries.push_back(has_entry ? std::optional(point_at(headings_, reaches_.at(design.stopes[n].name).floor))
+                                    : std::nullopt);
+    }
+    maker.tree.stope_needs =
+        needs_within_districts(design, stopes_entered_through(design, districts_of(design), entries));
     return access::choose(maker.tree, numbers, rates_);
 }
 

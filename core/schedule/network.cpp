@@ -2,7 +2,9 @@
 #include <set>
 
 #include "core/accounts/entries.h"
+#include "core/foundation/base/circles.h"
 #include "core/foundation/base/input_error.h"
+#include "core/foundation/base/text.h"
 #include "core/foundation/model/table_builder.h"
 #include "core/problem/numbers.h"
 #include "core/schedule/stope_turns.h"
@@ -11,6 +13,13 @@
 
 namespace stopewright {
 namespace {
+
+void validate_backfill(const std::string& key, const std::optional<Backfill>& fill) {
+    if (!fill) return;
+    if (!(fill->volume_per_day > 0)) refuse(key + ".volume_per_day", "it must be above 0");
+    validating::within(key + ".cost_per_volume", fill->cost_per_volume, 0);
+    validating::within(key + ".cure_days", fill->cure_days, 0);
+}
 
 void validate(const Design& design, const Operations& operations) {
     using validating::positive;
@@ -22,10 +31,32 @@ void validate(const Design& design, const Operations& operations) {
         positive("operations.heading_metres_per_day", operations.heading_metres_per_day.value_or(0));
     within("operations.neighbour_distance", operations.neighbour_distance, 0);
     if (!(operations.heading_length >= 1)) refuse("plan.heading_length", "it must be at least 1");
-    if (!operations.backfill) return;
-    if (!(operations.backfill->volume_per_day > 0)) refuse("operations.backfill.volume_per_day", "it must be above 0");
-    within("operations.backfill.cost_per_volume", operations.backfill->cost_per_volume, 0);
-    within("operations.backfill.cure_days", operations.backfill->cure_days, 0);
+    validate_backfill("operations.backfill", operations.backfill);
+    for (const auto& [name, zone] : operations.zones) {
+        positive("stopes.zones", zone.stope_tonnes_per_day);
+        validate_backfill("stopes.zones", zone.backfill);
+    }
+    for (const Stope& stope : design.stopes)
+        if (stope.method == MiningMethod::cut_and_fill && !operations.backfill_of(stope))
+            refuse("operations.backfill",
+                   "each lift of cut-and-fill is mined from the fill of the one beneath, and {} has no fill; give "
+                   "backfill here, or in its zone",
+                   stope.name);
+}
+
+// The stopes' own turns have no circle, but a heading that must wait for a lift could still close one.
+void refuse_circle_through_headings(const Network& network) {
+    Followers followers(network.activities.size());
+    for (const Relation& relation : network.relations)
+        if (relation.kind != Relation::Kind::apart) followers[relation.first].push_back(relation.second);
+    std::vector<std::string> names;
+    for (const int activity : first_circle(followers)) names.push_back(network.activities[activity].name);
+    names.erase(std::unique(names.begin(), names.end()), names.end());
+    if (!names.empty())
+        refuse("operations.direction",
+               "no order exists, since each of these must go before the next, and the last before the first: {}; give "
+               "backfill or another direction, or a pillar between the zones",
+               joined(names));
 }
 
 class NetworkBuilder {
@@ -52,10 +83,13 @@ public:
                     entry_of_development(opening.cost));
             for (const int stope : opening.stopes) openings[stope].push_back(activity);
         }
-        for (int stope = 0; stope < std::ssize(design_.stopes); ++stope) add_stope(stope, openings[stope]);
+        for (const int stope : stopes_from_their_ways_in()) add_stope(stope, openings[stope]);
 
         for (const auto& [activity, stope] : headings_past_stopes_) keep_out_of(stope, activity);
         for (const auto& [activity, stope] : headings_in_stopes_) take_rock_first(stope, activity);
+        for (const auto& [activity, lift] : ramps_over_lifts_)
+            relate({.kind = Relation::Kind::after_if_both, .rule = Relation::Rule::method, .first_until_cured = true},
+                   {of_stope_[lift], lift}, {activity});
         keep_drives_out_of_voids();
         for (const Relation& turn : turns_between_stopes(design_, survey_, operations_, network_.warnings))
             relate(turn, {of_stope_[turn.first], turn.first}, {of_stope_[turn.second], turn.second});
@@ -114,6 +148,7 @@ private:
                                      entry_of_development(stretch.cost * share / pieces));
             need(last, activity);
             last = activity;
+            for (const int lift : stretch.lifts_beneath) ramps_over_lifts_.emplace_back(activity, lift);
             for (const PassedStope& passed : stretch.passed)
                 if (passed.chainage <= end + 1e-6) headings_past_stopes_.emplace_back(activity, passed.stope);
         }
@@ -147,13 +182,31 @@ private:
         }
     }
 
+    // In their own order, but each after the one that it is entered through.
+    std::vector<int> stopes_from_their_ways_in() const {
+        std::vector<int> order;
+        std::vector<bool> is_listed(design_.stopes.size());
+        for (int stope = 0; stope < std::ssize(design_.stopes); ++stope) {
+            const auto first = std::ssize(order);
+            for (int at = stope; at >= 0 && !is_listed[at]; at = survey_.passages.routes[at].entered_through) {
+                order.push_back(at);
+                is_listed[at] = true;
+            }
+            std::reverse(order.begin() + first, order.end());
+        }
+        return order;
+    }
+
+    std::optional<Backfill> fill_of(int stope) const { return operations_.backfill_of(design_.stopes[stope]); }
+
     Activity mining_of(int number, double ore_tonnes) const {
         const Stope& stope = design_.stopes[number];
         const Route& route = survey_.passages.routes[number];
         Activity mining{.kind = Activity::Kind::stope,
                         .name = stope.name,
                         .stope = number,
-                        .days = ore_tonnes / operations_.stope_tonnes_per_day};
+                        .days = ore_tonnes / operations_.in_zone_of(stope).stope_tonnes_per_day.value_or(
+                                                 operations_.stope_tonnes_per_day)};
         if (!stope.is_drive) return mining;
         // What the headings have driven of it already is not driven again.
         const double whole =
@@ -172,7 +225,7 @@ private:
     bool has_work_left(int number) const {
         const Stope& stope = design_.stopes[number];
         if (stope.status != Stope::Status::mined) return true;
-        return operations_.backfill && !stope.is_drive && !work_left_in(number).has_cured();
+        return fill_of(number) && !stope.is_drive && !work_left_in(number).has_cured();
     }
 
     void add_stope(int number, const std::vector<int>& openings) {
@@ -180,8 +233,9 @@ private:
         const Stope& stope = design_.stopes[number];
         const Route& route = survey_.passages.routes[number];
         const WorkLeft& left = work_left_in(number);
-        BookEntry entry = entry_of_stope(design_, number, route.haulage_cost,
-                                         operations_.backfill.value_or(Backfill()).cost_per_volume);
+        const std::optional<Backfill> backfill = fill_of(number);
+        BookEntry entry =
+            entry_of_stope(design_, number, route.haulage_cost, backfill.value_or(Backfill()).cost_per_volume);
         Activity whole = mining_of(number, entry.ore.tonnes);
         entry.keep_share(left.ore);
         whole.metres *= left.ore;
@@ -192,12 +246,13 @@ private:
             for (const int stretch : route.access) need(last_to(stretch), mining);
             for (const int stretch : route.also) need(last_to(stretch), mining);
             for (const int opening : openings) need(opening, mining);
+            if (route.entered_through >= 0) need(of_stope_[route.entered_through], mining);
         }
-        if (!operations_.backfill || stope.is_drive) return;
+        if (!backfill || stope.is_drive) return;
         const int fill = add({.kind = Activity::Kind::fill,
                               .name = stope.name,
                               .stope = number,
-                              .days = left.fill_days * stope.volume / operations_.backfill->volume_per_day,
+                              .days = left.fill_days * stope.volume / backfill->volume_per_day,
                               .fill_volume = left.fill * stope.volume,
                               .is_under_way = left.fill < 1,
                               .cure_days = left.cure_days});
@@ -214,8 +269,10 @@ private:
     void relate(Relation relation, Party first, Party second) {
         if (is_opened(first.stope) && is_opened(second.stope)) return;
         if (is_opened(second.stope)) {
-            const bool may_follow = relation.kind == Relation::Kind::apart ||
-                                    (operations_.backfill && relation.rule != Relation::Rule::direction);
+            const bool is_about_direction =
+                relation.rule == Relation::Rule::direction || relation.rule == Relation::Rule::method;
+            const bool may_follow =
+                relation.kind == Relation::Kind::apart || (fill_of(second.stope) && !is_about_direction);
             if (!may_follow) {
                 network_.activities[first.activity].is_barred = true;
                 return;
@@ -235,7 +292,7 @@ private:
     // Driving goes before the stope is opened, or if there is fill, before that or after it has cured.
     void keep_out_of(int stope, int driving) {
         if (driving < 0) return;
-        const bool is_filled = operations_.backfill.has_value();
+        const bool is_filled = fill_of(stope).has_value();
         relate({.kind = is_filled ? Relation::Kind::apart : Relation::Kind::after_if_both,
                 .rule = Relation::Rule::driving,
                 .second_until_cured = is_filled},
@@ -252,7 +309,7 @@ private:
     void keep_drives_out_of_voids() {
         for (const NeighbourPair& pair : survey_.neighbours)
             for (const auto& [drive, stope] : {std::pair(pair.first, pair.second), {pair.second, pair.first}})
-                if (design_.stopes[drive].is_drive && !design_.stopes[stope].is_drive)
+                if (design_.stopes[drive].is_drive && !design_.stopes[stope].is_passable())
                     keep_out_of(stope, of_stope_[drive]);
         for (std::size_t drive = 0; drive < design_.stopes.size(); ++drive) {
             const int last = survey_.passages.routes[drive].access[0];
@@ -269,6 +326,7 @@ private:
     std::vector<int> last_of_stretch_, of_stope_;            // activities
     std::vector<std::pair<int, int>> headings_past_stopes_;  // an activity, and a stope
     std::vector<std::pair<int, int>> headings_in_stopes_;    // likewise, where the first takes rock from the second
+    std::vector<std::pair<int, int>> ramps_over_lifts_;      // likewise, where the first buries the second's way in
     std::vector<BookEntry> entries_;                         // for each activity
     std::map<std::string, std::set<double>> earlier_ends_;   // of an earlier plan's tasks, by their heading
 };
@@ -281,6 +339,7 @@ Network network_of(const Design& design, const Operations& operations) {
                     .operations = operations,
                     .survey = std::make_shared<Survey>(design, operations.neighbour_distance)};
     NetworkBuilder(network).build();
+    if (std::ranges::any_of(design.stopes, &Stope::is_entered)) refuse_circle_through_headings(network);
     return network;
 }
 

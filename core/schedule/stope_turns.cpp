@@ -12,7 +12,8 @@ namespace {
 
 using Rule = Relation::Rule;
 
-// Every other stope along strike, from the first of its framework.
+// Those that were designed as primaries; or where there are no stages, every other stope along strike, from the first
+// of its framework.
 std::vector<bool> primaries_of(const Design& design) {
     const Ledger& ledger = *design.ledger;
     const int strike = ledger.axes.strike;
@@ -24,23 +25,29 @@ std::vector<bool> primaries_of(const Design& design) {
     std::vector<bool> is_primary;
     for (std::size_t n = 0; n < boxes.size(); ++n) {
         const double along = boxes[n].centre()[strike] - frameworks[ledger.layout.stopes[n].framework].low[strike];
-        is_primary.push_back(std::fmod(std::floor(along / boxes[n].size()[strike]), 2) == 0);
+        const bool is_even = std::fmod(std::floor(along / boxes[n].size()[strike]), 2) == 0;
+        const Stope::Stage stage = design.stopes[n].stage;
+        is_primary.push_back(stage == Stope::Stage::none ? is_even : stage == Stope::Stage::primary);
     }
     return is_primary;
+}
+
+const char* reason_for(Rule rule) {
+    if (rule == Rule::direction) return "for the direction";
+    return rule == Rule::method ? "since that is reached from it, or stands on its fill"
+                                : "since its ore passes through or over that stope";
 }
 
 class StopeTurns {
 public:
     StopeTurns(const Design& design, const Survey& survey, const Operations& operations)
-        : design_(design),
-          routes_(survey.passages.routes),
-          operations_(operations),
-          is_filled_(operations.backfill.has_value()),
-          is_primary_(primaries_of(design)) {
+        : design_(design), routes_(survey.passages.routes), operations_(operations), is_primary_(primaries_of(design)) {
         for (int stope = 0; stope < std::ssize(routes_); ++stope)
             if (!design.stopes[stope].is_drive) add_haulage(stope);
         for (const NeighbourPair& pair : survey.neighbours)
-            if (!design.stopes[pair.first].is_drive && !design.stopes[pair.second].is_drive) add_neighbours(pair);
+            if (!design.stopes[pair.first].is_passable() && !design.stopes[pair.second].is_passable())
+                add_neighbours(pair);
+        for (int stope = 0; stope < std::ssize(routes_); ++stope) add_way_in(stope, survey.passages.stretches);
     }
 
     std::vector<Relation> without_circles(std::vector<Warning>& warnings) {
@@ -49,7 +56,7 @@ public:
                                 "this goes round in a circle with the direction, or with the retreat along "
                                 "a drive, so it is not kept for " +
                                     pairs});
-        if (const std::string pairs = is_filled_ ? give_way(Rule::haulage) : ""; !pairs.empty())
+        if (const std::string pairs = give_way(Rule::haulage); !pairs.empty())
             warnings.push_back({"operations.direction",
                                 "this goes round in a circle with the retreat along a drive, so ore may "
                                 "be hauled through cured fill for " +
@@ -59,16 +66,31 @@ public:
     }
 
 private:
+    std::optional<Backfill> fill_of(int stope) const { return operations_.backfill_of(design_.stopes[stope]); }
+    bool is_lift(int stope) const { return design_.stopes[stope].method == MiningMethod::cut_and_fill; }
+
+    // A drift waits for the fill of the one that leads to it, and a lift for those that its ramp is slashed over.
+    void add_way_in(int stope, std::span<const Stretch> stretches) {
+        const Route& route = routes_[stope];
+        const auto follow = [&](int first) {
+            turns_.push_back({Relation::Kind::after_if_both, Rule::method, first, stope, fill_of(first).has_value()});
+        };
+        if (design_.stopes[stope].is_opened()) return;
+        if (route.entered_through >= 0) follow(route.entered_through);
+        if (route.access[0] >= 0) std::ranges::for_each(stretches[route.access[0]].lifts_beneath, follow);
+    }
+
     void add_haulage(int stope) {
         for (const int other : routes_[stope].hauled_through) {
             turns_.push_back({Relation::Kind::after_if_both, Rule::haulage, stope, other});
-            // Two stopes that share one drive along their common wall have no retreat between them.
-            if (is_filled_ && std::ranges::count(routes_[other].hauled_through, stope) > 0)
+            // Two stopes that share one drive along their common wall have no retreat between them. A heading that
+            // crosses a lift is fenced off and kept open when the lift is filled.
+            if (fill_of(other) && (is_lift(other) || std::ranges::count(routes_[other].hauled_through, stope) > 0))
                 allow_either_order(turns_.back());
         }
         for (const int other : routes_[stope].hauled_over) {
             turns_.push_back({Relation::Kind::after_if_both, Rule::haulage, stope, other});
-            if (is_filled_) allow_either_order(turns_.back());
+            if (fill_of(other)) allow_either_order(turns_.back());
         }
     }
 
@@ -77,15 +99,21 @@ private:
         turn.second_until_cured = true;
     }
 
-    // Of two neighbours along strike, by the job's `order`.
+    // Of two neighbours along strike, by the stages that they were designed for, or else by the job's `order`.
     bool goes_first(int stope, int other) const {
+        if (design_.stopes[stope].stage != Stope::Stage::none && design_.stopes[other].stage != Stope::Stage::none)
+            return is_primary_[stope] && !is_primary_[other];
+        if (is_lift(stope) || is_lift(other)) return false;
         if (operations_.order == Operations::Order::retreat)
             return std::pair(routes_[stope].haul, stope) > std::pair(routes_[other].haul, other);
         return operations_.order == Operations::Order::primary_secondary && is_primary_[stope] && !is_primary_[other];
     }
 
     void add_neighbours(const NeighbourPair& pair) {
-        const bool waits_for_fill = is_filled_ && operations_.backfill->holds_back_neighbours;
+        const std::optional<Backfill> own = fill_of(pair.first), theirs = fill_of(pair.second);
+        const bool are_lifts = is_lift(pair.first) && is_lift(pair.second);
+        const bool waits_for_fill =
+            own && theirs && (are_lifts || (own->holds_back_neighbours && theirs->holds_back_neighbours));
         const auto in_turn = [&](Rule rule, bool is_reversed) {
             turns_.push_back({.kind = Relation::Kind::after_if_both,
                               .rule = rule,
@@ -95,7 +123,10 @@ private:
         };
         const bool is_reversed = goes_first(pair.second, pair.first);
         const bool has_named_order = is_reversed || goes_first(pair.first, pair.second);
-        if (pair.contact == NeighbourPair::Contact::stacked && operations_.direction != Operations::Direction::any) {
+        if (pair.contact == NeighbourPair::Contact::stacked && are_lifts) {
+            in_turn(Rule::method, false);
+        } else if (pair.contact == NeighbourPair::Contact::stacked &&
+                   operations_.direction != Operations::Direction::any) {
             in_turn(Rule::direction, operations_.direction == Operations::Direction::top_down);
         } else if (waits_for_fill && pair.contact == NeighbourPair::Contact::along_strike && has_named_order) {
             in_turn(Rule::order, is_reversed);
@@ -119,7 +150,7 @@ private:
             const Followers all = followers();
             const std::vector<int> components = strong_components(all);
             for (Relation& turn : turns_) {
-                if (turn.rule != rule || turn.kind != Relation::Kind::after_if_both) continue;
+                if (turn.rule != rule || turn.kind != Relation::Kind::after_if_both || !fill_of(turn.second)) continue;
                 if (components[turn.first] != components[turn.second]) continue;
                 if (only_outright && std::ranges::count(all[turn.second], turn.first) == 0) continue;
                 allow_either_order(turn);
@@ -140,10 +171,8 @@ private:
                 return each.kind == Relation::Kind::after_if_both && each.first == first && each.second == second;
             });
             rules.insert(turn.rule);
-            steps.push_back(
-                fmt::format("{} must go before {} {}", design_.stopes[first].name, design_.stopes[second].name,
-                            turn.rule == Rule::direction ? "for the direction"
-                                                         : "since its ore passes through or over that stope"));
+            steps.push_back(fmt::format("{} must go before {} {}", design_.stopes[first].name,
+                                        design_.stopes[second].name, reason_for(turn.rule)));
         }
         std::vector<std::string> remedies;
         if (rules.contains(Rule::haulage)) remedies.emplace_back("give backfill, so that ore can cross a mined stope");
@@ -155,7 +184,6 @@ private:
     const Design& design_;
     const std::vector<Route>& routes_;
     const Operations& operations_;
-    bool is_filled_;
     std::vector<bool> is_primary_;
     std::vector<Relation> turns_;
 };

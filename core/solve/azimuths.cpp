@@ -46,6 +46,8 @@ Method rough(Method method) {
             own.max_step = own.shaping.max_step_along_strike = own.shaping.max_step_up = std::nullopt;
             own.shaping.outline_points = 4;
             own.shaping.drives.reset();
+        } else if constexpr (std::is_same_v<Own, RoomAndPillarMethod>) {
+            own.offset = own.offset.value_or(std::array{0.0, 0.0});
         } else if constexpr (!std::is_same_v<Own, BoundaryMethod>) {
             if (own.levels) fix(*own.levels);
             if constexpr (std::is_same_v<Own, BoxMethod>)

@@ -2,11 +2,13 @@
 #include "core/solve/develop.h"
 
 #include "core/design/ledger.h"
+#include "core/design/method_tables.h"
 #include "core/foundation/base/parallel.h"
 #include "core/foundation/base/text.h"
 #include "core/methods/access/decline.h"
 #include "core/solve/development_layout.h"
 #include "core/solve/development_notes.h"
+#include "core/solve/method_choice.h"
 #include "core/solve/without.h"
 #include "core/study/heading_rock.h"
 
@@ -67,6 +69,15 @@ Layout without_charge(const Design& charged, double charge, const Design& first)
     return layout;
 }
 
+// The same design, as an answer to a problem that differs only in what it records of its contests.
+Design with_same_stopes(Design design, const Problem& problem) {
+    auto ledger = std::make_shared<Ledger>(*design.ledger);
+    ledger->problem = problem;
+    list_methods(design, *ledger);
+    design.ledger = std::move(ledger);
+    return design;
+}
+
 class Developer {
 public:
     Developer(const Design& first, const Access& rules, const Watch& watch)
@@ -104,6 +115,38 @@ public:
         }
     }
 
+    // The methods of contested bodies were chosen before there was any development to pay for. `first` is the design
+    // that `best` was developed from, and is replaced with it.
+    void choose_methods_again(Design& first, Developed& best) const {
+        constexpr double share_of_time = 0.6;
+        const Problem problem = first.ledger->problem;
+        const std::shared_ptr<const Contests>& chosen = problem.rules().contests;
+        if (!chosen || chosen->count_with_a_choice() == 0 || std::holds_alternative<Drawn>(problem.method())) return;
+        const std::vector<Contests> choices = choices_after_development(
+            problem, watch_.step(share_of_time), [&](const Design& trial) -> std::optional<DevelopedTrial> {
+                std::optional<Developed> found = develop_if_reached(trial);
+                if (!found) return std::nullopt;
+                return DevelopedTrial{std::move(found->design), std::move(found->development)};
+            });
+        if (choices.empty()) return note_cut_short("the choice of methods after their development", watch_, best);
+
+        // Whatever is chosen, its table gives what was found here.
+        Contests standing = choices[0];
+        for (std::size_t n = 0; n < standing.bodies.size(); ++n) standing.bodies[n].chosen = chosen->bodies[n].chosen;
+        const Problem with_findings = with_contests(problem, std::move(standing));
+        first = with_same_stopes(first, with_findings);
+        best.design = with_same_stopes(best.design, with_findings);
+
+        for (const Contests& choice : choices) {
+            if (has_same_choices(choice, *chosen) || watch_.interrupted()) continue;
+            Design other = solve_settled(with_contests(problem, choice), watch_.step(0.5));
+            std::optional<Developed> found = other.faults.empty() ? develop_if_reached(other) : std::nullopt;
+            if (!found || found->net_value() <= best.net_value()) continue;
+            first = std::move(other);
+            best = std::move(*found);
+        }
+    }
+
     // Each stope is charged more, by a part of what its crosscuts cost on average, and by more again while
     // that gains. The solver then takes fewer and larger stopes.
     void feed_back(const Design& first, Developed& best) const {
@@ -133,6 +176,12 @@ public:
     const Surroundings& surroundings() const { return layout_.surroundings(); }
 
 private:
+    std::optional<Developed> develop_if_reached(const Design& design) const try {
+        return develop(design);
+    } catch (const BadInput&) {
+        return std::nullopt;
+    }
+
     void refuse_unreached(const Design& design, const std::vector<std::string>& obstacles) const {
         const auto is_reached = [](const std::string& obstacle) { return obstacle.empty(); };
         const auto first = std::ranges::find_if_not(obstacles, is_reached);
@@ -142,11 +191,11 @@ private:
                may_drop_ ? "the ore" : design.stopes[first - obstacles.begin()].name, *first);
     }
 
-    // Of the crosscuts and ore drives, which grow with the number of stopes as the other headings do not.
+    // Of the headings in ore, which grow with the number of stopes as the other headings do not.
     static double own_cost_of_a_stope(const Development& development) {
         double cost = 0;
         for (const Heading& heading : development.headings)
-            if (heading.kind == HeadingKind::crosscut || heading.kind == HeadingKind::ore_drive) cost += heading.cost;
+            if (is_in_ore(heading.kind)) cost += heading.cost;
         return development.reaches.empty() ? 0 : std::round(cost / static_cast<double>(development.reaches.size()) / 4);
     }
 
@@ -156,8 +205,7 @@ private:
         rules.fixed_cost += charge;
         for (Zone& zone : rules.zones)
             if (zone.fixed_cost) *zone.fixed_cost += charge;
-        const bool is_sliced = std::holds_alternative<SliceMethod>(problem.method());
-        const Control control{is_sliced ? 1 : watch_.gap, seconds, watch_.seed, 0, watch_.interrupt};
+        const Control control{has_sloping_walls(problem) ? 1 : watch_.gap, seconds, watch_.seed, 0, watch_.interrupt};
         const Design charged = solve(problem.under(std::move(rules), problem.method()), control);
         for (const auto& [key, base] : charged.bases)
             if (!first.bases.contains(key) || first.bases.at(key) != base) return std::nullopt;
@@ -230,9 +278,11 @@ Design develop(const Design& design, const Access& access, const Control& contro
     Design result;
     within_threads(control, [&] {
         const Developer developer(design, access, watch);
-        Developed best = developer.develop(net_of_headings(design, std::nullopt));
+        Design first = design;
+        Developed best = developer.develop(net_of_headings(first, std::nullopt));
         const bool is_hurried = *watch.hurried;
-        developer.feed_back(design, best);
+        developer.choose_methods_again(first, best);
+        developer.feed_back(first, best);
         if (is_hurried) note_cut_short("the search for cheaper development", watch, best);
         best.development.seconds = watch.clock.seconds();
         result = with_headings(std::move(best.design), std::move(best.development), access);

@@ -17,19 +17,40 @@ access::MineAxes axes_for(const Design& design) {
     return {origin, length(strike) > 1e-3 ? strike * (1 / length(strike)) : Vec3{1, 0, 0}};
 }
 
+// A lift is reached from the nearest level; or if it is midway, from the one above.
+void give_attack_ramp(const Problem& own, access::Void& lift) {
+    const CutAndFillMethod method = shape_rules_of(own.method()).cut_and_fill.value();
+    const Divisions levels = levels_of_attack_ramps(own, method);
+    const double datum = own.site().framework.to_world(Vec3{}).elevation;
+    const double floor = bounds(lift.bare.points).low.z - datum + 0.01;
+    const double level = levels.listed.empty()
+                             ? levels.base + std::round((floor - levels.base) / levels.spacing) * levels.spacing
+                             : std::ranges::min(levels.listed, {}, [&](double each) { return std::abs(each - floor); });
+    lift.ramp_gradient = method.ramp_gradient;
+    lift.ramp_level = level + datum;
+}
+
+std::vector<std::vector<int>> stope_needs_in(const access::HeadingTree& tree, const Design& design,
+                                             const Districts& districts) {
+    std::vector<std::optional<Vec3>> entries;
+    for (const std::array<int, 2>& ends : tree.ends)
+        entries.push_back(ends[0] >= 0 ? std::optional(tree.nodes[ends[0]].at) : std::nullopt);
+    return needs_within_districts(design, stopes_entered_through(design, districts, entries));
+}
+
 // Stopes that each wait for the next if nothing is filled and mining goes downwards. Empty if there are none.
 std::vector<int> circle_without_fill(const Design& design, const Development& development) {
     constexpr double usual_neighbour_distance = 0.5;
     Followers followers(design.stopes.size());
     const Passages passages = passages_of(design, development);
     for (std::size_t stope = 0; stope < followers.size(); ++stope) {
-        if (design.stopes[stope].is_drive) continue;
+        if (design.stopes[stope].is_passable()) continue;
         const Route& route = passages.routes[stope];
         followers[stope] = route.hauled_through;
         followers[stope].insert(followers[stope].end(), route.hauled_over.begin(), route.hauled_over.end());
     }
     for (const NeighbourPair& pair : neighbours_in(design, usual_neighbour_distance))
-        if (pair.contact == NeighbourPair::Contact::stacked && !design.stopes[pair.second].is_drive)
+        if (pair.contact == NeighbourPair::Contact::stacked && !design.stopes[pair.second].is_passable())
             followers[pair.second].push_back(pair.first);
     return first_circle(followers);
 }
@@ -97,7 +118,7 @@ void DevelopmentLayout::reach_only(std::vector<bool> stopes, bool goes_on) {
     goes_on_ = goes_on;
 }
 
-std::vector<access::Void> DevelopmentLayout::voids_of(const Design& design) const {
+std::vector<access::Void> DevelopmentLayout::voids_of(const Design& design, const Districts& districts) const {
     std::vector<access::Void> voids;
     for (std::size_t n = 0; n < design.stopes.size(); ++n) {
         const Stope& stope = design.stopes[n];
@@ -107,7 +128,10 @@ std::vector<access::Void> DevelopmentLayout::voids_of(const Design& design) cons
              .strike = axes_.direction_from_world(design.ledger->strike_of(n)),
              .value = stope.value,
              .tonnes = design.ledger->feed_of(n).tonnes,
-             .needs_access = needs_access_.empty() || needs_access_[n]});
+             .needs_access = needs_access_.empty() || needs_access_[n],
+             .district = districts.of_stope[n]});
+        if (stope.method == MiningMethod::cut_and_fill)
+            give_attack_ramp(design.ledger->problem_of_stope(n), voids.back());
     }
     return voids;
 }
@@ -133,12 +157,14 @@ void DevelopmentLayout::choose_and_judge(const Design& design, const access::Min
 
 LaidOut DevelopmentLayout::lay_out(const Design& design, bool drops_unpaying, const Watch& watch) const {
     using access::Caution;
-    access::Mine mine(own_rules_, own_around_, axes_, sills_of(problem_), voids_of(design));
+    const Districts districts = districts_of(design);
+    access::Mine mine(own_rules_, own_around_, axes_, sills_of(problem_), voids_of(design, districts));
     mine.goes_on = goes_on_;
     std::optional<Attempt> best;
     for (const Caution caution : {Caution::none, Caution::level_ore_drives, Caution::no_ore_drives}) {
         Attempt attempt{access::lay_out(mine, caution, watch)};
         for (access::Node& node : attempt.tree.nodes) node.at = axes_.to_world(node.at);
+        attempt.tree.stope_needs = stope_needs_in(attempt.tree, design, districts);
         choose_and_judge(design, mine, drops_unpaying, attempt);
         const bool is_sound = attempt.at_fault.empty() && !attempt.tree.is_hemmed_in;
         while (!attempt.at_fault.empty()) {

@@ -5,6 +5,7 @@
 // fault count as out of reach.
 #pragma once
 
+#include "core/design/districts.h"
 #include "core/methods/access/network.h"
 
 namespace stopewright {
@@ -32,7 +33,7 @@ public:
 private:
     struct Attempt;
 
-    std::vector<access::Void> voids_of(const Design& design) const;
+    std::vector<access::Void> voids_of(const Design& design, const Districts& districts) const;
     void choose_and_judge(const Design& design, const access::Mine& mine, bool drops_unpaying, Attempt& attempt) const;
 
     const Problem& problem_;

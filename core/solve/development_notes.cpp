@@ -4,6 +4,8 @@
 
 #include <set>
 
+#include "core/check/egress.h"
+#include "core/foundation/base/text.h"
 #include "core/foundation/geometry/axes.h"
 #include "core/foundation/geometry/clipper.h"
 
@@ -66,11 +68,33 @@ void note_crowded_floors(const Access& rules, const Development& development, st
         rules.drives.profile.height + heading_pillar(rules), heading_pillar(rules)));
 }
 
+void note_ways_out(const Design& design, const Development& development, const Access& rules,
+                   std::vector<std::string>& notes) {
+    constexpr std::size_t most_named = 6;
+    if (std::ranges::none_of(rules.raises, &ServiceRaise::is_way_out) || design.stopes.empty()) return;
+    const std::vector<checking::WorkingLevel> levels = checking::working_levels_of(design, development, rules);
+    std::vector<std::string> lacking;
+    for (const checking::WorkingLevel& level : levels)
+        if (!level.has_second_way_out)
+            lacking.push_back(fmt::format("{} at {:.0f}", development.headings[level.heading].name, level.elevation));
+    if (lacking.empty())
+        return notes.push_back(fmt::format(
+            "Each of the {} levels that have stopes has a second way out, by raises to the surface.", levels.size()));
+    const std::size_t count = lacking.size();
+    lacking.resize(std::min(count, most_named));
+    notes.push_back(fmt::format(
+        "{} of the {} levels that have stopes have NO second way out to the surface{}: {}. A raise needs a clear place "
+        "that "
+        "can be reached in a straight line, and ground over it: give access.surface if the way in is no higher.",
+        count, levels.size(), count > most_named ? ", first" : "", joined(lacking)));
+}
+
 }  // namespace
 
 std::vector<std::string> notes_on(const Design& design, const Development& development, const Access& rules,
                                   const Surroundings& around) {
     std::vector<std::string> notes;
+    note_ways_out(design, development, rules, notes);
     note_crowded_floors(rules, development, notes);
     note_steep_lines(rules, development, notes);
     note_declines_undermined(design, development, notes);

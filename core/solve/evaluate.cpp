@@ -5,6 +5,7 @@
 #include "core/design/ledger.h"
 #include "core/foundation/base/parallel.h"
 #include "core/foundation/site/zoning.h"
+#include "core/problem/contests.h"
 #include "core/problem/validation.h"
 #include "stopewright/solve.h"
 
@@ -51,6 +52,13 @@ std::optional<Box> box_within_skins(const Problem& problem, const Mesh& solid) {
     return box;
 }
 
+// The zone whose name starts that of a stope, as it starts those that we give; 0 if there is none.
+int zone_in_name(const Site& site, const std::string& name) {
+    for (int zone = 1; zone < std::ssize(site.zones); ++zone)
+        if (name.starts_with(site.zones[zone].name + "_L")) return zone;
+    return 0;
+}
+
 // As the methods find them, so that our own stopes are worth what they were.
 void find_zones(const Problem& problem, std::vector<PlacedStope>& stopes) {
     const Site& site = problem.site();
@@ -60,17 +68,22 @@ void find_zones(const Problem& problem, std::vector<PlacedStope>& stopes) {
     in_parallel(stopes.size(), [&](std::size_t n) {
         const std::optional<Box> box = box_within_skins(problem, stopes[n].solid);
         stopes[n].zone = zone_of(site, box ? box_mesh(*box) : stopes[n].solid, rows[n]);
+        // One drift may hold little of its lift's ore, and the check then says whether the whole lift is of that zone.
+        const int named = zone_in_name(site, stopes[n].name);
+        if (named > 0 && site.zones[named].method == MiningMethod::cut_and_fill) stopes[n].zone = named;
     });
 }
 
 // A solid with the height and the width of a drive is one.
 void find_drives(const Problem& problem, std::vector<PlacedStope>& stopes) {
     constexpr double alike = 0.01;  // as a share
-    const std::optional<Drives> drives = shape_rules_of(problem.method()).shaping.drives;
-    if (!drives) return;
-    const Directions axes = directions_of(problem);
+    if (!shape_rules_of(problem.method()).shaping.drives && !has_zone_methods(problem.rules())) return;
     const OwnAxesOfZones own(problem, {});
     for (PlacedStope& stope : stopes) {
+        const Problem& of_stope = own.problems.empty() ? problem : own.problems[own.framework_of[stope.zone]];
+        const std::optional<Drives> drives = shape_rules_of(of_stope.method()).shaping.drives;
+        if (!drives) continue;
+        const Directions axes = directions_of(of_stope);
         const Spans spans = spans_of(placed(stope.solid, own.to_own[own.framework_of[stope.zone]]), axes.strike,
                                      axes.across, 1e-3, true);
         stope.is_drive =
@@ -86,6 +99,14 @@ void find_zones_and_drives(const Problem& problem, std::vector<PlacedStope>& sto
 }
 
 Design evaluate(const Problem& problem, std::vector<Stope> stopes) {
+    if (has_open_contests(problem)) {
+        for (Stope& stope : stopes) {
+            validate_mesh(stope.name, stope.solid, true);
+            stope.zone = problem.site().zones[zone_in_name(problem.site(), stope.name)].name;
+        }
+        const Problem settled = with_contests_won_by(problem, stopes);
+        return evaluate(settled, std::move(stopes));
+    }
     if (std::ranges::any_of(problem.rules().zones, &Zone::is_body))
         refuse(
             "stopes.azimuth",
@@ -102,11 +123,11 @@ Design evaluate(const Problem& problem, std::vector<Stope> stopes) {
                    "found");
     const Site& site = problem.site();
     Layout layout;
-    for (Stope& given : stopes) {
+    for (Stope& drawn : stopes) {
         PlacedStope& stope = layout.stopes.emplace_back();
-        stope.name = given.name.empty() ? fmt::format("STOPE_{}", layout.stopes.size()) : std::move(given.name);
-        validate_mesh(stope.name, given.solid, true);
-        stope.solid = placed(given.solid, site.framework.to_world.inverse());
+        stope.name = drawn.name.empty() ? fmt::format("STOPE_{}", layout.stopes.size()) : std::move(drawn.name);
+        validate_mesh(stope.name, drawn.solid, true);
+        stope.solid = placed(drawn.solid, site.framework.to_world.inverse());
         if (bulk(stope.solid).volume < 0) stope.solid.turn_inside_out();
     }
     number_levels(layout.stopes);

@@ -173,6 +173,11 @@ void shape_slices(const Problem& problem, const Drawn& shape, SliceRules& rules)
     if (shaping.structure) rules.structure.emplace(structure_of(problem, *shaping.structure));
 }
 
+void refuse_tilted_framework(const Problem& problem, const char* shapes) {
+    if (!problem.site().framework.to_world.is_upright())
+        refuse("stopes.method", "{} need an upright framework, and the model is tilted; give stopes.azimuth", shapes);
+}
+
 std::vector<double> each_of(const BoundaryMethod::Angles& angles) {
     std::vector<double> all;
     for (int n = 0; n * angles.step <= angles.max - angles.min + 1e-9; ++n) all.push_back(angles.min + n * angles.step);
@@ -269,8 +274,7 @@ RaiseRules solver_rules(const Problem& problem, const RaiseMethod& method) {
     const Framework& framework = problem.site().framework;
     const Vec3 frame = framework.bounds().size();
     const double layer = framework.cell.z;
-    if (!framework.to_world.is_upright())
-        refuse("stopes.method", "raises need an upright framework, and the model is tilted; give stopes.azimuth");
+    refuse_tilted_framework(problem, "raises");
     if (std::ceil(method.height.min / layer - no_length) * layer > std::min(method.height.max, frame.z) + no_length)
         refuse("stopes.height",
                "no whole number of cells of {} is this high and fits in the model, which is {:g} high; widen the range",
@@ -295,6 +299,34 @@ RaiseRules solver_rules(const Problem& problem, const RaiseMethod& method) {
             .push_back(placed_raise(fmt::format("stopes.given_raises.{}", n), given, rules, framework));
     }
     return rules;
+}
+
+LiftRules solver_rules(const Problem& problem, const CutAndFillMethod& method) {
+    refuse_tilted_framework(problem, "lifts");
+    const Directions axes = directions_of(problem.rules(), method);
+    const Lengths pillar = pillars_of(problem.rules(), shape_rules_of(method));
+    LiftRules rules{.method = method,
+                    .along = axes.strike,
+                    .across = axes.across,
+                    .base = levels_of_attack_ramps(problem, method).base,
+                    .pillar_along = pillar[axes.strike],
+                    .pillar_across = pillar[axes.across],
+                    .widths = {method.width}};
+    for (const Zone& zone : problem.rules().zones) rules.widths.push_back(zone.width.value_or(method.width));
+    return rules;
+}
+
+RoomRules solver_rules(const Problem& problem, const RoomAndPillarMethod& method) {
+    refuse_tilted_framework(problem, "rooms");
+    // In flat ore the hangingwall is the back, and the footwall is the floor.
+    const Skins& skins = problem.site().skins;
+    int zone = 0;
+    while (zone + 1 < std::ssize(problem.site().zones) && problem.site().zones[zone].limits.is_closed()) ++zone;
+    return {.method = method,
+            .along = directions_of(problem.rules(), method).strike,
+            .main_zone = zone,
+            .floor_skin = skins.walls[1].by_zone[zone],
+            .back_skin = skins.walls[0].by_zone[zone]};
 }
 
 }  // namespace stopewright

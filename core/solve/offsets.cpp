@@ -41,7 +41,7 @@ std::vector<Search> searches_of(const Problem& problem, Method& trial) {
         if constexpr (std::is_same_v<Own, SliceMethod>) {
             add(method.is_flat ? "panels" : "levels", method.levels, axes.up, true);
             add("sections", method.sections, axes.strike, true);
-        } else if constexpr (!std::is_same_v<Own, BoundaryMethod>) {
+        } else if constexpr (requires { method.levels; }) {
             if (method.levels) add("levels", *method.levels, 2, false);
             if constexpr (std::is_same_v<Own, BoxMethod>)
                 if (method.sections) add("sections", *method.sections, axes.strike, false);

@@ -2,9 +2,11 @@
 
 #include <set>
 
+#include "core/problem/contests.h"
 #include "core/problem/directions.h"
 #include "core/problem/frameworks.h"
 #include "core/problem/site_builder.h"
+#include "core/problem/stages.h"
 #include "core/problem/validation.h"
 #include "core/solve/method_rules.h"
 #include "stopewright/solve.h"
@@ -50,9 +52,9 @@ void refuse_too_many_values(const Table& table, const std::string& name) {
 }
 
 // They would lie somewhere else at each azimuth.
-void refuse_places_in_framework(const Method& method) {
-    const Drawn shape = shape_rules_of(method);
-    if ((shape.sections && !shape.sections->listed.empty()) ||
+void refuse_places_in_framework(const Problem& problem) {
+    const Drawn shape = shape_rules_of(problem.method());
+    if ((shape.sections && !shape.sections->listed.empty() && !problem.rules().stages) ||
         (shape.is_flat && shape.levels && !shape.levels->listed.empty()))
         refuse("stopes.azimuth", "listed positions need one known azimuth; give a number, or a length in their place");
     if (shape.shaping.gradient && shape.shaping.gradient->at)
@@ -66,16 +68,32 @@ void refuse_what_frameworks_cannot_share(const Problem& problem) {
     if (shape.shaping.gradient && shape.shaping.gradient->strings.empty())
         refuse("stopes.gradient",
                "zones with their own azimuths would each slope another way; give strings in place of the grade");
-    if (shape.size && where_skins_may_meet(problem, *shape.size) != std::array<bool, 3>{})
+    if (skins_of_boxes_may_meet(problem))
         refuse("stopes.pillar",
                "boxes in zones with their own azimuths cannot share skins; give a pillar along each axis that has one");
-    refuse_places_in_framework(problem.method());
+    refuse_places_in_framework(problem);
+}
+
+bool has_zone_azimuths(const Rules& rules) {
+    return std::ranges::any_of(rules.zones, [](const Zone& zone) { return zone.azimuth || zone.auto_azimuth; });
+}
+
+// If the job's azimuth is to be found, a zone with its own method finds its own.
+void leave_azimuths_to_zones(Rules& rules) {
+    if (!rules.auto_azimuth || rules.is_one_framework) return;
+    for (Zone& zone : rules.zones)
+        if (zone.method && !zone.azimuth) zone.auto_azimuth = true;
 }
 
 // What can be known of the method's rules without searching.
 void check_against_framework(const Problem& problem) {
-    if (!zone_groups(problem).empty()) refuse_what_frameworks_cannot_share(problem);
-    if (problem.rules().auto_azimuth) return refuse_places_in_framework(problem.method());
+    const std::vector<ZoneGroup> groups = zone_groups(problem);
+    if (!groups.empty() && has_zone_azimuths(problem.rules())) refuse_what_frameworks_cannot_share(problem);
+    if (!groups.empty() && has_zone_methods(problem.rules())) {
+        for (const ZoneGroup& group : groups) problem_of(problem, group);  // each of which checks itself
+        return;
+    }
+    if (problem.rules().auto_azimuth) return refuse_places_in_framework(problem);
     const auto convert = [&]<class Own>(const Own& method) {
         if constexpr (!std::is_same_v<Own, Drawn>) solver_rules(problem, method);
     };
@@ -97,10 +115,20 @@ Problem::Problem(const Model& model, Economics economics, Rules rules, Method me
     validate(economics);
     validate(rules, economics);
     validate(method_);
-    if (std::vector<Warning> repeated; rules.azimuth_by_body)
-        rules = with_zone_for_each_body(rules, make_site(model, economics, rules, repeated));
+    const MiningMethod mining = mining_method_of(method_);
+    std::vector<Warning> repeated;
+    if (rules.contests && rules.contests->model != model.rows().get()) rules.contests.reset();
+    if (rules.azimuth_by_body)
+        rules = with_zone_for_each_body(rules, make_site(model, economics, rules, mining, repeated));
+    leave_azimuths_to_zones(rules);
+    rules = with_zones_for_secondaries(std::move(rules));
+    if (!rules.contests && may_have_contests(rules))
+        rules.contests =
+            std::make_shared<Contests>(contests_in(make_site(model, economics, rules, mining, repeated), rules));
+
     std::vector<Warning> warnings;
-    Site site = make_site(model, economics, rules, warnings);
+    Site site = make_site(model, economics, rules, mining, warnings);
+    method_ = with_sections_of_stages(std::move(method_), rules, site.framework);
     for (const std::string& name : reporting.fields) site.field(name);  // which refuses one that is not a grade
     for (const std::string& name : reporting.categories) refuse_too_many_values(site.model().table, name);
     shared_ = std::make_shared<Shared>(Shared{model, std::move(economics), std::move(rules), std::move(reporting),
@@ -109,9 +137,11 @@ Problem::Problem(const Model& model, Economics economics, Rules rules, Method me
 }
 
 Problem Problem::with(Method method) const {
+    // The site knows how its zones are mined, since that bears on their fill.
+    if (mining_method_of(method) != mining_method_of(method_)) return under(rules(), std::move(method));
     validate(method);
     Problem other = *this;
-    other.method_ = std::move(method);
+    other.method_ = with_sections_of_stages(std::move(method), rules(), site().framework);
     check_against_framework(other);
     return other;
 }
@@ -124,7 +154,11 @@ Problem Problem::at_azimuth(double azimuth, Method method) const {
 }
 
 Problem Problem::under(Rules rules, Method method) const {
-    return {shared_->model, economics(), std::move(rules), std::move(method), reporting()};
+    return under(economics(), std::move(rules), std::move(method));
+}
+
+Problem Problem::under(Economics economics, Rules rules, Method method) const {
+    return {shared_->model, std::move(economics), std::move(rules), std::move(method), reporting()};
 }
 
 const Economics& Problem::economics() const { return shared_->economics; }

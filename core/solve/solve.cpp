@@ -3,10 +3,12 @@
 
 #include "core/design/ledger.h"
 #include "core/foundation/base/parallel.h"
+#include "core/foundation/site/rock_fingerprint.h"
 #include "core/methods/envelope/envelope.h"
 #include "core/problem/rule_records.h"
 #include "core/solve/azimuths.h"
 #include "core/solve/box_methods.h"
+#include "core/solve/method_choice.h"
 #include "core/solve/method_rules.h"
 #include "core/solve/zone_frameworks.h"
 
@@ -40,6 +42,24 @@ Layout layout_by(const Problem& problem, const BoundaryMethod& method, const Wat
 
 Layout layout_by(const Problem& problem, const RaiseMethod& method, const Watch& watch) {
     return solve_raises(problem.site(), solver_rules(problem, method), watch);
+}
+
+// A revision need not search this ground again while its rock stays the same.
+Layout with_record_of_search(const Site& site, Layout layout) {
+    if (layout.share_searched == 1)
+        layout.searched.push_back({.box = site.framework.bounds(),
+                                   .fingerprint = rock_fingerprint(site, {}),
+                                   .bound = layout.proof.value().bound,
+                                   .free_value = layout.value});
+    return layout;
+}
+
+Layout layout_by(const Problem& problem, const CutAndFillMethod& method, const Watch& watch) {
+    return with_record_of_search(problem.site(), solve_lifts(problem.site(), solver_rules(problem, method), watch));
+}
+
+Layout layout_by(const Problem& problem, const RoomAndPillarMethod& method, const Watch& watch) {
+    return with_record_of_search(problem.site(), solve_rooms(problem.site(), solver_rules(problem, method), watch));
 }
 
 Layout layout_by(const Problem& /*problem*/, const Drawn& /*shape*/, const Watch& /*watch*/) {
@@ -96,18 +116,25 @@ void account_for_time(Layout& layout, const Watch& watch) {
 
 }  // namespace
 
+Design solve_settled(const Problem& problem, const Watch& watch) {
+    auto [turned, best] = zone_groups(problem).empty() ? solve_one_framework(problem, watch)
+                                                       : solve_each_framework(problem, watch, solve_one_framework);
+    account_for_time(best.layout, watch);
+    const double seconds = watch.clock.seconds();
+    Design design = conclude(turned, std::move(best.layout), std::move(best.bases));
+    design.search_seconds = seconds;
+    return design;
+}
+
 Design solve(const Problem& problem, const Control& control) {
     const Watch watch = watch_of(control);
     for (const std::string& rule : ignored_rules(problem))
         if (control.on_warning) control.on_warning({"stopes." + rule, "the method takes no notice of this"});
     Design design;
     within_threads(control, [&] {
-        auto [turned, best] = zone_groups(problem).empty() ? solve_one_framework(problem, watch)
-                                                           : solve_each_framework(problem, watch, solve_one_framework);
-        account_for_time(best.layout, watch);
-        const double seconds = watch.clock.seconds();
-        design = conclude(turned, std::move(best.layout), std::move(best.bases));
-        design.search_seconds = seconds;
+        constexpr double share_for_choosing = 0.5;  // of the time
+        design = solve_settled(
+            has_open_contests(problem) ? with_best_methods(problem, watch.step(share_for_choosing)) : problem, watch);
     });
     return design;
 }

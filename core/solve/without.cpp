@@ -24,6 +24,15 @@ void skin_walls_no_longer_shared(std::vector<PlacedStope>& stopes) {
     }
 }
 
+void redraw_skins_of_boxes(const Problem& problem, Layout& layout) {
+    const auto* boxes = std::get_if<BoxMethod>(&problem.method());
+    if (boxes == nullptr) return;
+    BoxMethod anywhere = *boxes;
+    anywhere.levels.reset();  // skins do not depend on them
+    if (const BoxRules rules = solver_rules(problem, anywhere); rules.skins_may_meet())
+        share_skins(problem.site(), rules, layout);
+}
+
 // Lowers each of the method's figures that counts this stope.
 void take_out_of(std::vector<Figure>& figures, const Stope& stope) {
     for (Figure& figure : figures) {
@@ -43,13 +52,21 @@ void bring_profit_up_to_date(const Design& before, Design& rest) {
 
 }  // namespace
 
-void redraw_shared_skins(const Problem& problem, Layout& layout) {
+void redraw_shared_skins(const Problem& problem, const Bases& bases, Layout& layout) {
     skin_walls_no_longer_shared(layout.stopes);
-    if (const auto* boxes = std::get_if<BoxMethod>(&problem.method())) {
-        BoxMethod anywhere = *boxes;
-        anywhere.levels.reset();  // skins do not depend on them
-        if (const BoxRules rules = solver_rules(problem, anywhere); rules.skins_may_meet())
-            share_skins(problem.site(), rules, layout);
+    if (!has_zone_methods(problem.rules())) return redraw_skins_of_boxes(problem, layout);
+
+    const OwnAxesOfZones own(problem, bases);
+    for (int framework = 0; framework < std::ssize(own.problems); ++framework) {
+        const auto is_its_own = [&](const PlacedStope& stope) { return own.framework_of[stope.zone] == framework; };
+        Layout part;
+        for (const PlacedStope& stope : layout.stopes)
+            if (is_its_own(stope)) part.stopes.push_back(placed(stope, own.to_own[framework]));
+        if (part.stopes.empty() || !skins_of_boxes_may_meet(own.problems[framework])) continue;
+        redraw_skins_of_boxes(own.problems[framework], part);
+        auto redrawn = part.stopes.begin();
+        for (PlacedStope& stope : layout.stopes)
+            if (is_its_own(stope)) stope = placed(std::move(*redrawn++), own.to_own[framework].inverse());
     }
 }
 
@@ -64,7 +81,7 @@ Design without(const Design& design, std::set<std::string> names) {
     const auto goes = [&](const PlacedStope& stope) { return names.contains(stope.name); };
     std::ranges::copy_if(layout.stopes, std::back_inserter(layout.left_out), goes);
     std::erase_if(layout.stopes, goes);
-    redraw_shared_skins(problem, layout);
+    redraw_shared_skins(problem, design.bases, layout);
     layout.proof = design.proof;  // it still bounds every layout, though this is now further from it
     if (layout.stop_reason == StopReason::optimal || layout.stop_reason == StopReason::gap_reached)
         layout.stop_reason = StopReason::finished;

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "core/design/ledger.h"
+#include "core/design/proof.h"
 #include "core/foundation/base/text.h"
 #include "core/foundation/model/table_builder.h"
 #include "core/foundation/site/zoning.h"
@@ -18,6 +19,7 @@ using SolveOne = std::function<Solved(const Problem&, const Watch&)>;
 struct Member {
     std::size_t group = 0;
     Solved alone;
+    bool shares_levels = true;
 };
 
 // What each framework has, once they have all had their turns.
@@ -40,11 +42,12 @@ struct Taken {
 };
 
 // The member's best layout beside what is taken. `level_cost` is the job's own.
-Layout take_turn(const Solved& alone, const Taken& taken, double level_cost, const Watch& watch,
+Layout take_turn(const Member& member, const Taken& taken, double level_cost, const Watch& watch,
                  const SolveOne& solve_one) {
+    const Solved& alone = member.alone;
     Method method = alone.best.method;
     bool has_other_levels = false;
-    if (Planes* levels = shared_levels_of(method)) {
+    if (Planes* levels = member.shares_levels ? shared_levels_of(method) : nullptr) {
         has_other_levels = !taken.levels.empty() || levels->cost != level_cost ||
                            (taken.level_base && levels->base != taken.level_base);
         levels->existing = taken.levels;
@@ -68,15 +71,17 @@ Layout take_turn(const Solved& alone, const Taken& taken, double level_cost, con
     }
 }
 
-void add_to_taken(const Solved& alone, const Layout& layout, Taken& taken) {
+void add_to_taken(const Member& member, const Layout& layout, Taken& taken) {
+    const Solved& alone = member.alone;
     for (const PlacedStope& stope : layout.stopes) {
         taken.stopes.solids.push_back(as_written(alone.problem.site(), stope.solid));
-        if (layout.placed_levels.empty() || shape_rules_of(alone.problem.method()).is_flat) continue;
+        if (layout.placed_levels.empty() || !member.shares_levels) continue;
         const Range level = layout.placed_levels[stope.level - 1];
         const auto is_it = [&](const Range& known) { return std::abs(known.min - level.min) < same_level; };
         if (std::ranges::none_of(taken.levels, is_it)) taken.levels.push_back(level);
     }
-    if (!taken.level_base && alone.best.bases.contains("levels")) taken.level_base = alone.best.bases.at("levels");
+    if (member.shares_levels && !taken.level_base && alone.best.bases.contains("levels"))
+        taken.level_base = alone.best.bases.at("levels");
 }
 
 // The most valuable goes first; and then, if that cost anything and there is time, the least.
@@ -91,8 +96,8 @@ InTurn keep_apart(const Problem& whole, std::span<const Member> members, const W
         Taken taken{{{}, pillar_between_frameworks(whole.rules())}};
         for (std::size_t left = order.size(); const std::size_t n : order) {
             const Watch share = watch.step(0.95 / static_cast<double>(left--));
-            layouts[n] = take_turn(members[n].alone, taken, levels ? levels->cost : 0, share, solve_one);
-            add_to_taken(members[n].alone, layouts[n], taken);
+            layouts[n] = take_turn(members[n], taken, levels ? levels->cost : 0, share, solve_one);
+            add_to_taken(members[n], layouts[n], taken);
         }
         return InTurn{std::move(layouts), taken.level_base};
     };
@@ -107,7 +112,10 @@ InTurn keep_apart(const Problem& whole, std::span<const Member> members, const W
 }
 
 // Levels that several frameworks placed are numbered as those of one mine, in the stopes and in framework.csv.
-void number_levels_together(std::vector<Layout>& layouts) {
+void number_levels_together(std::span<const Member> members, std::vector<Layout>& all) {
+    std::vector<std::reference_wrapper<Layout>> layouts;
+    for (std::size_t n = 0; n < members.size(); ++n)
+        if (members[n].shares_levels) layouts.emplace_back(all[n]);
     std::vector<double> floors;
     for (const Layout& layout : layouts)
         for (const Range& level : layout.placed_levels) floors.push_back(level.min);
@@ -134,7 +142,7 @@ void number_levels_together(std::vector<Layout>& layouts) {
 Member on_strike(const Member& searched, const Problem& own, const Watch& watch, const SolveOne& solve_one) {
     const double azimuth = azimuth_of_ore(own);
     if (azimuth == searched.alone.best.bases.at("azimuth")) return searched;
-    Member member{searched.group, solve_one(own.at_azimuth(azimuth, own.method()), watch)};
+    Member member{searched.group, solve_one(own.at_azimuth(azimuth, own.method()), watch), searched.shares_levels};
     const Layout& before = searched.alone.best.layout;
     Layout& layout = member.alone.best.layout;
     member.alone.best.bases["azimuth"] = azimuth;
@@ -170,6 +178,16 @@ void try_strikes(const Problem& whole, std::span<const std::pair<std::size_t, Pr
     best = std::move(others);
 }
 
+// For the first of these problems, of the time that they all have. Lifts and rooms need far less than the rest.
+double share_of_time(std::span<const std::pair<std::size_t, Problem>> problems) {
+    const auto need_of = [](const Problem& own) {
+        return mining_method_of(own.method()) == MiningMethod::open_stope ? 1 : 0.25;
+    };
+    double all = 0;
+    for (const auto& [group, own] : problems) all += need_of(own);
+    return need_of(problems[0].second) / all;
+}
+
 class Joiner {
 public:
     Joiner(const Problem& whole, std::size_t groups, std::optional<double> level_base)
@@ -184,7 +202,16 @@ public:
         const Layout& alone = member.alone.best.layout;
         const Placement to_whole = whole_.site().framework.to_world.inverse().placement() *
                                    member.alone.problem.site().framework.to_world.placement();
-        for (PlacedStope& stope : kept.stopes) layout.stopes.push_back(placed(std::move(stope), to_whole));
+        for (PlacedStope& stope : kept.stopes) {
+            if (!makes_separate_stopes(member.alone.problem.method())) stope.zone = group.zones[0];
+            layout.stopes.push_back(placed(std::move(stope), to_whole));
+        }
+        for (const PlacedRaise& raise : kept.raises)
+            layout.raises.push_back({to_whole(raise.foot), to_whole(raise.top), raise.radius, group.zones[0]});
+        for (Wireframe& envelope : kept.envelopes) {
+            envelope.mesh = placed(std::move(envelope.mesh), to_whole);
+            layout.envelopes.push_back(std::move(envelope));
+        }
         layout.value += kept.value;
         layout.development_cost += kept.development_cost;
         if (kept.proof && kept.proof->free_walls_value) step_cost_ += *kept.proof->free_walls_value - kept.net_value();
@@ -193,13 +220,16 @@ public:
             cut_short_.push_back(group.name.empty() ? cut_short : "in " + group.name + ", " + cut_short);
         lost_ += alone.value - kept.value;
         layout.share_searched = std::min({layout.share_searched, alone.share_searched, kept.share_searched});
-        layout.bound_knows_walls = layout.bound_knows_walls && alone.bound_knows_walls;
+        if (std::holds_alternative<SliceMethod>(member.alone.problem.method()))
+            layout.bound_knows_walls = layout.bound_knows_walls && alone.bound_knows_walls;
         layout.frameworks[member.group] = {std::move(kept.placed_tubes), std::move(kept.placed_divisions)};
         layout.searched.insert(layout.searched.end(), alone.searched.begin(), alone.searched.end());
         Bases bases = member.alone.best.bases;
-        if (level_base_) bases["levels"] = *level_base_;
+        const bool takes_level_base = level_base_ && member.shares_levels;
+        if (takes_level_base) bases["levels"] = *level_base_;
         for (const auto& [key, base] : bases) all_.bases[group.key(key)] = base;
         if (alone.proof) add_proof(*alone.proof, kept.proof ? kept.proof->drive_value : 0);
+        is_all_proved_ = is_all_proved_ && alone.proof;
 
         // Only the first solve searched for an azimuth and for bases.
         for (const Table& table : alone.tables)
@@ -207,7 +237,7 @@ public:
         for (Table& table : kept.tables) tables_[table.source].emplace_back(group.name, std::move(table));
         for (const std::string& note : alone.notes)
             if (note.starts_with("The best ") && std::ranges::count(kept.notes, note) == 0) kept.notes.push_back(note);
-        if (level_base_)
+        if (takes_level_base)
             std::erase_if(kept.notes,
                           [](const std::string& note) { return note.find("for the levels is") != std::string::npos; });
         for (const std::string& note : kept.notes)
@@ -215,6 +245,10 @@ public:
         for (const auto& [key, base] : bases) figures_[group.key(key == "azimuth" ? key : key + "_base")] = base;
         for (const auto& [name, value] : kept.figures) {
             if (name == "azimuth" || name.ends_with("_base") || name == "best_box_value") continue;
+            if (name.starts_with("pattern_")) {
+                figures_[group.key(name)] = value;
+                continue;
+            }
             figures_[name] = name == "paying_rock_value" ? value : figures_[name] + value;
         }
     }
@@ -232,7 +266,9 @@ public:
                             "base is worth to each of them alone.",
                             *level_base_));
         }
+        if (figures_.contains("profit")) figures_["profit"] = layout.net_value();  // only some methods state theirs
         for (const auto& [name, value] : figures_) layout.figures.push_back({name, value});
+        if (!is_all_proved_) layout.proof.reset();
         if (lost_ > 0.5)
             layout.notes.push_back(
                 fmt::format("Keeping the frameworks apart costs {}, which the gap includes.", grouped(lost_)));
@@ -249,16 +285,8 @@ private:
     void add_proof(Proof own, double drive_value) {
         own.bound += drive_value - own.drive_value;
         own.drive_value = drive_value;
-        if (const std::optional<Proof>& before = all_.layout.proof) {
-            own.bound += before->bound;
-            own.drive_value += before->drive_value;
-            own.ore_not_covered += before->ore_not_covered;
-            own.offsets_tried += before->offsets_tried;
-            own.azimuths_tried += before->azimuths_tried;
-            own.covers_all_offsets = own.covers_all_offsets && before->covers_all_offsets;
-            own.frameworks += before->frameworks;
-        }
-        all_.layout.proof = std::move(own);
+        std::optional<Proof>& sum = all_.layout.proof;
+        sum = sum ? with_framework_added(*sum, own) : own;
     }
 
     const Problem& whole_;
@@ -268,6 +296,7 @@ private:
     std::map<std::string, std::vector<std::pair<std::string, Table>>> tables_;
     std::map<std::string, double> figures_;
     double lost_ = 0, step_cost_ = 0;
+    bool is_all_proved_ = true;
 };
 
 }  // namespace
@@ -313,19 +342,22 @@ Solved solve_each_framework(const Problem& whole, const Watch& watch, const Solv
         if (Problem own = problem_of(whole, groups[n]); !ore_to_mine(own.site()).empty())
             with_ore.emplace_back(n, std::move(own));
     if (with_ore.empty()) with_ore.emplace_back(0, problem_of(whole, groups[0]));  // which says why nothing pays
-    for (auto& [group, own] : with_ore) own = with_share_of_level_cost(own, with_ore.size());
+    const auto shares_levels = [&](const auto& entry) { return groups[entry.first].shares_levels; };
+    const std::size_t sharing = std::ranges::count_if(with_ore, shares_levels);
+    for (auto& [group, own] : with_ore)
+        if (groups[group].shares_levels) own = with_share_of_level_cost(own, sharing);
 
     const Watch alone = watch.step(with_ore.size() > 1 ? share_alone : 1);
     std::vector<Member> members;
     double so_far = 0;
     for (const auto& [group, own] : with_ore) {
-        members.push_back(
-            {group, solve_one(own, alone.step(1 / static_cast<double>(with_ore.size() - members.size())))});
+        const Watch share = alone.step(share_of_time(std::span(with_ore).subspan(members.size())));
+        members.push_back({group, solve_one(own, share), groups[group].shares_levels});
         watch.report(so_far += members.back().alone.best.layout.net_value(), std::nullopt);
     }
     InTurn kept = keep_apart(whole, members, watch, solve_one);
     if (kept.net_value() < so_far && !watch.expired()) try_strikes(whole, with_ore, members, kept, watch, solve_one);
-    if (!shape_rules_of(whole.method()).is_flat) number_levels_together(kept.layouts);
+    number_levels_together(members, kept.layouts);
 
     // If all the ore is in the zones, the job's own framework is only for the report, and takes the first one's
     // azimuth.

@@ -1,4 +1,4 @@
-// Zones with azimuths of their own.
+// Zones with azimuths or methods of their own.
 //
 // Each framework is first solved as if the others had no stopes, which gives its azimuth and a bound that holds
 // whatever they have. Then they take turns, and one whose stopes come too near those before it is solved again with

@@ -21,6 +21,8 @@ HeadingPieces::HeadingPieces(std::span<const Heading> headings, std::span<const 
             if (!is_mined && next_length == first_length) continue;
             for (Convex::Face& face : piece.solid.faces) std::ranges::transform(face, face.begin(), from_world);
             pieces_.push_back({std::move(piece.solid), number, is_mined ? -1 : first_length + cuts_passed - 1});
+            if (heading.kind == HeadingKind::attack_ramp)
+                pieces_.back().floor_of_its_lift = heading.points.back().elevation;
         }
     }
     std::stable_partition(pieces_.begin(), pieces_.end(), [](const Piece& piece) { return piece.is_mined(); });

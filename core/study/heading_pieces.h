@@ -12,7 +12,8 @@ public:
     struct Piece {
         Convex solid;  // in the framework's axes
         int heading = 0;
-        int length = -1;  // among the `starts`; negative if it is there already
+        int length = -1;                       // among the `starts`; negative if it is there already
+        double floor_of_its_lift = -infinity;  // an elevation, if the heading is an attack ramp
 
         bool is_mined() const { return length < 0; }
     };

@@ -28,6 +28,9 @@ public:
         for (const PlacedStope& stope : ledger.layout.stopes) {
             stopes_.emplace_back(stope.solid, site_.model_to_framework);
             boxes.push_back(stopes_.back().bounds().in_model_axes());
+            const bool is_of_lift = site_.zones[stope.zone].method == MiningMethod::cut_and_fill;
+            lift_floors_.push_back(
+                is_of_lift ? site_.framework.to_world(bounds(stope.without_skins().points).low).elevation : infinity);
         }
         index_ = BoxIndex(boxes);
     }
@@ -48,6 +51,8 @@ private:
     bool goes_before(const HeadingPieces::Piece& piece, int stope) const {
         const Stope::Status status = ledger_.layout.stopes[stope].status;
         if (!rule_ || status == Stope::Status::mined) return false;
+        // An attack ramp is driven only once the lifts beneath its own have been mined.
+        if (lift_floors_[stope] < piece.floor_of_its_lift - 0.01) return false;
         return piece.is_mined() || status != Stope::Status::under_way;
     }
 
@@ -120,6 +125,7 @@ private:
     std::optional<DevelopmentOre> rule_;
     const Column* cutoff_field_ = nullptr;
     std::vector<RowClipper> stopes_;
+    std::vector<double> lift_floors_;  // the elevation of each stope's, or infinity if it is of no lift
     BoxIndex index_;
 };
 

@@ -291,6 +291,8 @@ std::vector<LeftPiece> missed_in(const Ledger& ledger, const Bases& bases) {
                 piece.rule = is_drawn ? "not_drawn" : "shape";
                 piece.reason =
                     is_drawn ? "No stope is drawn around it." : "The method's shapes do not reach it at a profit.";
+                if (shape.room_and_pillar && !is_drawn)
+                    piece.reason = "It is in the pillars, over or under the rooms, or where a room would not pay.";
             }
         }
     });
@@ -320,6 +322,7 @@ std::vector<LeftPiece> missed_ore(const Design& design) {
     for (std::size_t n = 0; n < groups.size(); ++n) {
         Ledger own = whole;
         own.problem = whole.own.problems[n];
+        own.axes = directions_of(own.problem);
         const Placement to_own = whole.own.to_own[n], back = to_own.inverse();
         for (std::vector<PlacedStope>* stopes : {&own.layout.stopes, &own.layout.left_out})
             for (PlacedStope& stope : *stopes) stope = placed(std::move(stope), to_own);

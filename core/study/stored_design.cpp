@@ -40,7 +40,8 @@ std::vector<StoredFramework> frameworks_of(const Design& design) {
     for (std::size_t n = 0; n < groups.size(); ++n) {
         if (ledger.own.problems[n].rules().auto_azimuth) continue;  // it had no ore, and so found none
         Bases found = groups[n].own(design.bases);
-        if (design.bases.contains("levels")) found["levels"] = design.bases.at("levels");  // which all share
+        if (groups[n].shares_levels && design.bases.contains("levels"))
+            found["levels"] = design.bases.at("levels");  // which all share
         frameworks.push_back(stored_framework(groups[n].name, ledger.own.problems[n], found));
         if (n < ledger.layout.frameworks.size())
             frameworks.back().divisions = ledger.layout.frameworks[n].placed_divisions;

@@ -18,6 +18,9 @@ const headingColours = {
   crosscut: '#2e7d32',
   ore_drive: '#6d4c41',
   raise: '#00838f',
+  attack_ramp: '#ef6c00',
+  stockpile_bay: '#546e7a',
+  sump: '#283593',
 };
 
 /** Of the mine as it grows, in red, green and blue. */

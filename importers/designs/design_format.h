@@ -169,6 +169,7 @@ void list_keys(auto& key, Is<EarlierWork> auto& work) {
     key("period", work.period);
     key("periods", work.periods);
     key("ore_tonnes", work.ore_tonnes);
+    key("cure_days", work.cure_days);
 }
 
 void list_keys(auto& key, Is<CarriedForward> auto& carried) {

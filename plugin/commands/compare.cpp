@@ -106,7 +106,7 @@ void compare_command(const JobRequest& request) {
             remark(fmt::format("warning: {} is left out: {}", method.name, error.what()));
             continue;
         }
-        constexpr std::array families{"boxes", "sloping walls", "envelopes", "boundaries", "raises"};
+        constexpr std::array families{"boxes", "sloping walls", "envelopes", "boundaries", "raises", "lifts", "rooms"};
         record(std::move(*results), families[static_cast<int>(method.family)]);
     }
     if (drawn) record(std::move(*drawn), "drawn elsewhere");

@@ -33,13 +33,21 @@ DriveRules drives_of(const Setting& given) {
             given["cost_per_metre"].number(),
             given["enter"].maybe_number(),
             given["drilled_from_below"].flag(),
-            given["cross_exclusions"] ? std::optional(given["cross_exclusions"].flag()) : std::nullopt};
+            given["cross_exclusions"] ? std::optional(given["cross_exclusions"].flag()) : std::nullopt,
+            given["attack_ramp_cost_per_metre"].maybe_number()};
+}
+
+std::optional<Stubs> stubs_of(const Setting& given) {
+    if (!given) return std::nullopt;
+    return Stubs{given["length"].number(), given["spacing"].number()};
 }
 
 ServiceRaise raise_of(const Setting& given) {
-    ServiceRaise raise{one_of<ServiceRaise::Use>(given["use"], "ventilation ore_pass"), given["diameter"].number(),
-                       given["cost_per_metre"].number()};
+    ServiceRaise raise{one_of<ServiceRaise::Use>(given["use"], "ventilation ore_pass escapeway"),
+                       given["diameter"].number(), given["cost_per_metre"].number()};
     if (given["at"]) raise.at = {given["at"].items[0].number(), given["at"].items[1].number()};
+    raise.has_ladderway = given["ladderway"].flag();
+    raise.detour = given["detour"].maybe_number();
     return raise;
 }
 
@@ -83,7 +91,9 @@ std::optional<Access> read_access(const Job& job, std::vector<Path>& files, Warn
                   .leave_out_unpaying = given["leave_out_unpaying"].flag(),
                   .feedback = given["feedback"].flag(),
                   .pillar = given["pillar"].maybe_number(),
-                  .is_unfilled = has_schedule_without_fill(job)};
+                  .is_unfilled = has_schedule_without_fill(job),
+                  .stockpile_bays = stubs_of(given["stockpile_bays"]),
+                  .sumps = stubs_of(given["sumps"])};
     if (given["portal"]) access.portal = world_point(given["portal"].triple());
     if (const Setting& ore = given["ore"]) access.ore = {ore["cutoff"].maybe_number(), ore["field"].text};
     for (const Setting& raise : given["raises"].items) access.raises.push_back(raise_of(raise));

@@ -23,6 +23,14 @@ std::vector<NamedCost> costs_in(const Setting& list) {
     return costs;
 }
 
+// A missing zone is the rest of the mine.
+double fill_cost_in(const Job& job, const Setting& zone) {
+    const Setting& method = zone["method"] ? zone["method"] : job["stopes"]["method"];
+    if (method.text == "room_and_pillar" || zone["backfill"].text == "false") return 0;
+    const Setting& own = zone["backfill"]["cost_per_volume"];
+    return (own ? own : job.settings.at(key_of_fill_cost(job.settings))).maybe_number().value_or(0);
+}
+
 void warn_of_development_cutoff(const Job& job, Warnings& warnings) {
     const Setting &ore = job["access"]["ore"], &economics = job["economics"];
     if (!ore) return;
@@ -56,6 +64,11 @@ std::string key_of_fill_cost(const Setting& job) {
     return "operations.backfill.cost_per_volume";
 }
 
+std::optional<double> own_fill_cost(const Job& job, const Setting& zone) {
+    if (!job["finance"] || fill_cost_in(job, zone) == fill_cost_in(job, Setting())) return std::nullopt;
+    return fill_cost_in(job, zone);
+}
+
 void add_finance(const Job& job, Economics& economics) {
     const std::optional<Finance> finance = finance_of(job);
     if (!finance) return;
@@ -64,7 +77,7 @@ void add_finance(const Job& job, Economics& economics) {
         given.fail("economics.metal_above_cutoff values the rock in metal, and not in money; use economics.metals");
     given["royalty"].read_into(economics.royalty);
     given["sustaining_per_tonne"].read_into(economics.sustaining_per_tonne);
-    job.settings.at(key_of_fill_cost(job.settings)).read_into(economics.fill_cost);
+    economics.fill_cost = fill_cost_in(job, Setting());
     // Where a tonne costs a whole unit or more, the job's money is not in thousands or millions.
     if (economics.mining_cost + economics.processing_cost >= 1)
         job.locating([&] { refuse_sums_in_millions(*finance); });

@@ -21,4 +21,7 @@ Warnings warnings_on_finance(const Job& job);
 // On the keys of `finance` that a scheduler takes no notice of, which are among `keys`. Empty if the job has none.
 Warnings warnings_on_unused_finance(const Job& job, std::string_view keys, std::string_view reason);
 
+// What a zone's stopes bear for a unit of fill, if `finance` puts that in their value and it differs from the job's.
+std::optional<double> own_fill_cost(const Job& job, const Setting& zone);
+
 }  // namespace stopewright

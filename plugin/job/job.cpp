@@ -4,6 +4,7 @@
 #include "core/problem/validation.h"
 #include "plugin/console.h"
 #include "plugin/job/finance_reader.h"
+#include "plugin/job/zone_methods.h"
 
 namespace stopewright {
 namespace {
@@ -73,6 +74,12 @@ void gather_fields(const Setting& setting, std::vector<std::string>& fields) {
     for (const Setting& item : setting.items) gather_fields(item, fields);
 }
 
+void gather_fields_of_rules(const Setting& section, std::vector<std::string>& fields) {
+    for (const Setting& rule : section.items)
+        for (const Setting& item : rule.items)
+            if (item.key.ends_with("_field")) fields.push_back(item.text);
+}
+
 void gather_texts(const Setting& setting, std::vector<std::string>& texts) {
     if (setting.kind == Setting::Kind::text) texts.push_back(setting.text);
     for (const Setting& item : setting.items) gather_texts(item, texts);
@@ -83,8 +90,11 @@ Job settled(Job job, const std::vector<std::string>& overrides, StopesSection st
     if (stopes == StopesSection::optional && !job["stopes"])
         job.settings.put("stopes", parse_yaml("{}", to_text(job.file), false));
     check_against_schema(job.settings);
+    name_implied_methods(job.settings);
     // The schema holds one default for a key, and this one goes by the method.
-    if (job["solver"]["gap"].is_default && job["stopes"]["method"].text == "slices") {
+    const auto has_slices = [](const Setting& section) { return section["method"].text == "slices"; };
+    if (job["solver"]["gap"].is_default &&
+        (has_slices(job["stopes"]) || std::ranges::any_of(job["stopes"]["zones"].items, has_slices))) {
         Setting gap = job["solver"]["gap"];
         gap.text = "0.01";
         job.settings.put("solver.gap", std::move(gap));
@@ -247,9 +257,8 @@ std::vector<std::string> fields_used(const Job& job) {
     for (const Setting* list : {&job["output"]["categories"], &job["output"]["reserves"]["by"]})
         std::ranges::copy(list->texts(), std::back_inserter(fields));
     gather_fields(job.settings, fields);
-    for (const Setting& rule : job["stopes"].items)
-        for (const Setting& item : rule.items)
-            if (item.key.ends_with("_field")) fields.push_back(item.text);
+    gather_fields_of_rules(job["stopes"], fields);
+    for (const Setting& zone : job["stopes"]["zones"].items) gather_fields_of_rules(zone, fields);
     for (const Setting& grade : job["stopes"]["flat_dilution"]["grades"].items) fields.push_back(grade.key);
     return fields;
 }

@@ -1,6 +1,7 @@
 #include "plugin/job/method_reader.h"
 
 #include "core/foundation/base/text.h"
+#include "core/problem/directions.h"
 #include "core/problem/rule_records.h"
 #include "plugin/job/rules_reader.h"
 
@@ -8,7 +9,7 @@ namespace stopewright {
 namespace {
 
 constexpr std::string_view read_by_all =
-    "method azimuth origin include exclude sill_pillars mining_recovery flat_dilution strike_axis";
+    "method azimuth origin include exclude sill_pillars mining_recovery flat_dilution strike_axis zone_pillar";
 // Besides its rules, which each have a record.
 constexpr std::string_view framework_of_slices = "levels panels orientation part_stopes outline_points gradient drives";
 
@@ -24,6 +25,8 @@ constexpr std::array methods{
     NamedMethod{"boundary", Family::boundary, "", "stope_block trough_angle wall_angle trough_position"},
     NamedMethod{"raises", Family::raises, "raises height max_radius",
                 "levels min_dip width_share min_raise_dip resolution raise_cost access_cost given_raises"},
+    NamedMethod{"cut_and_fill", Family::lifts, "cut_and_fill width", "levels max_strike_angle"},
+    NamedMethod{"room_and_pillar", Family::rooms, "room_and_pillar", ""},
 };
 
 std::vector<const Setting*> keys_besides(const Setting& stopes, const std::string& read) {
@@ -35,6 +38,12 @@ std::vector<const Setting*> keys_besides(const Setting& stopes, const std::strin
 
 std::string keys_of_separate_stopes() {
     return keys_kept_by(KeptBy::separate_stopes) + keys_kept_by(KeptBy::separate_stopes_and_floating);
+}
+
+// Lifts and rooms have their spans from their own keys; and rooms have their own pillars, and no fill.
+bool is_beside_the_point(Family family, const Setting& key) {
+    if (family == Family::rooms && (key.key == "pillar" || key.key == "backfill_dilution")) return true;
+    return (family == Family::lifts || family == Family::rooms) && key.key == "max_hydraulic_radius";
 }
 
 // Unless it is given for each direction, which is read with the shaping.
@@ -57,6 +66,7 @@ std::optional<Planes> planes_of(const Setting& given) {
         planes.sills = {sills["thickness"].number(), sills["max_spacing"].number()};
     planes.auto_base = given["base"].text == "auto";
     if (!planes.auto_base) planes.base = given["base"].maybe_number();
+    if (given["primary"]) planes.spacing = given["primary"]["length"].number();  // until the stages cut them
     planes.listed = given[is_levels ? "elevations" : "positions"].numbers();
     return planes;
 }
@@ -168,6 +178,39 @@ RaiseMethod raise_method(const Setting& stopes) {
     return method;
 }
 
+CutAndFillMethod cut_and_fill_method(const Setting& stopes) {
+    const Setting& given = stopes["cut_and_fill"];
+    CutAndFillMethod method{.lift = given["lift"].number(),
+                            .width = *range_of(stopes["width"]),
+                            .drift_width = given["drift_width"].maybe_number(),
+                            .levels = planes_of(stopes["levels"])};
+    stopes["max_strike_angle"].read_into(method.max_strike_angle);
+    given["ramp_gradient"].read_into(method.ramp_gradient);
+    if (given["lifts_per_ramp"]) method.lifts_per_ramp = given["lifts_per_ramp"].whole();
+    return method;
+}
+
+RoomAndPillarMethod room_and_pillar_method(const Setting& stopes) {
+    const auto pair_in = [](const Setting& given) {
+        return given.items.empty() ? std::array{given.number(), given.number()}
+                                   : std::array{given.items[0].number(), given.items[1].number()};
+    };
+    const Setting& given = stopes["room_and_pillar"];
+    RoomAndPillarMethod method{.room_width = given["room_width"].number(),
+                               .pillar = pair_in(given["pillar"]),
+                               .height = *range_of(given["height"]),
+                               .offset_step = given["offset_step"].maybe_number()};
+    given["max_gradient"].read_into(method.max_gradient);
+    if (given["pillars_per_panel"]) method.pillars_per_panel = given["pillars_per_panel"].whole();
+    if (given["offset"]) method.offset = pair_in(given["offset"]);
+    return method;
+}
+
+Stages::Stage stage_in(const Setting& given) {
+    return {given["length"].number(), given["dilution"]["hangingwall"].maybe_number(),
+            given["dilution"]["footwall"].maybe_number(), given["mining_recovery"].maybe_number()};
+}
+
 // With `uses_defaults`, angles that the job leaves out are held to what slices would keep.
 Drawn drawn_slices(const Setting& stopes, const Shaping& shaping, bool uses_defaults) {
     const SliceMethod usual;
@@ -198,6 +241,23 @@ std::span<const NamedMethod> all_methods() { return methods; }
 
 const NamedMethod& method_named(std::string_view name) { return *std::ranges::find(methods, name, &NamedMethod::name); }
 
+std::optional<Stages> stages_in(const Setting& stopes) {
+    const Setting& sections = stopes["sections"];
+    if (!sections["primary"] && !sections["secondary"]) return std::nullopt;
+    const Stages stages{stage_in(sections.need("primary", "secondary")),
+                        stage_in(sections.need("secondary", "primary")),
+                        sections["base"].text == "auto" ? std::nullopt : sections["base"].maybe_number()};
+    for (const char* key : {"length", "positions", "aligned"})
+        if (sections[key]) sections[key].fail("primary and secondary give the sections their lengths; remove this");
+    if (sections["base"].text == "auto")
+        sections["base"].fail("with primaries and secondaries, give a number; `sweep` can try several");
+    return stages;
+}
+
+bool NamedMethod::makes_separate_stopes() const {
+    return family == Family::boxes || family == Family::slices || family == Family::lifts || family == Family::rooms;
+}
+
 bool NamedMethod::fits(const Setting& stopes) const {
     return std::ranges::all_of(words(needs), [&](std::string_view key) { return !!stopes[key]; });
 }
@@ -208,23 +268,30 @@ Method NamedMethod::read(const Setting& stopes, const Shaping& shaping) const {
     if (family == Family::slices) return slice_method(stopes, shaping);
     if (family == Family::envelope) return envelope_method(name, stopes);
     if (family == Family::boundary) return boundary_method(stopes);
+    if (family == Family::lifts) return cut_and_fill_method(stopes);
+    if (family == Family::rooms) return room_and_pillar_method(stopes);
     return raise_method(stopes);
 }
 
 std::vector<const Setting*> NamedMethod::ignored(const Setting& stopes) const {
     std::string read = fmt::format("{} {} {}", read_by_all, needs, honours);
-    if (family == Family::boxes || family == Family::slices) read += " " + keys_of_separate_stopes();
+    if (makes_separate_stopes()) read += " " + keys_of_separate_stopes();
     if (family == Family::slices) read += " " + keys_kept_by(KeptBy::slices);
     if (name == "floating") read += " " + keys_kept_by(KeptBy::separate_stopes_and_floating);
     if (family == Family::boxes && sections_of_boxes(stopes)) read += " sections";
     std::vector<const Setting*> found = keys_besides(stopes, read);
     for (const Setting& key : stopes["min_dip"].items)
         if (family == Family::raises && key.key.ends_with("_field")) found.push_back(&key);
+    for (const Setting& key : stopes.items)
+        if (!key.is_default && is_beside_the_point(family, key)) found.push_back(&key);
+    for (const Setting& key : stopes["width"].items)
+        if (family == Family::lifts && key.key != "min" && key.key != "max") found.push_back(&key);
     return found;
 }
 
 DrawnRules drawn_rules(const Setting& stopes, const Shaping& shaping) {
-    const Family family = method_named(stopes["method"].text).family;
+    const NamedMethod& method = method_named(stopes["method"].text);
+    const Family family = method.family;
     DrawnRules rules;
     std::string read = fmt::format("{} {}", read_by_all, keys_of_separate_stopes());
     read = replaced(read, " dilution ", " ");  // a drawn solid is valued as it is
@@ -234,6 +301,9 @@ DrawnRules drawn_rules(const Setting& stopes, const Shaping& shaping) {
         const auto of_other_orientation = words(keys_of_orientation(!rules.shape.is_flat));
         for (const std::string_view key : words(own))
             if (std::ranges::count(of_other_orientation, key) == 0) read += fmt::format(" {}", key);
+    } else if (family == Family::lifts || family == Family::rooms) {
+        rules.shape = shape_rules_of(method.read(stopes, shaping));
+        read += fmt::format(" {} {}", method.needs, method.honours);
     } else if (family == Family::boxes && !stopes["shaper"].flag()) {
         rules.shape = {.size = size_of(stopes["size"]),
                        .levels = planes_of(stopes["levels"]),

@@ -1,8 +1,42 @@
 #include "plugin/job/operations_reader.h"
 
 #include "core/foundation/base/text.h"
+#include "plugin/job/rules_reader.h"
+#include "plugin/job/zone_methods.h"
 
 namespace stopewright {
+namespace {
+
+// A missing zone is the rest of the mine.
+ZoneOperations operations_in(const Setting& stopes, const Setting& zone, const std::optional<Backfill>& of_the_mine) {
+    const Setting own = stopes_of_zone(stopes, zone);
+    const Setting& of_its_method = own[own["method"].text]["tonnes_per_day"];
+    if (zone["tonnes_per_day"] && of_its_method.path.starts_with(zone.path + "."))
+        zone["tonnes_per_day"].fail("{} gives the rate too; keep one", of_its_method.path);
+    const Setting& given = zone["backfill"];
+    ZoneOperations operations{
+        .stope_tonnes_per_day = (zone["tonnes_per_day"] ? zone["tonnes_per_day"] : of_its_method).maybe_number(),
+        .is_unfilled = given.text == "false"};
+    if (!given || operations.is_unfilled) return operations;
+    if (own["method"].text == "room_and_pillar") given.fail("rooms stay open as each other's access; remove this");
+    Backfill& fill = operations.backfill.emplace(of_the_mine.value_or(Backfill()));
+    given["volume_per_day"].read_into(fill.volume_per_day);
+    given["cost_per_volume"].read_into(fill.cost_per_volume);
+    given["cure_days"].read_into(fill.cure_days);
+    return operations;
+}
+
+// Only those that differ from the rest of the mine.
+std::map<std::string, ZoneOperations> operations_of_zones(const Setting& stopes, const std::optional<Backfill>& fill) {
+    std::map<std::string, ZoneOperations> zones{{"", operations_in(stopes, Setting(), fill)}};
+    for (const Setting& zone : stopes["zones"].items) zones[name_of_zone(zone)] = operations_in(stopes, zone, fill);
+    std::erase_if(zones, [](const auto& entry) {
+        return !entry.second.stope_tonnes_per_day && !entry.second.backfill && !entry.second.is_unfilled;
+    });
+    return zones;
+}
+
+}  // namespace
 
 OperationsReader::OperationsReader(const Job& job, std::string section) : job_(job), section_(std::move(section)) {}
 
@@ -55,6 +89,7 @@ Operations OperationsReader::read() const {
     const bool is_plan = section_ == "plan";
     const Setting& own = job_[section_];
     Operations operations{.discount_rate = discount_rate(), .backfill = backfill()};
+    operations.zones = operations_of_zones(job_["stopes"], operations.backfill);
     operations.heading_metres_per_day = job_["access"] || !is_plan ? need("heading_metres_per_day").number()
                                                                    : (*this)["heading_metres_per_day"].maybe_number();
     if (own["mining"]["haulage"] && own["mining"]["tonnes_per_day"])
@@ -68,7 +103,9 @@ Operations OperationsReader::read() const {
     own["heading_length"].read_into(operations.heading_length);
     if (own["order"].text == "retreat") operations.order = Operations::Order::retreat;
     if (own["order"].text == "primary_secondary") operations.order = Operations::Order::primary_secondary;
-    if (operations.order != Operations::Order::best && !operations.backfill)
+    const auto has_own_fill = [](const auto& entry) { return entry.second.backfill.has_value(); };
+    if (operations.order != Operations::Order::best && !operations.backfill &&
+        std::ranges::none_of(operations.zones, has_own_fill))
         own["order"].fail("neighbours only wait for each other's fill; give backfill, or remove this");
     return operations;
 }
@@ -109,7 +146,10 @@ bool has_schedule_without_fill(const Job& job) {
     const auto is_unfilled = [&](const char* section) {
         return job[section] && !OperationsReader(job, section).backfill();
     };
-    return is_unfilled("plan") || is_unfilled("sequence");
+    const auto is_left_open = [](const Setting& zone) { return zone["backfill"].text == "false"; };
+    const bool has_open_zone =
+        (job["plan"] || job["sequence"]) && std::ranges::any_of(job["stopes"]["zones"].items, is_left_open);
+    return is_unfilled("plan") || is_unfilled("sequence") || has_open_zone;
 }
 
 }  // namespace stopewright

@@ -6,6 +6,9 @@
 #include "core/foundation/geometry/faces.h"
 #include "exporters/names.h"
 #include "importers/shapes/shapes.h"
+#include "plugin/job/finance_reader.h"
+#include "plugin/job/method_reader.h"
+#include "plugin/job/zone_methods.h"
 
 namespace stopewright {
 namespace {
@@ -157,10 +160,21 @@ Radii radii_of(const Setting& given) {
     return {radius("hangingwall"), radius("footwall"), radius("back"), radius("ends")};
 }
 
+std::optional<Suitability> suitability_in(const Setting& given) {
+    const auto limits_in = [](const Setting& limits) -> std::optional<Range> {
+        if (!limits) return std::nullopt;
+        return Range{limits["min"].maybe_number().value_or(0), limits["max"].maybe_number().value_or(1e9)};
+    };
+    if (!given) return std::nullopt;
+    if (given.items.empty()) given.fail("give dip, thickness or both");
+    return Suitability{limits_in(given["dip"]), limits_in(given["thickness"])};
+}
+
 Zone read_zone(const Setting& given, RegionReader& regions) {
-    constexpr std::size_t longest_name = 20;  // so that with its level and number it fits a DXF layer's name
-    return {.name = readable_name(given["name"].text, longest_name),
-            .where = regions.read(given["where"]),
+    if (!given["where"] && !given["suits"] && !given["method"])
+        given.fail("where is missing; add it, or choose the zone's ore with suits");
+    return {.name = name_of_zone(given),
+            .where = given["where"] ? regions.read(given["where"]) : FieldRegion(),
             .size = size_of(given["size"]),
             .width = range_of(given["width"]),
             .head_grade = given["head_grade"].maybe_number(),
@@ -173,28 +187,25 @@ Zone read_zone(const Setting& given, RegionReader& regions) {
             .footwall = given["dilution"]["footwall"].maybe_number(),
             .max_hydraulic_radius = radii_of(given["max_hydraulic_radius"]),
             .azimuth = given["azimuth"].text == "auto" ? std::nullopt : given["azimuth"].maybe_number(),
-            .auto_azimuth = given["azimuth"].text == "auto"};
+            .auto_azimuth = given["azimuth"].text == "auto",
+            .suits = suitability_in(given["suits"])};
 }
 
 void read_dilution(const Job& job, Rules& rules) {
     const Setting& stopes = job["stopes"];
-    if (const Setting& skins = stopes["dilution"]) {
-        rules.dilution = {skins["hangingwall"].number(), skins["footwall"].number(),
-                          skins["hangingwall_side"].text != "near"};
-        skins["floor"].read_into(rules.dilution.floor);
-        skins["back"].read_into(rules.dilution.back);
-        skins["ends"].read_into(rules.dilution.ends);
-        rules.dilution.hangingwall_field = skins["hangingwall_field"].text;
-        rules.dilution.footwall_field = skins["footwall_field"].text;
-    }
-    if (const Setting& fill = stopes["backfill_dilution"])
-        rules.backfill_dilution = {fill["thickness"].number(), density_in(job, fill["density"])};
+    rules.dilution = dilution_in(stopes["dilution"], {});
+    rules.backfill_dilution = backfill_dilution_in(job, stopes["backfill_dilution"]).value_or(BackfillDilution());
     stopes["flat_dilution"]["share"].read_into(rules.flat_dilution.share);
     for (const Setting& grade : stopes["flat_dilution"]["grades"].items)
         rules.flat_dilution.grades[grade.key] = grade.number();
 }
 
 }  // namespace
+
+std::string name_of_zone(const Setting& zone) {
+    constexpr std::size_t longest_name = 20;  // so that with its level and number it fits a DXF layer's name
+    return readable_name(zone["name"].text, longest_name);
+}
 
 std::optional<Lengths> lengths_of(const Setting& given) {
     if (!given) return std::nullopt;
@@ -211,10 +222,34 @@ std::optional<Size> size_of(const Setting& given) {
     return Size{*lengths_of(given["min"]), lengths_of(given["max"])};
 }
 
+std::optional<BackfillDilution> backfill_dilution_in(const Job& job, const Setting& given) {
+    if (!given) return std::nullopt;
+    return BackfillDilution{given["thickness"].number(), density_in(job, given["density"])};
+}
+
+Dilution dilution_in(const Setting& given, Dilution otherwise) {
+    Dilution skins = std::move(otherwise);
+    given["hangingwall"].read_into(skins.hangingwall);
+    given["footwall"].read_into(skins.footwall);
+    given["floor"].read_into(skins.floor);
+    given["back"].read_into(skins.back);
+    given["ends"].read_into(skins.ends);
+    if (given["hangingwall_side"]) skins.hangingwall_is_far = given["hangingwall_side"].text != "near";
+    if (given["hangingwall_field"]) skins.hangingwall_field = given["hangingwall_field"].text;
+    if (given["footwall_field"]) skins.footwall_field = given["footwall_field"].text;
+    return skins;
+}
+
+std::vector<Range> sill_pillars_in(const Setting& given) {
+    std::vector<Range> sills;
+    for (const Setting& sill : given.items) sills.push_back({sill["bottom"].number(), sill["top"].number()});
+    return sills;
+}
+
 Axis strike_axis_of(const Setting& stopes) { return stopes["strike_axis"].text == "y" ? Axis::y : Axis::x; }
 
-Shaping read_shaping(const Job& job, std::vector<Path>& files, Warnings& warnings) {
-    const Setting &stopes = job["stopes"], &width = stopes["width"], &dips = stopes["min_dip"];
+Shaping read_shaping(const Job& job, const Setting& stopes, std::vector<Path>& files, Warnings& warnings) {
+    const Setting &width = stopes["width"], &dips = stopes["min_dip"];
     Shaping shaping{stopes["outline_points"] ? stopes["outline_points"].whole() : 4,
                     width["true_width"].flag(),
                     width["min_field"].text,
@@ -270,9 +305,14 @@ Rules read_rules(const Job& job, std::vector<Path>& files, Warnings& warnings) {
     std::vector<Region> lines;  // last, so that the others keep their numbers in messages
     for (const Setting& region : stopes["exclude"].items) rules.exclude.push_back(regions.read(region, &lines));
     std::ranges::move(lines, std::back_inserter(rules.exclude));
-    for (const Setting& zone : stopes["zones"].items) rules.zones.push_back(read_zone(zone, regions));
-    for (const Setting& sill : stopes["sill_pillars"].items)
-        rules.sill_pillars.push_back({sill["bottom"].number(), sill["top"].number()});
+    for (const Setting& given : stopes["zones"].items) {
+        Zone& zone = rules.zones.emplace_back(read_zone(given, regions));
+        zone.method = read_zone_method(job, given, files, warnings);
+        zone.fill_cost = own_fill_cost(job, given);
+    }
+    rules.zone_pillar = stopes["zone_pillar"].maybe_number();
+    rules.sill_pillars = sill_pillars_in(stopes["sill_pillars"]);
+    rules.stages = stages_in(stopes);
     return rules;
 }
 

@@ -11,16 +11,21 @@ namespace stopewright {
 Rules read_rules(const Job& job, std::vector<Path>& files, Warnings& warnings);
 
 // Reads the files of the structure and of the gradient too, and adds them to `files`.
-Shaping read_shaping(const Job& job, std::vector<Path>& files, Warnings& warnings);
+Shaping read_shaping(const Job& job, const Setting& stopes, std::vector<Path>& files, Warnings& warnings);
 
 // Likewise, for a region whose open strings, if any, become a second one.
 std::vector<Region> read_barrier(const Job& job, const Setting& given, std::vector<Path>& files, Warnings& warnings);
+
+std::string name_of_zone(const Setting& zone);  // as the results have it
 
 // Each is none if the setting is missing.
 std::optional<Lengths> lengths_of(const Setting& given);
 std::optional<Range> range_of(const Setting& given);
 std::optional<Size> size_of(const Setting& given);
+std::optional<BackfillDilution> backfill_dilution_in(const Job& job, const Setting& given);
 
+Dilution dilution_in(const Setting& given, Dilution otherwise);
+std::vector<Range> sill_pillars_in(const Setting& given);
 Axis strike_axis_of(const Setting& stopes);
 
 }  // namespace stopewright

@@ -143,6 +143,7 @@ void check_any_of(Setting& setting, const Json& schema) {
         const bool same_shape = (choice["type"] == "array") == (setting.kind == Kind::list) &&
                                 (choice["type"] == "object") == (setting.kind == Kind::map);
         if (!same_shape) continue;
+        if (choice["type"] == "boolean") return check(setting, choice);
         if (choice["type"] == "string"
                 ? choice.contains("enum") && !same_letters(choice["enum"][0].get<std::string>(), setting.text)
                 : setting.kind != Kind::list && setting.kind != Kind::map && !to_number(setting.text))

@@ -75,11 +75,13 @@ PlanFigures::StopesMined stopes_mined_by(const Schedule& schedule, const Design&
 
 void warn_of_unfilled_stopes(const Network& network, const planning::MinePlan& plan, Warnings& warnings) {
     const auto count_of = [&](Activity::Kind kind) {
-        return std::ranges::count(plan.schedule.work, kind,
-                                  [](const ScheduledWork& work) { return work.activity.kind; });
+        return std::ranges::count_if(plan.schedule.work, [&](const ScheduledWork& work) {
+            return work.activity.kind == kind &&
+                   network.operations.backfill_of(network.design.stopes[work.activity.stope]);
+        });
     };
     const auto unfilled = count_of(Activity::Kind::stope) - count_of(Activity::Kind::fill);
-    if (!network.operations.backfill || unfilled <= 0) return;
+    if (unfilled <= 0) return;
     const char* when = plan.programme.life_costs.empty()
                            ? "within the plan's periods and limits"
                            : "before the mine closes; the cost of their fill is charged all the same";

@@ -22,6 +22,14 @@ std::string of_keys(const Setting& section, std::string_view dotted_keys) {
     return text;
 }
 
+// Nothing at all for a key that is left out, so that a job without it matches the results that were stored without it.
+std::string of_given_keys(const Setting& section, std::string_view keys) {
+    std::string text;
+    for (const std::string_view key : words(keys))
+        if (section[key]) text += std::string(key) + of_keys(section, key);
+    return text;
+}
+
 std::string of_files(std::span<const InputRecord> files) {
     std::string text;
     for (const InputRecord& file : files) text += file.checksum;
@@ -33,7 +41,9 @@ std::string layout_of_access(const Job& job) {
     const Setting& access = job["access"];
     std::string text =
         of_keys(access, "portal portal_bearing decline.through drives.style drives.side drives.drilled_from_below");
-    for (const Setting& raise : access["raises"].items) text += of_keys(raise, "use diameter at");
+    for (const Setting& raise : access["raises"].items)
+        text += of_keys(raise, "use diameter at") + of_given_keys(raise, "ladderway detour");
+    text += of_given_keys(access, "stockpile_bays sumps");
     for (const Setting& lines : access["lines"].items)
         text += of_keys(lines, "element mined kind") + checksum(job.path_in(lines["strings"]));
     return text;
@@ -80,7 +90,8 @@ std::optional<Job> at_prices_of(const std::string& earlier_job_json, const Job& 
         const std::vector<Setting>& zones = earlier["stopes"]["zones"].items;
         const auto namesake =
             std::ranges::find(zones, zone["name"].text, [](const Setting& each) { return each["name"].text; });
-        for (const std::string_view key : words("fixed_cost mining_recovery mining_cost processing_cost"))
+        for (const std::string_view key :
+             words("fixed_cost mining_recovery mining_cost processing_cost backfill_dilution backfill"))
             take(fmt::format("{}.{}", zone.path, key), namesake != zones.end() ? (*namesake)[key] : Setting());
     }
     if (earlier["finance"]) {

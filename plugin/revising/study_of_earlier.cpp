@@ -95,8 +95,7 @@ Results Study::hold(const std::string& command, bool holds_plan) const {
     const std::vector<StoredStope>& stopes = earlier_->design.stopes;
     const bool were_designed = std::ranges::any_of(
         stopes, [](const StoredStope& stope) { return !stope.shape.is_drawn && stope.shape.bears_fixed_cost; });
-    const bool has_method =
-        (method().family == Family::boxes || method().family == Family::slices) && method().fits(job_["stopes"]);
+    const bool has_method = method().makes_separate_stopes() && method().fits(job_["stopes"]);
     const Problem problem = has_method && were_designed ? problem_for(method()) : job_.locating([&] {
         return ground_.with(drawn_rules(job_["stopes"], shaping_).shape);
     });

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import pandas
 
-from mixed_checks import PERIODS_A_YEAR, rules_of, solids_of
+from mixed_checks import PERIODS_A_YEAR, fills_of, job_zone, methods_of, rules_of, solids_of
 from tetrahedra import Solid
 
 GRAMS = {"t": 1e6, "kg": 1e3, "g": 1, "oz": 31.1034768, "lb": 453.59237, "ton": 907184.74}
@@ -114,8 +114,18 @@ class Neighbourhood:
         return np.flatnonzero(((self.low < high) & (self.high > low)).all(1))
 
 
-def contacts_of(surfaces):
-    """For each stope, the area over which others touch it, and the moment of that about the level 0."""
+def shares_of_fill(methods, stages, upward):
+    """How much of the fill at a contact falls into each of its two stopes. `upward` is of the normal out of the first."""
+    if "room_and_pillar" in methods:
+        return np.zeros(2)
+    upper = int(upward > 0)
+    if abs(upward) > 0.75 and methods[upper] == "cut_and_fill":
+        return np.eye(2)[upper]
+    return np.eye(2)[stages.index("secondary")] if set(stages) == {"primary", "secondary"} else np.full(2, 0.5)
+
+
+def contacts_of(surfaces, methods, stages):
+    """For each stope, its share of the area over which others touch it, and the moment of that about the level 0."""
     areas, moments = np.zeros(len(surfaces)), np.zeros(len(surfaces))
     widest_gap = 5e-3  # between two faces that touch
     outwards = []
@@ -135,8 +145,9 @@ def contacts_of(surfaces):
                     polygon = polygon_behind(polygon, a, np.cross(b - a, normal))
                 if any(abs((point - theirs[m, 0]) @ normal) > widest_gap for point in polygon):
                     continue
+                shares = shares_of_fill((methods[own], methods[other]), (stages[own], stages[other]), -normal[2])
                 for b, c in zip(polygon[1:], polygon[2:]):
-                    area = np.linalg.norm(np.cross(b - polygon[0], c - polygon[0])) / 2
+                    area = shares * np.linalg.norm(np.cross(b - polygon[0], c - polygon[0])) / 2
                     areas[[own, other]] += area
                     moments[[own, other]] += area * (polygon[0] + b + c)[2] / 3
     return areas, moments
@@ -163,7 +174,11 @@ class TaskBooks:
         self.stopes = pandas.read_csv(out / "stopes.csv").set_index("STOPE")
         surfaces = [self.rock.local(triangles) for triangles in solids_of(out / "stopes.obj")]
         self.voids = Neighbourhood([Solid.inside(triangles) for triangles in surfaces])
-        self.contacts = contacts_of(surfaces) if "backfill_dilution" in job["stopes"] else np.zeros((2, len(surfaces)))
+        self.methods, self.fills = list(methods_of(self.stopes)), fills_of(job, self.stopes)
+        self.stages = list(self.stopes.get("STAGE", [""] * len(surfaces)))
+        self.contacts = np.zeros((2, len(surfaces)))
+        if "backfill_dilution" in job["stopes"]:
+            self.contacts = contacts_of(surfaces, self.methods, self.stages)
         self.taken = np.zeros((len(surfaces), 2))  # by the headings from each stope: tonnes, and revenue
         tasks = pandas.read_csv(out / "tasks.csv")
         self.entries = {}
@@ -243,8 +258,9 @@ class TaskBooks:
 
     def entry_of_stope(self, stope, is_filled):
         row, rules = self.stopes.index.get_loc(stope), self.job["stopes"]
-        zone = [own for own in rules.get("zones", []) if own["name"] == self.stopes.ZONE[stope]]
-        terms = self.money | rules | (zone[0] if zone else {})
+        zone = [own for own in rules.get("zones", []) if own["name"] == job_zone(self.stopes.ZONE[stope])]
+        stage = rules.get("sections", {}).get(self.stages[row], {})
+        terms = self.money | rules | stage | (zone[0] if zone else {})
         solid = self.voids.solids[row]
         volume = solid.volumes().sum()
         by_row, tonnes, moment = self.rock.within(solid)
@@ -254,7 +270,7 @@ class TaskBooks:
             moment -= self.taken[row, 0] * solid.moment() / volume
 
         fill = rules.get("backfill_dilution", {"thickness": 0, "density": 0})
-        fill_on_area = fill["thickness"] * fill["density"] * self.rock.to_density / 2
+        fill_on_area = fill["thickness"] * fill["density"] * self.rock.to_density
         tonnes, moment = tonnes + fill_on_area * self.contacts[0][row], moment + fill_on_area * self.contacts[1][row]
         flat = rules.get("flat_dilution", {"share": 0})
         revenue += flat["share"] * tonnes * self.rock.revenue_of(flat.get("grades", {}))
@@ -266,7 +282,7 @@ class TaskBooks:
         tonne_metres_down = delivered * depth["surface"] - moment
         entry["MINING"] = -delivered * terms["mining_cost"] - depth["per_metre"] * tonne_metres_down
         if is_filled:
-            entry["FILL"] = -volume * self.rules.get("backfill", {}).get("cost_per_volume", 0)
+            entry["FILL"] = -volume * self.fills[row].get("cost_per_volume", 0)
             entry["STOPE_COST"] = -terms.get("fixed_cost", 0)
         if "access" in self.job:
             entry["HAULAGE"] = -delivered * self.haul_of(stope) * self.job["access"].get("haulage_cost", 0) / 1000

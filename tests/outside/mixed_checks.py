@@ -14,11 +14,27 @@ def rules_of(job, scheduler):
     return job.get("operations", {}) | job[scheduler]
 
 
+def methods_of(stopes):
+    return stopes.get("METHOD", pandas.Series("", stopes.index))
+
+
+def job_zone(zone):
+    """Without the ending that marks its secondaries."""
+    return str(zone).removesuffix("_S")
+
+
+def fills_of(job, stopes):
+    """The keys of each stope's fill; none for drives in ore and for rooms, which stay open."""
+    of_the_mine = (job.get("operations", {}) | job.get("plan", job.get("sequence", {}))).get("backfill", {})
+    of_zones = {zone["name"]: zone.get("backfill", {}) for zone in job["stopes"].get("zones", [])}
+    zones = stopes.get("ZONE", pandas.Series("", stopes.index))
+    stays_open = (stopes.PASSTYPE == 3) | (methods_of(stopes) == "room_and_pillar")
+    return [{} if is_open else of_the_mine | of_zones.get(job_zone(zone), {}) for zone, is_open in zip(zones, stays_open)]
+
+
 def cost_of_fill(job, out):
-    """Drives in ore are not filled."""
-    rules = job.get("operations", {}) | job.get("plan", job.get("sequence", {}))
     stopes = pandas.read_csv(out / "stopes.csv")
-    return stopes.VOLUME[stopes.PASSTYPE != 3].sum() * rules.get("backfill", {}).get("cost_per_volume", 0)
+    return stopes.VOLUME @ np.array([fill.get("cost_per_volume", 0) for fill in fills_of(job, stopes)])
 
 
 def fill_not_in_value(job, out):
@@ -150,6 +166,9 @@ def check_headings(job, notes, net):
         is_in_ore = np.isin(kind, ["crosscut", "ore_drive"])
         rock += pillar * (is_in_ore[a] & is_in_ore[b])
     hit = (ours[a] | ours[b]) & (kind[a] != "raise") & (kind[b] != "raise") & (rise > 3) & (rock < pillar - 0.35)
+    starts = pandas.DataFrame(net.points).groupby(net.heading).transform("first").to_numpy()
+    is_ramp = kind == "attack_ramp"
+    hit &= ~(is_ramp[a] & is_ramp[b] & (np.linalg.norm(starts[a] - starts[b], axis=1) < 0.1))  # the passes of one ramp
     if hit.any():
         n = np.flatnonzero(hit)[0]
         yield "headings-collide", f"{names[a[n]]} and {names[b[n]]}, floors {rise[n]:.1f} m apart"
@@ -209,13 +228,15 @@ class Turns:
     """Whether one task goes before another: by its links, since any plan that keeps those may be given back, and by
     its days. A task that is barred is never done, and so is in nobody's way."""
 
-    def __init__(self, out, cure_days):
+    def __init__(self, out, job):
         self.tasks, self.links = (pandas.read_csv(out / f"{name}.csv") for name in ("tasks", "links"))
-        self.cure_days = cure_days
+        stopes = pandas.read_csv(out / "stopes.csv")
+        self.methods = methods_of(stopes)
+        self.cure_days = {number: fill.get("cure_days", 0) for number, fill in zip(stopes.STOPE, fills_of(job, stopes))}
         self.is_linked = np.eye(len(self.tasks), dtype=bool)
         for source, target in self.links.sort_values("TO")[["FROM", "TO"]].to_numpy(int) - 1:
             self.is_linked[:, target] |= self.is_linked[:, source]
-        rows = {number: row for row, number in pandas.read_csv(out / "stopes.csv").STOPE.items()}
+        rows = {number: row for row, number in stopes.STOPE.items()}
         of_stopes = self.tasks[self.tasks.STOPE.isin(rows)]
         self.mining, self.drives, self.filling = (
             {rows[number]: task for task, number in of_stopes.STOPE[of_stopes.KIND == kind].items()}
@@ -224,7 +245,7 @@ class Turns:
 
     def precedes(self, first, second):
         one, other = self.tasks.iloc[first], self.tasks.iloc[second]
-        rest = self.cure_days if one.KIND == "fill" else 0
+        rest = self.cure_days.get(one.STOPE, 0) if one.KIND == "fill" else 0
         is_in_time = np.isnan(other.START) or one.END_DAY + rest <= other.START_DAY + SAME_DAY
         return bool(one.BARRED or other.BARRED or self.is_linked[first, second] and is_in_time)
 
@@ -232,6 +253,8 @@ class Turns:
         return self.precedes(self.filling.get(stope, self.mining[stope]), task)
 
     def keeps_out_of(self, task, stope):
+        if self.methods[stope] == "room_and_pillar":
+            return True
         return self.precedes(task, self.mining[stope]) or stope in self.filling and self.follows_stope(task, stope)
 
     def keeps_links(self):
@@ -251,13 +274,15 @@ def check_neighbours(rules, out, turns):
         outside, is_large = corners.mean(1) + 0.1 * unit * normals, areas[:, 0] > 4 * unit**2
         for other, its_task in turns.mining.items():
             touched = inside(solids[other], outside) & is_large
-            if other == own or not touched.any():
+            methods = {turns.methods[own], turns.methods[other]}
+            if other == own or not touched.any() or "room_and_pillar" in methods:
                 continue
             names = f"{turns.tasks.NAME[task]} and {turns.tasks.NAME[its_task]}"
             goes_first, goes_second = turns.follows_stope(its_task, own), turns.follows_stope(task, other)
-            if turns.filling and not (goes_first or goes_second):
+            if own in turns.filling and other in turns.filling and not (goes_first or goes_second):
                 yield "open-together", names
-            keeps_direction = {"top_down": goes_first, "bottom_up": goes_second, "any": True}[rules["direction"]]
+            direction = "bottom_up" if methods == {"cut_and_fill"} else rules["direction"]
+            keeps_direction = {"top_down": goes_first, "bottom_up": goes_second, "any": True}[direction]
             if (touched & (normals[:, 2] < -0.95)).any() and not keeps_direction:
                 yield "stacked-out-of-order", names
 
@@ -286,7 +311,7 @@ def check_ways(net, turns):
 def check_plan(job, out, s, net):
     rules = rules_of(job, "plan")
     yield from check_plan_figures(job, out, s)
-    turns = Turns(out, rules.get("backfill", {}).get("cure_days", 0))
+    turns = Turns(out, job)
     if not turns.keeps_links():
         yield "link-broken", ""
     yield from check_neighbours(rules, out, turns)

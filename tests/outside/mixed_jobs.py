@@ -6,6 +6,8 @@ import numpy as np
 import pandas
 import yaml
 
+from mixed_methods import add_methods
+
 LIMIT = 2  # seconds, for each solve
 SIZE = np.array([120.0, 100.0, 80.0])
 FEET, SHORT_TONS = 3.28, 1.10231  # to a metre and a tonne; rounded, so that lengths in feet end after two decimals
@@ -410,6 +412,8 @@ def make(seed, folder, twin=None):
     vary_the_operations(job, random.Random(f"operations {seed}"), frame)
     if seed % 7 in (0, 1, 5, 6):
         add_the_books(job, random.Random(f"books {seed}"), frame)
+    if seed % 11 in (0, 3, 6, 9):
+        add_methods(job, random.Random(f"methods {seed}"), frame)
     if twin == "eased":
         rules = [
             key

@@ -146,7 +146,7 @@ def trial(program, seed, folder, twins):
             change = ours - theirs if twin == "eased" else abs(ours - theirs)
             if change > (1e-6 if twin == "shuffled" else 0.02) * s["value"]:
                 yield twin + "-differs", f"{theirs:.8g} against {ours:.8g}"
-    if rules["method"] in ("slices", "packing"):
+    if rules["method"] in ("slices", "packing", "cut_and_fill", "room_and_pillar"):
         yield from revisions(program, seed, folder, command, job, out, s)
 
 

@@ -9,20 +9,34 @@ namespace {
 struct Exposure {
     std::array<int, 2> stopes{};
     std::array<double, 2> costs{};
-    double tonnes = 0;  // for each
+    std::array<double, 2> tonnes{};
 };
+
+// How much of the fill at a contact falls into each of its two stopes. `normal` points out of the first.
+std::array<double, 2> shares_of_fill(const PlacedZone& first, const PlacedZone& second, Vec3 normal) {
+    constexpr double mostly = 0.75;  // of a normal, along one axis
+    if (first.method == MiningMethod::room_and_pillar || second.method == MiningMethod::room_and_pillar) return {0, 0};
+    if (second.method == MiningMethod::cut_and_fill && normal.z > mostly) return {0, 1};
+    if (first.method == MiningMethod::cut_and_fill && normal.z < -mostly) return {1, 0};
+    if (first.stage == Stope::Stage::primary && second.stage == Stope::Stage::secondary) return {0, 1};
+    if (first.stage == Stope::Stage::secondary && second.stage == Stope::Stage::primary) return {1, 0};
+    return {0.5, 0.5};
+}
 
 std::vector<Exposure> exposures_of(const Site& site, std::span<const ZonedSolid> solids) {
     std::vector<const Mesh*> meshes;
     for (const ZonedSolid& solid : solids) meshes.push_back(solid.mesh);
     std::vector<Exposure> exposures;
     for (const Contact& contact : contacts_between(meshes)) {
-        Exposure exposure{contact.solids, {}, contact.area * site.fill_per_area / 2};
+        const std::array zones{solids[contact.solids[0]].zone, solids[contact.solids[1]].zone};
+        const std::array shares = shares_of_fill(site.zones[zones[0]], site.zones[zones[1]], contact.normal);
+        Exposure exposure{contact.solids};
+        for (int n = 0; n < 2; ++n)
+            exposure.tonnes[n] = contact.area * site.zones[zones[n]].fill_per_area() * shares[n];
         contact.patch.for_each_triangle([&](Vec3 a, Vec3 b, Vec3 c, double) {
             const double elevation = site.framework.to_world((a + b + c) * (1.0 / 3)).elevation;
             for (int n = 0; n < 2; ++n)
-                exposure.costs[n] +=
-                    length(cross(b - a, c - a)) / 4 * fill_cost(site, solids[contact.solids[n]].zone, elevation);
+                exposure.costs[n] += length(cross(b - a, c - a)) / 2 * shares[n] * fill_cost(site, zones[n], elevation);
         });
         exposures.push_back(exposure);
     }
@@ -32,7 +46,7 @@ std::vector<Exposure> exposures_of(const Site& site, std::span<const ZonedSolid>
 }  // namespace
 
 double fill_cost(const Site& site, int zone, double elevation) {
-    return -site.fill_per_area *
+    return -site.zones[zone].fill_per_area() *
            site.zones[zone].limits.rock_value({0, 1, site.rock.value_per_tonne(Rock::missing, elevation)});
 }
 
@@ -40,7 +54,7 @@ void add_backfill(const Site& site, std::span<const ZonedSolid> solids, Evaluati
     for (const Exposure& exposure : exposures_of(site, solids)) {
         for (int n = 0; n < 2; ++n) {
             for (Appraisal* sum : {&evaluation.solids[exposure.stopes[n]], &evaluation.total}) {
-                sum->fill_tonnes += exposure.tonnes;
+                sum->fill_tonnes += exposure.tonnes[n];
                 sum->value -= exposure.costs[n];
             }
         }

@@ -1,5 +1,7 @@
 // Fill that falls from a mined neighbour. Where two stopes touch, whichever is mined second exposes the other's fill,
-// so the total does not depend on the order, and each is charged with half.
+// so the total does not depend on the order, and each is charged with half. Where the method itself says which is
+// second, that one takes it all: a lift from its floor, and a secondary from the primaries at its ends. Rooms have no
+// fill.
 #pragma once
 
 #include "core/foundation/evaluation/evaluation.h"

@@ -20,7 +20,9 @@ struct Placement {
     Vec3 operator()(Vec3 point) const { return turn(point) + shift; }
     Box bounds(const Box& box) const;
     Placement inverse() const;
-    bool is_unturned() const { return std::abs(rotation[0].y) < 1e-13 && rotation[0].x > 0 && is_upright(); }
+    bool is_unturned() const {
+        return std::abs(rotation[0].y) < 1e-13 && std::abs(rotation[1].x) < 1e-13 && rotation[0].x > 0 && is_upright();
+    }
     bool is_upright() const { return std::hypot(rotation[2].x, rotation[2].y) < 1e-13 && rotation[2].z > 0; }
 };
 

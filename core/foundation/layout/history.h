@@ -33,6 +33,7 @@ struct EarlierWork {
     double start_day = 0, end_day = 0;
     int period = 0, periods = 1;  // of a plan: the first, from 0, and how many it lasts
     double ore_tonnes = 0;
+    std::optional<double> cure_days{};  // of a fill, if its zone has its own
 };
 
 // What the books hold at the end of a period, and so hand on to a plan that starts there.

@@ -61,6 +61,7 @@ inline PlacedStope placed(PlacedStope stope, const Placement& placement) {
 struct PlacedRaise {
     Vec3 foot, top;
     double radius = 0;
+    int zone = 0;  // whose method it is of
 };
 
 // A figure that only some methods have, for summary.json and the report.

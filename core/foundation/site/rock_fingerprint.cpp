@@ -17,8 +17,10 @@ std::uint64_t row_fingerprint(const Site& site, const LocalLimits& local, std::u
     Fingerprint print;
     print.add(site.block(row).in_model_axes()).add_bits(site.bars_row(row) ? 1 : 0);
     add_contents(site.rock.piece(row, 1, 0), print);
-    for (const PlacedZone& zone : site.zones)
+    for (const PlacedZone& zone : site.zones) {
         if (zone.region && zone.region->is_of_rows()) print.add_bits(zone.region->has_row(row) ? 1 : 0);
+        if (!zone.ceded_rows.empty()) print.add_bits(zone.ceded_rows[row] ? 1 : 0);
+    }
     for (const Column* field : local.fields)
         if (field != nullptr) print.add_roughly((*field)[row]);
     for (const WallSkin& wall : site.skins.walls)
@@ -37,6 +39,8 @@ std::uint64_t rock_fingerprint(const Site& site, const LocalLimits& local, const
     for (const double elevation : {0, 1}) add_contents(site.rock.piece(Rock::missing, 1, elevation), print);
     for (const PlacedZone& zone : site.zones) print.add(zone.limits.fixed_cost).add(zone.limits.extra_cost);
     if (const double fill_cost = site.zones[0].limits.fill_cost; fill_cost > 0) print.add(fill_cost);
+    for (const PlacedZone& zone : site.zones)
+        if (zone.limits.fill_cost != site.zones[0].limits.fill_cost) print.add(zone.limits.fill_cost);
     for (const WallSkin& wall : site.skins.walls)
         for (const double thickness : wall.steps) print.add_roughly(thickness);
 

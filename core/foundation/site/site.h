@@ -9,7 +9,9 @@
 #include "core/foundation/rules/divisions.h"
 #include "core/foundation/rules/region.h"
 #include "core/foundation/rules/skins.h"
+#include "core/foundation/rules/staging.h"
 #include "core/foundation/rules/stope_limits.h"
+#include "stopewright/design.h"
 
 namespace stopewright {
 
@@ -24,6 +26,17 @@ struct PlacedZone {
     // is of rows; and the body holds only the rock that is in no zone before it.
     int body = 0;
     bool takes_the_rest = false;
+
+    MiningMethod method = MiningMethod::open_stope;
+    BackfillDilution fill{};
+    std::vector<bool> ceded_rows{};  // of its region, that another zone's method has taken; empty if there are none
+
+    // With primaries and secondaries, the rock of the secondary sections goes to a zone of its own.
+    Stope::Stage stage = Stope::Stage::none;
+    int secondaries = 0;  // that zone, if this one has the primaries
+    Staging staging{};
+
+    double fill_per_area() const { return fill.thickness * fill.density; }
 };
 
 struct Site {
@@ -38,7 +51,7 @@ struct Site {
     std::vector<PlacedRegion> include, exclude;  // a stope lies within all of the first and clear of all of the second
     std::vector<Interval> sill_pillars;          // in a tilted framework they are among `exclude` instead
     Skins skins;
-    double fill_per_area = 0;  // tonnes, where two stopes touch
+    double fill_per_area = 0;  // tonnes, where two stopes touch; the most of any zone
 
     std::size_t rows() const { return model_->blocks.size(); }
     ModelBox block(std::size_t row) const { return ModelBox(model_->blocks[row]); }  // empty if the row is left out
@@ -49,8 +62,10 @@ struct Site {
 
     double best_value_per_tonne(std::size_t row) const;  // anywhere in the row, in any zone
     bool could_pay(std::size_t row) const { return !block(row).empty() && best_value_per_tonne(row) > 0; }
-    double paying_value(std::size_t row) const;                    // the most that it can add to any layout
-    bool is_in_body_of(std::size_t zone, std::size_t row) const {  // true if the zone has no body
+    double paying_value(std::size_t row) const;  // the most that it can add to any layout
+    // False if the row is outside the zone's body, or has been ceded, whatever the zone's region says.
+    bool may_hold(std::size_t zone, std::size_t row) const {
+        if (!zones[zone].ceded_rows.empty() && zones[zone].ceded_rows[row]) return false;
         return zones[zone].body == 0 || zones[zones[zone].body].region->has_row(row);
     }
     bool bars_row(std::size_t row) const;

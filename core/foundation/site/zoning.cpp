@@ -11,7 +11,7 @@ void share(const Site& site, std::size_t row, double volume, std::span<double> v
     volumes[0] = volume;
     for (std::size_t zone = 1; zone < site.zones.size(); ++zone) {
         const PlacedRegion& region = *site.zones[zone].region;
-        if (!site.is_in_body_of(zone, row)) {
+        if (!site.may_hold(zone, row)) {
             volumes[zone] = 0;
         } else if (region.is_of_rows()) {
             const double offered = site.zones[zone].takes_the_rest ? volumes[0] : volume;
@@ -20,6 +20,17 @@ void share(const Site& site, std::size_t row, double volume, std::span<double> v
             volumes[zone] = std::min(volume, in_solids(zone));
         }
         volumes[0] = std::max(0.0, volumes[0] - volumes[zone]);
+    }
+}
+
+// Moves that share of each zone's volume to the zone of its secondaries, if it has one.
+template <class SecondaryShare>
+void share_between_stages(const Site& site, std::span<double> volumes, SecondaryShare&& share_of) {
+    for (std::size_t zone = 0; zone < site.zones.size(); ++zone) {
+        const PlacedZone& primaries = site.zones[zone];
+        if (primaries.stage != Stope::Stage::primary) continue;
+        volumes[primaries.secondaries] = volumes[zone] * share_of(primaries.staging);
+        volumes[zone] -= volumes[primaries.secondaries];
     }
 }
 
@@ -33,6 +44,7 @@ void share_among_zones(const Site& site, std::size_t row, const Box& cell, doubl
         if (site.model_to_framework.is_unturned() || in_reach == 0) return in_reach;
         return region.clipper().shared_with(placed(site.block(row), site.model_to_framework), reach);
     });
+    share_between_stages(site, volumes, [&](const Staging& staging) { return staging.secondary_share(reach); });
 }
 
 bool is_in_open_zone(const Site& site, std::size_t row) {
@@ -65,7 +77,9 @@ int zone_of(const Site& site, const Mesh& solid, std::span<const std::uint32_t> 
         std::vector<double>& sums = site.could_pay(row) ? paying : unpaying;
         std::ranges::transform(sums, piece, sums.begin(), std::plus());
     }
-    const std::vector<double>& volumes = std::ranges::max(paying) > 0 ? paying : unpaying;
+    std::vector<double>& volumes = std::ranges::max(paying) > 0 ? paying : unpaying;
+    const Vec3 centre = bounds(solid.points).centre();
+    share_between_stages(site, volumes, [&](const Staging& staging) { return staging.is_secondary(centre) ? 1 : 0; });
     return main_zone(count, bulk(solid).volume, [&](std::size_t zone) { return volumes[zone]; });
 }
 

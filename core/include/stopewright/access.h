@@ -5,9 +5,10 @@
 
 namespace stopewright {
 
-enum class HeadingKind { decline, access, drive, crosscut, ore_drive, raise };
+enum class HeadingKind { decline, access, drive, crosscut, ore_drive, raise, attack_ramp, stockpile_bay, sump };
 
-constexpr std::array<const char*, 6> heading_kind_names{"decline", "access", "drive", "crosscut", "ore_drive", "raise"};
+constexpr std::array<const char*, 9> heading_kind_names{
+    "decline", "access", "drive", "crosscut", "ore_drive", "raise", "attack_ramp", "stockpile_bay", "sump"};
 
 // A rectangle that stands on the centre line.
 struct HeadingProfile {
@@ -41,16 +42,28 @@ struct DriveRules {
     double cost_per_metre = 0;
     std::optional<double> enter{};  // how far a crosscut goes into a stope; by default its own width
     bool drilled_from_below = false;
-    std::optional<bool> cross_exclusions{};  // by default those with no stand-off, such as pillars
+    std::optional<bool> cross_exclusions{};              // by default those with no stand-off, such as pillars
+    std::optional<double> attack_ramp_cost_per_metre{};  // of each pass; by default `cost_per_metre`
 };
 
 // Upright, from each level to the next.
 struct ServiceRaise {
-    enum class Use { ventilation, ore_pass };
+    enum class Use { ventilation, ore_pass, escapeway };
 
     Use use = Use::ventilation;
     double diameter = 3, cost_per_metre = 0;
     std::optional<std::array<double, 2>> at{};  // east and north of where it is wanted
+    bool has_ladderway = false;                 // a ventilation raise then serves as an escapeway too
+    // The extra length of heading, on each level, that it is worth to stay in one line. By default it goes by the use.
+    std::optional<double> detour{};
+
+    bool is_way_out() const { return use == Use::escapeway || (use == Use::ventilation && has_ladderway); }
+};
+
+// Short blind headings, with the profile and the cost of the drives.
+struct Stubs {
+    double length = 0;
+    double spacing = 0;  // along the decline
 };
 
 // Which of the rock that the headings break goes to the mill.
@@ -77,6 +90,7 @@ struct Access {
     bool is_unfilled = false;  // no stope will be filled, so the network must leave an order of mining without
     // With this, the headings' ore is in the reserve and the cash, and the stopes are net of the headings in them.
     std::optional<DevelopmentOre> ore{};
+    std::optional<Stubs> stockpile_bays{}, sumps{};
 };
 
 struct Heading {

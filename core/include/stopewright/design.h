@@ -11,6 +11,15 @@
 
 namespace stopewright {
 
+// How a stope is worked, whichever solver designed it.
+enum class MiningMethod {
+    open_stope,      // drilled and drawn from headings outside it
+    cut_and_fill,    // a lift, or one drift of a lift
+    room_and_pillar  // a panel of rooms
+};
+
+constexpr std::array<const char*, 3> mining_method_names{"open_stope", "cut_and_fill", "room_and_pillar"};
+
 // Its figures are those of `solid`, clipped exactly against the model's blocks.
 struct Stope {
     // Every stope is `designed`, unless its design goes on from an earlier one.
@@ -20,6 +29,8 @@ struct Stope {
         under_way,  // part of it has been mined, so it stays too
         mined       // a void, which the other stopes keep their pillars and steps against
     };
+
+    enum class Stage { none, primary, secondary };
 
     std::string name{};
     WorldMesh solid{};      // to the micrometre, skins included
@@ -32,13 +43,22 @@ struct Stope {
     Status status = Status::designed;
     bool is_drawn = false;  // in the host, and so is held only to the rules for drawn stopes
 
+    MiningMethod method = MiningMethod::open_stope;
+    Stage stage = Stage::none;
+    std::string job_zone{};  // `zone` as the job names it, before it was cut by body or by stage
+
+    // People work inside it, so it needs a way in at one place only, and leads on to those beside it.
+    bool is_entered() const { return method != MiningMethod::open_stope; }
+    // It stays open as a roadway, and so is never a void in another stope's way.
+    bool is_passable() const { return is_drive || method == MiningMethod::room_and_pillar; }
     bool is_fixed() const { return status != Status::designed; }
     bool is_opened() const { return status == Status::under_way || status == Status::mined; }
 };
 
 struct RaiseLine {
     WorldPoint foot{}, top{};
-    double radius = 0;  // that it draws from
+    double radius = 0;   // that it draws from
+    std::string zone{};  // if the method is a zone's own
 };
 
 // A rule that a stope or a raise breaks.
@@ -56,7 +76,10 @@ struct Proof {
         touching_boxes,  // the same where skins may meet, if each pays and keeps its limits with its skins whole
         tubes,           // of sloping-walled stopes, within the levels and sections
         envelopes,       // unions of minimum stopes
-        boundaries       // with one start and one end in each row of cells
+        boundaries,      // with one start and one end in each row of cells
+        lifts,           // of cut-and-fill, whose corners lie on a grid
+        rooms,           // in one layer, of whole rooms and crossings of the pattern
+        several_methods  // each zone has the kind of its own method
     };
 
     double bound = 0;
@@ -81,6 +104,8 @@ struct Proof {
     bool takes_ground_as_given = false;
     // In a revision: an azimuth, a base or a placing that the job leaves open is the earlier design's, and no other.
     bool keeps_earlier_framework = false;
+    // Bodies of ore that several methods could take. The bound is for the method that each was given, and no other.
+    int methods_chosen = 0;
 };
 
 enum class StopReason { optimal, gap_reached, stalled, finished, time_limit, interrupted };

@@ -147,6 +147,31 @@ struct RaiseMethod {
     std::vector<Given> given_raises{};
 };
 
+// Level slices of the ore, each mined along strike and filled before the next is taken from over it.
+struct CutAndFillMethod {
+    double lift = 0;  // its height
+    Range width{};    // of a whole lift, across strike and before dilution
+    double max_strike_angle = 45;
+    std::optional<double> drift_width{};  // a wider lift is cut into drifts
+    double ramp_gradient = 0.15;          // the most, for an attack ramp
+    // That attack ramps start from, and that the floors of the lifts count from. Without any, a level serves five
+    // lifts.
+    std::optional<Planes> levels{};
+    std::optional<int> lifts_per_ramp{};  // in place of the levels' own spacing
+};
+
+// Rooms in two directions between pillars that stay, in ore that lies flat enough to drive on.
+struct RoomAndPillarMethod {
+    double room_width = 0;
+    std::array<double, 2> pillar{};  // its length along strike, and its width across
+    Range height{};                  // of a room, before dilution
+    double max_gradient = 0.15;      // of the floor and of the back, along either direction of the rooms
+    int pillars_per_panel = 5;       // along each side of one stope
+    // Of a crossing of two rooms from the framework's first cell faces, along strike and across. By default the best.
+    std::optional<std::array<double, 2>> offset{};
+    std::optional<double> offset_step{};  // between the offsets that are tried
+};
+
 // No method: the shape that stopes drawn elsewhere are held to. What is not given is not checked.
 struct Drawn {
     bool is_flat = false;
@@ -158,8 +183,25 @@ struct Drawn {
     std::optional<double> max_strike_angle{}, max_dip{}, max_step{}, max_twist{};
     Shaping shaping{};
     bool has_half_heights = false;  // among its part-stopes
+    std::optional<CutAndFillMethod> cut_and_fill{};
+    std::optional<RoomAndPillarMethod> room_and_pillar{};
 };
 
-using Method = std::variant<BoxMethod, SliceMethod, EnvelopeMethod, BoundaryMethod, RaiseMethod, Drawn>;
+using Method = std::variant<BoxMethod, SliceMethod, EnvelopeMethod, BoundaryMethod, RaiseMethod, Drawn,
+                            CutAndFillMethod, RoomAndPillarMethod>;
+
+// How the stopes of one zone are designed, if not with the rest. The zone then has a framework of its own.
+struct ZoneMethod {
+    Method method;
+    bool has_own_levels = true;  // if not, its levels are the job's, and all that is found of them is shared
+
+    // By default the job's.
+    std::optional<Lengths> pillar{};
+    std::optional<Dilution> dilution{};
+    std::optional<BackfillDilution> backfill_dilution{};
+
+    std::vector<Range> sill_pillars{};  // besides the job's
+    std::optional<Stages> stages{};     // the job's do not apply
+};
 
 }  // namespace stopewright

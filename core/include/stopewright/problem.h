@@ -36,6 +36,9 @@ public:
     // The same model and economics under other rules. Throws BadInput.
     Problem under(Rules rules, Method method) const;
 
+    // The same model under other economics too. Throws BadInput.
+    Problem under(Economics economics, Rules rules, Method method) const;
+
     const Economics& economics() const;
     const Rules& rules() const;
     const Method& method() const { return method_; }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <variant>
@@ -13,7 +14,8 @@ namespace stopewright {
 
 enum class Axis { x, y, z };
 
-// The rows whose field has one of the values, and lies from `min` to `max`.
+// The rows whose field has one of the values, and lies from `min` to `max`. As a zone's `where`, one with no field at
+// all is the whole model.
 struct FieldRegion {
     std::string field{};
     std::vector<double> numbers{};
@@ -63,6 +65,14 @@ struct RadiusFields {
     std::string hangingwall{}, footwall{}, back{}, ends{};
 };
 
+// The bodies of ore that a zone's method may be used in. Dips are degrees, and a thickness is square to the body.
+struct Suitability {
+    std::optional<Range> dip{}, thickness{};
+};
+
+struct ZoneMethod;
+struct Contests;
+
 // A part of the mine with rules of its own. A stope follows the zone that holds the most of its paying rock.
 struct Zone {
     std::string name{};
@@ -76,6 +86,24 @@ struct Zone {
     bool auto_azimuth = false;
     bool is_body = false;  // made by `azimuth_by_body`
     std::string body{};    // if `azimuth_by_body` cut one of the job's zones into this: the body that it lies in
+
+    std::shared_ptr<const ZoneMethod> method{};  // null if its stopes are designed with the job's own
+    std::optional<Suitability> suits{};
+    std::optional<double> fill_cost{};  // in place of that of the economics
+
+    // If `stages` made this zone: the one whose secondary stopes it has, counted from 1, or 0 for the job's own.
+    std::optional<int> secondaries_of{};
+};
+
+// Primary and secondary stopes, in sections that take turns along strike. These take the place of the method's own.
+struct Stages {
+    struct Stage {
+        double length = 0;                                                   // of its section, with any pillar
+        std::optional<double> hangingwall{}, footwall{}, mining_recovery{};  // by default the job's
+    };
+
+    Stage primary{}, secondary{};
+    std::optional<double> base{};  // where a primary starts; by default at the framework's first cell face
 };
 
 // Rock below `grade` is waste, or without a grade, rock that does not pay.
@@ -143,6 +171,17 @@ struct Rules {
     // In place of `azimuth`: the Problem makes a zone of each body or limb that strikes its own way, and each finds its
     // azimuth. Its rules() then have those zones, with each of `zones` cut into one for each body, and this is false.
     bool azimuth_by_body = false;
+
+    // For slices, and for boxes that are tied to sections. The Problem's rules() have a zone for the secondaries of the
+    // job, and one for those of each of its zones.
+    std::optional<Stages> stages{};
+    // The true distance between two stopes whose zones have different methods or azimuths. By default it is the largest
+    // of all the pillars.
+    std::optional<double> zone_pillar{};
+
+    // Set by the Problem; not part of the library's promise.
+    std::shared_ptr<const Contests> contests{};  // the ore that several methods could take
+    bool is_one_framework = false;               // these are the rules of one framework of a larger job
 };
 
 }  // namespace stopewright

@@ -16,6 +16,13 @@ struct Backfill {
     bool holds_back_neighbours = true;  // until it has cured
 };
 
+// What one zone does otherwise than the rest of the mine.
+struct ZoneOperations {
+    std::optional<double> stope_tonnes_per_day{};
+    std::optional<Backfill> backfill{};
+    bool is_unfilled = false;
+};
+
 // How the mine is worked, whichever scheduler puts it in order.
 struct Operations {
     enum class Direction { top_down, bottom_up, any };      // among stopes that stand on each other
@@ -28,7 +35,20 @@ struct Operations {
     Direction direction = Direction::top_down;
     Order order = Order::best;
     double neighbour_distance = 0.5;
-    double heading_length = 50;  // the most in one activity
+    double heading_length = 50;                     // the most in one activity
+    std::map<std::string, ZoneOperations> zones{};  // by their names in the job; the empty name is for all other ground
+
+    ZoneOperations in_zone_of(const Stope& stope) const {
+        const auto own = zones.find(stope.job_zone);
+        return own != zones.end() ? own->second : ZoneOperations();
+    }
+
+    // Rooms stay open, whatever the rest of the mine does.
+    std::optional<Backfill> backfill_of(const Stope& stope) const {
+        const ZoneOperations own = in_zone_of(stope);
+        if (own.is_unfilled || stope.method == MiningMethod::room_and_pillar) return std::nullopt;
+        return own.backfill ? own.backfill : backfill;
+    }
 };
 
 // One piece of work.
@@ -63,7 +83,7 @@ struct Relation {
         after_if_both,  // either may be left out; if both are done, the first goes first
         apart           // never at the same time, in either order
     };
-    enum class Rule { access, fill, direction, order, neighbours, haulage, driving };
+    enum class Rule { access, fill, direction, order, neighbours, haulage, driving, method };
 
     Kind kind = Kind::needs;
     Rule rule = Rule::access;
@@ -88,7 +108,8 @@ struct Network {
 
     // From the end of a fill until its stope no longer counts as open.
     double cure_days_of(const Activity& fill) const {
-        return fill.cure_days.value_or(operations.backfill.value_or(Backfill()).cure_days);
+        if (fill.cure_days || fill.stope < 0) return fill.cure_days.value_or(0);
+        return operations.backfill_of(design.stopes[fill.stope]).value_or(Backfill()).cure_days;
     }
 };
 

@@ -91,6 +91,8 @@ double cost_per_metre(const Access& rules, const Line& line) {
     if (line.status == Heading::Status::mined) return 0;
     if (line.raise >= 0) return rules.raises[line.raise].cost_per_metre;
     if (line.kind == Kind::raise && !rules.raises.empty()) return rules.raises[0].cost_per_metre;
+    if (line.kind == Kind::attack_ramp)
+        return rules.drives.attack_ramp_cost_per_metre.value_or(rules.drives.cost_per_metre);
     return line.kind == Kind::decline ? rules.decline.cost_per_metre : rules.drives.cost_per_metre;
 }
 

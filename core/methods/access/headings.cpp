@@ -119,7 +119,7 @@ private:
         if (line.raise >= 0) {
             const ServiceRaise& raise = mine_.rules.raises[line.raise];
             heading.profile = {raise.diameter, raise.diameter};
-            kind = raise.use == ServiceRaise::Use::ventilation ? "VENT_RAISE" : "ORE_PASS";
+            kind = stem_of_name(raise.use);
         }
         if (line.level) kind += fmt::format("_{}{:.0f}", std::round(*line.level) < 0 ? "M" : "", std::abs(*line.level));
         heading.name = fmt::format("{}_{}", kind, ++counts_[kind]);

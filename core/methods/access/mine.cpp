@@ -214,7 +214,7 @@ Mine::Mine(const Access& given, const Surroundings& around, const MineAxes& axes
     : rules(given), metre(around.metre), stopes(std::move(voids)), ground(given, around, axes, all_of(stopes)) {
     const auto height_of = [&](int stope) { return bounds(stopes[stope].bare.points).size().z; };
     for (int stope = 0; stope < std::ssize(stopes); ++stope) {
-        if (!stopes[stope].needs_access) continue;
+        if (!stopes[stope].needs_access || stopes[stope].district >= 0) continue;
         targets.push_back(target_of(*this, stope, false, 0));
         if (needs_back_reached(rules, height_of(stope))) targets.push_back(target_of(*this, stope, true, 0));
     }
@@ -231,6 +231,11 @@ Mine::Mine(const Access& given, const Surroundings& around, const MineAxes& axes
     }
     targets = std::move(placed);
     ground.headings.has_crowded_floors = has_crowded_floors(*this);
+
+    // Lifts and rooms come last, since they have no levels of their own.
+    for (int stope = 0; stope < std::ssize(stopes); ++stope)
+        if (stopes[stope].needs_access && stopes[stope].district >= 0)
+            targets.push_back(target_of(*this, stope, false, 0));
 }
 
 std::vector<Targets> bodies_of(const Mine& mine, const Targets& targets) {

@@ -11,6 +11,11 @@ struct Void {
     Vec3 strike;       // a level unit vector
     double value = 0, tonnes = 0;
     bool needs_access = true;  // not if it is mined, or reached already; headings then only keep clear of it
+
+    // Of a drift or a panel of rooms.
+    int district = -1;                      // those that have the same are reached together
+    std::optional<double> ramp_gradient{};  // if it is of a lift, and so is reached by an attack ramp
+    double ramp_level = 0;                  // the elevation that the ramp starts from
 };
 
 // X along strike, Y to its left, and Z up.
@@ -47,6 +52,7 @@ struct Mine {
     std::vector<Target> targets;
     bool goes_on = false;  // the lines that it starts from are an earlier design's, with that design's raises
 
+    int district_of(int target) const { return stopes[targets[target].stope].district; }
     double same_level() const { return metre; }  // a step in the floor that is simply mined through
     double width() const { return rules.drives.profile.width; }
     // Further apart than this, a drive could run between two stopes, and they are not served together.

@@ -4,8 +4,10 @@
 
 #include "core/foundation/base/input_error.h"
 #include "core/foundation/base/text.h"
+#include "core/methods/access/entries.h"
 #include "core/methods/access/joining.h"
 #include "core/methods/access/own_lines.h"
+#include "core/methods/access/stubs.h"
 
 namespace stopewright::access {
 namespace {
@@ -87,20 +89,51 @@ void note_ways_in(const Workings& workings, std::vector<std::string>& notes) {
                           workings.ways_in.size(), joined(places)));
 }
 
-HeadingTree lay_out_on(Sides sides, Mine& mine, Caution caution, const Watch& watch) {
+// Whichever are laid out first have the best places, and the others must go round them.
+enum class First { levels, entries };
+
+Targets targets_of_open_stopes(const Mine& mine, Targets targets) {
+    std::erase_if(targets, [&](int target) { return mine.district_of(target) >= 0; });
+    return targets;
+}
+
+// Returns the targets in lifts and rooms that have no way in.
+Targets add_plans(Mine& mine, const Targets& wanted, Sides sides, First first, Caution caution,
+                  std::vector<Plan>& plans) {
+    Targets entered = wanted, unreached;
+    std::erase_if(entered, [&](int target) { return mine.district_of(target) < 0; });
+    if (first == First::entries) unreached = add_entry_plans(mine, entered, plans);
+
+    int bodies = 0;
+    for (const Plan& plan : plans) bodies = std::max(bodies, plan.body + 1);
+    for (Plan& plan : plans_for(mine, targets_of_open_stopes(mine, wanted), sides, caution)) {
+        plan.body += bodies;
+        plans.push_back(std::move(plan));
+    }
+    if (first == First::levels) unreached = add_entry_plans(mine, entered, plans);
+    share_bodies_with_entries(mine, plans);
+    return unreached;
+}
+
+HeadingTree lay_out_on(Sides sides, First first, Mine& mine, Caution caution, const Watch& watch) {
     mine.ground.headings.clear();
     Targets wanted(mine.targets.size());
     std::iota(wanted.begin(), wanted.end(), 0);
     std::vector<Plan> plans = own_plans(mine, wanted);
     if (plans.empty()) refuse("access.lines", "none of these has any length; give a portal");
-    std::ranges::move(plans_for(mine, wanted, sides, caution), std::back_inserter(plans));
+    const Targets without_entry = add_plans(mine, wanted, sides, first, caution, plans);
     Workings workings(mine, watch);
     const std::vector<std::string> obstacles = join_plans(workings, plans);
-    const std::vector<std::string> on_raises = add_raises(workings);
+    std::vector<std::string> on_raises = add_raises(workings);
+    std::ranges::move(add_stubs(workings), std::back_inserter(on_raises));
 
     HeadingTree network = rooted(workings);
     for (const Void& stope : mine.stopes)
         network.obstacles.emplace_back(stope.needs_access ? "" : "it needs no access");
+    for (const int target : without_entry)
+        network.obstacles[mine.targets[target].stope] =
+            "no straight way in to it is clear of the other stopes and headings, and starts at the stand-off "
+            "(access.drives.standoff)";
     for (std::size_t n = 0; n < plans.size(); ++n)
         for (const auto& [target, point] : plans[n].graph.reached)
             if (!obstacles[n].empty()) network.obstacles[mine.targets[target].stope] = obstacles[n];
@@ -138,15 +171,25 @@ double cost_of(const Mine& mine, const HeadingTree& network) {
 }  // namespace
 
 HeadingTree lay_out(Mine& mine, Caution caution, const Watch& watch) {
-    const Stopwatch clock;
-    HeadingTree first = lay_out_on(Sides::shorter, mine, caution, watch);
     Targets all(mine.targets.size());
     std::iota(all.begin(), all.end(), 0);
-    const bool has_no_choice =
-        std::ranges::all_of(bodies_of(mine, all), [&](const Targets& body) { return given_side(mine, body) != 0; });
-    if (has_no_choice || watch.sparing(clock.seconds()).expired()) return first;
-    HeadingTree second = lay_out_on(Sides::other, mine, caution, watch);
-    return std::move(cost_of(mine, second) < cost_of(mine, first) ? second : first);
+    const Targets of_open_stopes = targets_of_open_stopes(mine, all);
+    const auto has_free_side = [&](const Targets& body) { return given_side(mine, body) == 0; };
+    std::vector<std::pair<Sides, First>> others;
+    if (std::ranges::any_of(bodies_of(mine, of_open_stopes), has_free_side))
+        others.emplace_back(Sides::other, First::levels);
+    if (!of_open_stopes.empty() && of_open_stopes.size() < all.size())
+        others.emplace_back(Sides::shorter, First::entries);
+
+    const Stopwatch clock;
+    HeadingTree best = lay_out_on(Sides::shorter, First::levels, mine, caution, watch);
+    const double seconds_for_one = clock.seconds();
+    for (const auto& [sides, first] : others) {
+        if (watch.sparing(seconds_for_one).expired()) break;
+        HeadingTree other = lay_out_on(sides, first, mine, caution, watch);
+        if (cost_of(mine, other) < cost_of(mine, best)) best = std::move(other);
+    }
+    return best;
 }
 
 }  // namespace stopewright::access

@@ -22,7 +22,8 @@ struct HeadingTree {
     std::vector<std::array<int, 2>> ends;  // for each stope, the nodes at its floor and back; negative for none
     std::vector<std::string> obstacles;    // for each stope, why it is out of reach; or nothing
     std::vector<std::string> notes;
-    bool is_hemmed_in = false;  // some stope is out of reach, and other headings are in its way
+    std::vector<std::vector<int>> stope_needs{};  // for each stope, others that must be chosen with it; or empty
+    bool is_hemmed_in = false;                    // some stope is out of reach, and other headings are in its way
 };
 
 // It leaves its own headings in the mine's. Once the watch has expired it tries no alternatives, but it is still whole.

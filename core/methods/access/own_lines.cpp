@@ -64,9 +64,13 @@ public:
                 add_point(end, graph_.links.back().line);
                 mine_.ground.headings.add(from, best.end, best.kind);
             }
-            is_reached[best.target] = true;
-            graph_.reached.emplace_back(best.target, end);
-            offer_from(end, true);
+            const int district = mine_.district_of(best.target);
+            for (const int target : district < 0 ? Targets{best.target} : wanted) {
+                if (mine_.district_of(target) != district) continue;
+                is_reached[target] = true;
+                graph_.reached.emplace_back(target, end);
+            }
+            if (district < 0) offer_from(end, true);
         }
         std::erase_if(wanted, [&](int n) { return is_reached[n]; });
     }
@@ -186,6 +190,9 @@ private:
         const double outside = plan_length({from.x - x, std::max({0.0, across.low - from.y, from.y - across.high}), 0});
         Offer found{0, length(target.centre() - graph_.points[point]), number, point};
         if (outside <= 0.35 * mine_.width() && std::abs(from.z - target.elevation(x)) <= step_in_floor()) return found;
+        // Lifts and rooms have new ways in of their own kind, and nothing may leave a ramp that will be slashed.
+        if (mine_.district_of(number) >= 0 || graph_.lines[line_of_[point]].kind == Kind::attack_ramp)
+            return std::nullopt;
         if (middle.low <= from.x && from.x <= middle.high) {
             found.end =
                 target.strike.world({x, end_in(mine_, target, x, from.y > across.high ? 1 : -1), target.elevation(x)});

@@ -55,6 +55,10 @@ Items items_of(const HeadingTree& network, std::span<const double> worths, std::
         for (const int end : network.ends[stope])
             if (end >= 0) items.needs[stope].push_back(item_of[end]);
     }
+    for (std::size_t stope = 0; stope < network.stope_needs.size(); ++stope)
+        for (const int other : network.stope_needs[stope])
+            if (network.obstacles[stope].empty() && network.obstacles[other].empty())
+                items.needs[stope].push_back(other);
     for (const double value : values) items.values.push_back(std::llround(cents * value));
     return items;
 }

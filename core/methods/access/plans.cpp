@@ -198,6 +198,7 @@ int given_side(const Mine& mine, const Targets& body) {
 }
 
 double Plan::elevation() const {
+    if (level) return std::round(10 * *level) / 10;
     double sum = 0;
     for (const Vec3& point : graph.points) sum += point.z;
     return std::round(10 * sum / static_cast<double>(graph.points.size())) / 10;
@@ -215,14 +216,15 @@ void find_gates(const Mine& mine, Plan& plan, int side) {
     std::vector<Gate> open, in_ore;
     const std::vector<std::vector<int>> links = graph.links_at();
     for (int n = 0; n < std::ssize(graph.points); ++n) {
-        std::size_t along = 0, raises = 0;
+        std::size_t along = 0, raises = 0, attack_ramps = 0;
         for (const int link : links[n]) {
             const Kind kind = graph.lines[graph.links[link].line].kind;
             along += kind != Kind::crosscut ? 1 : 0;
             raises += kind == Kind::raise ? 1 : 0;
+            attack_ramps += kind == Kind::attack_ramp ? 1 : 0;
         }
         Gate gate{n, graph.points[n], along < 2};
-        if (raises > 0) continue;
+        if (raises + attack_ramps > 0) continue;
         for (const int number : links[n]) {
             const Link& link = graph.links[number];
             const Vec3 leg = graph.points[link.from + link.to - n] - gate.outside;

@@ -19,7 +19,8 @@ struct Plan {
     Vec3 strike{1, 0, 0};
     int body = -1;  // none for the planner's lines
     std::vector<Gate> gates{};
-    std::optional<int> way_in{};  // if it needs no access: the point that it is entered at
+    std::optional<int> way_in{};    // if it needs no access: the point that it is entered at
+    std::optional<double> level{};  // if its headings slope away from it, as attack ramps do
 
     double elevation() const;
 };

@@ -9,7 +9,8 @@ void Workings::add_sources(std::size_t first_link, int start, JoinedPlan& plan) 
         const auto [from, to] =
             away[link.from] < away[link.to] ? std::pair(link.from, link.to) : std::pair(link.to, link.from);
         const Vec3 leg = graph.points[to] - graph.points[from];
-        if (graph.lines[link.line].kind == Kind::raise || !mine.ground.is_free(graph.points[to], Kind::access))
+        const Kind kind = graph.lines[link.line].kind;
+        if (kind == Kind::raise || kind == Kind::attack_ramp || !mine.ground.is_free(graph.points[to], Kind::access))
             continue;
         sources.push_back({to, std::atan2(leg.y, leg.x)});
         plan.open.push_back(to);

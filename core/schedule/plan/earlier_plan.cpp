@@ -121,6 +121,8 @@ bool EarlierPlan::was_searched_for_the_same() const { return earlier_.fingerprin
 
 std::uint64_t fingerprint_of(const Network& network, const Programme& needs) {
     Fingerprint print;
+    for (const auto& [name, zone] : network.operations.zones)
+        if (zone.backfill) print.add(zone.backfill->cure_days);
     print.add(needs.discount).add_bits(needs.periods).add(network.operations.backfill.value_or(Backfill()).cure_days);
     for (const Limit& limit : needs.limits) {
         print.add(limit.name);
@@ -155,6 +157,11 @@ EarlierSchedule as_earlier(const Network& network, std::span<const ScheduledWork
         }
         EarlierWork& own = schedule.work.emplace_back(
             EarlierWork{*kind, activity.name, activity.from_chainage, activity.to_chainage, start_day, end_day});
+        if (*kind == EarlierWork::Kind::fill && activity.stope >= 0) {
+            const std::optional<Backfill> fill =
+                network.operations.in_zone_of(network.design.stopes[activity.stope]).backfill;
+            if (fill) own.cure_days = fill->cure_days;
+        }
         if (periods.empty()) continue;
         own.ore_tonnes = activity.ore_tonnes;
         own.period = periods[n];

@@ -37,10 +37,14 @@ public:
         add_of_activity(*name++, [&](const Activity& activity) {
             return kind_of_metres(activity) == HeadingKind::raise ? 0 : activity.metres;
         });
-        for (std::size_t kind = 0; kind < heading_kind_names.size(); ++kind)
-            add_of_activity(*name++, [&](const Activity& activity) {
-                return kind_of_metres(activity) == static_cast<HeadingKind>(kind) ? activity.metres : 0;
-            });
+        for (std::size_t number = 0; number < heading_kind_names.size(); ++number, ++name) {
+            const auto kind = static_cast<HeadingKind>(number);
+            const auto is_of_kind = [&](const Activity& activity) { return kind_of_metres(activity) == kind; };
+            // The kinds that only some jobs ask for have a column only in those.
+            if (kind > HeadingKind::raise && std::ranges::none_of(network_.activities, is_of_kind)) continue;
+            add_of_activity(*name,
+                            [&](const Activity& activity) { return is_of_kind(activity) ? activity.metres : 0; });
+        }
         add_of_activity(*name, [&](const Activity& activity) {
             return activity.kind == Activity::Kind::stope ? activity.days / period_days : 0;
         });

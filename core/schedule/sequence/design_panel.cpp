@@ -45,6 +45,7 @@ std::vector<Segment> segments_of(const Passages& passages, const Development& de
             .start = stretch.start,
             .end = stretch.end});
         for (const PassedStope& passed : stretch.passed) segment.through.push_back(passed.stope);
+        segment.follows = stretch.lifts_beneath;
     }
     return segments;
 }
@@ -65,6 +66,17 @@ void add_development_ore(const Network& network, std::vector<Segment>& segments)
         segment.gain = std::max(0.0, entry.value);
         segment.ore_tonnes = entry.ore.tonnes;
         segment.grades = grades_of(entry.ore, *network.design.ledger);
+    }
+}
+
+// The order that the design itself takes for granted: of lifts and rooms, and of primaries before their secondaries.
+void add_turns_of_methods(const Network& network, Panel& panel) {
+    for (const Relation& relation : network.relations) {
+        const int first = network.activities[relation.first].stope, second = network.activities[relation.second].stope;
+        const bool is_of_method = relation.rule == Relation::Rule::method || relation.rule == Relation::Rule::order;
+        if (relation.kind != Relation::Kind::after_if_both || !is_of_method || second < 0) continue;
+        panel.work[second].follows.push_back(first);
+        panel.has_voids = true;
     }
 }
 
@@ -114,7 +126,9 @@ StopeList stopes_of(const Design& design) {
                                .volume = stope.volume,
                                .value = entry_of_stope(design, n, 0, 0).value,
                                .is_drive = stope.is_drive,
-                               .must_stay = stope.is_fixed()});
+                               .must_stay = stope.is_fixed() || stope.is_entered(),
+                               .method = stope.method,
+                               .job_zone = stope.job_zone});
     }
     for (const ListedField& listed : ledger.listed) {
         if (!listed.overall) continue;
@@ -134,6 +148,7 @@ Rules rules_of(const Operations& operations, const SequenceRules& given, const P
     rules.discount_rate = operations.discount_rate;
     rules.metres_per_day = operations.heading_metres_per_day.value_or(1);
     rules.tonnes_per_day = operations.stope_tonnes_per_day;
+    rules.zones = operations.zones;
     rules.neighbour_distance = operations.neighbour_distance;
     if (operations.direction == Operations::Direction::bottom_up) rules.direction = 1;
     if (operations.direction == Operations::Direction::top_down) rules.direction = -1;
@@ -153,7 +168,9 @@ Panel panel_of(const Network& network, const StopeList& list, Rules rules) {
     if (const auto& development = network.design.development)
         add_development_ore(
             network, workings.segments.emplace(segments_of(network.survey->passages, *development, list.from_world)));
-    return {list.stopes, std::move(rules), std::move(workings)};
+    Panel panel(list.stopes, std::move(rules), std::move(workings));
+    add_turns_of_methods(network, panel);
+    return panel;
 }
 
 // The stopes beside one that goes may change, so this repeats.

@@ -117,7 +117,7 @@ double Relaxation::bound(const Simulator& so_far) const {
     for (const int stope : richest_first_) {
         const Work& work = panel_.work[stope];
         const double share = 1.0 * so_far.jobs_left(stope) / panel_.parts(),
-                     fill = rules.backfill || panel_.has_voids ? work.fill_days + rules.cure_days : 0;
+                     fill = rules.backfill || panel_.has_voids ? work.fill_days + work.cure_days : 0;
         longest_fill = std::max(longest_fill, fill);
         if (share == 0) continue;
         horizon += work.preparation_days + share * work.extraction_days + fill;

@@ -187,14 +187,46 @@ void take_neighbours(Panel& panel, std::span<const NeighbourPair> pairs) {
     for (const NeighbourPair& pair : pairs) {
         for (const auto& [own, other] : {std::pair(pair.first, pair.second), {pair.second, pair.first}}) {
             Work& work = panel.work[own];
-            if (panel.stopes[other].is_drive) continue;
+            const auto has_rooms = [&](int stope) {
+                return panel.stopes[stope].method == MiningMethod::room_and_pillar;
+            };
+            if (panel.stopes[other].is_drive || has_rooms(own) || has_rooms(other)) continue;
             if (panel.stopes[own].is_drive) {
                 work.hauled_through.push_back(other);
                 continue;
             }
             work.neighbours.push_back(other);
-            if (pair.contact == NeighbourPair::Contact::stacked) work.stacked.push_back(other);
+            // Lifts go upwards whatever the direction, and follow each other by their own rule.
+            const bool are_lifts = panel.stopes[own].method == MiningMethod::cut_and_fill &&
+                                   panel.stopes[other].method == MiningMethod::cut_and_fill;
+            if (pair.contact == NeighbourPair::Contact::stacked && !are_lifts) work.stacked.push_back(other);
+            if (are_lifts || (work.holds_back_neighbours && panel.work[other].holds_back_neighbours))
+                work.waits_for.push_back(other);
+            panel.has_voids = panel.has_voids || (!work.waits_for.empty() && !panel.rules.backfill);
         }
+    }
+}
+
+ZoneOperations own_operations(const Rules& rules, const Stope& stope) {
+    const auto found = rules.zones.find(stope.job_zone);
+    return found != rules.zones.end() ? found->second : ZoneOperations();
+}
+
+std::optional<Backfill> backfill_of(const Rules& rules, const Stope& stope) {
+    const ZoneOperations own = own_operations(rules, stope);
+    if (own.is_unfilled || stope.method == MiningMethod::room_and_pillar) return std::nullopt;
+    if (own.backfill) return own.backfill;
+    return Backfill{rules.filled_per_day, rules.fill_cost, rules.cure_days, rules.backfill};
+}
+
+void set_fill(Panel& panel) {
+    for (std::size_t n = 0; n < panel.stopes.size(); ++n) {
+        const std::optional<Backfill> fill = backfill_of(panel.rules, panel.stopes[n]);
+        if (!fill) continue;
+        Work& work = panel.work[n];
+        work.has_fill = panel.rules.is_filled() || own_operations(panel.rules, panel.stopes[n]).backfill;
+        work.cure_days = fill->cure_days;
+        work.holds_back_neighbours = fill->holds_back_neighbours;
     }
 }
 
@@ -209,12 +241,14 @@ void set_days_and_cash(Panel& panel, int number, const Route* route) {
     if (const std::optional<Haulage>& h = rules.haulage)
         tonnes_per_day = h->loaders * h->load_tonnes * 60 * h->hours_per_day /
                          (h->load_minutes + h->dump_minutes + haul / h->loaded_speed + haul / h->empty_speed);
+    tonnes_per_day = own_operations(rules, stope).stope_tonnes_per_day.value_or(tonnes_per_day);
+    const Backfill fill = backfill_of(rules, stope).value_or(Backfill());
     const double stoped_volume = stope.is_drive ? 0 : stope.volume;
     work.preparation_days = stoped_volume / rules.prepared_per_day;
     constexpr double least_days = 1e-6;  // headings may have taken all the ore of a drive
     work.extraction_days = std::max(least_days, stope.tonnes / tonnes_per_day);
-    work.fill_days = stoped_volume / rules.filled_per_day;
-    work.cash = stope.value - stoped_volume * (rules.preparation_cost + rules.fill_cost);
+    work.fill_days = stoped_volume / fill.volume_per_day;
+    work.cash = stope.value - stoped_volume * (rules.preparation_cost + fill.cost_per_volume);
     if (route != nullptr) work.cash -= route->haulage_cost;
 }
 
@@ -225,6 +259,7 @@ Panel::Panel(std::vector<Stope> all, Rules given, Workings workings)
     if (stopes.empty()) return;
     if (rules.passes.empty()) rules.passes.push_back(default_pass(stopes));
     const Survey* survey = workings.survey;
+    set_fill(*this);
     if (workings.segments) {
         segments = std::move(*workings.segments);
         take_routes(*this, survey->passages.routes);

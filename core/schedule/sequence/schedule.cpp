@@ -64,7 +64,7 @@ Table all_activities(const Panel& panel, const Simulator& simulator, const Calen
     for (const Activity& activity : activities)
         if (activity.task == Task::extraction && panel.is_filled(activity.stope)) drawn[activity.stope] = activity.end;
     for (const auto& [stope, end] : drawn)
-        if (const double days = panel.work[stope].fill_days + panel.rules.cure_days; days > 0)
+        if (const double days = panel.work[stope].fill_days + panel.work[stope].cure_days; days > 0)
             activities.push_back({Task::backfill, stope, -1, -1, end, end + days, 0});
     std::ranges::stable_sort(activities, {}, &Activity::start);
     TableBuilder table("activities", activities.size());

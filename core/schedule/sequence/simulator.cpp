@@ -33,14 +33,15 @@ bool Simulator::may_start(int stope) const {
         return jobs_left(other) > 0 &&
                panel_.rules.direction * (panel_.stopes[stope].box.low.z - panel_.stopes[other].box.low.z) > 0;
     };
-    if (panel_.has_voids && !panel_.rules.is_filled()) {
-        if (std::ranges::any_of(work.carries, [&](int other) { return jobs_left(other) > 0; })) return false;
-    } else if (!panel_.rules.whole_stopes &&
-               std::ranges::any_of(jobs_done_[stope] == 0 ? work.reached_through : work.hauled_through, is_open)) {
+    const auto is_unfinished = [&](int other) { return jobs_left(other) > 0; };
+    const auto is_open_until_filled = [&](int other) { return panel_.work[other].has_fill && is_open(other); };
+    if (std::ranges::any_of(work.follows, is_unfinished)) return false;
+    if (!work.has_fill && std::ranges::any_of(work.carries, is_unfinished)) return false;
+    if (!panel_.rules.whole_stopes &&
+        std::ranges::any_of(jobs_done_[stope] == 0 ? work.reached_through : work.hauled_through, is_open_until_filled))
         return false;
-    }
     return jobs_left(stope) > 0 && (panel_.rules.direction == 0 || std::ranges::none_of(work.stacked, goes_first)) &&
-           (!panel_.rules.backfill || panel_.rules.whole_stopes || std::ranges::none_of(work.neighbours, is_open));
+           (panel_.rules.whole_stopes || std::ranges::none_of(work.waits_for, is_open));
 }
 
 bool Simulator::disturbs(const Activity& work, int mined) const {
@@ -68,7 +69,7 @@ void Simulator::start_when_clear(Activity& work) const {
 }
 
 double Simulator::cured(int stope) const {
-    return drawn_[stope][jobs_done_[stope]] + panel_.work[stope].fill_days + panel_.rules.cure_days;
+    return drawn_[stope][jobs_done_[stope]] + panel_.work[stope].fill_days + panel_.work[stope].cure_days;
 }
 
 void Simulator::set_day(std::size_t which, double day) {
@@ -122,7 +123,8 @@ double Simulator::develop(int stope, int segment, int& crew, double not_before) 
         crew = first_free(Task::development);
         not_before = crews(Task::development)[crew];
     }
-    const double start = std::max(reached, not_before);
+    double start = std::max(reached, not_before);
+    for (const int lift : panel_.segments[segment].follows) start = std::max(start, cured(lift));
     Activity drive{Task::development,
                    stope,
                    segment,
@@ -147,6 +149,7 @@ double Simulator::make_ready(int stope) {
     double ready = 0;
     for (const int end : work.access) ready = std::max(ready, develop(stope, end, crew, not_before));
     for (const int end : work.also) ready = std::max(ready, develop(stope, end, crew, not_before));
+    for (const int other : work.follows) ready = std::max(ready, cured(other));
     if (work.preparation_days > 0) {
         crew = first_free(Task::preparation);
         ready = std::max(ready, crews(Task::preparation)[crew]);
@@ -167,10 +170,11 @@ void Simulator::push(int stope) {
     double start = std::max({rules.lead_days, clock().last_start, drawn_[stope][part]});
     if (part == 0) {
         start = std::max(start, make_ready(stope));
-        for (const int other : rules.is_filled() ? std::span<const int>() : std::span(work.leads_to)) make_ready(other);
+        for (const int other : work.has_fill ? std::span<const int>() : std::span(work.leads_to)) make_ready(other);
         start = std::max(start, days_[panel_.stopes.size() + stope]);
     }
-    for (const int other : rules.backfill ? std::span(work.neighbours) : std::span<const int>())
+    for (const int other : work.follows) start = std::max(start, cured(other));
+    for (const int other : work.waits_for)
         if (jobs_left(other) == 0) start = std::max(start, cured(other));
     for (const int other :
          rules.clear_above_below || rules.direction != 0 ? std::span(work.stacked) : std::span<const int>())
