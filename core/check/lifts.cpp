@@ -68,7 +68,18 @@ void check_walls_of_lift(Inspection& in, const CutAndFillMethod& method, const S
     const Range allowed{bare.min + (lift.is_drawn ? 0 : skins), bare.max + skins};
     const double steepest = std::tan(radians(method.max_strike_angle + angle_slack));
     std::optional<std::pair<double, Interval>> last;  // a place along strike, and the walls there
-    for (const Vec3& place : places_to_measure(in, lift)) {
+
+    // The ends of a drawn lift may be rounded, and may lean so that they are not there halfway up.
+    const std::vector<Vec3> places = places_to_measure(in, lift);
+    Interval ends{infinity, -infinity};
+    for (const Vec3& place : places)
+        if (lift.is_drawn && !spans_across(in, lift.solid, place).empty())
+            ends = {std::min(ends.low, place[in.axes.strike]), std::max(ends.high, place[in.axes.strike])};
+    const auto is_near_an_end = [&](Vec3 place) {
+        return place[in.axes.strike] < ends.low + bare.min || place[in.axes.strike] > ends.high - bare.min;
+    };
+    for (const Vec3& place : places) {
+        if (lift.is_drawn && is_near_an_end(place)) continue;
         const std::vector<Interval> spans = spans_across(in, lift.solid, place);
         if (spans.size() != 1) return in.add(lift, "cut_and_fill", "its lift is not in one piece across strike");
         const Interval walls = spans[0];

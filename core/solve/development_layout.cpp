@@ -66,8 +66,28 @@ bool needs(const Development& development, const Reach& reach, Chainage wanted) 
     return false;
 }
 
+// A heading may be on no stope's own way, as when it only leads to the far end of a raise. These are the chosen stopes
+// without which it would not be driven.
+std::vector<int> stopes_that_call_for(const Heading& heading, const access::HeadingTree& tree,
+                                      const access::Choice& choice) {
+    const auto is_its_end = [&](const access::Node& node) {
+        return length(node.at - coordinates(heading.points.back())) < 1e-3;
+    };
+    std::vector<int> stopes;
+    const auto end = std::ranges::find_if(tree.nodes, is_its_end);
+    if (end == tree.nodes.end() || end->is_wanted) return stopes;
+    for (int stope = 0; stope < std::ssize(choice.stopes); ++stope) {
+        if (!choice.stopes[stope]) continue;
+        std::vector<bool> alone(choice.stopes.size());
+        alone[stope] = true;
+        if (needed_by(tree, alone).nodes[end - tree.nodes.begin()]) stopes.push_back(stope);
+    }
+    return stopes;
+}
+
 // Of those that are chosen, with the reason: all behind a heading that cannot be built, and the poorest of a circle.
-std::map<int, std::string> stopes_at_fault(Design design, const Access& rules, const LaidOut& laid) {
+std::map<int, std::string> stopes_at_fault(Design design, const Access& rules, const access::HeadingTree& tree,
+                                           const LaidOut& laid) {
     if (laid.development.headings.empty()) return {};
     // The stopes keep their numbers. One that is not chosen is taken for a drive, since that is in nobody's way.
     Development development = laid.development;
@@ -79,10 +99,15 @@ std::map<int, std::string> stopes_at_fault(Design design, const Access& rules, c
 
     std::map<int, std::string> reasons;
     for (const auto& [heading, chainage, fault] :
-         checking::unbuildable_headings(design.ledger->problem, rules, design, development))
+         checking::unbuildable_headings(design.ledger->problem, rules, design, development)) {
+        std::vector<int> behind;
         for (int n = 0; n < std::ssize(design.stopes); ++n)
             if (laid.choice.stopes[n] && needs(development, development.reaches[n], {heading, chainage}))
-                reasons.try_emplace(n, fmt::format("a heading to it would break {}: {}", fault.rule, fault.detail));
+                behind.push_back(n);
+        if (behind.empty()) behind = stopes_that_call_for(development.headings[heading], tree, laid.choice);
+        for (const int n : behind)
+            reasons.try_emplace(n, fmt::format("a heading to it would break {}: {}", fault.rule, fault.detail));
+    }
     if (!rules.is_unfilled) return reasons;
     if (const std::vector<int> circle = circle_without_fill(design, development); !circle.empty()) {
         const auto poorest = std::ranges::min_element(circle, {}, [&](int n) { return design.stopes[n].value; });
@@ -152,7 +177,7 @@ void DevelopmentLayout::choose_and_judge(const Design& design, const access::Min
     attempt.net_value = -attempt.result.development.cost();
     for (std::size_t n = 0; n < design.stopes.size(); ++n)
         attempt.net_value += choice.stopes[n] ? design.stopes[n].value : 0;
-    attempt.at_fault = stopes_at_fault(design, rules_, attempt.result);
+    attempt.at_fault = stopes_at_fault(design, rules_, tree, attempt.result);
 }
 
 LaidOut DevelopmentLayout::lay_out(const Design& design, bool drops_unpaying, const Watch& watch) const {

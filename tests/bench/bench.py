@@ -14,6 +14,7 @@ import revisions
 import rig
 import scale
 import veins
+import zones
 from rig import deposit, highs, outcome, report, solve, thesis, yardstick
 
 
@@ -105,7 +106,7 @@ def main() -> None:
         packing, seeds, large, commands, scale.scale, scale.rows, scale.apart, scale.limits, reading, veins.slices,
         veins.proofs, veins.lodes, veins.panels, veins.reef, veins.framework, veins.shapes, methods.published,
         methods.skins, methods.raises, methods.sequence, development.access, plans.plan, plans.finance,
-        plans.exchange, plans.whole_mine, revisions.revise, methods.reserves, methods.sweep)}
+        plans.exchange, plans.whole_mine, zones.zones, revisions.revise, methods.reserves, methods.sweep)}
     parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__,
                                      formatter_class=argparse.RawDescriptionHelpFormatter,
                                      epilog="\n".join(f"  {name:<11}{group.__doc__}" for name, group in groups.items()))

@@ -225,7 +225,16 @@ class TaskBooks:
         for task in tasks[tasks.HEADING.notna()].itertuples():
             number = int(task.HEADING) - 1
             solid = own_part(number, part_of(legs[number], task.FROM_CHAINAGE, task.TO_CHAINAGE))
+            if task.KIND == "attack_ramp":
+                solid = self.without_lifts_beneath(solid, lines.Z.last()[task.HEADING])
             self.entries[task.Index] = self.entry_of_heading(task, solid)
+
+    def without_lifts_beneath(self, solid, floor):
+        """They are mined before the ramp to this floor is slashed."""
+        for stope in self.voids.near(solid):
+            if self.methods[stope] == "cut_and_fill" and self.voids.low[stope, 2] < floor - 1:
+                solid -= self.voids.solids[stope]
+        return solid
 
     def take_from_stopes(self, solid):
         """Returns the tonnes."""

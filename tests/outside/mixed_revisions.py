@@ -88,7 +88,7 @@ class Quarter:
         if self.pick.random() < 0.5:
             stopes["cutoff"] = {"field": "AU", "grade": 2.5, "head_grade": 4}
         else:
-            stopes["pillar"][1] = self.frame.length(15)
+            stopes.setdefault("pillar", [0, 0, 0])[1] = self.frame.length(15)
 
     def keep_by_name(self):
         name = self.untouched.pop()
@@ -189,7 +189,7 @@ def check_decisions(quarter, later):
             yield "kept-stope-lost", name
     mined = pandas.read_csv(later / "changes.csv").query("CHANGE == 'mined'").NAME
     for name, solid in (quarter.dropped | {name: quarter.earlier[name] for name in mined}).items():
-        points = np.unique(scaled(solid, 0.5).reshape(-1, 3), axis=0)
+        points = np.unique(scaled(solid, 0.4917).reshape(-1, 3), axis=0)  # so that none is on the wall of a bent drift
         points = points[inside(solid, points)]
         for other, corners in now.items():
             if other not in quarter.kept and inside(corners, points).any():

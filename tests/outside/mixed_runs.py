@@ -120,6 +120,9 @@ def trial(program, seed, folder, twins):
         yield from differ("tables-npv", again["npv"], s["plan"]["npv"], 0.03 if hurried else 1e-9)
     if rules.get("azimuth") != "by_body" or "azimuth" in s["figures"]:
         found = ["--set", f"stopes.azimuth={s['figures']['azimuth']}"] if isinstance(rules.get("azimuth"), str) else []
+        for number, zone in enumerate(rules.get("zones", [])):
+            if found and f"{zone['name']}.azimuth" in s["figures"]:
+                found += ["--set", f"stopes.zones.{number}.azimuth={s['figures'][zone['name'] + '.azimuth']}"]
         again = run(
             program,
             folder,
