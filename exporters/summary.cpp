@@ -268,6 +268,9 @@ std::string finance_in_value(const Results& results) {
             fmt::format("sustaining at {:g} a {}", economics.sustaining_per_tonne, is_feet ? "short ton" : "tonne"));
     if (economics.fill_cost > 0)
         costs.push_back(fmt::format("fill at {:g} a cubic {}", economics.fill_cost, is_feet ? "foot" : "metre"));
+    const auto has_own_fill = [](const Zone& zone) { return zone.fill_cost.has_value(); };
+    if (std::ranges::any_of(results.ledger().problem.rules().zones, has_own_fill))
+        costs.emplace_back("each zone's own fill, where that differs");
     return costs.empty() ? "" : fmt::format("The stopes' value is after these costs: {}.", joined(costs, "; "));
 }
 

@@ -38,6 +38,12 @@ std::vector<WorkingLevel> working_levels_of(const Design& design, const Developm
             parent >= 0 && is_lateral(headings[n]) && is_lateral(headings[parent]))
             levels.join(n, parent);
 
+    // Two that leave the decline at one place lead into each other across it.
+    for (std::size_t one = 0; one < headings.size(); ++one)
+        for (std::size_t other = 0; other < one && is_lateral(headings[one]); ++other)
+            if (is_lateral(headings[other]) && has_end_at(headings[other], headings[one].points[0]))
+                levels.join(one, other);
+
     // A raise that meets no heading at its top has come out at the surface.
     DisjointSets on_foot = levels;
     for (std::size_t raise = 0; raise < headings.size(); ++raise) {

@@ -191,7 +191,13 @@ private:
                                   fmt::format("{} stands on it, and starts before its fill has cured", name), lower});
             return;
         }
-        if (operations_.direction == Operations::Direction::any) return;
+        if (design_.stopes[lower].is_passable() && is_lift(upper)) return;
+        if (is_lift(upper) && voids_[lower].is_open_during(voids_[upper].opened, voids_[upper].emptied))
+            faults.push_back(
+                {"schedule.lifts", fmt::format("{} stands on it, and is mined while it is open", name), lower});
+        if (operations_.direction == Operations::Direction::any || is_lift(lower) || is_lift(upper)) return;
+        // A shared skin may wrap round another stope, and then neither is the upper.
+        if (ways_.stopes_standing_on(upper).contains(lower)) return;
         const bool goes_up = operations_.direction == Operations::Direction::bottom_up;
         if (voids_[goes_up ? upper : lower].opened < voids_[goes_up ? lower : upper].emptied - same_day)
             faults.push_back(

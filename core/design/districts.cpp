@@ -18,6 +18,13 @@ double distance_from_entry(const Stope& stope, Vec3 entry) {
     return least;
 }
 
+// Of two that touch. A lift touches those on the floors over and under it too, if only along an edge.
+bool open_into_each_other(const Stope& one, const Stope& other) {
+    const Box first = bounds(coordinates(one.solid).points), second = bounds(coordinates(other.solid).points);
+    const double shared_height = std::min(first.high.z, second.high.z) - std::max(first.low.z, second.low.z);
+    return one.method == other.method && shared_height > std::min(first.size().z, second.size().z) / 20;
+}
+
 }  // namespace
 
 Districts districts_of(const Design& design) {
@@ -27,9 +34,8 @@ Districts districts_of(const Design& design) {
 
     DisjointSets sets(count);
     for (const NeighbourPair& pair : neighbours_in(design, 0, &Stope::is_entered)) {
-        if (pair.contact == NeighbourPair::Contact::stacked ||
-            design.stopes[pair.first].method != design.stopes[pair.second].method)
-            continue;
+        if (pair.contact == NeighbourPair::Contact::stacked) continue;
+        if (!open_into_each_other(design.stopes[pair.first], design.stopes[pair.second])) continue;
         districts.beside[pair.first].push_back(pair.second);
         districts.beside[pair.second].push_back(pair.first);
         sets.join(pair.first, pair.second);

@@ -15,7 +15,7 @@ constexpr std::string_view start_of_note = "Zone ", start_of_note_on_the_rest = 
 struct ZoneAccount {
     std::string name;
     int zone = 0;  // the first of the problem's that was cut from it
-    int stopes = 0, stopes_left_out = 0;
+    int stopes = 0, stopes_left_out = 0, stopes_mined = 0;
     double tonnes = 0, value = 0;
     double paying_tonnes = 0, paying_tonnes_mined = 0;  // at its own costs
     Rows open_ore{};                                    // the rows that pay, and that no rule of the ground bars
@@ -54,8 +54,8 @@ std::string why_it_won_no_body(const Contests& contests, int zone) {
 
 std::string why_unmined(const Ledger& ledger, const ZoneAccount& account) {
     const Rules& rules = ledger.problem.rules();
-    if (account.stopes_left_out > 0)
-        return "its stopes are all left out, since they cannot be reached or do not pay for their access";
+    if (account.stopes_mined > 0) return "all of its stopes have been mined";
+    if (account.stopes_left_out > 0) return "its stopes cannot be reached, or do not pay for their access";
     if (std::holds_alternative<Drawn>(ledger.problem.method())) return "none is drawn there";
     if (account.paying_tonnes == 0) {
         const std::string lost = rules.contests ? why_it_won_no_body(*rules.contests, account.zone) : "";
@@ -94,6 +94,8 @@ public:
             account.value += ledger_.evaluation.solids[n].value;
         }
         for (const PlacedStope& stope : ledger_.layout.left_out) ++accounts_[account_of_[stope.zone]].stopes_left_out;
+        for (const PlacedStope& stope : whole_mine().layout.stopes)
+            if (stope.is_mined()) ++accounts_[account_of_[stope.zone]].stopes_mined;
         std::vector<double> volumes(site_.zones.size());
         for (std::uint32_t row = 0; row < site_.rows(); ++row)
             if (site_.could_pay(row)) count_row(row, volumes);
@@ -107,6 +109,9 @@ public:
     }
 
 private:
+    // With the stopes that have been mined, whose ore counts as extracted too.
+    const Ledger& whole_mine() const { return ledger_.with_voids ? *ledger_.with_voids->ledger : ledger_; }
+
     void count_row(std::uint32_t row, std::vector<double>& volumes) {
         const ModelBox block = site_.block(row);
         share_among_zones(site_, row, site_.reach_of(row), block.volume(), volumes);
@@ -115,7 +120,7 @@ private:
             if (volumes[zone] < 1e-6 * block.volume() || site_.zones[zone].limits.rock_value(unit) <= 0) continue;
             ZoneAccount& account = accounts_[account_of_[zone]];
             account.paying_tonnes += volumes[zone] * unit.tonnes;
-            account.paying_tonnes_mined += volumes[zone] * unit.tonnes * ledger_.flags.mined[row];
+            account.paying_tonnes_mined += volumes[zone] * unit.tonnes * whole_mine().flags.mined[row];
             const bool is_listed = !account.open_ore.empty() && account.open_ore.back() == row;
             if (account.stopes == 0 && !is_listed && !site_.bars_row(row)) account.open_ore.push_back(row);
         }

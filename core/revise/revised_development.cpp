@@ -140,11 +140,14 @@ private:
             const auto reach = standing.reaches().find(stope.name);
             if (reach == standing.reaches().end()) return false;
             const Vec3 entry = point_at(standing.headings(), reach->second.floor);
+            // A ramp of ours ends on the very floor of its lift, and any other heading within a step of it.
+            const bool is_ramp = standing.headings()[reach->second.floor.heading].kind == HeadingKind::attack_ramp;
+            const double greatest_step = rules_.drives.profile.height / (is_ramp ? 8 : 1.8);
             const auto is_entered_there = [&](int other) {
                 const Stope& entered = design_.stopes[other];
-                const bool is_over_or_under = entered.method == MiningMethod::cut_and_fill &&
-                                              std::abs(bounds(coordinates(entered.solid).points).low.z - entry.z) >
-                                                  rules_.drives.profile.height / 1.8;
+                const bool is_over_or_under =
+                    entered.method == MiningMethod::cut_and_fill &&
+                    std::abs(bounds(coordinates(entered.solid).points).low.z - entry.z) > greatest_step;
                 return !is_over_or_under && is_at(entered, entry, rules_);
             };
             if (entry != known_entry && std::ranges::none_of(district, is_entered_there)) return false;

@@ -46,6 +46,8 @@ void add_proof(const ProofParts& parts, const Watch& watch, Design& design) {
     const MemberValues values(parts.members);
     proof->bound += values.outside_the_bound;
     proof->drive_value += values.designed_drives;
+    if (has_zone_methods(design.ledger->problem.rules()) && std::ranges::none_of(parts.members, &Member::is_given))
+        proof->bound = std::min(proof->bound, design.ledger->site().paying_rock_value());
 
     constexpr double value_rounding = 1e-5;
     if (design.net_value() > proof->bound + value_rounding * std::abs(proof->bound) + 1e-6) {

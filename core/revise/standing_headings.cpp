@@ -212,6 +212,29 @@ std::optional<Chainage> StandingHeadings::nearest_place(Vec3 point, const BoxInd
     return nearest;
 }
 
+// It stays under a name that no stope can have, so that whatever is then reached on that level takes over its raises.
+void StandingHeadings::forget_reach(const std::string& stope) {
+    auto forgotten = reaches_.extract(stope);
+    if (forgotten.empty()) return;
+    forgotten.key() = "/" + stope;
+    reaches_.insert(std::move(forgotten));
+}
+
+void StandingHeadings::add_stubs_on_the_way(Reach& reach) const {
+    std::map<int, double> way;  // how far along each heading it goes
+    for (Chainage place = reach.floor; place.heading >= 0;) {
+        way[place.heading] = place.metres;
+        place = {headings_[place.heading].parent, headings_[place.heading].parent_chainage};
+    }
+    for (int n = 0; n < std::ssize(headings_); ++n) {
+        const Heading& stub = headings_[n];
+        if (stub.kind != HeadingKind::stockpile_bay && stub.kind != HeadingKind::sump) continue;
+        const bool is_passed = way.contains(stub.parent) && stub.parent_chainage < way.at(stub.parent) + same_chainage;
+        if (is_passed && std::ranges::count(reach.raises, n, &Chainage::heading) == 0)
+            reach.raises.push_back({n, stub.metres});
+    }
+}
+
 // A new stope on a level needs the same raises as the nearest stope there.
 void StandingHeadings::share_raises_with(const std::string& stope, Reach& reach) const {
     if (!reach.raises.empty()) return;
@@ -273,6 +296,7 @@ void StandingHeadings::graft(const Design& design, const LaidOut& laid) {
             place = {headings_[place.heading].parent, headings_[place.heading].parent_chainage};
         }
         share_raises_with(design.stopes[stope].name, reach);
+        add_stubs_on_the_way(reach);
         reaches_[design.stopes[stope].name] = std::move(reach);
     }
 }

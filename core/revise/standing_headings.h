@@ -22,7 +22,7 @@ public:
 
     const std::vector<Heading>& headings() const { return headings_; }
     const Reaches& reaches() const { return reaches_; }
-    void forget_reach(const std::string& stope) { reaches_.erase(stope); }
+    void forget_reach(const std::string& stope);
 
     // Keeps each heading as far as its entry says, and always what is driven. What lay behind the rest goes too, and a
     // stope that was reached there is no longer. Returns how many raises were lost.
@@ -51,6 +51,7 @@ public:
 private:
     double cost_per_metre_of(const Heading& heading) const;
     std::optional<Chainage> nearest_place(Vec3 point, const BoxIndex& index, const std::string& likeliest) const;
+    void add_stubs_on_the_way(Reach& reach) const;
     void share_raises_with(const std::string& stope, Reach& reach) const;
 
     const Access& rules_;

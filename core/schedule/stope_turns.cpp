@@ -51,16 +51,11 @@ public:
     }
 
     std::vector<Relation> without_circles(std::vector<Warning>& warnings) {
-        if (const std::string pairs = give_way(Rule::order); !pairs.empty())
-            warnings.push_back({"plan.order",
-                                "this goes round in a circle with the direction, or with the retreat along "
-                                "a drive, so it is not kept for " +
-                                    pairs});
-        if (const std::string pairs = give_way(Rule::haulage); !pairs.empty())
-            warnings.push_back({"operations.direction",
-                                "this goes round in a circle with the retreat along a drive, so ore may "
-                                "be hauled through cured fill for " +
-                                    pairs});
+        // Secondaries were valued as if they came second, so their order is the last to give way.
+        if (std::ranges::count(design_.stopes, Stope::Stage::secondary, &Stope::stage) > 0) free_haulage(warnings);
+        free_order(warnings);
+        free_haulage(warnings);
+        warn_of_lifts_with_no_sill(warnings);
         if (const std::vector<int> circle = first_circle(followers()); !circle.empty()) refuse_circle(circle);
         return std::move(turns_);
     }
@@ -68,6 +63,50 @@ public:
 private:
     std::optional<Backfill> fill_of(int stope) const { return operations_.backfill_of(design_.stopes[stope]); }
     bool is_lift(int stope) const { return design_.stopes[stope].method == MiningMethod::cut_and_fill; }
+
+    void free_order(std::vector<Warning>& warnings) {
+        const std::string pairs = give_way(Rule::order);
+        if (pairs.empty()) return;
+        if (operations_.order == Operations::Order::best)
+            return warnings.push_back({"operations.direction",
+                                       "this goes round in a circle with mining primaries first, or with mining upward "
+                                       "where lifts meet other stopes, so either may go first in " +
+                                           pairs});
+        warnings.push_back({"plan.order",
+                            "this goes round in a circle with the direction, or with the retreat along "
+                            "a drive, so it is not kept for " +
+                                pairs});
+    }
+
+    void free_haulage(std::vector<Warning>& warnings) {
+        if (const std::string pairs = give_way(Rule::haulage); !pairs.empty())
+            warnings.push_back({"operations.direction",
+                                "this goes round in a circle with the retreat along a drive, so ore may "
+                                "be hauled through cured fill for " +
+                                    pairs});
+    }
+
+    void warn_of_lifts_with_no_sill(std::vector<Warning>& warnings) const {
+        if (!lift_over_open_stope_) return;
+        const auto [stope, lift] = *lift_over_open_stope_;
+        warnings.push_back(
+            {"stopes.zone_pillar",
+             fmt::format("{} stands on {}, which is never filled, so that is mined afterwards, under the "
+                         "lift's fill; give this key to leave a sill between the zones",
+                         design_.stopes[lift].name, design_.stopes[stope].name)});
+    }
+
+    // A lift needs a floor, and nobody should work under fill. So mining goes upward wherever a lift meets another
+    // stope, unless that would leave a void beneath the lift.
+    void add_stack_with_a_lift(int lower, int upper) {
+        if (!fill_of(lower)) {
+            turns_.push_back({Relation::Kind::after_if_both, Rule::method, upper, lower, true});
+            if (!lift_over_open_stope_) lift_over_open_stope_ = {lower, upper};
+            return;
+        }
+        const Rule rule = is_lift(lower) && is_lift(upper) ? Rule::method : Rule::order;
+        turns_.push_back({Relation::Kind::after_if_both, rule, lower, upper, true});
+    }
 
     // A drift waits for the fill of the one that leads to it, and a lift for those that its ramp is slashed over.
     void add_way_in(int stope, std::span<const Stretch> stretches) {
@@ -123,8 +162,8 @@ private:
         };
         const bool is_reversed = goes_first(pair.second, pair.first);
         const bool has_named_order = is_reversed || goes_first(pair.first, pair.second);
-        if (pair.contact == NeighbourPair::Contact::stacked && are_lifts) {
-            in_turn(Rule::method, false);
+        if (pair.contact == NeighbourPair::Contact::stacked && (is_lift(pair.first) || is_lift(pair.second))) {
+            add_stack_with_a_lift(pair.first, pair.second);
         } else if (pair.contact == NeighbourPair::Contact::stacked &&
                    operations_.direction != Operations::Direction::any) {
             in_turn(Rule::direction, operations_.direction == Operations::Direction::top_down);
@@ -177,6 +216,7 @@ private:
         std::vector<std::string> remedies;
         if (rules.contains(Rule::haulage)) remedies.emplace_back("give backfill, so that ore can cross a mined stope");
         if (rules.contains(Rule::direction)) remedies.emplace_back("give another direction");
+        if (rules.contains(Rule::method)) remedies.emplace_back("part the zones with stopes.zone_pillar");
         refuse("operations.direction", "no order exists, since the rules go round: {}; {}", joined(steps, ", and "),
                joined(remedies, ", or "));
     }
@@ -186,6 +226,7 @@ private:
     const Operations& operations_;
     std::vector<bool> is_primary_;
     std::vector<Relation> turns_;
+    std::optional<std::pair<int, int>> lift_over_open_stope_;  // the first: the stope, and the lift
 };
 
 }  // namespace

@@ -136,6 +136,10 @@ DevelopmentLayout::DevelopmentLayout(const Design& first, const Access& rules)
       own_rules_(axes_.from_world(rules)),
       own_around_(axes_.from_world(around_)) {
     own_rules_.lines = access::without_repeats(own_rules_, notes_);
+    // An ore drive is mined in retreat, which leaves no way to take every other stope first.
+    const bool has_stages = std::ranges::count(first.stopes, Stope::Stage::secondary, &Stope::stage) > 0;
+    if (has_stages && rules.drives.style == DriveRules::Style::cheaper)
+        own_rules_.drives.style = DriveRules::Style::transverse;
 }
 
 void DevelopmentLayout::reach_only(std::vector<bool> stopes, bool goes_on) {

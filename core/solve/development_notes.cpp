@@ -77,6 +77,8 @@ void note_ways_out(const Design& design, const Development& development, const A
     for (const checking::WorkingLevel& level : levels)
         if (!level.has_second_way_out)
             lacking.push_back(fmt::format("{} at {:.0f}", development.headings[level.heading].name, level.elevation));
+    if (lacking.empty() && levels.size() == 1)
+        return notes.push_back("The level that has stopes has a second way out, by a raise to the surface.");
     if (lacking.empty())
         return notes.push_back(fmt::format(
             "Each of the {} levels that have stopes has a second way out, by raises to the surface.", levels.size()));
@@ -84,9 +86,21 @@ void note_ways_out(const Design& design, const Development& development, const A
     lacking.resize(std::min(count, most_named));
     notes.push_back(fmt::format(
         "{} of the {} levels that have stopes have NO second way out to the surface{}: {}. A raise needs a clear place "
-        "that "
-        "can be reached in a straight line, and ground over it: give access.surface if the way in is no higher.",
+        "that can be reached in a straight line, and ground over it: give access.surface if the way in is no higher.",
         count, levels.size(), count > most_named ? ", first" : "", joined(lacking)));
+}
+
+void note_missing_stubs(const Development& development, const Access& rules, std::vector<std::string>& notes) {
+    const auto note = [&](const std::optional<Stubs>& stubs, HeadingKind kind, const char* key) {
+        if (stubs && !development.headings.empty() &&
+            std::ranges::count(development.headings, kind, &Heading::kind) == 0)
+            notes.push_back(
+                fmt::format("None of access.{} is designed: they go only on a decline that this run lays out, after "
+                            "each {:g} of it.",
+                            key, stubs->spacing));
+    };
+    note(rules.stockpile_bays, HeadingKind::stockpile_bay, "stockpile_bays");
+    note(rules.sumps, HeadingKind::sump, "sumps");
 }
 
 }  // namespace
@@ -95,6 +109,7 @@ std::vector<std::string> notes_on(const Design& design, const Development& devel
                                   const Surroundings& around) {
     std::vector<std::string> notes;
     note_ways_out(design, development, rules, notes);
+    note_missing_stubs(development, rules, notes);
     note_crowded_floors(rules, development, notes);
     note_steep_lines(rules, development, notes);
     note_declines_undermined(design, development, notes);

@@ -64,9 +64,18 @@ void redraw_shared_skins(const Problem& problem, const Bases& bases, Layout& lay
             if (is_its_own(stope)) part.stopes.push_back(placed(stope, own.to_own[framework]));
         if (part.stopes.empty() || !skins_of_boxes_may_meet(own.problems[framework])) continue;
         redraw_skins_of_boxes(own.problems[framework], part);
+
+        // They keep their order, but one that breaks a limit with its new skins has gone.
+        std::vector<PlacedStope> all;
         auto redrawn = part.stopes.begin();
-        for (PlacedStope& stope : layout.stopes)
-            if (is_its_own(stope)) stope = placed(std::move(*redrawn++), own.to_own[framework].inverse());
+        for (PlacedStope& stope : layout.stopes) {
+            if (!is_its_own(stope)) {
+                all.push_back(std::move(stope));
+            } else if (redrawn != part.stopes.end() && redrawn->name == stope.name && redrawn->cells == stope.cells) {
+                all.push_back(placed(std::move(*redrawn++), own.to_own[framework].inverse()));
+            }
+        }
+        layout.stopes = std::move(all);
     }
 }
 

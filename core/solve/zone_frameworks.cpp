@@ -188,6 +188,11 @@ double share_of_time(std::span<const std::pair<std::size_t, Problem>> problems) 
     return need_of(problems[0].second) / all;
 }
 
+// Rooms search for their pattern again when they take their turn.
+bool is_on_first_search(const std::string& note) {
+    return note.starts_with("The best ") && !note.starts_with("The best offset of the pattern");
+}
+
 class Joiner {
 public:
     Joiner(const Problem& whole, std::size_t groups, std::optional<double> level_base)
@@ -236,7 +241,7 @@ public:
             if (std::ranges::count(kept.tables, table.source, &Table::source) == 0) kept.tables.push_back(table);
         for (Table& table : kept.tables) tables_[table.source].emplace_back(group.name, std::move(table));
         for (const std::string& note : alone.notes)
-            if (note.starts_with("The best ") && std::ranges::count(kept.notes, note) == 0) kept.notes.push_back(note);
+            if (is_on_first_search(note) && std::ranges::count(kept.notes, note) == 0) kept.notes.push_back(note);
         if (takes_level_base)
             std::erase_if(kept.notes,
                           [](const std::string& note) { return note.find("for the levels is") != std::string::npos; });

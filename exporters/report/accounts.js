@@ -63,6 +63,9 @@ function basisOfLines(own, periods) {
   const milled = `${shown(accounts.tonnes_milled)} ${mass} milled`;
   const {count: stopes, volume, tonnes: stoped} = own.plan.stopes_mined;
   const fillCost = -accounts.totals.fill / volume;
+  const hasOwnFill = (/** @type {any} */ zone) => 'backfill' in zone || zone.method === 'room_and_pillar';
+  const filled = [job.stopes, ...job.stopes.zones ?? []].some(hasOwnFill) ?
+    'the stopes that are filled, by zone' : `${shown(volume)} ${length}³ of stopes at ${shown(fillCost)}`;
   const otherCosts = job.economics.depth_cost || job.stopes.zones?.length ? ', by depth or zone' : '';
   return {
     ...ofMine,
@@ -70,7 +73,7 @@ function basisOfLines(own, periods) {
     ROYALTY: `${exact(100 * job.finance?.royalty)} % of the revenue`,
     MINING: `${shown(stoped)} ${mass} from the stopes${otherCosts || ` at ${exact(job.economics.mining_cost)}`}`,
     PROCESSING: `${milled}${job.stopes.zones?.length ? ', by zone' : ` at ${exact(job.economics.processing_cost)}`}`,
-    FILL: `${shown(volume)} ${length}³ of stopes at ${shown(fillCost)}, charged as they are mined`,
+    FILL: `${filled}, charged as they are mined`,
     DEVELOPMENT: `${shown(total('METRES'))} ${length} driven, and any levels or raises that are opened`,
     STOPE_COST: counted(stopes, 'stope'),
     HAULAGE: 'of the stopes\' ore, by its distance to the way in',

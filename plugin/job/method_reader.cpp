@@ -284,6 +284,13 @@ std::vector<const Setting*> NamedMethod::ignored(const Setting& stopes) const {
         if (family == Family::raises && key.key.ends_with("_field")) found.push_back(&key);
     for (const Setting& key : stopes.items)
         if (!key.is_default && is_beside_the_point(family, key)) found.push_back(&key);
+    const bool is_entered = family == Family::lifts || family == Family::rooms;
+    for (const Setting& key : stopes["dilution"].items)
+        if (is_entered && !key.is_default && key.key != "hangingwall" && key.key != "footwall" &&
+            key.key != "hangingwall_side")
+            found.push_back(&key);
+    if (const Setting& upright = stopes.at("pillar.2"); family == Family::lifts && upright && upright.number() > 0)
+        found.push_back(&upright);
     for (const Setting& key : stopes["width"].items)
         if (family == Family::lifts && key.key != "min" && key.key != "max") found.push_back(&key);
     return found;

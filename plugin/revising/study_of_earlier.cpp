@@ -1,5 +1,6 @@
 // The members of Study that go on from earlier results.
 #include "core/foundation/base/text.h"
+#include "core/problem/directions.h"
 #include "plugin/job/revise_reader.h"
 #include "plugin/job/rules_reader.h"
 #include "plugin/revising/basis.h"
@@ -95,7 +96,11 @@ Results Study::hold(const std::string& command, bool holds_plan) const {
     const std::vector<StoredStope>& stopes = earlier_->design.stopes;
     const bool were_designed = std::ranges::any_of(
         stopes, [](const StoredStope& stope) { return !stope.shape.is_drawn && stope.shape.bears_fixed_cost; });
-    const bool has_method = method().makes_separate_stopes() && method().fits(job_["stopes"]);
+    const auto draws_an_outline = [](const Zone& zone) {
+        return zone.method && !makes_separate_stopes(zone.method->method);
+    };
+    const bool has_method = std::ranges::none_of(ground_.rules().zones, draws_an_outline) &&
+                            method().makes_separate_stopes() && method().fits(job_["stopes"]);
     const Problem problem = has_method && were_designed ? problem_for(method()) : job_.locating([&] {
         return ground_.with(drawn_rules(job_["stopes"], shaping_).shape);
     });

@@ -21,6 +21,7 @@ stopes:
     primary: {length: 12}
     secondary: {length: 20, dilution: {hangingwall: 0.5}, mining_recovery: 0.9}
   width: {min: 6, max: 18}
+  pillar: [0, 5, 0]
   zones:
     - name: VEIN
       where: {field: ZONE, values: [2]}

@@ -79,7 +79,8 @@ TEST(Rooms, TheCheckFindsEachBrokenRule) {
     for (WorldPoint& corner : tilted.stopes[0].solid.points) corner.elevation += 0.1 * corner.east;
     RoomAndPillarMethod nearly_level = method;
     nearly_level.max_gradient = 0.05;
-    EXPECT_EQ(rules_in(check(reef_for_rooms(values, nearly_level), tilted)), std::set<std::string>{"room_and_pillar.max_gradient"});
+    EXPECT_EQ(rules_in(check(reef_for_rooms(values, nearly_level), tilted)),
+              std::set<std::string>{"room_and_pillar.max_gradient"});
 }
 
 TEST(Rooms, APanelWaitsForOneThatLeadsToItAndIsNeverFilled) {

@@ -281,7 +281,9 @@ def check_neighbours(rules, out, turns):
             goes_first, goes_second = turns.follows_stope(its_task, own), turns.follows_stope(task, other)
             if own in turns.filling and other in turns.filling and not (goes_first or goes_second):
                 yield "open-together", names
-            direction = "bottom_up" if methods == {"cut_and_fill"} else rules["direction"]
+            direction = rules["direction"]
+            if "cut_and_fill" in methods:
+                direction = "bottom_up" if len(methods) == 1 else "any"
             keeps_direction = {"top_down": goes_first, "bottom_up": goes_second, "any": True}[direction]
             if (touched & (normals[:, 2] < -0.95)).any() and not keeps_direction:
                 yield "stacked-out-of-order", names

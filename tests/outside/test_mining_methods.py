@@ -123,7 +123,7 @@ class Zones(Mine):
     def test_mistakes_are_refused_at_the_zones_own_key(self):
         for keys, words in [
             ({"cut_and_fill": {"lift": 5}}, "stopes.zones.0: width is missing"),
-            (LIFTS | {"cut_and_fill": {"lift": 5, "ramp_gradient": 15}}, "for 15 %, write 0.15"),
+            (LIFTS | {"cut_and_fill": {"lift": 5, "ramp_gradient": 15}}, "write 15 % as 0.15"),
             (LIFTS | {"cut_and_fill": {"lift": 0.1}}, "stopes.zones.0.cut_and_fill.lift"),
             (LIFTS | ROOMS, "say which with method"),
             (LIFTS | {"backfill": False}, "has no fill"),

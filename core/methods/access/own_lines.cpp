@@ -189,10 +189,11 @@ private:
         const Interval across = target.across(x), middle = target.middle(mine_.width() / 2);
         const double outside = plan_length({from.x - x, std::max({0.0, across.low - from.y, from.y - across.high}), 0});
         Offer found{0, length(target.centre() - graph_.points[point]), number, point};
-        if (outside <= 0.35 * mine_.width() && std::abs(from.z - target.elevation(x)) <= step_in_floor()) return found;
+        const bool is_on_ramp = line_of_[point] >= 0 && graph_.lines[line_of_[point]].kind == Kind::attack_ramp;
+        const double greatest_step = is_on_ramp ? mine_.rules.drives.profile.height / 8 : step_in_floor();
+        if (outside <= 0.35 * mine_.width() && std::abs(from.z - target.elevation(x)) <= greatest_step) return found;
         // Lifts and rooms have new ways in of their own kind, and nothing may leave a ramp that will be slashed.
-        if (mine_.district_of(number) >= 0 || graph_.lines[line_of_[point]].kind == Kind::attack_ramp)
-            return std::nullopt;
+        if (mine_.district_of(number) >= 0 || is_on_ramp) return std::nullopt;
         if (middle.low <= from.x && from.x <= middle.high) {
             found.end =
                 target.strike.world({x, end_in(mine_, target, x, from.y > across.high ? 1 : -1), target.elevation(x)});

@@ -37,9 +37,10 @@ std::vector<double> ray_planes(const Site& site, const TubePlace& place, int axi
 Grid<double> richest_rock(const Site& site, const Lattice& lattice, const Rows& rows, double& paying_value) {
     Grid<double> richest(lattice.shape(), forbidden), filled(lattice.shape());
     const LatticeCutter cutter(lattice, site.model_to_framework);
+    double cheapest_fill = infinity;
+    for (const PlacedZone& zone : site.zones) cheapest_fill = std::min(cheapest_fill, zone.limits.fill_cost);
     for (const std::uint32_t row : rows) {
-        const double after_fill =
-            site.best_value_per_tonne(row) * site.rock.density(row) - site.zones[0].limits.fill_cost;
+        const double after_fill = site.best_value_per_tonne(row) * site.rock.density(row) - cheapest_fill;
         const double per_volume = site.bars_row(row) ? forbidden : after_fill;
         cutter.cut(site.block(row), richest.all(), [&](Cell c, double volume, Vec3) {
             filled[c] += volume;
