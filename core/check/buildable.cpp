@@ -91,7 +91,8 @@ private:
             const double beside = std::hypot(apart.x, apart.y) - (own.width + other.profile.width) / 2;
             const double above = apart.z > 0 ? apart.z - own.height : -apart.z - other.profile.height;
             const double rock = std::max(beside, above);
-            const bool is_spared = is_crowded_ && is_in_ore(other.kind) && is_in_ore(headings_[point.heading].kind);
+            const bool is_spared =
+                is_crowded_ && is_tied_to_floors(other.kind) && is_tied_to_floors(headings_[point.heading].kind);
             if (rock < (is_spared ? 0 : pillar) - tolerance_)
                 fault = {"access.pillar", rock < 0 ? fmt::format("breaks into {}, whose floor is {:.1f} from its own",
                                                                  other.name, std::abs(apart.z))

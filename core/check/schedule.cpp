@@ -70,6 +70,7 @@ public:
 
 private:
     std::optional<Backfill> fill_of(int stope) const { return operations_.backfill_of(design_.stopes[stope]); }
+    double top_of(int stope) const { return bounds(coordinates(design_.stopes[stope].solid).points).high.z; }
     bool is_lift(int stope) const { return design_.stopes[stope].method == MiningMethod::cut_and_fill; }
 
     // The first heading on the way to a place that has not been driven so far by that day; null if there is none.
@@ -197,7 +198,7 @@ private:
                 {"schedule.lifts", fmt::format("{} stands on it, and is mined while it is open", name), lower});
         if (operations_.direction == Operations::Direction::any || is_lift(lower) || is_lift(upper)) return;
         // A shared skin may wrap round another stope, and then neither is the upper.
-        if (ways_.stopes_standing_on(upper).contains(lower)) return;
+        if (top_of(upper) <= top_of(lower)) return;
         const bool goes_up = operations_.direction == Operations::Direction::bottom_up;
         if (voids_[goes_up ? upper : lower].opened < voids_[goes_up ? lower : upper].emptied - same_day)
             faults.push_back(
@@ -208,11 +209,15 @@ private:
     void check_way_in(int number, std::vector<Fault>& faults) const {
         const Stope& stope = design_.stopes[number];
         if (driving_.empty() || !stope.is_entered() || stope.is_opened() || !voids_[number].is_mined()) return;
+        // A heading that is there already may lead in through mined stopes that the design no longer lists.
+        const Chainage floor = design_.development->reaches.at(number).floor;
+        if (design_.development->headings[floor.heading].status == Heading::Status::mined &&
+            std::ranges::count(design_.stopes, Stope::Status::mined, &Stope::status) == 0)
+            return;
         const auto is_mined_first = [&](int other) {
             return voids_[other].is_mined() && voids_[other].emptied < voids_[number].opened + same_day;
         };
-        if (std::ranges::none_of(openings_[number], is_mined_first) &&
-            !ways_.is_at(number, design_.development->reaches.at(number).floor))
+        if (std::ranges::none_of(openings_[number], is_mined_first) && !ways_.is_at(number, floor))
             faults.push_back({"schedule.access", "it starts before any stope that leads to it has been mined", number});
     }
 

@@ -35,6 +35,12 @@ double steepest_attack_ramp(const Problem& problem);  // that any of its zones a
 inline bool is_in_ore(HeadingKind kind) {
     return kind == HeadingKind::crosscut || kind == HeadingKind::ore_drive || kind == HeadingKind::attack_ramp;
 }
+
+// These must lie wherever the stopes' floors and backs do, however near each other those are.
+inline bool is_tied_to_floors(HeadingKind kind) {
+    return kind == HeadingKind::crosscut || kind == HeadingKind::ore_drive;
+}
+
 HeadingProfile profile_of(const Access& access, HeadingKind kind);
 
 // With which the name of one of our raises starts.

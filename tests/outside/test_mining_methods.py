@@ -120,6 +120,16 @@ class Zones(Mine):
             beside = stopes[(stopes.LEVELID == own.LEVELID) & (abs(abs(stopes.XCENTRE - own.XCENTRE) - 16) < 4)]
             self.assertLess(beside.START_DAY.max(), own.START_DAY)
 
+    def test_a_lift_is_never_mined_over_a_void(self):
+        upper = {"name": "UP", "where": {"box": {"min": [0, 0, 40], "max": [140, 60, 80]}}, "backfill": PLAN["backfill"]}
+        stopes = BOXES | {"zones": [upper | LIFTS], "exclude": [{"field": "ZONE", "values": [2, 3]}]}
+        unfilled = {key: value for key, value in PLAN.items() if key != "backfill"} | {"direction": "top_down"}
+        done = self.stopewright("plan", self.job(stopes, plan=unfilled), "-o", "out")
+        self.assertIn("which is never filled", done.stderr)
+        tasks = self.table("tasks").merge(self.table("stopes")[["STOPE", "METHOD", "ZSTOPE"]], on="STOPE")
+        lowest_lift = tasks[(tasks.METHOD == "cut_and_fill") & (tasks.ZSTOPE == 40)]
+        self.assertLess(lowest_lift.END_DAY.max(), tasks.START_DAY[tasks.METHOD == "packing"].min())
+
     def test_mistakes_are_refused_at_the_zones_own_key(self):
         for keys, words in [
             ({"cut_and_fill": {"lift": 5}}, "stopes.zones.0: width is missing"),
@@ -182,6 +192,18 @@ class Development(Mine):
         summary = self.solve(self.three_methods(access=ACCESS | {"raises": [{"use": "escapeway", "diameter": 1.5}]}))
         self.assertEqual(self.stopes_cut_off_without_the_decline(), 0)
         self.assertTrue(any("has a second way out" in note for note in summary["notes"]), summary["notes"])
+
+    def test_raises_and_bays_stay_when_the_panel_that_was_entered_is_dropped(self):
+        services = {"raises": [{"use": "escapeway"}], "stockpile_bays": {"length": 15, "spacing": 150}}
+        job = self.job(ROOMS | {"exclude": [{"field": "ZONE", "values": [1, 2]}]}, access=ACCESS | services)
+        self.solve(job)
+        before, stopes = self.table("headings").KIND.value_counts(), self.table("stopes")
+        entry = self.table("development").query("KIND == 'crosscut'").iloc[-1]
+        entered = stopes.NAME[np.hypot(stopes.XCENTRE - entry.X, stopes.YCENTRE - entry.Y).idxmin()]
+        (self.folder / "out").rename(self.folder / "first")
+        self.solve(job, f"revise={{from: first, drop: [{entered}]}}")
+        after = self.table("headings").KIND.value_counts()
+        self.assertEqual((after["raise"], after["stockpile_bay"]), (before["raise"], before["stockpile_bay"]))
 
     def test_ventilation_stays_in_one_line_and_the_decline_has_its_bays_and_sumps(self):
         services = {"raises": [{"use": "ventilation"}], "stockpile_bays": {"length": 15, "spacing": 150},

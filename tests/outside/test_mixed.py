@@ -29,6 +29,12 @@ class Mixed(harness.Case):
     def test_a_sequence_takes_no_development_ore_from_a_stope_that_is_mined(self):
         self.assertEqual(findings_of(PROGRAM, 145), {})
 
+    def test_lifts_that_touch_along_an_edge_each_have_their_own_ramp(self):
+        self.assertEqual(findings_of(PROGRAM, 248), {})
+
+    def test_a_box_that_fails_with_its_new_skins_leaves_a_revision_of_several_methods(self):
+        self.assertEqual(findings_of(PROGRAM, 517), {})
+
 
 if __name__ == "__main__":
     harness.main()

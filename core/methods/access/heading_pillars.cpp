@@ -27,7 +27,7 @@ void HeadingPillars::add(Vec3 from, Vec3 to, HeadingKind kind) {
         std::ceil(std::max({1.0, length(to - from) / (2 * width), 16 * std::abs(to.z - from.z) / width}));
     for (int piece = 0; piece < pieces; ++piece) {
         const Leg leg{from + (to - from) * (piece / pieces), from + (to - from) * ((piece + 1) / pieces),
-                      profile_of(*rules_, kind), is_in_ore(kind)};
+                      profile_of(*rules_, kind), is_tied_to_floors(kind)};
         const auto [x, y, z] = cell_of((leg.from + leg.to) * 0.5);
         Cell& cell = cells_[key_of(x, y, z)];
         cell.legs.push_back(leg);
@@ -61,7 +61,7 @@ double HeadingPillars::room(Vec3 point, HeadingKind kind, double most, double ma
             return;
         if (distance_to(cell.bounds, {point.x, point.y, cell.bounds.low.z}) > aside - drive.width) return;
         for (const Leg& leg : cell.legs) {
-            const double rock = has_crowded_floors && leg.is_in_ore && is_in_ore(kind) ? 0 : pillar;
+            const double rock = has_crowded_floors && leg.is_tied_to_floors && is_tied_to_floors(kind) ? 0 : pillar;
             const double by_height = room_by_height(std::min(leg.from.z, leg.to.z), std::max(leg.from.z, leg.to.z),
                                                     leg.profile.height, rock);
             if (by_height == infinity) continue;

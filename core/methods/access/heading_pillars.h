@@ -27,7 +27,7 @@ private:
     struct Leg {
         Vec3 from, to;
         HeadingProfile profile;
-        bool is_in_ore = false;
+        bool is_tied_to_floors = false;
     };
 
     struct Cell {
