@@ -112,10 +112,18 @@ class Releasef6d0ac7(Release):
     commit = "f6d0ac7"
 
     def test_a_mine_has_the_same_development_and_a_plan_that_is_no_worse(self):
-        summary, stored = self.solve("mine.yaml", command="plan", out="new"), self.summary("mine")
+        # That release took no trouble to keep a ventilation raise in one line.
+        summary = self.solve("mine.yaml", "access.raises.0.detour=0", command="plan", out="new")
+        stored = self.summary("mine")
         self.assert_same_results(self.folder / "mine", self.folder / "new", same=False)
         self.assert_holds(stored["access"], summary["access"], "access", same=True)
         self.assertGreaterEqual(summary["plan"]["npv"], stored["plan"]["npv"] - 0.01)
+
+    def test_its_job_as_it_stands_has_the_same_files_and_earns_no_less(self):
+        summary, stored = self.solve("mine.yaml", command="plan", out="new"), self.summary("mine")
+        self.assert_same_results(self.folder / "mine", self.folder / "new", same=False)
+        self.assertGreaterEqual(summary["access"]["net_value"], stored["access"]["net_value"])
+        self.assertGreaterEqual(summary["plan"]["npv"], stored["plan"]["npv"])
 
     def test_stored_centre_lines_give_the_same_mine_in_every_format(self):
         for number, lines in enumerate(("mine/centre_lines.str", "mine/centre_lines.dm", "mine/centre_lines.dxf",
