@@ -5,6 +5,15 @@
 namespace stopewright::lifts {
 namespace {
 
+// Raises each of `best` to the sum of the two numbers in its place, if that is greater. Most of the time is spent here.
+void keep_greater_sums(const double* one, const double* other, int count, double* best) {
+#pragma omp simd
+    for (int n = 0; n < count; ++n) {
+        const double sum = one[n] + other[n];
+        best[n] = sum > best[n] ? sum : best[n];
+    }
+}
+
 // Offsets are counted from the first of the window throughout this class.
 class LongestPath {
 public:
@@ -87,8 +96,9 @@ private:
             for (int width = 0; width < widths; ++width) {
                 const double* old = before.data() + width * std::size_t{1} * offsets_;
                 double* moved = half_moved.data() + (width - swing + swing_most) * std::size_t{1} * offsets_;
-                for (int from = first, last = std::min(end, offsets_ - least - width); from < last; ++from)
-                    moved[from + swing] = std::max(moved[from + swing], old[from] + worths[from]);
+                const int last = std::min(end, offsets_ - least - width);
+                if (first < last)
+                    keep_greater_sums(old + first, worths.data() + first, last - first, moved + first + swing);
             }
         }
         Table after(size_of_table(), 0);
@@ -98,9 +108,8 @@ private:
             for (int width = 0; width < widths; ++width) {
                 const double* moved = half_moved.data() + (width - swing + swing_most) * std::size_t{1} * offsets_;
                 double* best = after.data() + width * std::size_t{1} * offsets_;
-                const int apart = least + width;
-                for (int near = std::max(0, first - apart); near + apart < end; ++near)
-                    best[near] = std::max(best[near], moved[near] + worths[near + apart]);
+                const int apart = least + width, near = std::max(0, first - apart), count = end - apart - near;
+                if (count > 0) keep_greater_sums(moved + near, worths.data() + near + apart, count, best + near);
             }
         }
         return after;

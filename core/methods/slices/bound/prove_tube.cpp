@@ -63,7 +63,7 @@ private:
             proof_.bound = std::min(proof_.bound, std::max(*best, ruled_out_));
             if (!pass.keeps || proof_.bound <= enough()) return std::nullopt;
             learn_from(lattice, path.best_run());
-            if (proof_.bound <= enough()) return std::nullopt;
+            if (proof_.bound <= enough() || (takes_ore_of_lifts_or_rooms_ && latest_)) return std::nullopt;
 
             const ForLimits used = std::exchange(
                 valuing_.prices, pricing_.best(blur_in_pitches * terms_.along * terms_.up * lattice.pitch()));
@@ -83,9 +83,11 @@ private:
 
     void learn_from(const CornerLattice& lattice, const std::vector<LatticeWall>& run) {
         Slices start;
+        takes_ore_of_lifts_or_rooms_ = false;
         for (std::size_t n = 0; n < run.size(); n += 2) {
             Slice& slice = start.emplace_back(Slice{0, {lattice.wall(0, run[n]), lattice.wall(1, run[n + 1])}});
             slice.zone = tube_.sampled_zone(slice);
+            if (terms_.site.zones[slice.zone].method != MiningMethod::open_stope) takes_ore_of_lifts_or_rooms_ = true;
         }
         pricing_.add(start);
         if (search_again(tube_, std::move(start), lattice.pitch(), proof_.layout, watch_)) pricing_.add(proof_.layout);
@@ -116,6 +118,8 @@ private:
     Valuing valuing_;
     double ruled_out_ = 0;  // no layout that the passes no longer cover is worth more
     std::optional<Result> latest_;
+    // The last lattice's best layout does. No stope may, so finer lattices would never bring the bound near the value.
+    bool takes_ore_of_lifts_or_rooms_ = false;
 };
 
 }  // namespace
