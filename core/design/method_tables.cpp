@@ -66,7 +66,7 @@ std::string why_unmined(const Ledger& ledger, const ZoneAccount& account) {
     const std::vector<Attitude> bodies = attitudes_of(ledger.site().model(), account.open_ore);
     const Zone the_rest;
     const std::optional<Range>& width = (account.zone > 0 ? rules.zones[account.zone - 1] : the_rest).width;
-    const std::string misfit =
+    std::string misfit =
         bodies.empty()
             ? ""
             : misfit_between(bodies[0], shape_rules_of(own != nullptr ? own->method : ledger.problem.method()), width);

@@ -115,7 +115,7 @@ class Neighbourhood:
 
 
 def shares_of_fill(methods, stages, upward):
-    """How much of the fill at a contact falls into each of its two stopes. `upward` is of the normal out of the first."""
+    """How much of the fill at a contact falls into each of its stopes. `upward` is of the first one's normal."""
     if "room_and_pillar" in methods:
         return np.zeros(2)
     upper = int(upward > 0)

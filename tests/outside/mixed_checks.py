@@ -29,7 +29,8 @@ def fills_of(job, stopes):
     of_zones = {zone["name"]: zone.get("backfill", {}) for zone in job["stopes"].get("zones", [])}
     zones = stopes.get("ZONE", pandas.Series("", stopes.index))
     stays_open = (stopes.PASSTYPE == 3) | (methods_of(stopes) == "room_and_pillar")
-    return [{} if is_open else of_the_mine | of_zones.get(job_zone(zone), {}) for zone, is_open in zip(zones, stays_open)]
+    return [{} if is_open else of_the_mine | of_zones.get(job_zone(zone), {})
+            for zone, is_open in zip(zones, stays_open)]
 
 
 def cost_of_fill(job, out):

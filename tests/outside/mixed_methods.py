@@ -61,7 +61,8 @@ def add_zone(stopes, pick, frame, own):
 def add_stages(stopes, frame):
     stopes["sections"] = {
         "primary": {"length": frame.length(20)},
-        "secondary": {"length": frame.length(30), "dilution": {"hangingwall": frame.length(1)}, "mining_recovery": 0.85},
+        "secondary": {"length": frame.length(30), "dilution": {"hangingwall": frame.length(1)},
+                      "mining_recovery": 0.85},
     } | ({"tie_boxes": True} if stopes["method"] == "packing" else {})
 
 
@@ -74,7 +75,8 @@ def add_services(access, pick, frame):
             raises.append({"use": "escapeway", "diameter": frame.length(1.5), "cost_per_metre": 2000 / frame.unit})
     for key in ("stockpile_bays", "sumps"):
         if pick.random() < 0.3:
-            access[key] = {"length": frame.length(pick.choice([8, 15])), "spacing": frame.length(pick.choice([90, 200]))}
+            access[key] = {"length": frame.length(pick.choice([8, 15])),
+                           "spacing": frame.length(pick.choice([90, 200]))}
 
 
 def add_methods(job, pick, frame):

@@ -105,7 +105,7 @@ class Zones(Mine):
         zones = [zone_of("DEAR", 2, **LIFTS, mining_cost=1e5), zone_of("REEF", 3, **slices)]
         printed = self.stopewright("run", self.job(BOXES | {"zones": zones}), "-o", "out").stdout
         self.assertIn("Zone DEAR: cut_and_fill mines nothing, since none of its rock pays at its costs", printed)
-        self.assertIn("Zone REEF: slices mines nothing, since the ore dips at 0 degrees, and min_dip asks for 60", printed)
+        self.assertIn("REEF: slices mines nothing, since the ore dips at 0 degrees, and min_dip asks for 60", printed)
 
     def test_primaries_and_secondaries_have_their_own_lengths_skins_and_recovery(self):
         stages = {"base": 20, "primary": {"length": 12},
@@ -121,7 +121,8 @@ class Zones(Mine):
             self.assertLess(beside.START_DAY.max(), own.START_DAY)
 
     def test_a_lift_is_never_mined_over_a_void(self):
-        upper = {"name": "UP", "where": {"box": {"min": [0, 0, 40], "max": [140, 60, 80]}}, "backfill": PLAN["backfill"]}
+        upper = {"name": "UP", "where": {"box": {"min": [0, 0, 40], "max": [140, 60, 80]}},
+                 "backfill": PLAN["backfill"]}
         stopes = BOXES | {"zones": [upper | LIFTS], "exclude": [{"field": "ZONE", "values": [2, 3]}]}
         unfilled = {key: value for key, value in PLAN.items() if key != "backfill"} | {"direction": "top_down"}
         done = self.stopewright("plan", self.job(stopes, plan=unfilled), "-o", "out")

@@ -191,7 +191,7 @@ Lift best_lift_within_limits(const LiftFloor& floor, double value_of_a_volume) {
     for (int tries = 0, refinements = 0; tries < most_tries && refinements < tries_once_kept; ++tries) {
         const double doubled = std::max(2 * prices.low, value_of_a_volume / 8);
         const double price = prices.high < infinity ? (prices.low + prices.high) / 2 : doubled;
-        const Lift lift = best_lift(floor, {1, price * is_priced[1], price * is_priced[2], price * is_priced[3]});
+        Lift lift = best_lift(floor, {1, price * is_priced[1], price * is_priced[2], price * is_priced[3]});
         const Sums sums = floor.sums_in(lift);
         bool keeps_limits = true;
         for (std::size_t limit = 1; limit < sums.size(); ++limit) {
