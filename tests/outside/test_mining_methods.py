@@ -131,6 +131,15 @@ class Zones(Mine):
         lowest_lift = tasks[(tasks.METHOD == "cut_and_fill") & (tasks.ZSTOPE == 40)]
         self.assertLess(lowest_lift.END_DAY.max(), tasks.START_DAY[tasks.METHOD == "packing"].min())
 
+    def test_a_sequence_that_goes_downward_still_fills_the_stopes_beneath_a_lift_first(self):
+        upper = {"name": "UP", "where": {"box": {"min": [0, 0, 40], "max": [140, 60, 80]}}} | LIFTS
+        stopes = BOXES | {"zones": [upper], "exclude": [{"field": "ZONE", "values": [2, 3]}]}
+        shared = ("discount_rate", "heading_metres_per_day", "stope_tonnes_per_day", "backfill")
+        operations = {key: PLAN[key] for key in shared} | {"direction": "top_down"}
+        self.solve(self.job(stopes, operations=operations, sequence={}, solver={"time_limit": 2}), command="sequence")
+        work = self.table("schedule")[["STOPE", "START", "END"]].merge(self.table("stopes"), on="STOPE")
+        self.assertLess(work.END[work.ZSTOPE == 20].max(), work.START[work.METHOD == "cut_and_fill"].min())
+
     def test_mistakes_are_refused_at_the_zones_own_key(self):
         for keys, words in [
             ({"cut_and_fill": {"lift": 5}}, "stopes.zones.0: width is missing"),

@@ -196,10 +196,10 @@ void take_neighbours(Panel& panel, std::span<const NeighbourPair> pairs) {
                 continue;
             }
             work.neighbours.push_back(other);
-            // Lifts go upwards whatever the direction, and follow each other by their own rule.
-            const bool are_lifts = panel.stopes[own].method == MiningMethod::cut_and_fill &&
-                                   panel.stopes[other].method == MiningMethod::cut_and_fill;
-            if (pair.contact == NeighbourPair::Contact::stacked && !are_lifts) work.stacked.push_back(other);
+            // The network orders every stack that has a lift in it, whatever the direction.
+            const auto is_lift = [&](int stope) { return panel.stopes[stope].method == MiningMethod::cut_and_fill; };
+            const bool has_a_lift = is_lift(own) || is_lift(other), are_lifts = is_lift(own) && is_lift(other);
+            if (pair.contact == NeighbourPair::Contact::stacked && !has_a_lift) work.stacked.push_back(other);
             if (are_lifts || (work.holds_back_neighbours && panel.work[other].holds_back_neighbours))
                 work.waits_for.push_back(other);
             panel.has_voids = panel.has_voids || (!work.waits_for.empty() && !panel.rules.backfill);
