@@ -40,10 +40,20 @@ std::string keys_of_separate_stopes() {
     return keys_kept_by(KeptBy::separate_stopes) + keys_kept_by(KeptBy::separate_stopes_and_floating);
 }
 
-// Lifts and rooms have their spans from their own keys; and rooms have their own pillars, and no fill.
-bool is_beside_the_point(Family family, const Setting& key) {
-    if (family == Family::rooms && (key.key == "pillar" || key.key == "backfill_dilution")) return true;
-    return (family == Family::lifts || family == Family::rooms) && key.key == "max_hydraulic_radius";
+// Keys that other separate stopes keep, but that mean nothing to lifts or to rooms. Both have their spans from their
+// own keys, and skins only on their two walls. Rooms have their own pillars too, and no fill.
+void add_keys_that_lifts_or_rooms_ignore(Family family, const Setting& stopes, std::vector<const Setting*>& ignored) {
+    const std::string_view whole_keys =
+        family == Family::rooms ? "max_hydraulic_radius pillar backfill_dilution" : "max_hydraulic_radius";
+    for (const Setting& key : stopes.items)
+        if (!key.is_default && std::ranges::count(words(whole_keys), key.key) > 0) ignored.push_back(&key);
+    std::ranges::copy(keys_besides(stopes["dilution"], "hangingwall footwall hangingwall_side"),
+                      std::back_inserter(ignored));
+    if (family == Family::rooms) return;
+
+    const Setting& upright_pillar = stopes.at("pillar.2");
+    if (upright_pillar && upright_pillar.number() > 0) ignored.push_back(&upright_pillar);
+    std::ranges::copy(keys_besides(stopes["width"], "min max"), std::back_inserter(ignored));
 }
 
 // Unless it is given for each direction, which is read with the shaping.
@@ -282,17 +292,7 @@ std::vector<const Setting*> NamedMethod::ignored(const Setting& stopes) const {
     std::vector<const Setting*> found = keys_besides(stopes, read);
     for (const Setting& key : stopes["min_dip"].items)
         if (family == Family::raises && key.key.ends_with("_field")) found.push_back(&key);
-    for (const Setting& key : stopes.items)
-        if (!key.is_default && is_beside_the_point(family, key)) found.push_back(&key);
-    const bool is_entered = family == Family::lifts || family == Family::rooms;
-    for (const Setting& key : stopes["dilution"].items)
-        if (is_entered && !key.is_default && key.key != "hangingwall" && key.key != "footwall" &&
-            key.key != "hangingwall_side")
-            found.push_back(&key);
-    if (const Setting& upright = stopes.at("pillar.2"); family == Family::lifts && upright && upright.number() > 0)
-        found.push_back(&upright);
-    for (const Setting& key : stopes["width"].items)
-        if (family == Family::lifts && key.key != "min" && key.key != "max") found.push_back(&key);
+    if (family == Family::lifts || family == Family::rooms) add_keys_that_lifts_or_rooms_ignore(family, stopes, found);
     return found;
 }
 

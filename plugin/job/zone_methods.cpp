@@ -100,9 +100,8 @@ std::shared_ptr<const ZoneMethod> read_zone_method(const Job& job, const Setting
                    .dilution = dilution_of_zone(job["stopes"], zone, named.name == job["stopes"]["method"].text),
                    .backfill_dilution = backfill_dilution_in(job, zone["backfill_dilution"]),
                    .sill_pillars = sill_pillars_in(zone["sill_pillars"])};
-    const bool has_sections = named.family == Family::slices || stopes["sections"]["tie_boxes"].flag();
-    if (has_sections && (named.family == Family::slices || named.family == Family::boxes))
-        own.stages = stages_in(stopes);
+    const bool has_tied_boxes = named.family == Family::boxes && stopes["sections"]["tie_boxes"].flag();
+    if (named.family == Family::slices || has_tied_boxes) own.stages = stages_in(stopes);
     return std::make_shared<const ZoneMethod>(std::move(own));
 }
 
