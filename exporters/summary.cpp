@@ -90,6 +90,7 @@ Json proof_of(const Proof& proof) {
             {"frameworks", proof.frameworks},
             {"methods_chosen", proof.methods_chosen},
             {"drive_value", proof.drive_value},
+            {"cutoff_charge", or_null(proof.cutoff_charge)},
             {"takes_ground_as_given", proof.takes_ground_as_given},
             {"keeps_earlier_framework", proof.keeps_earlier_framework},
             {"ground_searched", proof.ground_searched},

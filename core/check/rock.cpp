@@ -11,6 +11,35 @@ constexpr double grade_slack = 2e-5;  // of a grade or a share: rows with rounde
 constexpr double sliver = 5e-3;       // of a barred row: what its rounded faces leave in the cells around it
 constexpr double zone_slack = 1e-4;   // of a stope's volume, within which two zones tie
 
+// `least` is the lowest departure from the estimate, over the whole stope, at which it meets its cut-off.
+void check_confidence(Inspection& in, const Subject& stope, std::span<const Share> shares, double uncovered,
+                      double Departure::*amount, double least) {
+    const Rock& rock = in.site.rock;
+    const std::size_t count = rock.simulation_count();
+    std::size_t met = 0;
+    for (std::size_t simulation = 0; simulation < count; ++simulation) {
+        double sum = uncovered * rock.waste_density() * (rock.departure(Rock::missing, simulation).*amount);
+        for (const auto& [row, part] : shares)
+            sum += part * rock.density(row) * (rock.departure(row, simulation).*amount);
+        if (sum >= least) ++met;
+    }
+    const double confidence = in.rules.confidence.value();
+    if (static_cast<double>(met) < confidence * static_cast<double>(count) - 1e-9)
+        in.add(stope, "confidence", "it meets its cut-off in {} of the {} simulations, and must in {:g} %", met, count,
+               100 * confidence);
+}
+
+// Of its rock, and before any mining loss: what the stope lacks to pay for that rock and for its fill.
+// The check knows the volumes of the shares and not their centres, so any cost of depth is that at the stope's top.
+double shortfall_in_value(const Inspection& in, const Subject& stope, std::span<const Share> shares, double uncovered) {
+    const double top = in.site.framework.to_world.placement().bounds(stope.solid.box()).high.z;
+    Contents sum = in.site.rock.piece(Rock::missing, uncovered, top);
+    for (const auto& [row, part] : shares) sum.add(in.site.rock.piece(row, part, top));
+    const StopeLimits& limits = in.site.zones[stope.zone].limits;
+    const double fill = stope.is_drive ? 0 : limits.fill_cost * stope.solid.volume() / limits.mining_recovery;
+    return fill + limits.extra_cost * sum.tonnes - sum.value - grade_slack * limits.cost_of_waste * sum.tonnes;
+}
+
 void check_limits(Inspection& in, const Subject& stope, std::span<const Share> shares) {
     const double volume = stope.solid.volume(),
                  elevation = in.site.framework.to_world(stope.solid.box().centre()).elevation;
@@ -42,6 +71,14 @@ void check_limits(Inspection& in, const Subject& stope, std::span<const Share> s
     if (const auto& cap = in.rules.max_share; cap && capped / sum.tonnes > cap->share + grade_slack)
         in.add(stope, "max_share", "{:.4g} % of its tonnes have that {}, and at most {:g} % may",
                100 * capped / sum.tonnes, cap->rows.field, 100 * cap->share);
+    if (!in.rules.confidence) return;
+    if (head_grade) {
+        const double lacking = (*head_grade - grade - grade_slack * std::max(1e-3, std::abs(*head_grade))) * sum.tonnes;
+        check_confidence(in, stope, shares, std::max(0.0, uncovered), &Departure::graded, lacking);
+    } else {
+        const double lacking = shortfall_in_value(in, stope, shares, std::max(0.0, uncovered));
+        check_confidence(in, stope, shares, std::max(0.0, uncovered), &Departure::value, lacking);
+    }
 }
 
 // Where solids or zones overlap within a row, its share in each is known only between two limits. A stope's zone is
@@ -138,7 +175,7 @@ void check_rock(Inspection& in) {
     const Rules& rules = in.rules;
     const bool has_limits = makes_separate_stopes(in.problem.method()) &&
                             (rules.cutoff.grade || rules.cutoff.head_grade || rules.max_waste || rules.max_share ||
-                             !rules.zones.empty() || in.shape.shaping.drives);
+                             rules.confidence || !rules.zones.empty() || in.shape.shaping.drives);
     if (!has_limits && !bars_rows(in.site.include) && !bars_rows(in.site.exclude)) return;
 
     std::vector<Body> solids;

@@ -196,12 +196,23 @@ void measure_spans(Ledger& ledger) {
     }
 }
 
+// The search bounded the value less the cut-off's charge. So the bound rises for a layout that is charged more than the
+// one that it was stated for.
+void allow_for_cutoff_charge(const Ledger& ledger, Proof& proof) {
+    if (!proof.cutoff_charge) return;
+    const double more = std::max(0.0, cutoff_charges_in(ledger).on_stopes - *proof.cutoff_charge);
+    proof.bound += more;
+    *proof.cutoff_charge += more;
+    if (proof.free_walls_value) *proof.free_walls_value += more;
+}
+
 void settle_proof(Design& design, const Ledger& ledger) {
     const Layout& layout = ledger.layout;
     design.stop_reason = layout.stop_reason;
     if (layout.proof && design.faults.empty()) {
         design.proof = layout.proof;
-        design.proof->bound = reported_bound(design.net_value(), layout.proof->bound,
+        allow_for_cutoff_charge(ledger, *design.proof);
+        design.proof->bound = reported_bound(design.net_value(), design.proof->bound,
                                              layout.stop_reason == StopReason::optimal, value_rounding);
         if (std::optional<double>& free = design.proof->free_walls_value)
             free = std::clamp(*free, design.net_value(), design.proof->bound);
@@ -349,6 +360,27 @@ Design conclude(const Problem& problem, Layout layout, std::map<std::string, dou
     settle_proof(design, *ledger);
     design.ledger = std::move(ledger);
     return design;
+}
+
+Design revalued(Design design, const Problem& problem) {
+    auto ledger = std::make_shared<Ledger>(*design.ledger);
+    ledger->problem = problem;
+    ledger->own = OwnAxesOfZones(problem, design.bases);
+    design.stopes.clear();
+    add_stopes(design, *ledger);
+    design.ledger = std::move(ledger);
+    return design;
+}
+
+CutoffCharges cutoff_charges_in(const Ledger& ledger) {
+    CutoffCharges charges;
+    for (std::size_t n = 0; n < ledger.layout.stopes.size(); ++n) {
+        const PlacedStope& stope = ledger.layout.stopes[n];
+        const double recovery = ledger.site().zones[stope.zone].limits.mining_recovery;
+        (stope.is_drive ? charges.on_drives : charges.on_stopes) +=
+            recovery * ledger.evaluation.solids[n].cutoff_charge;
+    }
+    return charges;
 }
 
 Design net_of_headings(Design design, std::optional<TakenByHeadings> taken) {

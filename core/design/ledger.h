@@ -79,6 +79,16 @@ struct Ledger {
 // are worth more than the layout's own bound.
 Design conclude(const Problem& problem, Layout layout, std::map<std::string, double> bases = {});
 
+// The same solids with the figures of another problem, which differs from their own only in what the rock is worth. The
+// proof is left to the caller.
+Design revalued(Design design, const Problem& problem);
+
+// What a design cut-off charges on the stopes over their true costs, after the mining loss.
+struct CutoffCharges {
+    double on_stopes = 0, on_drives = 0;
+};
+CutoffCharges cutoff_charges_in(const Ledger& ledger);
+
 // Says which rules the proof's methods take no notice of, and which its bounds do not allow for.
 void list_rules_outside(const Ledger& ledger, Proof& proof);
 

@@ -39,7 +39,8 @@ std::string kind_of(const Proof& proof) {
                                "among lifts on this grid",
                                "among single layers of whole rooms, at the offsets of the pattern that were tried",
                                "among the shapes of each zone's own method"};
-    return kinds[static_cast<int>(proof.layouts)] + frameworks_covered(proof);
+    return kinds[static_cast<int>(proof.layouts)] + frameworks_covered(proof) +
+           (proof.cutoff_charge ? ", at the design cut-off" : "");
 }
 
 // What the proof does not cover, and what makes it loose.
@@ -54,6 +55,7 @@ std::string caveats(const Proof& proof, bool has_gap) {
         text +=
             fmt::format(" That is of the stopes: the drives, worth {}, were added afterwards to both value and bound.",
                         grouped(proof.drive_value));
+    if (proof.cutoff_charge > 0.0) text += " A layout with more tonnes, at a lower cut-off, could be worth more.";
     if (proof.takes_ground_as_given)
         text += " Mined and dropped ground, and kept stopes that are drawn or break a rule, are taken as they are.";
     if (has_gap && proof.ground_searched < 1) text += " The bound counts all the paying rock that was not searched.";
@@ -145,6 +147,7 @@ std::string covered_layouts(const Proof& proof) {
         "tried",
         "every layout in which each zone has the shapes that the bound of its own method covers"};
     return layouts[static_cast<int>(proof.layouts)] + frameworks_covered(proof) +
+           (proof.cutoff_charge ? "; if the design cut-off charges no more on its tonnes than on these" : "") +
            (proof.drive_value > 0 ? "; without drives, but with the value of those that were found added" : "") +
            (proof.takes_ground_as_given
                 ? "; outside mined and dropped ground, and with each kept stope that is drawn or breaks a rule"

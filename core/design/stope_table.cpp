@@ -4,7 +4,9 @@
 #include <map>
 
 #include "core/design/method_tables.h"
+#include "core/foundation/base/parallel.h"
 #include "core/foundation/base/text.h"
+#include "core/foundation/evaluation/risk.h"
 #include "core/foundation/model/table_builder.h"
 
 namespace stopewright {
@@ -70,6 +72,23 @@ void add_boxes(const Ledger& ledger, TableBuilder& table) {
         for (double& figure : figures) figure = std::round(figure * 1e9) / 1e9 + 0.0;
         return figures;
     });
+}
+
+// For each stope, the share of the simulations in which it meets its cut-off.
+std::vector<double> confidence_of_each(const Ledger& ledger, std::span<const Shaping> shapings) {
+    const std::vector<PlacedStope>& stopes = ledger.layout.stopes;
+    std::vector<std::vector<Take>> takes(stopes.size());
+    for (const Take& take : ledger.evaluation.takes) takes[take.solid].push_back(take);
+    std::vector<double> shares(stopes.size());
+    in_parallel(stopes.size(), [&](std::size_t n) {
+        StopeLimits limits = ledger.site().zones[stopes[n].zone].limits;
+        if (const std::optional<Drives>& drives = shapings[stopes[n].framework].drives; stopes[n].is_drive)
+            limits = limits.for_drives(drives ? drives->head_grade : std::nullopt, ledger.site().rock);
+        const Appraisal& solid = ledger.evaluation.solids[n];
+        shares[n] = SimulatedContents(ledger.site().rock, takes[n], solid.missing_volume)
+                        .share_meeting_cutoff(limits, solid.contents);
+    });
+    return shares;
 }
 
 }  // namespace
@@ -184,6 +203,7 @@ Table stope_table(const Design& design) {
         constexpr std::array stages{"", "primary", "secondary"};
         table.add_text("STAGE", [&](std::size_t n) { return stages[static_cast<int>(design.stopes[n].stage)]; });
     }
+    if (site.rock.simulation_count() > 0) table.add(number_column("CONFIDENCE", confidence_of_each(ledger, shapings)));
     return table.finish();
 }
 

@@ -5,6 +5,7 @@
 #include "core/foundation/base/text.h"
 #include "core/foundation/geometry/outlines.h"
 #include "core/problem/contests.h"
+#include "core/problem/design_cutoff.h"
 #include "core/problem/directions.h"
 #include "core/problem/frameworks.h"
 #include "core/problem/stages.h"
@@ -237,6 +238,16 @@ StopeLimits limits_of(const Zone& zone, StopeLimits limits, const Economics& eco
     return limits;
 }
 
+// For a tonne. If waste costs nothing, it is the most that a tonne earns, so that it is always a fair scale of money.
+double cost_of_waste_in(const Site& site) {
+    const double bottom = site.model().placement.bounds(site.model().frame).low.z;
+    const double cost = site.rock.cutoff_charge(Rock::missing) - site.rock.value_per_tonne(Rock::missing, bottom);
+    if (cost > 0) return cost;
+    double richest = 0;
+    for (std::size_t row = 0; row < site.rows(); ++row) richest = std::max(richest, site.rock.nsr(row));
+    return richest > 0 ? richest : 1;
+}
+
 // Every method, and every bound, takes it that ground with no rows in it is not worth mining.
 void refuse_paying_waste(const std::string& key, const Site& site, const StopeLimits& limits, double top) {
     if (limits.rock_value(site.rock.piece(Rock::missing, 1, top)) > 1e-9)
@@ -329,6 +340,8 @@ Site make_site(const Model& model, const Economics& economics, const Rules& rule
     const BlockModel& rows = *model.rows();
     Warnings on_rock;
     Rock rock(rows, economics, rules.cutoff, rules.waste_density, barren_rows(rules, rows.table, warnings), on_rock);
+    if (rules.design_cutoff) rock.charge(cutoff_charge_of(rows, rock, economics, rules));
+    rock.simulate(rules.simulations, economics, on_rock);
     for (std::string& text : on_rock) warnings.push_back({"", std::move(text)});
     const double top = rows.placement.bounds(rows.frame).high.z;
     rock.dilute(rules.flat_dilution, economics);
@@ -344,7 +357,9 @@ Site make_site(const Model& model, const Economics& economics, const Rules& rule
                             .fixed_cost = rules.fixed_cost,
                             .mining_recovery = rules.mining_recovery,
                             .has_cap = rules.max_share.has_value(),
-                            .fill_cost = economics.fill_cost};
+                            .fill_cost = economics.fill_cost,
+                            .simulations_needed = simulations_needed_by(rules),
+                            .cost_of_waste = cost_of_waste_in(site)};
     give_method_and_fill(rules, method, 0, site);
 
     RegionPlacer placer(rows, site.framework, warnings);

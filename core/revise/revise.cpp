@@ -8,6 +8,7 @@
 #include "core/revise/restoring.h"
 #include "core/revise/revised_development.h"
 #include "core/revise/revised_stopes.h"
+#include "core/solve/charged_search.h"
 
 namespace stopewright {
 namespace {
@@ -121,9 +122,15 @@ Design revise(const Problem& problem, const StoredDesign& earlier, const Revisio
         const FixedFrameworks frameworks =
             earlier_frameworks(with_earlier_methods(problem, start.design), start.design);
         revalue_left_out(frameworks, start.design);
-        whole = revision.is_held
-                    ? held_stopes(frameworks, start)
-                    : revised_stopes(frameworks, start, {revision.least_gain, start.design.stope_charge}, watch);
+        const Stability stability{revision.least_gain, start.design.stope_charge};
+        if (revision.is_held) {
+            whole = held_stopes(frameworks, start);
+        } else if (needs_charged_search(problem)) {
+            const Problem charged = for_charged_search(with_earlier_methods(problem, start.design));
+            whole = at_true_costs(revised_stopes(earlier_frameworks(charged, start.design), start, stability, watch));
+        } else {
+            whole = revised_stopes(frameworks, start, stability, watch);
+        }
         if (!access) return;
         Watch for_access = watch_of(control);
         for_access.on_progress = {};

@@ -97,7 +97,8 @@ private:
         std::map<std::string, double> earlier;
         for (const StoredStope& stope : start_.design.stopes) {
             const bool is_by_itself = stope.shape.shared_walls.empty() && problem_.site().fill_per_area == 0;
-            if (is_by_itself && !stope.shape.is_drawn && !start_.design.was_held)
+            // Stored values are at the true costs, which are not those of a search with a design cut-off.
+            if (is_by_itself && !stope.shape.is_drawn && !start_.design.was_held && !problem_.site().rock.is_charged())
                 earlier[stope.name()] = stope.figures.value;
         }
         std::vector<double> values(stopes.size());

@@ -23,6 +23,15 @@ struct Developed {
     std::vector<std::string> notes;
 
     double net_value() const { return design.net_value() - development.cost(); }
+
+    // With a design cut-off, more value is a gain only if it pays the cut-off's charge on any more tonnes.
+    bool beats(const Developed& other, double least_share = 0) const {
+        const auto charge = [](const Developed& each) {
+            const CutoffCharges charges = cutoff_charges_in(*each.design.ledger);
+            return charges.on_stopes + charges.on_drives;
+        };
+        return net_value() > other.net_value() * (1 + least_share) + std::max(0.0, charge(*this) - charge(other));
+    }
 };
 
 void note_cut_short(const std::string& work, const Watch& watch, Developed& developed) {
@@ -141,7 +150,7 @@ public:
             if (has_same_choices(choice, *chosen) || watch_.interrupted()) continue;
             Design other = solve_settled(with_contests(problem, choice), watch_.step(0.5));
             std::optional<Developed> found = other.faults.empty() ? develop_if_reached(other) : std::nullopt;
-            if (!found || found->net_value() <= best.net_value()) continue;
+            if (!found || !found->beats(best)) continue;
             first = std::move(other);
             best = std::move(*found);
         }
@@ -164,7 +173,7 @@ public:
             }
             std::optional<Developed> found = with_charge(first, times * charge, watch_.time_limit_s - spent - longest);
             longest = std::max(longest, clock.seconds() - spent);
-            if (!found || found->net_value() <= best.net_value() * (1 + 1e-9)) break;
+            if (!found || !found->beats(best, 1e-9)) break;
             best = std::move(*found);
             best.development.feedback_gain = best.net_value() - plain;
             best.notes.push_back(

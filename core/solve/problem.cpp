@@ -3,6 +3,7 @@
 #include <set>
 
 #include "core/problem/contests.h"
+#include "core/problem/design_cutoff.h"
 #include "core/problem/directions.h"
 #include "core/problem/frameworks.h"
 #include "core/problem/site_builder.h"
@@ -114,7 +115,9 @@ Problem::Problem(const Model& model, Economics economics, Rules rules, Method me
     : method_(std::move(method)) {
     validate(economics);
     validate(rules, economics);
+    validate_cutoff_and_risk(rules, economics);
     validate(method_);
+    settle_design_cutoff(*model.rows(), economics, rules);
     const MiningMethod mining = mining_method_of(method_);
     std::vector<Warning> repeated;
     if (rules.contests && rules.contests->model != model.rows().get()) rules.contests.reset();

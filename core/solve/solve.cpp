@@ -8,6 +8,7 @@
 #include "core/problem/rule_records.h"
 #include "core/solve/azimuths.h"
 #include "core/solve/box_methods.h"
+#include "core/solve/charged_search.h"
 #include "core/solve/method_choice.h"
 #include "core/solve/method_rules.h"
 #include "core/solve/zone_frameworks.h"
@@ -117,6 +118,7 @@ void account_for_time(Layout& layout, const Watch& watch) {
 }  // namespace
 
 Design solve_settled(const Problem& problem, const Watch& watch) {
+    if (needs_charged_search(problem)) return at_true_costs(solve_settled(for_charged_search(problem), watch));
     auto [turned, best] = zone_groups(problem).empty() ? solve_one_framework(problem, watch)
                                                        : solve_each_framework(problem, watch, solve_one_framework);
     account_for_time(best.layout, watch);

@@ -67,8 +67,8 @@ public:
         return piece.stope >= 0;
     }
 
-    // `takes` are the trial's.
-    void explain_by_trial(LeftPiece& piece, const Mesh& trial, const Contents& contents, const Rows& rows) const {
+    void explain_by_trial(LeftPiece& piece, const Mesh& trial, const Appraisal& held, const Rows& rows) const {
+        const Contents& contents = held.contents;
         const int zone = site_.zones.size() > 1 && is_separate_ ? zone_of(site_, trial, rows) : 0;
         const StopeLimits& limits = site_.zones[zone].limits;
         if (limits.is_closed()) {
@@ -99,6 +99,10 @@ public:
             return say("max_share",
                        fmt::format("has {:.1f} % of its tonnes in the capped class, and may have {:g} %",
                                    100 * (cap->share + contents.over_cap / contents.tonnes), 100 * cap->share));
+        if (worth <= limits.mining_recovery * held.cutoff_charge)
+            return say("design_cutoff", fmt::format("would pay {}, but is under the design cut-off", grouped(worth)));
+        if (is_separate_ && !limits.is_confident(contents, 0))
+            return say("confidence", "meets its cut-off in too few of the simulations");
         if (const auto [rule, words] = ground_rule_for(trial, rows); !rule.empty())
             return say(rule, "would reach into " + words);
         if (is_separate_ &&
@@ -243,9 +247,13 @@ private:
         if (!limits.has_its_grade(contents, near_limit)) return beside("cutoff", "which is at its head grade");
         if (!StopeLimits{.head_grade = {}, .max_waste = limits.max_waste}.admits(contents, near_limit))
             return beside("max_waste", "which is at its limit of waste");
+        if (!limits.is_confident(contents, near_limit))
+            return beside("confidence", "which only just has its confidence");
         if (!limits.admits(contents, near_limit)) return beside("max_share", "which is at its cap on the class");
         if (const auto [rule, words] = ground_rule_on(site_, piece.box); !rule.empty())
             return {rule, fmt::format("It is between {} and {}.", stope.name, words)};
+        if (ledger_.evaluation.solids[piece.stope].cutoff_charge > 0)
+            return beside("design_cutoff", "whose walls stop at the design cut-off");
         if (limits_steps(shape_)) return beside("max_step", "whose walls must meet its neighbours'");
         return beside("shape", "whose flat walls could take it only with waste that costs more");
     }
@@ -306,9 +314,8 @@ std::vector<LeftPiece> missed_in(const Ledger& ledger, const Bases& bases) {
     const Evaluation tried = evaluate(ledger.site(), solids, {});
     std::vector<Rows> rows(trials.size());
     for (const Take& take : tried.takes) rows[take.solid].push_back(take.row);
-    in_parallel(alone.size(), [&](std::size_t n) {
-        explainer.explain_by_trial(*alone[n], trials[n], tried.solids[n].contents, rows[n]);
-    });
+    in_parallel(alone.size(),
+                [&](std::size_t n) { explainer.explain_by_trial(*alone[n], trials[n], tried.solids[n], rows[n]); });
     return pieces;
 }
 

@@ -4,6 +4,7 @@
 #include "core/problem/validation.h"
 #include "plugin/console.h"
 #include "plugin/job/finance_reader.h"
+#include "plugin/job/risk_reader.h"
 #include "plugin/job/zone_methods.h"
 
 namespace stopewright {
@@ -260,11 +261,20 @@ std::vector<std::string> fields_used(const Job& job) {
     gather_fields_of_rules(job["stopes"], fields);
     for (const Setting& zone : job["stopes"]["zones"].items) gather_fields_of_rules(zone, fields);
     for (const Setting& grade : job["stopes"]["flat_dilution"]["grades"].items) fields.push_back(grade.key);
+    for (const SimulatedField& simulated : simulations_in(job)) {
+        fields.push_back(simulated.field);
+        std::ranges::copy(simulated.simulations, std::back_inserter(fields));
+    }
     return fields;
 }
 
 std::vector<std::string> signed_fields(const Job& job) {
-    return {job["economics"]["value"]["field"].text, job["economics"]["nsr"]["field"].text};
+    const std::string &value = job["economics"]["value"]["field"].text, &nsr = job["economics"]["nsr"]["field"].text;
+    std::vector<std::string> fields{value, nsr};
+    for (const SimulatedField& simulated : simulations_in(job))
+        if (same_letters(simulated.field, value) || same_letters(simulated.field, nsr))
+            std::ranges::copy(simulated.simulations, std::back_inserter(fields));
+    return fields;
 }
 
 std::vector<std::string> priced_fields(const Job& job) {

@@ -9,7 +9,8 @@ namespace stopewright {
 namespace {
 
 constexpr std::string_view read_by_all =
-    "method azimuth origin include exclude sill_pillars mining_recovery flat_dilution strike_axis zone_pillar";
+    "method azimuth origin include exclude sill_pillars mining_recovery flat_dilution strike_axis zone_pillar "
+    "design_cutoff";
 // Besides its rules, which each have a record.
 constexpr std::string_view framework_of_slices = "levels panels orientation part_stopes outline_points gradient drives";
 

@@ -8,6 +8,7 @@
 #include "importers/shapes/shapes.h"
 #include "plugin/job/finance_reader.h"
 #include "plugin/job/method_reader.h"
+#include "plugin/job/risk_reader.h"
 #include "plugin/job/zone_methods.h"
 
 namespace stopewright {
@@ -200,6 +201,14 @@ void read_dilution(const Job& job, Rules& rules) {
         rules.flat_dilution.grades[grade.key] = grade.number();
 }
 
+std::optional<DesignCutoff> design_cutoff_in(const Setting& given) {
+    if (!given) return std::nullopt;
+    DesignCutoff cutoff{.value = given["value"].number(), .field = given["field"].text};
+    for (const Setting& place : given["places"].items)
+        cutoff.places.push_back({world_point(place.triple()), place.items[3].number()});
+    return cutoff;
+}
+
 }  // namespace
 
 std::string name_of_zone(const Setting& zone) {
@@ -313,6 +322,9 @@ Rules read_rules(const Job& job, std::vector<Path>& files, Warnings& warnings) {
     rules.zone_pillar = stopes["zone_pillar"].maybe_number();
     rules.sill_pillars = sill_pillars_in(stopes["sill_pillars"]);
     rules.stages = stages_in(stopes);
+    rules.design_cutoff = design_cutoff_in(stopes["design_cutoff"]);
+    rules.simulations = simulations_in(job);
+    rules.confidence = stopes["confidence"].maybe_number();
     return rules;
 }
 

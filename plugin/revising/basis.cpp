@@ -65,7 +65,8 @@ void keep_new_field_names(const Job& job, Setting& earlier) {
 }  // namespace
 
 DesignBasis basis_of(const Job& job, const BasisFiles& files) {
-    const std::string stope_rules = of_keys(job.settings, "stopes model.block_size model.waste_density solver.gap");
+    const std::string stope_rules = of_keys(job.settings, "stopes model.block_size model.waste_density solver.gap") +
+                                    (job["stopes"]["confidence"] ? of_given_keys(job.settings, "simulations") : "");
     DesignBasis basis{files.model_checksum, checksum_of_bytes(stope_rules + of_files(files.of_stopes))};
     if (!job["access"]) return basis;
     // Headings keep clear of the stopes' exclusions and surfaces too.

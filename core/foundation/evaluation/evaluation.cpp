@@ -3,6 +3,7 @@
 #include <tuple>
 
 #include "core/foundation/base/parallel.h"
+#include "core/foundation/evaluation/risk.h"
 
 namespace stopewright {
 namespace {
@@ -42,6 +43,8 @@ Appraisal appraise(const Site& site, const ZonedSolid& solid, std::span<const Ta
     sum.contents.volume = whole.volume;
     sum.missing_volume = std::max(0.0, rest);
     const StopeLimits& limits = site.zones[solid.zone].limits;
+    if (limits.needs_confidence())
+        SimulatedContents(site.rock, takes, sum.missing_volume).put_risk_in(sum.contents, limits.simulations_needed);
     sum.value = solid.bears_fixed_cost ? limits.worth(sum.contents) : limits.rock_value(sum.contents);
     if (solid.is_drive) sum.value = limits.unfilled_value(sum.contents);
     return sum;
@@ -62,6 +65,7 @@ void add_piece(const Site& site, const Take& take, std::size_t row, std::span<co
     sum.waste_tonnes += piece.waste * site.rock.density(row);
     sum.extra_cutoff += piece.tonnes * site.rock.extra_cutoff(row);
     sum.revenue += piece.tonnes * site.rock.nsr(row);
+    sum.cutoff_charge += piece.tonnes * site.rock.cutoff_charge(row);
     sum.waste_value += std::min(0.0, piece.value);
     for (std::size_t n = 0; n < fields.size(); ++n) sum.graded[n] += piece.tonnes * site.rock.grade(*fields[n], row);
 }
@@ -75,6 +79,7 @@ void Appraisal::add(const Appraisal& other) {
     fill_tonnes += other.fill_tonnes;
     extra_cutoff += other.extra_cutoff;
     revenue += other.revenue;
+    cutoff_charge += other.cutoff_charge;
     for (std::size_t n = 0; n < graded.size(); ++n) graded[n] += other.graded[n];
 }
 

@@ -22,8 +22,9 @@ struct Appraisal {
     double fill_tonnes = 0;      // from its neighbours, and not among its contents
     std::vector<double> graded;  // tonnes x grade, for each of the fields asked for
 
-    double extra_cutoff = 0;  // tonnes x what a field adds to the job's cut-off
-    double revenue = 0;       // of its contents, before any dilution, loss or cost
+    double extra_cutoff = 0;   // tonnes x what a field adds to the job's cut-off
+    double revenue = 0;        // of its contents, before any dilution, loss or cost
+    double cutoff_charge = 0;  // what a design cut-off charges on its contents, before any mining loss
 
     double grade(std::size_t field) const { return contents.tonnes > 0 ? graded[field] / contents.tonnes : 0; }
     double waste_share() const { return contents.volume > 0 ? contents.waste / contents.volume : 0; }

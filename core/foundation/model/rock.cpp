@@ -22,6 +22,24 @@ void report_absent(const BlockModel& model, const Column& field, bool is_grade, 
                         field.name, grouped(negatives), field[first_negative], model.table.row_name(first_negative)));
 }
 
+double choose_waste_density(const BlockModel& model, std::optional<double> stated, Warnings& warnings) {
+    const double density = stated ? *stated : median(model.density);
+    if (is_absent(density))
+        throw InputError(
+            "{}: no row has a density; give one with model.density, or name its column in model.columns.density",
+            model.table.source);
+    if (!stated)
+        warnings.push_back(fmt::format(
+            "model.waste_density is not given, so space that no row covers takes the median density, {:.4g}", density));
+    if (const auto count = std::ranges::count_if(model.density, is_absent); count > 0)
+        warnings.push_back(
+            fmt::format("{} rows have no density and take the waste density, {:.4g}; model.density sets another",
+                        grouped(count), density));
+    return density;
+}
+
+}  // namespace
+
 // No grade passes the whole of the rock. One such as 9999 is possible, but far above all others it is likelier a mark.
 void check_grades(const Table& table, const Column& field, GradeUnit unit, Warnings& warnings) {
     constexpr std::array pure_metal{100.0, 1e6, 1e6, 29'166.67};  // by GradeUnit
@@ -50,24 +68,6 @@ void check_grades(const Table& table, const Column& field, GradeUnit unit, Warni
                         "value, list it in model.absent",
                         field.name, field[*first_nines], table.row_name(*first_nines)));
 }
-
-double choose_waste_density(const BlockModel& model, std::optional<double> stated, Warnings& warnings) {
-    const double density = stated ? *stated : median(model.density);
-    if (is_absent(density))
-        throw InputError(
-            "{}: no row has a density; give one with model.density, or name its column in model.columns.density",
-            model.table.source);
-    if (!stated)
-        warnings.push_back(fmt::format(
-            "model.waste_density is not given, so space that no row covers takes the median density, {:.4g}", density));
-    if (const auto count = std::ranges::count_if(model.density, is_absent); count > 0)
-        warnings.push_back(
-            fmt::format("{} rows have no density and take the waste density, {:.4g}; model.density sets another",
-                        grouped(count), density));
-    return density;
-}
-
-}  // namespace
 
 double median(std::vector<double> numbers) {
     std::erase_if(numbers, is_absent);
@@ -149,6 +149,16 @@ void Rock::dilute(const FlatDilution& flat, const Economics& economics) {
     cost_per_depth_ *= 1 + flat.share;
     undiluted_share_ = 1 / (1 + flat.share);
     diluting_grade_ = (1 - undiluted_share_) * (cutoff_field_ != nullptr ? flat_grade(*cutoff_field_) : revenue);
+}
+
+double Rock::charge_with(std::size_t row, double more_revenue, double more_grade) const {
+    const CutoffCharge& cutoff = cutoff_charge_.value();
+    double charge = row == missing || cutoff.by_row.empty() ? cutoff.usual : cutoff.by_row[row];
+    if (cutoff.field != nullptr) {
+        const double revenue_by_grade = cutoff.revenue_per_grade * (grade(*cutoff.field, row) + more_grade);
+        charge += share_after_royalty_ * (nsr(row) + more_revenue - revenue_by_grade);
+    }
+    return std::max(0.0, charge);
 }
 
 void Rock::price_field(const Economics& economics, Warnings& warnings) {

@@ -16,6 +16,10 @@ struct Contents {
     double over_cap = 0;  // tonnes of the capped class, less its share of all the tonnes
     double extra_head_grade = 0;  // tonnes x what a field adds to the job's head grade
 
+    // Known only for a whole solid, and only with a confidence, since they do not add up: by how much `value` and
+    // `graded` are above the least that they reach in that share of the simulations.
+    double value_at_risk = 0, graded_at_risk = 0;
+
     void add(const Contents& other, double times = 1) {
         volume += times * other.volume;
         tonnes += times * other.tonnes;
@@ -25,6 +29,25 @@ struct Contents {
         over_cap += times * other.over_cap;
         extra_head_grade += times * other.extra_head_grade;
     }
+};
+
+// What a design cut-off adds to the cost of a tonne.
+struct CutoffCharge {
+    double usual = 0;              // where there is no row, and everywhere if `by_row` is empty
+    std::vector<double> by_row{};  // either may be negative, since the charge is raised to 0 only at the end
+
+    // If the cut-off is a grade, a tonne is taken to earn that grade times `revenue_per_grade`.
+    const Column* field = nullptr;
+    double revenue_per_grade = 1;
+
+    bool is_in_value = false;  // if not, it is only counted beside the value
+};
+
+// By how much a tonne of rock differs in one simulation from what Rock::piece gives.
+struct Departure {
+    double revenue = 0;
+    double value = 0;   // at the design cut-off
+    double graded = 0;  // in its head grade
 };
 
 // The model's rows, priced.
@@ -44,6 +67,18 @@ public:
 
     void cap(std::vector<bool> rows, double share) { std::tie(capped_, cap_) = std::pair(std::move(rows), share); }
     bool is_capped(std::size_t row) const { return row != missing && !capped_.empty() && capped_[row]; }
+
+    void charge(CutoffCharge cutoff) { cutoff_charge_ = std::move(cutoff); }
+    // For a tonne. It is never negative, so no cut-off makes rock pay that does not.
+    double cutoff_charge(std::size_t row) const { return cutoff_charge_ ? charge_with(row, 0, 0) : 0; }
+    bool is_charged() const { return cutoff_charge_ && cutoff_charge_->is_in_value; }
+    double charge_in_value(std::size_t row) const { return is_charged() ? cutoff_charge(row) : 0; }
+
+    // Where a simulation has no value, the estimate stands. Call this after charge().
+    void simulate(const std::vector<SimulatedField>& fields, const Economics& economics, Warnings& warnings);
+    std::size_t simulation_count() const { return simulated_.empty() ? 0 : simulated_[0].simulations.size(); }
+    Departure departure(std::size_t row, std::size_t simulation) const;
+    double departure_in(const Column& field, std::size_t row, std::size_t simulation) const;  // of its grade
 
     double density(std::size_t row) const {
         return row == missing || is_absent(model_.density[row]) ? waste_density_ : model_.density[row];
@@ -76,7 +111,7 @@ public:
                           : value_per_tonne(row, middle_of(row, elevation)) - (1 - share) * barren <= 0;
         return {volume,
                 tonnes,
-                tonnes * each,
+                tonnes * (each - charge_in_value(row)),
                 tonnes * (head_grade(grade) - extra_head_grade(row)),
                 is_waste ? volume : volume * (1 - share),
                 tonnes * ((is_capped(row) ? 1 : 0) - cap_),
@@ -100,6 +135,16 @@ private:
         }
     };
 
+    struct Simulated {
+        const Column* estimate = nullptr;
+        std::vector<const Column*> simulations{};
+        double revenue_per_grade = 0;
+        bool is_net_value = false, is_per_block = false;  // of `economics.value`
+    };
+
+    double grade_departure(const Simulated& field, std::size_t row, std::size_t simulation) const;
+    double revenue_per_grade_in(const Simulated& field, std::size_t row) const;
+    double charge_with(std::size_t row, double more_revenue, double more_grade) const;
     double head_grade(double grade) const { return grade * undiluted_share_ + diluting_grade_; }
     double ore_share(std::size_t row) const {
         return row == missing || model_.ore_share.empty() ? 1 : model_.ore_share[row];
@@ -122,10 +167,16 @@ private:
     double undiluted_share_ = 1, diluting_grade_ = 0;
     std::vector<bool> capped_;
     double cap_ = 0;
+    std::optional<CutoffCharge> cutoff_charge_;
+    std::vector<Simulated> simulated_;
 };
 
 // The named column, checked to be numeric and not one of the model's coordinates or sizes.
 const Column& grade_field(const BlockModel& model, const std::string& name);
+
+// Refuses a grade that is more than the whole of the rock, and warns of one that is likelier a mark for an absent
+// value.
+void check_grades(const Table& table, const Column& field, GradeUnit unit, Warnings& warnings);
 
 // The median of the numbers that are present; absent if there are none.
 double median(std::vector<double> numbers);

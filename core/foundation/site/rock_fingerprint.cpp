@@ -17,6 +17,10 @@ std::uint64_t row_fingerprint(const Site& site, const LocalLimits& local, std::u
     Fingerprint print;
     print.add(site.block(row).in_model_axes()).add_bits(site.bars_row(row) ? 1 : 0);
     add_contents(site.rock.piece(row, 1, 0), print);
+    for (std::size_t n = 0; site.zones[0].limits.needs_confidence() && n < site.rock.simulation_count(); ++n) {
+        const Departure departure = site.rock.departure(row, n);
+        print.add_roughly(departure.value).add_roughly(departure.graded);
+    }
     for (const PlacedZone& zone : site.zones) {
         if (zone.region && zone.region->is_of_rows()) print.add_bits(zone.region->has_row(row) ? 1 : 0);
         if (!zone.ceded_rows.empty()) print.add_bits(zone.ceded_rows[row] ? 1 : 0);

@@ -11,11 +11,11 @@ Site::Site(std::shared_ptr<const BlockModel> model, Rock priced, const Framework
       model_to_framework(framework.to_world.inverse().after(model_to_world)),
       model_(std::move(model)) {}
 
-double Site::best_value_per_tonne(std::size_t row) const {
+double Site::best_value_per_tonne(std::size_t row, double charge) const {
     const Placement& placement = model_->placement;
     const double top = placement.is_upright() ? model_->blocks[row].high.z + placement.shift.z
                                               : placement.bounds(model_->blocks[row]).high.z;
-    const double value = rock.value_per_tonne(row, top);
+    const double value = rock.value_per_tonne(row, top) - charge;
     double best = -infinity;
     for (const PlacedZone& zone : zones) best = std::max(best, zone.limits.rock_value({0, 1, value}));
     return best;
@@ -27,7 +27,9 @@ bool Site::bars_row(std::size_t row) const {
 }
 
 double Site::paying_value(std::size_t row) const {
-    return block(row).empty() ? 0 : std::max(0.0, best_value_per_tonne(row)) * block(row).volume() * rock.density(row);
+    if (block(row).empty()) return 0;
+    return std::max(0.0, best_value_per_tonne(row, rock.charge_in_value(row))) * block(row).volume() *
+           rock.density(row);
 }
 
 double Site::paying_rock_value() const {

@@ -60,7 +60,9 @@ struct Site {
     const Column& field(const std::string& name) const { return grade_field(*model_, name); }
     const BlockModel& model() const { return *model_; }  // for its fields and units
 
-    double best_value_per_tonne(std::size_t row) const;  // anywhere in the row, in any zone
+    // Anywhere in the row, in any zone, and less a `charge` for a tonne. Rock that pays is ore to every rule, whatever
+    // a design cut-off charges on it.
+    double best_value_per_tonne(std::size_t row, double charge = 0) const;
     bool could_pay(std::size_t row) const { return !block(row).empty() && best_value_per_tonne(row) > 0; }
     double paying_value(std::size_t row) const;  // the most that it can add to any layout
     // False if the row is outside the zone's body, or has been ceded, whatever the zone's region says.

@@ -19,7 +19,8 @@ ValueGrid empty_grid(const Site& site, Lattice lattice, bool with_grades) {
         if (with_grades || zone.limits.head_grade) grid.graded = Grid<double>(shape);
         if (zone.limits.overrides_field) grid.extra_head_grade = Grid<double>(shape);
         if (zone.limits.has_cap) grid.over_cap = Grid<double>(shape);
-        if (!grid.graded.empty() || zone.limits.has_cap || zone.limits.extra_cost != 0)
+        if (!grid.graded.empty() || zone.limits.has_cap || zone.limits.extra_cost != 0 ||
+            zone.limits.needs_confidence())
             grid.tonnes = Grid<double>(shape);
         if (zone.limits.max_waste) grid.waste = Grid<double>(shape);
         if (site.zones.size() > 1) grid.zone_volume.emplace_back(shape);

@@ -106,6 +106,9 @@ struct Proof {
     bool keeps_earlier_framework = false;
     // Bodies of ore that several methods could take. The bound is for the method that each was given, and no other.
     int methods_chosen = 0;
+    // With a design cut-off: the bound is for layouts on whose stopes the cut-off charges no more than this, over the
+    // true costs. The design is one of them.
+    std::optional<double> cutoff_charge{};
 };
 
 enum class StopReason { optimal, gap_reached, stalled, finished, time_limit, interrupted };

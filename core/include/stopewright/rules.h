@@ -114,6 +114,30 @@ struct Cutoff {
     std::string grade_field{}, head_grade_field{};  // each row's own, in place of the numbers, where it has one
 };
 
+// The cut-off that stopes are shaped for. The search charges it as the cost of a tonne, in place of the job's own costs
+// for a tonne and of fill, so a wall stops where the rock falls to it. Every reported figure is at the true costs.
+struct DesignCutoff {
+    struct Place {
+        WorldPoint at{};
+        double value = 0;
+    };
+
+    double value = 0;             // in revenue for a tonne, or as a grade of `field`
+    std::string field{};          // needs economics with metals or nsr
+    std::vector<Place> places{};  // if there are any, each row of the model has the cut-off of the nearest
+
+    // Set by the Problem; not part of the library's promise.
+    double cost_per_tonne = 0, fill_cost = 0;  // that it takes the place of; the second for each unit of volume
+    double revenue_per_grade = 1;              // of `field`
+    bool is_charged = false;                   // this is the problem as a search sees it
+};
+
+// Equally likely outcomes of one field that values the rock, or that the cut-off is a grade of.
+struct SimulatedField {
+    std::string field{};
+    std::vector<std::string> simulations{};  // as many for each field; the n-th of each go together
+};
+
 // Skins of rock that fall in. Those of the walls are measured across strike.
 struct Dilution {
     double hangingwall = 0, footwall = 0;
@@ -182,6 +206,12 @@ struct Rules {
     // Set by the Problem; not part of the library's promise.
     std::shared_ptr<const Contests> contests{};  // the ore that several methods could take
     bool is_one_framework = false;               // these are the rules of one framework of a larger job
+
+    std::optional<DesignCutoff> design_cutoff{};  // for every method
+    std::vector<SimulatedField> simulations{};
+    // The least share of the simulations in which each stope meets its cut-off. That is its head grade if it has one.
+    // If not, its rock must pay, at the design cut-off if there is one.
+    std::optional<double> confidence{};
 };
 
 }  // namespace stopewright

@@ -73,6 +73,25 @@ private:
         return {ground.low - pillar, ground.high + pillar};
     }
 
+    bool is_confident_of(std::span<const PlacedStope> stopes, const StopeLimits& limits) const {
+        return !limits.needs_confidence() || std::ranges::all_of(stopes, [&](const PlacedStope& stope) {
+            return limits.is_confident(contents_of(site_, stope.solid, rows_), 0);
+        });
+    }
+
+    // The ground that does least for the lift's cut-off.
+    static Box poorest_strip_of(const Lift& lift, const LiftFloor& floor) {
+        constexpr std::size_t spare_on_cutoff = 1;  // among the sums
+        std::vector<double> spares;
+        for (std::size_t n = 1; n < lift.walls.size(); ++n) {
+            Lift strip = lift;
+            strip.first_station += static_cast<int>(n) - 1;
+            strip.walls = {lift.walls[n - 1], lift.walls[n]};
+            spares.push_back(floor.sums_in(strip)[spare_on_cutoff]);
+        }
+        return floor.ground_of(lift)[std::ranges::min_element(spares) - spares.begin()];
+    }
+
     void add_lifts_of(int zone) {
         const LiftGrid grid(site_, rules_, zone, ground_);
         if (grid.most_width < grid.least_width) return;
@@ -90,6 +109,10 @@ private:
             std::vector<PlacedStope> stopes = stopes_of_lift(rules_, grid, elevations, lift);
             const double rock_value = floor.sums_in(lift)[0];
             if (rock_value <= limits.fixed_cost) return;
+            if (!is_confident_of(stopes, limits)) {
+                floor.bar(poorest_strip_of(lift, floor));
+                continue;
+            }
             const double value = rock_value - limits.fixed_cost * static_cast<double>(stopes.size());
             for (const Box& ground : floor.ground_of(lift)) {
                 floor.bar(value > 0 ? with_pillars(ground) : ground);

@@ -22,8 +22,8 @@ constexpr double boxes_always_valued = 5e6;   // a few hundredths of a second, s
 bool is_dominated(const BoxValuer& valuer, const CellBox& box, double value, Cell min_size, bool keeps_floor) {
     for (int a = 0; a < 3; ++a)
         for (int trim = 1; trim <= box.shape()[a] - min_size[a]; ++trim)
-            if (valuer.worth({box.low, moved(box.high, a, -trim)}) >= value ||
-                ((a != 2 || !keeps_floor) && valuer.worth({moved(box.low, a, trim), box.high}) >= value))
+            if (valuer.worth({box.low, moved(box.high, a, -trim)}, value) >= value ||
+                ((a != 2 || !keeps_floor) && valuer.worth({moved(box.low, a, trim), box.high}, value) >= value))
                 return true;
     return false;
 }
@@ -139,7 +139,8 @@ void BoxField::value_boxes_at(const Piece& piece, Cell low, Tally& tally) const 
     const auto found = rules_.standing.find(low);
     const BoxRules::Standing standing = found == rules_.standing.end() ? BoxRules::Standing() : found->second;
     for_each_cell(common({low + sizes_.min, low + sizes_.max + one}, {low, body.high + one}), [&](Cell high) {
-        const double value = valuer.worth({low, high}) + (high == standing.high ? standing.bonus : 0);
+        const double bonus = high == standing.high ? standing.bonus : 0;
+        const double value = valuer.worth({low, high}, -bonus) + bonus;
         if (value > tally.best_value) std::tie(tally.best_value, tally.best) = std::pair(value, CellBox{low, high});
         if (value <= valuer.rounding()) return;
         ++tally.paying;

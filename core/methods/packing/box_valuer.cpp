@@ -47,6 +47,7 @@ BoxValuer::BoxValuer(const Site& site, const BoxRules& rules, const Floors& floo
     waste_ = BoxSums<double>(grid.waste);
     over_cap_ = BoxSums<double>(grid.over_cap);
     extra_head_grade_ = BoxSums<double>(grid.extra_head_grade);
+    simulated_ = SimulatedSums(site, cuts_.lattice(), rows);
     barred_ = BoxSums<int>(grid.barred);
     for (const Grid<double>& volume : grid.zone_volume) zone_volume_.emplace_back(volume);
     for (const double value : grid.value.cells) rounding_ += 1e-14 * std::abs(value);
@@ -86,7 +87,7 @@ bool BoxValuer::keeps_its_spans(const CellBox& box, const CellBox& skinned, int 
            stands(along, width, limit::back_radius) && stands(width, size.z, limit::end_radius);
 }
 
-double BoxValuer::worth(const CellBox& box) const {
+double BoxValuer::worth(const CellBox& box, double least) const {
     const int strike = 1 - rules_.across_axis;
     if (!floors_.allows(box.low[2], box.high[2] - box.low[2]) ||
         !floors_.allows_along(box.low[strike], box.high[strike] - box.low[strike]))
@@ -106,7 +107,9 @@ double BoxValuer::worth(const CellBox& box) const {
                             waste_(skinned),
                             over_cap_(skinned),
                             extra_head_grade_(skinned)};
-    return limits.admits(contents) ? limits.worth(contents) : -infinity;
+    if (!limits.admits(contents)) return -infinity;
+    const double value = limits.worth(contents);
+    return value < least || simulated_.is_confident(skinned, contents, limits) ? value : -infinity;
 }
 
 PlacedStope BoxValuer::stope(const CellBox& box) const {

@@ -2,6 +2,7 @@
 
 #include "core/foundation/layout/layout.h"
 #include "core/foundation/site/skin_fields.h"
+#include "core/methods/packing/simulated_sums.h"
 #include "core/methods/packing/skin_lattice.h"
 
 namespace stopewright {
@@ -12,7 +13,9 @@ public:
     // `rows` are all that reach those cells or the skins on them. The first three arguments must outlive this.
     BoxValuer(const Site& site, const BoxRules& rules, const Floors& floors, const CellBox& cells, const Rows& rows);
 
-    double worth(const CellBox& box) const;        // minus infinity if a rule forbids it
+    // Minus infinity if a rule forbids it. A box that is worth under `least` is of no use to the caller, and so is
+    // spared the test of its confidence.
+    double worth(const CellBox& box, double least = 0) const;
     double rounding() const { return rounding_; }  // a worth up to this may be nothing
     int zone_of(const CellBox& box) const;
     SkinChoice skins_of(const CellBox& box) const { return rules_.skins_vary() ? varying_skins_of(box) : SkinChoice(); }
@@ -32,6 +35,7 @@ private:
     SkinLattice cuts_;
     SkinFieldSums skin_fields_;
     BoxSums<double> value_, tonnes_, graded_, waste_, over_cap_, extra_head_grade_;
+    SimulatedSums simulated_;
     BoxSums<int> barred_;
     std::vector<BoxSums<double>> zone_volume_;
     std::vector<std::pair<int, BoxSums<double>>> field_sums_;  // by their place in FieldSums

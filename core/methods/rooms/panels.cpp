@@ -4,6 +4,7 @@
 
 #include "core/foundation/base/disjoint_sets.h"
 #include "core/foundation/base/parallel.h"
+#include "core/foundation/evaluation/evaluation.h"
 #include "core/foundation/site/zoning.h"
 
 namespace stopewright::rooms {
@@ -111,6 +112,18 @@ std::vector<PlacedStope> stopes_of_panels(const Site& site, const RoomRules& rul
     return stopes;
 }
 
+// The tiles know only the estimate, so with a confidence each panel is valued by the model's rows.
+std::vector<char> are_confident(const Site& site, std::span<const PlacedStope> stopes) {
+    std::vector<char> found(stopes.size(), 1);
+    if (!site.zones[0].limits.needs_confidence()) return found;
+    std::vector<ZonedSolid> solids;
+    for (const PlacedStope& stope : stopes) solids.push_back({&stope.solid, stope.zone});
+    const Evaluation evaluation = evaluate(site, solids, {});
+    for (std::size_t n = 0; n < stopes.size(); ++n)
+        found[n] = site.zones[stopes[n].zone].limits.is_confident(evaluation.solids[n].contents, 0) ? 1 : 0;
+    return found;
+}
+
 }  // namespace
 
 Layout panels_of(const Site& site, const RoomRules& rules, const Pattern& pattern, Grid<TileRock> rock) {
@@ -120,13 +133,15 @@ Layout panels_of(const Site& site, const RoomRules& rules, const Pattern& patter
         Layout layout;
         layout.stopes = stopes_of_panels(site, rules, pattern, panels);
 
+        const std::vector<char> confident = are_confident(site, layout.stopes);
         bool is_sound = true;
         for (std::size_t n = 0; const auto& [number, panel] : panels) {
+            const bool is_confident = confident[n] != 0;
             const StopeLimits& limits = site.zones[layout.stopes[n++].zone].limits;
             Contents contents;
             for (const Tile tile : panel.tiles) contents.add(rock[tile].contents);
             layout.value += limits.worth(contents);
-            if (!limits.is_closed() && limits.admits(contents, 0)) continue;
+            if (!limits.is_closed() && is_confident && limits.admits(contents, 0)) continue;
             bar_tiles_at_fault(limits, panel, rock);
             is_sound = false;
         }

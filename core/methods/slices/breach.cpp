@@ -177,7 +177,7 @@ Breach::Breach(const Tube& tube, const Slice& slice, const FieldSums& fields, Ma
 
     const StopeLimits& limits = tube.limits(slice.zone);
     const double volume = face_->area() * std::max(face_->mean_width_of(slice.walls), tube.scale());
-    if (limits.head_grade) least_spare_[0] = margins.of_limits * volume;
+    if (limits.head_grade || limits.needs_confidence()) least_spare_[0] = margins.of_limits * volume;
     if (limits.max_waste) least_spare_[1] = std::min(margins.of_limits, *limits.max_waste / 2) * volume;
     if (limits.has_cap) least_spare_[2] = margins.of_limits * volume;
 }

@@ -15,13 +15,7 @@ DriveDesigner::DriveDesigner(const Site& site, const SliceRules& rules, const Dr
                                 {drives.width, upright, upright, drives.width, infinity, infinity, infinity, infinity});
     rules_.strike_angle = rules.strike_angle;
     for (WallSkin& wall : rules_.skins.walls) wall.by_zone.assign(site.zones.size(), 0);
-    for (PlacedZone& zone : site_.zones) {
-        if (!zone.limits.is_closed()) zone.limits.fixed_cost = 0;
-        zone.limits.fill_cost = 0;
-        if (!drives.head_grade) continue;
-        zone.limits.head_grade = drives.head_grade;
-        zone.limits.overrides_field = site.rock.has_own_head_grades();
-    }
+    for (PlacedZone& zone : site_.zones) zone.limits = zone.limits.for_drives(drives.head_grade, site.rock);
 }
 
 double DriveDesigner::add_drives(std::vector<PlacedStope>& stopes, TubePlace place, const Watch& watch) const {

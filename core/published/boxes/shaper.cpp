@@ -2,6 +2,7 @@
 
 #include "core/foundation/base/parallel.h"
 #include "core/foundation/base/text.h"
+#include "core/foundation/evaluation/evaluation.h"
 #include "core/foundation/layout/cell_layout.h"
 #include "core/foundation/site/value_grid.h"
 #include "core/foundation/site/zoning.h"
@@ -78,9 +79,13 @@ double trim(const Site& site, const Rows& rows, PlacedStope& stope) {
     std::ranges::stable_sort(losing, {}, [&](Cell c) { return trimming.merit(c); });
     for (; !losing.empty() && !trimming.keeps_rules(); losing.pop_back()) trimming.keep(losing.back());
 
-    stope.solid = {};
+    Mesh trimmed_solid;
+    for (const Mesh& piece : mesh_cells(trimming.kept(), grid.lattice)) trimmed_solid.append(piece);
+    // Cells do not know the simulations, so a stope that would lose its confidence stays a box.
+    const StopeLimits& limits = site.zones[stope.zone].limits;
+    if (limits.needs_confidence() && !limits.is_confident(contents_of(site, trimmed_solid, rows))) return 0;
+    stope.solid = std::move(trimmed_solid);
     stope.cells.reset();
-    for (const Mesh& piece : mesh_cells(trimming.kept(), grid.lattice)) stope.solid.append(piece);
     double gain = 0;
     for (const Cell c : losing) gain -= trimming.value_of(c);
     return gain;

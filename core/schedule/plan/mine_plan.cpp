@@ -76,10 +76,10 @@ MinePlan plan_with(const Timings& timings, const Network& network, const PlanRul
 
 // Polishes the starts under those links. Throws BadInput if it then finds none that keep the limits.
 MinePlan plan_in_order_of(const Timings& timings, const Network& network, const PlanRules& rules, const Relaxed& guide,
-                          const Watch& watch) {
+                          const Watch& watch, double share_of_work) {
     DayGraph graph;
     MinePlan plan = plan_with(timings, network, rules, {}, graph);
-    plan.planned.starts = polished_plan(plan.programme, plan.planned.starts, guide, watch);
+    plan.planned.starts = polished_plan(plan.programme, plan.planned.starts, guide, watch, share_of_work);
     plan.planned.npv = plan.programme.npv(plan.planned.starts);
     plan.start_days = start_days_of(graph, plan.planned.starts);
     return plan;
@@ -97,7 +97,8 @@ std::optional<MinePlan> plan_as_timed(const Timings& timings, const Network& net
 }
 
 // The order in which the mine could go fastest if nothing limited it, and which so leaves the most choice of stopes.
-Timings least_binding_order(const Network& network, Programme needs, double period_days, const Watch& watch) {
+Timings least_binding_order(const Network& network, Programme needs, double period_days, const Watch& watch,
+                            double share_of_work) {
     needs.limits.clear();
     needs.stockpile.reset();
     needs.life_costs.clear();
@@ -105,30 +106,31 @@ Timings least_binding_order(const Network& network, Programme needs, double peri
     const Relaxed relaxed = relax(part.programme, watch);
     OrderSearch search(network, needs, period_days);
     search.follow(part, relaxed);
-    search.anneal(relaxed.bound, relaxed.bound, watch.step(1), 0.15);
+    search.anneal(relaxed.bound, relaxed.bound, watch.step(1), 0.15 * share_of_work);
     return search.timings();
 }
 
 // A list is read stope by stope, which suits a narrow blend badly. So with a limit that is not plain, the least binding
 // order is tried as well, and the blending is then left to the search of the starts.
 MinePlan best_in_any_order(OrderSearch& search, const Network& network, const PlanRules& rules, const Programme& needs,
-                           const Relaxed& relaxed, const Watch& watch) {
+                           const Relaxed& relaxed, const Watch& watch, double share_of_work) {
     const bool is_blended = needs.has_blend();
     const double enough = npv_within_gap(relaxed.bound, watch);
     std::optional<MinePlan> best;
     std::exception_ptr refusal;
     const auto try_order = [&](const Timings& timings, double share_of_time) {
         try {
-            MinePlan found = plan_in_order_of(timings, network, rules, relaxed, watch.within(share_of_time));
+            MinePlan found =
+                plan_in_order_of(timings, network, rules, relaxed, watch.within(share_of_time), share_of_work);
             if (!best || found.planned.npv > best->planned.npv) best = std::move(found);
         } catch (const BadInput&) {
             refusal = std::current_exception();
         }
     };
     if (is_blended && search.npv() < enough)
-        try_order(least_binding_order(network, needs, rules.period_days(), watch.within(0.1)), 0.45);
+        try_order(least_binding_order(network, needs, rules.period_days(), watch.within(0.1), share_of_work), 0.45);
     if (!best || best->planned.npv < enough) {
-        search.anneal(enough, relaxed.bound, watch.within(is_blended ? 0.55 : 0.75));
+        search.anneal(enough, relaxed.bound, watch.within(is_blended ? 0.55 : 0.75), share_of_work);
         try_order(search.timings(), 0.95);
     }
     if (!needs.life_costs.empty()) {
@@ -199,19 +201,23 @@ Schedule schedule_of(const Network& network, const PlanRules& rules, const MineP
 }  // namespace
 
 // The numbers that are given to `within` are shares of the time that is left.
-MinePlan plan_mine(const Network& network, const PlanRules& rules, const Watch& watch) {
+MinePlan plan_mine(const Network& network, const PlanRules& rules, const Watch& watch, const PlanEffort& effort) {
     const Programme needs = programme_of_needs(network, rules);
     const Tightened part = tightened(needs);
     Relaxed relaxed = relax_or_refuse(part.programme, watch);
 
     OrderSearch search(network, needs, rules.period_days());
     search.follow(part, relaxed);
-    add_cuts(part.programme, order_rules_among(part, network, rules.period_days()),
-             bound_within_gap(search.npv(), watch), watch.within(0.3), relaxed);
+    if (effort.tightens_bound)
+        add_cuts(part.programme, order_rules_among(part, network, rules.period_days()),
+                 bound_within_gap(search.npv(), watch), watch.within(0.3), relaxed);
     const double bound_seconds = watch.clock.seconds();
-    if (search.npv() < npv_within_gap(relaxed.bound, watch)) search.follow(part, relaxed);
+    if (effort.tightens_bound && search.npv() < npv_within_gap(relaxed.bound, watch)) search.follow(part, relaxed);
+    if (!effort.start.empty()) search.follow(days_like(effort.start, network), relaxed);
 
-    const auto search_afresh = [&] { return best_in_any_order(search, network, rules, needs, relaxed, watch); };
+    const auto search_afresh = [&] {
+        return best_in_any_order(search, network, rules, needs, relaxed, watch, effort.share_of_work);
+    };
     const History* history = network.design.ledger->layout.history.get();
     MinePlan plan = history != nullptr && history->schedule
                         ? steadiest_plan(*history, network, rules, needs, relaxed.bound, watch, search_afresh)

@@ -4,6 +4,7 @@
 // the order and what to leave out. The order then becomes plain links, under which the starts are polished.
 #pragma once
 
+#include "core/schedule/plan/like_plan.h"
 #include "core/schedule/plan/limits.h"
 #include "core/schedule/plan/plan.h"
 
@@ -27,6 +28,13 @@ struct MinePlan {
     std::uint64_t fingerprint = 0;           // of what it was searched for
 };
 
-MinePlan plan_mine(const Network& network, const PlanRules& rules, const Watch& watch);
+// For a study of many plans. The bound is true whatever is given here.
+struct PlanEffort {
+    double share_of_work = 1;        // of the usual search
+    bool tightens_bound = true;      // by the cuts that every order keeps
+    std::vector<StopeTurn> start{};  // of a like plan
+};
+
+MinePlan plan_mine(const Network& network, const PlanRules& rules, const Watch& watch, const PlanEffort& effort = {});
 
 }  // namespace stopewright::planning

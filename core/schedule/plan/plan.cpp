@@ -37,8 +37,8 @@ std::vector<Trial> roundings(const SearchSpace& space) {
 // and the starts themselves are annealed last. Work is counted in moves.
 class Search {
 public:
-    Search(const SearchSpace& space, const Watch& watch)
-        : space_(space), watch_(watch), moves_(std::min(2e8, 1e5 * space.programme.size())) {}
+    Search(const SearchSpace& space, const Watch& watch, double share_of_usual_work = 1)
+        : space_(space), watch_(watch), moves_(share_of_usual_work * std::min(2e8, 1e5 * space.programme.size())) {}
 
     // `start` is a plan to beat, if there is one.
     Trial run(const std::optional<Trial>& start) {
@@ -228,7 +228,8 @@ void conclude(const Programme& whole, const Relaxed& relaxed, const Watch& watch
     planned.seconds = watch.clock.seconds();
 }
 
-Starts polished_plan(const Programme& whole, const Starts& starts, const Relaxed& guide, const Watch& watch) {
+Starts polished_plan(const Programme& whole, const Starts& starts, const Relaxed& guide, const Watch& watch,
+                     double share_of_usual_work) {
     assert(whole.keeps_links_and_windows(starts));
     const bool is_sound = keeps_every_rule(whole, starts);
     if (is_sound && (whole.npv(starts) >= npv_within_gap(guide.bound, watch) || watch.expired())) return starts;
@@ -241,7 +242,7 @@ Starts polished_plan(const Programme& whole, const Starts& starts, const Relaxed
     if (part.programme.tasks.empty()) return starts_in_whole(whole, part, space.judged({}));
     std::optional<Trial> start;
     if (is_sound) start = space.judged(starts_in_part(part, starts));
-    Search search(space, watch);
+    Search search(space, watch, share_of_usual_work);
     return starts_in_whole(whole, part, is_plain ? search.polish(start.value()) : search.run(start));
 }
 

@@ -26,7 +26,8 @@ Relaxed relax_or_refuse(const Programme& tightened, const Watch& watch);
 
 // From starts that keep the links, to starts that keep every limit too, and are no worse if those did. Only the
 // bound and the prices of `guide` are read. Throws BadInput if no such starts are found.
-Starts polished_plan(const Programme& whole, const Starts& starts, const Relaxed& guide, const Watch& watch);
+Starts polished_plan(const Programme& whole, const Starts& starts, const Relaxed& guide, const Watch& watch,
+                     double share_of_usual_work = 1);
 
 // Fills in all that follows from the starts and the relaxation.
 void conclude(const Programme& whole, const Relaxed& relaxed, const Watch& watch, Planned& planned);

@@ -40,7 +40,8 @@ Grid<double> richest_rock(const Site& site, const Lattice& lattice, const Rows& 
     double cheapest_fill = infinity;
     for (const PlacedZone& zone : site.zones) cheapest_fill = std::min(cheapest_fill, zone.limits.fill_cost);
     for (const std::uint32_t row : rows) {
-        const double after_fill = site.best_value_per_tonne(row) * site.rock.density(row) - cheapest_fill;
+        const double per_tonne = site.best_value_per_tonne(row, site.rock.charge_in_value(row));
+        const double after_fill = per_tonne * site.rock.density(row) - cheapest_fill;
         const double per_volume = site.bars_row(row) ? forbidden : after_fill;
         cutter.cut(site.block(row), richest.all(), [&](Cell c, double volume, Vec3) {
             filled[c] += volume;

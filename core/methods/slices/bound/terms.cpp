@@ -28,7 +28,8 @@ std::vector<std::pair<double, int>> faces_inside(const Site& site, const TubePla
 
 ForLimits priced_spares(const StopeLimits& limits, const std::array<double, 3>& spare) {
     const auto [on_grade, on_waste, on_cap] = spare;
-    return {on_grade, limits.max_waste ? on_waste : on_cap};
+    // The bound takes no notice of a confidence, which may have the place of the head grade.
+    return {limits.head_grade ? on_grade : 0, limits.max_waste ? on_waste : on_cap};
 }
 
 Terms::Terms(const Site& of_site, const SliceRules& of_rules, const TubePlace& of_place)
