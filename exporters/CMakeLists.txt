@@ -35,7 +35,7 @@ embed(exporters three_notice ${CMAKE_CURRENT_BINARY_DIR}/three_notice.txt)
 set(joined ${CMAKE_CURRENT_BINARY_DIR}/report.js)
 file(WRITE ${joined} "'use strict';\n")
 foreach(script numbers charts tables printed_tables scene places legend pens labels flat_view solid_view growth
-               sheet_layout key_plan sheet printing tornado scenarios changes reserve cash_chart accounts study report)
+               sheet_layout key_plan sheet printing tornado scenarios contours hill risk changes reserve cash_chart accounts study report)
   set(source ${CMAKE_CURRENT_SOURCE_DIR}/report/${script}.js)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${source})
   file(READ ${source} text)

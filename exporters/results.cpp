@@ -18,6 +18,7 @@
 #include "exporters/schedule/task_solids.h"
 #include "exporters/shapes/wireframes.h"
 #include "exporters/solid_writers.h"
+#include "exporters/strategy_files.h"
 #include "exporters/tables/cash_workbook.h"
 #include "exporters/tables/reserve_workbook.h"
 #include "exporters/tables/stope_shares.h"
@@ -245,6 +246,7 @@ Warnings write_chosen_files(const Path& folder, const Results& results, const Ou
     writers.add([&] { write_file(folder / design_format::file_name, design_file_text(stored_form_of(results))); });
     if (results.changes) writers.add([&] { return write_changed_solids(folder, *results.changes, options); });
     if (results.schedule) writers.add([&] { return write_cash_workbook_if_wanted(folder, *results.schedule); });
+    if (results.strategy) add_strategy_writers(writers, folder, results, options);
     add_report_writers(writers, folder, results, options);
     add_study_writers(writers, folder, results, options);
     write_load_macros(folder, options, design.stopes.size());
@@ -317,6 +319,7 @@ std::vector<Table> standing_tables(const Results& results) {
     if (results.reconciliation) tables.push_back(*results.reconciliation);
     if (results.changes) std::ranges::move(change_tables(*results.changes), std::back_inserter(tables));
     tables.insert(tables.end(), results.of_sweep.begin(), results.of_sweep.end());
+    if (results.strategy) std::ranges::copy(results.strategy->tables, std::back_inserter(tables));
     std::vector<Fault> faults = design.faults;
     faults.insert(faults.end(), design.kept_faults.begin(), design.kept_faults.end());
     if (results.schedule) faults.insert(faults.end(), results.schedule->faults.begin(), results.schedule->faults.end());

@@ -6,7 +6,9 @@
 #include "core/revise/changes.h"
 #include "core/study/left_ore.h"
 #include "core/study/scheduled_reserve.h"
+#include "core/study/spread.h"
 #include "exporters/schedule/timetable.h"
+#include "exporters/strategy_report.h"
 #include "importers/models/model_file.h"
 
 namespace stopewright {
@@ -51,6 +53,7 @@ struct ScheduleReport {
     std::optional<ScheduledOre> ore{};             // of a design
     std::optional<Accounts> accounts{};            // of a plan; of tables, only with finance or a stockpile
     bool has_finance = false;
+    std::optional<Spread> simulated_npvs{};  // of a plan, if the job has simulations
 
     double gap() const { return bound == npv ? 0 : (bound - npv) / std::max(std::abs(bound), std::abs(npv)); }
 };
@@ -75,9 +78,10 @@ struct Results {
     std::vector<std::string> planned_names{};  // of each of those solids
 
     DesignBasis basis{};
-    std::optional<Changes> changes{};  // since the design that this one goes on from
-    std::string held_from{};           // the results whose stopes these are, unchanged; empty if they are not
-    std::vector<Table> of_sweep{};     // if this is the job as written, of a sweep that was run in memory
+    std::optional<Changes> changes{};          // since the design that this one goes on from
+    std::string held_from{};                   // the results whose stopes these are, unchanged; empty if they are not
+    std::vector<Table> of_sweep{};             // if this is the job as written, of a sweep that was run in memory
+    std::optional<StrategyReport> strategy{};  // if this is the best case of one
     mutable std::optional<std::vector<LeftPiece>> left_ore{};
 
     const std::vector<LeftPiece>& missed_ore() const;  // found when first asked for, which must be on one thread

@@ -6,6 +6,7 @@
 #include "core/study/reserve_tables.h"
 #include "exporters/accounts_summary.h"
 #include "exporters/results.h"
+#include "exporters/strategy_files.h"
 
 namespace stopewright {
 namespace {
@@ -140,9 +141,23 @@ Json revision_of(const Changes& changes) {
     return json;
 }
 
+Json risk_of(const Spread& npvs) {
+    return {{"simulations", npvs.count()},
+            {"npv",
+             {{"mean", npvs.mean()},
+              {"sd", npvs.standard_deviation()},
+              {"min", npvs.quantile(0)},
+              {"p10", npvs.quantile(0.1)},
+              {"p50", npvs.quantile(0.5)},
+              {"p90", npvs.quantile(0.9)},
+              {"max", npvs.quantile(1)}}},
+            {"loss_chance", npvs.share_below_zero()}};
+}
+
 void add_schedule(Json& json, const ScheduleReport& s) {
     json[s.plan ? "plan" : "sequence"] = s.plan ? plan_of(s, *s.plan) : sequence_of(s);
     if (s.accounts) json["accounts"] = accounts_json(*s.accounts);
+    if (s.simulated_npvs) json["risk"] = risk_of(*s.simulated_npvs);
 }
 
 Json access_of(const Design& design) {
@@ -255,6 +270,7 @@ std::string summary_json(const Results& results) {
     if (results.changes) json["revision"] = revision_of(*results.changes);
     if (design.development) json["access"] = access_of(design);
     if (results.schedule) add_schedule(json, *results.schedule);
+    if (results.strategy) json["strategy"] = strategy_json(*results.strategy);
     return with_provenance(json, {results.read_seconds, results.solve_seconds, results.since_solve.seconds()},
                            results.warnings, results.inputs, results.job_json);
 }

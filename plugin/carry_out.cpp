@@ -20,7 +20,7 @@ const Setting& table_of(const Request& request) {
 
 void schedule_design(const Request& request, const Job& job, Results& results) {
     try {
-        if (request.scheduler == Request::Scheduler::plan) add_plan(job, results);
+        if (request.scheduler == Request::Scheduler::plan) add_plan(job, results, request.effort);
         if (request.scheduler == Request::Scheduler::sequence) add_schedule(job, results);
     } catch (const BadInput& error) {
         if (request.needs_schedule) throw;

@@ -2,6 +2,7 @@
 // and Python all take it.
 #pragma once
 
+#include "core/schedule/plan/mine_plan.h"
 #include "plugin/study.h"
 
 namespace stopewright {
@@ -23,6 +24,8 @@ struct Request {
     // Of a sweep over one design. Our own file of stopes then stands for its results, as it does for a scheduler.
     bool is_fixed = false;
     bool holds_plan = false;  // the plan of those results stays too, as long as it keeps the limits
+
+    planning::PlanEffort effort{};  // of a strategy, which has found a like plan already
 
     std::function<std::shared_ptr<const LoadedModel>()> model{};  // if the caller has a cache of them
     // Called once the inputs are read and before the long part, with null for a job that has only tables.

@@ -91,14 +91,14 @@ public:
         CLI::Option* fixed =
             add_path(sweep, "--from", job_.from, "Results whose design every scenario values as it is");
         add_path(sweep, "--solids", job_.solids, "The same for stopes drawn elsewhere")->excludes(fixed);
-        CLI::Option* shard =
-            sweep->add_option("--shard", sweep_.shard, "Run only every n-th scenario, from the i-th")->type_name("i/n");
-        CLI::Option* collect =
-            sweep->add_flag("--collect", sweep_.collect, "Write the table from the shards' scenarios")->excludes(shard);
-        sweep->add_option("--slurm", sweep_.slurm_shards, "Only write a Slurm job array of this many shards")
-            ->check(CLI::Range(1, 100'000))
-            ->excludes(shard)
-            ->excludes(collect);
+        add_sharing(sweep, "Run only every n-th scenario, from the i-th", "Write the table from the shards' scenarios");
+
+        CLI::App* strategy = add_job_command("strategy", "Find the cut-off and the rate of mining that earn most",
+                                             "strategy job.yaml -o study", [this] { strategy_command(job_, sweep_); });
+        add_path(strategy, "--from", job_.from,
+                 "Earlier results that every case goes on from, in place of revise.from");
+        add_sharing(strategy, "Run only every n-th cut-off of the first grid, from the i-th",
+                    "Go on from the shards' cases, to the results");
 
         CLI::App* convert = add_model_command("convert", "Convert a model, strings or wireframes to another format",
                                               "convert stopes.dtm stopestr.dm",
@@ -145,6 +145,15 @@ private:
         add_overrides(command, inspect_.model.overrides,
                       "Read a model as with this key of a job, such as model.density=2.8");
         return command;
+    }
+
+    void add_sharing(CLI::App* command, const char* help_on_shard, const char* help_on_collect) {
+        CLI::Option* shard = command->add_option("--shard", sweep_.shard, help_on_shard)->type_name("i/n");
+        CLI::Option* collect = command->add_flag("--collect", sweep_.collect, help_on_collect)->excludes(shard);
+        command->add_option("--slurm", sweep_.slurm_shards, "Only write a Slurm job array of this many shards")
+            ->check(CLI::Range(1, 100'000))
+            ->excludes(shard)
+            ->excludes(collect);
     }
 
     static void add_overrides(CLI::App* command, std::vector<std::string>& overrides, const char* help) {

@@ -115,7 +115,7 @@ py::tuple raw_table(const Outcome& outcome, const std::string& name) {
     return py::make_tuple(table.rows, columns);
 }
 
-// `kind` is stopes, undiluted, changed, removed, headings or centre_lines, which have no triangles.
+// `kind` is stopes, undiluted, changed, removed, nested, headings or centre_lines, which have no triangles.
 py::list raw_meshes(const Outcome& outcome, const std::string& kind) {
     py::list meshes;
     const auto add = [&](const std::string& name, const Mesh& mesh) {
@@ -125,6 +125,8 @@ py::list raw_meshes(const Outcome& outcome, const std::string& kind) {
     if (const Changes* changes = outcome.changes(); changes != nullptr && (kind == "changed" || kind == "removed"))
         for (const Wireframe& solid : (kind == "changed" ? solids_to_load : solids_to_remove)(*changes).solids)
             add(solid.name, solid.mesh);
+    if (const StrategyReport* strategy = outcome.strategy(); strategy != nullptr && kind == "nested")
+        for (const Wireframe& solid : strategy->nested.solids) add(solid.name, solid.mesh);
     const Design* design = outcome.design();
     if (design == nullptr) return meshes;
     for (const Stope& stope : design->stopes) {

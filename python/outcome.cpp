@@ -5,6 +5,7 @@
 #include "exporters/output_folder.h"
 #include "exporters/tables/stope_shares.h"
 #include "plugin/revising/diff.h"
+#include "plugin/strategy/best_case.h"
 #include "plugin/sweep/in_memory.h"
 
 namespace stopewright {
@@ -34,6 +35,11 @@ Outcome::Found Outcome::carry_out_order(const Order& order, const std::atomic<bo
         return {std::move(diff.results), diff.options};
     }
     const Request request = request_of(order, cancel);
+    if (order.command == "strategy") {
+        const strategy::Strategy wanted = strategy::strategy_of(request.job, request.from);
+        strategy::CaseRunner runner(wanted, std::nullopt);
+        return {strategy::best_case_of(wanted, runner), output_options(request.job)};
+    }
     return {order.command == "sweep" ? sweep_in_memory(plan_sweep(request.job, request.solids)) : carry_out(request),
             output_options(request.job)};
 }
@@ -56,6 +62,10 @@ Outcome::Outcome(Found found, const std::atomic<bool>& cancel)
 const Changes* Outcome::changes() const {
     if (results_.of_diff) return &results_.of_diff->changes;
     return results_.of_design && results_.of_design->changes ? &*results_.of_design->changes : nullptr;
+}
+
+const StrategyReport* Outcome::strategy() const {
+    return results_.of_design && results_.of_design->strategy ? &*results_.of_design->strategy : nullptr;
 }
 
 std::string Outcome::design_file() const {

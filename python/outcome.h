@@ -27,8 +27,9 @@ public:
     const std::string& summary() const { return summary_; }  // as summary.json has it
     std::string verdict() const;                             // empty without a design
     const Design* design() const { return results_.of_design ? &results_.of_design->design : nullptr; }
-    const Changes* changes() const;   // null unless it revises, or is a diff
-    std::string design_file() const;  // the text of design.json; empty if it has none
+    const Changes* changes() const;          // null unless it revises, or is a diff
+    const StrategyReport* strategy() const;  // null unless it is of one
+    std::string design_file() const;         // the text of design.json; empty if it has none
 
     // Named as the files of the same columns are, without .csv.
     std::vector<std::string> table_names() const;

@@ -107,7 +107,7 @@ void write_report(const Path& path, const std::string& summary, const Results* r
                   const std::vector<Table>& tables) {
     Json data{{"summary", Json::parse(summary)}, {"tables", Json::object()}, {"solids", Json::array()}};
     constexpr std::string_view too_long =
-        "development stope_access links tasks";  // the views have what is wanted of them
+        "development stope_access links tasks nested";  // the views have what is wanted of them
     for (const Table& table : tables)
         if (std::ranges::count(words(too_long), table.source) == 0) data["tables"][table.source] = table_json(table);
     if (results != nullptr) add_study(data, *results);

@@ -153,6 +153,10 @@ document.title = pageTitle;
 page.append(element('h1', {}, pageTitle));
 if (data.views) attempt('the views', () => { scene = new Scene(data); });
 if (tables.sweep) attempt('the scenarios', scenarios);
+if (summary.strategy) attempt('the hill of value', () => {
+  section('The hill of value', ...hillSection(summary.strategy, tables, units.mass, withUnit));
+  section('The best case', element('p', {}, 'The rest of this page is of the best case, designed and planned in full.'));
+});
 attempt('the totals', answer);
 if (tables.faults) attempt('the faults', () => section('Rules that are broken', stopeTable(scene, tables.faults)));
 if (summary.revision) attempt('the changes', () => section('What has changed', ...changeSection(scene, tables, summary.revision, withUnit)));
@@ -161,6 +165,7 @@ if (tables.compare) attempt('the methods', () => comparison(tables.compare));
 if (summary.access) attempt('the development', development);
 if (summary.sequence) attempt('the order of mining', schedule);
 if (summary.plan) attempt('the plan', plan);
+if (summary.risk) attempt('the risk', () => section('Across the simulations', ...riskSection(summary.risk, summary.plan.npv, tables, withUnit)));
 if (scene) attempt('the stopes', () => layout(scene));
 if (data.curves) attempt('grade and tonnage', resource);
 attempt('the assumptions', assumptions);

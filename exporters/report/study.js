@@ -16,13 +16,14 @@ function assumptions() {
   const {length, mass} = units, percent = value => `${exact(100 * value)} %`, angle = value => `${exact(value)}°`;
   const long = value => typeof value === 'number' ? `${value} ${length}` : value, perTonne = value => `${exact(value)} per ${mass}`;
   const kinds = [[long, 'height length base min max hangingwall footwall floor back ends thickness standoff bottom top max_step along_strike up max_radius margin radius landing cover diameter enter join_within'],
-                 [percent, 'recovery mining_recovery max_waste share discount_rate least_gain royalty rate'], [perTonne, 'mining_cost processing_cost waste_cost sustaining_per_tonne rehandling_cost'],
+                 [percent, 'recovery mining_recovery max_waste share confidence discount_rate least_gain royalty rate'], [perTonne, 'mining_cost processing_cost waste_cost sustaining_per_tonne rehandling_cost'],
                  [angle, 'azimuth max_strike_angle max_dip max_twist min_raise_dip']];
   const names = {file: 'Block model', block_size: 'Cells', size: 'Stope size', width: 'Width, before dilution', min_dip: 'Least dip', max_waste: 'Most waste',
                  max_strike_angle: 'Most turn from strike', max_step: 'Most step between walls', max_side_ratio: 'Most ratio of widths', max_twist: 'Most twist in a wall', cutoff: 'Cut-off', dilution: 'Skins',
                  fixed_cost: 'Cost for each stope', max_share: 'Cap on a class', exclude: 'Excluded', include: 'Included', zones: 'Zone', metals: 'Metal', nsr: 'NSR'};
   const spaced = key => key.replaceAll('_', ' '), isTriple = key => ['block_size', 'pillar', 'min', 'max', 'row_size', 'parent_size'].includes(key);
   const inWords = (value, key, parent = {}, parentKey = '') => {
+    if (key === 'places') return `${shown(value.length)}, each with its own`;
     if (Array.isArray(value)) return isTriple(key) && parentKey !== 'box' ? `${value.join(' × ')} ${length}` : value.map(item => inWords(item, '')).join(', ');
     if (value && typeof value === 'object')
       return Object.entries(value).map(([own, item]) => `${spaced(own)} ${inWords(item, own, value, key)}`).join(parentKey ? ', ' : '; ');
@@ -34,7 +35,7 @@ function assumptions() {
   const metalInWords = metal => [`${exact(metal.price)} per ${metal.per}`, `${percent(metal.recovery)} recovered`, metal.refining_cost && `refining ${exact(metal.refining_cost)} per ${metal.per}`,
                                  metal.cost_per_tonne_of_metal && `${exact(metal.cost_per_tonne_of_metal)} per tonne of metal`, `grade in ${metal.unit}`].filter(Boolean).join('; ');
   const rows = [], isHeading = [], add = (name, text, heads = 0) => { rows.push([name, text]); isHeading.push(heads); };
-  for (const [part, title] of [['model', 'The model'], ['economics', 'Prices and costs'], ['stopes', 'The stopes'], ['revise', 'The revision'], ['access', 'The development'], ['operations', 'The operations'], ['sequence', 'The order of mining'], ['plan', 'The plan'], ['finance', 'Finance']]) {
+  for (const [part, title] of [['model', 'The model'], ['economics', 'Prices and costs'], ['stopes', 'The stopes'], ['revise', 'The revision'], ['access', 'The development'], ['operations', 'The operations'], ['sequence', 'The order of mining'], ['plan', 'The plan'], ['finance', 'Finance'], ['simulations', 'Simulations']]) {
     const isOtherScheduler = ['sequence', 'plan'].includes(part) && !summary[part] && summary.command !== 'sweep';
     if (!summary.job[part] || isOtherScheduler) continue;
     add(title, '', 1);

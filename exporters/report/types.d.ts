@@ -155,3 +155,41 @@ interface PlanSummary {
     capital: NamedSum[];
   };
 }
+
+/** Both coordinates run from 0 to 1. */
+interface SurfacePoint {
+  u: number;
+  v: number;
+  height: number;
+}
+
+interface HillPoint {
+  cutoff: number;
+  rate: number;
+}
+
+interface PricedHillPoint extends HillPoint {
+  /** As a share of the job's own. */
+  price: number;
+}
+
+interface HillCase extends HillPoint {
+  npv: number;
+  isRough: boolean;
+  isBreakEven: boolean;
+  isCutShort: boolean;
+}
+
+/** What the page reads of `strategy` and `risk` in summary.json. */
+interface StrategySummary extends HillPoint {
+  field: string | null;
+  low_price: PricedHillPoint | null;
+  high_price: PricedHillPoint | null;
+  findings: string[];
+}
+
+interface RiskSummary {
+  simulations: number;
+  npv: Record<string, number>;
+  loss_chance: number;
+}

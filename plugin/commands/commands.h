@@ -29,6 +29,7 @@ struct InspectRequest {
     double step = 0;  // 0 picks a round one
 };
 
+// How the work of a sweep or of a strategy is shared out.
 struct SweepRequest {
     std::string shard;  // i/n
     bool collect = false;
@@ -36,6 +37,7 @@ struct SweepRequest {
 };
 
 void sweep_command(const JobRequest& request, const SweepRequest& how);
+void strategy_command(const JobRequest& request, const SweepRequest& how);
 void sequence_command(const JobRequest& request);
 void plan_command(const JobRequest& request);
 void run_command(const JobRequest& request);

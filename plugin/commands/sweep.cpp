@@ -109,17 +109,6 @@ void collect(const Sweep& sweep, const Finished& records, const std::map<std::si
     refuse_own_faults(base.of_design.value());
 }
 
-// "2/5" as the index 1 of 5.
-std::pair<std::size_t, std::size_t> shard_of(const std::string& text) {
-    if (text.empty()) return {0, 1};
-    const auto parts = split(text, '/');
-    const double index = to_number(parts[0]).value_or(0), count = to_number(parts.back()).value_or(0);
-    if (parts.size() != 2 || index < 1 || index > count || count > 1e6 || index != std::floor(index) ||
-        count != std::floor(count))
-        throw InputError("--shard {}: write it as i/n, with i from 1 to n", text);
-    return {static_cast<std::size_t>(index) - 1, static_cast<std::size_t>(count)};
-}
-
 }  // namespace
 
 void sweep_command(const JobRequest& request, const SweepRequest& how) {
@@ -135,13 +124,8 @@ void sweep_command(const JobRequest& request, const SweepRequest& how) {
         check_request(sweep.base_request());
     }
     const auto [shard, shards] = shard_of(how.shard);
-    if (how.slurm_shards > 0) {
-        OutputFolder folder(request.output, false);
-        write_slurm_scripts(folder.staging(), request.job, request.output, request.overrides, fixed.path,
-                            how.slurm_shards, memory_to_request(sweep));
-        say_files(request.output, folder.commit({request.job}));
-        return say("Submit with: sh " + to_text(request.output / "submit.sh"));
-    }
+    if (how.slurm_shards > 0)
+        return write_slurm_scripts("sweep", request, "--solids", how.slurm_shards, memory_to_request(sweep));
     std::optional<OutputFolder> folder;  // shards share the folder, and each locks only the scenario that it is writing
     if (how.shard.empty()) folder.emplace(request.output);
     Finished records(sweep.scenarios.size());

@@ -86,8 +86,10 @@ void add_finance(const Job& job, Economics& economics) {
 Warnings warnings_on_finance(const Job& job) {
     Warnings warnings;
     if (const Setting& strategy = job["strategy"])
-        warnings.push_back(fmt::format("{}: no notice is taken of strategy; the cut-off and the rate are the job's own",
-                                       strategy.place));
+        warnings.push_back(
+            fmt::format("{}: no notice is taken of strategy, so the cut-off and the rate are the job's own; "
+                        "`stopewright strategy` searches them",
+                        strategy.place));
     warn_of_development_cutoff(job, warnings);
     return warnings;
 }

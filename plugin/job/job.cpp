@@ -90,22 +90,29 @@ Job settled(Job job, const std::vector<std::string>& overrides, StopesSection st
     apply_overrides(overrides, job.settings);
     if (stopes == StopesSection::optional && !job["stopes"])
         job.settings.put("stopes", parse_yaml("{}", to_text(job.file), false));
+    settle_job(job);
+    return job;
+}
+
+}  // namespace
+
+bool has_method_of_slices(const Job& job) {
+    const auto has_slices = [](const Setting& section) { return section["method"].text == "slices"; };
+    return has_slices(job["stopes"]) || std::ranges::any_of(job["stopes"]["zones"].items, has_slices);
+}
+
+void settle_job(Job& job) {
     check_against_schema(job.settings);
     name_implied_methods(job.settings);
     // The schema holds one default for a key, and this one goes by the method.
-    const auto has_slices = [](const Setting& section) { return section["method"].text == "slices"; };
-    if (job["solver"]["gap"].is_default &&
-        (has_slices(job["stopes"]) || std::ranges::any_of(job["stopes"]["zones"].items, has_slices))) {
+    if (job["solver"]["gap"].is_default && has_method_of_slices(job)) {
         Setting gap = job["solver"]["gap"];
         gap.text = "0.01";
         job.settings.put("solver.gap", std::move(gap));
     }
     if (!job["sequence"]["table"] && !job["plan"]["tasks"])
         economics_of(job);  // for its checks, before a large model is read
-    return job;
 }
-
-}  // namespace
 
 CodePageHints text_hints(const Setting& section, const Setting& job) {
     CodePageHints hints{section["encoding"].text, {}};

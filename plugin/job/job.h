@@ -49,6 +49,11 @@ Job read_job(const Path& file, const std::vector<std::string>& overrides, Stopes
 Job parse_job(const std::string& text, const Path& folder, const std::vector<std::string>& overrides,
               StopesSection stopes);
 
+// Checks a job whose settings have been changed, and fills in what follows from them.
+void settle_job(Job& job);
+
+bool has_method_of_slices(const Job& job);  // for its own stopes, or for a zone's
+
 // In UTF-8, with the slips of pasting put right: curly quotes, no-break spaces, and Windows paths in double quotes.
 std::string read_job_text(const Path& file);
 

@@ -58,4 +58,7 @@ void check_against_schema(Setting& job);
 
 std::string to_json_text(const Setting& setting);
 
+// Of a job that has been checked, without the keys that are there only by default.
+std::string to_yaml_text(const Setting& job);
+
 }  // namespace stopewright

@@ -86,7 +86,32 @@ private:
     std::size_t values_ = 0;
 };
 
+void emit(const Setting& setting, int depth, YAML::Emitter& out) {
+    if (setting.kind == Setting::Kind::missing) {
+        out << YAML::Null;
+    } else if (setting.kind == Setting::Kind::list || setting.kind == Setting::Kind::map) {
+        const bool is_map = setting.kind == Setting::Kind::map;
+        const auto is_one_value = [](const Setting& item) { return item.items.empty(); };
+        if (depth > 1 && std::ranges::all_of(setting.items, is_one_value)) out << YAML::Flow;
+        out << (is_map ? YAML::BeginMap : YAML::BeginSeq);
+        for (const Setting& item : setting.items) {
+            if (item.is_default) continue;
+            if (is_map) out << YAML::Key << item.key << YAML::Value;
+            emit(item, depth + 1, out);
+        }
+        out << (is_map ? YAML::EndMap : YAML::EndSeq);
+    } else {
+        out << setting.text;
+    }
+}
+
 }  // namespace
+
+std::string to_yaml_text(const Setting& job) {
+    YAML::Emitter out;
+    emit(job, 0, out);
+    return std::string(out.c_str()) + "\n";
+}
 
 Setting parse_yaml(const std::string& text, const std::string& source, bool with_lines) {
     Converter converter(source, with_lines);

@@ -7,6 +7,7 @@
 #include "plugin/job/operations_reader.h"
 #include "plugin/job/plan_reader.h"
 #include "plugin/planning/plan_books.h"
+#include "plugin/planning/plan_risk.h"
 #include "plugin/planning/plan_tables.h"
 #include "plugin/planning/timetables.h"
 #include "plugin/study.h"
@@ -169,7 +170,7 @@ void warn_of_grades_without_per(const Job& job, std::span<const planning::Quanti
 
 }  // namespace
 
-void add_plan(const Job& job, Results& results) {
+void add_plan(const Job& job, Results& results, const planning::PlanEffort& effort) {
     std::optional<SolverRun> run(std::in_place, job, "plan", control_of_plan(job));
     Warnings warnings;
     const Network network = OperationsReader(job, "plan").network_for(with_voids(results.design), warnings);
@@ -178,7 +179,8 @@ void add_plan(const Job& job, Results& results) {
     if (!rules.stockpile) std::ranges::move(warnings_on_uncounted_stock(results.design), std::back_inserter(warnings));
     warn_of_stopes_cut_off(network, warnings);
     job.warn(results.warnings, std::exchange(warnings, {}));
-    const planning::MinePlan plan = job.locating([&] { return planning::plan_mine(network, rules, run->watch); });
+    const planning::MinePlan plan =
+        job.locating([&] { return planning::plan_mine(network, rules, run->watch, effort); });
     run.reset();
 
     if (!plan.planned.impossible.empty()) warnings.push_back(plan.planned.impossible);
@@ -200,6 +202,7 @@ void add_plan(const Job& job, Results& results) {
     report.for_revision.carried = carried_forward(network, plan, accounts);
     report.ore = ore_of_plan(network, plan, rules);
     add_accounts(job, std::move(accounts), report);
+    add_risk(network, plan, report);
     PlanFigures& figures = report.plan.value();
     figures.stopes_mined = stopes_mined_by(plan.schedule, network.design);
     if (plan.stability) {

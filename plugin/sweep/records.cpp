@@ -13,12 +13,8 @@ namespace stopewright {
 
 namespace {
 
-std::string path_from_job(const Path& path, const Scenario& scenario) {
-    return to_text(std::filesystem::proximate(path, std::filesystem::absolute(scenario.job.file).parent_path()));
-}
-
 std::string fixed_design_of(const Scenario& scenario) {
-    return scenario.fixed.is_given() ? path_from_job(scenario.fixed.path, scenario) : "";
+    return scenario.fixed.is_given() ? path_from_job(scenario.fixed.path, scenario.job) : "";
 }
 
 Json record_json(const Scenario& scenario, std::span<const InputRecord> inputs, const Json& figures,
@@ -26,10 +22,7 @@ Json record_json(const Scenario& scenario, std::span<const InputRecord> inputs, 
     Json record{{"version", STOPEWRIGHT_VERSION},
                 {"build", build_id()},
                 {"job", to_json_text(scenario.job.settings)},
-                {"inputs", Json::array()}};
-    // The job file itself is left out, so that adding a scenario to it does not undo the others.
-    for (const InputRecord& input : inputs.subspan(1))
-        record["inputs"].push_back({path_from_job(input.path, scenario), input.checksum});
+                {"inputs", stored_inputs(inputs, scenario.job)}};
     if (scenario.fixed.is_given()) record["fixed"] = {fixed_design_of(scenario), scenario.holds_plan};
     record["figures"] = figures;
     if (schedule != nullptr) record["sequence"] = {{"npv", schedule->npv}, {"bound", schedule->bound}};
@@ -49,16 +42,11 @@ bool is_whole(const Json& record, const Path& folder, const Scenario& scenario) 
            (scenario.is_of_table() || exists(folder / "mined.csv"));
 }
 
-bool has_same_inputs(const Json& record, const Scenario& scenario, std::map<Path, std::string>& checksums) {
+bool has_same_inputs(const Json& record, const Scenario& scenario, InputChecksums& checksums) {
     if (record.at("job") != to_json_text(scenario.job.settings)) return false;
     const Json fixed = scenario.fixed.is_given() ? Json{fixed_design_of(scenario), scenario.holds_plan} : Json();
     if (record.value("fixed", Json()) != fixed) return false;
-    for (const Json& input : record.at("inputs")) {
-        const Path path = scenario.job.file.parent_path() / to_path(input.at(0).get<std::string>());
-        if (!checksums.contains(path)) checksums[path] = checksum(path);
-        if (input.at(1) != checksums[path]) return false;
-    }
-    return true;
+    return checksums.are_unchanged(record.at("inputs").get<StoredInputs>(), scenario.job);
 }
 
 ScenarioRecord content_of(const Json& record) {

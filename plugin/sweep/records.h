@@ -4,6 +4,7 @@
 #include <map>
 
 #include "plugin/sweep/scenarios.h"
+#include "plugin/sweep/stored_inputs.h"
 
 namespace stopewright {
 
@@ -40,7 +41,7 @@ private:
     const Sweep& sweep_;
     Path output_;
     bool is_collecting_, reuses_other_builds_;
-    std::map<Path, std::string> checksums_;            // of the inputs, worked out once for all scenarios
+    InputChecksums checksums_;
     std::map<std::size_t, std::string> other_builds_;  // by scenario
 };
 

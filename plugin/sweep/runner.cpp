@@ -20,18 +20,6 @@ std::string reading_key(const Job& job) {
     return to_json_text(model) + joined(names);
 }
 
-// A generous guess: the paying cells and their surroundings, once for the grids and once for each size of stope.
-double memory_for(const Study& study) {
-    const Site& site = study.site();
-    const Setting& size = study.job()["stopes"]["size"];
-    double volume = 0, sizes = 1;
-    for (std::size_t row = 0; row < site.rows(); ++row) volume += site.could_pay(row) ? site.block(row).volume() : 0;
-    for (int a = 0; a < 3 && size["max"]; ++a)
-        sizes *= 1 + std::abs(size["max"].triple()[a] - size["min"].triple()[a]) / site.framework.cell[a];
-    return 80.0 * static_cast<double>(site.rows()) +
-           volume / Box{{}, site.framework.cell}.volume() * (500 + 300 * sizes);
-}
-
 // Holds a share of the memory budget. A scenario that needs more than all of it runs alone.
 class Reservation {
 public:
@@ -90,16 +78,31 @@ void run_scenario(const Scenario& scenario, const Path& output, ModelCache& mode
 
 }  // namespace
 
-ModelCache::ModelCache(const Sweep& sweep)
-    : fields_(fields_used(sweep.base)), signed_fields_(signed_fields(sweep.base)) {
+// The paying cells and their surroundings, once for the grids and once for each size of stope.
+double memory_for(const Study& study) {
+    const Site& site = study.site();
+    const Setting& size = study.job()["stopes"]["size"];
+    double volume = 0, sizes = 1;
+    for (std::size_t row = 0; row < site.rows(); ++row) volume += site.could_pay(row) ? site.block(row).volume() : 0;
+    for (int a = 0; a < 3 && size["max"]; ++a)
+        sizes *= 1 + std::abs(size["max"].triple()[a] - size["min"].triple()[a]) / site.framework.cell[a];
+    return 80.0 * static_cast<double>(site.rows()) +
+           volume / Box{{}, site.framework.cell}.volume() * (500 + 300 * sizes);
+}
+
+ModelCache::ModelCache(const Job& job) : fields_(fields_used(job)), signed_fields_(signed_fields(job)) {}
+
+ModelCache::ModelCache(const Sweep& sweep) : ModelCache(sweep.base) {
+    for (const Scenario& scenario : sweep.scenarios) expect(scenario.job);
+}
+
+void ModelCache::expect(const Job& job) {
     const auto add = [](std::vector<std::string>& all, const std::vector<std::string>& more) {
         for (const std::string& field : more)
             if (std::ranges::count(all, field) == 0) all.push_back(field);
     };
-    for (const Scenario& scenario : sweep.scenarios) {
-        add(fields_, fields_used(scenario.job));
-        add(signed_fields_, signed_fields(scenario.job));
-    }
+    add(fields_, fields_used(job));
+    add(signed_fields_, signed_fields(job));
 }
 
 std::shared_ptr<const LoadedModel> ModelCache::model_for(const Job& job) {

@@ -12,6 +12,8 @@ namespace stopewright {
 class ModelCache {
 public:
     explicit ModelCache(const Sweep& sweep);
+    explicit ModelCache(const Job& job);
+    void expect(const Job& job);  // before any model is asked for
     std::shared_ptr<const LoadedModel> model_for(const Job& job);
 
 private:
@@ -23,6 +25,9 @@ private:
 
 // With the scenario's job checked, and quiet. The cache must outlive it.
 Request request_of(const Scenario& scenario, ModelCache& models);
+
+// A generous guess at the bytes that designing its stopes needs, besides the model.
+double memory_for(const Study& study);
 
 // An estimate of the memory that the hungriest scenario needs besides the model. It looks at the job as written, whose
 // faults it throws, and at scenarios spread evenly from the first to the last. Not for a sweep of tables.

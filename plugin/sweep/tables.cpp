@@ -1,10 +1,10 @@
 #include "plugin/sweep/tables.h"
 
 #include <map>
-#include <numeric>
 
 #include "core/foundation/base/text.h"
 #include "core/foundation/model/table_builder.h"
+#include "core/study/spread.h"
 #include "importers/tables/column_builder.h"
 
 namespace stopewright {
@@ -15,17 +15,23 @@ std::string as_text(const Setting& value) {
     return parts.empty() ? value.text : "[" + joined(parts, " ") + "]";
 }
 
+Column column_of_settings(const std::string& key, std::span<const Setting> values) {
+    ColumnBuilder column;
+    for (const Setting& value : values) {
+        const std::string text = as_text(value);
+        to_number(text) ? column.add(*to_number(text)) : column.add_text(text);
+    }
+    return column.finish(key);
+}
+
 Table sweep_table(const Sweep& sweep, const Finished& records, const std::map<std::size_t, Failure>& failures) {
     const std::size_t count = records.size();
     TableBuilder table("sweep", count);
     table.add_text("SCENARIO", [&](std::size_t n) { return sweep.scenarios[n].folder; });
     for (std::size_t key = 0; key < sweep.keys.size(); ++key) {
-        ColumnBuilder column;
-        for (const Scenario& scenario : sweep.scenarios) {
-            const std::string text = as_text(scenario.values[key]);
-            to_number(text) ? column.add(*to_number(text)) : column.add_text(text);
-        }
-        table.add(column.finish(sweep.keys[key]));
+        std::vector<Setting> values;
+        for (const Scenario& scenario : sweep.scenarios) values.push_back(scenario.values[key]);
+        table.add(column_of_settings(sweep.keys[key], values));
     }
     // Scenarios may report different grades.
     std::vector<std::string> names{"VALUE"};
@@ -143,21 +149,10 @@ Table uncertainty(const Sweep& sweep, const Results& base, ModelCache& models) {
     TableBuilder table("uncertainty", stopes.size());
     for (const char* name : {"STOPE", "VALUE"}) table.add(base.table.column(name));
     table.add_all("MEAN SD MIN P10 P50 P90 MAX LOSS_CHANCE", [&](std::size_t n) {
-        std::vector<double>& spread = values[n];
-        std::ranges::sort(spread);
-        const auto count = static_cast<double>(spread.size());
-        const double mean = std::accumulate(spread.begin(), spread.end(), 0.0) / count;
-        double squares = 0;
-        for (const double value : spread) squares += (value - mean) * (value - mean);
-        const auto quantile = [&](double share) {
-            const double at = share * (count - 1);
-            return std::lerp(spread[static_cast<std::size_t>(at)], spread[static_cast<std::size_t>(std::ceil(at))],
-                             at - std::floor(at));
-        };
-        const double deviation = std::sqrt(squares / std::max(1.0, count - 1));
-        const auto losses = static_cast<double>(std::ranges::lower_bound(spread, 0.0) - spread.begin());
-        return std::vector{mean,          deviation,     spread.front(), quantile(0.1),
-                           quantile(0.5), quantile(0.9), spread.back(),  losses / count};
+        const Spread spread(values[n]);
+        return std::vector{spread.mean(),        spread.standard_deviation(), spread.quantile(0),
+                           spread.quantile(0.1), spread.quantile(0.5),        spread.quantile(0.9),
+                           spread.quantile(1),   spread.share_below_zero()};
     });
     table.add(base.table.column("NAME"));
     return table.finish();

@@ -10,6 +10,7 @@ namespace stopewright {
 using Finished = std::vector<std::optional<ScenarioRecord>>;  // for each scenario
 
 std::string as_text(const Setting& value);  // of a swept key, for one cell
+Column column_of_settings(const std::string& key, std::span<const Setting> values);
 
 // A row for each scenario.
 Table sweep_table(const Sweep& sweep, const Finished& records, const std::map<std::size_t, Failure>& failures);

@@ -27,7 +27,8 @@ from ._errors import InputError, InputWarning
 from ._orders import File, Job, Results, Solids, drawing_of, drawing_of_results, order_for
 from ._result import Result
 
-__all__ = ["InputError", "InputWarning", "Result", "Solid", "diff", "evaluate", "plan", "run", "sequence", "sweep"]
+__all__ = ["InputError", "InputWarning", "Result", "Solid", "diff", "evaluate", "plan", "run", "sequence", "strategy",
+           "sweep"]
 __version__: str = _native.version
 
 
@@ -67,6 +68,16 @@ def sweep(job: Job, *, solids: Solids | None = None, model: File | pandas.DataFr
     The result is that of the job as written, with the tables `sweep`, `ranking` and, for one design, `tornado`.
     """
     return _carry_out("sweep", job, model, set, threads, solids)
+
+
+def strategy(job: Job, *, revise_from: Results | None = None, model: File | pandas.DataFrame | None = None,
+             set: Mapping[str, Any] | None = None, threads: int | None = None) -> Result:
+    """Find the cut-off and the rate of mining that earn most.
+
+    The result is the plan of the best case, with `summary["strategy"]` and the tables `hill`, `grade_tonnage`,
+    `cutoffs`, `cutoffs_by_level` and `nested`.
+    """
+    return _carry_out("strategy", job, model, set, threads, earlier=revise_from)
 
 
 def diff(old: Results, new: Results, *, job: File | None = None, model: File | pandas.DataFrame | None = None,

@@ -136,6 +136,11 @@ class Result:
         return self._meshes("removed")
 
     @cached_property
+    def nested(self) -> list[Solid]:
+        """From a strategy, the stopes of every cut-off that was tried, in the order of `tables["nested"]`."""
+        return self._meshes("nested")
+
+    @cached_property
     def centre_lines(self) -> dict[str, NDArray[numpy.float64]]:
         """The points of each heading, by its name."""
         return {line.name: line.points for line in self._meshes("centre_lines")}

@@ -25,7 +25,8 @@ using Addition = void (*)(Random&, Draw&);
 void try_mixes(int method, int count, const std::vector<Addition>& changes = {}) {
     // There are then many more tubes, or rules that no lattice closes the gap on.
     const bool is_slow = std::ranges::count(changes, &free_framework) + std::ranges::count(changes, &add_shaping) +
-                             std::ranges::count(changes, &add_panels) >
+                             std::ranges::count(changes, &add_panels) +
+                             std::ranges::count(changes, &add_cutoff_and_risk) >
                          0;
     int with_stopes = 0;
     for (int seed = 0; seed < count; ++seed) {
@@ -62,6 +63,13 @@ TEST(Property, BoxesPassTheCheckUnderEveryKindOfDilution) {
 }
 
 TEST(Property, SlicesPassTheCheckUnderEveryKindOfDilution) { try_mixes(3, seeds(16), {add_dilution}); }
+
+TEST(Property, EveryMethodPassesTheCheckAtADesignCutoffAndAConfidence) {
+    for (int method = 0; method < method_count; ++method)
+        if (method != 3) try_mixes(method, seeds(method == 0 ? 40 : 6), {add_dilution, add_cutoff_and_risk});
+    try_mixes(3, seeds(10), {add_dilution, add_cutoff_and_risk});
+    try_mixes(3, seeds(10), {add_panels, add_shaping, add_cutoff_and_risk});
+}
 
 TEST(Property, AFrameworkThatTheSolverChoosesPassesTheCheck) {
     try_mixes(0, seeds(10), {free_framework});

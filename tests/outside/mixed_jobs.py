@@ -6,6 +6,7 @@ import numpy as np
 import pandas
 import yaml
 
+from mixed_cutoffs import add_cutoffs, add_strategy
 from mixed_methods import add_methods
 
 LIMIT = 2  # seconds, for each solve
@@ -414,6 +415,11 @@ def make(seed, folder, twin=None):
         add_the_books(job, random.Random(f"books {seed}"), frame)
     if seed % 11 in (0, 3, 6, 9):
         add_methods(job, random.Random(f"methods {seed}"), frame)
+    if seed % 13 in (0, 3, 6, 8, 11):
+        add_cutoffs(job, folder, random.Random(f"cut-offs {seed}"), frame)
+    if seed % 13 == 11 and command == "plan" and twin is None:
+        add_strategy(job, random.Random(f"strategy {seed}"), frame)
+        command = "strategy"
     if twin == "eased":
         rules = [
             key

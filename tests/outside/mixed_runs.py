@@ -23,6 +23,7 @@ import yaml
 from books_audit import check_books
 from harness import PROGRAM
 from mixed_checks import Network, check_headings, check_plan, check_sequence, check_totals, differ, rules_of
+from mixed_cutoffs import check_hill, check_risk
 from mixed_jobs import LIMIT, Frame, make
 from mixed_revisions import Quarter, check_changes, check_decisions, check_nothing_changed
 from project_file import check_project
@@ -103,7 +104,14 @@ def trial(program, seed, folder, twins):
         s = json.loads((out / "summary.json").read_text())
         yield from differ("sweep-value", last.VALUE, s["value"])
         yield from differ("sweep-npv", last.NPV, s["plan"]["npv"])
+    if command == "strategy":  # from here on, it is the plan of the job that it wrote
+        yield from check_hill(out, s)
+        shutil.copy(out / "best.yaml", folder / "job.yaml")
+        job = yaml.safe_load((folder / "job.yaml").read_text())
+        command, rules, twins = "plan", job["stopes"], False
     yield from check_results(seed, command, job, out, s)
+    if "simulations" in job:
+        yield from check_risk(job, out, s)
     if command == "plan":
         yield from check_books(job, folder, out)
     has_access = "access" in s

@@ -48,6 +48,17 @@ def volume_of(solid):
 
 @unittest.skipUnless(IS_BUILT, "the package is not built")
 class Package(Case):
+    def test_a_strategy_equals_the_command(self):
+        changes = {"access": None, "strategy.rate": None, "plan.gap": 0.05}
+        result = stopewright.strategy(ROOT / "samples/panel/strategy.yaml", set=changes)
+        summary = self.solve(ROOT / "samples/panel/strategy.yaml", "access=", "strategy.rate=", "plan.gap=0.05",
+                             command="strategy")
+        self.assertEqual((result.npv, result.summary["strategy"]), (summary["plan"]["npv"], summary["strategy"]))
+        self.assertEqual([solid.name for solid in result.nested], list(result.tables["nested"].NAME))
+        result.write(self.folder / "written")
+        for name in ("hill.csv", "nested.dxf", "best.yaml"):
+            self.assertEqual((self.folder / "written" / name).read_bytes(), (self.folder / "out" / name).read_bytes())
+
     def setUp(self):
         super().setUp()
         self.enterContext(warnings.catch_warnings())

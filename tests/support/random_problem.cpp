@@ -227,6 +227,28 @@ void add_dilution(Random& random, Draw& draw) {
     if (chance(0.3)) rules.max_share = ShareCap{{.field = "CODE", .numbers = {2}}, random.uniform(0.05, 0.6)};
 }
 
+void add_cutoff_and_risk(Random& random, Draw& draw) {
+    Rules& rules = draw.rules;
+    const double cost = draw.economics.mining_cost + draw.economics.processing_cost;
+    if (random.uniform() < 0.6) {
+        rules.design_cutoff = DesignCutoff{.value = cost * random.uniform(1, 1.3)};
+        for (int places = random.below(3); places > 0; --places) {
+            const WorldPoint& origin = draw.blocks.origin;
+            const WorldPoint at{origin.east + random.uniform(-10, 10), origin.north + random.uniform(-10, 10),
+                                origin.elevation};
+            rules.design_cutoff->places.push_back({at, cost * random.uniform(0.8, 1.4)});
+        }
+    }
+    SimulatedField& simulated = rules.simulations.emplace_back(SimulatedField{"G"});
+    for (int number = 0; number < 5; ++number) {
+        const double bias = random.uniform(0.8, 1.2);
+        std::vector<double> grades = draw.blocks.fields.at("G");
+        for (double& grade : grades) grade *= bias * random.uniform(0.5, 1.5);
+        draw.blocks.fields[simulated.simulations.emplace_back("G" + std::to_string(number))] = std::move(grades);
+    }
+    rules.confidence = random.between(2, 5) / 5.0;
+}
+
 void free_framework(Random& random, Draw& draw) {
     const auto chance = [&](double share) { return random.uniform() < share; };
     auto* slices = std::get_if<SliceMethod>(&draw.method);

@@ -36,6 +36,9 @@ void add_dilution(Random& random, Draw& draw);
 // Leaves the azimuth to the solver, or for slices the levels or the sections.
 void free_framework(Random& random, Draw& draw);
 
+// A design cut-off that may vary from place to place; and simulations of the grade, with a confidence.
+void add_cutoff_and_risk(Random& random, Draw& draw);
+
 void add_spans(Random& random, Draw& draw);    // hydraulic radii, and a cut-off from a field
 void add_shaping(Random& random, Draw& draw);  // to slices
 void add_panels(Random& random, Draw& draw);   // inner walls, the ratio of widths, steps by direction, and more parts

@@ -42,4 +42,35 @@ double SimulatedContents::share_meeting_cutoff(const StopeLimits& limits, const 
     return static_cast<double>(met) / static_cast<double>(departures.size());
 }
 
+SimulatedSolid::SimulatedSolid(const Site& site, const Mesh& solid, std::span<const std::uint32_t> rows) {
+    const RowClipper clipper(solid, site.model_to_framework);
+    std::vector<Take> takes;
+    double missing_volume = bulk(solid).volume;
+    for (const std::uint32_t row : rows) {
+        const auto [volume, centroid] = clipper.inside(site.block(row));
+        if (volume <= 0) continue;
+        takes.push_back({row, 0, volume, site.model_to_world(centroid).elevation});
+        estimate.add(site.rock.piece(row, volume, takes.back().elevation));
+        missing_volume -= volume;
+    }
+    missing_volume = std::max(0.0, missing_volume);
+    estimate.add(
+        site.rock.piece(Rock::missing, missing_volume, site.framework.to_world(bulk(solid).centroid()).elevation));
+    simulated = SimulatedContents(site.rock, takes, missing_volume);
+}
+
+void SimulatedSolid::add(const SimulatedSolid& other, double times) {
+    estimate.add(other.estimate, times);
+    for (std::size_t n = 0; n < simulated.value.size(); ++n) {
+        simulated.value[n] += times * other.simulated.value[n];
+        simulated.graded[n] += times * other.simulated.graded[n];
+    }
+}
+
+Contents SimulatedSolid::with_risk(const StopeLimits& limits) const {
+    Contents contents = estimate;
+    simulated.put_risk_in(contents, limits.simulations_needed);
+    return contents;
+}
+
 }  // namespace stopewright

@@ -151,8 +151,8 @@ private:
 
 // It ends when several rounds together have gained next to nothing.
 void add_cuts_to_sum(const Programme& programme, const OrderRules& order_rules, double enough, const Watch& watch,
-                     Relaxed& relaxed) {
-    constexpr int steps_in_a_round = 200, most_rounds = 60, rounds_in_a_stage = 3;
+                     Relaxed& relaxed, int most_rounds) {
+    constexpr int steps_in_a_round = 200, rounds_in_a_stage = 3;
     constexpr double least_gain = 2e-4;  // in a stage, as a share of the bound
     if (programme.tasks.empty() || !can_add_cuts(programme) || relaxed.bound <= enough || watch.expired()) return;
     CutRows rows(programme, order_rules);
@@ -185,12 +185,13 @@ bool can_add_cuts(const Programme& programme) {
 }
 
 void add_cuts(const Programme& programme, const OrderRules& order_rules, double enough, const Watch& watch,
-              Relaxed& relaxed) {
-    if (programme.is_sum_over_tasks()) return add_cuts_to_sum(programme, order_rules, enough, watch, relaxed);
+              Relaxed& relaxed, BoundEffort effort) {
+    if (programme.is_sum_over_tasks())
+        return add_cuts_to_sum(programme, order_rules, enough, watch, relaxed, effort.rounds_of_cuts);
     const LinearForm form(programme);
     OrderRules with_closing = order_rules;
     std::ranges::copy(form.before_closing, std::back_inserter(with_closing.after_if_both));
-    add_cuts_to_sum(form.programme, with_closing, enough, watch, relaxed);
+    add_cuts_to_sum(form.programme, with_closing, enough, watch, relaxed, effort.rounds_of_cuts);
     relaxed.life = life_by_shares(form, relaxed);
 }
 

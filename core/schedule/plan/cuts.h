@@ -16,6 +16,6 @@ bool can_add_cuts(const Programme& programme);  // if not, they would take too m
 // Lowers the bound of `relaxed`, and gives it the shares that go with that; and the prices, if it was not yet solved.
 // Stops once the bound is down to `enough`. The programme has been tightened.
 void add_cuts(const Programme& programme, const OrderRules& order_rules, double enough, const Watch& watch,
-              Relaxed& relaxed);
+              Relaxed& relaxed, BoundEffort effort = {});
 
 }  // namespace stopewright::planning

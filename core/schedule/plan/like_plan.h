@@ -9,14 +9,12 @@ namespace stopewright::planning {
 
 // When a plan mines the ground at one stope.
 struct StopeTurn {
-    WorldPoint centre{};
-    std::optional<double> day{};  // on which it starts; none if the plan leaves it out
+    WorldPoint centre{};  // of the box around it
+    int order = 0;        // from 1; 0 if the plan leaves it out
 };
 
-std::vector<StopeTurn> turns_in(const Design& design, const Schedule& schedule);
-
-// For each activity that mines a stope, the day of the nearest of the turns. Infinite if that was left out, and for all
-// other activities.
-std::vector<double> days_like(std::span<const StopeTurn> turns, const Network& network);
+// For each activity that mines a stope, the order of the nearest of the turns, of which there must be one. It is
+// infinite if that was left out, and for all other activities.
+std::vector<double> order_like(std::span<const StopeTurn> turns, const Network& network);
 
 }  // namespace stopewright::planning

@@ -204,16 +204,15 @@ Schedule schedule_of(const Network& network, const PlanRules& rules, const MineP
 MinePlan plan_mine(const Network& network, const PlanRules& rules, const Watch& watch, const PlanEffort& effort) {
     const Programme needs = programme_of_needs(network, rules);
     const Tightened part = tightened(needs);
-    Relaxed relaxed = relax_or_refuse(part.programme, watch);
+    Relaxed relaxed = relax_or_refuse(part.programme, watch, effort.bound);
 
     OrderSearch search(network, needs, rules.period_days());
     search.follow(part, relaxed);
-    if (effort.tightens_bound)
-        add_cuts(part.programme, order_rules_among(part, network, rules.period_days()),
-                 bound_within_gap(search.npv(), watch), watch.within(0.3), relaxed);
+    add_cuts(part.programme, order_rules_among(part, network, rules.period_days()),
+             bound_within_gap(search.npv(), watch), watch.within(0.3), relaxed, effort.bound);
     const double bound_seconds = watch.clock.seconds();
-    if (effort.tightens_bound && search.npv() < npv_within_gap(relaxed.bound, watch)) search.follow(part, relaxed);
-    if (!effort.start.empty()) search.follow(days_like(effort.start, network), relaxed);
+    if (search.npv() < npv_within_gap(relaxed.bound, watch)) search.follow(part, relaxed);
+    if (!effort.start.empty()) search.follow(order_like(effort.start, network), relaxed);
 
     const auto search_afresh = [&] {
         return best_in_any_order(search, network, rules, needs, relaxed, watch, effort.share_of_work);

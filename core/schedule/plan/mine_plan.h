@@ -30,8 +30,8 @@ struct MinePlan {
 
 // For a study of many plans. The bound is true whatever is given here.
 struct PlanEffort {
-    double share_of_work = 1;        // of the usual search
-    bool tightens_bound = true;      // by the cuts that every order keeps
+    double share_of_work = 1;  // of the usual search
+    BoundEffort bound{};
     std::vector<StopeTurn> start{};  // of a like plan
 };
 

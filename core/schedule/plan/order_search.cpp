@@ -68,14 +68,14 @@ void OrderSearch::follow(const Tightened& part, const Relaxed& relaxed) {
     if (!programme_.life_costs.empty()) try_each_life(best_.value().goals, relaxed.life);
 }
 
-void OrderSearch::follow(std::span<const double> days, const Relaxed& relaxed) {
+void OrderSearch::follow(std::span<const double> order, const Relaxed& relaxed) {
     for (const bool wants_all : {false, true}) {
         Goals goals;
         for (int task = 0; task < programme_.size(); ++task)
             if (lists_.activities[task].is_goal && !lists_.activities[task].is_under_way)
-                goals.push_back({task, days[task] < infinity || (wants_all && programme_.tasks[task].value > 0)});
+                goals.push_back({task, order[task] < infinity || (wants_all && programme_.tasks[task].value > 0)});
         std::ranges::stable_sort(goals, {}, [&](const Goal& goal) {
-            return std::pair(days[goal.task], -programme_.tasks[goal.task].value);
+            return std::pair(order[goal.task], -programme_.tasks[goal.task].value);
         });
         keep_best_of({judged(goals, 0, programme_.periods)});
         if (!programme_.life_costs.empty()) try_each_life(goals, relaxed.life);

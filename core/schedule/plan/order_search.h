@@ -14,8 +14,8 @@ public:
     // Tries lists in the orders in which a relaxation starts the stopes. That is of a part of the programme.
     void follow(const Tightened& part, const Relaxed& relaxed);
 
-    // Tries the list in the order of these days, one for each task. A task whose day is infinite is left out, or last.
-    void follow(std::span<const double> days, const Relaxed& relaxed);
+    // Tries the list in this order, which has a number for each task. Those with infinity are left out, or go last.
+    void follow(std::span<const double> order, const Relaxed& relaxed);
 
     // Stops once the NPV is `enough`.
     void anneal(double enough, double bound, const Watch& watch, double share_of_usual_work = 1);

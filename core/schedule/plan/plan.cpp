@@ -204,9 +204,9 @@ double bound_within_gap(double npv, const Watch& watch) {
     return watch.gap >= 1 ? std::numeric_limits<double>::infinity() : npv / (1 - watch.gap);
 }
 
-Relaxed relax_or_refuse(const Programme& tightened, const Watch& watch) {
+Relaxed relax_or_refuse(const Programme& tightened, const Watch& watch, BoundEffort effort) {
     // What is not solved soon is left to the method of the cuts, which gets near an answer in less time.
-    Relaxed relaxed = relax(tightened, watch.within(can_add_cuts(tightened) ? 0.1 : 0.55));
+    Relaxed relaxed = relax(tightened, watch.within(can_add_cuts(tightened) ? 0.1 : 0.55), effort);
     if (relaxed.broken_row >= 0) refuse_broken(tightened, relaxed.broken_row, true);
     return relaxed;
 }

@@ -22,7 +22,7 @@ Planned best_plan(const Programme& whole, const Watch& watch, const Starts& give
 bool keeps_every_rule(const Programme& programme, const Starts& starts);  // false if there are no starts
 
 // In a share of the time that is left. Throws BadInput if it proves that no plan keeps the limits.
-Relaxed relax_or_refuse(const Programme& tightened, const Watch& watch);
+Relaxed relax_or_refuse(const Programme& tightened, const Watch& watch, BoundEffort effort = {});
 
 // From starts that keep the links, to starts that keep every limit too, and are no worse if those did. Only the
 // bound and the prices of `guide` are read. Throws BadInput if no such starts are found.

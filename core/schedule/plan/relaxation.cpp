@@ -243,15 +243,15 @@ private:
 
 }  // namespace
 
-Relaxed relax(const Programme& programme, const Watch& watch) {
-    constexpr int usual_steps = 400, steps_before_cuts = 50, fewest_tasks_for_cuts = 300;
+Relaxed relax(const Programme& programme, const Watch& watch, BoundEffort effort) {
+    constexpr int usual_steps = 400, fewest_tasks_for_cuts = 300;
     if (programme.is_sum_over_tasks())
         return Relaxer(programme).run(std::vector<double>(programme.rows()), usual_steps, watch);
     const LinearForm form(programme);
     // The prices of a linear form take hundreds of steps to settle, and the method of the cuts gets there sooner.
     const bool leaves_it_to_cuts = programme.size() >= fewest_tasks_for_cuts && can_add_cuts(form.programme);
-    Relaxed relaxed =
-        Relaxer(form.programme).run(form.first_prices, leaves_it_to_cuts ? steps_before_cuts : usual_steps, watch);
+    Relaxed relaxed = Relaxer(form.programme)
+                          .run(form.first_prices, leaves_it_to_cuts ? effort.steps_before_cuts : usual_steps, watch);
     relaxed.life = life_by_shares(form, relaxed);
     return relaxed;
 }

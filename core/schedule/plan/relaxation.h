@@ -25,9 +25,14 @@ struct Relaxed {
     }
 };
 
+// How long a large programme's bound is worked on. Any effort gives a true bound.
+struct BoundEffort {
+    int steps_before_cuts = 50, rounds_of_cuts = 60;
+};
+
 // Of a programme that has been tightened. It always takes one step, whatever the time. If the programme is no sum over
 // its tasks, this is of its LinearForm.
-Relaxed relax(const Programme& programme, const Watch& watch);
+Relaxed relax(const Programme& programme, const Watch& watch, BoundEffort effort = {});
 
 struct LinearForm;
 double life_by_shares(const LinearForm& form, const Relaxed& relaxed);

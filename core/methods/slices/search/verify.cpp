@@ -2,12 +2,17 @@
 
 #include "core/foundation/evaluation/evaluation.h"
 #include "core/foundation/site/zoning.h"
+#include "core/methods/slices/search/narrowing.h"
 #include "core/methods/slices/solids.h"
 
 namespace stopewright::slices {
 namespace {
 
 enum class Verdict { keeps_the_rules, could_be_mended, does_not_pay };
+
+// Which stopes are narrowed if they lack their confidence. The polisher mends a head grade better, by raising that of
+// the estimate; but it cannot raise the value of a stope whose walls are already where they earn most.
+enum class Narrowing { never, without_head_grade, any };
 
 // The least and the most that a wall reaches across strike over a rectangle of its face, or a little more.
 Interval reach_over(const Face& face, const Wall& wall, Interval u, Interval v) {
@@ -52,23 +57,32 @@ RowsReached rows_reached(const Tube& tube, const Slice& slice) {
 }
 
 // Near a tie, the rows may put a stope in another zone than the rays did. It then takes that zone's rules.
-Verdict judge(const Tube& tube, Slices& slices, Slice& slice) {
+Verdict judge(const Tube& tube, Slices& slices, Slice& slice, Narrowing narrowing = Narrowing::without_head_grade) {
     const Site& site = tube.site();
     const auto [cut_rows, whole_rows] = rows_reached(tube, slice);
     Rows rows = cut_rows;
     rows.insert(rows.end(), whole_rows.begin(), whole_rows.end());
     const Mesh solid = solid_of(tube, slice);
     slice.zone = zone_of(site, solid, rows);
-    const Worth inside = tube.worth_of(contents_of(site, solid, cut_rows, whole_rows), slice.zone);
+    const Contents contents = contents_of(site, solid, cut_rows, whole_rows);
+    const StopeLimits& limits = tube.limits(slice.zone);
+    const bool may_narrow =
+        narrowing == Narrowing::any || (narrowing == Narrowing::without_head_grade && !limits.head_grade);
+    if (may_narrow && !limits.is_confident(contents) && limits.worth(contents) > 0 &&
+        narrow_for_confidence(tube, rows, slices, slice))
+        return judge(tube, slices, slice, Narrowing::never);
+
+    const Worth inside = tube.worth_of(contents, slice.zone);
     slice.correction = inside - tube.sampled_worth(slice, Sampling::fine);
     slice.is_verified = true;
-    slice.value = inside.value - tube.limits(slice.zone).fixed_cost;
+    slice.value = inside.value - limits.fixed_cost;
     if (slice.value <= 0) return Verdict::does_not_pay;
 
     const Breach breach(tube, slice, tube.rules().local.sums_in(site, solid, rows),
                         {.of_limits = StopeLimits::on_the_limit});
     if (breach.in_all(inside, slices) == 0) return Verdict::keeps_the_rules;
     slice.value = -infinity;
+    if (!limits.head_grade && !limits.is_confident(contents)) return Verdict::does_not_pay;  // in enough simulations
     return Verdict::could_be_mended;
 }
 
@@ -132,6 +146,10 @@ void verify(const Tube& tube, Slices& slices) {
             broken = judge_all(tube, slices);
             std::erase_if(broken, [&](std::size_t n) { return std::ranges::count(given_up, n) > 0; });
         }
+        for (Slice& slice : slices)
+            if (const StopeLimits& limits = tube.limits(slice.zone);
+                slice.value == -infinity && limits.head_grade && limits.needs_confidence())
+                judge(tube, slices, slice, Narrowing::any);
         drop_unpaying(slices);
     } while (!std::ranges::all_of(slices, &Slice::is_verified));
 }
