@@ -22,7 +22,7 @@ void write_nested_blocks(const Path& folder, const BlockModel& model, const Colu
     if (!ijk_fault(model).empty()) return;
     Rows rows;
     for (std::uint32_t row = 0; row < model.blocks.size(); ++row)
-        if (!is_absent(blocks[row])) rows.push_back(row);
+        if (blocks[row] > 0) rows.push_back(row);
     write_dm(folder / "nested_flags.dm", datamine_model(model, rows, {blocks}));
 }
 

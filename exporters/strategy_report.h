@@ -15,7 +15,7 @@ struct HillPoint {
 struct NestedStopes {
     std::vector<Wireframe> solids{};
     Table table{};    // a row for each of those
-    Column blocks{};  // for each row of the model, the highest cut-off at which most of it is in a stope
+    Column blocks{};  // for each row of the model, the highest cut-off at which most of it is in a stope; or 0
 };
 
 struct StrategyReport {

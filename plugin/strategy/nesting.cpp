@@ -57,7 +57,7 @@ Nesting nesting_of(std::span<const DesignAtCutoff> designs, const Results& resul
     const Site& site = results.site();
     Nesting nesting{.comes_in = {},
                     .own_come_in = std::vector(results.design.stopes.size(), absent),
-                    .rows_come_in = std::vector(site.rows(), absent),
+                    .rows_come_in = std::vector<double>(site.rows()),
                     .shares_in_design_below = std::vector(designs.size(), absent)};
     std::vector<std::vector<Take>> takes;
     for (const DesignAtCutoff& each : designs) {
@@ -90,6 +90,7 @@ NestedStopes nested_stopes(std::span<const DesignAtCutoff> designs, const Nestin
     };
     std::vector<Listed> listed;
     NestedStopes nested{.blocks = number_column("COMES_IN", nesting.rows_come_in)};
+    nested.blocks.stated_default = 0;  // which ADDMOD gives to the cells that are left out
     for (std::size_t n = 0; n < designs.size(); ++n) {
         const std::string prefix = replaced(fmt::format("C{:g}_", designs[n].cutoff), ".", "p");
         for (std::size_t stope = 0; stope < designs[n].design.stopes.size(); ++stope) {

@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 
 import development
+import hills
 import methods
 import plans
 import revisions
@@ -106,7 +107,8 @@ def main() -> None:
         packing, seeds, large, commands, scale.scale, scale.rows, scale.apart, scale.limits, reading, veins.slices,
         veins.proofs, veins.lodes, veins.panels, veins.reef, veins.framework, veins.shapes, methods.published,
         methods.skins, methods.raises, methods.sequence, development.access, plans.plan, plans.finance,
-        plans.exchange, plans.whole_mine, zones.zones, revisions.revise, methods.reserves, methods.sweep)}
+        plans.exchange, plans.whole_mine, zones.zones, hills.strategy, hills.hills, revisions.revise, methods.reserves,
+        methods.sweep)}
     parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__,
                                      formatter_class=argparse.RawDescriptionHelpFormatter,
                                      epilog="\n".join(f"  {name:<11}{group.__doc__}" for name, group in groups.items()))

@@ -1,7 +1,7 @@
 """A deposit for which the best cut-offs are known: Lane's, in "The Economic Definition of Ore", for a mill that limits.
 
-Every section holds the same rock, whose revenue falls evenly away from one wall, and has room for one stope. Rock that a
-stope leaves is lost. A stockpile that costs nothing lets the mill be full to the tonne.
+Every section holds the same rock, whose revenue falls evenly away from one wall, and has room for one stope. Rock that
+a stope leaves is lost. A stockpile that costs nothing lets the mill be full to the tonne.
 """
 import numpy as np
 

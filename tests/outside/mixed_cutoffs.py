@@ -61,14 +61,17 @@ def check_hill(out, s):
 
 def check_risk(job, out, s):
     rules = job["stopes"]
-    keeps_confidence = rules["method"] not in ("envelope", "nikbin", "raises") and "METHOD" not in (
-        stopes := pandas.read_csv(out / "stopes.csv"))
-    if keeps_confidence and stopes.CONFIDENCE.min() < rules.get("confidence", 0):
+    stopes = pandas.read_csv(out / "stopes.csv")
+    # The drifts of a lift are judged together, and the program's own check does that.
+    keeps_confidence = rules["method"] in ("slices", "packing", "sens-topal", "room_and_pillar")
+    if keeps_confidence and "METHOD" not in stopes and stopes.CONFIDENCE.min() < rules.get("confidence", 0):
         yield "confidence", f"{stopes.CONFIDENCE.min()} < {rules['confidence']}"
     if "plan" not in s:
         return
-    npvs, flow, plan = pandas.read_csv(out / "risk.csv").NPV, pandas.read_csv(out / "cash_flow.csv"), rules_of(job, "plan")
+    npvs, flow = pandas.read_csv(out / "risk.csv").NPV, pandas.read_csv(out / "cash_flow.csv")
+    plan = rules_of(job, "plan")
     yield from differ("risk-as-estimated", npvs[0], s["plan"]["npv"])
     if "grades" not in rules.get("flat_dilution", {}):
         discounts = (1 + plan["discount_rate"]) ** ((1 - flow.PERIOD) / PERIODS_A_YEAR[plan["period"]])
-        yield from differ("risk-richer", npvs[1] - npvs[0], (RICHER - 1) * (flow.REVENUE + flow.ROYALTY) @ discounts, 1e-5)
+        gain = (RICHER - 1) * (flow.REVENUE + flow.ROYALTY) @ discounts
+        yield from differ("risk-richer", npvs[1] - npvs[0], gain, 1e-5)

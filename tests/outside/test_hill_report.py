@@ -16,7 +16,7 @@ class Hill(ReportCase):
         self.assertEqual(len(marks) - 2, summary["strategy"]["cases"])
         self.assertEqual((marks.count("top"), marks.count("break-even")), (1, 1))
         self.assertGreater(self.ask("document.querySelectorAll('#hill .contour').length"), 4)
-        is_shaded = self.ask("""[...document.querySelectorAll('#hill .chart circle[data-mark]:not([data-mark=top])')].map(
+        is_shaded = self.ask("""[...document.querySelectorAll('#hill .chart circle:not([data-mark=top])')].map(
             dot => document.querySelector('#hill .near-top').isPointInFill(
                 new DOMPoint(dot.cx.baseVal.value + 0.013, dot.cy.baseVal.value + 0.007)))""")
         below_top = 1 - pandas.read_csv(self.folder / "out/hill.csv").NPV / summary["strategy"]["top_npv"]

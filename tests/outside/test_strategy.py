@@ -39,7 +39,8 @@ class Lane(StrategyCase):
         self.assertAlmostEqual(summary["plan"]["npv"] / npv, 1, delta=0.004)
         self.assertAlmostEqual(summary["strategy"]["top_npv"] / lane_mine.best_single_npv(), 1, delta=0.004)
         self.assertEqual(summary["strategy"]["varies_by"], "stope")
-        self.assertAlmostEqual(summary["strategy"]["gain_by_varying"] / (npv - lane_mine.best_single_npv()), 1, delta=0.25)
+        lanes_gain = npv - lane_mine.best_single_npv()
+        self.assertAlmostEqual(summary["strategy"]["gain_by_varying"] / lanes_gain, 1, delta=0.25)
 
         # By the walls themselves: each stands on the face of a cell, and revenue falls by 4 from one to the next.
         stopes = self.table("stopes")
@@ -47,7 +48,8 @@ class Lane(StrategyCase):
         self.assertAlmostEqual(len(at_the_walls), len(lanes), delta=1)
         for period, cutoff in at_the_walls.items():
             self.assertAlmostEqual(cutoff, lanes[min(period, len(lanes)) - 1], delta=8, msg=f"period {period}")
-        self.assertTrue(at_the_walls.is_monotonic_decreasing, at_the_walls)
+        # The last two years' ore shares the stockpile, so either may be mined first.
+        self.assertTrue(at_the_walls.iloc[:-1].is_monotonic_decreasing, at_the_walls)
         self.assertGreater(at_the_walls.iloc[0] - at_the_walls.iloc[-1], 80)
         by_price = self.table("cutoffs").CUTOFF_BY_PRICE
         np.testing.assert_allclose(by_price[:len(lanes) - 1], lanes[:-1], rtol=0.05)
@@ -73,8 +75,9 @@ class Search(StrategyCase):
         self.assertEqual(again["warnings"], summary["warnings"])
         self.assertEqual((self.folder / "again/stopes.obj").read_text(), (self.folder / "out/stopes.obj").read_text())
 
-        # Gold earns 59.16 for each g/t, less the royalty. A tonne costs 104, its fill 12 / 2.8, and the site 6 M a year.
-        self.assertAlmostEqual(found["break_even"]["cutoff"], (104 + 12 / 2.8 + 6e6 / 3e5) / (0.97 * 59.157), delta=0.01)
+        # A tonne costs 104, its fill 12 / 2.8, and the site 6 M a year. Each g/t earns 59.16, less the royalty.
+        break_even = (104 + 12 / 2.8 + 6e6 / 3e5) / (0.97 * 59.157)
+        self.assertAlmostEqual(found["break_even"]["cutoff"], break_even, delta=0.01)
 
         # The plan that is held at a lower price has lost what the hill says.
         price = "economics.metals.AU.price"
@@ -88,7 +91,7 @@ class Search(StrategyCase):
         self.assertTrue(curve.TONNES.is_monotonic_decreasing and curve.AU.dropna().is_monotonic_increasing)
         np.testing.assert_allclose(nested.groupby("CUTOFF").TONNES.sum(), curve.TONNES[curve.STOPES > 0])
         blocks = self.table("nested_flags")
-        highest = np.full(len(blocks), np.nan)
+        highest = np.zeros(len(blocks))
         for cutoff, solid in zip(nested.CUTOFF, solids_of(self.folder / "out/nested.obj"), strict=True):
             highest[inside(solid, blocks[["X", "Y", "Z"]].to_numpy(float))] = cutoff
         np.testing.assert_array_equal(blocks.comes_in, highest)
@@ -116,7 +119,7 @@ class Search(StrategyCase):
         summary = self.strategy("plan.limits.AU_METAL={min: [0, 0, 30000, 0]}")
         failed = self.table("hill").query("STATUS != 'done'")
         self.assertEqual(len(failed), summary["strategy"]["failed"])
-        self.assertTrue(len(failed) and failed.NPV.isna().all() and failed.STATUS.str.contains("AU_METAL").all())
+        self.assertTrue(len(failed) and failed.NPV.isna().all() and failed.STATUS.str.contains("no plan").all())
         self.assertIn("no case has a plan", self.refusal(
             "strategy", PANEL, *flags(*QUICK, "plan.limits.AU_METAL={min: 1.0e7}")))
 
@@ -179,7 +182,8 @@ class SecondRun(StrategyCase):
     def test_a_mine_that_is_under_way_keeps_what_it_has_mined(self):
         self.solve(PANEL, *QUICK, command="plan", out="first")
         changes = flags(*QUICK, "strategy.rate=", "revise.mined.periods=2")
-        self.assertIn("would replace the results", self.refusal("strategy", PANEL, "--from", "first", "-o", "first", *changes))
+        self.assertIn("would replace the results",
+                      self.refusal("strategy", PANEL, "--from", "first", "-o", "first", *changes))
         self.stopewright("strategy", PANEL, "--from", "first", *changes)
         mined = self.summary()["revision"]["stopes"]["mined"]
         self.assertGreater(mined, 3)

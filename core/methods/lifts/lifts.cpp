@@ -2,6 +2,7 @@
 
 #include "core/foundation/base/parallel.h"
 #include "core/foundation/evaluation/backfill.h"
+#include "core/foundation/evaluation/risk.h"
 #include "core/foundation/site/ore_bodies.h"
 #include "core/methods/lifts/best_lift.h"
 #include "core/methods/lifts/drifts.h"
@@ -73,10 +74,12 @@ private:
         return {ground.low - pillar, ground.high + pillar};
     }
 
-    bool is_confident_of(std::span<const PlacedStope> stopes, const StopeLimits& limits) const {
-        return !limits.needs_confidence() || std::ranges::all_of(stopes, [&](const PlacedStope& stope) {
-            return limits.is_confident(contents_of(site_, stope.solid, rows_), 0);
-        });
+    // The drifts of a lift are judged together, as they are for its other limits.
+    bool is_confident_of(std::span<const PlacedStope> drifts, const StopeLimits& limits) const {
+        if (!limits.needs_confidence() || drifts.empty()) return true;
+        SimulatedSolid lift(site_, drifts[0].solid, rows_);
+        for (const PlacedStope& drift : drifts.subspan(1)) lift.add({site_, drift.solid, rows_}, 1);
+        return limits.is_confident(lift.with_risk(limits), 0);
     }
 
     // The ground that does least for the lift's cut-off.
