@@ -12,11 +12,35 @@ void tell(const Strategy& strategy, const std::string& progress) {
     if (!strategy.base.is_quiet) remark(progress);
 }
 
+std::string whole_path_of(const Path& path) {
+    return replaced(to_text(std::filesystem::absolute(path).lexically_normal()), "\\", "/");
+}
+
+// Any text that names a file beside the job is taken for a path.
+void make_paths_whole(const Job& job, Setting& setting) {
+    for (Setting& item : setting.items) make_paths_whole(job, item);
+    if (setting.kind != Setting::Kind::text || setting.text.find('.') == nowhere || job.table_for(setting)) return;
+    try {
+        if (const Path path = job.path_in(setting); std::filesystem::is_regular_file(path))
+            setting.text = whole_path_of(path);
+    } catch (const InputError&) {
+        return;  // it is a name, and no file
+    }
+}
+
+// A revision tells by the text of these sections whether their rules have changed. So the results have them as
+// best.yaml will, and a revision with that job finds nothing changed.
+Job with_whole_paths_in_rules(Job job) {
+    for (Setting& section : job.settings.items)
+        if (section.key == "stopes" || section.key == "access") make_paths_whole(job, section);
+    return job;
+}
+
 // The feedback of the cost of access chooses stopes by their value before discounting, and the hill's cases had none.
 // If those stopes make a worse plan than the case's own did, the case is carried out again without it.
 JobResults best_in_full(const Strategy& strategy, CaseRunner& runner, const TriedCase& best) {
     tell(strategy, fmt::format("Designing and planning the best case in full: {}", strategy.in_words(best.of)));
-    Job job = strategy.job_for(best.of);
+    Job job = with_whole_paths_in_rules(strategy.job_for(best.of));
     JobResults results = runner.in_full(job, best);
     const std::shared_ptr<const Development>& development = results.of_design.value().design.development;
     if (results.schedule()->npv >= best.plan.npv || !development || development->feedback_gain == 0) return results;
@@ -37,22 +61,6 @@ std::vector<DesignAtCutoff> designs_on_hill(std::span<const TriedCase* const> po
             designs.push_back({point->of.cutoff.value(), runner.design_of(point->of)});
     }
     return designs;
-}
-
-std::string whole_path_of(const Path& path) {
-    return replaced(to_text(std::filesystem::absolute(path).lexically_normal()), "\\", "/");
-}
-
-// Any text that names a file beside the job is taken for a path.
-void make_paths_whole(const Job& job, Setting& setting) {
-    for (Setting& item : setting.items) make_paths_whole(job, item);
-    if (setting.kind != Setting::Kind::text || setting.text.find('.') == nowhere || job.table_for(setting)) return;
-    try {
-        if (const Path path = job.path_in(setting); std::filesystem::is_regular_file(path))
-            setting.text = whole_path_of(path);
-    } catch (const InputError&) {
-        return;  // it is a name, and no file
-    }
 }
 
 // It may be moved anywhere, since its paths are whole.

@@ -134,7 +134,8 @@ private:
     // are, and also shifted so that their mean is the best single cut-off. That is repeated while it gains.
     const TriedCase* vary_cutoff(const CutoffFormula& formula) {
         constexpr int most_rounds = 3;
-        if (top_->plan.tonnes == 0) return nullptr;
+        if (std::ranges::count(top_->plan.turns, 0, &PlanRecord::Turn::period) == std::ssize(top_->plan.turns))
+            return nullptr;  // it mines no stope
         const auto lowest = std::ranges::min_element(runner_.tried(), {}, [&](const TriedCase& tried) {
             return tried.has_plan() && tried.of.choices == top_->of.choices ? tried.of.cutoff.value() : infinity;
         });

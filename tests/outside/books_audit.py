@@ -268,7 +268,8 @@ class TaskBooks:
     def entry_of_stope(self, stope, is_filled):
         row, rules = self.stopes.index.get_loc(stope), self.job["stopes"]
         zone = [own for own in rules.get("zones", []) if own["name"] == job_zone(self.stopes.ZONE[stope])]
-        is_in_secondary = self.stopes.get("ZONE", {}).get(stope) == "SECONDARY"  # as a drive in one is too
+        zone_name = str(self.stopes.get("ZONE", {}).get(stope))
+        is_in_secondary = zone_name == "SECONDARY" or zone_name.endswith("_S")  # as a drive in one is too
         stage = rules.get("sections", {}).get("secondary" if is_in_secondary else "primary", {})
         terms = self.money | rules | stage | (zone[0] if zone else {})
         solid = self.voids.solids[row]

@@ -32,6 +32,9 @@ class Mixed(harness.Case):
     def test_lifts_that_touch_along_an_edge_each_have_their_own_ramp(self):
         self.assertEqual(findings_of(PROGRAM, 248), {})
 
+    def test_the_job_that_a_strategy_writes_finds_nothing_changed_in_its_results(self):
+        self.assertEqual(findings_of(PROGRAM, 219), {})
+
     def test_a_box_that_fails_with_its_new_skins_leaves_a_revision_of_several_methods(self):
         self.assertEqual(findings_of(PROGRAM, 517), {})
 

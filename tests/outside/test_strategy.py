@@ -123,6 +123,12 @@ class Search(StrategyCase):
         self.assertIn("no case has a plan", self.refusal(
             "strategy", PANEL, *flags(*QUICK, "plan.limits.AU_METAL={min: 1.0e7}")))
 
+    def test_a_mine_that_cannot_pay_says_so(self):
+        for changes in (["finance.yearly.0.cost=1.0e9"], ["economics.metals.AU.price=100", "strategy.vary=level"]):
+            summary = self.strategy("strategy.rate=", *changes)
+            self.assertIn("No case that was tried pays", summary["strategy"]["findings"][0])
+            self.assertIsNone(summary["strategy"]["gain_by_varying"])
+
     def test_a_job_with_no_hill_is_refused_with_the_keys_that_it_lacks(self):
         for change, words in [
             ("finance.yearly=", "no hill of value.*Give finance.yearly,"),
