@@ -35,11 +35,11 @@ void say_plan(const ScheduleReport& result) {
     say(fmt::format("The bound holds for {}.", figures.bound_covers));
     say(figures.binding);
     if (const std::optional<Spread>& npvs = result.simulated_npvs)
-        say(fmt::format(
-            "In the {} simulations, this plan has a mean NPV of {}. One in ten is under {}, half are under {}, "
-            "and one in ten is over {}; {:.3g} % make a loss.",
-            grouped(npvs->count()), grouped(npvs->mean()), grouped(npvs->quantile(0.1)), grouped(npvs->quantile(0.5)),
-            grouped(npvs->quantile(0.9)), 100 * npvs->share_below_zero()));
+        say(
+            fmt::format("In the {} simulations, this plan has a mean NPV of {}; P10 is {}, P50 is {}, and P90 is {}. "
+                        "{:.3g} % of them make a loss.",
+                        grouped(npvs->count()), grouped(npvs->mean()), grouped(npvs->quantile(0.1)),
+                        grouped(npvs->quantile(0.5)), grouped(npvs->quantile(0.9)), 100 * npvs->share_below_zero()));
     if (figures.stopes_moved)
         say(fmt::format("Stopes that have moved to another period since the earlier plan: {}.",
                         grouped(*figures.stopes_moved)));

@@ -50,7 +50,8 @@ double mean_revenue_per_grade(const BlockModel& model, const Economics& economic
 }
 
 // For each row, the cut-off of the place that is nearest to its centre.
-std::vector<double> cutoffs_by_row(const BlockModel& model, const std::vector<DesignCutoff::Place>& places) {
+std::vector<double> cutoffs_by_row(const BlockModel& model, const DesignCutoff& cutoff) {
+    const std::vector<DesignCutoff::Place>& places = cutoff.places;
     constexpr std::size_t batch_size = 4096;
     std::vector<Vec3> points;
     for (const DesignCutoff::Place& place : places) points.push_back(coordinates(place.at));
@@ -61,7 +62,7 @@ std::vector<double> cutoffs_by_row(const BlockModel& model, const std::vector<De
         for (std::size_t row = begin; row < end; ++row) {
             if (!model.blocks[row].empty())
                 nearest = index.nearest(model.placement(model.blocks[row].centre()), nearest);
-            cutoffs[row] = places[nearest].value;
+            cutoffs[row] = cutoff.value + places[nearest].added;
         }
     });
     return cutoffs;
@@ -80,7 +81,7 @@ void validate_cutoff_and_risk(const Rules& rules, const Economics& economics) {
     validating::within("stopes.design_cutoff.value", cutoff.value, 0);
     for (const DesignCutoff::Place& place : cutoff.places) {
         validating::finite("stopes.design_cutoff.places", place.at);
-        validating::within("stopes.design_cutoff.places", place.value, 0);
+        validating::finite("stopes.design_cutoff.places", place.added);
     }
     if (!cutoff.field.empty() && !takes_costs(economics))
         refuse(
@@ -115,10 +116,28 @@ CutoffCharge cutoff_charge_of(const BlockModel& model, const Rock& rock, const E
                         .is_in_value = cutoff.is_charged};
     if (cutoff.places.empty() && cutoff.fill_cost == 0) return charge;
     charge.by_row =
-        cutoff.places.empty() ? std::vector(model.blocks.size(), cutoff.value) : cutoffs_by_row(model, cutoff.places);
+        cutoff.places.empty() ? std::vector(model.blocks.size(), cutoff.value) : cutoffs_by_row(model, cutoff);
     for (std::size_t row = 0; row < charge.by_row.size(); ++row)
         charge.by_row[row] = charge_for(charge.by_row[row], row);
     return charge;
+}
+
+std::vector<Warning> warnings_on_design_cutoff(const Economics& economics, const DesignCutoff& cutoff) {
+    std::vector<Warning> warnings;
+    const double least = cutoff.cost_per_tonne / (cutoff.revenue_per_grade * (1 - economics.royalty));
+    if (cutoff.places.empty() && cutoff.value < least / 2)
+        warnings.push_back(
+            {"stopes.design_cutoff.value",
+             fmt::format("{:g} is far under the {:.4g} that pays the cost of a tonne, and raises no cut-off{}",
+                         cutoff.value, least, cutoff.field.empty() ? "; if it is a grade, give field too" : "")});
+    const auto is_the_field = [&](const std::string& name) { return same_letters(name, cutoff.field); };
+    if (!cutoff.field.empty() && !is_the_field(economics.field) &&
+        std::ranges::none_of(economics.metals, is_the_field, &Metal::field))
+        warnings.push_back(
+            {"stopes.design_cutoff.field",
+             fmt::format("{} has no price, so it is taken for an equivalent grade, each unit of which earns {:.4g}",
+                         cutoff.field, cutoff.revenue_per_grade)});
+    return warnings;
 }
 
 int simulations_needed_by(const Rules& rules) {

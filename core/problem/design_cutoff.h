@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/foundation/model/rock.h"
+#include "stopewright/error.h"
 
 namespace stopewright {
 
@@ -14,6 +15,9 @@ void settle_design_cutoff(const BlockModel& model, const Economics& economics, R
 // The rules must have a design cut-off that is settled.
 CutoffCharge cutoff_charge_of(const BlockModel& model, const Rock& rock, const Economics& economics,
                               const Rules& rules);
+
+// Of one that is settled, and is likely not what was meant.
+std::vector<Warning> warnings_on_design_cutoff(const Economics& economics, const DesignCutoff& cutoff);
 
 // In how many simulations a stope must meet its cut-off; 0 without a confidence.
 int simulations_needed_by(const Rules& rules);

@@ -340,7 +340,10 @@ Site make_site(const Model& model, const Economics& economics, const Rules& rule
     const BlockModel& rows = *model.rows();
     Warnings on_rock;
     Rock rock(rows, economics, rules.cutoff, rules.waste_density, barren_rows(rules, rows.table, warnings), on_rock);
-    if (rules.design_cutoff) rock.charge(cutoff_charge_of(rows, rock, economics, rules));
+    if (rules.design_cutoff) {
+        rock.charge(cutoff_charge_of(rows, rock, economics, rules));
+        std::ranges::move(warnings_on_design_cutoff(economics, *rules.design_cutoff), std::back_inserter(warnings));
+    }
     rock.simulate(rules.simulations, economics, on_rock);
     for (std::string& text : on_rock) warnings.push_back({"", std::move(text)});
     const double top = rows.placement.bounds(rows.frame).high.z;

@@ -196,8 +196,8 @@ function cutoffsInTime(cutoffs, cutoffName) {
     points: cutoffs[0].values.flatMap((period, row) =>
       mined[row] === null ? [] : [[period, valuesOf(cutoffs, column)[row]]]),
   });
-  return lineChart(`The ${cutoffName}`, 'period',
-    [line('of the stopes begun', 'CUTOFF'), line('by the price of the mill', 'CUTOFF_BY_PRICE')]);
+  const lines = [line('of the stopes begun', 'CUTOFF'), line('by the price of the mill', 'CUTOFF_BY_PRICE')];
+  return lineChart(`The ${cutoffName}`, 'period', lines, {xLabels: ['', ...cutoffs[0].values.map(String)]});
 }
 
 /**

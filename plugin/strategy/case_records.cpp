@@ -55,7 +55,8 @@ void add_response_to_price(const Accounts& accounts, PlanRecord& record) {
 void add_what_is_milled(const Results& results, PlanRecord& record) {
     const Table steps = scheduled_table(results.ledger(), results.schedule.value().ore.value());
     constexpr std::size_t first_grade = 4;  // after the step, its meaning, the volume and the tonnes
-    const std::size_t scheduled = steps.rows - 1;
+    std::size_t scheduled = 0;
+    while (steps.column("STEP").text(scheduled) != "SCHEDULED") ++scheduled;
     record.tonnes = steps.columns[first_grade - 1][scheduled];
     for (std::size_t column = first_grade; const Column* field : results.ledger().fields)
         record.grades.emplace_back(field->name, steps.columns[column++][scheduled]);

@@ -3,6 +3,7 @@
 #include "core/foundation/base/parallel.h"
 #include "core/foundation/base/text.h"
 #include "plugin/planning/planning.h"
+#include "plugin/strategy/lane.h"
 
 namespace stopewright::strategy {
 namespace {
@@ -32,6 +33,23 @@ Case without_rate(Case of) {
     return of;
 }
 
+void refuse_cutoffs_in_another_unit(const Strategy& strategy, const Problem& problem) {
+    const double least = strategy.cutoffs.at(0).value(), most = strategy.cutoffs.at(strategy.cutoffs.last()).value();
+    const char* unit = strategy.field.empty() ? "they are in revenue for a tonne, so if they are grades, give field too"
+                                              : "they are grades, so if they are in revenue for a tonne, remove field";
+    if (const double of_costs = CutoffFormula(problem).for_price(0); most <= of_costs)
+        strategy.section["cutoff"].fail("no cut-off up to {:g} pays the cost of a tonne, which needs {:.4g}; {}", most,
+                                        of_costs, unit);
+    const Site& site = problem.site();
+    const Column* field = strategy.field.empty() ? nullptr : &site.field(strategy.field);
+    double richest = 0;
+    for (std::size_t row = 0; row < site.rows(); ++row)
+        richest = std::max(richest, field != nullptr ? site.rock.grade(*field, row) : site.rock.nsr(row));
+    if (least >= richest)
+        strategy.section["cutoff"].fail("no rock reaches a cut-off of {:g}, the richest having {:.4g}; {}", least,
+                                        richest, unit);
+}
+
 void refuse_failed_check(const Results& results, const std::string& case_in_words) {
     if (has_own_fault(results))
         throw std::runtime_error(fmt::format("in the case with {}, {}", case_in_words, own_fault(results)));
@@ -41,7 +59,8 @@ void refuse_failed_check(const Results& results, const std::string& case_in_word
 
 CaseRunner::CaseRunner(const Strategy& strategy, std::optional<Path> folder)
     : strategy_(strategy), models_(strategy.base), store_(strategy.base, std::move(folder)) {
-    const Case first{std::vector<int>(strategy.choices.size()), strategy.cutoffs.at(0), strategy.rates.at(0)};
+    const Case first{std::vector<int>(strategy.choices.size()), strategy.cutoffs.at(strategy.cutoffs.last()),
+                     strategy.rates.at(0)};
     const Job job = strategy.job_for(first);
     models_.expect(job);
     for (std::size_t key = 0; key < strategy.choices.size(); ++key) {
@@ -49,7 +68,9 @@ CaseRunner::CaseRunner(const Strategy& strategy, std::optional<Path> folder)
             models_.expect(strategy.job_for(other));
     }
     study_.emplace(job, models_.model_for(job));
-    study_->problem_for(study_->method());  // for its checks, which every case would otherwise fail alike
+    // Its own checks come here too, since every case would otherwise fail them alike.
+    const Problem problem = study_->problem_for(study_->method());
+    if (strategy.cutoffs.is_searched()) refuse_cutoffs_in_another_unit(strategy, problem);
 
     constexpr double bytes_for_a_row = 100;  // in a finished design
     const auto how_many_fit = [](double bytes) {
@@ -176,8 +197,6 @@ JobResults CaseRunner::in_full(Job job, const TriedCase& start) {
     job.is_quiet = strategy_.base.is_quiet;
     Request request = request_for(job, Request::Scheduler::plan);
     request.effort.start = start.plan.order();
-    constexpr double share_of_work = 0.5;  // since it starts from a plan that is good already
-    request.effort.share_of_work = share_of_work;
     JobResults results = carry_out(request);
     stop_if_interrupted();
     return results;

@@ -17,6 +17,12 @@ struct TriedCase {
 
     bool has_plan() const { return failure.empty(); }
     bool beats(const TriedCase& other) const { return has_plan() && (!other.has_plan() || plan.npv > other.plan.npv); }
+
+    // By more than two plans of the same stopes differ by chance.
+    bool clearly_beats(const TriedCase& other) const {
+        constexpr double least_gain = 0.001;
+        return beats(other) && !(plan.npv < other.plan.npv + least_gain * std::abs(other.plan.npv));
+    }
 };
 
 // Cases that are planned one after another, each starting from the order of mining of the one before.
@@ -31,7 +37,7 @@ public:
     // Reads the model. The strategy must outlive this. `folder` is for the records.
     CaseRunner(const Strategy& strategy, std::optional<Path> folder);
 
-    // The job with the first value of each choice, read and ready.
+    // The job with the first value of each choice and the highest cut-off, read and ready.
     const Study& study() const { return *study_; }
     double memory_needed() const;  // besides the model
 

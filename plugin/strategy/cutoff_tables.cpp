@@ -14,7 +14,7 @@ std::vector<double> cutoff_of_each_stope(const PlanRecord& plan, const DesignCut
     for (const DesignCutoff::Place& place : cutoff.places) points.push_back(coordinates(place.at));
     const PointIndex index(std::move(points));
     for (std::size_t n = 0; n < cutoffs.size(); ++n)
-        cutoffs[n] = cutoff.places[index.nearest(plan.turns[n].box.centre())].value;
+        cutoffs[n] = tidy(cutoff.value + cutoff.places[index.nearest(plan.turns[n].box.centre())].added);
     return cutoffs;
 }
 

@@ -51,7 +51,12 @@ public:
 
 private:
     bool has_chosen_keys(const TriedCase& tried) const { return tried.of.choices == top_.of.choices; }
-    bool is_on_hill(const TriedCase& tried) const { return tried.has_plan() && has_chosen_keys(tried); }
+    bool is_on_hill(const TriedCase& tried) const {
+        return tried.has_plan() && has_chosen_keys(tried) && is_in_range(tried);
+    }
+    bool is_in_range(const TriedCase& tried) const {
+        return strategy_.cutoffs.holds(tried.of.cutoff);
+    }  // break-even may not be
 
     // The bound of a case whose design was cut short is for those stopes alone, and says little of the case.
     bool is_ruled_out(const TriedCase& tried) const {
@@ -59,7 +64,7 @@ private:
     }
 
     bool is_near_the_top(const TriedCase& tried) const {
-        return tried.plan.npv >= top_.plan.npv - near_the_top * std::abs(top_.plan.npv);
+        return is_in_range(tried) && tried.plan.npv >= top_.plan.npv - near_the_top * std::abs(top_.plan.npv);
     }
 
     double npv_of(const Case& of) const {
@@ -136,7 +141,10 @@ private:
         const std::string top =
             fmt::format("The top of the hill is at {}, with an NPV of {}{}.", strategy_.in_words(top_.of),
                         grouped(top_.plan.npv), top_.plan.cut_short.empty() ? "" : "; that case was cut short");
-        return top_.plan.npv > 0 ? top : top + " No case that was tried pays for its capital and its yearly costs.";
+        const double own_rate = top_.of.rate ? absent : strategy_.rate_of(top_.of);
+        return top +
+               (is_absent(own_rate) ? "" : fmt::format(" The rate is the job's own, {} a year.", grouped(own_rate))) +
+               (top_.plan.npv > 0 ? "" : " No case in these ranges pays for its capital and its yearly costs.");
     }
 
     std::string region_in_words() const {
@@ -167,7 +175,8 @@ private:
             if (scale.is_searched() && value == scale.at(scale.last()))
                 keys.push_back(fmt::format("strategy.{}.max", key));
         };
-        add_if_at_an_end(strategy_.cutoffs, top_.of.cutoff, "cutoff");
+        if (top_.of.cutoff > summit_.cutoff_of_costs * (1 + 1e-9))
+            add_if_at_an_end(strategy_.cutoffs, top_.of.cutoff, "cutoff");
         add_if_at_an_end(strategy_.rates, top_.of.rate, "rate");
         if (keys.empty()) return "";
         return fmt::format("The top is at {}, so the hill may go on rising beyond; widen the range.",
@@ -176,21 +185,26 @@ private:
 
     std::string break_even_in_words(const HillPoint& point) const {
         if (is_absent(point.npv)) return "";
-        return fmt::format("The break-even case, at {}, has an NPV of {}.", strategy_.in_words(summit_.break_even->of),
-                           grouped(point.npv));
+        const char* advice = point.npv > top_.plan.npv ? " That is more than the top, but its cut-off is outside "
+                                                         "strategy.cutoff; move the range to take it in."
+                                                       : "";
+        return fmt::format("The break-even case, at {}, has an NPV of {}.{}",
+                           strategy_.in_words(summit_.break_even->of), grouped(point.npv), advice);
     }
 
     std::string variation_in_words() const {
         if (summit_.varied == nullptr) return "";
         const TriedCase& varied = *summit_.varied;
-        const auto [lowest, highest] = std::ranges::minmax(varied.of.places, {}, &DesignCutoff::Place::value);
+        const auto [lowest, highest] = std::ranges::minmax(varied.of.places, {}, &DesignCutoff::Place::added);
         const double gain = varied.plan.npv - top_.plan.npv;
-        const std::string what = fmt::format("A cut-off for each {}, from {:g} to {:g} by when the plan mines it,",
-                                             vary_names[static_cast<int>(strategy_.vary)], lowest.value, highest.value);
+        const std::string what =
+            fmt::format("A cut-off for each {}, from {:g} to {:g} by when the plan mines it,",
+                        vary_names[static_cast<int>(strategy_.vary)], varied.of.cutoff.value() + lowest.added,
+                        varied.of.cutoff.value() + highest.added);
         const char* mark = varied.plan.cut_short.empty() ? "" : " That case was cut short.";
-        if (gain <= 0)
-            return fmt::format("{} earns {} less than the best single cut-off, which therefore stands.{}", what,
-                               grouped(-gain), mark);
+        if (&summit_.best() == &top_)
+            return fmt::format("{} has an NPV of {}. That is no clear gain, so the best single cut-off stands.{}", what,
+                               grouped(varied.plan.npv), mark);
         const std::string share = top_.plan.npv > 0 ? fmt::format(" ({:.2f} %)", 100 * gain / top_.plan.npv) : "";
         return fmt::format("{} gains {}{} over the best single cut-off, and is used.{}", what, grouped(gain), share,
                            mark);

@@ -27,12 +27,6 @@ int nearest_position(const Scale& scale, std::optional<double> value) {
     return nearest;
 }
 
-// By more than two plans of one mine differ by chance.
-bool gains_on(const TriedCase& one, const TriedCase& other) {
-    constexpr double least_gain = 0.001;
-    return one.beats(other) && !(one.plan.npv < other.plan.npv + least_gain * std::abs(other.plan.npv));
-}
-
 class HillSearch {
 public:
     HillSearch(const Strategy& strategy, CaseRunner& runner) : strategy_(strategy), runner_(runner) {}
@@ -49,7 +43,8 @@ public:
         if (!strategy_.cutoffs.is_searched()) return {top_};
         const CutoffFormula formula(runner_.study().problem_for(runner_.study().method()));
         const TriedCase* break_even = try_break_even(formula);
-        return {top_, break_even, strategy_.vary == Vary::none ? nullptr : vary_cutoff(formula)};
+        const TriedCase* varied = strategy_.vary == Vary::none ? nullptr : vary_cutoff(formula);
+        return {.top = top_, .break_even = break_even, .varied = varied, .cutoff_of_costs = formula.for_price(0)};
     }
 
 private:
@@ -146,18 +141,19 @@ private:
             const double shift = is_shifted ? top_->of.cutoff.value() - mean_cutoff_by_price(start.plan, formula) : 0;
             Case of = top_->of;
             of.variation = ++attempts;
-            of.places = places_by_price(start.plan, widest, formula, {strategy_.vary, closing_cutoff, shift},
-                                        strategy_.cutoffs);
+            of.places =
+                places_by_price(start.plan, widest, formula,
+                                {strategy_.vary, top_->of.cutoff.value(), closing_cutoff, shift}, strategy_.cutoffs);
             return Chain{{std::move(of)}, Effort::careful, &start};
         };
         const TriedCase* best = nullptr;
         for (int round = 1; round <= most_rounds; ++round) {
             const TriedCase& start = best != nullptr ? *best : *top_;
             const std::vector<const TriedCase*> ways = runner_.run({chain_from(start, false), chain_from(start, true)});
-            const TriedCase* found = ways[gains_on(*ways[1], *ways[0]) ? 1 : 0];
+            const TriedCase* found = ways[ways[1]->clearly_beats(*ways[0]) ? 1 : 0];
             if (best != nullptr && !found->beats(*best)) break;
             best = found;
-            if (!gains_on(*best, start)) break;
+            if (!best->clearly_beats(start)) break;
         }
         return best->has_plan() ? best : nullptr;
     }

@@ -18,8 +18,9 @@ struct Summit {
     const TriedCase* top = nullptr;         // with one cut-off for the whole mine
     const TriedCase* break_even = nullptr;  // null unless cut-offs are searched
     const TriedCase* varied = nullptr;      // the best whose cut-off varies, even if it gains nothing; or null
+    double cutoff_of_costs = 0;             // that just pays the costs of a tonne; no lower one changes a stope
 
-    const TriedCase& best() const { return varied != nullptr && varied->beats(*top) ? *varied : *top; }
+    const TriedCase& best() const { return varied != nullptr && varied->clearly_beats(*top) ? *varied : *top; }
 };
 
 // Throws InputError if no case of the first grid has a plan.

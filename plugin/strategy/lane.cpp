@@ -70,8 +70,8 @@ double mean_cutoff_by_price(const PlanRecord& plan, const CutoffFormula& formula
 std::vector<DesignCutoff::Place> places_by_price(const PlanRecord& plan, const DesignRecord& widest,
                                                  const CutoffFormula& formula, const Variation& variation,
                                                  const Scale& cutoffs) {
-    const auto as_given = [&](double cutoff) {
-        return cutoffs.clamped(cutoffs.finely_rounded(cutoff + variation.shift));
+    const auto added_for = [&](double cutoff) {
+        return cutoffs.finely_rounded(cutoffs.clamped(cutoff + variation.shift) - variation.single_cutoff) + 0.0;
     };
     std::map<std::pair<std::string, int>, WeightedMean> means;
     for (std::size_t n = 0; n < plan.turns.size(); ++n)
@@ -86,7 +86,7 @@ std::vector<DesignCutoff::Place> places_by_price(const PlanRecord& plan, const D
         // The walls of a wide stope may be nearer to the middle of its neighbour than to its own.
         const Vec3 middle = boxes.emplace_back(turn.box).centre();
         for (const Vec3 point : {middle - turn.to_wall, middle, middle + turn.to_wall})
-            places.push_back({place_at(point), as_given(cutoff)});
+            places.push_back({place_at(point), added_for(cutoff)});
     }
     // The other ground of a level or a zone takes its cut-off from the nearest stope, which is most often its own.
     if (variation.by != Vary::stope || boxes.empty()) return places;
@@ -95,7 +95,7 @@ std::vector<DesignCutoff::Place> places_by_price(const PlanRecord& plan, const D
         const Box box = bounds(stope.solid.points);
         bool is_in_the_plan = false;
         index.near({box.centre(), box.centre()}, [&](int /*stope*/) { is_in_the_plan = true; });
-        if (!is_in_the_plan) places.push_back({place_at(box.centre()), as_given(variation.closing_cutoff)});
+        if (!is_in_the_plan) places.push_back({place_at(box.centre()), added_for(variation.closing_cutoff)});
     }
     return places;
 }

@@ -25,6 +25,7 @@ private:
 
 struct Variation {
     Vary by = Vary::stope;
+    double single_cutoff = 0;   // that the places add to
     double closing_cutoff = 0;  // for ground that the plan does not mine
     double shift = 0;           // added to every cut-off
 };

@@ -25,7 +25,7 @@ void put_cutoff(const Case& of, const std::string& field, Setting& job) {
     std::vector<Setting> places;
     for (const DesignCutoff::Place& own : of.places) {
         std::vector<Setting> numbers;
-        for (const double number : {own.at.east, own.at.north, own.at.elevation, own.value})
+        for (const double number : {own.at.east, own.at.north, own.at.elevation, own.added})
             numbers.push_back(number_setting(number, place));
         places.push_back(list_setting(std::move(numbers), place));
     }
@@ -83,6 +83,11 @@ void refuse_job_without_hill(const Job& job) {
 Warnings warnings_on_ranges(const Job& job, const Strategy& strategy) {
     const auto grows = [](const Setting& item) { return !!item["at_rate"]; };
     const Setting& finance = job["finance"];
+    if (strategy.rates.is_searched() && job["revise"]["mined"])
+        return {fmt::format(
+            "{}: capital that is spent already is in no case, so a higher rate pays nothing for enlarging what "
+            "is built; remove strategy.rate, and give the mill's own limit in plan.limits",
+            job["strategy"]["rate"].place)};
     if (!strategy.rates.is_searched() || std::ranges::any_of(finance["capital"].items, grows) ||
         std::ranges::any_of(finance["yearly"].items, grows))
         return {};
@@ -120,7 +125,8 @@ void check_cases(const Strategy& strategy) {
         try {
             check_request(strategy.request_for(strategy.job_for(of), Request::Scheduler::plan));
         } catch (const BadInput& error) {
-            throw InputError("{} (in the case with {})", error.what(), strategy.in_words(of));
+            const char* hint = of.rate ? " (a rate is in ore tonnes a year)" : "";
+            strategy.section.fail("the case with {}{} is at fault: {}", strategy.in_words(of), hint, error.what());
         }
     }
 }
@@ -214,6 +220,7 @@ Strategy strategy_of(const Job& job, const Drawing& from) {
     refuse_job_without_hill(job);
 
     Strategy strategy{.base = job,
+                      .section = given,
                       .from = from,
                       .cutoffs = scale_in(given["cutoff"], (cutoffs_in_grid - 1) * Strategy::first_step),
                       .rates = scale_in(given["rate"], (rates_in_grid - 1) * Strategy::first_step),

@@ -35,7 +35,7 @@ struct Case {
     std::vector<int> choices{};              // for each key, which of its values
     std::optional<double> cutoff{}, rate{};  // none for the job's own
 
-    // If the cut-off varies through the mine: which attempt at that this is, from 1, and the cut-offs.
+    // If the cut-off varies through the mine: which attempt at that this is, from 1, and what is added to it where.
     int variation = 0;
     std::vector<DesignCutoff::Place> places{};
 
@@ -51,7 +51,8 @@ struct Strategy {
     // The first grid has every eighth value of each scale, and the search then halves that step.
     static constexpr int first_step = 8;
 
-    Job base;  // as written, without its strategy and any sweep
+    Job base;           // as written, without its strategy and any sweep
+    Setting section{};  // its strategy, for the places of errors
     Drawing from{};
     Scale cutoffs{}, rates{};
     std::string field{};  // that the cut-offs are grades of

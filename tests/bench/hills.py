@@ -95,7 +95,7 @@ def strategy() -> None:
 
 def hills() -> None:
     """Strategies beside full grids of sweeps, on three mines. It takes about half an hour."""
-    against_a_grid("panel", PANEL, "{from: 2, to: 6, step: 0.25}", "plan.limits.ORE_TONNES.max.4",
+    against_a_grid("panel", PANEL, "{from: 2, to: 6, step: 0.5}", "plan.limits.ORE_TONNES.max.4",
                    "{from: 25000, to: 175000, step: 25000}", field="AU")
     if not STUDY.exists():
         return report("real cases", SKIPPED)

@@ -161,7 +161,7 @@ TEST(DesignCutoff, EachPlaceHasItsOwnAndNoneMakesWastePay) {
     const Blocks blocks = blocks_of({3, 12, 1}, {1, 1, 1}, [](Cell c) { return 12.0 - c[1]; });
     Rules rules = on_cells({1, 1, 1});
     rules.pillar = {0, 12, 0};
-    rules.design_cutoff = {.value = 6, .places = {{{0.5, 0, 0}, 9.5}, {{1.5, 0, 0}, 6.5}, {{2.5, 0, 0}, 1}}};
+    rules.design_cutoff = {.value = 6, .places = {{{0.5, 0, 0}, 3.5}, {{1.5, 0, 0}, 0.5}, {{2.5, 0, 0}, -5}}};
     const Problem problem(Model(blocks), {.field = "V", .mining_cost = 4.5}, rules,
                           boxes_between({1, 1, 1}, {1, 12, 1}));
     std::vector<double> widths;

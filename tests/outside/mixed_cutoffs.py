@@ -25,7 +25,7 @@ def design_cutoff(pick, frame):
     cutoff = {"value": pick.choice([120, 160, 220]) / frame.mass}
     if pick.random() < 0.5:
         places = [[pick.uniform(0, 120), pick.uniform(0, 100), pick.uniform(0, 80)] for _ in range(5)]
-        cutoff["places"] = [[*frame.world(place), pick.uniform(90, 260) / frame.mass] for place in places]
+        cutoff["places"] = [[*frame.world(place), pick.uniform(-60, 60) / frame.mass] for place in places]
     return cutoff
 
 
@@ -53,6 +53,8 @@ def check_hill(out, s):
     hill, strategy = pandas.read_csv(out / "hill.csv"), s["strategy"]
     top = hill[hill.MARK.astype(str).str.startswith("top")]
     yield from differ("hill-top", top.NPV.sum(), strategy["top_npv"])
+    if hill.TONNES[hill.NPV.notna()].isna().any():
+        yield "hill-without-tonnes", ""
     if (hill.NPV > hill.NPV_BOUND + 1e-9 * hill.NPV.abs()).any():
         yield "hill-above-bound", ""
     if (hill.NPV[~hill.MARK.astype(str).str.contains("break-even")] > top.NPV.max()).any():

@@ -67,6 +67,9 @@ class Search(StrategyCase):
         hill, found = self.table("hill"), summary["strategy"]
         top = hill.loc[hill.NPV.idxmax()]
         self.assertEqual((top.CUTOFF, top.RATE, top.MARK), (found["cutoff"], found["rate"], "top"))
+        scheduled = summary["reserve"]["scheduled"]
+        np.testing.assert_allclose([top.TONNES, top.AU], [scheduled["tonnes"], scheduled["grades"]["AU"]], rtol=0.03)
+        self.assertEqual(top.LIFE, summary["accounts"]["last_period"])
         self.assertFalse(hill.duplicated(["CUTOFF", "RATE"]).any())
         self.assertEqual(list(hill.MARK.astype(str).str.contains("ruled out")), list(hill.NPV_BOUND < top.NPV))
         self.assertEqual(summary["job"]["plan"]["limits"]["ORE_TONNES"]["max"], [0, top.RATE])
@@ -123,10 +126,23 @@ class Search(StrategyCase):
         self.assertIn("no case has a plan", self.refusal(
             "strategy", PANEL, *flags(*QUICK, "plan.limits.AU_METAL={min: 1.0e7}")))
 
+    def test_a_range_that_leaves_out_a_better_break_even_case_says_so(self):
+        found = self.strategy("strategy.rate=", "strategy.cutoff.min=5")["strategy"]
+        self.assertGreater(found["break_even"]["npv"], found["top_npv"])
+        self.assertIn("move the range to take it in", " ".join(found["findings"]))
+        self.assertEqual(self.table("hill").MARK[0], "break-even")
+        self.assertGreaterEqual(found["low_price"]["cutoff"], 5)
+
+    def test_a_design_cutoff_that_is_likely_a_slip_is_warned_of(self):
+        for cutoff, words in [("{value: 3}", "if it is a grade, give field too"),
+                              ("{field: SG, value: 2.8}", "no price")]:
+            summary = self.solve(PANEL, *QUICK, f"stopes.design_cutoff={cutoff}")
+            self.assertIn(words, " ".join(summary["warnings"]))
+
     def test_a_mine_that_cannot_pay_says_so(self):
-        for changes in (["finance.yearly.0.cost=1.0e9"], ["economics.metals.AU.price=100", "strategy.vary=level"]):
+        for changes in (["finance.yearly.0.cost=1.0e9"], ["stopes.fixed_cost=1.0e9", "strategy.vary=level"]):
             summary = self.strategy("strategy.rate=", *changes)
-            self.assertIn("No case that was tried pays", summary["strategy"]["findings"][0])
+            self.assertIn("No case in these ranges pays", summary["strategy"]["findings"][0])
             self.assertIsNone(summary["strategy"]["gain_by_varying"])
 
     def test_a_job_with_no_hill_is_refused_with_the_keys_that_it_lacks(self):
@@ -138,7 +154,9 @@ class Search(StrategyCase):
             ("plan=", "plan is missing"),
             ("strategy.rate.max=", "line .*strategy.rate: max is missing"),
             ("strategy.cutoff.min=7", "min is above max"),
-            ("strategy.rate.min=1000", "at_rate.*in the case with cut-off 2 AU, rate 1,000"),
+            ("strategy.rate.min=1000", "strategy: the case with cut-off 2 AU, rate 1,000 .a rate is in ore tonnes a"),
+            ("strategy.cutoff={min: 2, max: 6}", "if they are grades, give field too"),
+            ("strategy.cutoff={field: AU, min: 100, max: 250}", "no rock reaches a cut-off of 100.*remove field"),
             ("strategy.cutoff.field=NONE", "NONE"),
             ("strategy.choices={stopes.levels.hight: [30]}", "did you mean height"),
             ("strategy.prices=[1.2, 0.8]", "the low price and then the high"),

@@ -236,7 +236,7 @@ void add_cutoff_and_risk(Random& random, Draw& draw) {
             const WorldPoint& origin = draw.blocks.origin;
             const WorldPoint at{origin.east + random.uniform(-10, 10), origin.north + random.uniform(-10, 10),
                                 origin.elevation};
-            rules.design_cutoff->places.push_back({at, cost * random.uniform(0.8, 1.4)});
+            rules.design_cutoff->places.push_back({at, cost * random.uniform(-0.3, 0.3)});
         }
     }
     SimulatedField& simulated = rules.simulations.emplace_back(SimulatedField{"G"});

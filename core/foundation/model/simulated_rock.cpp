@@ -38,7 +38,7 @@ void warn_of(const Comparison& found, const Column& estimate, bool is_grade, War
     constexpr double plausible_ratio = 2;
     if (found.estimated > 0 &&
         (found.simulated > plausible_ratio * found.estimated || plausible_ratio * found.simulated < found.estimated))
-        warnings.push_back(fmt::format("the simulations of {} average {:.3g} times the estimate; check their unit",
+        warnings.push_back(fmt::format("the simulations of {} average {:.4g} times the estimate; check their unit",
                                        estimate.name, found.simulated / found.estimated));
 }
 

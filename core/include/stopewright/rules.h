@@ -119,12 +119,12 @@ struct Cutoff {
 struct DesignCutoff {
     struct Place {
         WorldPoint at{};
-        double value = 0;
+        double added = 0;  // to `value`; it may be negative
     };
 
     double value = 0;             // in revenue for a tonne, or as a grade of `field`
     std::string field{};          // needs economics with metals or nsr
-    std::vector<Place> places{};  // if there are any, each row of the model has the cut-off of the nearest
+    std::vector<Place> places{};  // if there are any, each row of the model goes by the nearest
 
     // Set by the Problem; not part of the library's promise.
     double cost_per_tonne = 0, fill_cost = 0;  // that it takes the place of; the second for each unit of volume
