@@ -174,6 +174,12 @@ JobResults CaseRunner::designed(const Case& of) {
     return *design->results;
 }
 
+Problem CaseRunner::problem_of(const Case& of) {
+    const Job job = strategy_.job_for(of);
+    const Study study(job, models_.model_for(job));
+    return study.problem_for(study.method());
+}
+
 DesignRecord CaseRunner::design_of(const Case& of) {
     const std::string name = of.name_of_design();
     if (design_records_.contains(name)) return design_records_.at(name);

@@ -47,7 +47,8 @@ public:
 
     const std::deque<TriedCase>& tried() const { return tried_; }  // in the order in which they were asked for
 
-    // Of a case that has a plan.
+    // Each is for a case that has a plan.
+    Problem problem_of(const Case& of);
     DesignRecord design_of(const Case& of);
 
     // As `plan` would carry out this job, but starting from the order of a case.

@@ -54,9 +54,9 @@ private:
     bool is_on_hill(const TriedCase& tried) const {
         return tried.has_plan() && has_chosen_keys(tried) && is_in_range(tried);
     }
-    bool is_in_range(const TriedCase& tried) const {
-        return strategy_.cutoffs.holds(tried.of.cutoff);
-    }  // break-even may not be
+
+    // The break-even case may not be.
+    bool is_in_range(const TriedCase& tried) const { return strategy_.cutoffs.holds(tried.of.cutoff); }
 
     // The bound of a case whose design was cut short is for those stopes alone, and says little of the case.
     bool is_ruled_out(const TriedCase& tried) const {
@@ -229,8 +229,7 @@ private:
         return fmt::format(
             "The search over cases is local, so it is not proved that no other cut-off, rate or choice is better. Each "
             "case's bound holds for its own stopes and development; in {} of the {} cases, it proves that no plan of "
-            "those "
-            "could reach the top.",
+            "those could reach the top.",
             report.ruled_out, report.cases);
     }
 

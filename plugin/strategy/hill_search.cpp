@@ -41,7 +41,7 @@ public:
             if (is_flat_around_top(step)) break;
         }
         if (!strategy_.cutoffs.is_searched()) return {top_};
-        const CutoffFormula formula(runner_.study().problem_for(runner_.study().method()));
+        const CutoffFormula formula(runner_.problem_of(top_->of));  // since a choice may change the costs
         const TriedCase* break_even = try_break_even(formula);
         const TriedCase* varied = strategy_.vary == Vary::none ? nullptr : vary_cutoff(formula);
         return {.top = top_, .break_even = break_even, .varied = varied, .cutoff_of_costs = formula.for_price(0)};

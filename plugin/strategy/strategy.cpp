@@ -125,7 +125,8 @@ void check_cases(const Strategy& strategy) {
         try {
             check_request(strategy.request_for(strategy.job_for(of), Request::Scheduler::plan));
         } catch (const BadInput& error) {
-            const char* hint = of.rate ? " (a rate is in ore tonnes a year)" : "";
+            const bool is_about_rate = of.rate && std::string_view(error.what()).find("at_rate") != nowhere;
+            const char* hint = is_about_rate ? " (a rate is in ore tonnes a year)" : "";
             strategy.section.fail("the case with {}{} is at fault: {}", strategy.in_words(of), hint, error.what());
         }
     }

@@ -88,7 +88,7 @@ def strategy() -> None:
         one, fifty = (solve(STUDY, *method, *common, "stopes.confidence=0.8",
                             f"simulations={{AU: {{from: AU_1, to: AU_{count}}}}}", repeats=3) for count in (1, 50))
         plain = solve(STUDY, *method, *common)
-        report(f"80 % confidence, {name}", f"{fifty.seconds:.2f} s and {fifty.megabytes:.0f} MB for 50 simulations, "
+        report(f"confidence, {name}", f"{fifty.seconds:.2f} s and {fifty.megabytes:.0f} MB for 50 simulations, "
                f"{one.seconds:.2f} s for one; value {fifty.summary['value']:,.0f}, of {plain.summary['value']:,.0f} "
                "with no confidence", "5x", fifty.seconds <= 5 * one.seconds)
 

@@ -52,7 +52,9 @@ class Lane(StrategyCase):
         self.assertTrue(at_the_walls.iloc[:-1].is_monotonic_decreasing, at_the_walls)
         self.assertGreater(at_the_walls.iloc[0] - at_the_walls.iloc[-1], 80)
         by_price = self.table("cutoffs").CUTOFF_BY_PRICE
-        np.testing.assert_allclose(by_price[:len(lanes) - 1], lanes[:-1], rtol=0.05)
+        # Whole stopes make the life a part of a year longer, so the prices may lag his by that much.
+        fall_in_a_year = -np.diff(lanes).min()
+        np.testing.assert_allclose(by_price[:len(lanes) - 1], lanes[:-1], atol=0.75 * fall_in_a_year)
 
 
 class Search(StrategyCase):
@@ -107,6 +109,8 @@ class Search(StrategyCase):
         summary = self.strategy("strategy.rate=", "strategy.choices={economics.mining_cost: [90, 60, 75]}")
         self.assertEqual(summary["strategy"]["choices"], {"economics.mining_cost": 60})
         self.assertEqual(summary["job"]["economics"]["mining_cost"], 60)
+        break_even = (94 + 12 / 2.8 + 6e6 / 3e5) / (0.97 * 59.157)  # at the mining cost that is chosen
+        self.assertAlmostEqual(summary["strategy"]["break_even"]["cutoff"], break_even, delta=0.01)
         hill = self.table("hill")
         self.assertEqual(set(hill["economics.mining_cost"]), {60, 75, 90})
         self.assertEqual(set(hill["economics.mining_cost"][hill.IS_CHOSEN == 1]), {60})
